@@ -1,0 +1,95 @@
+#include "distribution/knots.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace allocast {
+namespace {
+
+// The value that stands for the tied entries [first, last]: their mean. To agree with distfromq,
+// an entry at either end of the forecast counts again for the level 0 or 1 that it is stretched
+// to, and a hurdle adds one more zero.
+double tied_value(const std::vector<Entry>& quantiles, const std::size_t first,
+                  const std::size_t last, const bool at_hurdle) {
+  const double origin = quantiles[first].value;
+  double sum = 0;
+  for (std::size_t i = first; i <= last; ++i) sum += quantiles[i].value - origin;
+  std::size_t count = last - first + 1;
+  if (first == 0) count += at_hurdle ? 2 : 1;
+  if (last + 1 == quantiles.size()) {
+    sum += quantiles.back().value - origin;
+    ++count;
+  }
+  return origin + sum / static_cast<double>(count);
+}
+
+// Two values cannot shape a spline and two tails. Each takes the probability beyond it, and they
+// share what lies between in the same proportion.
+void share_between_two(Knot& low, Knot& high) {
+  const double outside = low.at + (1 - high.below);
+  if (outside <= 0) return;
+  low.at = high.below = low.at / outside;
+  low.below = 0;
+  high.at = 1;
+}
+
+}  // namespace
+
+// These two round as distfromq does: an exact sum, then one subtraction per mass. It matters
+// after a tie at the top, whose level can come out as 1 - 2e-16. The tail fitted to that sliver
+// flattens the end of the spline, and published scores include the effect.
+double Knots::continuous_weight() const {
+  double sum = hurdle_mass;
+  double lost = 0;
+  for (const Knot& knot : points) {
+    const double mass = knot.at - knot.below;
+    if (mass == 0) continue;
+    const double next = sum + mass;
+    lost += (std::max(sum, mass) - next) + std::min(sum, mass);
+    sum = next;
+  }
+  return 1 - (sum + lost);
+}
+
+double Knots::continuous_level(const std::size_t point, const double weight) const {
+  double level = points[point].below;
+  if (weight == 1) return level;
+  level -= hurdle_mass;
+  for (std::size_t i = 0; i < point; ++i) level -= points[i].at - points[i].below;
+  return std::clamp(level / weight, 0.0, 1.0);
+}
+
+Knots merge_ties(const std::vector<Entry>& quantiles, const TieRules& rules) {
+  const std::size_t n = quantiles.size();
+  const bool hurdle = rules.hurdle && std::abs(quantiles.front().value) < rules.zero_tolerance;
+  Knots knots;
+  std::vector<Knot>& points = knots.points;
+  points.reserve(n);
+  for (std::size_t first = 0, last = 0; first < n; first = ++last) {
+    while (last + 1 < n &&
+           quantiles[last + 1].value - quantiles[last].value < rules.tie_tolerance) {
+      ++last;
+    }
+    Knot knot{quantiles[first].value, quantiles[first].id, quantiles[last].id, 0};
+    if (last > first) {
+      knot.value = tied_value(quantiles, first, last, hurdle && first == 0);
+      if (first == 0) knot.below = 0;
+      if (last + 1 == n) knot.at = 1;
+    }
+    points.push_back(knot);
+  }
+
+  const bool at_zero = hurdle && std::abs(points.front().value) < rules.zero_tolerance;
+  if (at_zero) points.front() = {0, 0, points.front().at, 0};
+  if (points.size() == 1) {
+    points.front() = {points.front().value, 0, 1, 0};
+  } else if (points.size() == 2 && (rules.two_values_are_masses || at_zero)) {
+    share_between_two(points.front(), points.back());
+  } else if (at_zero) {
+    knots.hurdle_mass = points.front().at;
+    points.erase(points.begin());
+  }
+  return knots;
+}
+
+}  // namespace allocast

@@ -1,0 +1,89 @@
+#include "distribution/level.h"
+
+#include <boost/math/special_functions/erf.hpp>
+#include <cmath>
+
+#include "numeric/boost_policy.h"
+#include "numeric/constants.h"
+
+namespace allocast {
+namespace {
+
+constexpr double kRootTwo = 1.41421356237309504880;
+constexpr double kRootTwoPi = 2.50662827463100050242;
+
+// The upper tail here is about kTinyProbability.
+constexpr double kFarProbit = 36.4;
+
+// Survival times exp(z^2 / 2), by the asymptotic series of Mills' ratio. The first term left
+// out is under 1e-16 beyond kFarProbit.
+double far_scaled_survival(const double z) {
+  const double u = 1 / (z * z);
+  const double series = 1 - u * (1 - u * (3 - u * (15 - u * (105 - u * (945 - u * 10395)))));
+  return series / (z * kRootTwoPi);
+}
+
+// Newton's method on the log survival, from a start that is off by less than 1e-3.
+double far_upper_quantile(const double log_s, double z) {
+  for (int step = 0; step < 4; ++step) {
+    const double scaled = far_scaled_survival(z);
+    const double change = (std::log(scaled) - 0.5 * z * z - log_s) * scaled * kRootTwoPi;
+    z += change;
+    if (std::abs(change) < 1e-8 * z) break;  // The error is now the square of this.
+  }
+  return z;
+}
+
+}  // namespace
+
+double normal_density(const double z) {
+  return std::abs(z) > 39 ? 0 : std::exp(-0.5 * z * z) * (1 / kRootTwoPi);
+}
+
+double normal_survival(const double z) { return z > 39 ? 0 : 0.5 * std::erfc(z * (1 / kRootTwo)); }
+
+double normal_log_survival(const double z) {
+  if (z < 0) return std::log1p(-normal_survival(-z));
+  if (z < kFarProbit) return std::log(normal_survival(z));
+  return std::log(far_scaled_survival(z)) - 0.5 * z * z;
+}
+
+double normal_upper_quantile(const double s) {
+  if (s <= 0) return kInfinity;
+  if (s >= 1) return -kInfinity;
+  return kRootTwo * boost::math::erfc_inv(2 * s, BoostPolicy());
+}
+
+double scaled_upper_probit(const Level& level, const double factor) {
+  if (factor == 1) return level.z;
+  const double scaled = level.s * factor;
+  if (level.s > kTinyProbability && scaled > kTinyProbability) return normal_upper_quantile(scaled);
+  return Level::from_log_s(level.log_s() + std::log(factor)).z;
+}
+
+Level Level::from_probit(const double z) {
+  const double tail = normal_survival(std::abs(z));
+  return z > 0 ? Level{1 - tail, tail, z, normal_density(z)}
+               : Level{tail, 1 - tail, z, normal_density(z)};
+}
+
+Level Level::from_probabilities(const double p, const double s) {
+  const double z = s < p ? normal_upper_quantile(s) : -normal_upper_quantile(p);
+  return {p, s, z, normal_density(z)};
+}
+
+Level Level::from_log_s(const double log_s) {
+  if (log_s > std::log(kTinyProbability)) {
+    return from_probabilities(-std::expm1(log_s), std::exp(log_s));
+  }
+  if (std::isinf(log_s)) return from_probit(kInfinity);
+  const double square = -2 * log_s;
+  return from_probit(far_upper_quantile(log_s, std::sqrt(square - std::log(2 * kPi * square))));
+}
+
+double Level::log_s() const {
+  if (s > 0.5) return std::log1p(-p);
+  return s > kTinyProbability ? std::log(s) : normal_log_survival(z);
+}
+
+}  // namespace allocast

@@ -1,0 +1,203 @@
+#include "distribution/quantile_distribution.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "numeric/bracket.h"
+
+namespace allocast {
+namespace {
+
+using Axis = Piece::Axis;
+
+// An upper tail that starts above this level is only rounding error.
+constexpr double kLastTailLevel = 1 - 1e-13;
+
+// A tail passes through the end knot and the nearest one at another level.
+Tail fit_tail(const Knots& knots, const TailShape shape, const bool upper) {
+  const std::size_t last = knots.points.size() - 1;
+  const auto anchor = [&](const std::size_t steps_in) {
+    const std::size_t point = upper ? last - steps_in : steps_in;
+    const double level = knots.continuous_level(point, shape.weight);
+    return Tail::Anchor{knots.points[point].value, upper ? 1 - level : level};
+  };
+  if (shape.weight < 4 * kEpsilon) return {};
+  const Tail::Anchor outer = anchor(0);
+  for (std::size_t step = 1; step <= last && outer.beyond > 0; ++step) {
+    const Tail::Anchor inner = anchor(step);
+    if (inner.beyond > outer.beyond) return Tail::through(shape.family, upper, outer, inner);
+  }
+  return {};
+}
+
+}  // namespace
+
+QuantileDistribution::QuantileDistribution(const std::vector<Entry>& quantiles,
+                                           const QuantileRules& rules)
+    : cells_(rules.grid_cells),
+      cell_width_(1.0 / std::max(1, rules.grid_cells)),
+      stated_{quantiles.front().id, quantiles.back().id} {
+  TieRules ties = rules.ties;
+  ties.hurdle = rules.tail == TailFamily::kLognormal;
+  Knots merged = merge_ties(quantiles, ties);
+  shape_ = {rules.tail, merged.continuous_weight()};
+  lower_ = fit_tail(merged, shape_, false);
+  upper_ = fit_tail(merged, shape_, true);
+  knots_ = std::move(merged.points);
+  hurdle_mass_ = merged.hurdle_mass;
+  if (knots_.size() > 1) fit_densities();
+  if (knots_.back().at > kLastTailLevel) upper_ = {};
+  // Where no tail can be fitted, the end knot holds the probability beyond it.
+  if (!lower_.exists()) knots_.front().below = hurdle_mass_;
+  if (!upper_.exists()) knots_.back().at = 1;
+}
+
+// Inner slopes are the mean of the two chords, and end slopes continue the tails. Fritsch and
+// Carlson's circle rule then shrinks those that would make a cubic overshoot.
+void QuantileDistribution::fit_densities() {
+  const std::size_t last = knots_.size() - 1;
+  thread_local std::vector<double> chords;
+  chords.resize(last);
+  for (std::size_t i = 0; i < last; ++i) {
+    chords[i] = (knots_[i + 1].below - knots_[i].at) / (knots_[i + 1].value - knots_[i].value);
+  }
+  for (std::size_t i = 1; i < last; ++i) knots_[i].density = 0.5 * (chords[i - 1] + chords[i]);
+  const auto end_density = [&](const Tail& tail, const Knot& end, const Knot& neighbour) {
+    if (tail.exists()) return shape_.weight * tail.density(end.value);
+    return last > 1 ? neighbour.density : chords.front();
+  };
+  knots_.front().density = end_density(lower_, knots_.front(), knots_[1]);
+  knots_.back().density = end_density(upper_, knots_.back(), knots_[last - 1]);
+  // As in distfromq, a lognormal that ends at the last knot has no density there.
+  if (!upper_.exists() && shape_.family == TailFamily::kLognormal) knots_.back().density = 0;
+
+  for (std::size_t i = 0; i < last; ++i) {
+    double& left = knots_[i].density;
+    double& right = knots_[i + 1].density;
+    const double limit = 3 * chords[i];
+    const double square = left * left + right * right;
+    if (square <= limit * limit && limit > 0) continue;
+    const double shrink = limit > 0 ? limit / std::sqrt(square) : 0;
+    left *= shrink;
+    right *= shrink;
+  }
+}
+
+void QuantileDistribution::locate_in_lower_tail(const double p, Piece& piece) const {
+  const Knot& first = knots_.front();
+  if (hurdle_mass_ > 0 && p <= hurdle_mass_) {
+    piece.set(Axis::kLevel, Piece::kBeforeZero, hurdle_mass_, 0);
+  } else if (!lower_.exists()) {
+    piece.set(Axis::kLevel, Piece::kBeforeZero, first.at, first.value);
+  } else if (shape_.family == TailFamily::kLognormal) {
+    piece.set(Axis::kCurved, hurdle_mass_ > 0 ? hurdle_mass_ : Piece::kBeforeZero, first.below);
+  } else {
+    piece.set(Axis::kLowerTail, Piece::kBeforeZero, first.below, lower_.location, lower_.scale);
+  }
+}
+
+void QuantileDistribution::locate(const Level& level, Piece& piece) const {
+  const double p = level.p;
+  if (p <= knots_.front().below) return locate_in_lower_tail(p, piece);
+  if (p > knots_.back().at) {
+    const bool curved = shape_.family == TailFamily::kLognormal;
+    return piece.set(curved ? Axis::kCurved : Axis::kUpperTail, knots_.back().at, kInfinity,
+                     upper_.location, upper_.scale);
+  }
+
+  std::uint32_t right = piece.cursor;
+  while (knots_[right].at < p) ++right;
+  while (right > 0 && knots_[right - 1].at >= p) --right;
+  piece.cursor = right;
+  const Knot& knot = knots_[right];
+  if (p > knot.below) return piece.set(Axis::kLevel, knot.below, knot.at, knot.value);
+  const Knot& left = knots_[right - 1];
+  if (cells_ == 0) return piece.set(Axis::kCurved, left.at, knot.below);
+
+  const SplineInterval spline = interval(right - 1);
+  const SplineInterval::Cell cell = spline.cell_holding(p);
+  const double step = spline.width() * cell_width_;
+  // A floor on the rise keeps the slope finite between levels that have all but underflowed.
+  piece.set(Axis::kLevel, cell.from, cell.to, left.value + cell.index * step,
+            step / std::max(cell.to - cell.from, 1e-200));
+}
+
+Sloped QuantileDistribution::curved_quantile(const Level& level, const Piece& piece) const {
+  if (level.p > knots_.back().at) return upper_.value_at(shape_.upper_variable(level));
+  if (level.p <= knots_.front().below) {
+    if (hurdle_mass_ == 0) return lower_.value_at(shape_.lower_variable(level));
+    const Level above_hurdle = Level::from_probability(level.p - hurdle_mass_);
+    const Sloped found = lower_.value_at(shape_.lower_variable(above_hurdle));
+    return {found.value, found.slope * level.rate / above_hurdle.rate};
+  }
+  const SplineInterval spline = interval(piece.cursor - 1);
+  const double t = first_reaching([&](const double at) { return spline.spline(at); }, level.p,
+                                  {0, piece.from}, {1, piece.to}, {1, kEpsilon});
+  return {knots_[piece.cursor - 1].value + t * spline.width(), level.rate / spline.density(t)};
+}
+
+Sloped QuantileDistribution::quantile(const Level& level) const {
+  if (level.z == kInfinity && !upper_.exists()) return {knots_.back().value, 0};
+  Piece piece;
+  const auto reaching = std::partition_point(knots_.begin(), knots_.end() - 1,
+                                             [&](const Knot& knot) { return knot.at < level.p; });
+  // A stated level gives back its own value, without the rounding of a line through it.
+  if (level.p == reaching->below && level.p > hurdle_mass_) return {reaching->value, kNaN};
+  piece.cursor = static_cast<std::uint32_t>(reaching - knots_.begin());
+  locate(level, piece);
+  if (piece.axis != Axis::kLevel) return curved_quantile(level, piece);
+  return {piece.base + piece.slope * (level.p - piece.from), piece.slope * level.rate};
+}
+
+std::size_t QuantileDistribution::knot_before(const double x) const {
+  const auto after = std::partition_point(knots_.begin(), knots_.end(),
+                                          [x](const Knot& knot) { return knot.value <= x; });
+  return static_cast<std::size_t>(after - knots_.begin()) - 1;
+}
+
+double QuantileDistribution::fraction(const std::size_t left, const double x) const {
+  const double from = knots_[left].value;
+  return std::clamp((x - from) / (knots_[left + 1].value - from), 0.0, 1.0);
+}
+
+double QuantileDistribution::cdf(const double x) const {
+  if (x < knots_.front().value) {
+    return (x >= 0 ? hurdle_mass_ : 0) + shape_.weight * lower_.beyond(x);
+  }
+  if (x == knots_.back().value) return knots_.back().at;
+  if (x > knots_.back().value) return 1 - shape_.weight * upper_.beyond(x);
+  const std::size_t left = knot_before(x);
+  return interval(left).cdf(fraction(left, x));
+}
+
+double QuantileDistribution::log_survival(const double x) const {
+  if (x <= knots_.back().value || !upper_.exists()) return std::log1p(-cdf(x));
+  return std::log(shape_.weight) + upper_.log_beyond(x);
+}
+
+double QuantileDistribution::density(const double x) const {
+  if (x < knots_.front().value) return shape_.weight * lower_.density(x);
+  if (x > knots_.back().value || knots_.size() == 1) return shape_.weight * upper_.density(x);
+  const std::size_t left = std::min(knot_before(x), knots_.size() - 2);
+  return interval(left).density(fraction(left, x));
+}
+
+double QuantileDistribution::survival_integral(const double from, const double to) const {
+  const double first = knots_.front().value;
+  double sum = shape_.weight * upper_.beyond_integral(std::max(from, knots_.back().value), to);
+  if (from < first) {
+    const double end = std::min(to, first);
+    sum += end - from - hurdle_mass_ * (std::max(end, 0.0) - std::max(from, 0.0)) -
+           shape_.weight * lower_.beyond_integral(from, end);
+  }
+  const std::size_t start = from < first ? 0 : knot_before(from);
+  for (std::size_t left = start; left + 1 < knots_.size() && knots_[left].value < to; ++left) {
+    const SplineInterval spline = interval(left);
+    sum += spline.survival_integral(fraction(left, to));
+    if (left == start) sum -= spline.survival_integral(fraction(left, from));
+  }
+  return std::max(sum, 0.0);
+}
+
+}  // namespace allocast

@@ -1,0 +1,77 @@
+#include "numeric/workers.h"
+
+#include <algorithm>
+#include <atomic>
+#include <chrono>
+#include <future>
+#include <system_error>
+#include <vector>
+
+namespace allocast {
+namespace {
+
+constexpr std::chrono::milliseconds kInterruptPeriod(50);
+
+struct Cancelled {};
+
+}  // namespace
+
+void Workers::run(const std::size_t n_tasks, const Task& task) const {
+  std::atomic<std::size_t> next_task{0};
+  std::atomic<bool> cancelled{false};
+
+  const auto work = [&](const std::function<void()>& also_check) {
+    Heartbeat heartbeat([&] {
+      if (cancelled) throw Cancelled{};
+      also_check();
+    });
+    try {
+      for (std::size_t i = next_task++; i < n_tasks && !cancelled; i = next_task++) {
+        task(i, heartbeat);
+      }
+    } catch (const Cancelled&) {
+      return;  // The thread that failed holds the exception to report.
+    } catch (...) {
+      cancelled = true;
+      throw;
+    }
+  };
+
+  // A future from std::async joins its thread when destroyed, also while an exception unwinds.
+  std::vector<std::future<void>> helpers;
+  helpers.reserve(std::min(threads, n_tasks));
+  try {
+    while (helpers.size() + 1 < std::min(threads, n_tasks)) {
+      helpers.push_back(std::async(std::launch::async, work, [] {}));
+    }
+  } catch (const std::system_error&) {
+    // The system has no more threads; those that started share the tasks.
+  }
+
+  try {
+    auto last_check = std::chrono::steady_clock::now();
+    work([&] {
+      const auto now = std::chrono::steady_clock::now();
+      if (now - last_check < kInterruptPeriod) return;
+      last_check = now;
+      check_interrupt();
+    });
+    for (std::future<void>& helper : helpers) {
+      while (helper.wait_for(kInterruptPeriod) != std::future_status::ready) check_interrupt();
+      helper.get();
+    }
+  } catch (...) {
+    cancelled = true;
+    throw;
+  }
+}
+
+void Workers::run_in_blocks(const std::size_t n_items, const Task& task) const {
+  constexpr std::size_t kBlock = 256;
+  run((n_items + kBlock - 1) / kBlock, [&](const std::size_t block, Heartbeat& heartbeat) {
+    const std::size_t end = std::min(n_items, (block + 1) * kBlock);
+    for (std::size_t i = block * kBlock; i < end; ++i) task(i, heartbeat);
+  });
+}
+
+}  // namespace allocast
