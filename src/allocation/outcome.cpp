@@ -1,0 +1,90 @@
+#include "allocation/outcome.h"
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <cmath>
+#include <memory>
+
+#include "distribution/discrete_distribution.h"
+
+namespace allocast {
+namespace {
+
+using Values = Eigen::Map<const Eigen::ArrayXd>;
+
+}  // namespace
+
+Outcome::Outcome(const Terms& terms, const double* const need)
+    : terms_(terms),
+      need_(need),
+      g_of_need_(through_g(need)),
+      over_cost_(terms.size()),
+      under_cost_(terms.size()) {
+  for (std::size_t i = 0; i < terms.size(); ++i) {
+    over_cost_[i] = terms.kappa[i] * (1 - terms.alpha[i]);
+    under_cost_[i] = terms.kappa[i] * terms.alpha[i];
+    if (std::isfinite(g_of_need_[i])) magnitude_ += under_cost_[i] * std::abs(g_of_need_[i]);
+  }
+}
+
+// One call for each run of targets that share a g.
+std::vector<double> Outcome::through_g(const double* const amounts) const {
+  std::vector<double> values(amounts, amounts + terms_.size());
+  const auto& curves = terms_.curves;
+  for (auto first = curves.begin(); first != curves.end();) {
+    const auto end = std::find_if(first, curves.end(), [&](const Curve* c) { return c != *first; });
+    const auto from = values.begin() + (first - curves.begin());
+    if (*first != nullptr) {
+      const std::vector<double> mapped = (*first)->value({from, from + (end - first)});
+      std::copy(mapped.begin(), mapped.end(), from);
+    }
+    first = end;
+  }
+  return values;
+}
+
+void Outcome::losses_by_target(const double* const plan, double* const losses) const {
+  const std::vector<double> g_of_plan = through_g(plan);
+  for (std::size_t i = 0; i < terms_.size(); ++i) {
+    // With g = log, a gap can be infinite and still cost nothing.
+    const double cost = g_of_plan[i] > g_of_need_[i] ? over_cost_[i] : under_cost_[i];
+    const bool free = cost == 0 || g_of_plan[i] == g_of_need_[i];
+    losses[i] = free ? 0 : cost * std::abs(g_of_plan[i] - g_of_need_[i]);
+  }
+}
+
+double Outcome::loss(const double* const plan) const {
+  const auto n = static_cast<Eigen::Index>(terms_.size());
+  if (!terms_.curves.empty()) {
+    Eigen::ArrayXd losses(n);
+    losses_by_target(plan, losses.data());
+    return losses.sum();
+  }
+  const auto shortage = Values(need_, n) - Values(plan, n);
+  return (Values(under_cost_.data(), n) * shortage)
+      .max(Values(over_cost_.data(), n) * -shortage)
+      .sum();
+}
+
+double Outcome::score(const double loss, const double oracle_loss) const {
+  const double difference = loss - oracle_loss;
+  return difference <= 1e-13 * (magnitude_ + oracle_loss) ? 0 : difference;
+}
+
+void Outcome::solve_oracle(const std::vector<double>& budgets, const bool whole_units,
+                           Heartbeat& heartbeat, const Solver::Sink& sink) const {
+  Forecasts certain(terms_.size());
+  for (std::size_t i = 0; i < certain.size(); ++i) {
+    certain[i] = std::make_shared<DiscreteDistribution>(need_[i]);
+  }
+  PlanRules rules;
+  rules.whole_units = whole_units;
+  rules.spend_surplus = false;
+  try {
+    Solver(terms_, certain, rules, budgets.back(), heartbeat).solve(budgets, sink);
+  } catch (const TargetFault& fault) {
+    throw TargetFault(fault.target, Fault::kRisingOracleBenefit, fault.at);
+  }
+}
+
+}  // namespace allocast

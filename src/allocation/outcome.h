@@ -1,0 +1,41 @@
+#ifndef ALLOCAST_ALLOCATION_OUTCOME_H_
+#define ALLOCAST_ALLOCATION_OUTCOME_H_
+
+#include <cstddef>
+#include <vector>
+
+#include "allocation/problem.h"
+#include "allocation/solver.h"
+
+namespace allocast {
+
+// The need that was observed: what any plan lost, and what the oracle would have planned.
+class Outcome {
+ public:
+  // `need` has one value per target, none negative. The arguments outlive the outcome.
+  Outcome(const Terms& terms, const double* need);
+
+  double loss(const double* plan) const;
+  void losses_by_target(const double* plan, double* losses) const;
+
+  // A plan's loss less the oracle's, which is 0 where they differ only by rounding.
+  double score(double loss, double oracle_loss) const;
+
+  // The oracle is the solver, given forecasts that are certain and right.
+  void solve_oracle(const std::vector<double>& budgets, bool whole_units, Heartbeat& heartbeat,
+                    const Solver::Sink& sink) const;
+
+ private:
+  std::vector<double> through_g(const double* amounts) const;
+
+  const Terms& terms_;
+  const double* need_;
+  std::vector<double> g_of_need_;
+  std::vector<double> over_cost_;
+  std::vector<double> under_cost_;
+  double magnitude_ = 0;
+};
+
+}  // namespace allocast
+
+#endif

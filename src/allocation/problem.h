@@ -1,0 +1,60 @@
+#ifndef ALLOCAST_ALLOCATION_PROBLEM_H_
+#define ALLOCAST_ALLOCATION_PROBLEM_H_
+
+#include <cstddef>
+#include <stdexcept>
+#include <vector>
+
+#include "distribution/forecast_table.h"
+#include "numeric/batch_function.h"
+
+namespace allocast {
+
+// An increasing g, other than g(x) = x, and its derivative.
+struct Curve {
+  BatchFunction value;
+  BatchFunction slope;
+};
+
+// What each target costs and loses. Giving x where y is needed uses w * x of the budget and loses
+// kappa * [(1 - alpha) * (g(x) - g(y))+ + alpha * (g(y) - g(x))+], with lower <= x <= upper.
+struct Terms {
+  std::vector<double> w;
+  std::vector<double> kappa;
+  std::vector<double> alpha;
+  std::vector<double> lower;
+  std::vector<double> upper;
+  std::vector<const Curve*> curves;  // Null for g(x) = x; empty if that holds for all.
+
+  std::size_t size() const { return w.size(); }
+  const Curve* curve(const std::size_t i) const { return curves.empty() ? nullptr : curves[i]; }
+
+  double cost(const std::vector<double>& plan) const {
+    double sum = 0;
+    for (std::size_t i = 0; i < size(); ++i) sum += w[i] * plan[i];
+    return sum;
+  }
+};
+
+using Forecasts = std::vector<DistributionPointer>;
+
+struct PlanRules {
+  double min_level = 0;
+  bool whole_units = false;  // Needs equal w, and whole lower and upper limits.
+  // Where surplus costs nothing, hand out a budget that exceeds all possible need.
+  bool spend_surplus = true;
+  bool keep_iterates = false;
+};
+
+// Stops one problem, for a cause that lies with one of its targets.
+struct TargetFault : std::runtime_error {
+  TargetFault(const std::size_t index, const Fault kind, const double where)
+      : std::runtime_error("a target cannot be planned"), target(index), fault(kind), at(where) {}
+  std::size_t target;
+  Fault fault;
+  double at;
+};
+
+}  // namespace allocast
+
+#endif

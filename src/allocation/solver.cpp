@@ -1,0 +1,254 @@
+#include "allocation/solver.h"
+
+#include <algorithm>
+#include <cmath>
+#include <deque>
+
+#include "allocation/edge_rules.h"
+#include "allocation/whole_units.h"
+
+namespace allocast {
+namespace {
+
+// Searches that advance together hold three plans each.
+constexpr std::size_t kAmountsPerBatch = 1U << 21U;
+
+bool all_equal(const std::vector<double>& values) {
+  return std::adjacent_find(values.begin(), values.end(), std::not_equal_to<>()) == values.end();
+}
+
+}  // namespace
+
+// The progress of one call of solve().
+struct Solver::Run {
+  const std::vector<double>& budgets;
+  const Sink& sink;
+  std::size_t next = 0;
+  std::vector<Iterate> iterates;
+
+  bool next_is_below(const double cost) const {
+    return next < budgets.size() && budgets[next] < cost;
+  }
+};
+
+Solver::Solver(const Terms& terms, const Forecasts& forecasts, const PlanRules& rules,
+               const double largest_budget, Heartbeat& heartbeat)
+    : terms_(terms),
+      forecasts_(forecasts),
+      rules_(rules),
+      heartbeat_(heartbeat),
+      thresholds_(thresholds_of(terms)),
+      demand_(terms, forecasts, thresholds_, largest_budget, heartbeat),
+      share_level_(terms.curves.empty() && all_equal(thresholds_) && all_equal(terms.alpha)) {
+  prices_ = terms.curves.empty() ? thresholds_ : std::vector<double>{kInfinity};
+  prices_.push_back(0);
+  prices_.erase(std::unique(prices_.begin(), prices_.end()), prices_.end());
+  std::sort(prices_.begin(), prices_.end(), std::greater<>());
+  prices_.erase(std::unique(prices_.begin(), prices_.end()), prices_.end());
+
+  for (const DistributionPointer& forecast : forecasts) {
+    const Range stated = forecast->stated_levels();
+    stated_ = {std::max(stated_.low, stated.low), std::min(stated_.high, stated.high)};
+  }
+  floor_ = {{prices_.front(), 0, Level::from_probit(-kInfinity)},
+            terms.lower,
+            terms.cost(terms.lower),
+            0};
+  cutoff_ = unconstrained_ = floor_;
+  if (stretches() == 0) return;
+  evaluate(stretches() - 1, kInfinity, unconstrained_);
+  if (rules.min_level > 0 && terms.curves.empty()) evaluate_cutoff();
+}
+
+void Solver::evaluate(const std::size_t stretch, const double z, Trial& trial) {
+  trial.price = {prices_[stretch], prices_[stretch + 1], Level::from_probit(z)};
+  demand_.evaluate(trial);
+}
+
+// The search stops at the price where the highest of the targets' levels is `min_level`.
+void Solver::evaluate_cutoff() {
+  const double top = prices_.front();
+  double share = 1;
+  for (std::size_t i = 0; i < terms_.size(); ++i) {
+    if (thresholds_[i] <= 0) continue;
+    const double ratio = thresholds_[i] / top;
+    share = std::min(share, (1 - ratio) + ratio * rules_.min_level / terms_.alpha[i]);
+  }
+  cutoff_.price = {top, 0, Level::from_probability(share)};
+  demand_.evaluate(cutoff_);
+}
+
+void Solver::solve(const std::vector<double>& budgets, const Sink& sink) {
+  std::vector<double> whole_budgets;
+  if (rules_.whole_units) {
+    const double w = terms_.w.front();
+    for (const double budget : budgets) whole_budgets.push_back(w * whole_units_in(budget, w));
+  }
+  Run run{rules_.whole_units ? whole_budgets : budgets, sink, 0, {}};
+
+  while (run.next_is_below(cutoff_.cost)) report_between(run, floor_, cutoff_, cutoff_.price);
+  for (std::size_t stretch = 0; run.next_is_below(unconstrained_.cost); ++stretch) {
+    stretch = stretch_for(run.budgets[run.next], stretch);
+    solve_stretch(run, stretch);
+  }
+  while (run.next < budgets.size()) report_surplus(run);
+}
+
+// The first stretch of prices whose lowest price overspends the budget.
+std::size_t Solver::stretch_for(const double budget, std::size_t first) {
+  Trial trial;
+  for (std::size_t last = stretches() - 1; first < last;) {
+    const std::size_t middle = first + (last - first) / 2;
+    evaluate(middle, kInfinity, trial);
+    if (trial.cost > budget) {
+      last = middle;
+    } else {
+      first = middle + 1;
+    }
+  }
+  return first;
+}
+
+void Solver::solve_stretch(Run& run, const std::size_t stretch) {
+  Trial before = floor_;
+  Trial open;
+  Trial close = unconstrained_;
+  if (stretch > 0) evaluate(stretch - 1, kInfinity, before);
+  if (stretch + 1 < stretches()) evaluate(stretch, kInfinity, close);
+  evaluate(stretch, -kInfinity, open);
+
+  // At their threshold, targets jump from their floors to their lowest possible values.
+  while (run.next_is_below(std::min(open.cost, close.cost))) {
+    report_between(run, before, open, open.price);
+  }
+  const auto end = static_cast<std::size_t>(
+      std::lower_bound(run.budgets.begin(), run.budgets.end(), close.cost) - run.budgets.begin());
+  if (run.next >= end) return;
+  if (demand_.prefers_batches() || rules_.keep_iterates) {
+    search_together(run, end, open, close);
+  } else {
+    search_in_turn(run, end, open, close);
+  }
+}
+
+// The cost is asked for to the rounding of its sum. A user's function is noisier than that, and
+// the error of interpolating across a bracket is the square of its width.
+Search::Tolerances Solver::tolerances() const {
+  const double rounding = 4 * kEpsilon * (8 + std::sqrt(static_cast<double>(terms_.size())));
+  return {rounding, demand_.prefers_batches() ? 1e-11 : 1e-14};
+}
+
+// Each search starts from the last answer, which leaves two or three trials to make.
+void Solver::search_in_turn(Run& run, const std::size_t end, const Trial& open,
+                            const Trial& close) {
+  Search search(open, close, run.budgets[run.next], tolerances());
+  while (run.next < end) {
+    search.aim_higher(run.budgets[run.next]);
+    while (!search.done()) {
+      Trial& trial = search.propose();
+      demand_.evaluate(trial);
+      search.accept(trial);
+    }
+    report_search(run, search);
+  }
+}
+
+// All searches start afresh and step together, so each step is one call of a user's function.
+void Solver::search_together(Run& run, const std::size_t end, const Trial& open,
+                             const Trial& close) {
+  const std::size_t width = std::max<std::size_t>(1, kAmountsPerBatch / terms_.size());
+  while (run.next < end) {
+    std::deque<Search> searches;
+    for (std::size_t i = run.next; i < std::min(end, run.next + width); ++i) {
+      searches.emplace_back(open, close, run.budgets[i], tolerances());
+    }
+    std::vector<std::vector<Iterate>> iterates(searches.size());
+    while (true) {
+      std::vector<std::size_t> active;
+      std::vector<Trial*> trials;
+      for (std::size_t i = 0; i < searches.size(); ++i) {
+        if (searches[i].done()) continue;
+        active.push_back(i);
+        trials.push_back(&searches[i].propose());
+      }
+      if (active.empty()) break;
+      demand_.evaluate(trials);
+      for (std::size_t k = 0; k < active.size(); ++k) {
+        Search& search = searches[active[k]];
+        if (rules_.keep_iterates) {
+          iterates[active[k]].push_back({trials[k]->price.lambda(), search.high().price.lambda(),
+                                         search.low().price.lambda(), trials[k]->plan});
+        }
+        search.accept(*trials[k]);
+      }
+    }
+    for (std::size_t i = 0; i < searches.size(); ++i) {
+      run.iterates = std::move(iterates[i]);
+      report_search(run, searches[i]);
+    }
+  }
+}
+
+void Solver::report_search(Run& run, const Search& search) {
+  if (const Trial* const found = search.found()) {
+    report(run, found->plan, found->price, true, false);
+  } else {
+    report_between(run, search.low(), search.high(), search.low().price);
+  }
+}
+
+void Solver::report_between(Run& run, const Trial& low, const Trial& high, const Price& price) {
+  interpolate_plans(terms_, low, high, run.budgets[run.next], plan_);
+  report(run, plan_, price, true, true);
+}
+
+void Solver::report_surplus(Run& run) {
+  plan_ = unconstrained_.plan;
+  const bool spread =
+      spends_surplus(terms_, rules_) && spread_surplus(terms_, run.budgets[run.next], plan_);
+  report(run, plan_, unconstrained_.price, spread, spread);
+}
+
+void Solver::report(Run& run, const std::vector<double>& plan, const Price& price,
+                    const bool binding, const bool interpolated) {
+  double lambda = price.lambda();
+  const double level = share_level_ ? terms_.alpha.front() * price.position.p : kNaN;
+  if (rules_.whole_units) {
+    plan_ = plan;
+    lambda = make_whole(terms_, forecasts_, rules_, run.budgets[run.next], plan_, heartbeat_);
+  }
+  const std::vector<double>& chosen = rules_.whole_units ? plan_ : plan;
+  if (rules_.keep_iterates) {
+    const double top = prices_.front();
+    run.iterates.insert(run.iterates.begin(), {top, 0, top, floor_.plan});
+    if (interpolated || run.iterates.size() == 1) {
+      run.iterates.push_back({lambda, lambda, lambda, chosen});
+    }
+  }
+  heartbeat_.beat(2 * terms_.size());
+  run.sink(run.next++, {chosen, lambda, level, binding, interpolated, run.iterates});
+  run.iterates.clear();
+}
+
+bool Solver::is_extrapolated(const Solution& solution) const {
+  constexpr double kRounding = 1e-9;
+  if (share_level_) {
+    const double level = solution.level;
+    if (level <= 0 || level >= 1) return std::isfinite(stated_.low);
+    return level < stated_.low - kRounding || level > stated_.high + kRounding;
+  }
+  for (std::size_t i = 0; i < terms_.size(); ++i) {
+    const double amount = solution.plan[i];
+    const Range stated = forecasts_[i]->stated_levels();
+    if (amount <= terms_.lower[i] || amount >= terms_.upper[i] || std::isinf(stated.low)) continue;
+    const auto at = [&](const double p) {
+      return forecasts_[i]->quantile(Level::from_probability(p)).value;
+    };
+    if (amount * (1 + kRounding) < at(stated.low) || amount * (1 - kRounding) > at(stated.high)) {
+      return true;
+    }
+  }
+  return false;
+}
+
+}  // namespace allocast

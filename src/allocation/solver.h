@@ -1,0 +1,76 @@
+#ifndef ALLOCAST_ALLOCATION_SOLVER_H_
+#define ALLOCAST_ALLOCATION_SOLVER_H_
+
+#include <cstddef>
+#include <functional>
+#include <vector>
+
+#include "allocation/demand.h"
+#include "allocation/problem.h"
+#include "allocation/search.h"
+#include "numeric/workers.h"
+
+namespace allocast {
+
+// The references last until the sink returns.
+struct Solution {
+  const std::vector<double>& plan;
+  double lambda;
+  double level;       // NaN unless all targets share one.
+  bool binding;       // False if the plan would be the same with a larger budget.
+  bool interpolated;  // True if an edge rule, not a price alone, set the plan.
+  const std::vector<Iterate>& iterates;
+};
+
+// The one solver: the plan of least expected loss for each of many budgets.
+class Solver {
+ public:
+  using Sink = std::function<void(std::size_t, const Solution&)>;
+
+  // The arguments outlive the solver.
+  Solver(const Terms& terms, const Forecasts& forecasts, const PlanRules& rules,
+         double largest_budget, Heartbeat& heartbeat);
+
+  // Budgets are in increasing order, and none is below the cost of the floors. `sink` gets each
+  // one's place in `budgets`, in order.
+  void solve(const std::vector<double>& budgets, const Sink& sink);
+
+  // Whether the plan lies outside the levels that some forecast stated.
+  bool is_extrapolated(const Solution& solution) const;
+
+ private:
+  struct Run;
+
+  std::size_t stretches() const { return prices_.size() - 1; }
+  void evaluate(std::size_t stretch, double z, Trial& trial);
+  void evaluate_cutoff();
+  std::size_t stretch_for(double budget, std::size_t first);
+  void solve_stretch(Run& run, std::size_t stretch);
+  void search_in_turn(Run& run, std::size_t end, const Trial& open, const Trial& close);
+  void search_together(Run& run, std::size_t end, const Trial& open, const Trial& close);
+  Search::Tolerances tolerances() const;
+
+  void report_search(Run& run, const Search& search);
+  void report_between(Run& run, const Trial& low, const Trial& high, const Price& price);
+  void report_surplus(Run& run);
+  void report(Run& run, const std::vector<double>& plan, const Price& price, bool binding,
+              bool interpolated);
+
+  const Terms& terms_;
+  const Forecasts& forecasts_;
+  PlanRules rules_;
+  Heartbeat& heartbeat_;
+  std::vector<double> thresholds_;
+  Demand demand_;
+  std::vector<double> prices_;  // The distinct thresholds, falling, then 0.
+  bool share_level_;
+  Range stated_{-kInfinity, kInfinity};  // The levels that every forecast stated.
+  Trial floor_;                          // Each target at its lower limit.
+  Trial cutoff_;                         // At `min_level`.
+  Trial unconstrained_;                  // At a price of 0.
+  std::vector<double> plan_;
+};
+
+}  // namespace allocast
+
+#endif

@@ -1,0 +1,25 @@
+#ifndef ALLOCAST_ALLOCATION_WHOLE_UNITS_H_
+#define ALLOCAST_ALLOCATION_WHOLE_UNITS_H_
+
+#include <cmath>
+#include <vector>
+
+#include "allocation/problem.h"
+#include "numeric/workers.h"
+
+namespace allocast {
+
+// 0.3 buys three units at 0.1 each, although 0.3 / 0.1 is just under 3 in doubles.
+inline double whole_units_in(const double budget, const double w) {
+  return std::floor(budget / w * (1 + 2 * kEpsilon));
+}
+
+// Turns the best continuous plan into the best plan in whole units, and returns the worth of one
+// more unit of budget. Only the unit that straddles each amount can be out of order in marginal
+// gain, so the work grows with the number of targets and not with the budget.
+double make_whole(const Terms& terms, const Forecasts& forecasts, const PlanRules& rules,
+                  double budget, std::vector<double>& plan, Heartbeat& heartbeat);
+
+}  // namespace allocast
+
+#endif

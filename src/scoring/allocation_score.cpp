@@ -1,0 +1,137 @@
+#include "scoring/allocation_score.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "allocation/outcome.h"
+#include "allocation/quantile_ladder.h"
+#include "allocation/solver.h"
+#include "numeric/quadrature.h"
+
+namespace allocast {
+namespace {
+
+void score_budgets(const Study& study, const Job& job, const Outcome& outcome,
+                   const std::vector<double>& budgets, const ScoreOutput& output) {
+  if (study.from_quantiles_alone) {
+    const QuantileLadder ladder(study.table, job);
+    for (std::size_t k = 0; k < budgets.size(); ++k) {
+      const auto step = ladder.find(budgets[k]);
+      output.raw[k] = kNaN;
+      if (!step) continue;
+      output.raw[k] =
+          step->mix(outcome.loss(step->low.plan.data()), outcome.loss(step->high.plan.data()));
+      if (output.level == nullptr) continue;
+      output.level[k] = step->mix(step->low.level, step->high.level);
+      output.extrapolated[k] = 0;
+    }
+  } else {
+    Solver solver(job.terms, job.forecasts, study.rules, budgets.back(), job.heartbeat);
+    solver.solve(budgets, [&](const std::size_t k, const Solution& solution) {
+      output.raw[k] = outcome.loss(solution.plan.data());
+      if (output.level == nullptr) return;
+      output.level[k] = solution.level;
+      output.extrapolated[k] = static_cast<int>(solver.is_extrapolated(solution));
+    });
+  }
+  outcome.solve_oracle(budgets, study.rules.whole_units, job.heartbeat,
+                       [&](const std::size_t k, const Solution& solution) {
+                         output.oracle[k] = outcome.loss(solution.plan.data());
+                         output.score[k] = outcome.score(output.raw[k], output.oracle[k]);
+                       });
+}
+
+// Even breaks, and breaks at every scale from the lower end, so that a narrow peak is not missed.
+std::vector<double> first_breaks(const Range range) {
+  constexpr int kEven = 128;
+  const double width = range.high - range.low;
+  std::vector<double> breaks{range.low, range.high};
+  for (int i = 1; i < kEven; ++i) breaks.push_back(range.low + width * i / kEven);
+  for (int i = 1; i <= 80; ++i) breaks.push_back(range.low + width * std::exp2(-i / 4.0));
+  return breaks;
+}
+
+}  // namespace
+
+Findings score_study(const Study& study, const double* const need,
+                     const std::vector<double>& budgets, const Workers& workers,
+                     const ScoreOutput& output) {
+  return for_each_job(study, budgets, workers, [&](const Job& job) {
+    score_budgets(study, job, Outcome(job.terms, need + job.first_target), job.budgets,
+                  output.from(job.problem * budgets.size() + job.first_budget));
+  });
+}
+
+Findings integrate_study(const Study& study, const double* const need, const BudgetDensity& budgets,
+                         const Workers& workers, double* const score, double* const error) {
+  std::vector<double> density_breaks = first_breaks(budgets.range);
+  const Integral mass = integrate(budgets.density, density_breaks, budgets.tolerance / 10);
+
+  return for_each_job(study, {budgets.range.high}, workers, [&](const Job& job) {
+    const Outcome outcome(job.terms, need + job.first_target);
+    const BatchFunction weighted_score = [&](const std::vector<double>& points) {
+      const std::size_t n = points.size();
+      std::vector<double> scores(n);
+      std::vector<double> raw(n);
+      std::vector<double> oracle(n);
+      score_budgets(study, job, outcome, points, {scores.data(), raw.data(), oracle.data()});
+      const std::vector<double> density = budgets.density(points);
+      const std::vector<double> loss = budgets.loss(points);
+      for (std::size_t k = 0; k < n; ++k) {
+        scores[k] = density[k] > 0 ? scores[k] * density[k] * loss[k] : 0;
+      }
+      return scores;
+    };
+    // The score peaks, with a kink, where the budget equals the total need.
+    std::vector<double> breaks = density_breaks;
+    const double* const own_need = need + job.first_target;
+    const double total_need = job.terms.cost({own_need, own_need + job.terms.size()});
+    for (int i = -12; i <= 12; ++i) {
+      breaks.push_back(
+          std::clamp(total_need * std::exp2(i / 2.0), budgets.range.low, budgets.range.high));
+    }
+    const Integral sum = integrate(weighted_score, breaks, budgets.tolerance / 2);
+    score[job.problem] = sum.value / mass.value;
+    error[job.problem] = (sum.error + score[job.problem] * mass.error) / mass.value;
+  });
+}
+
+Findings score_plans(const StudyTerms& terms, const GivenPlans& plans, const double* const need,
+                     const Workers& workers, const ScoreOutput& output,
+                     const TargetOutput& targets) {
+  SharedFindings findings;
+  workers.run(terms.n_problems, [&](const std::size_t problem, Heartbeat& heartbeat) {
+    const std::size_t n = terms.size(problem);
+    if (n == 0) return;
+    const Terms own_terms = terms.of(problem);
+    const Outcome outcome(own_terms, need + terms.first(problem));
+    const ScoreOutput own = output.from(problem * plans.n_budgets);
+    const std::size_t first_amount = terms.first(problem) * plans.n_budgets;
+    for (std::size_t k = 0; k < plans.n_budgets; ++k) {
+      const std::size_t at = first_amount + k * n;
+      own.raw[k] = outcome.loss(plans.allocation + at);
+      if (targets.raw != nullptr) outcome.losses_by_target(plans.allocation + at, targets.raw + at);
+      heartbeat.beat(4 * n);
+    }
+    if (!plans.against_oracle) return;
+
+    const double* const budgets = plans.budgets + problem * plans.n_budgets;
+    const auto record = [&](const std::size_t k, const Solution& solution) {
+      own.oracle[k] = outcome.loss(solution.plan.data());
+      own.score[k] = outcome.score(own.raw[k], own.oracle[k]);
+      if (targets.raw == nullptr) return;
+      const std::size_t at = first_amount + k * n;
+      std::copy(solution.plan.begin(), solution.plan.end(), targets.oracle_allocation + at);
+      outcome.losses_by_target(solution.plan.data(), targets.oracle + at);
+    };
+    try {
+      outcome.solve_oracle({budgets, budgets + plans.n_budgets}, plans.whole_units, heartbeat,
+                           record);
+    } catch (const TargetFault& fault) {
+      findings.add({{terms.first(problem) + fault.target, fault.fault, fault.at}});
+    }
+  });
+  return findings.sorted();
+}
+
+}  // namespace allocast
