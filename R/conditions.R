@@ -1,0 +1,70 @@
+# Messages are built with paste(), never with a template engine, so users' text stays text.
+
+stop_allocast <- function(kind, message, hint = NULL, parent = NULL) {
+  rlang::abort(
+    c(message, rlang::set_names(as.character(hint), "i")),
+    class = c(paste0("allocast_error_", kind), "allocast_error"),
+    call = user_frame(),
+    parent = parent
+  )
+}
+
+warn_allocast <- function(kind, message, hint = NULL) {
+  rlang::warn(
+    c(message, rlang::set_names(as.character(hint), "i")),
+    class = c(paste0("allocast_warning_", kind), "allocast_warning")
+  )
+}
+
+inform_allocast <- function(...) {
+  rlang::inform(paste0(...), class = "allocast_message")
+}
+
+# The outermost call into this package: the one that the user wrote.
+user_frame <- function() {
+  package <- topenv(environment())
+  for (i in seq_len(sys.nframe())) {
+    if (identical(environment(sys.function(i)), package)) {
+      return(sys.frame(i))
+    }
+  }
+  NULL
+}
+
+# "A, B, C and 4 more"
+list_some <- function(x, most = 5L, quote = "") {
+  shown <- paste0(quote, utils::head(x, most), quote)
+  if (length(x) > most) {
+    shown <- c(shown, paste(length(x) - most, "more"))
+  }
+  if (length(shown) < 2L) {
+    return(paste(shown, collapse = ""))
+  }
+  paste(paste(shown[-length(shown)], collapse = ", "), "and", shown[length(shown)])
+}
+
+list_code <- function(x, most = 12L) list_some(x, most, "`")
+
+list_text <- function(x, most = 5L) list_some(x, most, "\"")
+
+count_of <- function(n, noun) paste0(show_number(n), " ", noun, if (n != 1) "s")
+
+show_number <- function(x) trimws(formatC(x, digits = 12L, format = "g", big.mark = ","))
+
+# "location A, target_end_date 2022-01-03" for each row.
+describe_rows <- function(keys) {
+  if (length(keys) == 0L) {
+    return(rep("the table", vec_size(keys)))
+  }
+  parts <- lapply(names(keys), function(name) paste(name, as.character(keys[[name]])))
+  do.call(paste, c(parts, sep = ", "))
+}
+
+need_package <- function(package, purpose) {
+  if (!requireNamespace(package, quietly = TRUE)) {
+    stop_allocast(
+      "package", paste0("The package ", package, " is needed to ", purpose, "."),
+      paste0("Run install.packages(\"", package, "\").")
+    )
+  }
+}

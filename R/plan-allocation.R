@@ -1,0 +1,121 @@
+#' Allocate a budget from forecasts
+#'
+#' @description
+#' Finds, for each model and task, the plan that minimises expected loss while spending at most
+#' `K`. By default the loss is unmet need, and every target gets its quantile at one shared level.
+#'
+#' @section The problem:
+#' One *problem* is one model and one combination of the task columns outside `across`. Its
+#' *targets*, the members of `across`, share the budget. A column that only labels the members,
+#' such as `location_name` or `population`, never splits a problem.
+#'
+#' Giving `x` to a target that needs `y` uses `w * x` of the budget and loses
+#'
+#' `kappa * ((1 - alpha) * max(g(x) - g(y), 0) + alpha * max(g(y) - g(x), 0))`.
+#'
+#' `vignette("method")` gives the search and the rules for budgets that no single level spends.
+#'
+#' @section Problems that cannot be solved:
+#' A problem with a missing target, a faulty forecast or a missing observation keeps its rows, with
+#' `NA` results and a `reason`. The others are solved, and one warning sums up.
+#' [check_forecasts()] lists every fault at once.
+#'
+#' @param forecasts A table that [as_forecasts()] understands, or a path for [read_forecasts()].
+#' @param K One or more budgets.
+#' @param ... Must be empty: options are given by name.
+#' @param across The column or columns whose members share the budget.
+#' @param include The members that share the budget. By default, all that any model forecast for
+#'   the task, less an aggregate such as `US` beside its parts. With several `across` columns,
+#'   give a data frame of them, or their values joined by `|`.
+#' @param w,kappa,alpha Each target's cost per unit, scale of loss, and the share of that loss that
+#'   falls on shortage. Each is one number, a vector named by target, or the name of a column.
+#' @param O,U The losses per unit of surplus and of shortage, in place of `kappa = O + U` and
+#'   `alpha = U / (O + U)`. Given as `w` is.
+#' @param g,dg An increasing function through which amounts enter the loss, and its derivative.
+#'   Either one is enough. Each is an R function, or text with only arithmetic and mathematical
+#'   functions of `x`. The marginal benefit `dg(x) * (alpha - F(x))` must not rise; this is checked
+#'   at about 500 amounts and along the search, and a problem that fails gets a `reason`.
+#' @param lower,upper Each target's guaranteed floor and its capacity, given as `w` is. Targets
+#'   that a named vector leaves out have no limit.
+#' @param integer If `TRUE`, the best plan in whole units. It needs equal `w`.
+#' @param tail_dist The family that extends quantiles beyond the outermost: `"norm"`, `"lnorm"` or
+#'   `"cauchy"`.
+#' @param min_level If the quantiles at this level already cost more than `K`, they are scaled down
+#'   in proportion. 0 gives the exact plan; `2^-14` gives alloscore's published figures. Where
+#'   targets' levels differ, it applies to the highest.
+#' @param method `"exact"`, or `"quantiles"` to interpolate, linearly in `K`, between the two
+#'   submitted levels whose totals bracket it. That assumes no distribution, and gives `NA` outside
+#'   the submitted range.
+#' @param output_type The type of forecast to use. By default each problem uses the first that it
+#'   has for all its targets, of quantile, sample, cdf, pmf, median and mean. Fewer than three
+#'   quantiles rank after a pmf.
+#' @param sort_quantiles If `TRUE`, quantiles that cross are sorted instead of refused.
+#' @param threads The most threads to use. Results are identical for any number.
+#' @return A tibble with a row per problem, budget and target: `model_id`, the task columns, `K`,
+#'   the `across` columns, and
+#' * `allocation`;
+#' * `expected_unmet`, the target's expected unmet need under the plan. It is infinite with Cauchy
+#'   tails, and `NA` with `method = "quantiles"`;
+#' * `lambda`, the fall in expected loss from one more unit of budget;
+#' * `level`, the level that all targets share, or `NA` if theirs differ;
+#' * `extrapolated`, `TRUE` if the plan lies outside the submitted quantiles, so that it rests on
+#'   the assumed tails; for samples, pmfs and points, if it lies outside their range;
+#' * `output_type`, the type used, and `reason`.
+#'
+#' `location_name`, and any column that an option names, is kept too.
+#' @seealso [score_allocation()], [plan_budget()], [plan_proportional()]
+#' @examples
+#' week <- subset(
+#'   example_forecasts,
+#'   model_id == "sim-calibrated" & reference_date == "2025-01-04" & horizon == 1
+#' )
+#' plan_allocation(week, K = 3000)[c("location", "allocation", "expected_unmet", "lambda")]
+#'
+#' # Whole units, at least 150 for each state, and at most 900 for California
+#' plan_allocation(week, K = 3000, integer = TRUE, lower = 150, upper = c("06" = 900))$allocation
+#' @export
+plan_allocation <- function(forecasts, K, ..., across = "location", include = NULL, w = 1,
+                            kappa = 1, alpha = 1, O = NULL, U = NULL, g = "x", dg = NULL,
+                            lower = 0, upper = Inf, integer = FALSE, tail_dist = "norm",
+                            min_level = 0, method = "exact", output_type = NULL,
+                            sort_quantiles = FALSE, threads = getOption("allocast.threads", 2L)) {
+  check_no_dots(...)
+  options <- allocation_options(mget(allocation_option_names()))
+  budgets <- check_budgets(K)
+  problems <- prepare_problems(forecasts, NULL, options)
+  n_rows <- as.double(length(problems$targets$problem)) * length(budgets)
+  check_size(n_rows, n_rows)
+  solved <- solve_plans(problems, options, budgets, with_expected = TRUE)
+  problems <- solved$problems
+
+  # Rows run through problems, then budgets in the user's order, then targets.
+  cell_size <- rep(problems$size, each = length(budgets))
+  cell <- rep.int(seq_along(cell_size), cell_size)
+  first <- function(sizes) rep(cumsum(sizes) - sizes, each = length(budgets))
+  target <- sequence(cell_size, first(problems$size) + 1L)
+  offset <- first(solved$size) * length(budgets) + (match(budgets, sort(budgets)) - 1L) * cell_size
+  amount <- sequence(cell_size, offset + 1L)
+  amount[!is.na(solved$cells$reason)[cell]] <- NA
+
+  labels <- intersect(c("location_name", named_columns(options)), problems$labels)
+  with_columns(
+    vec_slice(cell_keys(problems, budgets), cell),
+    vec_slice(problems$members, problems$targets$member[target]),
+    vec_slice(pick(problems$runs$keys, labels), problems$targets$run[target]),
+    list(allocation = solved$allocation[amount], expected_unmet = solved$expected_unmet[amount]),
+    vec_slice(solved$cells, cell)
+  )
+}
+
+solve_plans <- function(problems, options, budgets, with_expected) {
+  study <- core_study(problems, options, min(budgets))
+  check_whole_budgets(budgets, study$terms, options)
+  found <- call_core(core_plan(study, sort(budgets), with_expected, FALSE, TRUE, study$threads))
+  problems <- add_findings(problems, study$rows, found$findings)
+  cells <- cell_results(found[c("lambda", "level", "extrapolated")], problems, budgets, options)
+  warn_cells(cells$reason, problems, "planned")
+  list(
+    problems = problems, cells = cells, size = diff(study$terms$first_target),
+    allocation = found$allocation, expected_unmet = found$expected_unmet
+  )
+}

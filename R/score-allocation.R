@@ -1,0 +1,64 @@
+#' Score forecasts by the need that their plan leaves unmet
+#'
+#' The allocation score of Gerding, Reich, Rogers and Ray: the loss of the plan that
+#' [plan_allocation()] makes from the forecasts, less the loss of an oracle that knew the need and
+#' had the same budget and limits. Lower is better, and 0 is perfect.
+#'
+#' A negative observed need, which a revised count can be, counts as 0.
+#'
+#' @inheritParams plan_allocation
+#' @inheritSection plan_allocation The problem
+#' @inheritSection plan_allocation Problems that cannot be solved
+#' @param observed A table that [as_observed()] understands, or a path for [read_observed()]. It
+#'   may be left out if `forecasts` has a column `observed`, as scoringutils' objects do.
+#' @return A tibble with a row per problem and budget: `model_id`, the task columns, `K`, and
+#' * `score`, which is `score_raw - score_oracle`;
+#' * `score_raw` and `score_oracle`, the losses of the plan and of the oracle;
+#' * `ytot`, the budget that would meet all observed need;
+#' * `n_targets`;
+#' * `level`, `extrapolated` and `output_type`, as in [plan_allocation()];
+#' * `reason`, which is `NA` unless the problem could not be scored.
+#' @seealso [rank_models()] and [compare_models()] to sum up; [score_hub()] for a whole archive.
+#' @examples
+#' scores <- score_allocation(example_forecasts, example_observed, K = c(2000, 3000))
+#' scores[c("model_id", "reference_date", "horizon", "K", "score", "extrapolated")]
+#'
+#' rank_models(scores, over = c("reference_date", "horizon"))
+#' @export
+score_allocation <- function(forecasts, observed = NULL, K, ..., across = "location",
+                             include = NULL, w = 1, kappa = 1, alpha = 1, O = NULL, U = NULL,
+                             g = "x", dg = NULL, lower = 0, upper = Inf, integer = FALSE,
+                             tail_dist = "norm", min_level = 0, method = "exact",
+                             output_type = NULL, sort_quantiles = FALSE,
+                             threads = getOption("allocast.threads", 2L)) {
+  check_no_dots(...)
+  options <- allocation_options(mget(allocation_option_names()))
+  budgets <- check_budgets(K)
+  problems <- prepare_problems(forecasts, observed %||% observed_within(forecasts), options)
+  scored <- score_problems(problems, options, budgets)
+  warn_cells(scored$cells$reason, scored$problems)
+  with_columns(cell_keys(problems, budgets), scored$cells)
+}
+
+score_columns <- c(
+  "score", "score_raw", "score_oracle", "ytot", "n_targets", "level", "extrapolated",
+  "output_type", "reason"
+)
+
+score_problems <- function(problems, options, budgets) {
+  n <- as.double(length(budgets))
+  check_size(length(problems$reason) * n, length(problems$targets$problem) * n)
+  study <- core_study(problems, options, min(budgets))
+  check_whole_budgets(budgets, study$terms, options)
+  need <- problems$targets$need[study$rows]
+  found <- call_core(core_score(study, need, sort(budgets), study$threads))
+  problems <- add_findings(problems, study$rows, found$findings)
+  cells <- with_columns(
+    cell_results(found[names(found) != "findings"], problems, budgets, options),
+    list(
+      ytot = rep(total_need(problems, study$rows, study$terms), each = n),
+      n_targets = rep(problems$size, each = n)
+    )
+  )
+  list(problems = problems, cells = pick(cells, score_columns))
+}

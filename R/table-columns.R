@@ -1,0 +1,101 @@
+# Each column's other names, in order of preference.
+forecast_aliases <- list(
+  model_id = "model",
+  output_type = "type",
+  output_type_id = c("type_id", "quantile", "quantile_level", "sample_id"),
+  value = c("predicted", "prediction")
+)
+
+observed_aliases <- list(
+  observation = c("oracle_value", "observed", "true_value", "value"),
+  target_end_date = c("date", "target_date", "week_end", "week_ending"),
+  as_of = "snapshot_date"
+)
+
+# Columns that describe a location without identifying a forecast.
+location_labels <- c(
+  "location_name", "full_location_name", "abbreviation", "population", "geo_type", "geo_value"
+)
+
+round_columns <- c("reference_date", "origin_date", "forecast_date", "round_id")
+target_date_columns <- c("target_end_date", "target_date", "date")
+horizon_columns <- c("horizon", "relative_horizon")
+quantity_columns <- c("target_variable", "target", "target_type")
+
+task_columns <- c(
+  round_columns, target_date_columns, horizon_columns, quantity_columns,
+  "temporal_resolution", "scenario_id", "age_group", "K"
+)
+
+known_columns <- c(
+  names(forecast_aliases), unlist(forecast_aliases), names(observed_aliases),
+  unlist(observed_aliases), location_labels, task_columns, "location", "week_start", "source",
+  "team_abbr", "model_abbr"
+)
+
+# The date on which a legacy forecast was sent differs between the models of one round.
+submission_columns <- function(names) {
+  if (all(c("reference_date", "forecast_date") %in% names)) "forecast_date" else character()
+}
+
+is_date_column <- function(names) {
+  endsWith(names, "_date") | names %in% c("date", "as_of", "week_start")
+}
+
+first_present <- function(candidates, names) {
+  present <- candidates[candidates %in% names]
+  if (length(present) > 0L) present[[1L]]
+}
+
+plain_name <- function(names) gsub("[\\h\\v.-]+", "_", tolower(trim(names)), perl = TRUE)
+
+check_column_map <- function(columns) {
+  if (!is.null(columns) && !(is.character(columns) && rlang::is_named(columns))) {
+    stop_argument("columns", "a named character vector, like c(value = \"estimate\")", columns)
+  }
+  columns
+}
+
+# The standard name of each column. `columns` is the user's map from standard names to theirs.
+standard_names <- function(names, aliases, columns = NULL) {
+  plain <- plain_name(names)
+  named <- match(plain_name(columns), plain)
+  if (anyNA(named)) {
+    stop_allocast(
+      "column", paste0("`columns` names ", list_code(columns[is.na(named)]), ", which is absent."),
+      paste0("The columns are ", list_code(names, 20L), ".")
+    )
+  }
+  known <- plain %in% known_columns
+  names[known] <- plain[known]
+  names[named] <- names(columns)
+  # Beside `predicted`, a column called `type` is the user's own.
+  if ("predicted" %in% names) aliases$output_type <- NULL
+  for (standard in setdiff(names(aliases), names)) {
+    names[match(first_present(aliases[[standard]], names), names)] <- standard
+  }
+  twice <- unique(names[duplicated(names) & nzchar(names)])
+  if (length(twice) > 0L) {
+    stop_allocast(
+      "column", paste0("There is more than one column ", list_code(twice), "."),
+      "Remove or rename all but one."
+    )
+  }
+  names
+}
+
+require_columns <- function(names, required, what) {
+  missing <- setdiff(required, names)
+  if (length(missing) > 0L) {
+    stop_allocast(
+      "column", paste0("The ", what, " have no column ", list_code(missing), "."),
+      c(
+        paste0("The columns are ", list_code(names, 20L), "."),
+        paste0(
+          "Name yours with `columns = c(", missing[1L], " = \"...\")` in `as_",
+          if (what == "forecasts") "forecasts" else "observed", "()`."
+        )
+      )
+    )
+  }
+}

@@ -1,0 +1,92 @@
+as_date <- function(days) structure(as.double(days), class = "Date")
+
+# 0 for Sunday, to 6 for Saturday.
+weekday <- function(date) (unclass(date) + 4) %% 7
+
+parse_date_columns <- function(table, format) {
+  columns <- unclass(table)
+  names <- names(columns)[is_date_column(names(columns))]
+  written <- names[!vapply(columns[names], inherits, TRUE, c("Date", "POSIXct"))]
+  if (length(written) > 0L) {
+    texts <- lapply(columns[written], function(x) as_text(unique(x)))
+    format$date_order <- format$date_order %||% find_date_order(unlist(texts), format$known_date)
+  }
+  for (name in names) {
+    columns[[name]] <- parse_dates(columns[[name]], name, format$date_order)
+  }
+  as_table(columns, vec_size(table))
+}
+
+parse_dates <- function(x, name, order = NULL) {
+  if (inherits(x, "Date")) {
+    return(if (is.double(x) && length(class(x)) == 1L) x else as_date(x))
+  }
+  if (inherits(x, "POSIXct")) {
+    return(as.Date(x, tz = attr(x, "tzone")[1L] %||% ""))
+  }
+  as_date(map_distinct(x, function(values) {
+    text <- trim(as_text(values))
+    days <- text_to_days(text, order %||% find_date_order(text))
+    bad <- is.na(days) & !is_missing_text(text)
+    if (any(bad)) {
+      stop_allocast(
+        "value", paste0("`", name, "` has a value that is not a date: \"", text[bad][1L], "\"."),
+        "Write dates as 2025-01-31."
+      )
+    }
+    days
+  }))
+}
+
+# The three fields of a date, less any weekday, ordinal ending or time of day.
+date_fields <- function(text) {
+  text <- sub("[t ]+[0-9]{1,2}:[0-9]{2}.*$", "", tolower(trim(text)))
+  text <- sub("^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\\W+", "", text)
+  text <- gsub("(?<=[0-9])(st|nd|rd|th)\\b", "", text, perl = TRUE)
+  text <- sub("^([0-9]{4})([0-9]{2})([0-9]{2})$", "\\1-\\2-\\3", text)
+  text <- sub("^([0-9]{1,2})([a-z]{3})([0-9]{2,4})$", "\\1-\\2-\\3", text)
+  fields <- strsplit(text, "[-/., ]+")
+  fields[lengths(fields) != 3L] <- list(rep(NA_character_, 3L))
+  matrix(as.character(unlist(fields)), ncol = 3L, byrow = TRUE)
+}
+
+# Month names are matched in English here, since strptime() would follow the locale.
+text_to_days <- function(text, order) {
+  fields <- date_fields(text)
+  named <- array(match(substr(fields, 1L, 3L), tolower(month.abb)), dim(fields))
+  number <- array(suppressWarnings(as.integer(fields)), dim(fields))
+  number[!is.na(named)] <- named[!is.na(named)]
+  year_first <- nchar(fields[, 1L]) %in% 4L & is.na(named[, 1L])
+  month_first <- !is.na(named[, 1L]) | (is.na(named[, 2L]) & !year_first & order == "mdy")
+  year <- ifelse(year_first, number[, 1L], number[, 3L])
+  month <- ifelse(month_first, number[, 1L], number[, 2L])
+  day <- ifelse(year_first, number[, 3L], ifelse(month_first, number[, 2L], number[, 1L]))
+  year <- year + ifelse(year < 100L, ifelse(year < 69L, 2000L, 1900L), 0L)
+  days <- as.double(as.Date(paste(year, month, day, sep = "-"), format = "%Y-%m-%d"))
+  # Spreadsheets count days from 1899-12-30; these five-digit counts run from 1982 to 2091.
+  serial <- grepl("^[3-6][0-9]{4}(\\.0*)?$", text)
+  days[serial] <- as.numeric(text[serial]) - 25569
+  days
+}
+
+# Whether dates like 03/04/2022 put the day or the month first. `known_date` is in the file's name.
+find_date_order <- function(text, known_date = NULL) {
+  text <- unique(text[grepl("^\\W*[0-9]{1,2}[-/. ]+[0-9]{1,2}[-/. ]+[0-9]{2,4}", text)])
+  day_first <- text_to_days(text, "dmy")
+  month_first <- text_to_days(text, "mdy")
+  if (identical(day_first, month_first)) {
+    return("dmy")
+  }
+  fits <- c(dmy = !anyNA(day_first), mdy = !anyNA(month_first))
+  if (all(fits) && !is.null(known_date)) {
+    fits <- c(dmy = known_date %in% day_first, mdy = known_date %in% month_first)
+  }
+  if (sum(fits) == 1L) {
+    return(names(which(fits)))
+  }
+  example <- text[!vctrs::vec_equal(day_first, month_first, na_equal = TRUE)][1L]
+  stop_allocast(
+    "value", paste0("The date \"", example, "\" is ambiguous: is the day or the month first?"),
+    "Set `date_order` to \"dmy\" or \"mdy\", or write dates as 2025-01-31."
+  )
+}

@@ -1,0 +1,83 @@
+# The legacy US, FluSight and European hubs let teams date one round's forecasts from Tuesday to
+# the next Monday, and count horizons from their own date.
+
+legacy_target_pattern <- "^(-?[0-9]+) (wk|day) ahead (.+)$"
+
+# The Monday that closes a date's round.
+legacy_round <- function(date) date + (1 - weekday(date)) %% 7
+
+legacy_target_part <- function(target, part) {
+  map_distinct(target, function(values) {
+    values <- tolower(trim(values))
+    ifelse(grepl(legacy_target_pattern, values), sub(legacy_target_pattern, part, values), NA)
+  })
+}
+
+has_legacy_targets <- function(keys) {
+  is.character(keys[["target"]]) &&
+    all(grepl(legacy_target_pattern, tolower(unique(keys$target))))
+}
+
+# Adds the round's `reference_date`, and counts `horizon` from it.
+align_legacy <- function(keys) {
+  has <- function(...) all(c(...) %in% names(keys))
+  if (has("relative_horizon", "horizon")) {
+    keys <- with_columns(keys, list(horizon = keys$relative_horizon))
+  }
+  if (!has("forecast_date", "target_end_date") || has("reference_date")) {
+    return(keys)
+  }
+  parsed <- has_legacy_targets(keys)
+  if (parsed) {
+    keys <- with_columns(keys, list(
+      target_variable = legacy_target_part(keys$target, "\\3"),
+      temporal_resolution = legacy_target_part(keys$target, "\\2")
+    ))
+  } else if (!has("temporal_resolution")) {
+    return(keys)
+  }
+  weekly <- keys$temporal_resolution %in% "wk"
+  reference_date <- legacy_round(keys$forecast_date) - 2 * weekly
+  days <- unclass(keys$target_end_date) - unclass(reference_date)
+  horizon <- as.integer(ceiling(days / (1 + 6 * weekly)))
+  keys <- with_columns(keys, list(reference_date = reference_date, horizon = horizon))
+  if (parsed) {
+    parts <- pick(keys, c("horizon", "temporal_resolution", "target_variable"))
+    groups <- group_rows(parts)
+    parts <- vec_slice(parts, groups$first)
+    keys$target <- paste(parts[[1L]], parts[[2L]], "ahead", parts[[3L]])[groups$id]
+  }
+  keys
+}
+
+# Which rows come from a model's latest submission to their round, and still lay in its future.
+current_submissions <- function(keys) {
+  if (length(submission_columns(names(keys))) == 0L) {
+    return(TRUE)
+  }
+  sent <- unclass(keys$forecast_date)
+  round <- group_rows(pick(keys, intersect(
+    c("model_id", "reference_date", "target_variable", "temporal_resolution", "scenario_id"),
+    names(keys)
+  )))
+  late_last <- order(sent, na.last = FALSE)
+  latest <- numeric(length(round$first))
+  latest[round$id[late_last]] <- sent[late_last]
+  stale <- which(sent < latest[round$id])
+  if (length(stale) > 0L) {
+    inform_allocast(
+      "Using only the latest submission to each round from ",
+      list_some(unique(keys$model_id[stale])), "."
+    )
+  }
+  past <- which(keys[["horizon"]] <= 0L & sent < unclass(keys$reference_date))
+  if (length(past) > 0L) {
+    inform_allocast(
+      "Leaving out forecasts of days on or before their round's reference date, from ",
+      list_some(unique(keys$model_id[past])), "."
+    )
+  }
+  keep <- rep(TRUE, length(sent))
+  keep[c(stale, past)] <- FALSE
+  keep
+}

@@ -1,0 +1,108 @@
+# Also removes the no-break spaces that spreadsheets leave.
+trim <- function(x) gsub("^[\\h\\v]+|[\\h\\v]+$", "", x, perl = TRUE)
+
+is_missing_text <- function(x) {
+  is.na(x) | toupper(x) %in% c("", "NA", "N/A", "#N/A", "NULL", "NAN")
+}
+
+# The form in which two tables' values are compared: case, spaces and leading zeros aside.
+match_key <- function(x) {
+  map_distinct(x, function(values) {
+    sub("^0+([0-9]+)$", "\\1", tolower(trim(as_text(values))))
+  })
+}
+
+as_text <- function(x) {
+  if (!is.double(x) || is.object(x)) {
+    return(as.character(x))
+  }
+  ifelse(is.na(x), NA_character_, sprintf("%.15g", x))
+}
+
+# Trims, and gives spellings that differ only in case the commonest one.
+clean_text <- function(x, keep_na_text = FALSE) {
+  map_distinct(x, function(values) {
+    text <- trim(enc2utf8(values))
+    text[text %in% c("", if (!keep_na_text) "NA")] <- NA
+    folded <- tolower(text)
+    if (anyDuplicated(folded) == 0L) {
+      return(text)
+    }
+    commonest <- order(-tabulate(match(x, values)), text != folded, text, method = "radix")
+    text[commonest][match(folded, folded[commonest])]
+  })
+}
+
+state_fips <- c(setdiff(1:56, c(3L, 7L, 14L, 43L, 52L)), 60L, 66L, 69L, 72L, 74L, 78L)
+
+# Restores the leading zero of US state and county codes, if all numeric codes are such codes.
+clean_locations <- function(x) {
+  x <- clean_text(if (is.character(x)) x else map_distinct(x, as_text), keep_na_text = TRUE)
+  map_distinct(x, function(codes) {
+    codes[codes %in% c("us", "Us")] <- "US"
+    digits <- which(grepl("^[0-9]{1,9}$", codes))
+    number <- as.integer(codes[digits])
+    if (all(ifelse(number < 100L, number, number %/% 1000L) %in% state_fips)) {
+      codes[digits] <- sprintf(ifelse(number < 100L, "%02d", "%05d"), number)
+    }
+    # Other readers turn Namibia's code into a missing value.
+    others <- codes[!is.na(codes)]
+    if (anyNA(codes) && length(others) > 0L && all(grepl("^[A-Z]{2}$", others)) &&
+      !"NA" %in% others) {
+      inform_allocast("A missing location among country codes is taken for Namibia, \"NA\".")
+      codes[is.na(codes)] <- "NA"
+    }
+    codes
+  })
+}
+
+# Puts the columns that identify rows into one form, whatever wrote them.
+clean_keys <- function(keys, format = value_format()) {
+  columns <- unclass(parse_date_columns(keys, format))
+  for (name in setdiff(names(columns), location_labels)) {
+    x <- columns[[name]]
+    columns[[name]] <- if (name == "location") {
+      clean_locations(x)
+    } else if (name %in% horizon_columns) {
+      clean_horizons(x)
+    } else if (name == "model_id") {
+      map_distinct(x, function(models) trim(enc2utf8(as_text(models))))
+    } else if (is.character(x)) {
+      clean_text(x)
+    } else {
+      x
+    }
+  }
+  as_table(columns, vec_size(keys))
+}
+
+clean_horizons <- function(x) {
+  if (is.integer(x)) {
+    return(x)
+  }
+  map_distinct(x, function(values) {
+    text <- trim(as_text(values))
+    number <- suppressWarnings(as.numeric(text))
+    whole <- is_missing_text(text) | (is.finite(number) & abs(number) < 1e9 & number %% 1 == 0)
+    if (all(whole)) as.integer(number) else values
+  })
+}
+
+# Factors become text; anything that cannot identify a row is an error.
+plain_columns <- function(table) {
+  columns <- unclass(table)
+  for (name in names(columns)) {
+    x <- columns[[name]]
+    if (is.factor(x)) {
+      columns[[name]] <- as.character(x)
+    } else if (inherits(x, "POSIXlt")) {
+      columns[[name]] <- as.POSIXct(x)
+    } else if (!typeof(x) %in% c("character", "double", "integer", "logical") || is.array(x)) {
+      stop_allocast(
+        "column", paste0("Column `", name, "` must hold text, numbers or dates."),
+        "Remove it, or unnest it."
+      )
+    }
+  }
+  as_table(columns, vec_size(table))
+}

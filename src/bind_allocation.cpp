@@ -1,0 +1,149 @@
+#include <vector>
+
+#include "allocation/plans.h"
+#include "convert.h"
+#include "scoring/allocation_score.h"
+
+using allocast::from_findings;
+using allocast::missing_flags;
+using allocast::missing_numbers;
+using allocast::to_workers;
+using Rcpp::Named;
+
+namespace {
+
+std::size_t count_targets(const allocast::StudyTerms& terms) {
+  return terms.first(terms.n_problems);
+}
+
+Rcpp::List from_iterates(const std::vector<allocast::Iterate>& iterates) {
+  const auto n = static_cast<R_xlen_t>(iterates.size());
+  Rcpp::NumericVector lambda(n);
+  Rcpp::NumericVector low(n);
+  Rcpp::NumericVector high(n);
+  Rcpp::List plans(n);
+  R_xlen_t i = 0;
+  for (const allocast::Iterate& iterate : iterates) {
+    lambda[i] = iterate.lambda;
+    low[i] = iterate.lambda_low;
+    high[i] = iterate.lambda_high;
+    plans[i++] = Rcpp::wrap(iterate.plan);
+  }
+  return Rcpp::List::create(Named("lambda") = lambda, Named("low") = low, Named("high") = high,
+                            Named("plans") = plans);
+}
+
+}  // namespace
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_plan(const Rcpp::List& study, const std::vector<double>& budgets,
+                     const bool with_expected, const bool with_iterates, const bool spend_surplus,
+                     const int threads) {
+  allocast::Study view = allocast::to_study(study);
+  view.rules.keep_iterates = with_iterates;
+  view.rules.spend_surplus = spend_surplus;
+  const std::size_t cells = view.terms.n_problems * budgets.size();
+  const std::size_t amounts = count_targets(view.terms) * budgets.size();
+  Rcpp::NumericVector allocation = missing_numbers(amounts);
+  Rcpp::NumericVector expected = missing_numbers(with_expected ? amounts : 0);
+  Rcpp::NumericVector lambda = missing_numbers(cells);
+  Rcpp::NumericVector level = missing_numbers(cells);
+  Rcpp::LogicalVector extrapolated = missing_flags(cells);
+  Rcpp::LogicalVector binding = missing_flags(cells);
+  Rcpp::LogicalVector interpolated = missing_flags(cells);
+  std::vector<std::vector<allocast::Iterate>> iterates(with_iterates ? cells : 0);
+
+  const allocast::Findings findings =
+      allocast::plan_study(view, budgets, to_workers(threads),
+                           {allocation.begin(), with_expected ? expected.begin() : nullptr,
+                            lambda.begin(), level.begin(), extrapolated.begin(), binding.begin(),
+                            interpolated.begin(), with_iterates ? iterates.data() : nullptr});
+
+  Rcpp::List searches(static_cast<R_xlen_t>(iterates.size()));
+  R_xlen_t i = 0;
+  for (const auto& search : iterates) searches[i++] = from_iterates(search);
+  return Rcpp::List::create(Named("allocation") = allocation, Named("expected_unmet") = expected,
+                            Named("lambda") = lambda, Named("level") = level,
+                            Named("extrapolated") = extrapolated, Named("binding") = binding,
+                            Named("interpolated") = interpolated, Named("iterates") = searches,
+                            Named("findings") = from_findings(findings));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_budgets_for_goals(const Rcpp::List& study, const std::vector<double>& goals,
+                                  const int threads) {
+  const allocast::Study view = allocast::to_study(study);
+  Rcpp::NumericVector budgets = missing_numbers(view.terms.n_problems * goals.size());
+  Rcpp::NumericVector expected = missing_numbers(view.terms.n_problems * goals.size());
+  const allocast::Findings findings = allocast::budgets_for_goals(
+      view, goals, to_workers(threads), budgets.begin(), expected.begin());
+  return Rcpp::List::create(Named("K") = budgets, Named("expected_unmet") = expected,
+                            Named("findings") = from_findings(findings));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_score(const Rcpp::List& study, const Rcpp::NumericVector& need,
+                      const std::vector<double>& budgets, const int threads) {
+  const allocast::Study view = allocast::to_study(study);
+  const std::size_t cells = view.terms.n_problems * budgets.size();
+  Rcpp::NumericVector score = missing_numbers(cells);
+  Rcpp::NumericVector raw = missing_numbers(cells);
+  Rcpp::NumericVector oracle = missing_numbers(cells);
+  Rcpp::NumericVector level = missing_numbers(cells);
+  Rcpp::LogicalVector extrapolated = missing_flags(cells);
+  const allocast::Findings findings = allocast::score_study(
+      view, need.begin(), budgets, to_workers(threads),
+      {score.begin(), raw.begin(), oracle.begin(), level.begin(), extrapolated.begin()});
+  return Rcpp::List::create(Named("score") = score, Named("score_raw") = raw,
+                            Named("score_oracle") = oracle, Named("level") = level,
+                            Named("extrapolated") = extrapolated,
+                            Named("findings") = from_findings(findings));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_integrate_scores(const Rcpp::List& study, const Rcpp::NumericVector& need,
+                                 const Rcpp::List& budgets) {
+  const allocast::Study view = allocast::to_study(study);
+  const allocast::BudgetDensity density{{budgets["from"], budgets["to"]},
+                                        allocast::to_batch_function(budgets["density"]),
+                                        allocast::to_batch_function(budgets["loss"]),
+                                        budgets["tolerance"]};
+  Rcpp::NumericVector score = missing_numbers(view.terms.n_problems);
+  Rcpp::NumericVector error = missing_numbers(view.terms.n_problems);
+  const allocast::Findings findings = allocast::integrate_study(
+      view, need.begin(), density, to_workers(1), score.begin(), error.begin());
+  return Rcpp::List::create(Named("score") = score, Named("error") = error,
+                            Named("findings") = from_findings(findings));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_score_plans(const Rcpp::List& terms, const Rcpp::List& plans,
+                            const Rcpp::NumericVector& need, const bool by_target,
+                            const int threads) {
+  const allocast::StudyTerms view = allocast::to_terms(terms);
+  const Rcpp::NumericVector allocation = plans["allocation"];
+  const Rcpp::NumericVector budgets = plans["K"];
+  const auto cells = static_cast<std::size_t>(budgets.size());
+  const std::size_t n_budgets = cells / std::max<std::size_t>(1, view.n_problems);
+  const std::size_t amounts = count_targets(view) * n_budgets;
+  if (static_cast<std::size_t>(allocation.size()) != amounts) {
+    throw std::length_error("Expected one allocation per target and budget.");
+  }
+  Rcpp::NumericVector score = missing_numbers(cells);
+  Rcpp::NumericVector raw = missing_numbers(cells);
+  Rcpp::NumericVector oracle = missing_numbers(cells);
+  Rcpp::NumericVector oracle_plan = missing_numbers(by_target ? amounts : 0);
+  Rcpp::NumericVector target_raw = missing_numbers(by_target ? amounts : 0);
+  Rcpp::NumericVector target_oracle = missing_numbers(by_target ? amounts : 0);
+  const allocast::Findings findings = allocast::score_plans(
+      view,
+      {allocation.begin(), budgets.begin(), n_budgets, plans["integer"], plans["against_oracle"]},
+      need.begin(), to_workers(threads), {score.begin(), raw.begin(), oracle.begin()},
+      by_target
+          ? allocast::TargetOutput{oracle_plan.begin(), target_raw.begin(), target_oracle.begin()}
+          : allocast::TargetOutput{});
+  return Rcpp::List::create(
+      Named("score") = score, Named("score_raw") = raw, Named("score_oracle") = oracle,
+      Named("oracle_plan") = oracle_plan, Named("target_raw") = target_raw,
+      Named("target_oracle") = target_oracle, Named("findings") = from_findings(findings));
+}

@@ -1,0 +1,156 @@
+#include "convert.h"
+
+#include <memory>
+#include <stdexcept>
+#include <string>
+
+#include "distribution/cdf_distribution.h"
+#include "distribution/discrete_distribution.h"
+#include "distribution/parametric.h"
+
+namespace allocast {
+namespace {
+
+// Views must not point into a converted copy, so a wrong type is an error.
+const double* doubles(SEXP vector) {
+  if (TYPEOF(vector) != REALSXP) throw std::invalid_argument("Expected a double vector.");
+  return REAL(vector);
+}
+
+const int* integers(SEXP vector) {
+  if (TYPEOF(vector) != INTSXP) throw std::invalid_argument("Expected an integer vector.");
+  return INTEGER(vector);
+}
+
+std::size_t length_of(SEXP vector) { return static_cast<std::size_t>(Rf_xlength(vector)); }
+
+Recycled to_recycled(SEXP vector) { return {doubles(vector), length_of(vector)}; }
+
+}  // namespace
+
+BatchFunction to_batch_function(SEXP function) {
+  if (Rf_isNull(function) == TRUE) return {};
+  return [call = Rcpp::Function(function)](const std::vector<double>& points) {
+    if (points.empty()) return points;
+    const Rcpp::NumericVector argument(points.begin(), points.end());
+    const Rcpp::NumericVector result = call(argument);
+    if (result.size() != argument.size()) throw std::length_error("Expected one value per point.");
+    return std::vector<double>(result.begin(), result.end());
+  };
+}
+
+TailFamily to_tail_family(SEXP name) {
+  const auto family = Rcpp::as<std::string>(name);
+  if (family == "norm") return TailFamily::kNormal;
+  return family == "lnorm" ? TailFamily::kLognormal : TailFamily::kCauchy;
+}
+
+std::vector<Entry> to_entries(const Rcpp::NumericVector& ids, const Rcpp::NumericVector& values) {
+  if (ids.size() == 0 || ids.size() != values.size()) {
+    throw std::length_error("Expected one level per quantile.");
+  }
+  std::vector<Entry> entries;
+  entries.reserve(length_of(ids));
+  for (R_xlen_t i = 0; i < ids.size(); ++i) entries.push_back({ids[i], values[i]});
+  return entries;
+}
+
+QuantileDistribution to_quantile_distribution(const Rcpp::List& spec) {
+  QuantileRules rules;
+  rules.tail = to_tail_family(spec["tail_dist"]);
+  rules.grid_cells = spec["grid_cells"];
+  rules.ties.tie_tolerance = spec["dup_tol"];
+  rules.ties.zero_tolerance = spec["zero_tol"];
+  return {to_entries(spec["ps"], spec["qs"]), rules};
+}
+
+DistributionPointer to_distribution(SEXP spec) {
+  if (Rf_isFunction(spec) == TRUE) {
+    return std::make_shared<CdfDistribution>(to_batch_function(spec));
+  }
+  const Rcpp::List fields(spec);
+  const auto family = Rcpp::as<std::string>(fields["family"]);
+  if (family == "quantiles") {
+    return std::make_shared<QuantileDistribution>(to_quantile_distribution(fields));
+  }
+  const auto parameters = Rcpp::as<std::vector<double>>(fields["parameters"]);
+  if (family == "point") return std::make_shared<DiscreteDistribution>(parameters.at(0));
+  return make_parametric(family, parameters.at(0), parameters.back());
+}
+
+ForecastTable to_table(const Rcpp::List& table) {
+  ForecastTable view;
+  view.size = length_of(table["type"]);
+  view.type = integers(table["type"]);
+  view.first_run = integers(table["first_run"]);
+  view.run_start = integers(table["run_start"]);
+  view.run_length = integers(table["run_length"]);
+  view.id = doubles(table["id"]);
+  view.value = doubles(table["value"]);
+  view.tail = to_tail_family(table["tail_dist"]);
+  view.sort_quantiles = table["sort_quantiles"];
+  const Rcpp::List given = table["given"];
+  for (SEXP spec : given) {
+    view.given.push_back(Rf_isNull(spec) == TRUE ? nullptr : to_distribution(spec));
+  }
+  return view;
+}
+
+StudyTerms to_terms(const Rcpp::List& terms) {
+  StudyTerms view;
+  view.n_problems = length_of(terms["first_target"]) - 1;
+  view.first_target = integers(terms["first_target"]);
+  view.w = to_recycled(terms["w"]);
+  view.kappa = to_recycled(terms["kappa"]);
+  view.alpha = to_recycled(terms["alpha"]);
+  view.lower = to_recycled(terms["lower"]);
+  view.upper = to_recycled(terms["upper"]);
+  view.curve_number = to_recycled(terms["curve_number"]);
+  const Rcpp::List curves = terms["curves"];
+  for (SEXP item : curves) {
+    const Rcpp::List curve(item);
+    view.curves.push_back({to_batch_function(curve["value"]), to_batch_function(curve["slope"])});
+  }
+  return view;
+}
+
+Study to_study(const Rcpp::List& study) {
+  Study view{to_terms(study["terms"]), to_table(study["table"]), {}, false};
+  view.rules.min_level = study["min_level"];
+  view.rules.whole_units = study["integer"];
+  view.from_quantiles_alone = study["from_quantiles_alone"];
+  return view;
+}
+
+Workers to_workers(const int threads) {
+  return {static_cast<std::size_t>(threads), [] { Rcpp::checkUserInterrupt(); }};
+}
+
+Rcpp::List from_findings(const Findings& findings) {
+  const auto n = static_cast<R_xlen_t>(findings.size());
+  Rcpp::IntegerVector forecast(n);
+  Rcpp::IntegerVector fault(n);
+  Rcpp::NumericVector at(n);
+  R_xlen_t i = 0;
+  for (const Finding& finding : findings) {
+    forecast[i] = static_cast<int>(finding.forecast) + 1;
+    fault[i] = static_cast<int>(finding.fault);
+    at[i++] = finding.at;
+  }
+  return Rcpp::List::create(Rcpp::Named("forecast") = forecast, Rcpp::Named("fault") = fault,
+                            Rcpp::Named("at") = at);
+}
+
+Rcpp::NumericVector missing_numbers(const std::size_t n) {
+  Rcpp::NumericVector values(Rcpp::no_init(static_cast<R_xlen_t>(n)));
+  std::fill_n(values.begin(), n, NA_REAL);
+  return values;
+}
+
+Rcpp::LogicalVector missing_flags(const std::size_t n) {
+  Rcpp::LogicalVector values(Rcpp::no_init(static_cast<R_xlen_t>(n)));
+  std::fill_n(values.begin(), n, NA_LOGICAL);
+  return values;
+}
+
+}  // namespace allocast

@@ -1,0 +1,33 @@
+#ifndef ALLOCAST_CONVERT_H_
+#define ALLOCAST_CONVERT_H_
+
+// Between R's lists and the core's types. The core's views point into the lists, which the
+// calling R function keeps alive.
+
+#include <Rcpp/Lightest>
+#include <cstddef>
+
+#include "allocation/study.h"
+
+namespace allocast {
+
+BatchFunction to_batch_function(SEXP function);
+TailFamily to_tail_family(SEXP name);
+
+// A list from forecast_spec() in R, or a cdf.
+DistributionPointer to_distribution(SEXP spec);
+QuantileDistribution to_quantile_distribution(const Rcpp::List& spec);
+std::vector<Entry> to_entries(const Rcpp::NumericVector& ids, const Rcpp::NumericVector& values);
+
+ForecastTable to_table(const Rcpp::List& table);
+StudyTerms to_terms(const Rcpp::List& terms);
+Study to_study(const Rcpp::List& study);
+Workers to_workers(int threads);
+
+Rcpp::List from_findings(const Findings& findings);
+Rcpp::NumericVector missing_numbers(std::size_t n);
+Rcpp::LogicalVector missing_flags(std::size_t n);
+
+}  // namespace allocast
+
+#endif
