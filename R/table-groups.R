@@ -65,14 +65,20 @@ list_by <- function(text, group, n) {
   lists
 }
 
-# Keeps each reason already given, and fills the gaps from `more`.
-first_reason <- function(reason, more) {
-  gaps <- is.na(reason) & !is.na(more)
-  reason[gaps] <- more[gaps]
-  reason
+fill_missing <- function(x, from) {
+  gaps <- is.na(x) & !is.na(from)
+  x[gaps] <- from[gaps]
+  x
 }
 
 prefix_present <- function(prefix, text) {
   text[!is.na(text)] <- paste0(prefix, text[!is.na(text)])
   text
+}
+
+# The means of `columns` for each distinct row of the columns `by`.
+means_by <- function(table, by, columns) {
+  group <- group_rows(pick(table, by))
+  mean_of <- function(x) sum_by(x, group$id, length(group$first)) / tabulate(group$id)
+  with_columns(vec_slice(pick(table, by), group$first), lapply(pick(table, columns), mean_of))
 }

@@ -21,6 +21,11 @@ has_legacy_targets <- function(keys) {
 # Adds the round's `reference_date`, and counts `horizon` from it.
 align_legacy <- function(keys) {
   has <- function(...) all(c(...) %in% names(keys))
+  # In the European hub, a forecast's `scenario_id` is "forecast" or is left out.
+  if (has("forecast_date", "scenario_id")) {
+    keys$scenario_id <- fill_missing(as_text(keys$scenario_id), rep("forecast", vec_size(keys)))
+    if (all(keys$scenario_id == "forecast")) keys$scenario_id <- NULL
+  }
   if (has("relative_horizon", "horizon")) {
     keys <- with_columns(keys, list(horizon = keys$relative_horizon))
   }

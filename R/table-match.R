@@ -1,5 +1,6 @@
 # Finds the observation for each row of `keys`, which hold forecasts' task columns. Returns
-# `value`, `mismatch` (TRUE where a daily target has only weekly observations) and `conflicts`.
+# `value`, `conflict`, and two flags: `summed` where days were added up for a weekly target, and
+# `mismatch` where a daily target has only weekly observations.
 match_observed <- function(keys, observed, across = character(), labels = location_labels) {
   join <- join_columns(keys, observed, across, labels)
   date_column <- if ("target_end_date" %in% names(observed)) {
@@ -24,7 +25,8 @@ match_observed <- function(keys, observed, across = character(), labels = locati
   list(
     value = found$value[distinct$id],
     mismatch = (found$mismatch %||% logical(vec_size(keys)))[distinct$id],
-    conflicts = describe_conflicts(found$conflict, shown),
+    summed = (found$summed %||% logical(vec_size(keys)))[distinct$id],
+    conflict = describe_conflicts(found$conflict, shown)[distinct$id],
     shared = shared_observations(keys, codes$wanted, !is.na(found$value), c(join, labels), across)
   )
 }
@@ -32,9 +34,10 @@ match_observed <- function(keys, observed, across = character(), labels = locati
 # The same, for scoring: what would make a score silently wrong is an error.
 observe <- function(keys, observed, across = character(), labels = location_labels) {
   found <- match_observed(keys, observed, across, labels)
-  if (length(found$conflicts) > 0L) {
+  if (!all(is.na(found$conflict))) {
+    conflicts <- unique(stats::na.omit(found$conflict))
     stop_allocast(
-      "observed", paste0("Observations conflict: ", list_some(found$conflicts, 2L), "."),
+      "observed", paste0("Observations conflict: ", list_some(conflicts, 2L), "."),
       "Keep one of them: choose a version with `as_of`, or a `source`, when you read them."
     )
   }
@@ -53,6 +56,7 @@ observe <- function(keys, observed, across = character(), labels = location_labe
       ", so forecasts that differ only there share an observation."
     )
   }
+  if (any(found$summed)) inform_allocast("Summing daily observations for weekly targets.")
   found
 }
 
@@ -180,10 +184,10 @@ describe_versions <- function(rows) {
 
 describe_conflicts <- function(conflict, keys) {
   rows <- which(!is.na(conflict))
-  if (length(rows) == 0L) {
-    return(character())
+  if (length(rows) > 0L) {
+    conflict[rows] <- paste(describe_rows(vec_slice(keys, rows)), "is observed as", conflict[rows])
   }
-  unique(paste(describe_rows(vec_slice(keys, rows)), "is observed as", conflict[rows]))
+  conflict
 }
 
 look_up_in_time <- function(codes, observed, resolution, cumulative) {
@@ -204,15 +208,15 @@ look_up_in_time <- function(codes, observed, resolution, cumulative) {
     conflict[differ] <- paste(whole$value[differ], "for the week but", sums[differ], "by the day")
     found$value[weekly] <- ifelse(is.na(sums), whole$value, sums)
     found$conflict[weekly] <- conflict
-    if (!all(is.na(sums))) inform_allocast("Summing daily observations for weekly targets.")
+    found$summed <- seq_along(resolution) %in% weekly[!is.na(sums)]
   }
   by_day <- which(resolution %in% "day" & !cumulative)
   if (length(by_day) > 0L && "wk" %in% scale) {
     wanted <- vec_slice(codes$wanted, by_day)
     own <- look_up(wanted, codes$known, observed, !scale %in% "wk")
+    found$mismatch <- seq_along(resolution) %in% by_day[is.na(own$value)]
     found$value[by_day] <- own$value
     found$conflict[by_day] <- own$conflict
-    found$mismatch <- seq_along(resolution) %in% by_day[is.na(own$value)]
   }
   found
 }

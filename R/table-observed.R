@@ -117,7 +117,7 @@ observed_resolution <- function(observed) {
     gaps <- diff(unclass(date)[rows])[place[rows][-1L] == place[rows][-length(rows)]]
     if (any(gaps %in% 1:5)) "day" else NA_character_
   }, "")
-  first_reason(stated, unname(shown)[series])
+  fill_missing(stated, unname(shown)[series])
 }
 
 clean_resolution <- function(x, n) {

@@ -169,7 +169,7 @@ add_reasons <- function(problems, rows, prefix) {
     named <- list_by(
       target_names(problems, rows), problems$targets$problem[rows], length(problems$reason)
     )
-    problems$reason <- first_reason(problems$reason, prefix_present(prefix, named))
+    problems$reason <- fill_missing(problems$reason, prefix_present(prefix, named))
   }
   problems
 }

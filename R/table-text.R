@@ -43,7 +43,7 @@ clean_locations <- function(x) {
     digits <- which(grepl("^[0-9]{1,9}$", codes))
     number <- as.integer(codes[digits])
     if (all(ifelse(number < 100L, number, number %/% 1000L) %in% state_fips)) {
-      codes[digits] <- sprintf(ifelse(number < 100L, "%02d", "%05d"), number)
+      codes[digits] <- sprintf(c("%02d", "%05d")[1L + (number >= 100L)], number)
     }
     # Other readers turn Namibia's code into a missing value.
     others <- codes[!is.na(codes)]
