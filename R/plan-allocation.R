@@ -83,8 +83,7 @@ plan_allocation <- function(forecasts, K, ..., across = "location", include = NU
   options <- allocation_options(mget(allocation_option_names()))
   budgets <- check_budgets(K)
   problems <- prepare_problems(forecasts, NULL, options)
-  n_rows <- as.double(length(problems$targets$problem)) * length(budgets)
-  check_size(n_rows, n_rows)
+  check_plan_size(problems, budgets)
   solved <- solve_plans(problems, options, budgets, with_expected = TRUE)
   problems <- solved$problems
 
@@ -106,6 +105,10 @@ plan_allocation <- function(forecasts, K, ..., across = "location", include = NU
     vec_slice(solved$cells, cell)
   )
 }
+
+plan_columns <- c(
+  "allocation", "expected_unmet", "lambda", "level", "extrapolated", "output_type", "reason"
+)
 
 solve_plans <- function(problems, options, budgets, with_expected) {
   study <- core_study(problems, options, min(budgets))

@@ -1,5 +1,14 @@
 # Results have one cell per problem and budget, with budgets in the user's order.
 
+check_cells <- function(problems, budgets, rows_per_budget = length(problems$reason)) {
+  n <- as.double(length(budgets))
+  check_size(rows_per_budget * n, length(problems$targets$problem) * n)
+}
+
+check_plan_size <- function(problems, budgets) {
+  check_cells(problems, budgets, length(problems$targets$problem))
+}
+
 cell_keys <- function(problems, budgets, name = "K") {
   if (name %in% names(problems$keys)) {
     stop_allocast(
@@ -34,14 +43,16 @@ cell_results <- function(columns, problems, budgets, options) {
   as_table(c(columns, list(output_type = rep(problems$type, each = n), reason = reason)))
 }
 
-warn_cells <- function(reason, problems, done = "scored") {
-  if (all(is.na(reason))) {
-    return(invisible())
-  }
+# For each problem, a reason that any of its cells has.
+problem_reasons <- function(reason, problems) {
   failed <- which(!is.na(reason))
-  of_problem <- problems$reason
+  of_problem <- rep(NA_character_, length(problems$reason))
   of_problem[(failed - 1L) %/% (length(reason) / length(of_problem)) + 1L] <- reason[failed]
-  warn_reasons(of_problem, problems$keys, done = done)
+  of_problem
+}
+
+warn_cells <- function(reason, problems, done = "scored") {
+  warn_reasons(problem_reasons(reason, problems), problems$keys, done = done)
 }
 
 # The cost of meeting all need, per problem.

@@ -46,8 +46,8 @@ score_columns <- c(
 )
 
 score_problems <- function(problems, options, budgets) {
-  n <- as.double(length(budgets))
-  check_size(length(problems$reason) * n, length(problems$targets$problem) * n)
+  n <- length(budgets)
+  check_cells(problems, budgets)
   study <- core_study(problems, options, min(budgets))
   check_whole_budgets(budgets, study$terms, options)
   need <- problems$targets$need[study$rows]

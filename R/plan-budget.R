@@ -1,0 +1,83 @@
+#' The smallest budget that keeps expected unmet need under a goal
+#'
+#' The inverse of [plan_allocation()]: the smallest `K` whose plan has a total `expected_unmet` of
+#' at most `goal`.
+#'
+#' @inheritParams plan_allocation
+#' @param goal One or more amounts of expected unmet need.
+#' @param ... Options of [plan_allocation()], except `method`.
+#' @return A tibble with a row per problem and goal: `model_id`, the task columns, `goal`, `K`,
+#'   `expected_unmet` at that budget, `output_type` and `reason`. A goal that no budget reaches has
+#'   `K` missing and a `reason`.
+#' @examples
+#' week <- subset(example_forecasts, reference_date == "2025-01-04" & horizon == 1)
+#' plan_budget(week, goal = c(10, 100))[c("model_id", "goal", "K")]
+#' @export
+plan_budget <- function(forecasts, goal, ...) {
+  options <- allocation_options(list(...), without = "method")
+  goals <- check_budgets(goal, "goal")
+  problems <- prepare_problems(forecasts, NULL, options)
+  check_cells(problems, goals)
+  study <- core_study(problems, options, Inf)
+  found <- call_core(core_budgets_for_goals(study, sort(goals), study$threads))
+  problems <- add_findings(problems, study$rows, found$findings)
+  cells <- cell_results(found[c("K", "expected_unmet")], problems, goals, options)
+  never <- which(is.infinite(cells$K))
+  cells$reason[never] <- paste(
+    "no budget reaches this goal: expected unmet need stays",
+    ifelse(cells$expected_unmet[never] == 0, "above", "at"), signif(cells$expected_unmet[never], 6L)
+  )
+  cells$K[never] <- cells$expected_unmet[never] <- NA
+  warn_cells(cells$reason, problems, "planned")
+  with_columns(cell_keys(problems, goals, "goal"), cells)
+}
+
+#' Map between a budget and a forecast's level
+#'
+#' A budget `K` puts every target at its quantile of one level, and a level costs the sum of those
+#' quantiles. Through this map a distribution of budgets is a weighting of levels, which makes
+#' [score_integrated()] a relative of the weighted [score_crps()]; see `vignette("method")`.
+#'
+#' @inheritParams plan_allocation
+#' @param level One or more levels, from 0 to 1.
+#' @param ... Options of [plan_allocation()] under which all targets share one level.
+#' @return A tibble with a row per problem and budget, or per problem and level: `model_id`, the
+#'   task columns, `K`, `level`, `output_type` and `reason`. `budget_to_level()` also gives `lambda`
+#'   and `extrapolated`.
+#' @examples
+#' week <- subset(example_forecasts, reference_date == "2025-01-04" & horizon == 1)
+#' budget_to_level(week, K = 3000)[c("model_id", "K", "level")]
+#' level_to_budget(week, level = 0.9)[c("model_id", "level", "K")]
+#' @export
+budget_to_level <- function(forecasts, K, ...) {
+  options <- allocation_options(list(...), without = "integer")
+  budgets <- check_budgets(K)
+  problems <- prepare_problems(forecasts, NULL, options)
+  check_plan_size(problems, budgets)
+  require_one_level(core_terms(problems, live_targets(problems), options, Inf), "A level")
+  solved <- solve_plans(problems, options, budgets, with_expected = FALSE)
+  with_columns(cell_keys(problems, budgets), solved$cells)
+}
+
+#' @rdname budget_to_level
+#' @export
+level_to_budget <- function(forecasts, level, ...) {
+  options <- allocation_options(list(...), without = c("integer", "method", "min_level"))
+  levels <- check_budgets(check_numbers(level, "level", 0, 1), "level")
+  problems <- prepare_problems(forecasts, NULL, options)
+  check_plan_size(problems, levels)
+  study <- core_study(problems, options, Inf)
+  terms <- study$terms
+  require_one_level(terms, "A level")
+  found <- call_core(core_quantiles(study$table, sort(levels), FALSE, study$threads))
+  problems <- add_findings(problems, study$rows, found$findings)
+
+  target <- rep.int(seq_along(study$rows), found$count)
+  of_target <- function(x) if (length(x) == 1L) x else x[target]
+  cost <- of_target(terms$w) * pmin(pmax(found$value, of_target(terms$lower)), of_target(terms$upper))
+  cell <- (problems$targets$problem[study$rows][target] - 1L) * length(levels) + sequence(found$count)
+  budgets <- sum_by(cost, cell, length(problems$reason) * length(levels))
+  cells <- cell_results(list(K = budgets), problems, levels, options)
+  warn_cells(cells$reason, problems, "planned")
+  with_columns(cell_keys(problems, levels, "level"), cells)
+}

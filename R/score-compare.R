@@ -1,0 +1,128 @@
+#' Compare models with a baseline, on the tasks that both scored
+#'
+#' The mean of a model's score less the baseline's, task by task; a negative difference favours
+#' the model. Its interval is a percentile interval from a circular block bootstrap over rounds:
+#' blocks of neighbouring rounds are drawn whole, since errors persist from week to week. With few
+#' rounds it tends to be too narrow.
+#'
+#' @inheritParams rank_models
+#' @param baseline A `model_id`, or a table of one model's scores, such as [score_plan()] gives,
+#'   which is paired on the task columns that it has. By default, the one model with "baseline" in
+#'   its name.
+#' @param by The task columns to keep apart. By default the budget `K` and what is forecast
+#'   (`target_variable`, or else `target`), so give `by` to average across budgets.
+#' @param round The column of rounds. By default `reference_date`, or the like.
+#' @param block The number of rounds in a block. By default their number's cube root, rounded up.
+#' @param confidence The interval's confidence level.
+#' @param n_draws The number of bootstrap draws.
+#' @param seed The bootstrap's seed. The session's own random numbers are not disturbed.
+#' @return A tibble with a row per model and `by` group, best first: `model_id`, the `by` columns,
+#'   `baseline`, the means `score` and `score_baseline` on the paired tasks, their `difference`, its
+#'   interval from `lower` to `upper` (`NA` unless there are more rounds than a block holds), and
+#'   the counts `n_tasks`, `n_rounds` and `n_better`.
+#' @examples
+#' scores <- score_allocation(example_forecasts, example_observed, K = 3000)
+#' compare_models(scores, baseline = "sim-baseline")
+#'
+#' per_capita <- plan_proportional(example_locations, K = 3000, model_id = "per capita")
+#' compare_models(scores, baseline = score_plan(per_capita, example_observed))
+#' @export
+compare_models <- function(scores, baseline = NULL, ..., by = NULL, round = NULL, block = NULL,
+                           confidence = 0.95, n_draws = 2000, seed = 1) {
+  check_no_dots(...)
+  scores <- check_scores(scores, "scores")
+  bootstrap <- list(
+    block = if (!is.null(block)) check_count(block, "block"),
+    confidence = check_numbers(confidence, "confidence", 0, 1, one = TRUE),
+    n_draws = check_count(n_draws, "n_draws", max = 1e6),
+    seed = check_count(seed, "seed", min = -.Machine$integer.max)
+  )
+  baseline <- baseline_scores(scores, baseline)
+  scores <- vec_slice(scores, scores$model_id != baseline$model_id[1L])
+  tasks <- score_tasks(scores)
+  by <- by %||% c(first_present(quantity_columns, names(tasks)), intersect("K", names(tasks)))
+  round <- round %||% first_present(c(round_columns, target_date_columns), names(tasks))
+  check_table(tasks, "scores", c(by, round))
+  check_one_score_each(scores, tasks, which(!is.na(scores$score)))
+
+  base <- paired_baseline(tasks, baseline)
+  rounds <- group_rows(pick(tasks, as.character(round)))$id
+  keys <- with_columns(pick(scores, "model_id"), pick(tasks, by))
+  group <- group_rows(keys)
+  figures <- vapply(split(seq_along(base), group$id), function(rows) {
+    rows <- rows[!is.na(base[rows]) & !is.na(scores$score[rows])]
+    paired_figures(scores$score[rows], base[rows], rounds[rows], bootstrap)
+  }, paired_figures(numeric(), numeric(), integer(), bootstrap))
+  figures <- lapply(rlang::set_names(rownames(figures)), function(name) {
+    if (startsWith(name, "n_")) as.integer(figures[name, ]) else unname(figures[name, ])
+  })
+  result <- with_columns(
+    vec_slice(keys, group$first),
+    list(baseline = rep(baseline$model_id[1L], length(group$first))), figures
+  )
+  vec_slice(result, order(group_rows(pick(result, by))$id, result$difference))
+}
+
+baseline_scores <- function(scores, baseline) {
+  if (is.data.frame(baseline)) {
+    baseline <- check_scores(baseline, "baseline")
+    if (length(unique(baseline$model_id)) > 1L) {
+      stop_allocast("argument", "`baseline` must hold the scores of one model.")
+    }
+    return(baseline)
+  }
+  models <- unique(scores$model_id)
+  baseline <- baseline %||% grep("baseline", models, ignore.case = TRUE, value = TRUE)
+  if (!rlang::is_string(baseline) || !baseline %in% models) {
+    stop_allocast(
+      "argument", "`baseline` must name one of the models.",
+      paste0("They are ", list_text(models, 10L), ".")
+    )
+  }
+  vec_slice(scores, scores$model_id == baseline)
+}
+
+# The baseline's score for each row of `tasks`.
+paired_baseline <- function(tasks, baseline) {
+  baseline <- vec_slice(baseline, !is.na(baseline$score))
+  own <- score_tasks(baseline)
+  # A benchmark bound to the other scores has no value in the columns that it does not depend on.
+  stated <- names(own)[vapply(own, function(x) !all(is.na(x)), TRUE)]
+  own <- pick(own, intersect(stated, names(tasks)))
+  check_one_score_each(baseline, own, seq_len(vec_size(own)))
+  baseline$score[vctrs::vec_match(pick(tasks, names(own)), own)]
+}
+
+paired_figures <- function(score, base, round, bootstrap) {
+  difference <- score - base
+  average <- function(x) if (length(x) > 0L) mean(x) else NA_real_
+  interval <- block_interval(difference, round, bootstrap)
+  c(
+    score = average(score), score_baseline = average(base), difference = average(difference),
+    lower = interval[1L], upper = interval[2L], n_tasks = length(score),
+    n_rounds = length(unique(round)), n_better = sum(difference < -1e-10 * abs(base))
+  )
+}
+
+block_interval <- function(difference, round, bootstrap) {
+  n <- length(unique(round))
+  block <- bootstrap$block %||% ceiling(n^(1 / 3) - 1e-9)
+  if (n <= block || !all(is.finite(difference))) {
+    return(c(NA_real_, NA_real_))
+  }
+  sums <- rowsum(cbind(difference, 1), round)
+  n_blocks <- ceiling(n / block)
+  starts <- with_seed(bootstrap$seed, sample.int(n, n_blocks * bootstrap$n_draws, replace = TRUE))
+  drawn <- matrix((rep(starts, each = block) + seq_len(block)) %% n + 1L, ncol = bootstrap$n_draws)
+  total <- function(x) colSums(matrix(x[drawn[seq_len(n), ]], n))
+  tail <- (1 - bootstrap$confidence) / 2
+  stats::quantile(total(sums[, 1L]) / total(sums[, 2L]), c(tail, 1 - tail), names = FALSE)
+}
+
+with_seed <- function(seed, code) {
+  session <- globalenv()
+  before <- session$.Random.seed
+  on.exit(if (is.null(before)) rm(".Random.seed", envir = session) else session$.Random.seed <- before)
+  set.seed(seed, "Mersenne-Twister", "Inversion", "Rejection")
+  code
+}

@@ -1,0 +1,162 @@
+#' Score any plan
+#'
+#' Scores plans as [score_allocation()] scores the plans of forecasts: a benchmark from
+#' [plan_proportional()], an official's own plan, or allocations that teams submit directly, which
+#' keeps the score proper whatever form their forecasts take.
+#'
+#' A plan that spends more than `K`, beyond a rounding of 1 part in 100 million, or that breaks
+#' `lower`, `upper` or `integer`, is an error. A plan that leaves out a target which another plan
+#' for the same task covers gets a `reason`.
+#'
+#' @param plan A table with the `across` columns, `allocation` and `K`, and optionally `model_id`
+#'   and task columns. A plan with no date is scored against every date in `observed`.
+#' @inheritParams score_allocation
+#' @param ... `across`, `include`, `w`, `kappa`, `alpha`, `O`, `U`, `g`, `dg`, `lower`, `upper`,
+#'   `integer` and `threads`, as in [plan_allocation()].
+#' @param K The budget, for a plan that has no column `K`.
+#' @param by_target If `TRUE`, one row per target.
+#' @return A tibble as from [score_allocation()]. With `by_target`, it has `model_id`, the task
+#'   columns, `K`, the `across` columns, `allocation`, `observation`, the oracle's allocation
+#'   `oracle`, `need_met`, `need_unmet`, `surplus`, `reason`, and each target's share of `score`,
+#'   `score_raw` and `score_oracle`. The shares sum to the plan's figures; one is negative where the
+#'   plan gave more than the oracle could afford.
+#' @examples
+#' per_capita <- plan_proportional(example_locations, K = 3000, model_id = "per capita")
+#' week <- subset(example_observed, target_end_date == "2025-01-11")
+#' score_plan(per_capita, week)[c("model_id", "K", "score", "ytot")]
+#' score_plan(per_capita, week, by_target = TRUE)[c("location", "need_unmet", "surplus", "score")]
+#' @export
+score_plan <- function(plan, observed, ..., K = NULL, by_target = FALSE) {
+  options <- allocation_options(list(...), without = forecast_only_options)
+  check_flag(by_target, "by_target")
+  observed <- as_observed_table(observed)
+  plan <- standard_plan(plan, K, observed)
+  points <- drop_columns(plan, plan_columns)
+  points <- with_columns(points, list(
+    output_type = rep("median", vec_size(plan)), value = plan$allocation
+  ))
+  problems <- prepare_problems(points, observed, options)
+  problems$reason <- sub("^no forecast for", "no allocation for", problems$reason)
+  problems <- read_allocations(problems, plan[["reason"]], options)
+
+  rows <- live_targets(problems)
+  budgets <- problems$keys$K
+  terms <- core_terms(problems, rows, options, budgets)
+  check_feasible(problems, rows, terms, options)
+  found <- call_core(core_score_plans(
+    terms,
+    list(
+      allocation = problems$targets$allocation[rows], K = budgets, integer = options$integer,
+      against_oracle = TRUE
+    ),
+    problems$targets$need[rows], by_target, if (length(terms$curves) > 0L) 1L else options$threads
+  ))
+  problems <- add_findings(problems, rows, found$findings)
+  cells <- cell_results(found[c("score", "score_raw", "score_oracle")], problems, 0, options)
+  warn_cells(cells$reason, problems)
+  keys <- pick(problems$keys, c(setdiff(names(problems$keys), "K"), "K"))
+  if (by_target) {
+    return(target_scores(problems, keys, rows, found, cells$reason))
+  }
+  # What the plan says of its own origin is passed on.
+  first_row <- problems$runs$start[problems$targets$run[cumsum(problems$size)]]
+  stated <- function(name, otherwise) (plan[[name]] %||% otherwise)[first_row]
+  with_columns(keys, pick(with_columns(cells, list(
+    ytot = total_need(problems, rows, terms), n_targets = problems$size,
+    level = stated("level", NA_real_), extrapolated = stated("extrapolated", NA),
+    output_type = stated("output_type", NA_character_)
+  )), score_columns))
+}
+
+forecast_only_options <- c("tail_dist", "min_level", "method", "output_type", "sort_quantiles")
+
+standard_plan <- function(plan, budget, observed) {
+  plan <- check_table(plan, "plan")
+  names(plan) <- standard_names(names(plan), list(model_id = "model", allocation = "value"))
+  check_table(plan, "plan", "allocation")
+  if (vec_size(plan) == 0L) stop_allocast("value", "`plan` has no rows.")
+  if (!is.null(budget)) {
+    budget <- check_numbers(budget, "K", one = TRUE)
+    if (!all(plan[["K"]] %in% budget)) {
+      stop_allocast("argument", "`K` differs from the plan's own column `K`.", "Give only one.")
+    }
+    plan$K <- budget
+  }
+  if (!"K" %in% names(plan)) {
+    stop_allocast("column", "`plan` has no column `K`.", "Give its budget as `K = `.")
+  }
+  plan$K <- check_numbers(plan$K, "K")
+  plan$allocation <- parse_amounts(plan$allocation, "allocation", ".")
+  plan$model_id <- plan[["model_id"]] %||% "plan"
+  if (any(c(target_date_columns, round_columns, horizon_columns) %in% names(plan))) {
+    return(plan)
+  }
+  open <- setdiff(intersect(task_columns, names(observed)), c(names(plan), "temporal_resolution"))
+  tasks <- vctrs::vec_unique(pick(observed, open))
+  if (length(open) == 0L || vec_size(tasks) == 0L) {
+    return(plan)
+  }
+  check_size(as.double(vec_size(plan)) * vec_size(tasks), 0)
+  with_columns(vctrs::vec_rep(plan, vec_size(tasks)), vctrs::vec_rep_each(tasks, vec_size(plan)))
+}
+
+# Adds each target's `allocation`, or the reason why a plan has none.
+read_allocations <- function(problems, own_reasons, options) {
+  rows <- live_targets(problems)
+  found <- core_inspect(core_table(problems, rows, options), options$threads)
+  problems <- add_findings(problems, rows, found$findings)
+  problems$targets$allocation <- replace(rep(NA_real_, length(problems$targets$run)), rows, found$median)
+  if (!is.null(own_reasons)) {
+    own <- own_reasons[problems$runs$start[problems$targets$run]]
+    problems$reason[problems$targets$problem[!is.na(own)]] <- own[!is.na(own)]
+  }
+  problems
+}
+
+check_feasible <- function(problems, rows, terms, options) {
+  amount <- problems$targets$allocation[rows]
+  problem <- problems$targets$problem[rows]
+  name_plan <- function(i) paste0("The plan for ", describe_rows(vec_slice(problems$keys, i)))
+  broken <- which(
+    amount < terms$lower * (1 - 1e-8) | amount > terms$upper * (1 + 1e-8) |
+      (options$integer & amount %% 1 != 0)
+  )[1L]
+  if (!is.na(broken)) {
+    stop_allocast(
+      "value", paste0(
+        name_plan(problem[broken]), " gives ", show_number(amount[broken]), " to \"",
+        target_names(problems, rows[broken]), "\"."
+      ),
+      "An allocation must not be negative, and must keep to `lower`, `upper` and `integer`."
+    )
+  }
+  spent <- sum_by(amount * terms$w, problem, length(problems$reason))
+  over <- which(spent > problems$keys$K * (1 + 1e-8))[1L]
+  if (!is.na(over)) {
+    stop_allocast(
+      "value", paste0(name_plan(over), " overspends: it costs ", show_number(spent[over]), "."),
+      "Scale it down to `K`."
+    )
+  }
+}
+
+target_scores <- function(problems, keys, rows, found, reason) {
+  targets <- problems$targets
+  spread <- function(x) {
+    x <- replace(rep(NA_real_, length(targets$problem)), rows, x)
+    replace(x, !is.na(reason[targets$problem]), NA)
+  }
+  labels <- pick(problems$runs$keys, intersect("location_name", problems$labels))
+  with_columns(
+    vec_slice(keys, targets$problem), vec_slice(problems$members, targets$member),
+    vec_slice(labels, targets$run),
+    list(
+      allocation = targets$allocation, observation = targets$need,
+      oracle = spread(found$oracle_plan), need_met = pmin(targets$allocation, targets$need),
+      need_unmet = pmax(targets$need - targets$allocation, 0),
+      surplus = pmax(targets$allocation - targets$need, 0),
+      score = spread(found$target_raw - found$target_oracle), score_raw = spread(found$target_raw),
+      score_oracle = spread(found$target_oracle), reason = reason[targets$problem]
+    )
+  )
+}
