@@ -1,0 +1,160 @@
+#' Plot plans beside need and forecasts
+#'
+#' `plot_plan()` shows each target's allocation against its observed need. `plot_forecasts()` shows
+#' each forecast's 50% and 90% intervals beside the plan made from it and the outcome. Both are for
+#' one task and one budget, with a panel per model.
+#'
+#' @inheritParams score_plan
+#' @param forecasts,K Forecasts as for [plan_allocation()], and one budget.
+#' @param ... Options of [score_plan()], or of [plan_allocation()].
+#' @return A ggplot object.
+#' @examplesIf rlang::is_installed("ggplot2")
+#' week <- subset(example_forecasts, reference_date == "2025-01-04" & horizon == 1)
+#' plot_plan(plan_allocation(week, K = 3000), example_observed)
+#' plot_forecasts(week, example_observed, K = 3000)
+#' @export
+plot_plan <- function(plan, observed, ...) {
+  across <- list(...)[["across"]] %||% "location"
+  targets <- targets_to_plot(score_plan(plan, observed, ..., by_target = TRUE), across)
+  parts <- c("Need met" = "need_met", "Need unmet" = "need_unmet", "Surplus" = "surplus")
+  bars <- with_columns(vctrs::vec_rep(pick(targets, c("model_id", "place")), 3L), list(
+    part = factor(rep(names(parts), each = vec_size(targets)), names(parts)),
+    amount = unlist(targets[parts], use.names = FALSE)
+  ))
+  ggplot2::ggplot(bars, ggplot2::aes(.data$amount, .data$place, fill = .data$part)) +
+    ggplot2::geom_col(position = ggplot2::position_stack(reverse = TRUE), width = 0.75) +
+    ggplot2::scale_fill_manual(NULL, values = c("grey70", safe_colours[["vermillion"]], safe_colours[["sky"]])) +
+    target_panels(targets)
+}
+
+#' @rdname plot_plan
+#' @export
+plot_forecasts <- function(forecasts, observed, K, ...) {
+  check_numbers(K, "K", one = TRUE)
+  options <- allocation_options(list(...))
+  problems <- prepare_problems(forecasts, observed, options)
+  solved <- solve_plans(problems, options, K, with_expected = FALSE)
+  rows <- live_targets(problems)
+  found <- core_quantiles(core_table(problems, rows, options), c(0.05, 0.25, 0.5, 0.75, 0.95), FALSE, 1L)
+  quantiles <- matrix(NA_real_, length(rows), 5L)
+  quantiles[found$count > 0L, ] <- matrix(pmax(found$value, 0), ncol = 5L, byrow = TRUE)
+  keys <- target_keys(problems, rows)
+  targets <- targets_to_plot(with_columns(
+    drop_columns(keys, setdiff(problems$labels, "location_name")),
+    list(allocation = solved$allocation, observation = problems$targets$need[rows]),
+    rlang::set_names(asplit(quantiles, 2L), c("q05", "q25", "q50", "q75", "q95"))
+  ), problems$across)
+
+  marks <- c("Allocation" = 17L, "Observed need" = 4L)
+  mark <- function(column, name) {
+    ggplot2::geom_point(ggplot2::aes(.data[[column]], shape = name, colour = name), stroke = 0.9)
+  }
+  interval <- function(from, to, width) {
+    ggplot2::geom_linerange(
+      ggplot2::aes(xmin = .data[[from]], xmax = .data[[to]]),
+      colour = safe_colours[["sky"]], linewidth = width
+    )
+  }
+  ggplot2::ggplot(targets, ggplot2::aes(y = .data$place)) +
+    interval("q05", "q95", 0.6) +
+    interval("q25", "q75", 2) +
+    mark("allocation", names(marks)[1L]) +
+    mark("observation", names(marks)[2L]) +
+    ggplot2::scale_shape_manual(NULL, values = marks) +
+    ggplot2::scale_colour_manual(NULL, values = unname(safe_colours[c("black", "vermillion")])) +
+    ggplot2::labs(caption = "Bars: the forecast's 50% and 90% intervals") +
+    target_panels(targets)
+}
+
+# Adds `place`, the targets' names in order of need.
+targets_to_plot <- function(targets, across) {
+  targets <- rows_to_plot(rows_to_plot(targets, "allocation"), "observation")
+  across <- resolve_across(across, targets)
+  tasks <- setdiff(intersect(task_columns, names(targets)), c(across, submission_columns(names(targets))))
+  if (any(across %in% c(horizon_columns, target_date_columns))) {
+    tasks <- setdiff(tasks, c(horizon_columns, target_date_columns, "target"))
+  }
+  require_single(targets, tasks, "one task and one budget")
+  place <- member_names(pick(targets, across))
+  if (vctrs::vec_duplicate_any(as_table(list(model = targets$model_id, place = place)))) {
+    stop_allocast("value", "The plot shows one task, but a model has several.", "Keep the rows of one.")
+  }
+  # Not every model's file names its locations, so each place takes the first name that any gave.
+  named <- !is.na(targets[["location_name"]] %||% NA)
+  name <- fill_missing(as.character(targets[["location_name"]][named])[match(place, place[named])], place)
+  if (identical(across, "location") && length(unique(name)) == length(unique(place))) place <- name
+  targets$place <- stats::reorder(place, targets$observation)
+  targets
+}
+
+target_panels <- function(targets) {
+  many <- nlevels(targets$place) > 25L
+  list(
+    ggplot2::facet_wrap("model_id", ncol = if (many) 6L else 2L),
+    ggplot2::scale_x_continuous("Units", labels = with_commas, guide = ggplot2::guide_axis(check.overlap = TRUE)),
+    ggplot2::ylab(NULL), plot_theme(),
+    ggplot2::theme(axis.text.y = ggplot2::element_text(size = if (many) 7 else 9))
+  )
+}
+
+#' Plot the expected loss of two targets, with the budget line
+#'
+#' The best plan lies where the budget line touches the lowest contour of expected unmet need.
+#'
+#' @param forecasts One model's forecasts for one task, with two targets.
+#' @param K One budget.
+#' @param ... `across`, `include`, `w`, `tail_dist`, `output_type` and `sort_quantiles`, as in
+#'   [plan_allocation()].
+#' @return A ggplot object.
+#' @examplesIf rlang::is_installed("ggplot2")
+#' week <- subset(
+#'   example_forecasts,
+#'   model_id == "sim-calibrated" & reference_date == "2025-01-04" & horizon == 1
+#' )
+#' plot_loss_surface(week, K = 1500, include = c("06", "48"))
+#' @export
+plot_loss_surface <- function(forecasts, K, ...) {
+  need_package("ggplot2", "draw plots")
+  given <- list(...)
+  check_option_names(rlang::names2(given), c("across", "include", "w", "tail_dist", "output_type", "sort_quantiles"))
+  check_numbers(K, "K", 1e-100, one = TRUE)
+  options <- allocation_options(given)
+  problems <- prepare_problems(forecasts, NULL, options)
+  if (!identical(problems$size, 2L)) {
+    stop_allocast(
+      "value", "The plot needs one problem with two targets.",
+      "Keep one model and task, and choose two targets with `include`."
+    )
+  }
+  best <- solve_plans(problems, options, K, with_expected = TRUE)
+  if (!is.finite(sum(best$expected_unmet))) {
+    stop_allocast("value", "There is nothing to plot: expected unmet need is missing or infinite.")
+  }
+  study <- core_study(problems, options, K)
+  reach <- K / rep_len(study$terms$w, 2L)
+  # A target alone with a budget gets all of it, so its plans give its expected loss at any amount.
+  study$terms[c("first_target", "w")] <- list(0:2, 1)
+  steps <- seq(0, 1.1, length.out = 100L)
+  loss <- lapply(1:2, function(i) {
+    core_plan(study, reach[i] * steps, TRUE, FALSE, TRUE, 1L)$expected_unmet[(i - 1L) * 100L + 1:100]
+  })
+  surface <- tibble(
+    first = rep(reach[1L] * steps, 100L), second = rep(reach[2L] * steps, each = 100L),
+    loss = c(outer(loss[[1L]], loss[[2L]], `+`))
+  )
+  axis <- paste("Units for", fill_missing(
+    as.character(target_keys(problems, 1:2)[["location_name"]])[1:2], target_names(problems, 1:2)
+  ))
+  ggplot2::ggplot(surface, ggplot2::aes(.data$first, .data$second)) +
+    ggplot2::geom_raster(ggplot2::aes(fill = .data$loss), interpolate = TRUE) +
+    ggplot2::geom_contour(ggplot2::aes(z = .data$loss), colour = "white", alpha = 0.5, bins = 14L) +
+    ggplot2::annotate("segment", x = 0, y = reach[2L], xend = reach[1L], yend = 0, colour = "white", linewidth = 1) +
+    ggplot2::annotate(
+      "point",
+      x = best$allocation[1L], y = best$allocation[2L], shape = 21L, size = 4, fill = safe_colours[["vermillion"]], colour = "white"
+    ) +
+    ggplot2::scale_fill_viridis_c("Expected\nunmet need", labels = with_commas, option = "cividis") +
+    ggplot2::labs(x = axis[1L], y = axis[2L], caption = "Line: plans that spend the budget. Point: the best one.") +
+    plot_theme() +
+    ggplot2::theme(legend.position = "right")
+}

@@ -1,0 +1,34 @@
+stop_unwritable <- function(path, detail = NULL) {
+  stop_allocast(
+    "file", paste0("Cannot write to \"", path, "\"."),
+    c(detail, "Check that its folder exists, allows writing and has room.")
+  )
+}
+
+prepare_folder <- function(folder) {
+  dir.create(folder, showWarnings = FALSE, recursive = TRUE)
+  probe <- partial_path(file.path(folder, "probe"))
+  on.exit(unlink(probe))
+  if (!suppressWarnings(file.create(probe))) stop_unwritable(folder)
+}
+
+partial_path <- function(path) tempfile(paste0(".", basename(path), "-"), dirname(path), ".partial")
+
+# `write` fills a file beside `path`, which takes that name only once it is whole.
+write_atomically <- function(path, write) {
+  partial <- partial_path(path)
+  on.exit(unlink(partial))
+  # A full disk shows as a warning when the file is closed.
+  fault <- tryCatch(
+    {
+      write(partial)
+      if (!file.rename(partial, path)) stop("It could not be renamed.")
+      NULL
+    },
+    warning = identity,
+    error = identity
+  )
+  if (inherits(fault, "allocast_error")) stop(fault)
+  if (!is.null(fault)) stop_unwritable(path, one_line(fault))
+  invisible(path)
+}
