@@ -1,0 +1,90 @@
+#' Write a report on a hub
+#'
+#' Scores a hub at one budget with [score_hub()], and writes one self-contained HTML page for
+#' readers who do not know the method: the ranking, how each model fares against a benchmark that
+#' needs no forecast, plots, how far the result rests on assumed tails, and what was left out and
+#' why. Each thing forecast, such as deaths or admissions, gets a section.
+#'
+#' @inheritParams score_hub
+#' @param K One budget.
+#' @param ... Arguments of [score_hub()], such as `observed`, `targets`, `include` or `output`.
+#' @param file The page to write.
+#' @param shares The benchmark's shares, as for [plan_proportional()]. By default, the populations
+#'   in the hub's table of locations; if it has none, the page has no benchmark and says so.
+#' @param title The page's title.
+#' @return `file`, invisibly.
+#' @examplesIf rlang::is_installed(c("ggplot2", "htmltools"))
+#' hub <- system.file("extdata", "example-hub", package = "allocast")
+#' page <- report_hub(hub, K = 3000, file = tempfile(fileext = ".html"))
+#' unlink(page)
+#' @export
+report_hub <- function(path, K, ..., file = "allocast-report.html", shares = NULL,
+                       title = "Whose forecasts would have left the least need unmet?") {
+  budget <- check_numbers(K, "K", one = TRUE)
+  check_string(title, "title")
+  if (!dir.exists(dirname(check_string(file, "file")))) stop_unwritable(file)
+  need_package("ggplot2", "draw the report's plots")
+  need_package("htmltools", "write the report")
+  given <- list(...)
+  benchmark <- if (is.null(shares)) "the population" else "the shares given"
+  if (is.null(shares) && is.null(given[["across"]])) shares <- hub_populations(path)
+  score <- function(given) {
+    withCallingHandlers(
+      do.call(score_hub, c(list(path, budget, shares = shares), given)),
+      allocast_warning_unscored = function(warning) invokeRestart("muffleWarning")
+    )
+  }
+  scores <- score(given)
+
+  # The same hub under other tails shows how far they matter.
+  tails <- c(given[["tail_dist"]] %||% "norm", "cauchy")
+  if (tails[1L] == "cauchy") tails[2L] <- "norm"
+  given$tail_dist <- tails[2L]
+  if (!is.null(given[["output"]])) given$output <- file.path(given$output, "other-tails")
+  other <- suppressMessages(score(given))
+
+  page <- report_page(scores, other, list(
+    title = title, hub = basename(normalizePath(path[1L])), budget = budget, benchmark = benchmark,
+    tails = tails, options = list(...)[intersect(names(list(...)), allocation_option_names())]
+  ))
+  write_atomically(file, function(partial) {
+    writeLines(enc2utf8(c("<!DOCTYPE html>", page)), partial, useBytes = TRUE)
+  })
+}
+
+hub_populations <- function(path) {
+  folders <- file.path(check_paths(path)[1L], c("auxiliary-data", "data-locations"))
+  for (file in list.files(folders, "^locations.*\\.csv$", full.names = TRUE)) {
+    table <- read_hub_file(file, list())$table
+    if (all(c("location", "population") %in% names(table))) {
+      population <- text_to_number(as_text(table$population))
+      return(vec_slice(tibble(location = table$location, population), !is.na(population)))
+    }
+  }
+  NULL
+}
+
+benchmark_model <- "proportional"
+
+# One row per model, best first, for the tasks of one thing forecast.
+summarise_models <- function(scores, other) {
+  mean_rank <- function(scores) {
+    means_by(vec_slice(rank_models(scores), !is.na(scores$score)), "model_id", c("rank", "score"))
+  }
+  models <- mean_rank(scores)
+  scored <- vec_slice(scores, !is.na(scores$score))
+  models$n_tasks <- tabulate(match(scored$model_id, models$model_id), vec_size(models))
+  scored$extrapolated <- as.double(scored$extrapolated)
+  models$extrapolated <- means_by(scored, "model_id", "extrapolated")$extrapolated
+  other <- mean_rank(other)
+  other <- vec_slice(other, match(models$model_id, other$model_id))
+  models$other_score <- other$score
+  models$place <- rank(-signif(models$rank, 10L), ties.method = "min")
+  models$other_place <- rank(-signif(other$rank, 10L), ties.method = "min")
+  if (benchmark_model %in% models$model_id && vec_size(models) > 1L) {
+    paired <- compare_models(scored, benchmark_model, by = character())
+    paired <- pick(vec_slice(paired, match(models$model_id, paired$model_id)), c("difference", "lower", "upper"))
+    models <- with_columns(models, paired)
+  }
+  vec_slice(models, order(models$place, models$score))
+}
