@@ -60,11 +60,15 @@ current_submissions <- function(keys) {
   if (length(submission_columns(names(keys))) == 0L) {
     return(TRUE)
   }
-  sent <- unclass(keys$forecast_date)
-  round <- group_rows(pick(keys, intersect(
+  round_key <- intersect(
     c("model_id", "reference_date", "target_variable", "temporal_resolution", "scenario_id"),
     names(keys)
-  )))
+  )
+  keys <- pick(keys, c(round_key, intersect(c("forecast_date", "horizon"), names(keys))))
+  part <- group_rows(keys)
+  keys <- vec_slice(keys, part$first)
+  sent <- unclass(keys$forecast_date)
+  round <- group_rows(pick(keys, round_key))
   late_last <- order(sent, na.last = FALSE)
   latest <- numeric(length(round$first))
   latest[round$id[late_last]] <- sent[late_last]
@@ -82,7 +86,5 @@ current_submissions <- function(keys) {
       list_some(unique(keys$model_id[past])), "."
     )
   }
-  keep <- rep(TRUE, length(sent))
-  keep[c(stale, past)] <- FALSE
-  keep
+  if (length(stale) + length(past) == 0L) TRUE else !part$id %in% c(stale, past)
 }

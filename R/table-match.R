@@ -12,7 +12,8 @@ match_observed <- function(keys, observed, across = character(), labels = locati
   date <- if (!is.null(date_column)) unclass(keys[[date_column]])
   if (!is.null(date) && !anyNA(date) && !"wk" %in% resolution) {
     days <- unclass(observed$target_end_date)
-    observed <- vec_slice(observed, which(days >= min(date) - 7 & days <= max(date) + 7))
+    near <- which(abs(days - mean(range(date))) <= diff(range(date)) / 2 + 7)
+    observed <- vec_slice(drop_columns(observed, setdiff(labels, join)), near)
   }
 
   codes <- join_codes(keys, observed, join, date_column)

@@ -2,11 +2,11 @@
 #define ALLOCAST_ALLOCATION_DEMAND_H_
 
 #include <cstddef>
-#include <cstdint>
 #include <vector>
 
 #include "allocation/price.h"
 #include "allocation/problem.h"
+#include "allocation/quantile_demand.h"
 #include "numeric/monotone_inverse.h"
 #include "numeric/workers.h"
 
@@ -18,6 +18,7 @@ struct Trial {
   std::vector<double> plan;
   double cost = 0;
   double slope = 0;  // Of the cost, against the probit of the price's position; NaN if not known.
+  double bend = 0;  // The second derivative, as far as it is known.
 };
 
 // What each target would take at a given price. This is all that the solver knows of forecasts
@@ -36,24 +37,6 @@ class Demand {
   void evaluate(const std::vector<Trial*>& trials);
 
  private:
-  // A target that is evaluated here, with the piece of its quantile function last used.
-  struct Slot {
-    Piece piece;
-    double w;
-    double lower;
-    double upper;
-    const Distribution* forecast;
-    std::size_t target;
-  };
-
-  // A run of slots that share one level and one shape of tail.
-  struct Cohort {
-    std::size_t end;
-    double threshold;
-    double alpha;
-    TailShape shape;
-  };
-
   // A target with a curved g, and the inverse of minus the log of its marginal benefit.
   struct Curved {
     std::size_t target;
@@ -62,8 +45,7 @@ class Demand {
   };
 
   void add_curved(std::size_t target, double largest_budget);
-  void form_cohorts(std::vector<std::size_t> targets);
-  void evaluate_slots(Trial& trial);
+  void evaluate_compiled(Trial& trial);
   void evaluate_called(std::size_t target, const std::vector<Trial*>& trials) const;
   void evaluate_curved(Curved& curved, const std::vector<Trial*>& trials) const;
   void add_amount(std::size_t target, double amount, Trial& trial) const;
@@ -72,8 +54,7 @@ class Demand {
   const Forecasts& forecasts_;
   const std::vector<double>& thresholds_;
   Heartbeat& heartbeat_;
-  std::vector<Slot> slots_;
-  std::vector<Cohort> cohorts_;
+  QuantileDemand compiled_;
   std::vector<std::size_t> called_;
   std::vector<Curved> curved_;
 };

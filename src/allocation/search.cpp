@@ -26,6 +26,7 @@ void Search::aim_higher(const double budget) {
     high_ = &close_;
     bracket_.raise_low(point_of(*low_));
     slope_ = low_->slope;
+    bend_ = low_->bend;
   }
   bracket_.aim_higher(budget, point_of(*high_));
 }
@@ -33,12 +34,13 @@ void Search::aim_higher(const double budget) {
 Trial& Search::propose() {
   Trial* trial = trials_.data();
   while (trial == low_ || trial == high_) ++trial;
-  trial->price = {close_.price.top, close_.price.bottom, Level::from_probit(bracket_.next(slope_))};
+  trial->price = {close_.price.top, close_.price.bottom, Level::from_probit(bracket_.next(slope_, bend_))};
   return *trial;
 }
 
 void Search::accept(const Trial& trial) {
   slope_ = trial.slope;
+  bend_ = trial.bend;
   const bool spends = std::abs(trial.cost - budget_) <= tolerances_.cost * budget_;
   // Where many prices give one plan, the search goes on to the lowest: the worth of one more unit.
   if (spends && trial.slope != 0) found_ = &trial;

@@ -55,6 +55,7 @@ class Search {
   std::array<Trial, 3> trials_;  // Two ends and a proposal.
   double budget_;
   double slope_ = kNaN;
+  double bend_ = 0;
   Tolerances tolerances_;
   Bracket bracket_;
 };

@@ -203,10 +203,12 @@ void Solver::report_between(Run& run, const Trial& low, const Trial& high, const
 }
 
 void Solver::report_surplus(Run& run) {
+  if (!spends_surplus(terms_, rules_)) {
+    return report(run, unconstrained_.plan, unconstrained_.price, false, false);
+  }
   plan_ = unconstrained_.plan;
-  const bool spread =
-      spends_surplus(terms_, rules_) && spread_surplus(terms_, run.budgets[run.next], plan_);
-  report(run, plan_, unconstrained_.price, spread, spread);
+  const bool spent = spread_surplus(terms_, run.budgets[run.next], plan_);
+  report(run, plan_, unconstrained_.price, spent, true);
 }
 
 void Solver::report(Run& run, const std::vector<double>& plan, const Price& price,

@@ -11,10 +11,10 @@
 namespace allocast {
 
 // A stretch of a quantile function, for levels from < p <= to. Unless it is curved, the quantile
-// is base + slope * u there, so the search need not ask the forecast again while it stays inside.
+// is a line in u there, so the search need not ask the forecast again while it stays inside.
 struct Piece {
   enum class Axis : std::uint8_t {
-    kLevel,      // u = p - from
+    kLevel,      // u = p
     kLowerTail,  // u = TailShape::lower_variable()
     kUpperTail,  // u = TailShape::upper_variable()
     kCurved
@@ -25,11 +25,13 @@ struct Piece {
 
   double from = kInfinity;
   double to = kInfinity;
+  double origin = 0;  // The u at which the quantile is `base`.
   double base = 0;
   double slope = 0;
   std::uint32_t cursor = 0;  // Where the forecast found this piece; its next look starts there.
   Axis axis = Axis::kCurved;
 
+  double at(const double u) const { return base + slope * (u - origin); }
   bool holds(const double p) const { return p > from && p <= to; }
 
   void set(const Axis new_axis, const double new_from, const double new_to,
@@ -37,6 +39,7 @@ struct Piece {
     axis = new_axis;
     from = new_from;
     to = new_to;
+    origin = new_axis == Axis::kLevel ? new_from : 0;
     base = new_base;
     slope = new_slope;
   }

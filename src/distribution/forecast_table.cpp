@@ -177,7 +177,7 @@ DistributionPointer ForecastTable::build(const std::size_t forecast, const Quant
                                          Findings& findings) const {
   const ForecastType kind = type_of(forecast);
   if (kind == ForecastType::kGiven) return given[forecast];
-  std::vector<Entry> entries;
+  thread_local std::vector<Entry> entries;  // Kept between calls, to spare an allocation each.
   if (!read(forecast, rules, entries, findings)) return nullptr;
 
   if (kind == ForecastType::kQuantile || kind == ForecastType::kCdf) {

@@ -34,6 +34,22 @@ double far_upper_quantile(const double log_s, double z) {
   return z;
 }
 
+// Solves u^2 = z^2 - 2 log(factor) + 2 log(ratio of the scaled survivals) for u, by Newton's method.
+// The ratio is so near 1 that a short series gives its logarithm.
+double shifted_far_probit(const double z, const double factor) {
+  if (std::isinf(z)) return z;
+  const double square = z * z - 2 * std::log(factor);
+  const double scaled = far_scaled_survival(z);
+  double u = std::sqrt(square);
+  for (int pass = 0; pass < 2; ++pass) {
+    const double own = far_scaled_survival(u);
+    const double t = (own - scaled) / (own + scaled);
+    const double log_ratio = 2 * t * (1 + t * t * (1.0 / 3 + t * t / 5));
+    u += (log_ratio + 0.5 * (square - u * u)) * own * kRootTwoPi;
+  }
+  return u;
+}
+
 }  // namespace
 
 double normal_density(const double z) {
@@ -58,6 +74,7 @@ double scaled_upper_probit(const Level& level, const double factor) {
   if (factor == 1) return level.z;
   const double scaled = level.s * factor;
   if (level.s > kTinyProbability && scaled > kTinyProbability) return normal_upper_quantile(scaled);
+  if (level.z > kFarProbit + 1 && factor > 0.01 && factor < 100) return shifted_far_probit(level.z, factor);
   return Level::from_log_s(level.log_s() + std::log(factor)).z;
 }
 

@@ -147,7 +147,7 @@ Sloped QuantileDistribution::quantile(const Level& level) const {
   piece.cursor = static_cast<std::uint32_t>(reaching - knots_.begin());
   locate(level, piece);
   if (piece.axis != Axis::kLevel) return curved_quantile(level, piece);
-  return {piece.base + piece.slope * (level.p - piece.from), piece.slope * level.rate};
+  return {piece.at(level.p), piece.slope * level.rate};
 }
 
 std::size_t QuantileDistribution::knot_before(const double x) const {

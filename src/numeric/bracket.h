@@ -52,9 +52,13 @@ class Bracket {
 
   // The next place to try: a Newton step with `slope` at the last point, a secant step if that
   // is NaN, and a bisection unless the step stays inside and steps keep halving.
-  double next(double slope = kNaN) {
+  double next(double slope = kNaN, const double bend = 0) {
     if (std::isnan(slope)) {
       slope = (last_.value - before_last_.value) / (last_.at - before_last_.at);
+    } else {
+      // Halley's correction for the second derivative, where it is small enough to trust.
+      const double correction = 0.5 * bend * (goal_ - last_.value) / slope;
+      if (std::abs(correction) < 0.5 * slope) slope += correction;
     }
     const double direction = last_.at == low_.at ? 1.0 : -1.0;
     // A step that is too short to tell apart is lengthened, so that it crosses and closes.

@@ -34,11 +34,15 @@ void score_budgets(const Study& study, const Job& job, const Outcome& outcome,
       output.extrapolated[k] = static_cast<int>(solver.is_extrapolated(solution));
     });
   }
-  outcome.solve_oracle(budgets, study.rules.whole_units, job.heartbeat,
-                       [&](const std::size_t k, const Solution& solution) {
-                         output.oracle[k] = outcome.loss(solution.plan.data());
-                         output.score[k] = outcome.score(output.raw[k], output.oracle[k]);
-                       });
+  bool was_binding = true;
+  const auto record = [&](const std::size_t k, const Solution& solution) {
+    // Once the oracle can meet all need, its plan stays the same.
+    const bool changed = was_binding || study.rules.whole_units;
+    output.oracle[k] = changed ? outcome.loss(solution.plan.data()) : output.oracle[k - 1];
+    output.score[k] = outcome.score(output.raw[k], output.oracle[k]);
+    was_binding = solution.binding;
+  };
+  outcome.solve_oracle(budgets, study.rules.whole_units, job.heartbeat, record);
 }
 
 // Even breaks, and breaks at every scale from the lower end, so that a narrow peak is not missed.

@@ -89,7 +89,7 @@ Pinball crps(const Distribution& forecast, const double observed, const BatchFun
     if (weight) {
       breaks.push_back(probit(piece.to));
     } else if (piece.axis == Piece::Axis::kLevel) {
-      const double start = piece.base + piece.slope * (from - piece.from) - observed;
+      const double start = piece.at(from) - observed;
       add_line({from, piece.to, start, piece.slope}, sum);
     } else {
       add_curve(forecast, observed, weight, {probit(from), probit(piece.to)}, sum, heartbeat);

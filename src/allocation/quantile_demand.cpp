@@ -1,0 +1,154 @@
+#include "allocation/quantile_demand.h"
+
+#include <algorithm>
+#include <optional>
+#include <tuple>
+
+namespace allocast {
+
+using Axis = Piece::Axis;
+
+QuantileDemand::QuantileDemand(const Terms& terms, const Forecasts& forecasts,
+                               const std::vector<double>& thresholds,
+                               std::vector<std::size_t> targets)
+    : tails_(2) {
+  std::vector<TailShape> shapes(terms.size());
+  for (const std::size_t i : targets) shapes[i] = forecasts[i]->tail_shape();
+  const auto before = [&](const std::size_t a, const std::size_t b) {
+    return std::tie(thresholds[a], terms.alpha[a], shapes[a].family, shapes[a].weight) <
+           std::tie(thresholds[b], terms.alpha[b], shapes[b].family, shapes[b].weight);
+  };
+  if (!std::is_sorted(targets.begin(), targets.end(), before)) {
+    std::stable_sort(targets.begin(), targets.end(), before);
+  }
+
+  slots_.reserve(targets.size());
+  for (const std::size_t i : targets) {
+    const bool new_cohort = cohorts_.empty() || cohorts_.back().threshold != thresholds[i] ||
+                            cohorts_.back().alpha != terms.alpha[i];
+    if (new_cohort) {
+      cohorts_.push_back(
+          {thresholds[i], terms.alpha[i], slots_.size(), 0, tails_.size(), 0, {0, 0}, false, false});
+    }
+    // Equal ties at different levels give weights that differ only by rounding.
+    const TailShape last = tails_.back().shape;
+    if (new_cohort || last.family != shapes[i].family ||
+        shapes[i].weight > last.weight * (1 + 4 * kEpsilon)) {
+      tails_.insert(tails_.end(), 2, {shapes[i], {}, false});
+    }
+    slots_.push_back({{}, terms.w[i], terms.lower[i], terms.upper[i], forecasts[i].get(),
+                      static_cast<std::uint32_t>(i), static_cast<std::uint32_t>(tails_.size() - 2), 0});
+    cohorts_.back().end_slot = slots_.size();
+    cohorts_.back().end_tail = tails_.size();
+  }
+  variables_.resize(tails_.size());
+}
+
+void QuantileDemand::relocate(Cohort& cohort, const Level& level) {
+  for (std::size_t k = cohort.first_tail; k < cohort.end_tail && cohort.has_tails; ++k) {
+    tails_[k].in_use = false;
+  }
+  cohort.has_tails = cohort.has_curves = false;
+  const double p = level.p;
+  Range settled{-kInfinity, kInfinity};
+  Slot* const end = slots_.data() + cohort.end_slot;
+  for (Slot* slot = slots_.data() + cohort.first_slot; slot != end; ++slot) {
+    Piece& piece = slot->piece;
+    if (!piece.holds(p)) slot->forecast->locate(level, piece);
+    settled = {std::max(settled.low, piece.from), std::min(settled.high, piece.to)};
+    slot->variable = 0;
+    if (piece.axis == Axis::kLevel) continue;
+    if (piece.axis == Axis::kCurved) {
+      cohort.has_curves = true;
+    } else {
+      slot->variable = slot->tails + (piece.axis == Axis::kUpperTail ? 1 : 0);
+      cohort.has_tails = tails_[slot->variable].in_use = true;
+    }
+  }
+  cohort.settled = settled;
+}
+
+void QuantileDemand::update_tails(const Cohort& cohort, const Level& level) {
+  for (std::size_t k = cohort.first_tail; k < cohort.end_tail; k += 2) {
+    TailVariable& lower = tails_[k];
+    TailVariable& upper = tails_[k + 1];
+    if (lower.in_use) {
+      const Bent mirrored = lower.tracker.at(lower.shape, level.mirrored());
+      variables_[k] = {-mirrored.value, mirrored.slope, -mirrored.bend};
+    }
+    if (upper.in_use) variables_[k + 1] = upper.tracker.at(upper.shape, level);
+  }
+}
+
+// Makes each curved piece the constant that it is at `level`. Returns the slope of their cost.
+double QuantileDemand::update_curves(const Cohort& cohort, const Level& level, Heartbeat& heartbeat) {
+  double slope = 0;
+  for (std::size_t k = cohort.first_slot; k < cohort.end_slot; ++k) {
+    Slot& slot = slots_[k];
+    if (slot.piece.axis != Axis::kCurved) continue;
+    const Sloped amount = slot.forecast->quantile(level);
+    slot.piece.base = amount.value;
+    slot.piece.slope = 0;
+    if (amount.value > slot.lower && amount.value < slot.upper) slope += slot.w * amount.slope;
+    heartbeat.beat(500);
+  }
+  return slope;
+}
+
+void QuantileDemand::follow_lines(const Cohort& cohort, double* const plan, Bent& total) const {
+  double cost = 0;
+  double slope = 0;
+  double bend = 0;
+  const Bent* const variables = variables_.data();
+  const Slot* const end = slots_.data() + cohort.end_slot;
+  for (const Slot* slot = slots_.data() + cohort.first_slot; slot != end; ++slot) {
+    const Bent& u = variables[slot->variable];
+    double amount = slot->piece.at(u.value);
+    if (amount > slot->lower && amount < slot->upper) {
+      slope += slot->w * slot->piece.slope * u.slope;
+      bend += slot->w * slot->piece.slope * u.bend;
+    } else {
+      amount = amount > slot->lower ? slot->upper : slot->lower;
+    }
+    plan[slot->target] = amount;
+    cost += slot->w * amount;
+  }
+  total = {cost, slope, bend};
+}
+
+Bent QuantileDemand::evaluate_cohort(Cohort& cohort, const Level& level, double* const plan,
+                                     Heartbeat& heartbeat) {
+  if (!(level.p > cohort.settled.low && level.p <= cohort.settled.high)) relocate(cohort, level);
+  variables_.front() = {level.p, level.rate, -level.z * level.rate};
+  if (cohort.has_tails) update_tails(cohort, level);
+  const double curved_slope = cohort.has_curves ? update_curves(cohort, level, heartbeat) : 0;
+  Bent cost{};
+  follow_lines(cohort, plan, cost);
+  cost.slope += curved_slope;
+  return cost;
+}
+
+Bent QuantileDemand::evaluate(const Price& price, double* const plan, Heartbeat& heartbeat) {
+  Bent total{};
+  for (Cohort& cohort : cohorts_) {
+    heartbeat.beat(16 + 4 * (cohort.end_slot - cohort.first_slot));
+    const std::optional<PricedLevel> priced = price.level_for(cohort.threshold, cohort.alpha);
+    if (!priced) {
+      for (std::size_t k = cohort.first_slot; k < cohort.end_slot; ++k) {
+        plan[slots_[k].target] = slots_[k].lower;
+        total.value += slots_[k].w * slots_[k].lower;
+      }
+      continue;
+    }
+    const Bent cost = evaluate_cohort(cohort, priced->level, plan, heartbeat);
+    total.value += cost.value;
+    if (cost.slope == 0) continue;
+    const double gearing = priced->gearing;
+    total.slope += gearing * cost.slope;
+    total.bend +=
+        gearing * (gearing * cost.bend + cost.slope * (gearing * priced->level.z - price.position.z));
+  }
+  return total;
+}
+
+}  // namespace allocast

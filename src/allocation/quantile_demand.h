@@ -1,0 +1,75 @@
+#ifndef ALLOCAST_ALLOCATION_QUANTILE_DEMAND_H_
+#define ALLOCAST_ALLOCATION_QUANTILE_DEMAND_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "allocation/price.h"
+#include "allocation/problem.h"
+#include "numeric/workers.h"
+
+namespace allocast {
+
+// The demand of the targets that simply take a quantile of a compiled forecast. The search spends
+// most of its time here.
+//
+// Each target keeps the piece of its quantile function that was last used. On it, the amount is a
+// line in one of a few variables that many targets share, so the loop over targets needs no
+// special function.
+class QuantileDemand {
+ public:
+  // The arguments outlive this object, except `targets`.
+  QuantileDemand(const Terms& terms, const Forecasts& forecasts,
+                 const std::vector<double>& thresholds, std::vector<std::size_t> targets);
+
+  // Writes these targets' amounts into `plan`. Returns their cost, with its derivatives against
+  // the probit of the price's position.
+  Bent evaluate(const Price& price, double* plan, Heartbeat& heartbeat);
+
+ private:
+  struct Slot {
+    Piece piece;
+    double w;
+    double lower;
+    double upper;
+    const Distribution* forecast;
+    std::uint32_t target;
+    std::uint32_t tails;     // Its lower tail's variable; the upper tail's is the next.
+    std::uint32_t variable;  // The one that its piece is a line in.
+  };
+
+  struct TailVariable {
+    TailShape shape;
+    TailTracker tracker;
+    bool in_use;
+  };
+
+  // Runs of slots that share one level, and of their tails' variables.
+  struct Cohort {
+    double threshold;
+    double alpha;
+    std::size_t first_slot;
+    std::size_t end_slot;
+    std::size_t first_tail;
+    std::size_t end_tail;
+    Range settled;  // The levels at which every slot keeps its piece.
+    bool has_tails;
+    bool has_curves;
+  };
+
+  void relocate(Cohort& cohort, const Level& level);
+  void update_tails(const Cohort& cohort, const Level& level);
+  double update_curves(const Cohort& cohort, const Level& level, Heartbeat& heartbeat);
+  void follow_lines(const Cohort& cohort, double* plan, Bent& total) const;
+  Bent evaluate_cohort(Cohort& cohort, const Level& level, double* plan, Heartbeat& heartbeat);
+
+  std::vector<Slot> slots_;
+  std::vector<Cohort> cohorts_;
+  std::vector<TailVariable> tails_;  // Numbered as `variables_`.
+  std::vector<Bent> variables_;      // The level, one unused, then a pair for each shape of tail.
+};
+
+}  // namespace allocast
+
+#endif
