@@ -8,6 +8,9 @@ as_batch_function <- function(f, label, min = -Inf, max = Inf) {
   vectorised <- NA
   one_by_one <- function(x) vapply(x, function(value) as.double(f(value)), 1)
   function(x) {
+    if (length(x) == 0L) {
+      return(numeric())
+    }
     values <- withCallingHandlers(
       {
         if (is.na(vectorised) && length(x) > 1L) vectorised <<- works_on_vectors(f, x)

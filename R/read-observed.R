@@ -21,9 +21,7 @@ read_observed <- function(path, ..., targets = NULL, source = NULL, as_of = NULL
   if (vec_size(table) == 0L) {
     stop_allocast("value", "The files have no rows of observations that were asked for.")
   }
-  first <- intersect(c(task_columns, "location"), names(table))
-  rest <- sort(setdiff(names(table), c(first, "observation")), method = "radix")
-  finish_observed(pick(table, c(first, rest, "observation")), as_of)
+  finish_observed(table, as_of)
 }
 
 read_observed_file <- function(path, source, reading) {

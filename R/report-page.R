@@ -27,8 +27,7 @@ html_table <- function(columns, numbers = Inf) {
 html_plot <- function(plot, description, height) {
   htmltools::plotTag(
     print(plot), description,
-    width = 880, height = height, pixelratio = 1.5, deviceArgs = list(res = 144),
-    suppressSize = "y"
+    width = 680, height = height, pixelratio = 2, suppressSize = "xy"
   )
 }
 
@@ -151,7 +150,7 @@ report_benchmark <- function(models, about) {
       `Average difference` = show_amount(models$difference),
       Range = ifelse(is.na(verdict), "", paste(show_amount(models$lower), "to", show_amount(models$upper)))
     ), 3L),
-    html_plot(plot, "Each model's difference from the benchmark", 90 + 26 * vec_size(models))
+    html_plot(plot, "Each model's difference from the benchmark", 70 + 22 * vec_size(models))
   )
 }
 
@@ -161,7 +160,7 @@ report_time <- function(scores) {
     return(NULL)
   }
   n_models <- length(unique(scores$model_id))
-  height <- if (n_models > length(safe_colours)) 80 + 150 * ceiling(n_models / 4) else 440
+  height <- if (n_models > length(safe_colours)) 60 + 120 * ceiling(n_models / 4) else 360
   list(
     html("h3", "Over time"),
     paragraph(

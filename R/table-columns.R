@@ -33,6 +33,12 @@ known_columns <- c(
   "team_abbr", "model_abbr"
 )
 
+# Results then have the same columns and rows in the same order, however the input was laid out.
+in_standard_order <- function(names, without) {
+  names <- setdiff(names, without)
+  names[order(match(names, c(task_columns, "location", location_labels)), names, method = "radix")]
+}
+
 # The date on which a legacy forecast was sent differs between the models of one round.
 submission_columns <- function(names) {
   if (all(c("reference_date", "forecast_date") %in% names)) "forecast_date" else character()

@@ -66,11 +66,14 @@ as_forecasts <- function(x, ..., columns = NULL, output_type = NULL, decimal_mar
                          date_order = NULL) {
   check_no_dots(...)
   format <- value_format(decimal_mark, date_order)
-  table <- standard_forecasts(check_table(x, "x"), check_column_map(columns), output_type, format)
+  type <- output_type %||% type_of_class(x)
+  table <- standard_forecasts(check_table(x, "x"), check_column_map(columns), type, format)
   result <- expand_runs(forecast_runs(table, format), table)
   attr(result, "files") <- attr(x, "files")
   result
 }
+
+type_of_class <- function(x) if (inherits(x, "forecast_point")) "median"
 
 # Renames the columns, fills in the type and reads the values as numbers.
 standard_forecasts <- function(table, columns, output_type, format) {
@@ -83,9 +86,9 @@ standard_forecasts <- function(table, columns, output_type, format) {
   require_columns(names(table), "value", "forecasts")
   if (!"output_type" %in% names(table)) {
     implied <- c(quantile = "quantile", quantile_level = "quantile", sample_id = "sample")
-    type <- output_type %||% unname(implied[written[names(table) == "output_type_id"]])
-    if (length(type) == 0L || anyNA(type)) require_columns(names(table), "output_type", "forecasts")
-    table <- with_columns(table, list(output_type = rep(check_output_type(type), n)))
+    type <- c(stats::na.omit(implied[written[names(table) == "output_type_id"]]), output_type)[1L]
+    if (is.null(type) || is.na(type)) require_columns(names(table), "output_type", "forecasts")
+    table <- with_columns(table, list(output_type = rep(check_output_type(unname(type)), n)))
   }
   if (!"output_type_id" %in% names(table)) {
     if (!all(clean_types(unique(table$output_type)) %in% c("mean", "median", "sample"))) {
@@ -132,7 +135,7 @@ as_forecast_runs <- function(forecasts, threads = 1L) {
   if (is.character(forecasts)) {
     forecasts <- read_forecasts(forecasts)
   }
-  type <- if (inherits(forecasts, "forecast_point")) "median"
+  type <- type_of_class(forecasts)
   table <- standard_forecasts(check_table(forecasts, "forecasts"), NULL, type, value_format())
   if (vec_size(table) == 0L) {
     stop_allocast("value", "`forecasts` has no rows.", "Check how it was read or filtered.")
@@ -159,6 +162,7 @@ forecast_runs <- function(table, format, threads = 1L) {
     )
   }
   keys <- align_legacy(keys)
+  keys <- pick(keys, c("model_id", in_standard_order(names(keys), c("model_id", "output_type")), "output_type"))
   runs <- list(
     keys = keys, start = start, length = run_lengths(start, n), raw = raw,
     id = table$output_type_id, value = table$value, given = table[["F"]]
@@ -191,9 +195,7 @@ expand_runs <- function(runs, table) {
   values <- pick(table, intersect(row_columns, names(table)))
   if (!whole) values <- vec_slice(values, rows)
   values$output_type_id <- simplest_ids(values$output_type_id)
-  tasks <- setdiff(names(keys), c("model_id", "output_type"))
-  tasks <- tasks[order(match(tasks, c(task_columns, "location", location_labels)), tasks)]
-  as_table(c(keys[c("model_id", tasks, "output_type")], values), vec_size(values))
+  as_table(c(keys, values), vec_size(values))
 }
 
 # Numbers if all ids are numbers, and otherwise text.

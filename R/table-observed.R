@@ -16,7 +16,7 @@ check_as_of <- function(as_of) {
 }
 
 finish_observed <- function(table, as_of = NULL) {
-  keys <- clean_keys(drop_columns(table, "observation"))
+  keys <- clean_keys(pick(table, in_standard_order(names(table), "observation")))
   choose_version(with_columns(keys, pick(table, "observation")), as_of)
 }
 

@@ -17,7 +17,12 @@ double gain_of_unit(const Terms& terms, const Distribution& forecast, const std:
   const double alpha = terms.alpha[target];
   const double kappa = terms.kappa[target];
   const Curve* const curve = terms.curve(target);
-  if (curve == nullptr) return kappa * (forecast.survival_integral(from, from + 1) - (1 - alpha));
+  if (curve == nullptr) {
+    // For huge amounts the integral is a difference that cancels, and its two bounds are tighter.
+    const std::vector<double> ends = forecast.log_survivals({from, from + 1});
+    const double met = std::max(forecast.survival_integral(from, from + 1), std::exp(ends[1]));
+    return kappa * (std::min(met, std::exp(ends[0])) - (1 - alpha));
+  }
   if (kappa > 0 && std::isinf(curve->value({from}).front())) {
     return alpha > forecast.cdf(from) ? kInfinity : -kInfinity;
   }

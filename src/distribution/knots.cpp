@@ -62,14 +62,15 @@ double Knots::continuous_level(const std::size_t point, const double weight) con
 Knots merge_ties(const std::vector<Entry>& quantiles, const TieRules& rules) {
   const std::size_t n = quantiles.size();
   const bool hurdle = rules.hurdle && std::abs(quantiles.front().value) < rules.zero_tolerance;
+  const auto ties_with_next = [&](const std::size_t i) {
+    const double next = quantiles[i + 1].value;
+    return next - quantiles[i].value < rules.tie_tolerance || (hurdle && next < rules.zero_tolerance);
+  };
   Knots knots;
   std::vector<Knot>& points = knots.points;
   points.reserve(n);
   for (std::size_t first = 0, last = 0; first < n; first = ++last) {
-    while (last + 1 < n &&
-           quantiles[last + 1].value - quantiles[last].value < rules.tie_tolerance) {
-      ++last;
-    }
+    while (last + 1 < n && ties_with_next(last)) ++last;
     Knot knot{quantiles[first].value, quantiles[first].id, quantiles[last].id, 0};
     if (last > first) {
       knot.value = tied_value(quantiles, first, last, hurdle && first == 0);

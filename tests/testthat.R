@@ -1,0 +1,4 @@
+library(testthat)
+library(allocast)
+
+test_check("allocast")

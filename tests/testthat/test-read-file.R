@@ -1,0 +1,118 @@
+clean_lines <- c(
+  "reference_date,target,location,location_name,output_type,output_type_id,value",
+  paste0("2022-01-29,wk inc,", rep(c("01,Ca\u00f1on", "06,Bay"), each = 3), ",quantile,", 1:3 / 4, ",", c(10.5, 20, 30, 30, 40, 1050))
+)
+
+read_as <- function(content, name = "2022-01-29-t-m.csv", ...) {
+  forecasts <- read_forecasts(write_in(withr::local_tempdir(), name, content), ...)
+  attr(forecasts, "files") <- NULL
+  forecasts
+}
+
+encoded <- function(lines, to) iconv(paste0(lines, "\r\n", collapse = ""), "UTF-8", to, toRaw = TRUE)[[1]]
+
+gzipped <- function(lines) {
+  path <- withr::local_tempfile()
+  connection <- gzfile(path, "wb")
+  writeLines(lines, connection, useBytes = TRUE)
+  close(connection)
+  readBin(path, "raw", 1e6)
+}
+
+test_that("the clean file reads as written", {
+  expect_equal(read_as(clean_lines), tibble::tibble(
+    model_id = "t-m", reference_date = as.Date("2022-01-29"), target = "wk inc", location = rep(c("01", "06"), each = 3),
+    location_name = rep(c("Ca\u00f1on", "Bay"), each = 3), output_type = "quantile", output_type_id = rep(1:3 / 4, 2),
+    value = c(10.5, 20, 30, 30, 40, 1050)
+  ))
+})
+
+test_that("files as people save them give the clean file's table", {
+  semicolons <- chartr(",.", ";,", clean_lines)
+  forms <- list(
+    bom = c(as.raw(c(0xef, 0xbb, 0xbf)), encoded(clean_lines, "UTF-8")),
+    utf16 = c(as.raw(c(0xff, 0xfe)), encoded(gsub(",", "\t", clean_lines), "UTF-16LE")),
+    utf16_big = c(as.raw(c(0xfe, 0xff)), encoded(clean_lines, "UTF-16BE")),
+    utf16_unmarked = encoded(clean_lines, "UTF-16LE"),
+    windows = encoded(clean_lines, "CP1252"),
+    old_mac = charToRaw(paste(clean_lines, collapse = "\r")),
+    no_last_newline = charToRaw(paste(clean_lines, collapse = "\n")),
+    semicolons = semicolons,
+    thousands = sub("1050", "1.050", semicolons),
+    quoted_thousands = sub("1050", "\"1,050\"", clean_lines),
+    tabs = gsub(",", "\t", clean_lines),
+    title = c("Forecasts, week 4", "", clean_lines),
+    padded_title = c("Forecasts;;;;;;", ";;;;;;", semicolons),
+    separator_hint = c("sep=;", semicolons),
+    empty_rows = c(clean_lines[1:3], "", ",,,,,,", clean_lines[4:7], ",,,,,,", ""),
+    letter_case = c(toupper(clean_lines[1]), sub("quantile", "Quantile", clean_lines[-1])),
+    mixed_case = c(clean_lines[1:6], sub("wk inc", "WK Inc", clean_lines[7])),
+    spaced_names = c(gsub("_", " ", clean_lines[1]), clean_lines[-1]),
+    spaces = gsub(",", " , ", clean_lines),
+    all_quoted = paste0("\"", gsub(",", "\",\"", clean_lines), "\""),
+    dates = sub("2022-01-29", "1/29/2022", clean_lines),
+    lost_zeros = sub(",0([16]),", ",\\1,", clean_lines),
+    row_numbers = paste0(c("\"\"", 1:6), ",", clean_lines),
+    trailing_comma = paste0(clean_lines, ",")
+  )
+  for (form in names(forms)) expect_identical(read_as(forms[[form]]), read_as(clean_lines), label = form)
+  expect_identical(read_as(gzipped(clean_lines), "2022-01-29-t-m.csv.gz"), read_as(clean_lines))
+})
+
+test_that("parquet and Excel files give the same table", {
+  table <- read_as(clean_lines)[-1]
+  table$location <- as.integer(table$location)
+  path <- file.path(withr::local_tempdir(), c("2022-01-29-t-m.snappy.parquet", "2022-01-29-t-m.xlsx"))
+  nanoparquet::write_parquet(table, path[1])
+  expect_equal(read_forecasts(path[1]), read_as(clean_lines), ignore_attr = "files")
+  skip_if_not_installed("readxl")
+  skip_if_not_installed("writexl")
+  writexl::write_xlsx(list(notes = data.frame(about = "see the next sheet"), forecasts = table), path[2])
+  expect_equal(read_forecasts(path[2]), read_as(clean_lines), ignore_attr = "files")
+})
+
+test_that("an Arrow file reads with arrow, and otherwise says what to install", {
+  path <- file.path(withr::local_tempdir(), "2022-01-29-t-m.arrow")
+  if (rlang::is_installed("arrow")) {
+    arrow::write_ipc_file(read_as(clean_lines)[-1], path)
+    expect_equal(read_forecasts(path), read_as(clean_lines), ignore_attr = "files")
+  } else {
+    writeLines("ARROW1", path)
+    expect_refused(read_forecasts(path), "install.packages\\(\"arrow\"\\)", "package")
+  }
+})
+
+test_that("NA as a location is Namibia", {
+  expect_equal(unique(read_as(sub(",01,", ",NA,", sub(",06,", ",ZA,", clean_lines)))$location), c("NA", "ZA"))
+})
+
+test_that("a file's name settles an ambiguous date; otherwise the error says how", {
+  lines <- sub("2022-01-29", "03/04/2022", clean_lines)
+  expect_equal(read_as(lines, "2022-03-04-t-m.csv")$reference_date[1], as.Date("2022-03-04"))
+  expect_refused(read_as(lines, "mine.csv"), "mine.csv.*ambiguous.*date_order", "file")
+  expect_equal(read_as(lines, "mine.csv", date_order = "dmy")$reference_date[1], as.Date("2022-04-03"))
+})
+
+test_that("a damaged file is named, never half read", {
+  long <- c(clean_lines, rep(clean_lines[-1], 400))
+  parquet <- withr::local_tempfile()
+  nanoparquet::write_parquet(read_as(clean_lines), parquet)
+  halve <- function(bytes) bytes[seq_len(length(bytes) %/% 2)]
+  damaged <- list(
+    empty = raw(),
+    cut = c(clean_lines[1:6], "2022-01-29,wk inc,06"),
+    cut_first_row = c(clean_lines[1], "2022-01-29,wk inc,06"),
+    short_first_row = c(clean_lines[1], "2022-01-29,wk inc,06", clean_lines[-1]),
+    short_row = c(clean_lines[1:3], "2022-01-29,wk inc", clean_lines[4:7]),
+    long_row = c(long[1:2000], paste0(long[2], ",7"), long[-1]),
+    open_quote = c(clean_lines[1:3], sub("Ca", "\"Ca", clean_lines[4]), clean_lines[5:7]),
+    word = sub("1050", "lots", clean_lines),
+    gzip = halve(gzipped(long)),
+    parquet = halve(readBin(parquet, "raw", 1e6)),
+    binary = as.raw(rep(0:255, 4)),
+    web_page = "<html><body>Not found</body></html>"
+  )
+  for (form in names(damaged)) {
+    expect_error(read_as(damaged[[form]], "bad-file.csv"), "bad-file.csv", class = "allocast_error_file", label = form)
+  }
+})

@@ -1,0 +1,54 @@
+rows_of <- function(type, ids, values, location) {
+  tibble::tibble(model_id = "m", location, output_type = type, output_type_id = as.character(ids), value = values)
+}
+
+test_that("each type gives its own distribution", {
+  plan <- function(a, b, budget) plan_allocation(rbind(a, b), budget)$allocation
+  expect_equal(plan(rows_of("cdf", 1:3 * 10, 1:3 / 4, "A"), rows_of("cdf", 3:5 * 10, 1:3 / 4, "B"), 60), c(20, 40))
+  expect_equal(plan(rows_of("cdf", 0:4, c(0, 0, 0.5, 1, 1), "A"), rows_of("cdf", c(0, 8), 0:1, "B"), 8.5), c(2.5, 6))
+  expect_equal(plan(rows_of("pmf", c(5, 0), c(0.8, 0.2), "A"), rows_of("pmf", c(1, 9), c(0.5, 0.5), "B"), 8), c(5, 3))
+  expect_equal(plan(rows_of("mean", NA, 1, "A"), rows_of("mean", NA, 3, "B"), 8), c(2, 6))
+  expect_equal(plan(rows_of("sample", c("a_1", "a_2"), c(6, 2), "A"), rows_of("sample", NA, c(6, 8), "B"), 11), c(4, 7))
+})
+
+test_that("a cdf passes through its points, plateaus included", {
+  cdf <- rows_of("cdf", c(1, 2, 3, 4, 6), c(0.2, 0.2, 0.7, 0.9, 0.9), "A")
+  expect_equal(budget_to_level(cdf, c(1, 1.5, 2, 3, 4, 5, 6))$level, c(0.2, 0.2, 0.2, 0.7, 0.9, 0.9, 0.9))
+})
+
+test_that("a problem uses the most informative type that covers all its targets", {
+  means <- rbind(rows_of("mean", NA, 1, "A"), rows_of("mean", NA, 3, "B"))
+  samples <- rbind(rows_of("sample", 1:2, c(2, 6), "A"), rows_of("sample", 1:2, c(6, 8), "B"))
+  quantiles <- rbind(rows_of("quantile", 1:3 / 4, 1:3, "A"), rows_of("quantile", 1:3 / 4, 4:6, "B"))
+  used <- function(...) unique(quietly(plan_allocation(..., K = 8))$output_type)
+  expect_equal(used(rbind(means, samples, quantiles)), "quantile")
+  expect_equal(used(rbind(means, samples, quantiles[1:3, ])), "sample")
+  expect_equal(used(rbind(samples, quantiles[c(2, 5), ])), "sample")
+  expect_equal(used(rbind(means, samples), output_type = "mean"), "mean")
+  expect_equal(used(rbind(means, rows_of("pmf", "low", 1, c("A", "B")))), "mean")
+  expect_message(plan_allocation(rbind(means, samples), 8), "using sample")
+  expect_warning(plan_allocation(rbind(means[1, ], samples[3:4, ]), 8), "no one output type")
+  expect_warning(plan_allocation(means, 8, output_type = "sample"), "no sample forecast for A and B")
+})
+
+test_that("forecasts that are not of amounts have a reason", {
+  expect_warning(plan_allocation(rows_of("pmf", c("low", "high"), 0.5, "A"), 8), "\"low\", are not amounts")
+  expect_warning(plan_allocation(rows_of("pmf", c("1", "many"), 0.5, "A"), 8), "not amounts")
+  expect_warning(plan_allocation(rows_of("pmf", 1:2, 0.4, "A"), 8), "total 0.8")
+  expect_warning(plan_allocation(rows_of("cdf", 1:2, c(0.5, 0.4), "A"), 8), "falls at 2")
+  expect_warning(plan_allocation(rows_of("cdf", 1:2, c(50, 100), "A"), 8), "outside 0 to 1")
+  expect_warning(plan_allocation(rows_of("cmf", 1, 1, "A"), 8), "\"cmf\" is not supported")
+})
+
+test_that("scoringutils' examples score as they come", {
+  skip_if_not_installed("scoringutils")
+  for (example in list(scoringutils::example_quantile, scoringutils::example_sample_discrete, scoringutils::example_sample_continuous, scoringutils::example_point)) {
+    scores <- quietly(score_allocation(example, K = 2000))
+    expect_identical(quietly(score_allocation(as_forecasts(example), as_observed(example), 2000)), scores)
+    expect_true(all(scores$n_targets == 4))
+    expect_equal(unique(stats::na.omit(scores$reason)), "no forecast for FR")
+    rows <- as.data.frame(example)
+    rows <- unique(rows[rows$target_end_date == "2021-05-08" & rows$target_type == "Deaths", c("location", "observed")])
+    expect_equal(unique(scores$ytot[scores$target_end_date == "2021-05-08" & scores$target_type == "Deaths"]), sum(rows$observed))
+  }
+})

@@ -1,0 +1,192 @@
+// Tests of the core without R, for the sanitizers. The argument is the number of hostile problems.
+
+#include <cstdio>
+#include <stdexcept>
+#include <string>
+
+#include "allocation/plans.h"
+#include "distribution/cdf_distribution.h"
+#include "distribution/parametric.h"
+#include "hostile_study.h"
+#include "allocation/solver.h"
+#include "numeric/runs.h"
+#include "scoring/allocation_score.h"
+#include "scoring/quantile_scores.h"
+
+namespace allocast {
+namespace {
+
+int failures = 0;
+
+void expect(const bool holds, const std::string& what) {
+  if (!holds && ++failures <= 20) std::printf("FAILED: %s\n", what.c_str());
+}
+
+std::vector<double> many_budgets(const int per_decade) {
+  std::vector<double> budgets{0};
+  for (int i = -12 * per_decade; i <= 15 * per_decade; ++i) {
+    budgets.push_back(std::pow(10, static_cast<double>(i) / per_decade));
+  }
+  return budgets;
+}
+
+// No target would gain more from a little more than another would lose from a little less.
+bool is_optimal(const Job& job, const std::vector<double>& plan, const double budget,
+                const double* const magnitude, const bool whole_units) {
+  const Terms& terms = job.terms;
+  double gain = 0;
+  double loss = kInfinity;
+  bool has_room = false;
+  for (std::size_t i = 0; i < terms.size(); ++i) {
+    const double x = plan[i];
+    if (!(x >= 0 && x <= terms.upper[i]) || (whole_units && x != std::floor(x))) return false;
+    const double nudge = 1e-9 * x + 1e-14 * magnitude[i] + 1e-12 * budget / terms.w[i] + (whole_units ? 1 : 0);
+    const auto benefit = [&](const double at, const double slack) {
+      return terms.kappa[i] / terms.w[i] * (terms.alpha[i] - job.forecasts[i]->cdf(at) + slack);
+    };
+    has_room = has_room || x < terms.upper[i];
+    if (x < terms.upper[i]) gain = std::max(gain, benefit(x + nudge, -1e-9));
+    if (x > nudge) loss = std::min(loss, benefit(x - nudge, 1e-9));
+  }
+  const double spent = terms.cost(plan);
+  const bool surplus_is_free = *std::min_element(terms.alpha.begin(), terms.alpha.end()) == 1;
+  const bool must_spend = gain > 0 || (surplus_is_free && has_room);
+  const double usable = whole_units ? std::floor(budget) : budget;
+  return gain <= loss && spent <= budget * (1 + 1e-9) && (!must_spend || spent >= usable * (1 - 1e-9));
+}
+
+void test_hostile_problems(const int n_problems) {
+  constexpr int kPerStudy = 100;
+  const std::vector<double> budgets = many_budgets(1);
+  std::size_t n_solved = 0;
+  for (int seed = 0; seed * kPerStudy < n_problems; ++seed) {
+    HostileStudy hostile(seed, kPerStudy, 5);
+    if (seed % 5 == 4) hostile.use_whole_units();
+    const Study& study = hostile.study;
+    std::vector<int> optimal(kPerStudy, 0);
+    const Findings findings = for_each_job(study, budgets, {2}, [&](const Job& job) {
+      Solver solver(job.terms, job.forecasts, study.rules, budgets.back(), job.heartbeat);
+      solver.solve(job.budgets, [&](const std::size_t k, const Solution& solution) {
+        const double* const magnitude = &hostile.magnitude[job.first_target];
+        if (is_optimal(job, solution.plan, budgets[k], magnitude, study.rules.whole_units)) {
+          ++optimal[job.problem];
+        }
+      });
+    });
+    for (std::size_t problem = 0; problem < kPerStudy; ++problem) {
+      const bool refused = std::any_of(findings.begin(), findings.end(), [&](const Finding& found) {
+        const bool due = hostile.spoilt[problem] || found.fault == Fault::kNegativeForLognormal;
+        return due && found.forecast >= study.terms.first(problem) && found.forecast < study.terms.first(problem + 1);
+      });
+      const bool solved = !hostile.spoilt[problem] && optimal[problem] == static_cast<int>(budgets.size());
+      expect(refused != solved, "seed " + std::to_string(seed) + ", problem " + std::to_string(problem));
+      n_solved += solved ? 1 : 0;
+    }
+  }
+  std::printf("%zu of %d hostile problems solved at %zu budgets each; the rest refused\n", n_solved,
+              n_problems, budgets.size());
+}
+
+// Every score of a study, end to end.
+std::vector<double> all_scores(const HostileStudy& hostile, const std::size_t threads) {
+  const Study& study = hostile.study;
+  const std::vector<double> budgets = many_budgets(10);
+  const std::size_t cells = study.terms.n_problems * budgets.size();
+  const std::size_t n = study.table.size;
+  std::vector<double> scores(3 * cells + 7 * n);
+  double* const own = &scores[3 * cells];
+  const double* const need = hostile.need.data();
+  score_study(study, need, budgets, {threads}, {scores.data(), &scores[cells], &scores[2 * cells]});
+  score_intervals(study.table, need, {{0.25, 0.5, 0.75}, true}, false, {threads}, {own, own + n, own + 2 * n});
+  score_all_levels(study.table, need, {}, {threads}, {own + 3 * n, own + 4 * n, own + 5 * n, own + 6 * n});
+  return scores;
+}
+
+void test_threads_agree() {
+  HostileStudy small(3, 100, 5);
+  HostileStudy large(6, 4, 3000);
+  // One spoilt value would stop a large problem before its budgets are shared out.
+  auto* const values = const_cast<double*>(large.study.table.value);
+  const std::size_t last = large.study.table.size - 1;
+  std::replace_if(values, values + large.study.table.run_start[last], [](const double v) { return !std::isfinite(v); }, 1e15);
+  large.study.table.sort_quantiles = true;
+  for (const HostileStudy* const hostile : {&small, &large}) {
+    const std::vector<double> alone = all_scores(*hostile, 1);
+    expect(all_scores(*hostile, 4) == alone, "scores are the same on any number of threads");
+    expect(*std::min_element(alone.begin(), alone.begin() + 200) >= 0, "no score is negative");
+  }
+}
+
+void test_cancelling() {
+  const auto endless = [](const std::size_t /*task*/, Heartbeat& heartbeat) {
+    for (;;) heartbeat.beat(1000);
+  };
+  const auto message_of = [](const Workers& workers, const Workers::Task& task) -> std::string {
+    try {
+      workers.run(8, task);
+    } catch (const std::runtime_error& error) {
+      return error.what();
+    }
+    return "";
+  };
+  expect(message_of({3, [] { throw std::runtime_error("stop"); }}, endless) == "stop", "an interrupt stops all threads");
+  expect(message_of({3}, [&](const std::size_t task, Heartbeat& heartbeat) {
+           if (task == 2) throw std::runtime_error("failed");
+           endless(task, heartbeat);
+         }) == "failed", "one task's failure stops the others");
+}
+
+void test_families_invert() {
+  for (const std::string family : {"norm", "lnorm", "exp", "gamma", "beta", "weibull", "unif", "t", "pois", "nbinom"}) {
+    const auto forecast = make_parametric(family, 2.5, 7);
+    for (const double z : {-5.0, -0.3, 1.0, 5.0, 60.0}) {
+      const Level level = Level::from_probit(z);
+      const double x = forecast->quantile(level).value;
+      const double nudge = 1e-9 * std::abs(x) + 1e-300;
+      expect(z > 37 ? x >= forecast->quantile(Level::from_probit(5)).value
+                    : forecast->cdf(x - nudge) <= level.p && forecast->cdf(x + nudge) >= level.p,
+             family + " inverts its cdf");
+    }
+  }
+}
+
+void test_called_functions() {
+  const auto each = [](double (*const f)(double)) -> BatchFunction {
+    return [f](std::vector<double> points) {
+      for (double& x : points) x = f(x);
+      return points;
+    };
+  };
+  const auto cdf = each([](const double x) { return -std::expm1(-x); });
+  const Forecasts forecasts{std::make_shared<CdfDistribution>(cdf), make_parametric("exp", 1, 0)};
+  const Curve logarithm{each([](const double x) { return std::log(x); }), each([](const double x) { return 1 / x; })};
+  Heartbeat heartbeat([] {});
+  for (const std::vector<const Curve*>& curves : {std::vector<const Curve*>{}, {&logarithm, &logarithm}}) {
+    const Terms terms{{1, 1}, {1, 1}, {1, 1}, {0, 0}, {kInfinity, kInfinity}, curves};
+    const std::vector<double> budgets{0.5, 3, 9};
+    Solver(terms, forecasts, {}, 9, heartbeat).solve(budgets, [&](const std::size_t k, const Solution& solution) {
+      expect(std::abs(solution.plan[0] - budgets[k] / 2) < 1e-9, "equal forecasts share equally");
+    });
+  }
+}
+
+void test_runs() {
+  std::vector<int> column(100000);
+  for (std::size_t i = 0; i < column.size(); ++i) column[i] = static_cast<int>(i / 1000);
+  const std::vector<int> starts = run_starts({{column.data(), sizeof(int)}}, column.size(), {3});
+  expect(starts.size() == 100 && starts.back() == 99001, "runs start where a column changes");
+}
+
+}  // namespace
+}  // namespace allocast
+
+int main(const int n_arguments, char** const arguments) {
+  allocast::test_hostile_problems(n_arguments > 1 ? std::stoi(arguments[1]) : 1000);
+  allocast::test_threads_agree();
+  allocast::test_cancelling();
+  allocast::test_families_invert();
+  allocast::test_called_functions();
+  allocast::test_runs();
+  std::printf("core tests: %s\n", allocast::failures == 0 ? "ok" : "FAILED");
+  return allocast::failures == 0 ? 0 : 1;
+}
