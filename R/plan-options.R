@@ -56,7 +56,7 @@ named_columns <- function(options) {
 
 # Forecasts as problems, with observations if given, and the checked options.
 prepare_problems <- function(forecasts, observed, options) {
-  runs <- as_forecast_runs(forecasts, options$threads)
+  runs <- as_forecast_runs(forecasts, options$threads, c(options$across, named_columns(options)))
   problems <- arrange_problems(
     runs, options$across, options$include, options$output_type, named_columns(options)
   )

@@ -148,13 +148,14 @@ plot_loss_surface <- function(forecasts, K, ...) {
   ggplot2::ggplot(surface, ggplot2::aes(.data$first, .data$second)) +
     ggplot2::geom_raster(ggplot2::aes(fill = .data$loss), interpolate = TRUE) +
     ggplot2::geom_contour(ggplot2::aes(z = .data$loss), colour = "white", alpha = 0.5, bins = 14L) +
+    ggplot2::geom_contour(ggplot2::aes(z = .data$loss), colour = safe_colours[["orange"]], breaks = sum(best$expected_unmet)) +
     ggplot2::annotate("segment", x = 0, y = reach[2L], xend = reach[1L], yend = 0, colour = "white", linewidth = 1) +
     ggplot2::annotate(
       "point",
       x = best$allocation[1L], y = best$allocation[2L], shape = 21L, size = 4, fill = safe_colours[["vermillion"]], colour = "white"
     ) +
     ggplot2::scale_fill_viridis_c("Expected\nunmet need", labels = with_commas, option = "cividis") +
-    ggplot2::labs(x = axis[1L], y = axis[2L], caption = "Line: plans that spend the budget. Point: the best one.") +
+    ggplot2::labs(x = axis[1L], y = axis[2L], caption = "Line: plans that spend the budget. Point: the best one, on its contour.") +
     plot_theme() +
     ggplot2::theme(legend.position = "right")
 }

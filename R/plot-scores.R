@@ -60,18 +60,20 @@ model_lines <- function(scores, along, points = FALSE) {
   means <- means_by(scores, c("model_id", along), "score")
   pooled <- vec_size(means) < vec_size(scores)
   n_models <- length(unique(means$model_id))
+  # A line breaks where its model has no score.
+  place <- group_rows(pick(means, along))$id
+  means$stretch <- cumsum(c(TRUE, diff(place) != 1L) | !duplicated(means$model_id))
   points <- points || length(unique(means[[along]])) == 1L
-  plot <- ggplot2::ggplot(means, ggplot2::aes(.data[[along]], .data$score, group = .data$model_id))
+  plot <- ggplot2::ggplot(means, ggplot2::aes(.data[[along]], .data$score, group = .data$stretch))
   layers <- if (n_models <= length(safe_colours)) {
     list(
       ggplot2::geom_line(ggplot2::aes(colour = .data$model_id, linetype = .data$model_id), linewidth = 0.7),
       if (points) ggplot2::geom_point(ggplot2::aes(colour = .data$model_id)),
-      model_scales(n_models)
+      model_scales(n_models), ggplot2::guides(colour = ggplot2::guide_legend(ncol = 3L))
     )
   } else {
-    others <- with_columns(drop_columns(means, "model_id"), list(other = means$model_id))
     list(
-      ggplot2::geom_line(ggplot2::aes(group = .data$other), others, colour = "grey82", linewidth = 0.3),
+      ggplot2::geom_line(data = drop_columns(means, "model_id"), colour = "grey82", linewidth = 0.3),
       ggplot2::geom_line(colour = safe_colours[["blue"]], linewidth = 0.8),
       if (points) ggplot2::geom_point(colour = safe_colours[["blue"]], size = 1),
       ggplot2::facet_wrap("model_id", ncol = 4L)

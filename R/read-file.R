@@ -124,7 +124,7 @@ last_header <- new.env(parent = emptyenv())
 
 # The line that names the most known columns, and the separator that makes it do so.
 find_header <- function(start, wanted) {
-  first_line <- start[seq_len(match(as.raw(10L), start, nomatch = length(start)))]
+  first_line <- start[seq_len(c(which(start == as.raw(10L)), length(start))[1L])]
   if (identical(last_header$key, list(first_line, wanted))) {
     return(last_header$header)
   }

@@ -12,7 +12,7 @@ th { vertical-align: bottom; } .number { text-align: right; font-variant-numeric
 .small { color: #555; font-size: 0.9rem; } img { max-width: 100%; height: auto; }
 "
 
-html <- function(name, ...) htmltools::tag(name, list(...), .noWS = "inside")
+html <- function(.tag, ...) htmltools::tag(.tag, list(...), .noWS = "inside")
 
 paragraph <- function(..., class = NULL) html("p", paste0(...), class = class)
 
@@ -103,6 +103,9 @@ report_section <- function(name, scores, other, about) {
       show_amount(best$score[1L]), " units of avoidable unmet need on average, over ",
       count_of(best$n_tasks[1L], "decision"), ". Total need ran from ", show_amount(min(scores$ytot)),
       " to ", show_amount(max(scores$ytot)), " units.",
+      if (best$n_tasks[1L] < n_tasks) {
+        paste0(" Take care: it was in only ", best$n_tasks[1L], " of the ", n_tasks, " decisions, which may have been the easy ones.")
+      },
       class = "finding"
     ),
     html("h3", "Ranking"),
@@ -194,7 +197,10 @@ report_tails <- function(models, scores, about) {
 }
 
 report_left_out <- function(scores) {
-  failed <- vec_slice(pick(scores, c("model_id", "reason")), !is.na(scores$reason))
+  quantity <- first_present(quantity_columns, names(scores))
+  failed <- vec_slice(pick(scores, c("model_id", quantity, "reason")), !is.na(scores$reason))
+  what <- if (is.null(quantity)) "need" else failed[[quantity]]
+  failed$what <- fill_missing(rep_len(what, vec_size(failed)), rep("", vec_size(failed)))
   group <- group_rows(failed)
   notes <- sub("[;.] `[a-z_]+` chooses.*$", ".", attr(scores, "notes"))
   list(
@@ -208,11 +214,11 @@ report_left_out <- function(scores) {
           "scored. They count neither for nor against their model."
         ),
         html_table(list(
-          Model = failed$model_id[group$first], Reason = failed$reason[group$first],
-          Decisions = tabulate(group$id)
-        ), 3L)
+          Model = failed$model_id[group$first], `Forecast of` = failed$what[group$first],
+          Reason = failed$reason[group$first], Decisions = tabulate(group$id)
+        ), 4L)
       )
     },
-    if (length(notes) > 0L) list(html("h3", "Notes on the data"), html("ul", lapply(notes, html, name = "li")))
+    if (length(notes) > 0L) list(html("h3", "Notes on the data"), html("ul", lapply(notes, html, .tag = "li")))
   )
 }

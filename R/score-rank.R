@@ -56,7 +56,7 @@ check_scores <- function(scores, name) {
 # The columns that say what was forecast. `level` is one only beside its `quantile`.
 score_tasks <- function(scores) {
   measures <- setdiff(measure_columns, if ("quantile" %in% names(scores)) "level")
-  labels <- if ("location" %in% names(scores)) location_labels
+  labels <- labels_among(names(scores))
   plain_columns(drop_columns(scores, c("model_id", measures, labels, submission_columns(names(scores)))))
 }
 

@@ -33,7 +33,7 @@ check_forecasts <- function(forecasts, observed = NULL, ..., across = "location"
   check_no_dots(...)
   options <- allocation_options(list(across = across, include = include))
   if (is.character(forecasts)) forecasts <- suppressWarnings(read_forecasts(forecasts, bad_files = "skip"))
-  runs <- as_forecast_runs(forecasts)
+  runs <- as_forecast_runs(forecasts, options$threads, across)
   problems <- arrange_problems(runs, across, include)
   findings <- c(
     lapply(unique(runs$keys$output_type), forecast_findings, runs, options),

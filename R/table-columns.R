@@ -17,6 +17,11 @@ location_labels <- c(
   "location_name", "full_location_name", "abbreviation", "population", "geo_type", "geo_value"
 )
 
+# Without `location`, one of them is what tells places apart.
+labels_among <- function(names) {
+  intersect(names, if ("location" %in% names) location_labels else "population")
+}
+
 round_columns <- c("reference_date", "origin_date", "forecast_date", "round_id")
 target_date_columns <- c("target_end_date", "target_date", "date")
 horizon_columns <- c("horizon", "relative_horizon")

@@ -130,8 +130,9 @@ check_output_type <- function(type) {
 
 row_columns <- c("output_type_id", "value", "F")
 
-# Any forecasts that a user may pass, as runs.
-as_forecast_runs <- function(forecasts, threads = 1L) {
+# Any forecasts that a user may pass, as runs. A label that is not `used` is read from a run's first
+# row only.
+as_forecast_runs <- function(forecasts, threads = 1L, used = character()) {
   if (is.character(forecasts)) {
     forecasts <- read_forecasts(forecasts)
   }
@@ -140,15 +141,16 @@ as_forecast_runs <- function(forecasts, threads = 1L) {
   if (vec_size(table) == 0L) {
     stop_allocast("value", "`forecasts` has no rows.", "Check how it was read or filtered.")
   }
-  c(forecast_runs(table, value_format(), threads), list(files = attr(forecasts, "files")))
+  unwatched <- setdiff(labels_among(names(table)), plain_name(used))
+  c(forecast_runs(table, value_format(), threads, unwatched), list(files = attr(forecasts, "files")))
 }
 
 # The long table as runs of rows that share their keys. Keys are cleaned once per run, and the
 # ids and values stay where they are.
-forecast_runs <- function(table, format, threads = 1L) {
+forecast_runs <- function(table, format, threads = 1L, unwatched = character()) {
   n <- vec_size(table)
   keys <- plain_columns(drop_columns(table, row_columns))
-  start <- core_run_starts(keys, n, threads)
+  start <- core_run_starts(drop_columns(keys, unwatched), n, threads)
   raw <- vec_slice(keys, start)
   keys <- with_columns(raw, list(
     model_id = raw[["model_id"]] %||% rep("model", length(start)),

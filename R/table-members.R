@@ -24,14 +24,13 @@ resolve_across <- function(across, keys) {
 # `named` are columns that hold a cost or a limit.
 find_labels <- function(keys, across, named = character()) {
   others <- setdiff(names(keys), c("model_id", "output_type", across))
-  labels <- intersect(others, c(named, location_labels))
+  labels <- intersect(others, c(named, labels_among(names(keys))))
   if (length(across) == 0L) {
     return(labels)
   }
   in_time <- c(horizon_columns, target_date_columns)
   fixed <- c(setdiff(task_columns, if (any(across %in% in_time)) c(in_time, "target")), "location")
   if (any(across %in% location_labels)) fixed <- setdiff(fixed, "location")
-  # `population` splits no problem, but `geo_type` beside other members might.
   candidates <- setdiff(others, c(labels, fixed))
   if (length(candidates) == 0L) {
     return(labels)

@@ -19,9 +19,8 @@ arrange_problems <- function(runs, across, include = NULL, output_type = NULL,
 
   left_out <- character()
   if (is.null(include)) {
-    cell <- sort(unique((task[problem$id] - 1) * length(member$first) + (member$id - 1)))
-    pairs <- list(task = cell %/% length(member$first) + 1, member = cell %% length(member$first) + 1)
-    kept <- drop_aggregates(lapply(pairs, as.integer), members)
+    pairs <- as_table(list(task = task[problem$id], member = member$id))
+    kept <- drop_aggregates(vec_slice(pairs, group_rows(pairs)$first), members)
     left_out <- kept$left_out
     pairs <- kept$pairs
   } else {
@@ -38,7 +37,7 @@ arrange_problems <- function(runs, across, include = NULL, output_type = NULL,
     member = pairs$member[sequence(size[task], (cumsum(size) - size + 1L)[task])]
   )
   problems <- list(
-    runs = runs, across = across, labels = labels, keys = problem_keys, size = size[task],
+    runs = runs, across = across, labels = labels, keys = problem_keys, task = task, size = size[task],
     members = members, targets = targets, left_out = left_out
   )
   choose_types(problems, problem$id, member$id, output_type)
@@ -53,46 +52,52 @@ choose_types <- function(problems, run_problem, run_member, output_type) {
   runs <- problems$runs
   targets <- problems$targets
   n_problems <- vec_size(problems$keys)
-  n_members <- vec_size(problems$members)
-  types <- union(forecast_types, runs$keys$output_type)
+  n_targets <- length(targets$problem)
+  types <- union(forecast_types, unique(runs$keys$output_type))
   run_type <- match(runs$keys$output_type, types)
-  run_cell <- (run_problem - 1) * n_members + run_member
-  target_cell <- (targets$problem - 1) * n_members + targets$member
-  run_target <- if (identical(run_cell, target_cell)) seq_along(run_cell)
-  run_target <- run_target %||% match(run_cell, target_cell)
+  run_target <- match_targets(run_problem, run_member, problems)
+  if (anyNA(run_target)) run_type[is.na(run_target)] <- 0L
 
-  present <- which(tabulate(run_type) > 0L)
-  offered <- if (is.null(output_type)) present else match(output_type, types)
+  offered <- if (is.null(output_type)) which(tabulate(run_type) > 0L) else match(output_type, types)
   type <- rep(NA_integer_, n_problems)
   best <- rep(Inf, n_problems)
-  covered <- logical(length(target_cell))
+  targets$covered <- FALSE
   for (candidate in offered) {
-    own <- which(run_type == candidate & !is.na(run_target))
-    has <- logical(length(target_cell))
-    has[run_target[own]] <- TRUE
-    covered <- covered | has
+    own <- which(run_type == candidate)
+    has <- tabulate(run_target[own], n_targets) > 0L
+    targets$covered <- targets$covered | has
     rank <- rep(as.double(candidate), n_problems)
     if (length(offered) > 1L) {
       rank <- rank + type_penalty(runs, own, run_target, targets, types[candidate], n_problems)
     }
-    better <- tabulate(targets$problem[has], n_problems) == problems$size & rank < best
+    better <- tabulate(targets$problem[!has], n_problems) == 0L & rank < best
     type[better] <- candidate
     best[better] <- rank[better]
   }
+  if (length(offered) == 0L) targets$covered <- logical(n_targets)
 
   # Each target's runs of the chosen type, in the order of the targets.
-  used <- which(run_type == type[run_problem] & !is.na(run_target))
-  if (is.unsorted(run_target[used])) used <- used[order(run_target[used])]
-  targets$n_runs <- tabulate(run_target[used], length(target_cell))
+  used <- which(run_type == type[run_problem])
+  used <- used[order(run_target[used], method = "radix")]
+  targets$n_runs <- tabulate(run_target[used], n_targets)
   targets$run <- used[cumsum(targets$n_runs) - targets$n_runs + 1L]
   targets$run[targets$n_runs == 0L] <- NA
-  targets$covered <- covered
   problems$targets <- targets
   problems$used_runs <- used
   problems$type <- types[type]
   problems$has_choice <- length(offered) > 1L
   problems$reason <- type_reasons(problems, output_type)
   problems
+}
+
+# The target of each pair of a problem and a member; NA for a member that is left out.
+match_targets <- function(problem, member, problems) {
+  n_members <- vec_size(problems$members)
+  if (all(problems$size == n_members)) {
+    return((problem - 1L) * n_members + member)
+  }
+  cell <- function(problem, member) (problem - 1) * n_members + member
+  match(cell(problem, member), cell(problems$targets$problem, problems$targets$member))
 }
 
 # Two quantiles say less than a sample, a cdf or a pmf, and categories say nothing of amounts.
@@ -119,7 +124,7 @@ type_reasons <- function(problems, output_type) {
   reason[is.na(reason) & is.na(problems$type)] <- "no one output type covers all targets"
   unknown <- which(is.na(reason) & !problems$type %in% forecast_types)
   reason[unknown] <- paste0("output type \"", problems$type[unknown], "\" is not supported")
-  of_ids <- which(is.na(reason[targets$problem]) & problems$type[targets$problem] %in% c("pmf", "cdf"))
+  of_ids <- which((is.na(reason) & problems$type %in% c("pmf", "cdf"))[targets$problem])
   ids <- problems$runs$id[problems$runs$start[targets$run[of_ids]]]
   named <- is.na(numeric_ids(ids))
   reason[targets$problem[of_ids][named]] <- paste0(
@@ -129,20 +134,27 @@ type_reasons <- function(problems, output_type) {
 }
 
 # The targets of the problems that can still be solved.
-live_targets <- function(problems) which(is.na(problems$reason)[problems$targets$problem])
-
-target_keys <- function(problems, rows) {
-  runs <- problems$targets$run[rows]
-  keys <- problems$runs$keys
-  if (identical(runs, seq_len(vec_size(keys)))) keys else vec_slice(keys, runs)
+live_targets <- function(problems) {
+  live <- is.na(problems$reason)
+  if (all(live)) seq_along(problems$targets$problem) else which(live[problems$targets$problem])
 }
+
+target_keys <- function(problems, rows) vec_slice(problems$runs$keys, problems$targets$run[rows])
 
 # Adds each target's observed `need`, or the reason why a problem has none.
 observe_problems <- function(problems, observed, floor_at_zero = TRUE) {
   rows <- live_targets(problems)
   need <- rep(NA_real_, length(problems$targets$problem))
   if (length(rows) > 0L) {
-    found <- observe(target_keys(problems, rows), observed, problems$across, problems$labels)
+    # Models share their tasks' observations, so each task and member is looked up once.
+    targets <- problems$targets
+    pair <- group_rows(as_table(list(
+      task = problems$task[targets$problem[rows]], member = targets$member[rows]
+    )))
+    found <- observe(
+      target_keys(problems, rows[pair$first]), observed, problems$across, problems$labels
+    )
+    found <- lapply(found[c("value", "mismatch")], `[`, pair$id)
     need[rows] <- found$value
     problems <- add_reasons(
       problems, rows[found$mismatch], "the target is daily but the observations are weekly for "
@@ -152,7 +164,8 @@ observe_problems <- function(problems, observed, floor_at_zero = TRUE) {
       problems, rows[which(abs(found$value) > largest_amount)], "an infinite observation for "
     )
   }
-  negative <- intersect(which(need < 0 & floor_at_zero), live_targets(problems))
+  negative <- if (floor_at_zero) which(need < 0)
+  negative <- negative[is.na(problems$reason[problems$targets$problem[negative]])]
   if (length(negative) > 0L) {
     inform_allocast(
       "Negative observed need counts as 0, for ",

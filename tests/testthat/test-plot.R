@@ -34,6 +34,6 @@ test_that("plans and forecasts are drawn at their values", {
 test_that("the surface is the sum of two expected shortages", {
   plot <- plot_loss_surface(function_table("exp", rate = c(1, 0.25)), 5)
   expect_equal(plot$data$loss, exp(-plot$data$first) + 4 * exp(-plot$data$second / 4))
-  expect_equal(unlist(ggplot2::layer_data(plot, 4)[c("x", "y")]), c(x = 1, y = 4))
+  expect_equal(unlist(ggplot2::layer_data(plot, 5)[c("x", "y")]), c(x = 1, y = 4))
   expect_refused(plot_loss_surface(example_week(), 5), "two targets")
 })
