@@ -59,7 +59,9 @@ allocate <- function(df = NULL, K, target_names = NA, F = NULL, Q = NULL, w = 1,
   )
   names(losses)[2L] <- target_column
   forecasts <- unname(Map(core_forecast, cdfs, targets))
-  solve_allocated(forecasts, losses, own("w", w), budgets, 2^floor(log2(eps_lam)), TRUE, names(cdfs))
+  solve_allocated(
+    forecasts, losses, own("w", w), budgets, 2^floor(log2(eps_lam)), TRUE, names(cdfs)
+  )
 }
 
 is_column_name <- function(value, df) rlang::is_string(value) && value %in% names(df)
@@ -77,7 +79,9 @@ check_target_names <- function(targets, cdfs) {
   }
   if (!is.atomic(targets) || length(targets) != length(cdfs) || anyNA(targets) ||
     anyDuplicated(targets) > 0L) {
-    stop_argument("target_names", paste(length(cdfs), "distinct names, or a column of `df`"), targets)
+    stop_argument(
+      "target_names", paste(length(cdfs), "distinct names, or a column of `df`"), targets
+    )
   }
   unname(targets)
 }
@@ -99,7 +103,8 @@ by_target <- function(value, name, targets, aliases = NULL) {
   value
 }
 
-solve_allocated <- function(forecasts, losses, w, budgets, min_level, spend_surplus, aliases = NULL) {
+solve_allocated <- function(forecasts, losses, w, budgets, min_level, spend_surplus,
+                            aliases = NULL) {
   n <- length(forecasts)
   targets <- losses[[2L]]
   names <- as.character(targets)
@@ -146,7 +151,9 @@ given_table <- function(forecasts) {
 stop_on_findings <- function(findings, names) {
   if (length(findings$forecast) > 0L) {
     targets <- paste0("target \"", names[findings$forecast], "\"")
-    stop_allocast("value", paste0("No plan: ", describe_faults(findings, targets, "function")[1L], "."))
+    stop_allocast(
+      "value", paste0("No plan: ", describe_faults(findings, targets, "function")[1L], ".")
+    )
   }
 }
 

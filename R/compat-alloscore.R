@@ -128,7 +128,9 @@ score_outcome <- function(plans, y, against_oracle) {
   )
   y <- rep.int(y, length(plans$K))
   if (!against_oracle) {
-    return(list(scores = as_table(scores), targets = list(y = y, components_raw = found$target_raw)))
+    return(
+      list(scores = as_table(scores), targets = list(y = y, components_raw = found$target_raw))
+    )
   }
   list(
     scores = as_table(c(scores, found[c("score_oracle", "score")])),

@@ -67,7 +67,9 @@ make_d_fn <- function(ps, qs, interior_method = "spline_cdf", interior_args = li
                       tail_dist = "norm", dup_tol = 1e-06, zero_tol = 1e-12) {
   spec <- quantile_spec(ps, qs, interior_method, interior_args, tail_dist, dup_tol, zero_tol)
   if (split_spec(spec)$disc_weight > 0) {
-    stop_allocast("value", "These quantiles have a point mass, so their distribution has no density.")
+    stop_allocast(
+      "value", "These quantiles have a point mass, so their distribution has no density."
+    )
   }
   evaluate <- quantile_evaluator(spec, "d", interior_method, interior_args)
   function(x, log = FALSE) if (log) base::log(evaluate(x)) else evaluate(x)

@@ -89,7 +89,9 @@ dexp_gpl_df <- function(df, F) {
   cdfs <- per_target(F, "F", nrow(df))
   lapply(seq_len(nrow(df)), function(i) {
     cell <- function(name) df[[name]][[i]] %||% NA
-    dexp_gpl_loss(cell("g"), cell("dg"), cdfs[[i]], cell("kappa"), cell("alpha"), cell("O"), cell("U"))
+    dexp_gpl_loss(
+      cell("g"), cell("dg"), cdfs[[i]], cell("kappa"), cell("alpha"), cell("O"), cell("U")
+    )
   })
 }
 
@@ -97,5 +99,8 @@ dexp_gpl_df <- function(df, F) {
 #' @export
 meb_gpl_df <- function(df, F, w) {
   slopes <- dexp_gpl_df(df, F)
-  Map(function(slope, cost) function(x) -slope(x) / cost, slopes, per_target(check_term(w, "w"), "w", length(slopes)))
+  Map(
+    function(slope, cost) function(x) -slope(x) / cost, slopes,
+    per_target(check_term(w, "w"), "w", length(slopes))
+  )
 }

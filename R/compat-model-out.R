@@ -36,7 +36,9 @@ as_alloscore_df <- function(model_out_tbl, oracle_output = NULL, target_cols) {
 
 nest_model_out <- function(model_out_tbl, oracle_output, target_cols, named = character()) {
   table <- check_model_out(model_out_tbl, target_cols)
-  keys <- plain_columns(drop_columns(table, c("output_type_id", "value", "model_abbr", "team_abbr")))
+  keys <- plain_columns(
+    drop_columns(table, c("output_type_id", "value", "model_abbr", "team_abbr"))
+  )
   check_table(keys, "model_out_tbl", named)
   labels <- find_labels(keys, target_cols, named)
   unit <- c("model_id", setdiff(names(keys), c("model_id", "output_type", target_cols, labels)))
@@ -54,7 +56,11 @@ nest_model_out <- function(model_out_tbl, oracle_output, target_cols, named = ch
 
   forecasts <- with_columns(
     pick(targets, unique(c(target_cols, "target_names", named))),
-    if (!is.null(oracle_output)) list(y = oracle_values(targets, oracle_output, target_cols, labels)),
+    if (!is.null(oracle_output)) {
+      list(
+        y = oracle_values(targets, oracle_output, target_cols, labels)
+      )
+    },
     list(
       ps = levels[kept], qs = values[kept], F = Map(make_p_fn, levels[kept], values[kept]),
       Q = Map(make_q_fn, levels[kept], values[kept])
@@ -108,17 +114,23 @@ oracle_values <- function(targets, oracle_output, target_cols, labels) {
   oracle <- check_table(oracle_output, "oracle_output", "oracle_value")
   extra <- setdiff(names(oracle), c(names(targets), "oracle_value", "output_type_id", "as_of"))
   if (length(extra) > 0L) {
-    stop_allocast("column", paste0("`oracle_output` has unexpected columns: ", list_code(extra), "."))
+    stop_allocast(
+      "column", paste0("`oracle_output` has unexpected columns: ", list_code(extra), ".")
+    )
   }
   if (!any(setdiff(names(targets), c("model_id", "output_type")) %in% names(oracle))) {
     stop_allocast("column", "`oracle_output` shares no task column with `model_out_tbl`.")
   }
-  if ("output_type" %in% names(oracle)) oracle <- vec_slice(oracle, oracle$output_type %in% "quantile")
+  if ("output_type" %in% names(oracle)) {
+    oracle <- vec_slice(oracle, oracle$output_type %in% "quantile")
+  }
   keys <- clean_keys(drop_columns(targets, "target_names"))
   y <- observe(keys, as_observed_table(oracle), target_cols, labels)$value
   if (anyNA(y)) {
     absent <- vec_slice(pick(keys, intersect(names(keys), names(oracle))), which(is.na(y))[1L])
-    stop_allocast("observed", paste0("`oracle_output` has no value for ", describe_rows(absent), "."))
+    stop_allocast(
+      "observed", paste0("`oracle_output` has no value for ", describe_rows(absent), ".")
+    )
   }
   y
 }

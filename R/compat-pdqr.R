@@ -127,23 +127,25 @@ find_distribution <- function(dist, type, caller) {
   found[[type]]
 }
 
-# For each family, the core's parameters from R's, or NULL where the core does not cover them.
+# For each family, the core's parameters from R's. One that is out of range becomes NA.
 parametric_families <- list(
-  norm = function(mean = 0, sd = 1) if (sd > 0) c(mean, sd),
-  lnorm = function(meanlog = 0, sdlog = 1) if (sdlog > 0) c(meanlog, sdlog),
-  exp = function(rate = 1) if (rate > 0) rate,
+  norm = function(mean = 0, sd = 1) c(mean, positive(sd)),
+  lnorm = function(meanlog = 0, sdlog = 1) c(meanlog, positive(sdlog)),
+  exp = function(rate = 1) positive(rate),
   gamma = function(shape, rate = 1, scale = 1 / rate) {
-    if (shape > 0 && scale > 0 && (missing(rate) || missing(scale))) c(shape, scale)
+    if (missing(rate) || missing(scale)) positive(shape, scale)
   },
-  beta = function(shape1, shape2) if (shape1 > 0 && shape2 > 0) c(shape1, shape2),
-  weibull = function(shape, scale = 1) if (shape > 0 && scale > 0) c(shape, scale),
+  beta = function(shape1, shape2) positive(shape1, shape2),
+  weibull = function(shape, scale = 1) positive(shape, scale),
   unif = function(min = 0, max = 1) if (max > min) c(min, max),
-  t = function(df) if (df > 0) df,
-  pois = function(lambda) if (lambda > 0) lambda,
+  t = function(df) positive(df),
+  pois = function(lambda) positive(lambda),
   nbinom = function(size, prob, mu = size * (1 - prob) / prob) {
-    if (size > 0 && mu > 0 && (missing(prob) || missing(mu))) c(size, mu)
+    if (missing(prob) || missing(mu)) positive(size, mu)
   }
 )
+
+positive <- function(...) ifelse(c(...) > 0, c(...), NA)
 
 parametric_spec <- function(dist, parameters) {
   is_number <- function(x) is.numeric(x) && length(x) == 1L && isTRUE(abs(x) <= largest_amount)

@@ -91,7 +91,13 @@ component_table <- function(scored, budgets, time, model, target, show_oracle, s
   long <- long_components(scored)
   column <- function(given, usual, otherwise) {
     name <- given %||% first_present(usual, names(long))
-    if (is.null(name)) rep(otherwise, vec_size(long)) else check_table(long, "slim_df", name)[[name]]
+    if (is.null(name)) {
+      rep(
+        otherwise, vec_size(long)
+      )
+    } else {
+      check_table(long, "slim_df", name)[[name]]
+    }
   }
   loss <- if (show_raw || !"components" %in% names(long)) "components_raw" else "components"
   check_table(long, "slim_df", c("K", loss))
@@ -111,10 +117,15 @@ component_table <- function(scored, budgets, time, model, target, show_oracle, s
     oracle <- table
     oracle$model <- "oracle"
     oracle$loss <- long$components_oracle * (loss == "components_raw")
-    table <- vctrs::vec_rbind(table, vec_slice(oracle, group_rows(pick(oracle, c("K", "time", "target")))$first))
+    table <- vctrs::vec_rbind(
+      table, vec_slice(oracle, group_rows(pick(oracle, c("K", "time", "target")))$first)
+    )
   }
   if (!all(budgets %in% table$K)) {
-    stop_allocast("argument", paste0("`Ks` has ", list_some(setdiff(budgets, table$K)), ", which was not scored."))
+    stop_allocast(
+      "argument",
+      paste0("`Ks` has ", list_some(setdiff(budgets, table$K)), ", which was not scored.")
+    )
   }
   vec_slice(table, is.null(budgets) | table$K %in% budgets)
 }
@@ -171,9 +182,13 @@ plot_scores_slim <- function(slim_df, Ks = NULL, ts = FALSE, ts_dates = NULL,
   )
   timed <- !all(is.na(table$time))
   if (check_flag(ts, "ts") && !timed) {
-    stop_allocast("column", "`ts = TRUE` needs a column of times.", "Name it with `origin_time_col_name`.")
+    stop_allocast(
+      "column", "`ts = TRUE` needs a column of times.", "Name it with `origin_time_col_name`."
+    )
   }
-  table <- vec_slice(table, is.null(ts_dates) | as.character(table$time) %in% as.character(ts_dates))
+  table <- vec_slice(
+    table, is.null(ts_dates) | as.character(table$time) %in% as.character(ts_dates)
+  )
   models <- order_by_loss(table, "model", order_at_K, order_at_model, order_at_origin_time)
   group <- group_rows(pick(table, c("K", "time", "model")))
   totals <- with_columns(
@@ -185,8 +200,17 @@ plot_scores_slim <- function(slim_df, Ks = NULL, ts = FALSE, ts_dates = NULL,
   ggplot2::ggplot(totals, ggplot2::aes(.data[[along]], .data$loss, group = .data$model)) +
     ggplot2::geom_line(ggplot2::aes(colour = .data$model, linetype = .data$model)) +
     list(
-      if (length(unique(totals[[along]])) == 1L) ggplot2::geom_point(ggplot2::aes(colour = .data$model)),
-      if (ytot && !ts) ggplot2::geom_vline(ggplot2::aes(xintercept = .data$need), linetype = "dotted"),
+      if (length(unique(totals[[along]])) == 1L) {
+        ggplot2::geom_point(
+          ggplot2::aes(colour = .data$model)
+        )
+      },
+      if (ytot && !ts) {
+        ggplot2::geom_vline(
+          ggplot2::aes(xintercept = .data$need),
+          linetype = "dotted"
+        )
+      },
       if (timed) ggplot2::facet_wrap(if (ts) "K" else "time"),
       model_scales(length(models), palette, linetypes)
     ) +
@@ -210,7 +234,9 @@ plot_iterations <- function(adf, K_to_plot = NULL, itnum = NULL, num_targets_to_
     step = rep(shown - 1L, each = length(targets)), target = rep(targets, length(shown)),
     amount = unlist(unclass(xs)[shown + 1L], use.names = FALSE)
   )
-  plans$colour <- factor(ifelse(plans$target %in% coloured, plans$target, "others"), unique(c(coloured, "others")))
+  plans$colour <- factor(
+    ifelse(plans$target %in% coloured, plans$target, "others"), unique(c(coloured, "others"))
+  )
   prices <- tibble(
     step = shown - 1L, lambda = adf$lam_seq[[row]][shown], low = adf$lamL_seq[[row]][shown],
     high = adf$lamU_seq[[row]][shown]

@@ -33,9 +33,13 @@ core_ids <- function(runs, used) {
 given_forecasts <- function(problems, rows, used) {
   runs <- problems$runs
   names <- target_names(problems, rows)
-  n_rows <- sum_by(runs$length[used], rep(seq_along(rows), problems$targets$n_runs[rows]), length(rows))
+  n_rows <- sum_by(
+    runs$length[used], rep(seq_along(rows), problems$targets$n_runs[rows]), length(rows)
+  )
   if (any(n_rows > 1)) {
-    stop_allocast("value", paste0("There is more than one `F` for ", list_some(names[n_rows > 1]), "."))
+    stop_allocast(
+      "value", paste0("There is more than one `F` for ", list_some(names[n_rows > 1]), ".")
+    )
   }
   unname(Map(core_forecast, runs$given[runs$start[used]], names))
 }

@@ -1,11 +1,17 @@
 # What a worker does with one round.
 
-# Errors come back as values, so that one round's failure leaves the others to finish.
-try_round <- function(files, run) {
-  tryCatch(score_round(files, run), allocast_error = function(error) {
-    error$trace <- error$call <- NULL
-    error
-  })
+# Errors come back as values, with the rounds finished before them. They would recur, so the
+# remaining rounds are not tried.
+try_rounds <- function(by_round, run) {
+  results <- vector("list", length(by_round))
+  for (i in seq_along(by_round)) {
+    results[[i]] <- tryCatch(score_round(by_round[[i]], run), allocast_error = function(error) {
+      error$trace <- error$call <- NULL
+      error
+    })
+    if (inherits(results[[i]], "condition")) break
+  }
+  results
 }
 
 score_round <- function(files, run) {
@@ -24,7 +30,9 @@ score_round <- function(files, run) {
     }
   )
   result$notes <- unique(notes)
-  if (!is.null(run$store) && !is.null(result$scores)) store_round(result, files$round[1L], inputs, run)
+  if (!is.null(run$store) && !is.null(result$scores)) {
+    store_round(result, files$round[1L], inputs, run)
+  }
   result
 }
 
@@ -42,7 +50,9 @@ score_files <- function(files, run, options) {
       scores <- vctrs::vec_rbind(scores, benchmark_scores(problems, observed, run))
     }
   }
-  if (vec_size(bad) > 0L) scores <- vctrs::vec_rbind(scores, bad_file_rows(bad, scores, run$budgets))
+  if (vec_size(bad) > 0L) {
+    scores <- vctrs::vec_rbind(scores, bad_file_rows(bad, scores, run$budgets))
+  }
   list(scores = scores, dates = dates)
 }
 
@@ -68,13 +78,15 @@ read_round <- function(files, reading, options) {
     if (inherits(alone, "condition")) one_line(alone) else alone$files$fault[1L]
   }, "")
   good <- is.na(files$fault)
-  list(table = if (any(good)) read_forecast_files(vec_slice(files, good), reading)$table, files = files)
+  list(
+    table = if (any(good)) read_forecast_files(vec_slice(files, good), reading)$table, files = files
+  )
 }
 
 # The days whose observations a round can use; NULL if it is not tied to days.
 target_dates <- function(forecasts) {
   column <- first_present(target_date_columns, names(forecasts))
-  if (!is.null(column)) sort(as.double(unique(forecasts[[column]])))
+  if (!is.null(column)) sort(as.double(vctrs::vec_unique(forecasts[[column]])))
 }
 
 observations_for <- function(observed, dates) {
@@ -109,14 +121,18 @@ benchmark_scores <- function(problems, observed, run) {
   }
   options <- allocation_options(run$given)
   tasks <- setdiff(names(problems$keys), c("model_id", submission_columns(names(problems$keys))))
-  targets <- pick(target_keys(problems, rows), unique(c(tasks, problems$across, named_columns(options))))
+  targets <- pick(
+    target_keys(problems, rows), unique(c(tasks, problems$across, named_columns(options)))
+  )
   targets <- vec_slice(targets, group_rows(pick(targets, c(tasks, problems$across)))$first)
   shares <- share_table(run$shares, NULL, NULL, problems$across)
   names <- member_names(pick(targets, problems$across))
   targets$share <- shares$value[match_members(names, member_names(pick(shares, problems$across)))]
   unknown <- is.na(targets$share)
   if (any(unknown)) {
-    inform_allocast("There is no benchmark where `shares` lacks ", list_some(unique(names[unknown])), ".")
+    inform_allocast(
+      "There is no benchmark where `shares` lacks ", list_some(unique(names[unknown])), "."
+    )
     task <- group_rows(pick(targets, tasks))$id
     targets <- vec_slice(targets, !task %in% task[unknown])
   }

@@ -47,7 +47,9 @@ score_hub <- function(path, K, ..., observed = NULL, models = NULL, rounds = NUL
   given <- list(...)
   options <- allocation_options(given)
   check_flag(progress, "progress")
-  reading <- reading_options(models, rounds, targets, options$output_type, columns, decimal_mark, date_order)
+  reading <- reading_options(
+    models, rounds, targets, options$output_type, columns, decimal_mark, date_order
+  )
   files <- list_forecast_files(normalizePath(check_paths(path), winslash = "/"))
   reading$legacy <- is_legacy_layout(files)
   files <- choose_files(files, reading$models, reading$rounds, reading$legacy)
@@ -75,45 +77,15 @@ hub_observations <- function(observed) {
   observed
 }
 
-# Each round's result, or the condition that cost it.
-run_rounds <- function(by_round, run, progress) {
-  results <- vector("list", length(by_round))
-  running <- list()
-  if (progress) bar <- cli::cli_progress_bar("Scoring rounds", total = length(by_round))
-  collect <- function(wait) {
-    for (name in names(running)) {
-      result <- tryCatch(
-        if (wait || future::resolved(running[[name]], timeout = 0)) future::value(running[[name]]),
-        FutureError = identity
-      )
-      if (is.null(result)) next
-      results[[as.integer(name)]] <<- result
-      running[[name]] <<- NULL
-      if (progress) cli::cli_progress_update(id = bar)
-    }
-  }
-  stopped <- function() any(vapply(results, inherits, TRUE, "allocast_error"))
-  for (i in seq_along(by_round)) {
-    job <- list(score_round = try_round, files = by_round[[i]], run = run)
-    started <- tryCatch(
-      future::future(quote(score_round(files, run)), substitute = FALSE, globals = job),
-      FutureError = identity
-    )
-    if (inherits(started, "condition")) results[[i]] <- started else running[[as.character(i)]] <- started
-    collect(wait = FALSE)
-    if (stopped()) break
-  }
-  collect(wait = TRUE)
-  results
-}
-
 finish_hub <- function(results, computed, run) {
   failed <- vapply(results, function(result) is.null(result) || inherits(result, "condition"), TRUE)
   scores <- bind_rounds(lapply(results[!failed], `[[`, "scores"))
   if (any(failed)) stop_unfinished(results[failed], scores, run)
   notes <- unique(as.character(unlist(lapply(results, `[[`, "notes"))))
   for (note in utils::head(notes, 10L)) inform_allocast(note)
-  if (is.null(scores)) stop_allocast("value", "The files have no rows of forecasts that were asked for.")
+  if (is.null(scores)) {
+    stop_allocast("value", "The files have no rows of forecasts that were asked for.")
+  }
   first_budget <- seq(1L, vec_size(scores), by = length(run$budgets))
   problems <- list(keys = vec_slice(pick(scores, "model_id"), first_budget), reason = first_budget)
   warn_cells(scores$reason, problems)
@@ -133,15 +105,26 @@ stop_unfinished <- function(failures, scores, run) {
   own <- Filter(function(cause) inherits(cause, "allocast_error"), causes)
   rlang::abort(
     c(
-      paste0(count_of(length(failures), "round"), " could not be finished: ", list_some(names(failures)), "."),
-      x = if (length(own) > 0L) one_line(own[[1L]]) else paste("A worker was lost.", one_line(causes[[1L]])),
+      paste0(
+        count_of(length(failures), "round"), " could not be finished: ", list_some(names(failures)),
+        "."
+      ),
+      x = if (length(own) > 0L) {
+        one_line(own[[1L]])
+      } else {
+        paste(
+          "A worker was lost.", one_line(causes[[1L]])
+        )
+      },
       i = if (is.null(run$store)) {
         "The finished rounds are in this error's `scores`. With `output`, a rerun keeps them."
       } else {
         "The finished rounds are stored, so a rerun computes only the rest."
       }
     ),
-    class = c(if (length(own) > 0L) class(own[[1L]])[1L] else "allocast_error_worker", "allocast_error"),
+    class = c(
+      if (length(own) > 0L) class(own[[1L]])[1L] else "allocast_error_worker", "allocast_error"
+    ),
     scores = scores, call = user_frame()
   )
 }

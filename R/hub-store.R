@@ -17,7 +17,9 @@ round_path <- function(store, round, extension) {
 
 # Serialised bytes vary with R's version and with how a vector is held, and text does not.
 fingerprint <- function(x) {
-  cli::hash_sha256(paste(deparse(x, control = c("keepNA", "niceNames", "hexNumeric")), collapse = ""))
+  cli::hash_sha256(
+    paste(deparse(x, control = c("keepNA", "niceNames", "hexNumeric")), collapse = "")
+  )
 }
 
 settings_fingerprint <- function(run, options) {
@@ -75,10 +77,19 @@ read_scores <- function(path, types) {
     nanoparquet::read_parquet(path)
   } else {
     # Unlike fread(), this undoes the doubling of quotes within a field.
-    utils::read.csv(path, colClasses = "character", na.strings = "", check.names = FALSE, encoding = "UTF-8")
+    utils::read.csv(
+      path,
+      colClasses = "character", na.strings = "", check.names = FALSE, encoding = "UTF-8"
+    )
   }
   as_table(Map(function(x, type) {
-    if (type == "Date") as_date(as.Date(x)) else as.vector(x, if (type == "numeric") "double" else type)
+    if (type == "Date") {
+      as_date(as.Date(x))
+    } else {
+      as.vector(
+        x, if (type == "numeric") "double" else type
+      )
+    }
   }, as.list(table), types))
 }
 

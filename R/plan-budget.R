@@ -74,8 +74,11 @@ level_to_budget <- function(forecasts, level, ...) {
 
   target <- rep.int(seq_along(study$rows), found$count)
   of_target <- function(x) if (length(x) == 1L) x else x[target]
-  cost <- of_target(terms$w) * pmin(pmax(found$value, of_target(terms$lower)), of_target(terms$upper))
-  cell <- (problems$targets$problem[study$rows][target] - 1L) * length(levels) + sequence(found$count)
+  cost <- of_target(terms$w) * pmin(
+    pmax(found$value, of_target(terms$lower)), of_target(terms$upper)
+  )
+  cell <- (problems$targets$problem[study$rows][target] - 1L) * length(levels) +
+    sequence(found$count)
   budgets <- sum_by(cost, cell, length(problems$reason) * length(levels))
   cells <- cell_results(list(K = budgets), problems, levels, options)
   warn_cells(cells$reason, problems, "planned")

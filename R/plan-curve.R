@@ -6,6 +6,8 @@ formula_functions <- c(
   "lgamma", "digamma", "trigamma", "pmin", "pmax", "pnorm", "dnorm", "plogis"
 )
 
+only_x <- formals(function(x) NULL)
+
 # Text may come from a data file, so it is checked against a list, and then evaluated where
 # nothing else exists.
 text_to_function <- function(text, name) {
@@ -21,8 +23,11 @@ text_to_function <- function(text, name) {
     }
     if (!allowed) {
       stop_allocast(
-        "argument", paste0("`", name, "` may hold only arithmetic and mathematical functions of x."),
-        paste0("`", deparse(if (is.call(node)) node[[1L]] else node)[1L], "` is not allowed in text.")
+        "argument",
+        paste0("`", name, "` may hold only arithmetic and mathematical functions of x."),
+        paste0(
+          "`", deparse(if (is.call(node)) node[[1L]] else node)[1L], "` is not allowed in text."
+        )
       )
     }
     if (is.call(node)) lapply(as.list(node)[-1L], check)
@@ -30,7 +35,7 @@ text_to_function <- function(text, name) {
   check(parsed)
   known <- mget(c(formula_functions, "pi"), asNamespace("stats"), inherits = TRUE)
   scope <- list2env(c(known, min = pmin, max = pmax), parent = emptyenv())
-  rlang::new_function(alist(x = ), parsed, scope)
+  rlang::new_function(only_x, parsed, scope)
 }
 
 as_function_of_x <- function(f, name) {
@@ -38,13 +43,13 @@ as_function_of_x <- function(f, name) {
     return(text_to_function(f, name))
   }
   if (is.numeric(f) && length(f) == 1L && name == "dg") {
-    return(rlang::new_function(alist(x = ), f, baseenv()))
+    return(rlang::new_function(only_x, f, baseenv()))
   }
   if (!is.function(f)) {
     stop_argument(name, "a function or a formula in x, such as \"log(1 + x)\"", f)
   }
   if (is.primitive(f)) {
-    return(rlang::new_function(alist(x = ), quote(f(x))))
+    return(rlang::new_function(only_x, quote(f(x))))
   }
   f
 }
@@ -89,7 +94,7 @@ numeric_slope <- function(g) {
       smooth <- is.nan(central[small]) | abs(forward - central[small]) <= noise
       central[small] <- ifelse(smooth, forward, central[small])
     }
-    central
+    replace(central, central < 0 & central > -1e-9, 0)
   }
 }
 
@@ -107,8 +112,19 @@ integrate_slope <- function(slope) {
 }
 
 is_constant_function <- function(f) {
-  is.numeric(body(f)) ||
-    (!names(formals(f))[1L] %in% all.vars(body(f)) && all(all.names(body(f)) %in% formula_functions))
+  is.function(f) && all(all.names(body(f)) %in% formula_functions)
+}
+
+# The slope of g as a formula, if the user gave one or one can be derived.
+stated_slope <- function(g, dg, check) {
+  if (is.null(dg)) {
+    return(symbolic_slope(g))
+  }
+  slope <- as_function_of_x(dg, "dg")
+  if (check && !slopes_agree(slope, g)) {
+    stop_allocast("argument", "`dg` is not the derivative of `g`.", "Give only one of them.")
+  }
+  slope
 }
 
 # `value` and `slope`, and `factor` where g is a line, which only rescales kappa.
@@ -119,16 +135,10 @@ as_curve <- function(g = "x", dg = NULL) {
   }
   g <- as_function_of_x(g, "g")
   value <- as_batch_function(g, "`g`")
-  slope <- if (is.null(dg)) symbolic_slope(g) else as_function_of_x(dg, "dg")
-  if (!is.null(dg) && !is_default && !slopes_agree(slope, g)) {
-    stop_allocast("argument", "`dg` is not the derivative of `g`.", "Give only one of them.")
-  }
-  numeric <- function(x) {
-    slopes <- numeric_slope(value)(x)
-    ifelse(slopes < 0 & slopes > -1e-9, 0, slopes)
-  }
-  curve <- list(value = value, slope = as_batch_function(slope %||% numeric, "The slope of `g`", 0))
-  if (is_default) curve$value <- integrate_slope(curve$slope)
-  if (!is.null(slope) && is_constant_function(slope)) curve$factor <- curve$slope(1)
-  curve
+  stated <- stated_slope(g, dg, check = !is_default)
+  slope <- as_batch_function(stated %||% numeric_slope(value), "The slope of `g`", 0)
+  list(
+    value = if (is_default) integrate_slope(slope) else value, slope = slope,
+    factor = if (is_constant_function(stated)) slope(1)
+  )
 }

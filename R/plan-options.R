@@ -32,21 +32,25 @@ check_forecast_options <- function(options) {
 }
 
 check_option_pairs <- function(options) {
-  refuse <- function(...) stop_allocast("argument", paste0(...))
+  refuse_if <- function(clash, ...) if (clash) stop_allocast("argument", paste0(...))
   curved <- is.null(options$curve$factor)
-  if (is.null(options$O) != is.null(options$U)) {
-    refuse("Give both `O` and `U`, the costs of a unit too many and a unit too few.")
-  }
-  if (!is.null(options$O) && !(identical(options$kappa, 1) && identical(options$alpha, 1))) {
-    refuse("Give either `O` and `U`, or `kappa` and `alpha`.")
-  }
-  if (curved && options$min_level > 0) {
-    refuse("`min_level` needs g(x) = x: with another `g`, low levels are ordinary answers.")
-  }
-  if (options$method == "quantiles" &&
-    (curved || options$integer || options$output_type != "quantile")) {
-    refuse("`method = \"quantiles\"` needs quantile forecasts, g(x) = x and `integer = FALSE`.")
-  }
+  refuse_if(
+    is.null(options$O) != is.null(options$U),
+    "Give both `O` and `U`, the costs of a unit too many and a unit too few."
+  )
+  refuse_if(
+    !is.null(options$O) && !identical(options[c("kappa", "alpha")], list(kappa = 1, alpha = 1)),
+    "Give either `O` and `U`, or `kappa` and `alpha`."
+  )
+  refuse_if(
+    curved && options$min_level > 0,
+    "`min_level` needs g(x) = x: with another `g`, low levels are ordinary answers."
+  )
+  refuse_if(
+    options$method == "quantiles" &&
+      any(curved, options$integer, options$output_type != "quantile"),
+    "`method = \"quantiles\"` needs quantile forecasts, g(x) = x and `integer = FALSE`."
+  )
 }
 
 # Columns that hold a cost or a limit.

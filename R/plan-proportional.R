@@ -61,7 +61,9 @@ share_table <- function(shares, share, keep, across) {
   table$value <- check_numbers(rlang::set_names(table$value, names), "shares")
   twice <- names[vctrs::vec_duplicate_detect(drop_columns(table, "value"))]
   if (length(twice) > 0L) {
-    stop_allocast("value", paste0("There is more than one share for ", list_text(unique(twice)), "."))
+    stop_allocast(
+      "value", paste0("There is more than one share for ", list_text(unique(twice)), ".")
+    )
   }
   if (all(table$value == 0)) {
     stop_allocast("value", "All of `shares` are 0.", "At least one target needs a share.")

@@ -23,7 +23,10 @@ plot_plan <- function(plan, observed, ...) {
   ))
   ggplot2::ggplot(bars, ggplot2::aes(.data$amount, .data$place, fill = .data$part)) +
     ggplot2::geom_col(position = ggplot2::position_stack(reverse = TRUE), width = 0.75) +
-    ggplot2::scale_fill_manual(NULL, values = c("grey70", safe_colours[["vermillion"]], safe_colours[["sky"]])) +
+    ggplot2::scale_fill_manual(
+      NULL,
+      values = c("grey70", safe_colours[["vermillion"]], safe_colours[["sky"]])
+    ) +
     target_panels(targets)
 }
 
@@ -35,7 +38,9 @@ plot_forecasts <- function(forecasts, observed, K, ...) {
   problems <- prepare_problems(forecasts, observed, options)
   solved <- solve_plans(problems, options, K, with_expected = FALSE)
   rows <- live_targets(problems)
-  found <- core_quantiles(core_table(problems, rows, options), c(0.05, 0.25, 0.5, 0.75, 0.95), FALSE, 1L)
+  found <- core_quantiles(
+    core_table(problems, rows, options), c(0.05, 0.25, 0.5, 0.75, 0.95), FALSE, 1L
+  )
   quantiles <- matrix(NA_real_, length(rows), 5L)
   quantiles[found$count > 0L, ] <- matrix(pmax(found$value, 0), ncol = 5L, byrow = TRUE)
   keys <- target_keys(problems, rows)
@@ -70,18 +75,24 @@ plot_forecasts <- function(forecasts, observed, K, ...) {
 targets_to_plot <- function(targets, across) {
   targets <- rows_to_plot(rows_to_plot(targets, "allocation"), "observation")
   across <- resolve_across(across, targets)
-  tasks <- setdiff(intersect(task_columns, names(targets)), c(across, submission_columns(names(targets))))
+  tasks <- setdiff(
+    intersect(task_columns, names(targets)), c(across, submission_columns(names(targets)))
+  )
   if (any(across %in% c(horizon_columns, target_date_columns))) {
     tasks <- setdiff(tasks, c(horizon_columns, target_date_columns, "target"))
   }
   require_single(targets, tasks, "one task and one budget")
   place <- member_names(pick(targets, across))
   if (vctrs::vec_duplicate_any(as_table(list(model = targets$model_id, place = place)))) {
-    stop_allocast("value", "The plot shows one task, but a model has several.", "Keep the rows of one.")
+    stop_allocast(
+      "value", "The plot shows one task, but a model has several.", "Keep the rows of one."
+    )
   }
   # Not every model's file names its locations, so each place takes the first name that any gave.
   named <- !is.na(targets[["location_name"]] %||% NA)
-  name <- fill_missing(as.character(targets[["location_name"]][named])[match(place, place[named])], place)
+  name <- fill_missing(
+    as.character(targets[["location_name"]][named])[match(place, place[named])], place
+  )
   if (identical(across, "location") && length(unique(name)) == length(unique(place))) place <- name
   targets$place <- stats::reorder(place, targets$observation)
   targets
@@ -91,7 +102,10 @@ target_panels <- function(targets) {
   many <- nlevels(targets$place) > 25L
   list(
     ggplot2::facet_wrap("model_id", ncol = if (many) 6L else 2L),
-    ggplot2::scale_x_continuous("Units", labels = with_commas, guide = ggplot2::guide_axis(check.overlap = TRUE)),
+    ggplot2::scale_x_continuous(
+      "Units",
+      labels = with_commas, guide = ggplot2::guide_axis(check.overlap = TRUE)
+    ),
     ggplot2::ylab(NULL), plot_theme(),
     ggplot2::theme(axis.text.y = ggplot2::element_text(size = if (many) 7 else 9))
   )
@@ -116,7 +130,9 @@ target_panels <- function(targets) {
 plot_loss_surface <- function(forecasts, K, ...) {
   need_package("ggplot2", "draw plots")
   given <- list(...)
-  check_option_names(rlang::names2(given), c("across", "include", "w", "tail_dist", "output_type", "sort_quantiles"))
+  check_option_names(
+    rlang::names2(given), c("across", "include", "w", "tail_dist", "output_type", "sort_quantiles")
+  )
   check_numbers(K, "K", 1e-100, one = TRUE)
   options <- allocation_options(given)
   problems <- prepare_problems(forecasts, NULL, options)
@@ -136,7 +152,8 @@ plot_loss_surface <- function(forecasts, K, ...) {
   study$terms[c("first_target", "w")] <- list(0:2, 1)
   steps <- seq(0, 1.1, length.out = 100L)
   loss <- lapply(1:2, function(i) {
-    core_plan(study, reach[i] * steps, TRUE, FALSE, TRUE, 1L)$expected_unmet[(i - 1L) * 100L + 1:100]
+    plans <- core_plan(study, reach[i] * steps, TRUE, FALSE, TRUE, 1L)
+    matrix(plans$expected_unmet, ncol = 2L)[, i]
   })
   surface <- tibble(
     first = rep(reach[1L] * steps, 100L), second = rep(reach[2L] * steps, each = 100L),
@@ -148,14 +165,28 @@ plot_loss_surface <- function(forecasts, K, ...) {
   ggplot2::ggplot(surface, ggplot2::aes(.data$first, .data$second)) +
     ggplot2::geom_raster(ggplot2::aes(fill = .data$loss), interpolate = TRUE) +
     ggplot2::geom_contour(ggplot2::aes(z = .data$loss), colour = "white", alpha = 0.5, bins = 14L) +
-    ggplot2::geom_contour(ggplot2::aes(z = .data$loss), colour = safe_colours[["orange"]], breaks = sum(best$expected_unmet)) +
-    ggplot2::annotate("segment", x = 0, y = reach[2L], xend = reach[1L], yend = 0, colour = "white", linewidth = 1) +
+    ggplot2::geom_contour(
+      ggplot2::aes(z = .data$loss),
+      colour = safe_colours[["orange"]],
+      breaks = sum(best$expected_unmet)
+    ) +
+    ggplot2::annotate(
+      "segment",
+      x = 0, y = reach[2L], xend = reach[1L], yend = 0, colour = "white", linewidth = 1
+    ) +
     ggplot2::annotate(
       "point",
-      x = best$allocation[1L], y = best$allocation[2L], shape = 21L, size = 4, fill = safe_colours[["vermillion"]], colour = "white"
+      x = best$allocation[1L], y = best$allocation[2L], shape = 21L, size = 4,
+      fill = safe_colours[["vermillion"]], colour = "white"
     ) +
-    ggplot2::scale_fill_viridis_c("Expected\nunmet need", labels = with_commas, option = "cividis") +
-    ggplot2::labs(x = axis[1L], y = axis[2L], caption = "Line: plans that spend the budget. Point: the best one, on its contour.") +
+    ggplot2::scale_fill_viridis_c(
+      "Expected\nunmet need",
+      labels = with_commas, option = "cividis"
+    ) +
+    ggplot2::labs(
+      x = axis[1L], y = axis[2L],
+      caption = "Line: plans that spend the budget. Point: the best one, on its contour."
+    ) +
     plot_theme() +
     ggplot2::theme(legend.position = "right")
 }

@@ -25,7 +25,9 @@
 #' @export
 plot_score_by_budget <- function(scores, ...) {
   check_no_dots(...)
-  scores <- rows_to_plot(check_table(check_scores(scores, "scores"), "scores", c("K", "ytot")), "score")
+  scores <- rows_to_plot(
+    check_table(check_scores(scores, "scores"), "scores", c("K", "ytot")), "score"
+  )
   totals <- unique(scores$ytot)
   totals <- totals[totals >= min(scores$K) & totals <= max(scores$K)]
   one_task <- length(unique(scores$ytot)) == 1L
@@ -35,7 +37,9 @@ plot_score_by_budget <- function(scores, ...) {
     ggplot2::geom_rug(ggplot2::aes(x = .data$ytot), tibble(ytot = totals), inherit.aes = FALSE)
   }
   model_lines(scores, "K") + marks +
-    ggplot2::scale_x_continuous(labels = with_commas, guide = ggplot2::guide_axis(check.overlap = TRUE)) +
+    ggplot2::scale_x_continuous(
+      labels = with_commas, guide = ggplot2::guide_axis(check.overlap = TRUE)
+    ) +
     ggplot2::labs(x = "Budget (units to allocate)", caption = if (one_task) {
       paste0("Dotted line: total need (", with_commas(round(scores$ytot[1L])), ")")
     } else {
@@ -67,13 +71,18 @@ model_lines <- function(scores, along, points = FALSE) {
   plot <- ggplot2::ggplot(means, ggplot2::aes(.data[[along]], .data$score, group = .data$stretch))
   layers <- if (n_models <= length(safe_colours)) {
     list(
-      ggplot2::geom_line(ggplot2::aes(colour = .data$model_id, linetype = .data$model_id), linewidth = 0.7),
+      ggplot2::geom_line(
+        ggplot2::aes(colour = .data$model_id, linetype = .data$model_id),
+        linewidth = 0.7
+      ),
       if (points) ggplot2::geom_point(ggplot2::aes(colour = .data$model_id)),
       model_scales(n_models), ggplot2::guides(colour = ggplot2::guide_legend(ncol = 3L))
     )
   } else {
     list(
-      ggplot2::geom_line(data = drop_columns(means, "model_id"), colour = "grey82", linewidth = 0.3),
+      ggplot2::geom_line(
+        data = drop_columns(means, "model_id"), colour = "grey82", linewidth = 0.3
+      ),
       ggplot2::geom_line(colour = safe_colours[["blue"]], linewidth = 0.8),
       if (points) ggplot2::geom_point(colour = safe_colours[["blue"]], size = 1),
       ggplot2::facet_wrap("model_id", ncol = 4L)
@@ -81,7 +90,12 @@ model_lines <- function(scores, along, points = FALSE) {
   }
   what <- if ("K" %in% names(scores)) "avoidable unmet need" else "score"
   plot + layers + ggplot2::scale_y_continuous(labels = with_commas) +
-    ggplot2::ylab(paste0(if (pooled) paste("Mean", what) else sub("^(.)", "\\U\\1", what, perl = TRUE), " (lower is better)")) +
+    ggplot2::ylab(
+      paste0(
+        if (pooled) paste("Mean", what) else sub("^(.)", "\\U\\1", what, perl = TRUE),
+        " (lower is better)"
+      )
+    ) +
     plot_theme()
 }
 
@@ -90,7 +104,9 @@ model_lines <- function(scores, along, points = FALSE) {
 plot_ranks <- function(x, y, ..., labels = c("WIS", "allocation score")) {
   check_no_dots(...)
   if (!is.character(labels) || length(labels) != 2L) stop_argument("labels", "two names", labels)
-  both <- list(rows_to_plot(check_scores(x, "x"), "score"), rows_to_plot(check_scores(y, "y"), "score"))
+  both <- list(
+    rows_to_plot(check_scores(x, "x"), "score"), rows_to_plot(check_scores(y, "y"), "score")
+  )
   for (scores in both) require_single(scores, "K", "one budget")
   shared <- Reduce(intersect, lapply(both, function(scores) names(score_tasks(scores))))
   both <- lapply(both, means_by, c("model_id", shared), "score")
@@ -104,10 +120,19 @@ plot_ranks <- function(x, y, ..., labels = c("WIS", "allocation score")) {
 
   axis <- paste0("Mean rank by ", labels, " (1 is best)")
   ggplot2::ggplot(ranks, ggplot2::aes(.data$x, .data$y)) +
-    ggplot2::annotate("segment", x = 0, y = 0, xend = 1, yend = 1, linetype = "dashed", colour = "grey50") +
-    ggplot2::geom_segment(ggplot2::aes(xend = 1.04, yend = .data$label_y), colour = "grey80", linewidth = 0.3) +
+    ggplot2::annotate(
+      "segment",
+      x = 0, y = 0, xend = 1, yend = 1, linetype = "dashed", colour = "grey50"
+    ) +
+    ggplot2::geom_segment(
+      ggplot2::aes(xend = 1.04, yend = .data$label_y),
+      colour = "grey80", linewidth = 0.3
+    ) +
     ggplot2::geom_point(colour = safe_colours[["blue"]], size = 2.5) +
-    ggplot2::geom_text(ggplot2::aes(1.05, .data$label_y, label = .data$model_id), hjust = 0, size = 3) +
+    ggplot2::geom_text(
+      ggplot2::aes(1.05, .data$label_y, label = .data$model_id),
+      hjust = 0, size = 3
+    ) +
     ggplot2::scale_x_continuous(axis[1L], seq(0, 1, 0.25), limits = c(0, 1.45)) +
     ggplot2::scale_y_continuous(axis[2L], seq(0, 1, 0.25)) +
     plot_theme()

@@ -40,7 +40,10 @@ require_single <- function(table, columns, what) {
   varying <- Filter(function(name) length(unique(table[[name]])) > 1L, columns)
   if (length(varying) > 0L) {
     stop_allocast(
-      "value", paste0("The plot shows ", what, ", but there are several values of ", list_code(varying), "."),
+      "value",
+      paste0(
+        "The plot shows ", what, ", but there are several values of ", list_code(varying), "."
+      ),
       "Keep the rows of one."
     )
   }

@@ -108,7 +108,9 @@ from_windows_1252 <- function(table) {
   if (all(validUTF8(names(columns))) && all(vapply(columns[text], is_valid, TRUE))) {
     return(table)
   }
-  recode <- function(x) map_distinct(x, function(values) iconv(values, "CP1252", "UTF-8", sub = "?"))
+  recode <- function(x) {
+    map_distinct(x, function(values) iconv(values, "CP1252", "UTF-8", sub = "?"))
+  }
   columns[text] <- lapply(columns[text], recode)
   as_table(rlang::set_names(columns, recode(names(columns))), vec_size(table))
 }
@@ -128,16 +130,25 @@ find_header <- function(start, wanted) {
   if (identical(last_header$key, list(first_line, wanted))) {
     return(last_header$header)
   }
-  lines <- strsplit(rawToChar(start[start != as.raw(0L)]), "\n", fixed = TRUE, useBytes = TRUE)[[1L]]
+  lines <- strsplit(
+    rawToChar(start[start != as.raw(0L)]), "\n",
+    fixed = TRUE, useBytes = TRUE
+  )[[1L]]
   best <- list(hits = -1L)
   for (sep in c(",", ";", "\t", "|")) {
     unquoted <- gsub(paste0("(\"[^\"", sep, "]*)[", sep, "](?=[^\"]*\"(", "[", sep, "]|\\s*$))"),
       "\\1", utils::head(lines, 30L),
       perl = TRUE, useBytes = TRUE
     )
-    fields <- lapply(strsplit(paste0(unquoted, " "), sep, fixed = TRUE, useBytes = TRUE), fold_bytes)
+    fields <- lapply(
+      strsplit(paste0(unquoted, " "), sep, fixed = TRUE, useBytes = TRUE), fold_bytes
+    )
     hits <- vapply(fields, function(names) sum(names %in% wanted), 1L)
-    if (max(hits) > best$hits) best <- list(hits = max(hits), sep = sep, line = which.max(hits), names = fields[[which.max(hits)]])
+    if (max(hits) > best$hits) {
+      best <- list(
+        hits = max(hits), sep = sep, line = which.max(hits), names = fields[[which.max(hits)]]
+      )
+    }
   }
   header <- list(
     sep = best$sep, skip = best$line - 1L, names = best$names, n_columns = length(best$names),
@@ -177,7 +188,9 @@ read_sheet <- function(path, wanted) {
 
 # Removes rows with nothing in them, and columns with no name: row numbers or a trailing separator.
 drop_blanks <- function(table) {
-  table <- as_table(unclass(table)[!grepl("^(V[0-9]+|\\s*|\\.\\.\\.[0-9]+)$", names(table))], vec_size(table))
+  table <- as_table(
+    unclass(table)[!grepl("^(V[0-9]+|\\s*|\\.\\.\\.[0-9]+)$", names(table))], vec_size(table)
+  )
   blank <- TRUE
   for (x in unclass(table)) {
     if (!anyNA(x)) {

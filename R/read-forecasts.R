@@ -49,7 +49,9 @@ read_forecasts <- function(path, ..., models = NULL, rounds = NULL, targets = NU
                            progress = TRUE) {
   check_no_dots(...)
   check_choice(bad_files, "bad_files", c("error", "skip"))
-  reading <- reading_options(models, rounds, targets, output_types, columns, decimal_mark, date_order)
+  reading <- reading_options(
+    models, rounds, targets, output_types, columns, decimal_mark, date_order
+  )
   reading$output_type <- output_type
   files <- list_forecast_files(path)
   reading$legacy <- !is.null(rounds) && is_legacy_layout(files)
@@ -133,7 +135,9 @@ read_forecast_files <- function(files, reading, progress = FALSE) {
 
   table <- restore_numbers(table)
   runs <- forecast_runs(table, reading$format)
-  list(table = expand_runs(keep_runs(runs, in_rounds(runs$keys, reading, files)), table), files = files)
+  list(
+    table = expand_runs(keep_runs(runs, in_rounds(runs$keys, reading, files)), table), files = files
+  )
 }
 
 # Files whose names give no round are chosen by their rows.
@@ -153,13 +157,21 @@ bind_tables <- function(parts) {
 
 # The file's table, with its partition values and with lower-case names.
 read_hub_file <- function(path, reading) {
-  wanted <- if (is.null(reading$columns)) known_columns else c(known_columns, fold_bytes(reading$columns))
+  wanted <- if (is.null(reading$columns)) {
+    known_columns
+  } else {
+    c(
+      known_columns, fold_bytes(reading$columns)
+    )
+  }
   read <- read_table_file(path, wanted)
   table <- read$table
   names(table) <- plain_name(names(table))
   if (grepl("=", path, fixed = TRUE)) {
     values <- partition_values(path)
-    table <- with_columns(table, lapply(values[!names(values) %in% names(table)], rep, vec_size(table)))
+    table <- with_columns(
+      table, lapply(values[!names(values) %in% names(table)], rep, vec_size(table))
+    )
   }
   list(table = table, format = c(reading$format, list(usual_mark = read$usual_mark)))
 }
@@ -180,7 +192,9 @@ restore_numbers <- function(table) {
   for (name in setdiff(names(columns), setdiff(known_columns, "population"))) {
     if (!is.character(columns[[name]])) next
     columns[[name]] <- map_distinct(columns[[name]], function(text) {
-      number <- text_to_number(text, if (any(grepl("[0-9],([0-9]{1,2}|[0-9]{4,})$", text))) "," else ".")
+      number <- text_to_number(
+        text, if (any(grepl("[0-9],([0-9]{1,2}|[0-9]{4,})$", text))) "," else "."
+      )
       is_code <- any(grepl("^0[0-9]", text)) || any(is.na(number) & !is_missing_text(text))
       if (is_code) text else number
     })
@@ -194,7 +208,9 @@ read_forecast_file <- function(path, model_id, date, reading) {
   format <- c(file$format, list(known_date = if (!is.na(date)) date))
   table <- standard_forecasts(file$table, reading$columns, reading$output_type, format)
   if (anyNA(table$output_type)) {
-    stop_file("Row ", which(is.na(table$output_type))[1L], " has no output type; it may be truncated.")
+    stop_file(
+      "Row ", which(is.na(table$output_type))[1L], " has no output type; it may be truncated."
+    )
   }
   table <- text_keys(table, c("value", "output_type_id", horizon_columns))
   keep <- wanted_rows(table, model_id, reading)
@@ -218,7 +234,9 @@ wanted_rows <- function(table, model_id, reading) {
 
 is_target <- function(table, targets) {
   columns <- unclass(table)[intersect(quantity_columns, names(table))]
-  if (length(columns) == 0L) stop_allocast("column", "`targets` was given, but there is no `target`.")
+  if (length(columns) == 0L) {
+    stop_allocast("column", "`targets` was given, but there is no `target`.")
+  }
   is_wanted <- function(x) {
     match_key(x) %in% match_key(targets) | legacy_target_part(x, "\\3") %in% match_key(targets)
   }

@@ -55,7 +55,7 @@ partition_values <- function(file) {
   rlang::set_names(as.list(values), plain_name(sub("=.*", "", folders)))
 }
 
-# A file is <label>-<model_id>, in a folder named for the model. `label` is a date or a round's name.
+# A file is <label>-<model_id>, in its model's folder. `label` is a date or a round's name.
 list_forecast_files <- function(path) {
   file <- expand_paths(path, forecast_files_in, "forecasts")
   stem <- sub(data_file_pattern, "", basename(file), ignore.case = TRUE)
@@ -67,7 +67,9 @@ list_forecast_files <- function(path) {
   label <- substr(stem, 1L, nchar(stem) - nchar(model_id) - 1L)
   label[!dated & !in_folder] <- NA
   # A model's folder names it even where a file's name strays.
-  in_hub <- basename(dirname(dirname(file))) %in% c("model-output", "data-processed", "data-forecasts")
+  in_hub <- basename(dirname(dirname(file))) %in% c(
+    "model-output", "data-processed", "data-forecasts"
+  )
   in_hub <- in_hub & !grepl("=", folder, fixed = TRUE)
   model_id[in_hub] <- folder[in_hub]
   as_table(list(file = file, model_id = model_id, label = label, named = !is.na(label) | in_hub))
@@ -139,7 +141,11 @@ observed_files_in <- function(folder) {
 }
 
 is_hub_root <- function(folder) {
-  any(dir.exists(file.path(folder, c("hub-config", "model-output", "data-processed", "data-forecasts"))))
+  any(
+    dir.exists(
+      file.path(folder, c("hub-config", "model-output", "data-processed", "data-forecasts"))
+    )
+  )
 }
 
 # Truth files say what they count only in their name.

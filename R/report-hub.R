@@ -83,7 +83,9 @@ summarise_models <- function(scores, other) {
   models$other_place <- rank(-signif(other$rank, 10L), ties.method = "min")
   if (benchmark_model %in% models$model_id && vec_size(models) > 1L) {
     paired <- compare_models(scored, benchmark_model, by = character())
-    paired <- pick(vec_slice(paired, match(models$model_id, paired$model_id)), c("difference", "lower", "upper"))
+    paired <- pick(
+      vec_slice(paired, match(models$model_id, paired$model_id)), c("difference", "lower", "upper")
+    )
     models <- with_columns(models, paired)
   }
   vec_slice(models, order(models$place, models$score))

@@ -19,9 +19,18 @@ paragraph <- function(..., class = NULL) html("p", paste0(...), class = class)
 # Columns from the position `numbers` on are aligned as numbers.
 html_table <- function(columns, numbers = Inf) {
   class <- lapply(seq_along(columns), function(i) if (i >= numbers) "number")
-  row <- function(cell, texts) html("tr", unname(Map(function(text, class) html(cell, text, class = class), texts, class)))
-  body <- lapply(seq_along(columns[[1L]]), function(i) row("td", lapply(columns, function(x) as.character(x[[i]]))))
-  html("div", class = "scroll", html("table", html("thead", row("th", names(columns))), html("tbody", body)))
+  row <- function(cell, texts) {
+    html("tr", unname(Map(function(text, class) html(cell, text, class = class), texts, class)))
+  }
+  body <- lapply(
+    seq_along(columns[[1L]]),
+    function(i) row("td", lapply(columns, function(x) as.character(x[[i]])))
+  )
+  html(
+    "div",
+    class = "scroll",
+    html("table", html("thead", row("th", names(columns))), html("tbody", body))
+  )
 }
 
 html_plot <- function(plot, description, height) {
@@ -41,10 +50,13 @@ report_page <- function(scores, other, about) {
   what <- function(table) if (is.null(quantity)) rep("need", vec_size(table)) else table[[quantity]]
   sections <- lapply(sort(unique(what(scores)[!is.na(scores$score)])), function(name) {
     report_section(
-      name, vec_slice(scores, what(scores) %in% name), vec_slice(other, what(other) %in% name), about
+      name, vec_slice(scores, what(scores) %in% name), vec_slice(other, what(other) %in% name),
+      about
     )
   })
-  if (length(sections) == 0L) sections <- paragraph("No forecast could be scored.", class = "finding")
+  if (length(sections) == 0L) {
+    sections <- paragraph("No forecast could be scored.", class = "finding")
+  }
   page <- html(
     "html",
     lang = "en",
@@ -66,22 +78,26 @@ report_introduction <- function(about) {
   options <- about$options[setdiff(names(about$options), c("threads", "include", "tail_dist"))]
   list(
     html("h1", about$title),
-    paragraph("Forecast hub: ", about$hub, ". Budget: ", with_commas(about$budget), " units.", class = "small"),
     paragraph(
-      "Suppose that you had ", with_commas(about$budget), " units of a scarce resource, and had to ",
-      "divide them between places before knowing how much each would need. For each model and each ",
-      "date forecast, we made the best plan that its forecasts allowed, and counted the need that ",
-      "would have gone unmet."
+      "Forecast hub: ", about$hub, ". Budget: ", with_commas(about$budget), " units.",
+      class = "small"
     ),
     paragraph(
-      "When total need is above the budget, some goes unmet under any plan. A model's score counts ",
-      "only the avoidable part: units that sat unused in one place while another ran short. Lower ",
-      "is better, and 0 is as good as knowing the future."
+      "Suppose that you had ", with_commas(about$budget), " units of a scarce resource, and had ",
+      "to divide them between places before knowing how much each would need. For each model and ",
+      "each date forecast, we made the best plan that its forecasts allowed, and counted the need ",
+      "that would have gone unmet."
+    ),
+    paragraph(
+      "When total need is above the budget, some goes unmet under any plan. A model's score ",
+      "counts only the avoidable part: units that sat unused in one place while another ran ",
+      "short. Lower is better, and 0 is as good as knowing the future."
     ),
     if (length(options) > 0L) {
       paragraph(
         "These settings change the plans or how their loss is counted: ",
-        list_some(paste(names(options), "=", strtrim(vapply(options, deparse1, ""), 80L)), 20L), ".",
+        list_some(paste(names(options), "=", strtrim(vapply(options, deparse1, ""), 80L)), 20L),
+        ".",
         class = "small"
       )
     }
@@ -90,7 +106,9 @@ report_introduction <- function(about) {
 
 report_section <- function(name, scores, other, about) {
   models <- summarise_models(scores, other)
-  models$label <- replace(models$model_id, models$model_id == benchmark_model, "Benchmark (no forecast)")
+  models$label <- replace(
+    models$model_id, models$model_id == benchmark_model, "Benchmark (no forecast)"
+  )
   scores$model_id <- models$label[match(scores$model_id, models$model_id)]
   scores <- vec_slice(scores, !is.na(scores$score))
   n_tasks <- count_groups(score_tasks(scores))
@@ -101,18 +119,22 @@ report_section <- function(name, scores, other, about) {
       if (vec_size(best) > 1L) paste0(list_some(best$label), " tie for first place. "),
       best$label[1L], " ranks first of ", vec_size(models), ": its plans left ",
       show_amount(best$score[1L]), " units of avoidable unmet need on average, over ",
-      count_of(best$n_tasks[1L], "decision"), ". Total need ran from ", show_amount(min(scores$ytot)),
+      count_of(best$n_tasks[1L], "decision"), ". Total need ran from ",
+      show_amount(min(scores$ytot)),
       " to ", show_amount(max(scores$ytot)), " units.",
       if (best$n_tasks[1L] < n_tasks) {
-        paste0(" Take care: it was in only ", best$n_tasks[1L], " of the ", n_tasks, " decisions, which may have been the easy ones.")
+        paste0(
+          " Take care: it was in only ", best$n_tasks[1L], " of the ", n_tasks,
+          " decisions, which may have been the easy ones."
+        )
       },
       class = "finding"
     ),
     html("h3", "Ranking"),
     paragraph(
-      "A decision is one division of the budget, for one date. Models are ordered by their average ",
-      "standing within each decision, from 1 (best) to 0 (worst). Average scores are comparable ",
-      "only between models that took part in the same decisions."
+      "A decision is one division of the budget, for one date. Models are ordered by their ",
+      "average standing within each decision, from 1 (best) to 0 (worst). Average scores are ",
+      "comparable only between models that took part in the same decisions."
     ),
     html_table(list(
       Place = models$place, Model = models$label, `Average standing` = sprintf("%.2f", models$rank),
@@ -145,13 +167,16 @@ report_benchmark <- function(models, about) {
     heading,
     paragraph(
       "The benchmark uses no forecast: it divides the budget in proportion to ", about$benchmark,
-      ". Each model is compared with it on the same decisions, so a negative difference means less ",
-      "unmet need. The range is a 95% interval; it is less reliable with few rounds of forecasts."
+      ". Each model is compared with it on the same decisions, so a negative difference means ",
+      "less unmet need. The range is a 95% interval; it is less reliable with few rounds."
     ),
     html_table(list(
-      Model = models$label, `Against the benchmark` = ifelse(is.na(verdict), "Too few rounds to say", verdict),
+      Model = models$label,
+      `Against the benchmark` = ifelse(is.na(verdict), "Too few rounds to say", verdict),
       `Average difference` = show_amount(models$difference),
-      Range = ifelse(is.na(verdict), "", paste(show_amount(models$lower), "to", show_amount(models$upper)))
+      Range = ifelse(
+        is.na(verdict), "", paste(show_amount(models$lower), "to", show_amount(models$upper))
+      )
     ), 3L),
     html_plot(plot, "Each model's difference from the benchmark", 70 + 22 * vec_size(models))
   )
@@ -176,7 +201,9 @@ report_time <- function(scores) {
 
 report_tails <- function(models, scores, about) {
   models <- vec_slice(models, models$model_id != benchmark_model)
-  tails <- c(norm = "thin (normal)", lnorm = "skewed (lognormal)", cauchy = "very heavy (Cauchy)")[about$tails]
+  tails <- c(
+    norm = "thin (normal)", lnorm = "skewed (lognormal)", cauchy = "very heavy (Cauchy)"
+  )[about$tails]
   percent <- function(x) sprintf("%.0f%%", 100 * x)
   moved <- sum(models$place != models$other_place, na.rm = TRUE)
   list(
@@ -186,11 +213,12 @@ report_tails <- function(models, scores, about) {
       "model expects in total, its plan lies outside that range, and depends on how we extend the ",
       "forecast's tails. That was so for ", percent(mean(scores$extrapolated, na.rm = TRUE)),
       " of these plans. We assumed ", tails[1L], " tails. With ", tails[2L], " tails instead, ",
-      if (moved == 0L) "no model changes place." else paste(count_of(moved, "model"), "would change place.")
+      if (moved == 0L) "no model" else count_of(moved, "model"), " would change place."
     ),
     html_table(list(
       Model = models$label, `Plans that rest on tails` = percent(models$extrapolated),
-      `Average score` = show_amount(models$score), `With other tails` = show_amount(models$other_score),
+      `Average score` = show_amount(models$score),
+      `With other tails` = show_amount(models$other_score),
       Place = models$place, `Place with other tails` = models$other_place
     ), 2L)
   )
@@ -210,8 +238,8 @@ report_left_out <- function(scores) {
     } else {
       list(
         paragraph(
-          show_number(vec_size(failed)), " of ", show_number(vec_size(scores)), " plans could not be ",
-          "scored. They count neither for nor against their model."
+          show_number(vec_size(failed)), " of ", show_number(vec_size(scores)),
+          " plans could not be scored. They count neither for nor against their model."
         ),
         html_table(list(
           Model = failed$model_id[group$first], `Forecast of` = failed$what[group$first],
@@ -219,6 +247,8 @@ report_left_out <- function(scores) {
         ), 4L)
       )
     },
-    if (length(notes) > 0L) list(html("h3", "Notes on the data"), html("ul", lapply(notes, html, .tag = "li")))
+    if (length(notes) > 0L) {
+      list(html("h3", "Notes on the data"), html("ul", lapply(notes, html, .tag = "li")))
+    }
   )
 }

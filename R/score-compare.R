@@ -122,7 +122,9 @@ block_interval <- function(difference, round, bootstrap) {
 with_seed <- function(seed, code) {
   session <- globalenv()
   before <- session$.Random.seed
-  on.exit(if (is.null(before)) rm(".Random.seed", envir = session) else session$.Random.seed <- before)
+  on.exit(
+    if (is.null(before)) rm(".Random.seed", envir = session) else session$.Random.seed <- before
+  )
   set.seed(seed, "Mersenne-Twister", "Inversion", "Rejection")
   code
 }

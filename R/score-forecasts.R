@@ -95,7 +95,9 @@ hub_levels <- c(0.01, 0.025, seq_len(19L) / 20, 0.975, 0.99)
 levels_to_score <- function(level, cost = NULL, loss = 1, weights = NULL, average = TRUE) {
   chosen <- sum(!is.null(level), !is.null(cost), is.function(weights))
   if (chosen > 1L || (is.function(weights) && !average)) {
-    stop_allocast("argument", "Give only one of `level`, `C`, and a density in `weights` to average.")
+    stop_allocast(
+      "argument", "Give only one of `level`, `C`, and a density in `weights` to average."
+    )
   }
   if (chosen == 0L && !is.null(weights)) {
     stop_allocast("argument", "`weights` needs the `level` or `C` that it weighs.")
@@ -107,7 +109,9 @@ levels_to_score <- function(level, cost = NULL, loss = 1, weights = NULL, averag
 
 # Each forecast as a problem of its own.
 single_forecasts <- function(forecasts, observed, given) {
-  check_option_names(rlang::names2(given), c("tail_dist", "output_type", "sort_quantiles", "threads"))
+  check_option_names(
+    rlang::names2(given), c("tail_dist", "output_type", "sort_quantiles", "threads")
+  )
   options <- allocation_options(given)
   runs <- as_forecast_runs(forecasts, options$threads)
   problems <- arrange_problems(runs, character(), output_type = options$output_type)
@@ -146,7 +150,9 @@ single_results <- function(single, findings, columns, forecast = NULL) {
 # Losses are per unit of L.
 pinball_by_level <- function(single, level, weights, average) {
   check_size(as.double(length(single$rows)) * length(level), 0)
-  found <- call_core(core_quantiles(single$table, level %||% hub_levels, is.null(level), single$threads))
+  found <- call_core(
+    core_quantiles(single$table, level %||% hub_levels, is.null(level), single$threads)
+  )
   forecast <- rep.int(seq_along(single$rows), found$count)
   need <- single$need[forecast]
   # An endless tail's quantile at level 0 or 1 is infinite, on the side that costs nothing.

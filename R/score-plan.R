@@ -105,7 +105,9 @@ read_allocations <- function(problems, own_reasons, options) {
   rows <- live_targets(problems)
   found <- core_inspect(core_table(problems, rows, options), options$threads)
   problems <- add_findings(problems, rows, found$findings)
-  problems$targets$allocation <- replace(rep(NA_real_, length(problems$targets$run)), rows, found$median)
+  problems$targets$allocation <- replace(
+    rep(NA_real_, length(problems$targets$run)), rows, found$median
+  )
   if (!is.null(own_reasons)) {
     own <- own_reasons[problems$runs$start[problems$targets$run]]
     problems$reason[problems$targets$problem[!is.na(own)]] <- own[!is.na(own)]

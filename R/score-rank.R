@@ -27,7 +27,9 @@ rank_models <- function(scores, ..., over = NULL) {
   check_one_score_each(scores, tasks, scored)
 
   # Scores that agree to 10 digits differ only by the rounding of their sums.
-  place <- group_rows(as_table(list(task = task[scored], score = signif(scores$score[scored], 10L))))
+  place <- group_rows(
+    as_table(list(task = task[scored], score = signif(scores$score[scored], 10L)))
+  )
   at_place <- tabulate(place$id, length(place$first))
   n_models <- tabulate(task[scored], max(task))
   ahead <- (cumsum(at_place) - at_place)[place$id] - (cumsum(n_models) - n_models)[task[scored]]
@@ -57,7 +59,9 @@ check_scores <- function(scores, name) {
 score_tasks <- function(scores) {
   measures <- setdiff(measure_columns, if ("quantile" %in% names(scores)) "level")
   labels <- labels_among(names(scores))
-  plain_columns(drop_columns(scores, c("model_id", measures, labels, submission_columns(names(scores)))))
+  plain_columns(
+    drop_columns(scores, c("model_id", measures, labels, submission_columns(names(scores))))
+  )
 }
 
 check_one_score_each <- function(scores, tasks, rows) {
@@ -65,7 +69,8 @@ check_one_score_each <- function(scores, tasks, rows) {
   twice <- which(vctrs::vec_duplicate_detect(keys))
   if (length(twice) > 0L) {
     stop_allocast(
-      "value", paste0("There are several scores for ", describe_rows(vec_slice(keys, twice[1L])), "."),
+      "value",
+      paste0("There are several scores for ", describe_rows(vec_slice(keys, twice[1L])), "."),
       "Keep one, or add a column that tells them apart."
     )
   }

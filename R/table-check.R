@@ -32,7 +32,9 @@
 check_forecasts <- function(forecasts, observed = NULL, ..., across = "location", include = NULL) {
   check_no_dots(...)
   options <- allocation_options(list(across = across, include = include))
-  if (is.character(forecasts)) forecasts <- suppressWarnings(read_forecasts(forecasts, bad_files = "skip"))
+  if (is.character(forecasts)) {
+    forecasts <- suppressWarnings(read_forecasts(forecasts, bad_files = "skip"))
+  }
   runs <- as_forecast_runs(forecasts, options$threads, across)
   problems <- arrange_problems(runs, across, include)
   findings <- c(
@@ -57,7 +59,9 @@ forecast_findings <- function(type, runs, options) {
   keys <- target_keys(single, seq_along(single$reason))
   names <- member_names(pick(keys, resolve_across(options$across, keys)))
   unusable <- which(!is.na(single$reason))
-  unusable <- unusable[!duplicated(drop_columns(vec_slice(keys, unusable), c(options$across, single$labels)))]
+  unusable <- unusable[!duplicated(
+    drop_columns(vec_slice(keys, unusable), c(options$across, single$labels))
+  )]
   rows <- live_targets(single)
   found <- call_core(core_inspect(core_table(single, rows, options), options$threads))
   faulty <- rows[found$findings$forecast]
@@ -96,7 +100,9 @@ target_findings <- function(problems) {
 
 aggregate_findings <- function(problems, options) {
   keys <- drop_columns(problems$runs$keys, c("output_type", problems$labels))
-  keys <- vctrs::vec_unique(vec_slice(keys, member_names(pick(keys, problems$across)) %in% problems$left_out))
+  keys <- vctrs::vec_unique(
+    vec_slice(keys, member_names(pick(keys, problems$across)) %in% problems$left_out)
+  )
   named <- new_findings("aggregate", paste(
     member_names(pick(keys, problems$across)), "overlaps other targets, and is left out of plans"
   ), keys)
@@ -129,13 +135,20 @@ observation_findings <- function(problems, observed) {
   found <- match_observed(keys, observed, problems$across, problems$labels)
   names <- member_names(pick(keys, problems$across))
   about <- function(finding, where, message) {
-    new_findings(finding, rep_len(message, length(where))[which(where)], vec_slice(keys, which(where)))
+    new_findings(
+      finding, rep_len(message, length(where))[which(where)], vec_slice(keys, which(where))
+    )
   }
   once <- function(finding, where, message) {
-    new_findings(finding, message, vctrs::vec_unique(vec_slice(pick(keys, names(problems$keys)), where)))
+    new_findings(
+      finding, message, vctrs::vec_unique(vec_slice(pick(keys, names(problems$keys)), where))
+    )
   }
   list(
-    about("unmatched_observation", is.na(found$value) & !found$mismatch, paste("no observation for", names)),
+    about(
+      "unmatched_observation", is.na(found$value) & !found$mismatch,
+      paste("no observation for", names)
+    ),
     about("conflicting_observations", !is.na(found$conflict), found$conflict),
     about("negative_observation", found$value < 0, paste(names, "is observed as", found$value)),
     once("time_scale", found$summed, "the target is weekly, so its daily observations are summed"),

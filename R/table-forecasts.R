@@ -142,7 +142,9 @@ as_forecast_runs <- function(forecasts, threads = 1L, used = character()) {
     stop_allocast("value", "`forecasts` has no rows.", "Check how it was read or filtered.")
   }
   unwatched <- setdiff(labels_among(names(table)), plain_name(used))
-  c(forecast_runs(table, value_format(), threads, unwatched), list(files = attr(forecasts, "files")))
+  c(
+    forecast_runs(table, value_format(), threads, unwatched), list(files = attr(forecasts, "files"))
+  )
 }
 
 # The long table as runs of rows that share their keys. Keys are cleaned once per run, and the
@@ -164,7 +166,9 @@ forecast_runs <- function(table, format, threads = 1L, unwatched = character()) 
     )
   }
   keys <- align_legacy(keys)
-  keys <- pick(keys, c("model_id", in_standard_order(names(keys), c("model_id", "output_type")), "output_type"))
+  keys <- pick(
+    keys, c("model_id", in_standard_order(names(keys), c("model_id", "output_type")), "output_type")
+  )
   runs <- list(
     keys = keys, start = start, length = run_lengths(start, n), raw = raw,
     id = table$output_type_id, value = table$value, given = table[["F"]]

@@ -77,10 +77,10 @@ join_columns <- function(keys, observed, across, labels) {
 join_codes <- function(keys, observed, join, date_column) {
   wanted <- known <- list()
   for (name in join) {
-    spelled <- unique(keys[[name]])
-    values <- match_key(spelled)
-    wanted[[name]] <- match(values, values)[match(keys[[name]], spelled)]
-    known[[name]] <- map_distinct(observed[[name]], function(x) match(match_key(x), values))
+    values <- unique(keys[[name]])
+    spelled <- unique(observed[[name]])
+    wanted[[name]] <- match(keys[[name]], values)
+    known[[name]] <- match_members(as_text(spelled), as_text(values))[match(observed[[name]], spelled)]
   }
   quantity <- first_present(c("target_variable", "target"), names(keys))
   own <- first_present(c("target", "target_variable"), names(observed))
@@ -227,7 +227,8 @@ look_up_in_time <- function(codes, observed, resolution, cumulative) {
 shared_observations <- function(keys, wanted, matched, joined, across) {
   dated <- ".date" %in% names(wanted)
   harmless <- c(
-    joined, "model_id", "output_type", "scenario_id", "temporal_resolution", "K", submission_columns(names(keys)),
+    joined, "model_id", "output_type", "scenario_id", "temporal_resolution", "K",
+    submission_columns(names(keys)),
     if (dated) c(round_columns, horizon_columns),
     if ("target_variable" %in% names(keys)) "target"
   )

@@ -127,7 +127,8 @@ drop_aggregates <- function(pairs, members) {
   dropped <- logical(length(pairs$task))
   for (x in Filter(is.character, unclass(members))) {
     values <- unique(x)
-    if (!any(tolower(values) %in% total_names) && !any(is_overlapping(values))) next
+    pattern <- paste0("^([0-9]{5}|", paste(total_names, collapse = "|"), ")$")
+    if (!any(grepl(pattern, values, ignore.case = TRUE, perl = TRUE))) next
     sets <- split(x[pairs$member], pairs$task)
     distinct <- unique(sets)
     overlaps <- lapply(distinct, function(set) set %in% unique(set)[is_overlapping(unique(set))])

@@ -71,7 +71,9 @@ parse_amounts <- function(x, name, mark) {
     return(number)
   }
   if (!is.numeric(x) && !(is.logical(x) && all(is.na(x)))) {
-    stop_allocast("column", paste0("Column `", name, "` must hold numbers, not ", class(x)[1L], "."))
+    stop_allocast(
+      "column", paste0("Column `", name, "` must hold numbers, not ", class(x)[1L], ".")
+    )
   }
   as.double(x)
 }

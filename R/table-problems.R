@@ -37,7 +37,8 @@ arrange_problems <- function(runs, across, include = NULL, output_type = NULL,
     member = pairs$member[sequence(size[task], (cumsum(size) - size + 1L)[task])]
   )
   problems <- list(
-    runs = runs, across = across, labels = labels, keys = problem_keys, task = task, size = size[task],
+    runs = runs, across = across, labels = labels, keys = problem_keys, task = task,
+    size = size[task],
     members = members, targets = targets, left_out = left_out
   )
   choose_types(problems, problem$id, member$id, output_type)

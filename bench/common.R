@@ -46,7 +46,9 @@ process_mb <- function(field) {
 
 # How far resident memory rises, on Linux, while a new process runs `measured` after `prepare`.
 peak_mb <- function(prepare, measured, ...) {
-  callr::r(args = list(prepare, measured, list(...)), function(prepare, measured, arguments) {
+  # Freed memory goes straight back to the system, so that none is reused without being counted.
+  strict <- c(MALLOC_MMAP_THRESHOLD_ = "65536", MALLOC_TRIM_THRESHOLD_ = "0")
+  callr::r(args = list(prepare, measured, list(...)), env = strict, function(prepare, measured, arguments) {
     source("bench/common.R")
     input <- do.call(prepare, arguments)
     invisible(gc())
@@ -71,7 +73,9 @@ has_peer <- function(package) {
 # Gamma forecasts, rounded so that the small ones have ties.
 simulate_forecasts <- function(n_models, n_targets, levels = hub_levels) {
   set.seed(2)
-  size <- rep(exp(stats::rnorm(n_targets, 4)), n_models) * exp(stats::rnorm(n_models * n_targets, sd = 0.2))
+  size <- rep(exp(stats::rnorm(n_targets, 4)), n_models) * exp(
+    stats::rnorm(n_models * n_targets, sd = 0.2)
+  )
   location <- sprintf("L%07d", seq_len(n_targets))
   list(
     forecasts = tibble::tibble(
@@ -96,10 +100,14 @@ simulate_hub <- function(n_models, n_rounds) {
     dir.create(file.path(hub, "model-output", model), recursive = TRUE)
     for (round in as.list(dates[seq_len(n_rounds)])) {
       value <- outer(stats::qgamma(hub_levels, 9, 9), size * exp(stats::rnorm(212, sd = 0.2)))
-      data.table::fwrite(file = file.path(hub, "model-output", model, paste0(round, "-", model, ".csv")), list(
-        reference_date = rep(round, 4876), target = rep("wk inc flu hosp", 4876), horizon = rows$horizon,
+      data.table::fwrite(file = file.path(
+        hub, "model-output", model, paste0(round, "-", model, ".csv")
+      ), list(
+        reference_date = rep(round, 4876), target = rep("wk inc flu hosp", 4876),
+        horizon = rows$horizon,
         target_end_date = round + 7 * rows$horizon, location = rows$location,
-        output_type = rep("quantile", 4876), output_type_id = rows$output_type_id, value = round(c(value), 2)
+        output_type = rep("quantile", 4876), output_type_id = rows$output_type_id,
+        value = round(c(value), 2)
       ))
     }
   }

@@ -3,7 +3,9 @@ source("bench/common.R")
 source("bench/peers.R")
 study <- read_study()
 week <- subset(study$forecasts, model == "COVIDhub-ensemble" & reference_date == "2021-12-20")
-ours <- do.call(median_seconds, c(peer_tasks(week, study$observed, 1000), unit = qnorm_unit(), times = 5))
+ours <- do.call(
+  median_seconds, c(peer_tasks(week, study$observed, 1000), unit = qnorm_unit(), times = 5)
+)
 report("one model-week through alloscore(), in units", ours[["week"]] / ours[["unit"]], "at most 4")
 
 if (has_peer("alloscore") && has_peer("tidyverse")) {

@@ -6,7 +6,9 @@ prepare <- function(n_models, n_targets, n_budgets) {
   data$budgets <- seq(0.2, 2, length.out = n_budgets) * sum(data$observed$observation)
   data
 }
-score <- function(data) allocast::score_allocation(data$forecasts, data$observed, data$budgets, threads = 1)
+score <- function(data) {
+  allocast::score_allocation(data$forecasts, data$observed, data$budgets, threads = 1)
+}
 
 compare <- function(what, small, large) {
   runs <- lapply(list(small, large), function(size) {

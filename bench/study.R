@@ -8,9 +8,10 @@ score <- function(forecasts, threads = 1) {
 times <- median_seconds(unit = qnorm_unit(), study = score(study$forecasts), times = 31)
 report("one unit, in seconds", times[["unit"]])
 report("the study on one thread, in units", times[["study"]] / times[["unit"]], "at most 2.5")
-report("the study, in MB beyond its input", goal = "under 150", peak_mb(read_study, function(study) {
-  allocast::score_allocation(study$forecasts, study$observed, seq(200, 60000, by = 200), threads = 1)
-})[["rise"]])
+memory <- peak_mb(read_study, function(study) {
+  allocast::score_allocation(study$forecasts, study$observed, 200 * 1:300, threads = 1)
+})
+report("the study, in MB beyond its input", memory[["rise"]], "under 150")
 
 if (has_peer("alloscore") && has_peer("tidyverse")) {
   weeks <- split(study$forecasts, paste(study$forecasts$model, study$forecasts$reference_date))

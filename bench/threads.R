@@ -17,4 +17,6 @@ report("two threads, on ten copies of the study", speed_up(study, study_budgets)
 
 counties <- simulate_forecasts(1, 3000)
 budgets <- seq(0.2, 2, length.out = 10000) * sum(counties$observed$observation)
-report("two threads, on 3,000 targets and 10,000 budgets", speed_up(counties, budgets), "at least 1.6")
+report(
+  "two threads, on 3,000 targets and 10,000 budgets", speed_up(counties, budgets), "at least 1.6"
+)

@@ -1,5 +1,9 @@
 # lintr on all R code, and R's own code analysis on the installed package.
-files <- list.files(c("R", "tests", "tools", "bench", "data-raw", "vignettes"), "[.](R|Rmd)$", recursive = TRUE, full.names = TRUE)
+files <- list.files(
+  c("R", "tests", "tools", "bench", "data-raw", "vignettes"), "[.](R|Rmd)$",
+  recursive = TRUE,
+  full.names = TRUE
+)
 files <- setdiff(files, c("R/RcppExports.R", "vignettes/omicron.Rmd"))
 live_source <- file.path(tempdir(), "omicron.Rmd")
 invisible(file.copy("vignettes/omicron.Rmd.orig", live_source))

@@ -5,7 +5,8 @@
 namespace allocast {
 namespace {
 
-bool takes_quantile(const Terms& terms, const std::vector<double>& thresholds, const std::size_t i) {
+bool takes_quantile(const Terms& terms, const std::vector<double>& thresholds,
+                    const std::size_t i) {
   return terms.curve(i) == nullptr || thresholds[i] == 0;
 }
 
@@ -14,7 +15,8 @@ std::vector<std::size_t> compiled_targets(const Terms& terms, const Forecasts& f
   std::vector<std::size_t> targets;
   targets.reserve(terms.size());
   for (std::size_t i = 0; i < terms.size(); ++i) {
-    if (takes_quantile(terms, thresholds, i) && !forecasts[i]->prefers_batches()) targets.push_back(i);
+    if (takes_quantile(terms, thresholds, i) && !forecasts[i]->prefers_batches())
+      targets.push_back(i);
   }
   return targets;
 }
@@ -24,7 +26,10 @@ std::vector<std::size_t> compiled_targets(const Terms& terms, const Forecasts& f
 Demand::Demand(const Terms& terms, const Forecasts& forecasts,
                const std::vector<double>& thresholds, const double largest_budget,
                Heartbeat& heartbeat)
-    : terms_(terms), forecasts_(forecasts), thresholds_(thresholds), heartbeat_(heartbeat),
+    : terms_(terms),
+      forecasts_(forecasts),
+      thresholds_(thresholds),
+      heartbeat_(heartbeat),
       compiled_(terms, forecasts, thresholds, compiled_targets(terms, forecasts, thresholds)) {
   for (std::size_t i = 0; i < terms.size(); ++i) {
     if (!takes_quantile(terms, thresholds, i)) {

@@ -18,7 +18,7 @@ struct Trial {
   std::vector<double> plan;
   double cost = 0;
   double slope = 0;  // Of the cost, against the probit of the price's position; NaN if not known.
-  double bend = 0;  // The second derivative, as far as it is known.
+  double bend = 0;   // The second derivative, as far as it is known.
 };
 
 // What each target would take at a given price. This is all that the solver knows of forecasts

@@ -5,8 +5,23 @@
 #include <tuple>
 
 namespace allocast {
+namespace {
 
 using Axis = Piece::Axis;
+
+constexpr std::ptrdiff_t kLookAhead = 12;
+constexpr std::ptrdiff_t kManySlots = 64;
+
+// Asks for the two cache lines that an object starting here may span.
+void prefetch([[maybe_unused]] const void* const address) {
+#ifdef __GNUC__
+  if (address == nullptr) return;
+  __builtin_prefetch(address);
+  __builtin_prefetch(static_cast<const char*>(address) + 63);
+#endif
+}
+
+}  // namespace
 
 QuantileDemand::QuantileDemand(const Terms& terms, const Forecasts& forecasts,
                                const std::vector<double>& thresholds,
@@ -27,8 +42,15 @@ QuantileDemand::QuantileDemand(const Terms& terms, const Forecasts& forecasts,
     const bool new_cohort = cohorts_.empty() || cohorts_.back().threshold != thresholds[i] ||
                             cohorts_.back().alpha != terms.alpha[i];
     if (new_cohort) {
-      cohorts_.push_back(
-          {thresholds[i], terms.alpha[i], slots_.size(), 0, tails_.size(), 0, {0, 0}, false, false});
+      cohorts_.push_back({thresholds[i],
+                          terms.alpha[i],
+                          slots_.size(),
+                          0,
+                          tails_.size(),
+                          0,
+                          {0, 0},
+                          false,
+                          false});
     }
     // Equal ties at different levels give weights that differ only by rounding.
     const TailShape last = tails_.back().shape;
@@ -36,8 +58,14 @@ QuantileDemand::QuantileDemand(const Terms& terms, const Forecasts& forecasts,
         shapes[i].weight > last.weight * (1 + 4 * kEpsilon)) {
       tails_.insert(tails_.end(), 2, {shapes[i], {}, false});
     }
-    slots_.push_back({{}, terms.w[i], terms.lower[i], terms.upper[i], forecasts[i].get(),
-                      static_cast<std::uint32_t>(i), static_cast<std::uint32_t>(tails_.size() - 2), 0});
+    slots_.push_back({{},
+                      terms.w[i],
+                      terms.lower[i],
+                      terms.upper[i],
+                      forecasts[i].get(),
+                      static_cast<std::uint32_t>(i),
+                      static_cast<std::uint32_t>(tails_.size() - 2),
+                      0});
     cohorts_.back().end_slot = slots_.size();
     cohorts_.back().end_tail = tails_.size();
   }
@@ -53,6 +81,11 @@ void QuantileDemand::relocate(Cohort& cohort, const Level& level) {
   Range settled{-kInfinity, kInfinity};
   Slot* const end = slots_.data() + cohort.end_slot;
   for (Slot* slot = slots_.data() + cohort.first_slot; slot != end; ++slot) {
+    // With thousands of targets, waiting for memory would take longer than the arithmetic.
+    if (end - slot > kManySlots) {
+      prefetch(slot[kLookAhead].forecast);
+      prefetch(slot[kLookAhead].piece.memory);
+    }
     Piece& piece = slot->piece;
     if (!piece.holds(p)) slot->forecast->locate(level, piece);
     settled = {std::max(settled.low, piece.from), std::min(settled.high, piece.to)};
@@ -81,7 +114,8 @@ void QuantileDemand::update_tails(const Cohort& cohort, const Level& level) {
 }
 
 // Makes each curved piece the constant that it is at `level`. Returns the slope of their cost.
-double QuantileDemand::update_curves(const Cohort& cohort, const Level& level, Heartbeat& heartbeat) {
+double QuantileDemand::update_curves(const Cohort& cohort, const Level& level,
+                                     Heartbeat& heartbeat) {
   double slope = 0;
   for (std::size_t k = cohort.first_slot; k < cohort.end_slot; ++k) {
     Slot& slot = slots_[k];
@@ -145,8 +179,8 @@ Bent QuantileDemand::evaluate(const Price& price, double* const plan, Heartbeat&
     if (cost.slope == 0) continue;
     const double gearing = priced->gearing;
     total.slope += gearing * cost.slope;
-    total.bend +=
-        gearing * (gearing * cost.bend + cost.slope * (gearing * priced->level.z - price.position.z));
+    total.bend += gearing * (gearing * cost.bend +
+                             cost.slope * (gearing * priced->level.z - price.position.z));
   }
   return total;
 }

@@ -34,7 +34,8 @@ void Search::aim_higher(const double budget) {
 Trial& Search::propose() {
   Trial* trial = trials_.data();
   while (trial == low_ || trial == high_) ++trial;
-  trial->price = {close_.price.top, close_.price.bottom, Level::from_probit(bracket_.next(slope_, bend_))};
+  trial->price = {close_.price.top, close_.price.bottom,
+                  Level::from_probit(bracket_.next(slope_, bend_))};
   return *trial;
 }
 

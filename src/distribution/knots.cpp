@@ -64,7 +64,8 @@ Knots merge_ties(const std::vector<Entry>& quantiles, const TieRules& rules) {
   const bool hurdle = rules.hurdle && std::abs(quantiles.front().value) < rules.zero_tolerance;
   const auto ties_with_next = [&](const std::size_t i) {
     const double next = quantiles[i + 1].value;
-    return next - quantiles[i].value < rules.tie_tolerance || (hurdle && next < rules.zero_tolerance);
+    return next - quantiles[i].value < rules.tie_tolerance ||
+           (hurdle && next < rules.zero_tolerance);
   };
   Knots knots;
   std::vector<Knot>& points = knots.points;

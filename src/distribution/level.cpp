@@ -34,8 +34,8 @@ double far_upper_quantile(const double log_s, double z) {
   return z;
 }
 
-// Solves u^2 = z^2 - 2 log(factor) + 2 log(ratio of the scaled survivals) for u, by Newton's method.
-// The ratio is so near 1 that a short series gives its logarithm.
+// Solves u^2 = z^2 - 2 log(factor) + 2 log(ratio of the scaled survivals) for u, by Newton's
+// method. The ratio is so near 1 that a short series gives its logarithm.
 double shifted_far_probit(const double z, const double factor) {
   if (std::isinf(z)) return z;
   const double square = z * z - 2 * std::log(factor);
@@ -74,7 +74,8 @@ double scaled_upper_probit(const Level& level, const double factor) {
   if (factor == 1) return level.z;
   const double scaled = level.s * factor;
   if (level.s > kTinyProbability && scaled > kTinyProbability) return normal_upper_quantile(scaled);
-  if (level.z > kFarProbit + 1 && factor > 0.01 && factor < 100) return shifted_far_probit(level.z, factor);
+  if (level.z > kFarProbit + 1 && factor > 0.01 && factor < 100)
+    return shifted_far_probit(level.z, factor);
   return Level::from_log_s(level.log_s() + std::log(factor)).z;
 }
 

@@ -51,6 +51,7 @@ QuantileDistribution::QuantileDistribution(const std::vector<Entry>& quantiles,
   // Where no tail can be fitted, the end knot holds the probability beyond it.
   if (!lower_.exists()) knots_.front().below = hurdle_mass_;
   if (!upper_.exists()) knots_.back().at = 1;
+  inner_ = {knots_.front().below, knots_.back().at};
 }
 
 // Inner slopes are the mean of the two chords, and end slopes continue the tails. Fritsch and
@@ -99,8 +100,8 @@ void QuantileDistribution::locate_in_lower_tail(const double p, Piece& piece) co
 
 void QuantileDistribution::locate(const Level& level, Piece& piece) const {
   const double p = level.p;
-  if (p <= knots_.front().below) return locate_in_lower_tail(p, piece);
-  if (p > knots_.back().at) {
+  if (p <= inner_.low) return locate_in_lower_tail(p, piece);
+  if (p > inner_.high) {
     const bool curved = shape_.family == TailFamily::kLognormal;
     return piece.set(curved ? Axis::kCurved : Axis::kUpperTail, knots_.back().at, kInfinity,
                      upper_.location, upper_.scale);
@@ -110,6 +111,7 @@ void QuantileDistribution::locate(const Level& level, Piece& piece) const {
   while (knots_[right].at < p) ++right;
   while (right > 0 && knots_[right - 1].at >= p) --right;
   piece.cursor = right;
+  piece.memory = &knots_[right > 0 ? right - 1 : 0];
   const Knot& knot = knots_[right];
   if (p > knot.below) return piece.set(Axis::kLevel, knot.below, knot.at, knot.value);
   const Knot& left = knots_[right - 1];

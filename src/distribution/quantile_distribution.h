@@ -50,6 +50,7 @@ class QuantileDistribution final : public Distribution {
   double fraction(std::size_t left, double x) const;
 
   std::vector<Knot> knots_;
+  Range inner_{};  // The levels between the tails, copied here to spare two cache misses.
   int cells_;
   double cell_width_;
   double hurdle_mass_ = 0;

@@ -1,7 +1,9 @@
 # The real data lie in the folder that ALLOCAST_SHARED names. Without it their tests skip.
 shared_path <- function(...) {
   root <- Sys.getenv("ALLOCAST_SHARED")
-  testthat::skip_if_not(dir.exists(file.path(root, "omicron")), "ALLOCAST_SHARED names no real data")
+  testthat::skip_if_not(
+    dir.exists(file.path(root, "omicron")), "ALLOCAST_SHARED names no real data"
+  )
   file.path(root, ...)
 }
 
@@ -40,7 +42,8 @@ observed_table <- function(values, ...) {
 
 # With K = 60 the plan is (20, 40) and the score 5.
 base_date <- as.Date("2022-01-08")
-base_forecasts <- function(model_id = "m", date = base_date, values = list(A = 1:3 * 10, B = 3:5 * 10)) {
+base_forecasts <- function(model_id = "m", date = base_date,
+                           values = list(A = 1:3 * 10, B = 3:5 * 10)) {
   quantile_table(values, model_id = model_id, target_end_date = date)
 }
 base_observed <- function(values = c(A = 25, B = 30), date = base_date) {
@@ -48,7 +51,9 @@ base_observed <- function(values = c(A = 25, B = 30), date = base_date) {
 }
 
 normals <- function() {
-  add_pdqr_funs(tibble::tibble(target_names = c("A", "B", "C"), mean = c(5, 8, 12), sd = 1:3), "norm")
+  add_pdqr_funs(
+    tibble::tibble(target_names = c("A", "B", "C"), mean = c(5, 8, 12), sd = 1:3), "norm"
+  )
 }
 
 random_quantiles <- function(n_targets, levels = hub_levels, ties = TRUE) {
@@ -73,7 +78,7 @@ expect_refused <- function(code, pattern, kind = NULL) {
 example_hub <- function() system.file("extdata", "example-hub", package = "allocast")
 
 example_week <- function() {
-  example_forecasts[example_forecasts$reference_date == "2025-01-04" & example_forecasts$horizon == 1, ]
+  subset(example_forecasts, reference_date == "2025-01-04" & horizon == 1)
 }
 
 copy_example_hub <- function(scope = parent.frame()) {
@@ -88,7 +93,9 @@ write_in <- function(folder, name, content) {
   if (is.data.frame(content)) {
     data.table::fwrite(content, path)
   } else {
-    writeBin(if (is.raw(content)) content else charToRaw(paste0(content, "\n", collapse = "")), path)
+    writeBin(
+      if (is.raw(content)) content else charToRaw(paste0(content, "\n", collapse = "")), path
+    )
   }
   path
 }

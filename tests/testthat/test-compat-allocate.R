@@ -4,7 +4,9 @@ plan_for <- function(...) unname(allocate(...)$x[[1]])
 test_that("every case that alloscore gets wrong is right", {
   expect_equal(alloscore(normals(), K = 15, y = y, kappa = 3)$score, 0)
   expect_equal(alloscore(normals(), K = 22, y = c(C = 11, A = 4, B = 9))$score, 0.5)
-  expect_equal(alloscore(slim(allocate(normals(), 22)), c(C = 11, A = 4, B = 9))$scores[[1]]$score, 0.5)
+  expect_equal(
+    alloscore(slim(allocate(normals(), 22)), c(C = 11, A = 4, B = 9))$scores[[1]]$score, 0.5
+  )
   expect_equal(plan_for(normals(), 2.5, w = 0.1), c(5, 8, 12))
   x <- plan_for(normals(), 15, g = "log(x)")
   expect_equal(sum(x), 15)
@@ -12,14 +14,19 @@ test_that("every case that alloscore gets wrong is right", {
   expect_equal(unname(oracle_allocate(allocate(normals(), 500), y, K = 500)$x[[1]]), y)
   zeros <- alloscore(F = rep(list(make_p_fn(1:3 / 4, c(0, 0, 0))), 2), K = 10, y = 1:2)
   expect_equal(c(zeros$x[[1]], zeros$score), c(5, 5, 0), ignore_attr = TRUE)
-  expect_identical(plan_for(add_pdqr_funs(data.frame(lambda = c(3, 10, 25)), "pois"), 38), c(3, 10, 25))
+  expect_identical(
+    plan_for(add_pdqr_funs(data.frame(lambda = c(3, 10, 25)), "pois"), 38), c(3, 10, 25)
+  )
 })
 
 test_that("results have alloscore's classes, columns and attributes", {
   forecasts <- normals()
   names(forecasts)[1] <- "place"
   plans <- allocate(forecasts, c(22, 15), target_names = "place", w = c(1, 2, 4))
-  searched <- c("xs", "x", "qs_OK", "lamL", "lamL_seq", "lamU", "lamU_seq", "lam", "lam_seq", "post_processed", "xdf")
+  searched <- c(
+    "xs", "x", "qs_OK", "lamL", "lamL_seq", "lamU", "lamU_seq", "lam", "lam_seq", "post_processed",
+    "xdf"
+  )
   expect_s3_class(plans, c("allocated", "tbl_df", "tbl", "data.frame"), exact = TRUE)
   expect_named(plans, c("K", searched))
   expect_equal(plans$K, c(15, 22))
@@ -40,11 +47,20 @@ test_that("results have alloscore's classes, columns and attributes", {
 
   expect_named(slim(plans), c("K", "place", "x", "score_fun"))
   expect_named(slim(scored), c("K", "xdf", "score_raw", "score_oracle", "score"))
-  expect_named(slim(scored, "unnest"), c("K", "place", "x", "y", "oracle", parts, "score_raw", "score_oracle", "score"))
+  expect_named(
+    slim(scored, "unnest"),
+    c("K", "place", "x", "y", "oracle", parts, "score_raw", "score_oracle", "score")
+  )
   many <- alloscore(slim(plans)[6:1, ], list(y, 2 * y))
   expect_equal(many$samp, c("1", "2"))
-  expect_named(many$xdf[[1]], c("K", "place", "x", "y", "oracle", "components_oracle", "components_raw", "components"))
-  expect_equal(many$scores[[1]], tibble::as_tibble(as.list(scored)[c("K", "ytot", "score_raw", "score_oracle", "score")]))
+  expect_named(
+    many$xdf[[1]],
+    c("K", "place", "x", "y", "oracle", "components_oracle", "components_raw", "components")
+  )
+  expect_equal(
+    many$scores[[1]],
+    tibble::as_tibble(as.list(scored)[c("K", "ytot", "score_raw", "score_oracle", "score")])
+  )
   expect_equal(alloscore(slim_df = slim(plans), ys = y)$scores, many$scores[1])
   expect_equal(alloscore(unserialize(serialize(plans, NULL)), y)$score, scored$score)
 })
@@ -75,11 +91,18 @@ test_that("plain R functions give the compiled answer", {
     function(x) if (x > -Inf) pnorm(x, 8, 2),
     function(x) max(0, pnorm(x, 12, 3))
   )
-  expect_equal(allocate(F = cdfs, K = budgets, w = 1:3, alpha = c(1, 0.9, 0.8))$x, exact, tolerance = 1e-9, ignore_attr = TRUE)
+  expect_equal(
+    allocate(F = cdfs, K = budgets, w = 1:3, alpha = c(1, 0.9, 0.8))$x, exact,
+    tolerance = 1e-9,
+    ignore_attr = TRUE
+  )
   mixed <- c(normals()$F[1:2], cdfs[3])
   expect_equal(plan_for(F = mixed, K = 15, g = "log(x)"), plan_for(normals(), 15, g = "log(x)"))
   steps <- list(ecdf(c(2, 6)), ecdf(c(6, 8)))
-  expect_equal(allocate(F = steps, K = c(4, 11, 28))$x, list(c(1, 3), c(4, 7), c(12, 16)), ignore_attr = TRUE)
+  expect_equal(
+    allocate(F = steps, K = c(4, 11, 28))$x, list(c(1, 3), c(4, 7), c(12, 16)),
+    ignore_attr = TRUE
+  )
 })
 
 test_that("calls to R are batched over budgets", {
@@ -114,17 +137,27 @@ test_that("bad outcomes and arguments are refused", {
 
 test_that("the oracles agree with their closed forms", {
   losses <- new_gpl_df(N = 3, alpha = 0.9)
-  expect_equal(oracle_allocate(losses, y, 30, w = c(1, 2, 4))$x[[1]], c(4, 9, 2), ignore_attr = TRUE)
+  expect_equal(
+    oracle_allocate(losses, y, 30, w = c(1, 2, 4))$x[[1]], c(4, 9, 2),
+    ignore_attr = TRUE
+  )
   expect_equal(oracle_allocate(losses, y, 15)$x[[1]], y * 15 / 24, ignore_attr = TRUE)
-  expect_equal(oracle_allocate(gpl_df = losses, y, 15, g = "log(1 + x)")$x[[1]], c(4, 5.5, 5.5), ignore_attr = TRUE)
+  expect_equal(
+    oracle_allocate(gpl_df = losses, y, 15, g = "log(1 + x)")$x[[1]], c(4, 5.5, 5.5),
+    ignore_attr = TRUE
+  )
   expect_equal(oracle_allocate_direct(c(a = 3, b = 5), 100, 1), c(a = 3, b = 5))
   expect_equal(oracle_alloscore_direct(c(3, 5), 4, 1, under_loss())$components_oracle, c(1.5, 2.5))
 })
 
 test_that("post_process() moves a plan onto its budget", {
   falling <- function(x) 1 - x / 10
-  expect_equal(post_process(c(8, 8), 12, 0.5, c(1, 1), list(falling, falling), 1e-4, 0.001), c(6, 6))
-  expect_equal(post_process(c(4, 8), 9, 0.5, c(1, 1), list(function(x) 10, falling), 1e-4, 0.001), c(4, 5))
+  expect_equal(
+    post_process(c(8, 8), 12, 0.5, c(1, 1), list(falling, falling), 1e-4, 0.001), c(6, 6)
+  )
+  expect_equal(
+    post_process(c(4, 8), 9, 0.5, c(1, 1), list(function(x) 10, falling), 1e-4, 0.001), c(4, 5)
+  )
 })
 
 test_that("the published newsvendor optima are met", {
@@ -144,17 +177,21 @@ test_that("the published newsvendor optima are met", {
 test_that("the authors' pattern gives the Omicron scores", {
   expected <- read.csv(shared_path("omicron", "expected-scores.csv.gz"))
   omicron <- real_omicron()
-  weeks <- split(omicron$forecasts, paste(omicron$forecasts$model_id, omicron$forecasts$reference_date))
+  weeks <- split(
+    omicron$forecasts, paste(omicron$forecasts$model_id, omicron$forecasts$reference_date)
+  )
   expected <- split(expected, paste(expected$model_id, expected$reference_date))
   for (name in names(weeks)[seq(1, 199, by = 11)]) {
     week <- weeks[[name]]
     truth <- omicron$observed[omicron$observed$target_end_date == week$target_end_date[1], ]
     table <- tibble::tibble(
-      location = sort(unique(week$location)), ps = split(week$output_type_id, week$location), qs = split(week$value, week$location)
+      location = sort(unique(week$location)), ps = split(week$output_type_id, week$location),
+      qs = split(week$value, week$location)
     )
     scored <- alloscore(
       add_pdqr_funs(table, dist = "distfromq"),
-      K = expected[[name]]$K, y = rlang::set_names(truth$observation, truth$location), target_names = "location", slim = TRUE
+      K = expected[[name]]$K, y = rlang::set_names(truth$observation, truth$location),
+      target_names = "location", slim = TRUE
     )
     expect_within(scored$scores[[1]]$score, expected[[name]]$score_min_level, 1e-5)
   }

@@ -44,9 +44,16 @@ test_that("random forecasts agree with distfromq, with every tail and with ties"
   for (case in 1:120) {
     n <- sample(c(1:6, 23), 1)
     ps <- sort(sample(seq(0.01, 0.99, 0.02), n))
-    qs <- sort(list(rnorm(n, 10, 3)^2, rpois(n, 3), rpois(n, 1) + runif(n, 0, 2e-6) * rbinom(n, 1, 0.5))[[case %% 3 + 1]])
+    qs <- sort(
+      list(
+        rnorm(n, 10, 3)^2, rpois(n, 3), rpois(n, 1) + runif(n, 0, 2e-6) * rbinom(n, 1, 0.5)
+      )[[case %% 3 + 1]]
+    )
     tail_dist <- sample(c("norm", "lnorm", "cauchy"), 1)
-    expect_as_distfromq(ps, qs, tail_dist = tail_dist, interior_args = list(n_grid = sample(c(3, 20), 1)))
+    expect_as_distfromq(
+      ps, qs,
+      tail_dist = tail_dist, interior_args = list(n_grid = sample(c(3, 20), 1))
+    )
     expect_equal(
       split_disc_cont_ps_qs(ps, qs, is_hurdle = tail_dist == "lnorm"),
       distfromq::split_disc_cont_ps_qs(ps, qs, is_hurdle = tail_dist == "lnorm")
@@ -61,7 +68,10 @@ test_that("real forecasts agree with distfromq", {
   # A tie at the top is where distfromq's rounding shapes the spline.
   tied <- which(values[22, ] == values[23, ] & values[1, ] < values[23, ])
   for (i in c(sample(ncol(values), 60), utils::head(tied, 60))) {
-    expect_as_distfromq(hub_levels, values[, i], tail_dist = sample(c("norm", "lnorm", "cauchy"), 1))
+    expect_as_distfromq(
+      hub_levels, values[, i],
+      tail_dist = sample(c("norm", "lnorm", "cauchy"), 1)
+    )
   }
 })
 
@@ -72,18 +82,30 @@ test_that("the other options and helpers agree with distfromq", {
   qs <- c(1, 1.4, 1.6, 3, 7)
   x <- c(0, 1.2, 1.6, 2.1, 7, 9)
   for (args in list(list(), list(n_grid = NULL))) {
-    expect_equal(make_d_fn(ps, qs, interior_args = args)(x, log = TRUE), distfromq::make_d_fn(ps, qs, interior_args = args)(x, log = TRUE))
-    expect_equal(make_p_fn(ps, qs, interior_args = args)(x, TRUE), log(distfromq::make_p_fn(ps, qs, interior_args = args)(x)))
+    expect_equal(
+      make_d_fn(ps, qs, interior_args = args)(x, log = TRUE),
+      distfromq::make_d_fn(ps, qs, interior_args = args)(x, log = TRUE)
+    )
+    expect_equal(
+      make_p_fn(ps, qs, interior_args = args)(x, TRUE),
+      log(distfromq::make_p_fn(ps, qs, interior_args = args)(x))
+    )
   }
   expect_as_distfromq(ps, qs, dup_tol = 0.3)
-  expect_equal(withr::with_seed(1, make_r_fn(ps, qs)(5)), withr::with_seed(1, distfromq::make_r_fn(ps, qs)(5)))
+  expect_equal(
+    withr::with_seed(1, make_r_fn(ps, qs)(5)), withr::with_seed(1, distfromq::make_r_fn(ps, qs)(5))
+  )
   near <- c(1, 1, 2, 3, 3 + 1e-7, 3 + 5e-7)
   expect_equal(unique_tol(near, ties = max), distfromq::unique_tol(near, ties = max))
-  expect_equal(duplicated_tol(near, incl_first = TRUE), distfromq::duplicated_tol(near, incl_first = TRUE))
+  expect_equal(
+    duplicated_tol(near, incl_first = TRUE), distfromq::duplicated_tol(near, incl_first = TRUE)
+  )
 })
 
 test_that("values under `zero_tol` are the hurdle", {
-  expect_equal(make_p_fn(1:5 / 6, c(0.01, 0.05, 2:4), zero_tol = 0.1, tail_dist = "lnorm")(0), 2 / 6)
+  expect_equal(
+    make_p_fn(1:5 / 6, c(0.01, 0.05, 2:4), zero_tol = 0.1, tail_dist = "lnorm")(0), 2 / 6
+  )
 })
 
 test_that("a user's own interior is used between the point masses", {

@@ -2,7 +2,9 @@ test_that("losses are pinball losses, in either form of costs", {
   expect_equal(under_loss()(c(1, 5), 3), c(2, 0))
   expect_equal(over_loss(sqrt)(c(1, 9), 4), c(0, 1))
   expect_equal(gpl_loss_fun(kappa = 4, alpha = 0.5)(1, 3), 4)
-  expect_equal(gpl_loss_fun(O = 1, U = 3)(c(1, 5), 3), gpl_loss_fun(kappa = 4, alpha = 0.75)(c(1, 5), 3))
+  expect_equal(
+    gpl_loss_fun(O = 1, U = 3)(c(1, 5), 3), gpl_loss_fun(kappa = 4, alpha = 0.75)(c(1, 5), 3)
+  )
   expect_equal(gpl_loss_fun(alpha = 1, offset = function(y) 10 * y)(1, 3), 32)
   expect_equal(gpl_loss_fun("log(x)", alpha = 1)(c(0, 2), 0), c(0, 0))
   expect_refused(gpl_loss_fun(), "either `alpha`")
@@ -35,6 +37,8 @@ test_that("derivatives and benefits follow", {
 })
 
 test_that("costs convert to kappa and alpha", {
-  expect_equal(stdize_news_params(4, a_minus = 7, a_plus = 1), tibble::tibble(kappa = 8, alpha = 0.375))
+  expect_equal(
+    stdize_news_params(4, a_minus = 7, a_plus = 1), tibble::tibble(kappa = 8, alpha = 0.375)
+  )
   expect_equal(stdize_met_params(2, 10), tibble::tibble(kappa = 10, alpha = 0.8))
 })

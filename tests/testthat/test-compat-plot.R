@@ -12,11 +12,23 @@ test_that("components are bars for one budget and areas for several", {
 })
 
 test_that("tables of results plot by model and time", {
-  series <- tibble::tibble(origin_time = c(1, 1, 2, 2), model = c("a", "b", "a", "b"), fit = list(scored, slim(scored), scored, scored))
-  plot <- plot_components(series, K = 22, scored_col_name = "fit", origin_time_col_name = "origin_time", model_col_name = "model")
+  series <- tibble::tibble(
+    origin_time = c(1, 1, 2, 2), model = c("a", "b", "a", "b"),
+    fit = list(scored, slim(scored), scored, scored)
+  )
+  plot <- plot_components(
+    series,
+    K = 22, scored_col_name = "fit", origin_time_col_name = "origin_time",
+    model_col_name = "model"
+  )
   expect_equal(nrow(ggplot2::layer_data(plot)), 18)
 
-  long <- vctrs::vec_rbind(!!!lapply(1:2, function(week) tibble::tibble(reference_date = week, as.data.frame(slim(scored, "unnest")))))
+  long <- vctrs::vec_rbind(
+    !!!lapply(
+      1:2,
+      function(week) tibble::tibble(reference_date = week, as.data.frame(slim(scored, "unnest")))
+    )
+  )
   expect_equal(ggplot2::layer_data(plot_scores_slim(long, ts = TRUE, Ks = 22))$y, c(0.5, 0.5))
   expect_equal(ggplot2::layer_data(plot_scores_slim(slim(scored), show_raw = TRUE))$y, c(9, 2.5))
 })

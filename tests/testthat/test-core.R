@@ -16,10 +16,13 @@ hostile_quantiles <- function(levels) {
 # little less. "A little" allows for the rounding of the budget and of the forecast's own values.
 is_optimal <- function(x, cdfs, reach, terms, budget) {
   nudge <- 1e-9 * (x + reach) + 1e-12 * budget / terms$w
-  benefit <- function(at, slack) terms$kappa / terms$w * (terms$alpha - mapply(function(f, x) f(x), cdfs, at) + slack)
+  benefit <- function(at, slack) {
+    terms$kappa / terms$w * (terms$alpha - mapply(function(f, x) f(x), cdfs, at) + slack)
+  }
   gain <- max(benefit(x + nudge, -1e-9))
   spent <- sum(terms$w * x)
-  all(x >= 0) && spent <= budget * (1 + 1e-9) && gain <= min(benefit(x - nudge, 1e-9)[x > nudge], Inf) &&
+  all(x >= 0) && spent <= budget * (1 + 1e-9) &&
+    gain <= min(benefit(x - nudge, 1e-9)[x > nudge], Inf) &&
     (spent >= budget * (1 - 1e-9) || (gain <= 0 && any(terms$alpha < 1)))
 }
 
@@ -27,19 +30,31 @@ hostile_outcome <- function() {
   n <- sample(4, 1)
   levels <- sort(sample(c(0, 1e-9, hub_levels, 1 - 1e-9, 1), sample(c(1, 2, 3, 7), 1)))
   values <- rlang::set_names(replicate(n, hostile_quantiles(levels), FALSE), LETTERS[seq_len(n)])
-  pick_some <- function(ordinary, extreme) rlang::set_names(if (runif(1) < 0.5) rep(ordinary, n) else extreme, names(values))
+  pick_some <- function(ordinary, extreme) {
+    rlang::set_names(if (runif(1) < 0.5) rep(ordinary, n) else extreme, names(values))
+  }
   terms <- list(
     w = pick_some(1, 10^runif(n, -12, 12)), kappa = pick_some(1, 10^runif(n, -12, 12)),
     alpha = pick_some(1, sample(c(0, 1e-12, 0.5, 1 - 1e-12, 1), n, TRUE))
   )
   tail_dist <- sample(c("norm", "lnorm", "cauchy"), 1)
-  budget <- sample(c(0, 10^runif(2, -12, 18), abs(sum(terms$w * vapply(values, stats::median, 1))) * c(1, runif(2, 0, 3))), 1)
+  budget <- sample(
+    c(
+      0, 10^runif(2, -12, 18),
+      abs(sum(terms$w * vapply(values, stats::median, 1))) * c(1, runif(2, 0, 3))
+    ), 1
+  )
   spoil <- runif(1)
   if (spoil < 0.03) values[[1]][1] <- sample(c(NaN, NA, Inf, -Inf), 1)
   if (spoil > 0.97) terms[[sample(3, 1)]][1] <- sample(c(NaN, Inf, -1), 1)
 
   plan <- tryCatch(
-    quietly(do.call(plan_allocation, c(list(quantile_table(values, levels), budget, tail_dist = tail_dist), terms))),
+    quietly(
+      do.call(
+        plan_allocation,
+        c(list(quantile_table(values, levels), budget, tail_dist = tail_dist), terms)
+      )
+    ),
     allocast_error = function(error) NULL
   )
   if (is.null(plan) || !is.na(plan$reason[1])) {
@@ -47,7 +62,11 @@ hostile_outcome <- function() {
     return(if (faulty) "refused" else "wrongly refused")
   }
   shrink <- min(1, max(abs(unlist(values)), 1e-102) / 0.01)
-  cdfs <- lapply(values, make_p_fn, ps = levels, tail_dist = tail_dist, dup_tol = 1e-6 * shrink, zero_tol = 1e-12 * shrink)
+  cdfs <- lapply(
+    values, make_p_fn,
+    ps = levels, tail_dist = tail_dist, dup_tol = 1e-6 * shrink,
+    zero_tol = 1e-12 * shrink
+  )
   reach <- vapply(values, function(q) 1e-5 * max(abs(q)), 1)
   if (is_optimal(plan$allocation, cdfs, reach, terms, budget)) "optimal" else "not optimal"
 }
@@ -64,11 +83,16 @@ test_that("an interrupt stops a long call, and leaves R working", {
   skip_if_not_installed("callr")
   session <- callr::r_bg(stdout = "|", function() {
     n <- 20000
-    forecasts <- data.frame(location = rep(seq_len(n), each = 3), quantile = 1:3 / 4, value = seq_len(3 * n))
+    forecasts <- data.frame(
+      location = rep(seq_len(n), each = 3), quantile = 1:3 / 4, value = seq_len(3 * n)
+    )
     observed <- data.frame(location = seq_len(n), value = 1)
     budgets <- as.double(1:4e6)
     cat("started\n")
-    outcome <- tryCatch(allocast::score_allocation(forecasts, observed, budgets), interrupt = function(i) "interrupted")
+    outcome <- tryCatch(
+      allocast::score_allocation(forecasts, observed, budgets),
+      interrupt = function(i) "interrupted"
+    )
     list(outcome, allocast::plan_allocation(forecasts[1:3, ], 5)$allocation)
   })
   withr::defer(session$kill())
@@ -85,7 +109,9 @@ test_that("the bindings survive a collection at every allocation", {
   problems <- prepare_problems(base_forecasts(), base_observed(), options)
   study <- core_study(problems, options, 60)
   given <- study
-  given$table <- given_table(list(attr(make_p_fn(1:3 / 4, 1:3), "allocast_forecast"), list(family = "pois", parameters = 3)))
+  given$table <- given_table(
+    list(attr(make_p_fn(1:3 / 4, 1:3), "allocast_forecast"), list(family = "pois", parameters = 3))
+  )
   spec <- given$table$given[[1]]
   plans <- list(allocation = c(20, 40), K = 60, integer = FALSE, against_oracle = TRUE)
   density <- list(from = 0, to = 1, density = exp, loss = exp, tolerance = 0.1)
@@ -94,8 +120,10 @@ test_that("the bindings survive a collection at every allocation", {
     list(
       core_plan(given, 5, TRUE, TRUE, TRUE, 2L), core_score(study, c(25, 30), 60, 2L),
       core_budgets_for_goals(study, 5, 1L), core_integrate_scores(study, c(25, 30), density),
-      core_score_plans(study$terms, plans, c(25, 30), TRUE, 1L), core_quantiles(study$table, 0.3, FALSE, 1L),
-      core_wis(study$table, c(25, 30), 0.5, TRUE, FALSE, 1L), core_crps(study$table, c(25, 30), sqrt, 1L),
+      core_score_plans(study$terms, plans, c(25, 30), TRUE, 1L),
+      core_quantiles(study$table, 0.3, FALSE, 1L),
+      core_wis(study$table, c(25, 30), 0.5, TRUE, FALSE, 1L),
+      core_crps(study$table, c(25, 30), sqrt, 1L),
       core_inspect(study$table, 1L), core_evaluate_quantiles(spec, "q", 1:3 / 5),
       core_merge_ties(spec$ps, spec$qs, 1e-6, 1e-12, FALSE), core_integrate(exp, 0:1, 1e-9),
       core_run_starts(columns, 6L, 1L)

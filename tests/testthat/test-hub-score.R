@@ -4,11 +4,15 @@ sorted <- function(scores) {
   scores[order(scores$model_id, scores$reference_date, scores$horizon, scores$K), ]
 }
 undisturbed <- score_hub(example_hub(), budgets)
-expect_undisturbed <- function(scores) testthat::expect_identical(as_table(scores), as_table(undisturbed))
+expect_undisturbed <- function(scores) {
+  testthat::expect_identical(as_table(scores), as_table(undisturbed))
+}
 stored_rounds <- function(store) sub("round-(.*)[.]dcf", "\\1", list.files(store, "[.]dcf$"))
 
 test_that("rounds give the scores of the whole table", {
-  expect_identical(sorted(undisturbed), sorted(score_allocation(example_forecasts, example_observed, budgets)))
+  expect_identical(
+    sorted(undisturbed), sorted(score_allocation(example_forecasts, example_observed, budgets))
+  )
   expect_refused(score_hub(example_hub(), budgets, kapa = 1), "`kapa`")
   expect_refused(score_hub(example_hub(), budgets, w = c("06" = 1)), "`w` has no value", "argument")
 })
@@ -17,7 +21,9 @@ test_that("the benchmark is scored on each task", {
   scores <- score_hub(example_hub(), 3000, shares = example_locations, rounds = "2025-01-04")
   direct <- score_plan(plan_proportional(example_locations, 3000), example_observed)
   benchmark <- scores[scores$model_id == "proportional", ]
-  expect_equal(benchmark$score, direct$score[match(as.Date("2025-01-04") + c(0, 7), direct$target_end_date)])
+  expect_equal(
+    benchmark$score, direct$score[match(as.Date("2025-01-04") + c(0, 7), direct$target_end_date)]
+  )
 })
 
 test_that("a rerun computes only the rounds whose inputs changed", {
@@ -34,7 +40,9 @@ test_that("a rerun computes only the rounds whose inputs changed", {
     expect_equal(attr(rerun(), "computed"), "2024-12-14")
     revised <- example_observed
     revised$observation[revised$target_end_date == "2025-01-11"][1] <- 1
-    expect_equal(attr(changed <- rerun(observed = revised), "computed"), c("2025-01-04", "2025-01-11"))
+    expect_equal(
+      attr(changed <- rerun(observed = revised), "computed"), c("2025-01-04", "2025-01-11")
+    )
     expect_identical(as_table(changed), as_table(score_hub(hub, budgets, observed = revised)))
     expect_length(attr(rerun(observed = revised, min_level = 0.01), "computed"), 8)
   }
@@ -43,7 +51,12 @@ test_that("a rerun computes only the rounds whose inputs changed", {
 test_that("a function counts as changed when its variables have", {
   store <- withr::local_tempdir()
   computed <- function(power) {
-    attr(score_hub(example_hub(), 3000, rounds = "2025-01-04", g = function(x) x^power, output = store), "computed")
+    attr(
+      score_hub(
+        example_hub(), 3000,
+        rounds = "2025-01-04", g = function(x) x^power, output = store
+      ), "computed"
+    )
   }
   expect_equal(lengths(lapply(c(0.5, 0.5, 0.7), computed)), c(1, 0, 1))
 })
@@ -53,13 +66,17 @@ test_that("a bad file costs only its own rows", {
   store <- withr::local_tempdir()
   write_in(hub, "model-output/sim-biased/2024-12-14-sim-biased.csv", c("location,value", "06,\"1"))
   file <- file.path(hub, "model-output/sim-baseline/2024-12-21-sim-baseline.csv")
-  write_in(dirname(file), basename(file), within(as.data.frame(data.table::fread(file)), rm(location)))
+  write_in(
+    dirname(file), basename(file), within(as.data.frame(data.table::fread(file)), rm(location))
+  )
   expect_warning(scores <- score_hub(hub, budgets, output = store, format = "csv"), "2 of 62")
   failed <- scores[!is.na(scores$reason), ]
   expect_equal(failed$reference_date, as.Date(rep(c("2024-12-14", "2024-12-21"), each = 2)))
   expect_match(failed$reason[1], "2024-12-14-sim-biased.csv")
   expect_true(all(vctrs::vec_in(as_table(scores[is.na(scores$reason), ]), as_table(undisturbed))))
-  expect_identical(as_table(quietly(score_hub(hub, budgets, output = store, format = "csv"))), as_table(scores))
+  expect_identical(
+    as_table(quietly(score_hub(hub, budgets, output = store, format = "csv"))), as_table(scores)
+  )
 })
 
 test_that("a damaged stored round is computed again", {
@@ -87,10 +104,15 @@ test_that("rounds stored in format 1 open whole", {
 
 test_that("an unwritable folder is named, and finished rounds stay", {
   store <- withr::local_tempdir()
-  expect_refused(score_hub(example_hub(), budgets, output = file.path(write_in(store, "file", "x"), "under")), "Cannot write")
+  expect_refused(
+    score_hub(example_hub(), budgets, output = file.path(write_in(store, "file", "x"), "under")),
+    "Cannot write"
+  )
   blocked <- file.path(store, "round-2024-12-21.parquet")
   write_in(blocked, "in-the-way", "x")
-  error <- expect_refused(score_hub(example_hub(), budgets, output = store), "Cannot write.*2024-12-21", "file")
+  error <- expect_refused(
+    score_hub(example_hub(), budgets, output = store), "Cannot write.*2024-12-21", "file"
+  )
   expect_equal(nrow(error$scores), 2 * 16)
   expect_equal(stored_rounds(store), c("2024-12-07", "2024-12-14"))
   expect_length(list.files(store, "partial", all.files = TRUE), 0)
@@ -106,11 +128,10 @@ local_workers <- function(scope = parent.frame()) {
 
 # A g that is the identity, but kills the process that calls it once `store` has three rounds.
 fatal_g <- function(store, spared = 0L) {
-  rlang::new_function(alist(x = ), bquote({
+  once <- paste0(store, ".once")
+  rlang::new_function(formals(identity), bquote({
     doomed <- length(list.files(.(store), "[.]dcf$")) >= 3L && Sys.getpid() != .(spared)
-    if (doomed && !file.exists(.(paste0(store, ".once"))) && file.create(.(paste0(store, ".once")))) {
-      tools::pskill(Sys.getpid(), tools::SIGKILL)
-    }
+    if (doomed && dir.create(.(once), FALSE)) tools::pskill(Sys.getpid(), tools::SIGKILL)
     x
   }), baseenv())
 }
@@ -126,7 +147,10 @@ test_that("a lost worker costs no finished round", {
   g <- fatal_g(store, Sys.getpid())
   local({
     local_workers()
-    expect_refused(suppressWarnings(score_hub(example_hub(), budgets, g = g, dg = 1, output = store)), "A worker was lost", "worker")
+    expect_refused(
+      suppressWarnings(score_hub(example_hub(), budgets, g = g, dg = 1, output = store)),
+      "A worker was lost", "worker"
+    )
   })
   finished <- stored_rounds(store)
   expect_gte(length(finished), 3)

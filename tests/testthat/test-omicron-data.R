@@ -1,5 +1,8 @@
 local_cache <- function(scope = parent.frame()) {
-  withr::local_envvar(R_USER_CACHE_DIR = withr::local_tempdir(.local_envir = scope), no_proxy = "127.0.0.1", .local_envir = scope)
+  withr::local_envvar(
+    R_USER_CACHE_DIR = withr::local_tempdir(.local_envir = scope), no_proxy = "127.0.0.1",
+    .local_envir = scope
+  )
   tools::R_user_dir("allocast", "cache")
 }
 

@@ -3,7 +3,9 @@ plan_of <- function(...) plan_allocation(...)$allocation
 test_that("exponentials share a budget in proportion to their means", {
   for (means in list(c(1, 4), c(2, 8))) {
     expect_equal(plan_of(function_table("exp", rate = 1 / means), c(5, 10)), c(1, 4, 2, 8))
-    tables <- quantile_table(list(A = qexp(hub_levels, 1 / means[1]), B = qexp(hub_levels, 1 / means[2])), hub_levels)
+    tables <- quantile_table(
+      list(A = qexp(hub_levels, 1 / means[1]), B = qexp(hub_levels, 1 / means[2])), hub_levels
+    )
     expect_equal(plan_of(tables, c(5, 10)), c(1, 4, 2, 8))
   }
 })
@@ -11,10 +13,15 @@ test_that("exponentials share a budget in proportion to their means", {
 test_that("normals follow their closed form, also 100 standard deviations out", {
   mu <- c(1000, 2000, 5000)
   sd <- c(1, 5, 3)
-  tables <- quantile_table(rlang::set_names(Map(qnorm, list(hub_levels), mu, sd), LETTERS[1:3]), hub_levels)
+  tables <- quantile_table(
+    rlang::set_names(Map(qnorm, list(hub_levels), mu, sd), LETTERS[1:3]), hub_levels
+  )
   for (z in c(-190, -100, -37, -9, -3, 3, 9, 37, 100, 1e6)) {
     budget <- sum(mu + z * sd)
-    expect_equal(plan_of(function_table("norm", mean = mu, sd = sd), budget), mu + z * sd, tolerance = 1e-13)
+    expect_equal(
+      plan_of(function_table("norm", mean = mu, sd = sd), budget), mu + z * sd,
+      tolerance = 1e-13
+    )
     expect_equal(plan_of(tables, budget), mu + z * sd, tolerance = 1e-11)
   }
 })
@@ -37,7 +44,10 @@ test_that("tails beyond a point mass keep one level, far past underflow", {
     x <- plan_of(quantile_table(values, levels), budget)
     tail <- function(x, q, weight) {
       z <- qnorm(c(0.3, 0.1) / weight, lower.tail = FALSE)
-      log(weight) + pnorm(z[2] + (x - q[5]) * diff(z) / (q[5] - q[4]), lower.tail = FALSE, log.p = TRUE)
+      log(weight) + pnorm(
+        z[2] + (x - q[5]) * diff(z) / (q[5] - q[4]),
+        lower.tail = FALSE, log.p = TRUE
+      )
     }
     expect_equal(tail(x[1], values$A, 0.5), tail(x[2], values$B, 1), tolerance = 1e-12)
   }
@@ -51,9 +61,13 @@ test_that("each edge rule holds", {
   expect_equal(plan_of(bounded, 0), c(0, 0))
   expect_equal(plan_of(quantile_table(list(A = c(0, 0, 0), B = c(0, 0, 0))), 10), c(5, 5))
   expect_equal(plan_of(base_forecasts(), 1000, alpha = 0.75), c(30, 50))
-  expect_equal(plan_of(quantile_table(list(A = c(-3, -2, -1), B = 1:3)), 1000, alpha = 0.5), c(0, 2))
+  expect_equal(
+    plan_of(quantile_table(list(A = c(-3, -2, -1), B = 1:3)), 1000, alpha = 0.5), c(0, 2)
+  )
   expect_equal(plan_of(base_forecasts(), c(20, 60), min_level = 0.25), c(5, 15, 20, 40))
-  expect_equal(plan_of(quantile_table(list(A = c(-0.2, 20, 30), B = c(30, 40, 50))), 29.8), c(0, 29.8))
+  expect_equal(
+    plan_of(quantile_table(list(A = c(-0.2, 20, 30), B = c(30, 40, 50))), 29.8), c(0, 29.8)
+  )
 })
 
 test_that("rows follow the user's budgets, and report level, lambda and expected unmet need", {
@@ -63,7 +77,10 @@ test_that("rows follow the user's budgets, and report level, lambda and expected
   expect_equal(plan$lambda, exp(-plan$K / 5))
   expect_equal(plan$level, 1 - plan$lambda)
   expect_equal(plan$expected_unmet, c(1, 4) * exp(-plan$K / 5))
-  expect_equal(plan_allocation(base_forecasts(), c(39, 40, 80, 81))$extrapolated, rep(c(TRUE, FALSE, FALSE, TRUE), each = 2))
+  expect_equal(
+    plan_allocation(base_forecasts(), c(39, 40, 80, 81))$extrapolated,
+    rep(c(TRUE, FALSE, FALSE, TRUE), each = 2)
+  )
 })
 
 test_that("lambda is the worth of one more unit, also at a point mass", {
@@ -85,7 +102,9 @@ test_that("expected unmet need is the integral of the survival function", {
     }, plan$location, plan$allocation, USE.NAMES = FALSE)
     expect_within(plan$expected_unmet, by_quantiles, 1e-6)
   }
-  expect_equal(plan_allocation(base_forecasts(), 60, tail_dist = "cauchy")$expected_unmet, c(Inf, Inf))
+  expect_equal(
+    plan_allocation(base_forecasts(), 60, tail_dist = "cauchy")$expected_unmet, c(Inf, Inf)
+  )
 })
 
 test_that("no shift between two targets lowers expected loss, and plans grow with K", {
@@ -103,7 +122,9 @@ test_that("no shift between two targets lowers expected loss, and plans grow wit
       w = w, kappa = kappa, alpha = alpha, tail_dist = tail_dist
     ))
     benefit <- function(amounts) {
-      cdfs <- mapply(function(q, at) make_p_fn(hub_levels, q, tail_dist = tail_dist)(at), values, amounts)
+      cdfs <- mapply(
+        function(q, at) make_p_fn(hub_levels, q, tail_dist = tail_dist)(at), values, amounts
+      )
       kappa * (alpha - cdfs) / w
     }
     for (k in seq_along(budgets)) {
@@ -117,10 +138,14 @@ test_that("no shift between two targets lowers expected loss, and plans grow wit
 
 test_that("row order, units, other budgets and threads do not matter", {
   withr::local_seed(2)
-  forecasts <- vctrs::vec_rbind(!!!lapply(1:6, function(i) quantile_table(random_quantiles(8), hub_levels, i)))
+  forecasts <- vctrs::vec_rbind(
+    !!!lapply(1:6, function(i) quantile_table(random_quantiles(8), hub_levels, i))
+  )
   budgets <- c(10, 150, 300, 600, 5000)
   plan <- plan_allocation(forecasts, budgets, threads = 1)
-  expect_identical(plan_allocation(forecasts[sample(nrow(forecasts)), ], budgets, threads = 2), plan)
+  expect_identical(
+    plan_allocation(forecasts[sample(nrow(forecasts)), ], budgets, threads = 2), plan
+  )
   expect_equal(plan_of(forecasts, 300), plan$allocation[plan$K == 300], tolerance = 1e-12)
   for (unit in c(1e-12, 1e-3, 7, 1e12)) {
     scaled <- transform(forecasts, value = value * unit)
@@ -132,7 +157,9 @@ test_that("a large problem gives the same plans on any number of threads", {
   withr::local_seed(3)
   forecasts <- quantile_table(random_quantiles(700, 1:5 / 6), 1:5 / 6)
   budgets <- seq(100, 60000, length.out = 400)
-  expect_identical(plan_of(forecasts, budgets, threads = 2), plan_of(forecasts, budgets, threads = 1))
+  expect_identical(
+    plan_of(forecasts, budgets, threads = 2), plan_of(forecasts, budgets, threads = 1)
+  )
 })
 
 test_that("threads work in a forked child", {
@@ -146,11 +173,15 @@ test_that("plans from samples match a linear program, with and without limits", 
   skip_if_not_installed("lpSolve")
   withr::local_seed(4)
   for (case in 1:25) {
-    draws <- lapply(rlang::set_names(LETTERS[1:3]), function(i) round(rgamma(sample(3:7, 1), 2, 0.3), case %% 2))
+    draws <- lapply(
+      rlang::set_names(LETTERS[1:3]), function(i) round(rgamma(sample(3:7, 1), 2, 0.3), case %% 2)
+    )
     named <- function(x) rlang::set_names(x, names(draws))
     terms <- list(
-      w = named(sample(1:3, 3, TRUE)), kappa = named(runif(3, 1, 2)), alpha = named(sample(c(1, 0.7), 3, TRUE)),
-      lower = named(runif(3, 0, 3) * (case > 10)), upper = named(runif(3, 3, 12) + 100 * (case <= 10))
+      w = named(sample(1:3, 3, TRUE)), kappa = named(runif(3, 1, 2)),
+      alpha = named(sample(c(1, 0.7), 3, TRUE)),
+      lower = named(runif(3, 0, 3) * (case > 10)),
+      upper = named(runif(3, 3, 12) + 100 * (case <= 10))
     )
     budget <- sum(terms$w * terms$lower) + runif(1, 0, 30)
     x <- do.call(plan_of, c(list(sample_table(draws), budget), terms))
@@ -166,8 +197,13 @@ test_that("plans from samples match a linear program, with and without limits", 
       "min", costs, rbind(cbind(diag(3)[of, ], diag(n), -diag(n)), on_plan),
       rep(c("=", "<=", ">=", "<="), c(n, 1, 3, 3)), c(y, budget, terms$lower, terms$upper)
     )
-    expect_equal(sum(costs * c(x, pmax(y - x[of], 0), pmax(x[of] - y, 0))), best$objval, tolerance = 1e-8)
-    expect_true(all(x >= terms$lower & x <= terms$upper) && sum(terms$w * x) <= budget * (1 + 1e-12))
+    expect_equal(
+      sum(costs * c(x, pmax(y - x[of], 0), pmax(x[of] - y, 0))), best$objval,
+      tolerance = 1e-8
+    )
+    expect_true(
+      all(x >= terms$lower & x <= terms$upper) && sum(terms$w * x) <= budget * (1 + 1e-12)
+    )
   }
 })
 
@@ -176,7 +212,9 @@ test_that("limits hold when the budget exceeds all possible need", {
   expect_equal(plan_of(bounded, 16, upper = c(B = 7)), c(9, 7, 0))
   expect_equal(plan_of(bounded, 16, upper = c(A = 3, B = 7)), c(3, 7, 6))
   expect_equal(plan_of(bounded, 16, upper = 4), c(4, 4, 4))
-  expect_refused(plan_of(bounded, 5, lower = c(A = 2, B = 4)), "cost 6, above `K` \\(5\\).*\"B\" \\(4\\)")
+  expect_refused(
+    plan_of(bounded, 5, lower = c(A = 2, B = 4)), "cost 6, above `K` \\(5\\).*\"B\" \\(4\\)"
+  )
   expect_refused(plan_of(bounded, 50, lower = 3, upper = c(B = 2)), "above `upper` for \"B\"")
 })
 
@@ -200,7 +238,10 @@ test_that("whole units are the best of all whole plans", {
     }
     loss <- function(plans) loss_of(1, plans[, 1]) + loss_of(2, plans[, 2]) + loss_of(3, plans[, 3])
     all_plans <- as.matrix(expand.grid(rep(list(lower:upper), 3)))
-    expect_equal(loss(rbind(x)), min(loss(all_plans[2 * rowSums(all_plans) <= budget, , drop = FALSE])), tolerance = 1e-8, ignore_attr = TRUE)
+    expect_equal(
+      loss(rbind(x)), min(loss(all_plans[2 * rowSums(all_plans) <= budget, , drop = FALSE])),
+      tolerance = 1e-8, ignore_attr = TRUE
+    )
     expect_true(all(x %% 1 == 0 & x >= lower & x <= upper) && 2 * sum(x) <= budget)
   }
 })
@@ -225,7 +266,9 @@ test_that("costs come as numbers, names or columns, and as O and U", {
 })
 
 test_that("bad options are refused by name", {
-  refused <- function(pattern, ...) expect_refused(plan_allocation(base_forecasts(), 60, ...), pattern)
+  refused <- function(pattern, ...) {
+    expect_refused(plan_allocation(base_forecasts(), 60, ...), pattern)
+  }
   refused("Unknown option `kapa`.*`kappa`", kapa = 2)
   refused("Unknown option `min`", min = 2)
   refused("by name", 3)
@@ -251,7 +294,10 @@ test_that("a request that is too large is refused before any work", {
 })
 
 test_that("the Omicron plans are the expected ones, and spend their budgets", {
-  expected <- read.csv(shared_path("omicron", "expected-allocations.csv"), colClasses = c(location = "character"))
+  expected <- read.csv(
+    shared_path("omicron", "expected-allocations.csv"),
+    colClasses = c(location = "character")
+  )
   plan <- plan_allocation(real_omicron()$forecasts, unique(expected$K))
   key <- function(x) paste(x$model_id, x$reference_date, x$K, x$location)
   expect_within(plan$allocation[match(key(expected), key(plan))], expected$allocation, 1e-5)

@@ -7,7 +7,9 @@ test_that("the budget for a goal inverts expected unmet need", {
 })
 
 test_that("in whole units it is the first budget that meets the goal", {
-  unmet <- function(budget) sum(plan_allocation(exponentials, budget, integer = TRUE)$expected_unmet)
+  unmet <- function(budget) {
+    sum(plan_allocation(exponentials, budget, integer = TRUE)$expected_unmet)
+  }
   for (goal in c(0.05, 0.9, 3)) {
     budget <- plan_budget(exponentials, goal, integer = TRUE)$K
     expect_true(budget %% 1 == 0 && unmet(budget) <= goal && unmet(budget - 1) > goal)

@@ -3,12 +3,17 @@ forecasts <- function_table("norm", mean = c(5, 8, 12), sd = 1:3)
 test_that("any g meets its first-order condition, given in any form", {
   cases <- list(
     list(g = "log(x)", slope = function(x) 1 / x), list(g = log, slope = function(x) 1 / x),
-    list(dg = "1 / x", slope = function(x) 1 / x), list(g = "sqrt(x)", slope = function(x) 0.5 / sqrt(x)),
+    list(dg = "1 / x", slope = function(x) 1 / x),
+    list(g = "sqrt(x)", slope = function(x) 0.5 / sqrt(x)),
     list(g = function(u) if (u > 0) log(1 + u) else 0, slope = function(x) 1 / (1 + x)),
-    list(g = "log(x, 10)", dg = function(x) 1 / (x * log(10)), slope = function(x) 1 / (x * log(10)))
+    list(
+      g = "log(x, 10)", dg = function(x) 1 / (x * log(10)), slope = function(x) 1 / (x * log(10))
+    )
   )
   for (case in cases) {
-    plan <- do.call(plan_allocation, c(list(forecasts, c(0.3, 15, 200)), case[names(case) != "slope"]))
+    plan <- do.call(
+      plan_allocation, c(list(forecasts, c(0.3, 15, 200)), case[names(case) != "slope"])
+    )
     x <- plan$allocation
     log_benefit <- log(case$slope(x)) + pnorm(x, c(5, 8, 12), 1:3, lower.tail = FALSE, log.p = TRUE)
     expect_equal(colSums(matrix(x, 3)), c(0.3, 15, 200), tolerance = 1e-12)
@@ -42,13 +47,16 @@ test_that("a benefit that rises is reported, not passed off as optimal", {
 
   # This g suits the forecasts, whose survival falls faster, but not an oracle.
   exponentials <- function_table("exp", rate = c(1, 2))
-  expect_warning(score_allocation(exponentials, observed_table(c(A = 2, B = 2)), 3, g = "exp(x / 9)"), "concave")
+  expect_warning(
+    score_allocation(exponentials, observed_table(c(A = 2, B = 2)), 3, g = "exp(x / 9)"), "concave"
+  )
 })
 
 test_that("text holds only mathematics", {
   marker <- withr::local_tempfile()
   texts <- c(
-    sprintf("file.create('%s')", marker), sprintf("log(x + file.create('%s'))", marker), "base::log(x)",
+    sprintf("file.create('%s')", marker), sprintf("log(x + file.create('%s'))", marker),
+    "base::log(x)",
     "(function(x) x)(x)", "x; x", "y", "x <- 1", "`{`(x)", "log('a')", "x[1]", "("
   )
   for (text in texts) expect_refused(plan_allocation(forecasts, 15, g = text), "`g`", "argument")

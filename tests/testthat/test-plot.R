@@ -9,14 +9,19 @@ test_that("score against budget draws the scores, and marks total need", {
 })
 
 test_that("many models get a panel each", {
-  scores <- tibble::tibble(model_id = rep(letters[1:17], 2), target_end_date = rep(base_date + 0:1, each = 17), score = 1:34)
+  scores <- tibble::tibble(
+    model_id = rep(letters[1:17], 2), target_end_date = rep(base_date + 0:1, each = 17),
+    score = 1:34
+  )
   drawn <- ggplot2::layer_data(plot_score_over_time(scores), 2)
   expect_equal(nlevels(drawn$PANEL), 17)
   expect_setequal(drawn$y, 1:34)
 })
 
 test_that("ranks are compared within the tasks that both tables have", {
-  by_place <- tibble::tibble(model_id = rep(c("a", "b", "c"), 2), location = rep(1:2, each = 3), score = c(1, 2, 9, 1, 9, 9))
+  by_place <- tibble::tibble(
+    model_id = rep(c("a", "b", "c"), 2), location = rep(1:2, each = 3), score = c(1, 2, 9, 1, 9, 9)
+  )
   overall <- tibble::tibble(model_id = c("a", "b", "c"), K = 5, score = c(3, 1, 2))
   drawn <- ggplot2::layer_data(plot_ranks(by_place, overall), 3)
   expect_equal(c(drawn$x, drawn$y), c(1, 0.5, 0, 0, 1, 0.5))

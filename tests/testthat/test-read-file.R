@@ -1,6 +1,9 @@
 clean_lines <- c(
   "reference_date,target,location,location_name,output_type,output_type_id,value",
-  paste0("2022-01-29,wk inc,", rep(c("01,Ca\u00f1on", "06,Bay"), each = 3), ",quantile,", 1:3 / 4, ",", c(10.5, 20, 30, 30, 40, 1050))
+  paste0(
+    "2022-01-29,wk inc,", rep(c("01,Ca\u00f1on", "06,Bay"), each = 3), ",quantile,", 1:3 / 4, ",",
+    c(10.5, 20, 30, 30, 40, 1050)
+  )
 )
 
 read_as <- function(content, name = "2022-01-29-t-m.csv", ...) {
@@ -9,7 +12,9 @@ read_as <- function(content, name = "2022-01-29-t-m.csv", ...) {
   forecasts
 }
 
-encoded <- function(lines, to) iconv(paste0(lines, "\r\n", collapse = ""), "UTF-8", to, toRaw = TRUE)[[1]]
+encoded <- function(lines, to) {
+  iconv(paste0(lines, "\r\n", collapse = ""), "UTF-8", to, toRaw = TRUE)[[1]]
+}
 
 gzipped <- function(lines) {
   path <- withr::local_tempfile()
@@ -21,8 +26,10 @@ gzipped <- function(lines) {
 
 test_that("the clean file reads as written", {
   expect_equal(read_as(clean_lines), tibble::tibble(
-    model_id = "t-m", reference_date = as.Date("2022-01-29"), target = "wk inc", location = rep(c("01", "06"), each = 3),
-    location_name = rep(c("Ca\u00f1on", "Bay"), each = 3), output_type = "quantile", output_type_id = rep(1:3 / 4, 2),
+    model_id = "t-m", reference_date = as.Date("2022-01-29"), target = "wk inc",
+    location = rep(c("01", "06"), each = 3),
+    location_name = rep(c("Ca\u00f1on", "Bay"), each = 3), output_type = "quantile",
+    output_type_id = rep(1:3 / 4, 2),
     value = c(10.5, 20, 30, 30, 40, 1050)
   ))
 })
@@ -55,19 +62,28 @@ test_that("files as people save them give the clean file's table", {
     row_numbers = paste0(c("\"\"", 1:6), ",", clean_lines),
     trailing_comma = paste0(clean_lines, ",")
   )
-  for (form in names(forms)) expect_identical(read_as(forms[[form]]), read_as(clean_lines), label = form)
+  for (form in names(forms)) {
+    expect_identical(
+      read_as(forms[[form]]), read_as(clean_lines),
+      label = form
+    )
+  }
   expect_identical(read_as(gzipped(clean_lines), "2022-01-29-t-m.csv.gz"), read_as(clean_lines))
 })
 
 test_that("parquet and Excel files give the same table", {
   table <- read_as(clean_lines)[-1]
   table$location <- as.integer(table$location)
-  path <- file.path(withr::local_tempdir(), c("2022-01-29-t-m.snappy.parquet", "2022-01-29-t-m.xlsx"))
+  path <- file.path(
+    withr::local_tempdir(), c("2022-01-29-t-m.snappy.parquet", "2022-01-29-t-m.xlsx")
+  )
   nanoparquet::write_parquet(table, path[1])
   expect_equal(read_forecasts(path[1]), read_as(clean_lines), ignore_attr = "files")
   skip_if_not_installed("readxl")
   skip_if_not_installed("writexl")
-  writexl::write_xlsx(list(notes = data.frame(about = "see the next sheet"), forecasts = table), path[2])
+  writexl::write_xlsx(
+    list(notes = data.frame(about = "see the next sheet"), forecasts = table), path[2]
+  )
   expect_equal(read_forecasts(path[2]), read_as(clean_lines), ignore_attr = "files")
 })
 
@@ -83,14 +99,18 @@ test_that("an Arrow file reads with arrow, and otherwise says what to install", 
 })
 
 test_that("NA as a location is Namibia", {
-  expect_equal(unique(read_as(sub(",01,", ",NA,", sub(",06,", ",ZA,", clean_lines)))$location), c("NA", "ZA"))
+  expect_equal(
+    unique(read_as(sub(",01,", ",NA,", sub(",06,", ",ZA,", clean_lines)))$location), c("NA", "ZA")
+  )
 })
 
 test_that("a file's name settles an ambiguous date; otherwise the error says how", {
   lines <- sub("2022-01-29", "03/04/2022", clean_lines)
   expect_equal(read_as(lines, "2022-03-04-t-m.csv")$reference_date[1], as.Date("2022-03-04"))
   expect_refused(read_as(lines, "mine.csv"), "mine.csv.*ambiguous.*date_order", "file")
-  expect_equal(read_as(lines, "mine.csv", date_order = "dmy")$reference_date[1], as.Date("2022-04-03"))
+  expect_equal(
+    read_as(lines, "mine.csv", date_order = "dmy")$reference_date[1], as.Date("2022-04-03")
+  )
 })
 
 test_that("a damaged file is named, never half read", {
@@ -113,6 +133,10 @@ test_that("a damaged file is named, never half read", {
     web_page = "<html><body>Not found</body></html>"
   )
   for (form in names(damaged)) {
-    expect_error(read_as(damaged[[form]], "bad-file.csv"), "bad-file.csv", class = "allocast_error_file", label = form)
+    expect_error(
+      read_as(damaged[[form]], "bad-file.csv"), "bad-file.csv",
+      class = "allocast_error_file",
+      label = form
+    )
   }
 })

@@ -5,18 +5,26 @@ test_that("a hub's root, its folders and its files all read", {
   files <- attr(forecasts, "files")$file
   expect_equal(read_forecasts(unique(dirname(files))), forecasts)
   expect_equal(nrow(read_forecasts(files[1:2])), 2 * 276)
-  expect_equal(score_allocation(example_hub(), example_hub(), 3000), score_allocation(forecasts, example_observed, 3000))
+  expect_equal(
+    score_allocation(example_hub(), example_hub(), 3000),
+    score_allocation(forecasts, example_observed, 3000)
+  )
 })
 
 test_that("files that are not chosen are not opened", {
   hub <- copy_example_hub()
   write_in(hub, "model-output/sim-biased/2025-01-11-sim-biased.csv", raw())
   expect_equal(unique(read_forecasts(hub, models = "sim-baseline")$model_id), "sim-baseline")
-  expect_equal(unique(read_forecasts(hub, rounds = as.Date("2025-01-04"))$reference_date), as.Date("2025-01-04"))
+  expect_equal(
+    unique(read_forecasts(hub, rounds = as.Date("2025-01-04"))$reference_date),
+    as.Date("2025-01-04")
+  )
   expect_refused(read_forecasts(hub), "2025-01-11-sim-biased.csv.*empty", "file")
   expect_warning(rest <- read_forecasts(hub, bad_files = "skip"), "2025-01-11-sim-biased.csv")
   expect_equal(nrow(rest), nrow(example_forecasts) - 276)
-  expect_refused(read_forecasts(hub, models = "sim-basline"), "\"sim-basline\", which no file holds")
+  expect_refused(
+    read_forecasts(hub, models = "sim-basline"), "\"sim-basline\", which no file holds"
+  )
   expect_refused(read_forecasts(hub, models = "sim-baseline", output_types = "mean"), "no rows")
 })
 
@@ -24,16 +32,24 @@ test_that("targets and types are chosen while reading, in any layout", {
   hub <- withr::local_tempdir()
   rows <- function(date) {
     data.frame(
-      forecast_date = date, target = rep(c("1 wk ahead inc death", "1 wk ahead cum death"), each = 2),
-      target_end_date = "2022-01-08", location = "01", type = c("point", "quantile"), quantile = c(NA, 0.5), value = 1:4
+      forecast_date = date,
+      target = rep(c("1 wk ahead inc death", "1 wk ahead cum death"), each = 2),
+      target_end_date = "2022-01-08", location = "01", type = c("point", "quantile"),
+      quantile = c(NA, 0.5), value = 1:4
     )
   }
   write_in(hub, "data-processed/a-b/2022-01-02-a-b.csv", rows("2022-01-02"))
   write_in(hub, "data-processed/c-d/2022-01-03-c-d.csv", rows("2022-01-03"))
   write_in(hub, "data-processed/c-d/2022-01-04-c-d.csv", raw())
   write_in(hub, "data-processed/c-d/metadata-c-d.txt", "team_name: c")
-  chosen <- read_forecasts(hub, rounds = "2022-01-01", targets = "cum death", output_types = "point")
-  expect_equal(chosen[c("model_id", "value")], tibble::tibble(model_id = c("a-b", "c-d"), value = 3), ignore_attr = "files")
+  chosen <- read_forecasts(
+    hub,
+    rounds = "2022-01-01", targets = "cum death", output_types = "point"
+  )
+  expect_equal(
+    chosen[c("model_id", "value")], tibble::tibble(model_id = c("a-b", "c-d"), value = 3),
+    ignore_attr = "files"
+  )
 })
 
 test_that("rounds may have names, and the folder of forecasts another name", {
@@ -49,9 +65,14 @@ test_that("rounds may have names, and the folder of forecasts another name", {
 test_that("partitioned, versioned observations read", {
   hub <- withr::local_tempdir()
   part <- function(as_of, location, value) {
-    folder <- file.path(hub, "target-data/time-series/target=wk%20inc", paste0("as_of=", as_of), paste0("location=", location))
+    folder <- file.path(
+      hub, "target-data/time-series/target=wk%20inc", paste0("as_of=", as_of),
+      paste0("location=", location)
+    )
     dir.create(folder, recursive = TRUE)
-    nanoparquet::write_parquet(data.frame(date = base_date, observation = value), file.path(folder, "part-0.parquet"))
+    nanoparquet::write_parquet(
+      data.frame(date = base_date, observation = value), file.path(folder, "part-0.parquet")
+    )
   }
   part("2022-01-10", "01", 25)
   part("2022-01-17", "01", 28)
@@ -60,7 +81,8 @@ test_that("partitioned, versioned observations read", {
   expect_message(latest <- read_observed(hub), "latest version")
   expect_equal(latest$observation[order(latest$location)], c(28, 30))
   expect_equal(read_observed(hub, as_of = "2022-01-12"), tibble::tibble(
-    target_end_date = base_date, target = "wk inc", location = c("01", "06"), as_of = as.Date("2022-01-10"),
+    target_end_date = base_date, target = "wk inc", location = c("01", "06"),
+    as_of = as.Date("2022-01-10"),
     observation = c(25, 30)
   ))
   expect_refused(read_observed(hub, as_of = "2021-01-01"), "No observation was known")
@@ -68,8 +90,14 @@ test_that("partitioned, versioned observations read", {
 
 test_that("truth files give their variable, source and week", {
   hub <- withr::local_tempdir()
-  write_in(hub, "data-truth/X/truth_X-Incident Deaths.csv", data.frame(location = "DE", week_start = "2022-01-03", value = 7))
-  write_in(hub, "data-truth/Y/truth_Y-Cumulative Cases.csv", data.frame(location = "DE", date = "2022-01-03", value = 9))
+  write_in(
+    hub, "data-truth/X/truth_X-Incident Deaths.csv",
+    data.frame(location = "DE", week_start = "2022-01-03", value = 7)
+  )
+  write_in(
+    hub, "data-truth/Y/truth_Y-Cumulative Cases.csv",
+    data.frame(location = "DE", date = "2022-01-03", value = 9)
+  )
   observed <- read_observed(hub)
   expect_equal(observed$target_variable, c("inc death", "cum case"))
   expect_equal(observed$target_end_date, as.Date(c("2022-01-08", "2022-01-03")))
@@ -80,11 +108,20 @@ test_that("truth files give their variable, source and week", {
 test_that("every real hub file reads, with all its rows", {
   files <- list.files(shared_path("hubs"), "[.](csv|parquet)$", recursive = TRUE, full.names = TRUE)
   rows_in <- function(file) {
-    if (endsWith(file, "csv")) length(readLines(file, warn = FALSE)) - 1 else nanoparquet::read_parquet_info(file)$num_rows
+    if (endsWith(file, "csv")) {
+      length(
+        readLines(file, warn = FALSE)
+      ) - 1
+    } else {
+      nanoparquet::read_parquet_info(file)$num_rows
+    }
   }
   # One Sunday file has four rows for days up to its round's Monday, which alignment leaves out.
   for (file in grep("model-output|data-processed", files, value = TRUE)) {
-    expect_equal(nrow(quietly(read_forecasts(file))), rows_in(file) - 4 * grepl("06-14-STH", file), label = basename(file))
+    expect_equal(
+      nrow(quietly(read_forecasts(file))), rows_in(file) - 4 * grepl("06-14-STH", file),
+      label = basename(file)
+    )
   }
   for (file in grep("target-data|data-truth", files, value = TRUE)) {
     expect_equal(nrow(read_observed(file)), rows_in(file), label = basename(file))
@@ -96,12 +133,21 @@ test_that("the real hubs score as expected, from file to score", {
   key <- function(x) paste(x$model_id, x$target, x$target_end_date, x$K)
   for (rows in split(expected, expected$hub)) {
     hub <- shared_path("hubs", rows$hub[1])
-    whole <- quietly(score_allocation(read_forecasts(hub), read_observed(hub), unique(rows$K), include = states_and_dc))
+    whole <- quietly(
+      score_allocation(
+        read_forecasts(hub), read_observed(hub), unique(rows$K),
+        include = states_and_dc
+      )
+    )
     by_round <- quietly(score_hub(hub, unique(rows$K), include = states_and_dc))
     expect_within(whole$score[match(key(rows), key(whole))], rows$score, 1e-5)
     expect_within(by_round$score[match(key(rows), key(by_round))], rows$score, 1e-5)
   }
   europe <- shared_path("hubs", "covid19-forecast-hub-europe")
   expect_refused(quietly(score_allocation(europe, europe, 1000)), "`source`", "observed")
-  expect_gt(sum(!is.na(quietly(score_allocation(europe, read_observed(europe, source = "JHU"), 1000))$score)), 20)
+  expect_gt(
+    sum(
+      !is.na(quietly(score_allocation(europe, read_observed(europe, source = "JHU"), 1000))$score)
+    ), 20
+  )
 })

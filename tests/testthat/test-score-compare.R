@@ -1,5 +1,6 @@
 scores <- tibble::tibble(
-  model_id = rep(c("hub-baseline", "m"), each = 8), reference_date = base_date + 7 * rep(0:3, 4), K = rep(c(1, 2, 1, 2), each = 4),
+  model_id = rep(c("hub-baseline", "m"), each = 8), reference_date = base_date + 7 * rep(0:3, 4),
+  K = rep(c(1, 2, 1, 2), each = 4),
   score = c(10, 20, 30, NA, 1, 1, 1, 1, 9, 22, NA, 5, 0, 0, 0, 0)
 )
 
@@ -17,13 +18,18 @@ test_that("differences are paired on the tasks that both scored, budget by budge
 test_that("a benchmark pairs on the columns that it has", {
   benchmark <- tibble::tibble(model_id = "rule", K = 1:2, score = c(10, 1))
   expect_equal(compare_models(scores[9:16, ], benchmark)$difference, c(2, -1))
-  expect_equal(compare_models(vctrs::vec_rbind(scores[9:16, ], benchmark), "rule")$difference, c(2, -1))
+  expect_equal(
+    compare_models(vctrs::vec_rbind(scores[9:16, ], benchmark), "rule")$difference, c(2, -1)
+  )
 })
 
 test_that("the interval is seeded, has its nominal width, and widens for runs of rounds", {
   withr::local_seed(31)
   paired <- function(difference) {
-    tibble::tibble(model_id = rep(c("baseline", "m"), each = 400), reference_date = rep(1:400, 2), score = c(numeric(400), difference))
+    tibble::tibble(
+      model_id = rep(c("baseline", "m"), each = 400), reference_date = rep(1:400, 2),
+      score = c(numeric(400), difference)
+    )
   }
   width <- function(...) diff(unlist(compare_models(...)[c("lower", "upper")], use.names = FALSE))
   noise <- rnorm(400)

@@ -13,7 +13,10 @@ test_that("each target's share sums to the score", {
   targets <- score_plan(plan, base_observed(c(A = 60, B = 30)), K = 60, by_target = TRUE)
   expect_equal(
     targets[c("oracle", "need_met", "need_unmet", "surplus", "score")],
-    tibble::tibble(oracle = c(40, 20), need_met = c(20, 30), need_unmet = c(40, 0), surplus = c(0, 10), score = c(20, -10))
+    tibble::tibble(
+      oracle = c(40, 20), need_met = c(20, 30), need_unmet = c(40, 0), surplus = c(0, 10),
+      score = c(20, -10)
+    )
   )
   expect_equal(score_plan(plan, base_observed(c(A = 60, B = 30)), K = 60)$score, 10)
 })
@@ -26,7 +29,10 @@ test_that("a plan with no date is scored on every date", {
 test_that("a plan that breaks the rules is refused", {
   expect_refused(score_plan(plan, base_observed(), K = 59.99), "overspends: it costs 60")
   expect_refused(score_plan(plan, base_observed(), K = 60, w = 2), "overspends")
-  expect_refused(score_plan(transform(plan, allocation = c(-5, 65)), base_observed(), K = 60), "gives -5 to \"A\"")
+  expect_refused(
+    score_plan(transform(plan, allocation = c(-5, 65)), base_observed(), K = 60),
+    "gives -5 to \"A\""
+  )
   expect_refused(score_plan(plan, base_observed(), K = 60, upper = 30), "gives 40 to \"B\"")
   expect_refused(score_plan(plan, base_observed()), "no column `K`")
 })

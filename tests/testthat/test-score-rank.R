@@ -1,5 +1,8 @@
 test_that("ranks run from 1 to 0 within each task and budget, and ties take the better", {
-  scores <- tibble::tibble(model_id = c(letters[1:5], "a", "b", "a"), K = rep(1:3, c(5, 2, 1)), score = c(3, 0.3, 0.1 + 0.2, 9, NA, 2, 1, 7))
+  scores <- tibble::tibble(
+    model_id = c(letters[1:5], "a", "b", "a"), K = rep(1:3, c(5, 2, 1)),
+    score = c(3, 0.3, 0.1 + 0.2, 9, NA, 2, 1, 7)
+  )
   ranks <- rank_models(scores)
   expect_equal(ranks$rank, c(1 / 3, 1, 1, 0, NA, 0, 1, 1))
   expect_equal(ranks$n_models, rep(c(4, 2, 1), c(5, 2, 1)))
@@ -11,7 +14,10 @@ test_that("ranks run from 1 to 0 within each task and budget, and ties take the 
 })
 
 test_that("averaging over rounds keeps budgets and horizons apart", {
-  means <- rank_models(score_allocation(example_forecasts, example_observed, c(2000, 3000)), over = "reference_date")
+  means <- rank_models(
+    score_allocation(example_forecasts, example_observed, c(2000, 3000)),
+    over = "reference_date"
+  )
   expect_equal(nrow(means), 4 * 2 * 2)
   expect_equal(unique(means$n_tasks), 8)
 })

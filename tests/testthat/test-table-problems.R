@@ -1,19 +1,35 @@
 rows_of <- function(type, ids, values, location) {
-  tibble::tibble(model_id = "m", location, output_type = type, output_type_id = as.character(ids), value = values)
+  tibble::tibble(
+    model_id = "m", location, output_type = type, output_type_id = as.character(ids), value = values
+  )
 }
 
 test_that("each type gives its own distribution", {
   plan <- function(a, b, budget) plan_allocation(rbind(a, b), budget)$allocation
-  expect_equal(plan(rows_of("cdf", 1:3 * 10, 1:3 / 4, "A"), rows_of("cdf", 3:5 * 10, 1:3 / 4, "B"), 60), c(20, 40))
-  expect_equal(plan(rows_of("cdf", 0:4, c(0, 0, 0.5, 1, 1), "A"), rows_of("cdf", c(0, 8), 0:1, "B"), 8.5), c(2.5, 6))
-  expect_equal(plan(rows_of("pmf", c(5, 0), c(0.8, 0.2), "A"), rows_of("pmf", c(1, 9), c(0.5, 0.5), "B"), 8), c(5, 3))
+  expect_equal(
+    plan(rows_of("cdf", 1:3 * 10, 1:3 / 4, "A"), rows_of("cdf", 3:5 * 10, 1:3 / 4, "B"), 60),
+    c(20, 40)
+  )
+  expect_equal(
+    plan(rows_of("cdf", 0:4, c(0, 0, 0.5, 1, 1), "A"), rows_of("cdf", c(0, 8), 0:1, "B"), 8.5),
+    c(2.5, 6)
+  )
+  expect_equal(
+    plan(rows_of("pmf", c(5, 0), c(0.8, 0.2), "A"), rows_of("pmf", c(1, 9), c(0.5, 0.5), "B"), 8),
+    c(5, 3)
+  )
   expect_equal(plan(rows_of("mean", NA, 1, "A"), rows_of("mean", NA, 3, "B"), 8), c(2, 6))
-  expect_equal(plan(rows_of("sample", c("a_1", "a_2"), c(6, 2), "A"), rows_of("sample", NA, c(6, 8), "B"), 11), c(4, 7))
+  expect_equal(
+    plan(rows_of("sample", c("a_1", "a_2"), c(6, 2), "A"), rows_of("sample", NA, c(6, 8), "B"), 11),
+    c(4, 7)
+  )
 })
 
 test_that("a cdf passes through its points, plateaus included", {
   cdf <- rows_of("cdf", c(1, 2, 3, 4, 6), c(0.2, 0.2, 0.7, 0.9, 0.9), "A")
-  expect_equal(budget_to_level(cdf, c(1, 1.5, 2, 3, 4, 5, 6))$level, c(0.2, 0.2, 0.2, 0.7, 0.9, 0.9, 0.9))
+  expect_equal(
+    budget_to_level(cdf, c(1, 1.5, 2, 3, 4, 5, 6))$level, c(0.2, 0.2, 0.2, 0.7, 0.9, 0.9, 0.9)
+  )
 })
 
 test_that("a problem uses the most informative type that covers all its targets", {
@@ -28,11 +44,15 @@ test_that("a problem uses the most informative type that covers all its targets"
   expect_equal(used(rbind(means, rows_of("pmf", "low", 1, c("A", "B")))), "mean")
   expect_message(plan_allocation(rbind(means, samples), 8), "using sample")
   expect_warning(plan_allocation(rbind(means[1, ], samples[3:4, ]), 8), "no one output type")
-  expect_warning(plan_allocation(means, 8, output_type = "sample"), "no sample forecast for A and B")
+  expect_warning(
+    plan_allocation(means, 8, output_type = "sample"), "no sample forecast for A and B"
+  )
 })
 
 test_that("forecasts that are not of amounts have a reason", {
-  expect_warning(plan_allocation(rows_of("pmf", c("low", "high"), 0.5, "A"), 8), "\"low\", are not amounts")
+  expect_warning(
+    plan_allocation(rows_of("pmf", c("low", "high"), 0.5, "A"), 8), "\"low\", are not amounts"
+  )
   expect_warning(plan_allocation(rows_of("pmf", c("1", "many"), 0.5, "A"), 8), "not amounts")
   expect_warning(plan_allocation(rows_of("pmf", 1:2, 0.4, "A"), 8), "total 0.8")
   expect_warning(plan_allocation(rows_of("cdf", 1:2, c(0.5, 0.4), "A"), 8), "falls at 2")
@@ -42,13 +62,25 @@ test_that("forecasts that are not of amounts have a reason", {
 
 test_that("scoringutils' examples score as they come", {
   skip_if_not_installed("scoringutils")
-  for (example in list(scoringutils::example_quantile, scoringutils::example_sample_discrete, scoringutils::example_sample_continuous, scoringutils::example_point)) {
+  for (example in list(
+    scoringutils::example_quantile, scoringutils::example_sample_discrete,
+    scoringutils::example_sample_continuous, scoringutils::example_point
+  )) {
     scores <- quietly(score_allocation(example, K = 2000))
-    expect_identical(quietly(score_allocation(as_forecasts(example), as_observed(example), 2000)), scores)
+    expect_identical(
+      quietly(score_allocation(as_forecasts(example), as_observed(example), 2000)), scores
+    )
     expect_true(all(scores$n_targets == 4))
     expect_equal(unique(stats::na.omit(scores$reason)), "no forecast for FR")
     rows <- as.data.frame(example)
-    rows <- unique(rows[rows$target_end_date == "2021-05-08" & rows$target_type == "Deaths", c("location", "observed")])
-    expect_equal(unique(scores$ytot[scores$target_end_date == "2021-05-08" & scores$target_type == "Deaths"]), sum(rows$observed))
+    rows <- unique(
+      rows[rows$target_end_date == "2021-05-08" & rows$target_type == "Deaths", c(
+        "location", "observed"
+      )]
+    )
+    expect_equal(
+      unique(scores$ytot[scores$target_end_date == "2021-05-08" & scores$target_type == "Deaths"]),
+      sum(rows$observed)
+    )
   }
 })

@@ -5,10 +5,10 @@
 #include <string>
 
 #include "allocation/plans.h"
+#include "allocation/solver.h"
 #include "distribution/cdf_distribution.h"
 #include "distribution/parametric.h"
 #include "hostile_study.h"
-#include "allocation/solver.h"
 #include "numeric/runs.h"
 #include "scoring/allocation_score.h"
 #include "scoring/quantile_scores.h"
@@ -40,7 +40,8 @@ bool is_optimal(const Job& job, const std::vector<double>& plan, const double bu
   for (std::size_t i = 0; i < terms.size(); ++i) {
     const double x = plan[i];
     if (!(x >= 0 && x <= terms.upper[i]) || (whole_units && x != std::floor(x))) return false;
-    const double nudge = 1e-9 * x + 1e-14 * magnitude[i] + 1e-12 * budget / terms.w[i] + (whole_units ? 1 : 0);
+    const double nudge =
+        1e-9 * x + 1e-14 * magnitude[i] + 1e-12 * budget / terms.w[i] + (whole_units ? 1 : 0);
     const auto benefit = [&](const double at, const double slack) {
       return terms.kappa[i] / terms.w[i] * (terms.alpha[i] - job.forecasts[i]->cdf(at) + slack);
     };
@@ -52,7 +53,8 @@ bool is_optimal(const Job& job, const std::vector<double>& plan, const double bu
   const bool surplus_is_free = *std::min_element(terms.alpha.begin(), terms.alpha.end()) == 1;
   const bool must_spend = gain > 0 || (surplus_is_free && has_room);
   const double usable = whole_units ? std::floor(budget) : budget;
-  return gain <= loss && spent <= budget * (1 + 1e-9) && (!must_spend || spent >= usable * (1 - 1e-9));
+  return gain <= loss && spent <= budget * (1 + 1e-9) &&
+         (!must_spend || spent >= usable * (1 - 1e-9));
 }
 
 void test_hostile_problems(const int n_problems) {
@@ -76,10 +78,13 @@ void test_hostile_problems(const int n_problems) {
     for (std::size_t problem = 0; problem < kPerStudy; ++problem) {
       const bool refused = std::any_of(findings.begin(), findings.end(), [&](const Finding& found) {
         const bool due = hostile.spoilt[problem] || found.fault == Fault::kNegativeForLognormal;
-        return due && found.forecast >= study.terms.first(problem) && found.forecast < study.terms.first(problem + 1);
+        return due && found.forecast >= study.terms.first(problem) &&
+               found.forecast < study.terms.first(problem + 1);
       });
-      const bool solved = !hostile.spoilt[problem] && optimal[problem] == static_cast<int>(budgets.size());
-      expect(refused != solved, "seed " + std::to_string(seed) + ", problem " + std::to_string(problem));
+      const bool solved =
+          !hostile.spoilt[problem] && optimal[problem] == static_cast<int>(budgets.size());
+      expect(refused != solved,
+             "seed " + std::to_string(seed) + ", problem " + std::to_string(problem));
       n_solved += solved ? 1 : 0;
     }
   }
@@ -97,8 +102,10 @@ std::vector<double> all_scores(const HostileStudy& hostile, const std::size_t th
   double* const own = &scores[3 * cells];
   const double* const need = hostile.need.data();
   score_study(study, need, budgets, {threads}, {scores.data(), &scores[cells], &scores[2 * cells]});
-  score_intervals(study.table, need, {{0.25, 0.5, 0.75}, true}, false, {threads}, {own, own + n, own + 2 * n});
-  score_all_levels(study.table, need, {}, {threads}, {own + 3 * n, own + 4 * n, own + 5 * n, own + 6 * n});
+  score_intervals(study.table, need, {{0.25, 0.5, 0.75}, true}, false, {threads},
+                  {own, own + n, own + 2 * n});
+  score_all_levels(study.table, need, {}, {threads},
+                   {own + 3 * n, own + 4 * n, own + 5 * n, own + 6 * n});
   return scores;
 }
 
@@ -108,7 +115,9 @@ void test_threads_agree() {
   // One spoilt value would stop a large problem before its budgets are shared out.
   auto* const values = const_cast<double*>(large.study.table.value);
   const std::size_t last = large.study.table.size - 1;
-  std::replace_if(values, values + large.study.table.run_start[last], [](const double v) { return !std::isfinite(v); }, 1e15);
+  std::replace_if(
+      values, values + large.study.table.run_start[last],
+      [](const double v) { return !std::isfinite(v); }, 1e15);
   large.study.table.sort_quantiles = true;
   for (const HostileStudy* const hostile : {&small, &large}) {
     const std::vector<double> alone = all_scores(*hostile, 1);
@@ -129,15 +138,19 @@ void test_cancelling() {
     }
     return "";
   };
-  expect(message_of({3, [] { throw std::runtime_error("stop"); }}, endless) == "stop", "an interrupt stops all threads");
-  expect(message_of({3}, [&](const std::size_t task, Heartbeat& heartbeat) {
-           if (task == 2) throw std::runtime_error("failed");
-           endless(task, heartbeat);
-         }) == "failed", "one task's failure stops the others");
+  expect(message_of({3, [] { throw std::runtime_error("stop"); }}, endless) == "stop",
+         "an interrupt stops all threads");
+  expect(message_of({3},
+                    [&](const std::size_t task, Heartbeat& heartbeat) {
+                      if (task == 2) throw std::runtime_error("failed");
+                      endless(task, heartbeat);
+                    }) == "failed",
+         "one task's failure stops the others");
 }
 
 void test_families_invert() {
-  for (const std::string family : {"norm", "lnorm", "exp", "gamma", "beta", "weibull", "unif", "t", "pois", "nbinom"}) {
+  for (const std::string family :
+       {"norm", "lnorm", "exp", "gamma", "beta", "weibull", "unif", "t", "pois", "nbinom"}) {
     const auto forecast = make_parametric(family, 2.5, 7);
     for (const double z : {-5.0, -0.3, 1.0, 5.0, 60.0}) {
       const Level level = Level::from_probit(z);
@@ -159,14 +172,18 @@ void test_called_functions() {
   };
   const auto cdf = each([](const double x) { return -std::expm1(-x); });
   const Forecasts forecasts{std::make_shared<CdfDistribution>(cdf), make_parametric("exp", 1, 0)};
-  const Curve logarithm{each([](const double x) { return std::log(x); }), each([](const double x) { return 1 / x; })};
+  const Curve logarithm{each([](const double x) { return std::log(x); }),
+                        each([](const double x) { return 1 / x; })};
   Heartbeat heartbeat([] {});
-  for (const std::vector<const Curve*>& curves : {std::vector<const Curve*>{}, {&logarithm, &logarithm}}) {
+  for (const std::vector<const Curve*>& curves :
+       {std::vector<const Curve*>{}, {&logarithm, &logarithm}}) {
     const Terms terms{{1, 1}, {1, 1}, {1, 1}, {0, 0}, {kInfinity, kInfinity}, curves};
     const std::vector<double> budgets{0.5, 3, 9};
-    Solver(terms, forecasts, {}, 9, heartbeat).solve(budgets, [&](const std::size_t k, const Solution& solution) {
-      expect(std::abs(solution.plan[0] - budgets[k] / 2) < 1e-9, "equal forecasts share equally");
-    });
+    Solver(terms, forecasts, {}, 9, heartbeat)
+        .solve(budgets, [&](const std::size_t k, const Solution& solution) {
+          expect(std::abs(solution.plan[0] - budgets[k] / 2) < 1e-9,
+                 "equal forecasts share equally");
+        });
   }
 }
 

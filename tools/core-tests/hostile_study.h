@@ -60,8 +60,13 @@ class HostileStudy {
     double drift = 0;
     for (double& value : values) {
       drift += 1e-6 * (below(3) * 0.55);
-      const double choices[] = {size * uniform(),      size * below(3),          size + drift, 0,
-                                power_of_ten(-12, 15), size * (uniform() - 0.3), size * (1 + below(4) * kEpsilon)};
+      const double choices[] = {size * uniform(),
+                                size * below(3),
+                                size + drift,
+                                0,
+                                power_of_ten(-12, 15),
+                                size * (uniform() - 0.3),
+                                size * (1 + below(4) * kEpsilon)};
       value = choices[kind];
     }
     std::sort(values.begin(), values.end());
@@ -103,7 +108,8 @@ class HostileStudy {
       add_forecast(type, below(4) == 0 ? power_of_ten(-12, 15) : size);
       w_.push_back((extreme & 1) != 0 ? power_of_ten(-12, 12) : 1);
       kappa_.push_back((extreme & 2) != 0 ? power_of_ten(-12, 12) : 1);
-      alpha_.push_back((extreme & 4) != 0 ? std::vector<double>{0, 1e-12, 0.5, 1 - 1e-12, 1}[below(5)] : 1);
+      alpha_.push_back(
+          (extreme & 4) != 0 ? std::vector<double>{0, 1e-12, 0.5, 1 - 1e-12, 1}[below(5)] : 1);
       lower_.push_back(0);
       upper_.push_back(extreme > 12 && below(2) == 0 ? size * uniform() : kInfinity);
       need.push_back(size * below(3) * uniform());
