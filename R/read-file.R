@@ -108,8 +108,11 @@ from_windows_1252 <- function(table) {
   if (all(validUTF8(names(columns))) && all(vapply(columns[text], is_valid, TRUE))) {
     return(table)
   }
+  inform_allocast("Reading text that is not UTF-8 as Windows-1252.")
   recode <- function(x) {
-    map_distinct(x, function(values) iconv(values, "CP1252", "UTF-8", sub = "?"))
+    map_distinct(x, function(values) {
+      ifelse(validUTF8(values), values, iconv(values, "CP1252", "UTF-8", sub = "?"))
+    })
   }
   columns[text] <- lapply(columns[text], recode)
   as_table(rlang::set_names(columns, recode(names(columns))), vec_size(table))

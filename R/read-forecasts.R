@@ -113,6 +113,7 @@ report_bad_files <- function(files, stop) {
 read_forecast_files <- function(files, reading, progress = FALSE) {
   dates <- unclass(label_date(files$label))
   read <- read_each(vec_size(files), function(i) {
+    if (isTRUE(reading$needs_labels) && is.na(files$label[i])) stop_file("Its name gives no round.")
     read_forecast_file(files$file[i], files$model_id[i], dates[i], reading)
   }, progress)
   files$fault <- read$fault
@@ -196,7 +197,7 @@ restore_numbers <- function(table) {
         text, if (any(grepl("[0-9],([0-9]{1,2}|[0-9]{4,})$", text))) "," else "."
       )
       is_code <- any(grepl("^0[0-9]", text)) || any(is.na(number) & !is_missing_text(text))
-      if (is_code) text else number
+      if (is_code || anyDuplicated(number, incomparables = NA) > 0L) text else number
     })
   }
   as_table(columns, vec_size(table))
@@ -207,6 +208,7 @@ read_forecast_file <- function(path, model_id, date, reading) {
   file <- read_hub_file(path, reading)
   format <- c(file$format, list(known_date = if (!is.na(date)) date))
   table <- standard_forecasts(file$table, reading$columns, reading$output_type, format)
+  if (vec_size(table) == 0L) stop_file("It has a header but no rows.")
   if (anyNA(table$output_type)) {
     stop_file(
       "Row ", which(is.na(table$output_type))[1L], " has no output type; it may be truncated."
@@ -215,7 +217,19 @@ read_forecast_file <- function(path, model_id, date, reading) {
   table <- text_keys(table, c("value", "output_type_id", horizon_columns))
   keep <- wanted_rows(table, model_id, reading)
   if (!all(keep)) table <- vec_slice(table, keep)
-  parse_date_columns(table, format)
+  table <- parse_date_columns(table, format)
+  if (isTRUE(reading$by_round) && !is.na(date)) check_own_round(table, date, reading$legacy)
+  table
+}
+
+# Rounds are scored apart, so a file in the wrong one would not be held to its round's targets.
+check_own_round <- function(table, date, legacy) {
+  columns <- intersect(setdiff(round_columns, "round_id"), names(table))
+  round <- if (legacy) legacy_round else identity
+  is_own <- function(name) isTRUE(all(round(unclass(table[[name]])) == round(date)))
+  if (length(columns) > 0L && !any(vapply(columns, is_own, TRUE))) {
+    stop_file("Its name gives the round ", as_date(date), ", but its `", columns[1L], "` differs.")
+  }
 }
 
 wanted_rows <- function(table, model_id, reading) {

@@ -60,18 +60,17 @@ list_forecast_files <- function(path) {
   file <- expand_paths(path, forecast_files_in, "forecasts")
   stem <- sub(data_file_pattern, "", basename(file), ignore.case = TRUE)
   stem <- sub("\\.(gz|gzip|snappy|zstd|lz4|brotli|uncompressed)$", "", stem)
-  folder <- basename(dirname(file))
-  dated <- grepl("^[0-9]{4}-[0-9]{2}-[0-9]{2}-.", stem)
+  folder <- basename(sub("(/[^/]*=[^/]*)+$", "", dirname(file)))
+  dated <- grepl("^[0-9]{4}-[0-9]{2}-[0-9]{2}($|[-_ ].)", stem)
   in_folder <- !dated & endsWith(stem, paste0("-", folder))
-  model_id <- ifelse(dated, substring(stem, 12L), ifelse(in_folder, folder, stem))
-  label <- substr(stem, 1L, nchar(stem) - nchar(model_id) - 1L)
+  label <- substr(stem, 1L, ifelse(dated, 10L, nchar(stem) - nchar(folder) - 1L))
   label[!dated & !in_folder] <- NA
+  model_id <- ifelse(dated, substring(stem, 12L), stem)
   # A model's folder names it even where a file's name strays.
-  in_hub <- basename(dirname(dirname(file))) %in% c(
-    "model-output", "data-processed", "data-forecasts"
-  )
-  in_hub <- in_hub & !grepl("=", folder, fixed = TRUE)
-  model_id[in_hub] <- folder[in_hub]
+  output <- "(^|/)(model-output|data-processed|data-forecasts)/[^/=]+(/[^/]*=[^/]*)*$"
+  in_hub <- grepl(output, dirname(file))
+  by_folder <- in_hub | in_folder | model_id == "" | (!dated & folder != basename(dirname(file)))
+  model_id[by_folder] <- folder[by_folder]
   as_table(list(file = file, model_id = model_id, label = label, named = !is.na(label) | in_hub))
 }
 
@@ -138,6 +137,19 @@ observed_files_in <- function(folder) {
     }
   }
   if (is_hub_root(folder)) character() else files
+}
+
+# The hub that a path lies in: the nearest folder, at most three up, that has observations.
+hub_root_of <- function(path) {
+  for (folder in Reduce(function(inner, step) dirname(inner), 1:3, path, accumulate = TRUE)) {
+    if (any(dir.exists(file.path(folder, c("target-data", "data-truth"))))) {
+      return(folder)
+    }
+  }
+  stop_allocast(
+    "file", paste0("There is no `target-data` or `data-truth` for \"", path, "\"."),
+    "Give the observations as `observed`."
+  )
 }
 
 is_hub_root <- function(folder) {

@@ -15,7 +15,7 @@
 #' | `unmatched_observation`, `conflicting_observations` | no observation, or several |
 #' | `shared_observation` | one observation for forecasts of different things |
 #' | `negative_observation` | it will count as 0 |
-#' | `time_scale` | daily observations of a weekly target, which are summed, or the reverse |
+#' | `time_scale` | daily observations of a target that is or may be weekly, or the reverse |
 #'
 #' @inheritParams score_allocation
 #' @param observed Observations as for [score_allocation()], or `NULL` to check forecasts alone.
@@ -152,6 +152,7 @@ observation_findings <- function(problems, observed) {
     about("conflicting_observations", !is.na(found$conflict), found$conflict),
     about("negative_observation", found$value < 0, paste(names, "is observed as", found$value)),
     once("time_scale", found$summed, "the target is weekly, so its daily observations are summed"),
+    once("time_scale", found$one_day, "the observations are daily, and the target may be weekly"),
     once("time_scale", found$mismatch, "the target is daily but the observations are weekly"),
     once(
       "shared_observation", !is.na(found$value) & length(found$shared$serious) > 0L,

@@ -23,7 +23,7 @@ labels_among <- function(names) {
 }
 
 round_columns <- c("reference_date", "origin_date", "forecast_date", "round_id")
-target_date_columns <- c("target_end_date", "target_date", "date")
+target_date_columns <- c("target_end_date", "target_date", "date", "week_end", "week_ending")
 horizon_columns <- c("horizon", "relative_horizon")
 quantity_columns <- c("target_variable", "target", "target_type")
 
@@ -50,7 +50,7 @@ submission_columns <- function(names) {
 }
 
 is_date_column <- function(names) {
-  endsWith(names, "_date") | names %in% c("date", "as_of", "week_start")
+  endsWith(names, "_date") | names %in% c(target_date_columns, "as_of", "week_start")
 }
 
 first_present <- function(candidates, names) {

@@ -19,6 +19,9 @@
 #' | `pmf` | amount | that distribution; categories that are not numbers get a `reason` |
 #' | `median`, `mean` | missing | a point mass; a legacy `point` becomes `median` |
 #'
+#' A column of your own is a task column only if it is needed to tell forecasts apart. One that
+#' varies within a forecast, such as a row number, is ignored with a message.
+#'
 #' A table may instead have one row per forecast and a list column `F` of cdfs, as
 #' [add_pdqr_funs()] makes.
 #'
@@ -37,7 +40,8 @@
 #' days that end on its date, or that day's value if it is cumulative; a week with a day missing
 #' is unobserved. A daily target is not matched with a series of Saturdays. To overrule the time
 #' scale that the dates suggest, give either table a column `temporal_resolution` of `"day"` or
-#' `"wk"`.
+#' `"wk"`. Forecasts with no target date get one from their round and `horizon`, if their time scale
+#' is known.
 #'
 #' @param x A data frame.
 #' @param ... Must be empty: options are given by name.
@@ -142,9 +146,13 @@ as_forecast_runs <- function(forecasts, threads = 1L, used = character()) {
     stop_allocast("value", "`forecasts` has no rows.", "Check how it was read or filtered.")
   }
   unwatched <- setdiff(labels_among(names(table)), plain_name(used))
-  c(
-    forecast_runs(table, value_format(), threads, unwatched), list(files = attr(forecasts, "files"))
-  )
+  runs <- forecast_runs(table, value_format(), threads, unwatched)
+  ignored <- row_level_columns(runs, used)
+  if (length(ignored) > 0L) {
+    inform_allocast("Ignoring ", list_code(ignored), ", which varies within a forecast.")
+    runs$keys <- drop_columns(runs$keys, ignored)
+  }
+  c(runs, list(files = attr(forecasts, "files")))
 }
 
 # The long table as runs of rows that share their keys. Keys are cleaned once per run, and the

@@ -1,7 +1,7 @@
 # The legacy US, FluSight and European hubs let teams date one round's forecasts from Tuesday to
 # the next Monday, and count horizons from their own date.
 
-legacy_target_pattern <- "^(-?[0-9]+) (wk|day) ahead (.+)$"
+legacy_target_pattern <- "^(-?[0-9]+) (wk|week|day)s? ahead (.+)$"
 
 # The Monday that closes a date's round.
 legacy_round <- function(date) date + (1 - weekday(date)) %% 7
@@ -15,7 +15,7 @@ legacy_target_part <- function(target, part) {
 
 has_legacy_targets <- function(keys) {
   is.character(keys[["target"]]) &&
-    all(grepl(legacy_target_pattern, tolower(unique(keys$target))))
+    any(grepl(legacy_target_pattern, tolower(unique(keys$target))))
 }
 
 # Adds the round's `reference_date`, and counts `horizon` from it.
@@ -35,13 +35,13 @@ align_legacy <- function(keys) {
   parsed <- has_legacy_targets(keys)
   if (parsed) {
     keys <- with_columns(keys, list(
-      target_variable = legacy_target_part(keys$target, "\\3"),
-      temporal_resolution = legacy_target_part(keys$target, "\\2")
+      target_variable = fill_missing(legacy_target_part(keys$target, "\\3"), keys$target),
+      temporal_resolution = clean_resolution(legacy_target_part(keys$target, "\\2"))
     ))
   } else if (!has("temporal_resolution")) {
     return(keys)
   }
-  weekly <- keys$temporal_resolution %in% "wk"
+  weekly <- clean_resolution(keys$temporal_resolution) %in% "wk"
   reference_date <- legacy_round(keys$forecast_date) - 2 * weekly
   days <- unclass(keys$target_end_date) - unclass(reference_date)
   horizon <- as.integer(ceiling(days / (1 + 6 * weekly)))
@@ -50,7 +50,8 @@ align_legacy <- function(keys) {
     parts <- pick(keys, c("horizon", "temporal_resolution", "target_variable"))
     groups <- group_rows(parts)
     parts <- vec_slice(parts, groups$first)
-    keys$target <- paste(parts[[1L]], parts[[2L]], "ahead", parts[[3L]])[groups$id]
+    ahead <- paste(parts[[1L]], parts[[2L]], "ahead", parts[[3L]])[groups$id]
+    keys$target <- fill_missing(replace(ahead, is.na(keys$temporal_resolution), NA), keys$target)
   }
   keys
 }

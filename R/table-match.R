@@ -1,14 +1,17 @@
 # Finds the observation for each row of `keys`, which hold forecasts' task columns. Returns
-# `value`, `conflict`, and two flags: `summed` where days were added up for a weekly target, and
-# `mismatch` where a daily target has only weekly observations.
+# `value`, `conflict`, and three flags: `summed` where days were added up for a weekly target,
+# `one_day` where a target that may be weekly got one day's count, and `mismatch` where a daily
+# target has only weekly observations.
 match_observed <- function(keys, observed, across = character(), labels = location_labels) {
+  check_observed_dates(observed, keys)
+  keys <- with_target_dates(keys, observed)
   join <- join_columns(keys, observed, across, labels)
   date_column <- if ("target_end_date" %in% names(observed)) {
     first_present(target_date_columns, names(keys))
   }
   distinct <- group_rows(drop_columns(keys, c("model_id", "output_type", setdiff(labels, join))))
   keys <- vec_slice(keys, distinct$first)
-  resolution <- forecast_resolution(keys, date_column)
+  resolution <- forecast_resolution(keys)
   date <- if (!is.null(date_column)) unclass(keys[[date_column]])
   if (!is.null(date) && !anyNA(date) && !"wk" %in% resolution) {
     days <- unclass(observed$target_end_date)
@@ -17,7 +20,7 @@ match_observed <- function(keys, observed, across = character(), labels = locati
   }
 
   codes <- join_codes(keys, observed, join, date_column)
-  found <- if (is.null(date) || all(is.na(resolution))) {
+  found <- if (is.null(date)) {
     look_up(codes$wanted, codes$known, observed)
   } else {
     look_up_in_time(codes, observed, resolution, is_cumulative(keys))
@@ -26,6 +29,7 @@ match_observed <- function(keys, observed, across = character(), labels = locati
   list(
     value = found$value[distinct$id],
     mismatch = (found$mismatch %||% logical(vec_size(keys)))[distinct$id],
+    one_day = (found$one_day %||% logical(vec_size(keys)))[distinct$id],
     summed = (found$summed %||% logical(vec_size(keys)))[distinct$id],
     conflict = describe_conflicts(found$conflict, shown)[distinct$id],
     shared = shared_observations(keys, codes$wanted, !is.na(found$value), c(join, labels), across)
@@ -39,7 +43,7 @@ observe <- function(keys, observed, across = character(), labels = location_labe
     conflicts <- unique(stats::na.omit(found$conflict))
     stop_allocast(
       "observed", paste0("Observations conflict: ", list_some(conflicts, 2L), "."),
-      "Keep one of them: choose a version with `as_of`, or a `source`, when you read them."
+      "Keep one of them; `read_observed()` can choose a version with `as_of`, or a `source`."
     )
   }
   if (length(found$shared$serious) > 0L) {
@@ -58,6 +62,12 @@ observe <- function(keys, observed, across = character(), labels = location_labe
     )
   }
   if (any(found$summed)) inform_allocast("Summing daily observations for weekly targets.")
+  if (any(found$one_day)) {
+    inform_allocast(
+      "The observations are daily, and the forecasts are taken to be for one day. ",
+      "If they are weekly, give them a column `temporal_resolution` of \"wk\"."
+    )
+  }
   found
 }
 
@@ -80,7 +90,9 @@ join_codes <- function(keys, observed, join, date_column) {
     values <- unique(keys[[name]])
     spelled <- unique(observed[[name]])
     wanted[[name]] <- match(keys[[name]], values)
-    known[[name]] <- match_members(as_text(spelled), as_text(values))[match(observed[[name]], spelled)]
+    known[[name]] <- match_members(
+      as_text(spelled), as_text(values)
+    )[match(observed[[name]], spelled)]
   }
   quantity <- first_present(c("target_variable", "target"), names(keys))
   own <- first_present(c("target", "target_variable"), names(observed))
@@ -121,36 +133,6 @@ match_quantities <- function(keys, observed_names, loosely) {
     position[position == 0L] <- found[position == 0L]
   }
   position
-}
-
-has_word <- function(keys, pattern) {
-  found <- logical(vec_size(keys))
-  for (name in intersect(quantity_columns, names(keys))) {
-    found <- found | map_distinct(keys[[name]], function(x) {
-      grepl(paste0("(^|[^a-z])(", pattern, ")($|[^a-z])"), tolower(x))
-    })
-  }
-  found
-}
-
-is_cumulative <- function(keys) has_word(keys, "cum|cumulative")
-
-# "day", "wk" or NA for each forecast: as stated, as its target's name says, or as its horizon
-# counts.
-forecast_resolution <- function(keys, date_column) {
-  resolution <- clean_resolution(keys[["temporal_resolution"]], vec_size(keys))
-  if (!anyNA(resolution)) {
-    return(resolution)
-  }
-  resolution[is.na(resolution) & has_word(keys, "wk|week|weekly")] <- "wk"
-  resolution[is.na(resolution) & has_word(keys, "day|daily")] <- "day"
-  origin <- first_present(c("reference_date", "origin_date"), names(keys))
-  if (!is.null(origin) && !is.null(date_column) && is.integer(keys[["horizon"]])) {
-    step <- (unclass(keys[[date_column]]) - unclass(keys[[origin]])) / keys$horizon
-    quantity <- group_rows(pick(keys, intersect(quantity_columns, names(keys))))$id
-    resolution[is.na(resolution) & quantity %in% quantity[step %in% 7]] <- "wk"
-  }
-  resolution
 }
 
 # The value for each wanted key, and a description wherever rows disagree about it.
@@ -195,6 +177,9 @@ look_up_in_time <- function(codes, observed, resolution, cumulative) {
   scale <- observed_resolution(observed)
   daily <- scale %in% "day"
   found <- look_up(codes$wanted, codes$known, observed)
+  if (any(daily) && !any(diff(sort(unique(codes$wanted$.date))) < 6)) {
+    found$one_day <- is.na(resolution) & !cumulative & !is.na(found$value)
+  }
   weekly <- which(resolution %in% "wk" & !cumulative)
   if (length(weekly) > 0L && any(daily)) {
     wanted <- vec_slice(codes$wanted, weekly)

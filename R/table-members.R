@@ -1,56 +1,4 @@
-# Which columns split problems, and which members share a budget.
-
-resolve_across <- function(across, keys) {
-  candidates <- setdiff(names(keys), c("model_id", "output_type"))
-  found <- candidates[match(plain_name(across), plain_name(candidates))]
-  if (anyNA(found)) {
-    stop_allocast(
-      "column", paste0("`across` names ", list_code(across[is.na(found)]), ", which is absent."),
-      paste0("Choose from the task columns: ", list_code(candidates), ".")
-    )
-  }
-  for (name in found[vapply(unclass(keys)[found], anyNA, TRUE)]) {
-    stop_allocast(
-      "value", paste0(
-        "Model \"", keys$model_id[is.na(keys[[name]])][1L], "\" has rows with no `", name, "`."
-      ),
-      "Fill them in, or remove them."
-    )
-  }
-  found
-}
-
-# Columns that only describe the members of `across`: those that tell no two forecasts apart.
-# `named` are columns that hold a cost or a limit.
-find_labels <- function(keys, across, named = character()) {
-  others <- setdiff(names(keys), c("model_id", "output_type", across))
-  labels <- intersect(others, c(named, labels_among(names(keys))))
-  if (length(across) == 0L) {
-    return(labels)
-  }
-  in_time <- c(horizon_columns, target_date_columns)
-  fixed <- c(setdiff(task_columns, if (any(across %in% in_time)) c(in_time, "target")), "location")
-  if (any(across %in% location_labels)) fixed <- setdiff(fixed, "location")
-  candidates <- setdiff(others, c(labels, fixed))
-  if (length(candidates) == 0L) {
-    return(labels)
-  }
-  n_forecasts <- count_groups(drop_columns(keys, labels))
-  # Of two columns that tell the same forecasts apart, the one with more values is the measure.
-  n_values <- vapply(unclass(keys)[candidates], vctrs::vec_unique_count, 1L)
-  spare <- character()
-  for (name in candidates[order(-n_values)]) {
-    if (count_groups(drop_columns(keys, c(labels, spare, name))) == n_forecasts) {
-      spare <- c(spare, name)
-    }
-  }
-  problem <- drop_columns(keys, c(labels, spare, across, "output_type"))
-  n_problems <- count_groups(problem)
-  splits <- vapply(spare, function(name) {
-    count_groups(with_columns(problem, pick(keys, name))) > n_problems
-  }, TRUE)
-  c(labels, spare[splits])
-}
+# Which members share a budget.
 
 member_names <- function(members) {
   if (length(members) == 0L) {
@@ -100,7 +48,7 @@ us_abbreviations <- c(
   "AK", "AL", "AR", "AS", "AZ", "CA", "CO", "CT", "DC", "DE", "FL", "GA", "GU", "HI", "IA", "ID",
   "IL", "IN", "KS", "KY", "LA", "MA", "MD", "ME", "MI", "MN", "MO", "MP", "MS", "MT", "NC", "ND",
   "NE", "NH", "NJ", "NM", "NV", "NY", "OH", "OK", "OR", "PA", "PR", "RI", "SC", "SD", "TN", "TX",
-  "UM", "UT", "VA", "VI", "VT", "WA", "WI", "WV", "WY"
+  "UM", "UT", "VA", "VI", "VT", "WA", "WI", "WV", "WY", "FM", "MH", "PW"
 )
 
 # Which of one task's members would count need twice. The US is no total among other countries.

@@ -39,8 +39,13 @@ observed_within <- function(forecasts) {
 }
 
 standard_observed <- function(table, columns, format) {
-  from_oracle <- "oracle_value" %in% plain_name(names(table))
+  written <- plain_name(names(table))
   names(table) <- standard_names(names(table), observed_aliases, columns)
+  if (any(c("output_type_id", "quantile") %in% written) && is.null(columns) &&
+    identical(written[names(table) == "observation"], "value")) {
+    stop_allocast("column", "These are forecasts, not observations: they have levels and values.")
+  }
+  from_oracle <- "oracle_value" %in% written
   require_columns(names(table), "observation", "observations")
   table <- drop_columns(table, names(table)[vapply(table, is.list, TRUE)])
   table <- parse_date_columns(plain_columns(table), format)
@@ -51,10 +56,15 @@ standard_observed <- function(table, columns, format) {
   if (from_oracle && "output_type" %in% names(table)) {
     table <- oracle_amounts(table)
   }
+  without_forecast_columns(table, keep_horizon = from_oracle)
+}
+
+# Observations that came with forecasts, or as oracle output, repeat for each model and level.
+without_forecast_columns <- function(table, keep_horizon) {
   of_forecast <- c(names(forecast_aliases), unlist(forecast_aliases))
   repeats <- any(c("output_type", "predicted") %in% names(table))
   if ("target_end_date" %in% names(table)) {
-    of_forecast <- c(of_forecast, round_columns, if (!from_oracle) horizon_columns)
+    of_forecast <- c(of_forecast, round_columns, if (!keep_horizon) horizon_columns)
   }
   if (!"output_type_id" %in% names(table) && !"quantile" %in% names(table)) {
     of_forecast <- setdiff(of_forecast, "type")
@@ -85,9 +95,10 @@ choose_version <- function(table, as_of) {
       stop_allocast("value", paste0("No observation was known by `as_of`, ", as_of, "."))
     }
   }
-  # Other measures, such as a rate, are revised along with the count and identify nothing.
-  measures <- names(table)[vapply(table, function(x) is.double(x) && !is.object(x), TRUE)]
-  unit <- group_rows(drop_columns(table, c(measures, "as_of", "status", location_labels)))$id
+  # Other numbers, such as a rate, are revised along with the count, unless they tell rows apart.
+  keys <- drop_columns(table, c("observation", "status", labels_among(names(table))))
+  numbers <- unknown_columns(names(keys)[vapply(keys, is.numeric, TRUE)])
+  unit <- group_rows(drop_columns(keys, c("as_of", spare_columns(keys, numbers))))$id
   version <- unclass(table$as_of)
   version[is.na(version)] <- -Inf
   current <- version == stats::ave(version, unit, FUN = max)
@@ -95,34 +106,4 @@ choose_version <- function(table, as_of) {
     inform_allocast("Using the latest version of each observation; `as_of` chooses another.")
   }
   vec_slice(table, current)
-}
-
-# "day", "wk" or NA for each row: as stated, or as the dates of its series show.
-observed_resolution <- function(observed) {
-  stated <- clean_resolution(observed[["temporal_resolution"]], vec_size(observed))
-  date <- observed[["target_end_date"]]
-  if (is.null(date) || !anyNA(stated)) {
-    return(stated)
-  }
-  series <- group_rows(pick(observed, intersect(c(quantity_columns, "source"), names(observed))))$id
-  place <- observed[["location"]] %||% integer(length(date))
-  shown <- vapply(split(seq_along(series), series), function(rows) {
-    days <- unique(unclass(date)[rows])
-    days <- days[!is.na(days)]
-    if (all(weekday(days) == 6)) {
-      return(if (length(days) > 1L) "wk" else NA_character_)
-    }
-    # Places may report on different days of the week, so gaps are taken within each.
-    rows <- rows[order(place[rows], unclass(date)[rows], method = "radix")]
-    gaps <- diff(unclass(date)[rows])[place[rows][-1L] == place[rows][-length(rows)]]
-    if (any(gaps %in% 1:5)) "day" else NA_character_
-  }, "")
-  fill_missing(stated, unname(shown)[series])
-}
-
-clean_resolution <- function(x, n) {
-  if (is.null(x)) {
-    return(rep(NA_character_, n))
-  }
-  map_distinct(x, function(values) unname(c(d = "day", w = "wk")[substr(tolower(values), 1L, 1L)]))
 }

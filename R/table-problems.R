@@ -13,7 +13,7 @@ arrange_problems <- function(runs, across, include = NULL, output_type = NULL,
   columns <- c("model_id", setdiff(names(keys), c("model_id", "output_type", across, labels)))
   problem <- group_rows(pick(keys, columns))
   problem_keys <- vec_slice(pick(keys, columns), problem$first)
-  task <- group_rows(drop_columns(problem_keys, c("model_id", submission_columns(columns))))$id
+  task <- group_rows(task_identity(problem_keys))$id
   member <- group_rows(pick(keys, across))
   members <- vec_slice(pick(keys, across), member$first)
 
@@ -37,7 +37,7 @@ arrange_problems <- function(runs, across, include = NULL, output_type = NULL,
     member = pairs$member[sequence(size[task], (cumsum(size) - size + 1L)[task])]
   )
   problems <- list(
-    runs = runs, across = across, labels = labels, keys = problem_keys, task = task,
+    runs = runs, across = across, labels = labels, keys = problem_keys,
     size = size[task],
     members = members, targets = targets, left_out = left_out
   )
@@ -147,10 +147,11 @@ observe_problems <- function(problems, observed, floor_at_zero = TRUE) {
   rows <- live_targets(problems)
   need <- rep(NA_real_, length(problems$targets$problem))
   if (length(rows) > 0L) {
-    # Models share their tasks' observations, so each task and member is looked up once.
+    # Models share their observations, so each is looked up once.
     targets <- problems$targets
+    unit <- drop_columns(problems$keys, c("model_id", submission_columns(names(problems$keys))))
     pair <- group_rows(as_table(list(
-      task = problems$task[targets$problem[rows]], member = targets$member[rows]
+      unit = group_rows(unit)$id[targets$problem[rows]], member = targets$member[rows]
     )))
     found <- observe(
       target_keys(problems, rows[pair$first]), observed, problems$across, problems$labels

@@ -64,7 +64,7 @@ test_that("files as people save them give the clean file's table", {
   )
   for (form in names(forms)) {
     expect_identical(
-      read_as(forms[[form]]), read_as(clean_lines),
+      suppressMessages(read_as(forms[[form]])), read_as(clean_lines),
       label = form
     )
   }
@@ -120,6 +120,7 @@ test_that("a damaged file is named, never half read", {
   halve <- function(bytes) bytes[seq_len(length(bytes) %/% 2)]
   damaged <- list(
     empty = raw(),
+    header_only = clean_lines[1],
     cut = c(clean_lines[1:6], "2022-01-29,wk inc,06"),
     cut_first_row = c(clean_lines[1], "2022-01-29,wk inc,06"),
     short_first_row = c(clean_lines[1], "2022-01-29,wk inc,06", clean_lines[-1]),

@@ -151,3 +151,13 @@ test_that("the real hubs score as expected, from file to score", {
     ), 20
   )
 })
+
+test_that("a model's folder names it, above any partitions", {
+  hub <- withr::local_tempdir()
+  rows <- base_forecasts()[1:3, c("output_type", "output_type_id", "value")]
+  write_in(hub, "model-output/one/location=A/part-0.csv", rows)
+  write_in(hub, "model-output/two/2022-01-08.csv", cbind(rows, location = "B"))
+  expect_equal(
+    unique(paste(read_forecasts(hub)$model_id, read_forecasts(hub)$location)), c("one A", "two B")
+  )
+})

@@ -116,3 +116,13 @@ test_that("an ambiguous number is settled by the others, or by the user", {
   expect_equal(read(c("1,234", "1,234,567")), c(1234, 1234567))
   expect_equal(read("1,234", decimal_mark = ","), 1.234)
 })
+
+test_that("an unusual target leaves the others aligned", {
+  rows <- rbind(
+    legacy_rows("a", "2022-01-02"), legacy_rows("a", "2022-01-02", "peak size"),
+    legacy_rows("b", "2022-01-03", "1 week ahead inc death")[1:3, ]
+  )
+  scores <- quietly(score_allocation(rows, transform(base_observed(), target = "inc death"), 60))
+  expect_equal(scores$target, c("1 wk ahead inc death", "peak size", "1 wk ahead inc death"))
+  expect_equal(scores$score, c(5, NA, NA))
+})

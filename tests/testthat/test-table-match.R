@@ -71,3 +71,46 @@ test_that("oracle output gives its amounts", {
   )
   expect_equal(as_observed(pmf)$observation, 25)
 })
+
+test_that("dates are never ignored", {
+  weeks <- rbind(base_observed(), base_observed(c(A = 0, B = 0), base_date + 7))
+  undated <- transform(
+    base_forecasts(),
+    target_end_date = NULL, origin_date = base_date - 14, horizon = 2
+  )
+  expect_refused(score_allocation(undated, weeks[3:4, ], 60), "which they are for")
+  expect_message(
+    scores <- score_allocation(transform(undated, target = "wk inc"), weeks, 60), "plus `horizon`"
+  )
+  expect_equal(scores$score, 5)
+
+  rename <- function(table, name) {
+    rlang::set_names(table, sub("target_end_date", name, names(table)))
+  }
+  expect_equal(
+    score_allocation(
+      rename(base_forecasts(), "week_ending"), rename(weeks, "week_ending"), 60
+    )$score, 5
+  )
+  expect_refused(
+    score_allocation(base_forecasts(), rename(weeks[3:4, ], "week"), 60), "`week` is the date"
+  )
+})
+
+test_that("a target of unknown time scale is not given one day's count in silence", {
+  expect_message(score_allocation(base_forecasts(), daily, 60), "taken to be for one day")
+  expect_equal(check_forecasts(base_forecasts(), daily)$finding, "time_scale")
+  from_monday <- rbind(base_forecasts(), base_forecasts(date = base_date + 7))
+  from_monday[c("forecast_date", "horizon")] <- list(base_date - 5, rep(1:2, each = 6))
+  expect_equal(quietly(score_allocation(from_monday, daily, 60))$ytot[1], 55)
+})
+
+test_that("versions are chosen within each unit, whatever identifies it", {
+  versions <- data.frame(
+    as_of = base_date + c(0, 0, 7), value = c(24, 30, 25), n_reporting = c(3L, 3L, 4L)
+  )
+  for (unit in list(list(location_name = c("A", "B", "A")), list(age_min = c(0, 65, 0)))) {
+    expect_equal(quietly(as_observed(cbind(versions, unit)))$observation, c(30, 25))
+  }
+  expect_refused(as_observed(base_forecasts()), "forecasts, not observations")
+})

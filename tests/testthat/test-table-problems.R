@@ -84,3 +84,38 @@ test_that("scoringutils' examples score as they come", {
     )
   }
 })
+
+test_that("a column that varies within a forecast splits nothing", {
+  score <- function(forecasts, budget = 60) {
+    score_allocation(forecasts, base_observed(), budget)$score
+  }
+  forecasts <- base_forecasts()
+  for (extra in list(1:6, forecasts$value / 7, c(50, 0, 50, 50, 0, 50))) {
+    expect_message(expect_equal(score(cbind(forecasts, extra)), 5), "Ignoring `extra`")
+  }
+  expect_equal(quietly(score(cbind(X = 1:9, forecasts[c(1:6, 1:3), ]))), 5)
+  draws <- transform(
+    sample_table(list(A = c(18, 22), B = c(38, 42))),
+    draw = 1:2, output_type_id = NA
+  )
+  expect_equal(quietly(score(draws)), 5)
+
+  # Here the column is needed, although the draws all have different numbers.
+  draws <- transform(
+    sample_table(list(A = rep(c(20, 25), each = 3), B = rep(40, 6))),
+    run = rep(1:2, each = 3)
+  )
+  expect_equal(quietly(score(draws, 65)), c(5 - 5 / 3, 0))
+})
+
+test_that("a model's own columns do not give it a task of its own", {
+  whole <- base_forecasts()
+  whole[c("reference_date", "horizon")] <- list(base_date, 0L)
+  for (other in list(transform(whole, notes = "v2"), whole[names(whole) != "horizon"])) {
+    both <- vctrs::vec_rbind(whole, transform(other, model_id = "n"))
+    expect_equal(quietly(score_allocation(both[1:9, ], base_observed(), 60))$score, c(5, NA))
+    scores <- quietly(score_allocation(both, base_observed(), 60))
+    expect_equal(rank_models(scores)$n_models, c(2, 2))
+    expect_equal(compare_models(scores, "m")$n_tasks, 1)
+  }
+})
