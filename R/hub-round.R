@@ -43,7 +43,7 @@ score_files <- function(files, run, options) {
   if (vec_size(read$table) > 0L) {
     dates <- target_dates(read$table)
     observed <- observations_for(run$observed, dates)
-    problems <- prepare_problems(read$table, observed, options)
+    problems <- observe_round(prepare_problems(read$table, NULL, options), observed)
     scored <- score_problems(problems, options, run$budgets)
     scores <- with_columns(cell_keys(problems, run$budgets), scored$cells)
     if (!is.null(run$shares)) {
@@ -54,6 +54,13 @@ score_files <- function(files, run, options) {
     scores <- vctrs::vec_rbind(scores, bad_file_rows(bad, scores, run$budgets))
   }
   list(scores = scores, dates = dates)
+}
+
+observe_round <- function(problems, observed) {
+  tryCatch(observe_problems(problems, observed), allocast_error_observed = function(error) {
+    problems$reason[is.na(problems$reason)] <- one_line(error)
+    observe_problems(problems, observed)
+  })
 }
 
 # Some faults show only once the files are joined. Each file is then tried alone, to find whose.
@@ -113,14 +120,20 @@ bad_file_rows <- function(bad, scores, budgets) {
   with_columns(vctrs::vec_rep_each(as_table(rows), length(budgets)), list(K = rep(budgets, n)))
 }
 
+benchmark_model <- "proportional"
+
 # The proportional plan's scores, for each task that some model could be scored on.
 benchmark_scores <- function(problems, observed, run) {
   rows <- live_targets(problems)
   if (length(rows) == 0L) {
     return(NULL)
   }
+  if (benchmark_model %in% problems$keys$model_id) {
+    stop_allocast("value", paste0("A model has the benchmark's name, \"", benchmark_model, "\"."))
+  }
   options <- allocation_options(run$given)
   tasks <- setdiff(names(problems$keys), c("model_id", submission_columns(names(problems$keys))))
+  tasks <- setdiff(tasks, setdiff(unknown_columns(tasks), names(task_identity(problems$keys))))
   targets <- pick(
     target_keys(problems, rows), unique(c(tasks, problems$across, named_columns(options)))
   )

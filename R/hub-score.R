@@ -9,9 +9,10 @@
 #' same call runs them on those workers, which need this package and must see `path` and `output`
 #' under the same names. Each worker reads its own files, on one thread unless you set `threads`.
 #'
-#' A file that cannot be read gets a row per budget with a `reason`, and the run goes on. If a
-#' worker is lost, the other rounds are finished and the error names those that were not; its
-#' element `scores` holds the rest.
+#' A file that cannot be read, or whose name does not give its round, gets a row per budget with a
+#' `reason`, and the run goes on. So does a round whose observations conflict. If a worker is lost,
+#' the other rounds are finished and the error names those that were not; its element `scores` holds
+#' the rest.
 #'
 #' @section Stored rounds:
 #' With `output`, each finished round is stored as `round-<name>.parquet` or `.csv`, beside a text
@@ -50,13 +51,15 @@ score_hub <- function(path, K, ..., observed = NULL, models = NULL, rounds = NUL
   reading <- reading_options(
     models, rounds, targets, options$output_type, columns, decimal_mark, date_order
   )
-  files <- list_forecast_files(normalizePath(check_paths(path), winslash = "/"))
+  path <- normalizePath(check_paths(path), winslash = "/")
+  files <- list_forecast_files(path)
+  reading[c("by_round", "needs_labels")] <- list(TRUE, !all(is.na(files$label)))
   reading$legacy <- is_legacy_layout(files)
   files <- choose_files(files, reading$models, reading$rounds, reading$legacy)
   files$round[is.na(files$round)] <- "unnamed"
   run <- list(
     budgets = check_budgets(K), given = given, reading = reading, shares = shares,
-    observed = hub_observations(observed %||% path),
+    observed = hub_observations(observed %||% hub_root_of(path[1L])),
     store = open_store(output, check_choice(format, "format", c("parquet", "csv")))
   )
   check_size(as.double(vec_size(files)) * length(run$budgets), 0)

@@ -17,9 +17,8 @@ round_path <- function(store, round, extension) {
 
 # Serialised bytes vary with R's version and with how a vector is held, and text does not.
 fingerprint <- function(x) {
-  cli::hash_sha256(
-    paste(deparse(x, control = c("keepNA", "niceNames", "hexNumeric")), collapse = "")
-  )
+  text <- deparse(x, control = c("keepNA", "niceNames", "showAttributes", "hexNumeric"))
+  cli::hash_sha256(paste(text, collapse = ""))
 }
 
 settings_fingerprint <- function(run, options) {
@@ -27,15 +26,17 @@ settings_fingerprint <- function(run, options) {
   probe <- c(0.37, 2.3, 17, 410, 9100)
   options$curve <- tryCatch(options$curve$slope(probe), error = function(error) NULL)
   options$threads <- NULL
-  reading <- run$reading[setdiff(names(run$reading), c("rounds", "models"))]
+  options$shares <- run$shares
+  options <- lapply(options, function(x) if (is.data.frame(x)) as_table(x) else x)
+  reading <- run$reading[setdiff(names(run$reading), c("rounds", "models", "needs_labels"))]
   models <- sort(run$reading$models)
   version <- as.character(utils::packageVersion("allocast"))
-  fingerprint(list(version, run$budgets, options, reading, models, run$shares, run$store$format))
+  fingerprint(list(version, run$budgets, options, reading, models, run$store$format))
 }
 
 files_fingerprint <- function(files, run) {
   contents <- unname(suppressWarnings(tools::md5sum(files$file)))
-  rounds <- if (anyNA(files$label)) run$reading$rounds
+  rounds <- if (anyNA(files$label)) run$reading[c("rounds", "needs_labels")]
   fingerprint(list(run$settings, files$model_id, basename(files$file), contents, rounds))
 }
 

@@ -12,7 +12,8 @@ run_rounds <- function(by_round, run, progress) {
     if (length(waiting) > 0L && length(running) < n_workers) {
       rounds <- next_batch(waiting, n_workers)
       waiting <- setdiff(waiting, rounds)
-      running <- c(running, list(list(rounds = rounds, future = start_batch(by_round[rounds], run))))
+      batch <- list(rounds = rounds, future = start_batch(by_round[rounds], run))
+      running <- c(running, list(batch))
     } else {
       Sys.sleep(0.04) # Asking more often would take a core from the workers.
     }
@@ -20,7 +21,8 @@ run_rounds <- function(by_round, run, progress) {
     for (i in which(lengths(outcomes) > 0L)) results[running[[i]]$rounds] <- outcomes[[i]]
     running <- running[lengths(outcomes) == 0L]
     if (any(vapply(results, inherits, TRUE, "allocast_error"))) waiting <- integer()
-    if (progress) cli::cli_progress_update(set = min(sum(lengths(results) > 0L), length(results) - 1L))
+    n_done <- sum(lengths(results) > 0L)
+    if (progress && n_done < length(results)) cli::cli_progress_update(set = n_done)
   }
   results
 }

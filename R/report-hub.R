@@ -64,8 +64,6 @@ hub_populations <- function(path) {
   NULL
 }
 
-benchmark_model <- "proportional"
-
 # One row per model, best first, for the tasks of one thing forecast.
 summarise_models <- function(scores, other) {
   mean_rank <- function(scores) {

@@ -48,7 +48,8 @@ show_amount <- function(x) {
 report_page <- function(scores, other, about) {
   quantity <- first_present(quantity_columns, names(scores))
   what <- function(table) if (is.null(quantity)) rep("need", vec_size(table)) else table[[quantity]]
-  sections <- lapply(sort(unique(what(scores)[!is.na(scores$score)])), function(name) {
+  scored <- !is.na(scores$score) & scores$model_id != benchmark_model
+  sections <- lapply(sort(unique(what(scores)[scored])), function(name) {
     report_section(
       name, vec_slice(scores, what(scores) %in% name), vec_slice(other, what(other) %in% name),
       about

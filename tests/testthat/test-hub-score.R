@@ -79,6 +79,34 @@ test_that("a bad file costs only its own rows", {
   )
 })
 
+test_that("a file that is not named for its round is not scored apart from it", {
+  hub <- copy_example_hub()
+  folder <- file.path(hub, "model-output/sim-biased")
+  file.copy(file.path(folder, "2024-12-07-sim-biased.csv"), file.path(folder, "copy.csv"))
+  file.rename(
+    file.path(folder, "2024-12-14-sim-biased.csv"), file.path(folder, "2024-12-15-sim-biased.csv")
+  )
+  expect_warning(scores <- score_hub(dirname(folder), 3000), "2 of 64")
+  expect_match(stats::na.omit(scores$reason), "gives the round 2024-12-15|gives no round")
+})
+
+test_that("conflicting observations cost only their rounds", {
+  observed <- rbind(example_observed, transform(example_observed[7, ], observation = 1))
+  expect_warning(scores <- score_hub(example_hub(), 3000, observed = observed), "8 of 64")
+  expect_match(scores$reason[1], "Observations conflict")
+})
+
+test_that("a factor's levels count among the options", {
+  store <- withr::local_tempdir()
+  need <- function(...) {
+    score_hub(
+      example_hub(), 900,
+      include = factor(c(...)), rounds = "2025-01-04", output = store
+    )$ytot
+  }
+  expect_true(all(need("06", "12") != need("25", "53")))
+})
+
 test_that("a damaged stored round is computed again", {
   store <- withr::local_tempdir()
   score_hub(example_hub(), budgets, output = store)
