@@ -77,11 +77,8 @@ check_target_names <- function(targets, cdfs) {
   if (is_unset(targets)) {
     return(as.character(seq_along(cdfs)))
   }
-  if (!is.atomic(targets) || length(targets) != length(cdfs) || anyNA(targets) ||
-    anyDuplicated(targets) > 0L) {
-    stop_argument(
-      "target_names", paste(length(cdfs), "distinct names, or a column of `df`"), targets
-    )
+  if (!is.atomic(targets) || length(targets) != length(cdfs)) {
+    stop_argument("target_names", paste(length(cdfs), "names, or a column of `df`"), targets)
   }
   unname(targets)
 }
@@ -91,7 +88,8 @@ check_target_names <- function(targets, cdfs) {
 by_target <- function(value, name, targets, aliases = NULL) {
   for (known in list(as.character(targets), aliases)) {
     position <- match(known, names(value))
-    if (all(is.na(position))) next
+    # Targets that share a name can be told apart only by their order.
+    if (all(is.na(position)) || identical(known, names(value))) next
     if (anyNA(position) || anyDuplicated(names(value)[names(value) %in% known]) > 0L) {
       stop_allocast(
         "argument", paste0("`", name, "` must have one value for each target that it names."),

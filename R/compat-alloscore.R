@@ -107,7 +107,9 @@ plan_matrix <- function(allocated) {
   long <- check_table(unnest_plans(allocated), "df", c("K", column, "x"))
   budgets <- sort(check_budgets(unique(long$K)))
   n <- nrow(losses)
-  cell <- (match(long$K, budgets) - 1L) * n + match(long[[column]], losses[[column]])
+  target <- match(long[[column]], losses[[column]])
+  if (anyDuplicated(losses[[column]]) > 0L) target <- stats::ave(target, long$K, FUN = seq_along)
+  cell <- (match(long$K, budgets) - 1L) * n + target
   if (!identical(sort(cell, na.last = TRUE), seq_len(n * length(budgets)))) {
     stop_allocast("value", "The allocation must have one amount for each budget and target.")
   }

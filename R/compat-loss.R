@@ -145,7 +145,7 @@ dexp_over_loss <- function(g = "x", dg = NULL, F) dexp_gpl_loss(g, dg, F, alpha 
 #' @param a_minus,a_plus The newsvendor's losses per unit short and per unit left over.
 #' @param O,U The losses per unit of surplus and of shortage.
 #' @param C,L The cost of protecting a unit, and the loss if it is needed and unprotected.
-#' @return A tibble with `kappa` and `alpha`.
+#' @return A data frame with `kappa` and `alpha`.
 #' @seealso [allocast-compat]
 #' @keywords internal
 #' @examples
@@ -163,7 +163,7 @@ stdize_news_params <- function(ax, ay = NULL, a_minus, a_plus) {
 #' @rdname stdize_news_params
 #' @export
 stdize_ou_params <- function(O, U) {
-  tibble::as_tibble(costs_to_terms(check_numbers(O, "O", -Inf), check_numbers(U, "U", -Inf)))
+  as.data.frame(costs_to_terms(check_numbers(O, "O", -Inf), check_numbers(U, "U", -Inf)))
 }
 
 #' @rdname stdize_news_params

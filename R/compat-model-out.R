@@ -148,6 +148,13 @@ allocate_model_out <- function(model_out_tbl, K, target_cols, w = 1, kappa = 1, 
 for_each_unit <- function(model_out_tbl, oracle_output, target_cols, terms, solve) {
   named <- as.character(unlist(Filter(rlang::is_string, terms)))
   nested <- nest_model_out(model_out_tbl, oracle_output, target_cols, named)
+  targets <- unique(unlist(lapply(nested$forecasts, `[[`, "target_names")))
+  for (term in Filter(rlang::is_named, terms)) {
+    gaps <- setdiff(targets, names(term))
+    if (length(gaps) > 0L) {
+      stop_allocast("argument", paste0("A named cost has no value for ", list_text(gaps), "."))
+    }
+  }
   results <- lapply(nested$forecasts, function(forecasts) as_table(solve(forecasts)))
   with_columns(
     vctrs::vec_rep_each(drop_columns(nested, "forecasts"), vapply(results, vec_size, 1L)),

@@ -62,7 +62,7 @@
 #'   the assumed tails; for samples, pmfs and points, if it lies outside their range;
 #' * `output_type`, the type used, and `reason`.
 #'
-#' `location_name`, and any column that an option names, is kept too.
+#' `location_name`, the target's date, and any column that an option names are kept too.
 #' @seealso [score_allocation()], [plan_budget()], [plan_proportional()]
 #' @examples
 #' week <- subset(
@@ -96,7 +96,9 @@ plan_allocation <- function(forecasts, K, ..., across = "location", include = NU
   amount <- sequence(cell_size, offset + 1L)
   amount[!is.na(solved$cells$reason)[cell]] <- NA
 
-  labels <- intersect(c("location_name", named_columns(options)), problems$labels)
+  labels <- intersect(
+    c(target_date_columns, "location_name", named_columns(options)), problems$labels
+  )
   with_columns(
     vec_slice(cell_keys(problems, budgets), cell),
     vec_slice(problems$members, problems$targets$member[target]),

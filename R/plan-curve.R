@@ -49,7 +49,7 @@ as_function_of_x <- function(f, name) {
     stop_argument(name, "a function or a formula in x, such as \"log(1 + x)\"", f)
   }
   if (is.primitive(f)) {
-    return(rlang::new_function(only_x, quote(f(x))))
+    return(rlang::new_function(only_x, call(rlang::prim_name(f), quote(x)), baseenv()))
   }
   f
 }
@@ -82,19 +82,19 @@ slopes_agree <- function(slope, g) {
 # rounding near 0 for one that is not. There, forward differences with a fixed step take over.
 numeric_slope <- function(g) {
   force(g)
+  forward <- function(x, step) (4 * g(x + step) - 3 * g(x) - g(x + 2 * step)) / (2 * step)
   function(x) {
-    step <- 1e-5 * x
-    above <- g(x + step)
-    central <- (above - g(x - step)) / (2 * step)
+    slope <- (g(x * (1 + 1e-5)) - g(x * (1 - 1e-5))) / (2e-5 * x)
     small <- which(x < 0.01)
-    if (length(small) > 0L) {
-      at <- x[small]
-      forward <- (4 * g(at + 1e-5) - 3 * g(at) - g(at + 2e-5)) / 2e-5
-      noise <- 10 * .Machine$double.eps * pmax(1, abs(above[small])) / step[small]
-      smooth <- is.nan(central[small]) | abs(forward - central[small]) <= noise
-      central[small] <- ifelse(smooth, forward, central[small])
+    for (step in c(1e-5, 1e-7, 1e-9)) {
+      fine <- forward(x[small], step)
+      # Two steps agree only where g is smooth on their scale.
+      smooth <- (abs(fine - forward(x[small], 2 * step)) <= 3e-8 * abs(fine)) %in% TRUE
+      slope[small[smooth]] <- fine[smooth]
+      small <- small[!smooth]
     }
-    replace(central, central < 0 & central > -1e-9, 0)
+    slope[x == 0 & is.nan(slope)] <- Inf
+    replace(slope, slope < 0 & slope > -1e-9, 0)
   }
 }
 
@@ -105,8 +105,12 @@ integrate_slope <- function(slope) {
     end <- max(to, 2^-200)
     breaks <- c(1, end, 2^seq(0, trunc(log2(end))))
     area <- core_integrate(slope, breaks, 1e-12)
-    # If the last halvings towards 0 still add to the integral, it has no end, as with 1 / x.
-    if (to == 0 && end * slope(end) > 1e-9 * area) -Inf else sign(to - 1) * area
+    if (to > 0) {
+      return(sign(to - 1) * area)
+    }
+    # This near 0 the slope is a power of x, which gives the rest; for 1 / x it has no end.
+    power <- 1 + log2(slope(2 * end) / slope(end))
+    -area - if (is.nan(power)) 0 else if (power > 1e-9) end * slope(end) / power else Inf
   }
   function(x) map_distinct(x, function(values) vapply(values, from_one, 1))
 }

@@ -47,6 +47,10 @@ check_option_pairs <- function(options) {
     "`min_level` needs g(x) = x: with another `g`, low levels are ordinary answers."
   )
   refuse_if(
+    options$integer && options$min_level > 0,
+    "Give only one of `integer` and `min_level`: whole-unit plans are always the best ones."
+  )
+  refuse_if(
     options$method == "quantiles" &&
       any(curved, options$integer, options$output_type != "quantile"),
     "`method = \"quantiles\"` needs quantile forecasts, g(x) = x and `integer = FALSE`."

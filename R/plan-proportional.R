@@ -26,7 +26,8 @@ plan_proportional <- function(shares, K, ..., share = NULL, by = NULL, model_id 
   table <- share_table(shares, share, c(by, named_columns(options)), options$across)
 
   # Uniform forecasts from 0 to a multiple of each share have quantiles in proportion to the
-  # shares, so the one solver applies the limits. The multiple is beyond any budget's reach.
+  # shares, so the one solver applies the limits. The multiple is beyond any budget's reach, and
+  # an alpha under 1 leaves unspent what the capacities cannot take.
   cheapest <- min(check_term(if (is.character(options$w)) table[[options$w]] else options$w, "w"))
   top <- table$value / min(table$value[table$value > 0]) * max(1, 2 * budgets / cheapest)
   n <- vec_size(table)
@@ -35,7 +36,9 @@ plan_proportional <- function(shares, K, ..., share = NULL, by = NULL, model_id 
     output_type = rep("quantile", 3L * n), output_type_id = rep(c(0, 0.5, 1), n),
     value = rep(top, each = 3L) * c(0, 0.5, 1)
   ))
-  plan <- do.call(plan_allocation, c(list(forecasts, budgets, kappa = options$w), given))
+  plan <- do.call(
+    plan_allocation, c(list(forecasts, budgets, kappa = options$w, alpha = 0.75), given)
+  )
   drop_columns(plan, setdiff(plan_columns, "allocation"))
 }
 

@@ -35,7 +35,7 @@ plot_plan <- function(plan, observed, ...) {
 plot_forecasts <- function(forecasts, observed, K, ...) {
   check_numbers(K, "K", one = TRUE)
   options <- allocation_options(list(...))
-  problems <- prepare_problems(forecasts, observed, options)
+  problems <- prepare_problems(forecasts, observed %||% observed_within(forecasts), options)
   solved <- solve_plans(problems, options, K, with_expected = FALSE)
   rows <- live_targets(problems)
   found <- core_quantiles(

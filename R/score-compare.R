@@ -30,7 +30,7 @@
 compare_models <- function(scores, baseline = NULL, ..., by = NULL, round = NULL, block = NULL,
                            confidence = 0.95, n_draws = 2000, seed = 1) {
   check_no_dots(...)
-  scores <- check_scores(scores, "scores")
+  scores <- spread_benchmarks(check_scores(scores, "scores"))
   bootstrap <- list(
     block = if (!is.null(block)) check_count(block, "block"),
     confidence = check_numbers(confidence, "confidence", 0, 1, one = TRUE),
@@ -39,15 +39,14 @@ compare_models <- function(scores, baseline = NULL, ..., by = NULL, round = NULL
   )
   baseline <- baseline_scores(scores, baseline)
   scores <- vec_slice(scores, scores$model_id != baseline$model_id[1L])
-  tasks <- score_tasks(scores)
-  by <- by %||% c(first_present(quantity_columns, names(tasks)), intersect("K", names(tasks)))
-  round <- round %||% first_present(c(round_columns, target_date_columns), names(tasks))
-  check_table(tasks, "scores", c(by, round))
-  check_one_score_each(scores, tasks, which(!is.na(scores$score)))
+  by <- by %||% c(first_present(quantity_columns, names(scores)), intersect("K", names(scores)))
+  round <- round %||% first_present(c(round_columns, target_date_columns), names(scores))
+  check_table(scores, "scores", c(by, round))
+  check_one_score_each(scores, score_tasks(scores), which(!is.na(scores$score)))
 
-  base <- paired_baseline(tasks, baseline)
-  rounds <- group_rows(pick(tasks, as.character(round)))$id
-  keys <- with_columns(pick(scores, "model_id"), pick(tasks, by))
+  base <- paired_baseline(scores, baseline)
+  rounds <- group_rows(pick(scores, as.character(round)))$id
+  keys <- pick(scores, c("model_id", by))
   group <- group_rows(keys)
   figures <- vapply(split(seq_along(base), group$id), function(rows) {
     rows <- rows[!is.na(base[rows]) & !is.na(scores$score[rows])]
@@ -82,15 +81,27 @@ baseline_scores <- function(scores, baseline) {
   vec_slice(scores, scores$model_id == baseline)
 }
 
-# The baseline's score for each row of `tasks`.
-paired_baseline <- function(tasks, baseline) {
+# The baseline's score for each row of `scores`.
+paired_baseline <- function(scores, baseline) {
+  if (xor("K" %in% names(scores), "K" %in% names(baseline))) {
+    stop_allocast("column", "Only one of `scores` and `baseline` has budgets in a column `K`.")
+  }
+  shared <- intersect(names(scores), names(baseline))
+  tasks <- names(score_tasks(vctrs::vec_rbind(pick(scores, shared), pick(baseline, shared))))
   baseline <- vec_slice(baseline, !is.na(baseline$score))
-  own <- score_tasks(baseline)
-  # A benchmark bound to the other scores has no value in the columns that it does not depend on.
-  stated <- names(own)[vapply(own, function(x) !all(is.na(x)), TRUE)]
-  own <- pick(own, intersect(stated, names(tasks)))
+  stated <- names(baseline)[vapply(baseline, function(x) !all(is.na(x)), TRUE)]
+  own <- pick(baseline, intersect(tasks, stated))
   check_one_score_each(baseline, own, seq_len(vec_size(own)))
-  baseline$score[vctrs::vec_match(pick(tasks, names(own)), own)]
+  row <- vctrs::vec_match(pick(scores, names(own)), own)
+  for (name in intersect(c("n_targets", "ytot"), shared)) {
+    if (any(abs(scores[[name]] / baseline[[name]][row] - 1) > 1e-9, na.rm = TRUE)) {
+      stop_allocast(
+        "value", paste0("The baseline's `", name, "` differs from a model's for the same task."),
+        "Score both on the same targets, costs and observations."
+      )
+    }
+  }
+  baseline$score[row]
 }
 
 paired_figures <- function(score, base, round, bootstrap) {

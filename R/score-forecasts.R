@@ -177,7 +177,8 @@ pinball_by_level <- function(single, level, weights, average) {
 
 pinball_by_density <- function(single, density, loss) {
   density <- as_batch_function(density, "`weights`", 0, 1e300)
-  of_level <- function(level) density(loss * (1 - level))
+  # A density may be infinite at `loss` itself.
+  of_level <- function(level) density(loss * (1 - pmax(level, .Machine$double.eps)))
   breaks <- c(0, stats::pnorm(seq(-7, 7, by = 1 / 16)), 1 - 1e-15)
   mass <- core_integrate(of_level, breaks, 1e-11)
   if (mass == 0) stop_allocast("argument", "`weights` is 0 for all costs from 0 to `L`.")

@@ -2,7 +2,8 @@
 #'
 #' Standardised ranks run from 1 for the lowest score to 0 for the highest, so tasks with different
 #' numbers of models are comparable. Tied models take the better rank, and a model alone has rank 1.
-#' Each budget is a task of its own.
+#' Each budget is a task of its own. Scores from [score_plan()] that have no round or horizon are
+#' repeated for each task of their date, and kept only for those.
 #'
 #' @param scores A table from any `score_*()` function, or any with `model_id`, task columns and
 #'   `score`.
@@ -20,7 +21,7 @@
 #' @export
 rank_models <- function(scores, ..., over = NULL) {
   check_no_dots(...)
-  scores <- check_scores(scores, "scores")
+  scores <- spread_benchmarks(check_scores(scores, "scores"))
   tasks <- score_tasks(scores)
   scored <- which(!is.na(scores$score))
   task <- group_rows(tasks)$id
@@ -59,9 +60,26 @@ check_scores <- function(scores, name) {
 score_tasks <- function(scores) {
   measures <- setdiff(measure_columns, if ("quantile" %in% names(scores)) "level")
   labels <- labels_among(names(scores))
-  plain_columns(
-    drop_columns(scores, c("model_id", measures, labels, submission_columns(names(scores))))
-  )
+  task_identity(plain_columns(drop_columns(scores, c(measures, labels))))
+}
+
+# A benchmark's scores have no round or horizon. Bound to those of models, each of its rows stands
+# for every task that agrees with it in the other columns.
+spread_benchmarks <- function(scores) {
+  tasks <- score_tasks(scores)
+  for (model in unique(scores$model_id[!stats::complete.cases(tasks)])) {
+    own <- scores$model_id == model
+    absent <- names(tasks)[vapply(tasks, function(x) all(is.na(x[own])), TRUE)]
+    stated <- setdiff(names(tasks), absent)
+    others <- vctrs::vec_unique(vec_slice(tasks, !own))
+    row <- which(own)[vctrs::vec_match(pick(others, stated), vec_slice(pick(tasks, stated), own))]
+    others <- vec_slice(pick(others, absent), !is.na(row))
+    if (all(is.na(others))) next
+    check_one_score_each(scores, tasks, which(own))
+    spread <- with_columns(vec_slice(scores, row[!is.na(row)]), others)
+    return(spread_benchmarks(vctrs::vec_rbind(vec_slice(scores, !own), spread)))
+  }
+  scores
 }
 
 check_one_score_each <- function(scores, tasks, rows) {
@@ -78,7 +96,7 @@ check_one_score_each <- function(scores, tasks, rows) {
 
 mean_ranks <- function(scores, tasks, over) {
   if (!is.character(over)) stop_argument("over", "the names of task columns", over)
-  check_table(tasks, "scores", over)
+  check_table(scores, "scores", over)
   # A date follows from the round and the horizon, and a legacy target spells out its horizon.
   in_time <- c(round_columns, horizon_columns, target_date_columns)
   follows <- c(

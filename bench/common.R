@@ -48,7 +48,8 @@ process_mb <- function(field) {
 peak_mb <- function(prepare, measured, ...) {
   # Freed memory goes straight back to the system, so that none is reused without being counted.
   strict <- c(MALLOC_MMAP_THRESHOLD_ = "65536", MALLOC_TRIM_THRESHOLD_ = "0")
-  callr::r(args = list(prepare, measured, list(...)), env = strict, function(prepare, measured, arguments) {
+  given <- list(prepare, measured, list(...))
+  callr::r(args = given, env = strict, function(prepare, measured, arguments) {
     source("bench/common.R")
     input <- do.call(prepare, arguments)
     invisible(gc())

@@ -62,6 +62,9 @@ The standard table has \code{model_id}, any task columns, \code{output_type}, \c
 }
 
 
+A column of your own is a task column only if it is needed to tell forecasts apart. One that
+varies within a forecast, such as a row number, is ignored with a message.
+
 A table may instead have one row per forecast and a list column \code{F} of cdfs, as
 \code{\link[=add_pdqr_funs]{add_pdqr_funs()}} makes.
 
@@ -82,7 +85,8 @@ spaces or leading zeros. A weekly target against daily observations gets the sum
 days that end on its date, or that day's value if it is cumulative; a week with a day missing
 is unobserved. A daily target is not matched with a series of Saturdays. To overrule the time
 scale that the dates suggest, give either table a column \code{temporal_resolution} of \code{"day"} or
-\code{"wk"}.
+\code{"wk"}. Forecasts with no target date get one from their round and \code{horizon}, if their time scale
+is known.
 }
 
 \examples{

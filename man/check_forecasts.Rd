@@ -47,7 +47,7 @@ Scoring stops at a problem's first fault. This lists them all, for every output 
    \code{unmatched_observation}, \code{conflicting_observations} \tab no observation, or several \cr
    \code{shared_observation} \tab one observation for forecasts of different things \cr
    \code{negative_observation} \tab it will count as 0 \cr
-   \code{time_scale} \tab daily observations of a weekly target, which are summed, or the reverse \cr
+   \code{time_scale} \tab daily observations of a target that is or may be weekly, or the reverse \cr
 }
 }
 \examples{

@@ -90,7 +90,7 @@ the assumed tails; for samples, pmfs and points, if it lies outside their range;
 \item \code{output_type}, the type used, and \code{reason}.
 }
 
-\code{location_name}, and any column that an option names, is kept too.
+\code{location_name}, the target's date, and any column that an option names are kept too.
 }
 \description{
 Finds, for each model and task, the plan that minimises expected loss while spending at most

@@ -24,7 +24,8 @@ pairs them.
 \description{
 Standardised ranks run from 1 for the lowest score to 0 for the highest, so tasks with different
 numbers of models are comparable. Tied models take the better rank, and a model alone has rank 1.
-Each budget is a task of its own.
+Each budget is a task of its own. Scores from \code{\link[=score_plan]{score_plan()}} that have no round or horizon are
+repeated for each task of their date, and kept only for those.
 }
 \examples{
 scores <- score_allocation(example_forecasts, example_observed, K = 3000)

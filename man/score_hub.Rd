@@ -64,9 +64,10 @@ Rounds run through the future framework. With no set-up they run in turn. After
 same call runs them on those workers, which need this package and must see \code{path} and \code{output}
 under the same names. Each worker reads its own files, on one thread unless you set \code{threads}.
 
-A file that cannot be read gets a row per budget with a \code{reason}, and the run goes on. If a
-worker is lost, the other rounds are finished and the error names those that were not; its
-element \code{scores} holds the rest.
+A file that cannot be read, or whose name does not give its round, gets a row per budget with a
+\code{reason}, and the run goes on. So does a round whose observations conflict. If a worker is lost,
+the other rounds are finished and the error names those that were not; its element \code{scores} holds
+the rest.
 }
 \section{Stored rounds}{
 

@@ -24,7 +24,7 @@ stdize_met_params(C, L)
 \item{C, L}{The cost of protecting a unit, and the loss if it is needed and unprotected.}
 }
 \value{
-A tibble with \code{kappa} and \code{alpha}.
+A data frame with \code{kappa} and \code{alpha}.
 }
 \description{
 Costs as \code{kappa} and \code{alpha}, as in alloscore

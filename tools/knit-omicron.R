@@ -3,4 +3,4 @@
 setwd("vignettes")
 knitr::opts_chunk$set(error = FALSE)
 invisible(knitr::knit("omicron.Rmd.orig", "omicron.Rmd", quiet = TRUE))
-invisible(file.copy("figures/omicron-budget.png", "../man/figures", overwrite = TRUE))
+invisible(file.copy("figures/omicron-budget-1.png", "../man/figures/budget.png", overwrite = TRUE))

@@ -196,3 +196,9 @@ test_that("the authors' pattern gives the Omicron scores", {
     expect_within(scored$scores[[1]]$score, expected[[name]]$score_min_level, 1e-5)
   }
 })
+
+test_that("targets need not have distinct names", {
+  forecasts <- normals()
+  forecasts$target_names <- c("A", NA, NA)
+  expect_equal(alloscore(forecasts, K = c(15, 22), y = y)$score, c(0, 0.5))
+})

@@ -38,7 +38,7 @@ test_that("derivatives and benefits follow", {
 
 test_that("costs convert to kappa and alpha", {
   expect_equal(
-    stdize_news_params(4, a_minus = 7, a_plus = 1), tibble::tibble(kappa = 8, alpha = 0.375)
+    stdize_news_params(4, a_minus = 7, a_plus = 1), data.frame(kappa = 8, alpha = 0.375)
   )
-  expect_equal(stdize_met_params(2, 10), tibble::tibble(kappa = 10, alpha = 0.8))
+  expect_equal(stdize_met_params(2, 10), data.frame(kappa = 10, alpha = 0.8))
 })

@@ -49,6 +49,7 @@ test_that("a column of costs, a label and a total do no harm", {
 
 test_that("bad hub tables are refused", {
   expect_refused(as_alloscore_df(model_out), "`target_cols`")
+  expect_refused(allocate_model_out(model_out, 60, "location", w = c(a = 1, b = 2)), "no value")
   expect_refused(as_alloscore_df(model_out[-1], target_cols = "location"), "`model_id`")
   expect_refused(as_alloscore_df(model_out[c(1, 1:12), ], target_cols = "location"), "duplicate")
   expect_refused(

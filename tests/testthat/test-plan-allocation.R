@@ -284,6 +284,7 @@ test_that("bad options are refused by name", {
   refused("`threads`", threads = 0)
   refused("`include` names \"Z\"", include = "Z")
   refused("`min_level`", min_level = 1)
+  refused("`integer` and `min_level`", min_level = 0.1, integer = TRUE)
 })
 
 test_that("a request that is too large is refused before any work", {

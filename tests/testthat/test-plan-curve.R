@@ -63,3 +63,16 @@ test_that("text holds only mathematics", {
   expect_false(file.exists(marker))
   expect_refused(plan_allocation(forecasts, 15, g = "log(x)", dg = "x"), "not the derivative")
 })
+
+test_that("a slope that is infinite at 0 may be found numerically, or be all that is given", {
+  exact <- plan_allocation(forecasts, 20, g = "sqrt(x)")$allocation
+  for (g in list(sqrt, "min(sqrt(x), 100)", function(x) vapply(x, sqrt, 1))) {
+    expect_equal(plan_allocation(forecasts, 20, g = g)$allocation, exact)
+  }
+  steep <- function(x) vapply(1000 * x, log1p, 1)
+  expect_equal(sum(plan_allocation(forecasts, 20, g = steep)$allocation), 20)
+  score <- function(...) {
+    score_allocation(forecasts, observed_table(c(A = 0, B = 9, C = 11)), 20, alpha = 0.9, ...)$score
+  }
+  expect_equal(score(dg = "x^(-0.9)"), score(g = "10 * x^0.1"))
+})

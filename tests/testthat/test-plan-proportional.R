@@ -9,6 +9,7 @@ test_that("shares come from a vector or a table", {
 })
 
 test_that("costs, limits and whole units apply", {
+  expect_equal(plan_proportional(c(a = 1, b = 0), 9, upper = c(a = 2))$allocation, c(2, 0))
   shares <- c(a = 1, b = 3, c = 6)
   expect_equal(plan_proportional(shares, 26, w = c(a = 4, b = 1, c = 1))$allocation, c(2, 6, 12))
   expect_equal(plan_proportional(shares, 100, upper = 40)$allocation, c(20, 40, 40))

@@ -37,7 +37,15 @@ test_that("a density of costs gives a weighted CRPS", {
   expect_equal(by_cost$score, 4 / 2 * by_level$score + 8 / 3 * observed$observation)
 })
 
-test_that("WIS has its parts by hand", {
+test_that("a density of costs may be infinite at its ends", {
+  # With y = 0 the loss at level p is p (1 - p), whose mean under this density is 1 / 8.
+  uniform <- function_table("unif", min = 0, max = 1)
+  arcsine <- function(cost) dbeta(cost, 0.5, 0.5)
+  score <- score_quantile(uniform, observed_table(c(A = 0)), weights = arcsine)$score
+  expect_equal(score, 1 / 8, tolerance = 1e-6)
+})
+
+test_that("WIS has its parts in closed form", {
   scores <- score_wis(base_forecasts(), base_observed(c(A = 35, B = 30)))
   expect_equal(scores$dispersion, c(5, 5) / 1.5)
   expect_equal(scores$underprediction, c(12.5, 0) / 1.5)

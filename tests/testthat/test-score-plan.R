@@ -44,3 +44,12 @@ test_that("a plan with a gap has a reason", {
   failed <- quietly(plan_allocation(base_forecasts(values = list(A = 3:1, B = 1:3)), 60))
   expect_warning(score_plan(failed, base_observed(), by_target = TRUE), "cross")
 })
+
+test_that("a plan across horizons keeps its dates", {
+  round <- subset(example_forecasts, reference_date == "2025-01-04")
+  across <- c("location", "horizon")
+  expect_equal(
+    score_plan(plan_allocation(round, 6000, across = across), example_observed, across = across),
+    score_allocation(round, example_observed, 6000, across = across)
+  )
+})

@@ -21,3 +21,19 @@ test_that("averaging over rounds keeps budgets and horizons apart", {
   expect_equal(nrow(means), 4 * 2 * 2)
   expect_equal(unique(means$n_tasks), 8)
 })
+
+test_that("a benchmark bound to the scores is ranked in each of their tasks", {
+  scores <- score_allocation(example_forecasts, example_observed, 3000)
+  benchmark <- score_plan(plan_proportional(example_locations, 3000), example_observed)
+  over <- c("reference_date", "horizon")
+  expect_equal(
+    rank_models(vctrs::vec_rbind(scores, benchmark), over = over)[c("model_id", "rank", "score")],
+    rank_models(
+      score_hub(example_hub(), 3000, shares = example_locations),
+      over = over
+    )[c("model_id", "rank", "score")]
+  )
+  fewer <- score_plan(plan_proportional(example_locations[1:3, ], 3000), example_observed)
+  expect_refused(compare_models(scores, fewer), "`n_targets` differs")
+  expect_refused(compare_models(scores[names(scores) != "K"], benchmark), "column `K`")
+})
