@@ -23,6 +23,8 @@ install_from_cran <- function(packages) {
   if (length(packages) > 0) {
     if ("@CRAN@" %in% getOption("repos")) utils::chooseCRANmirror(ind = 1, local.only = TRUE)
     options(timeout = max(600, getOption("timeout")))
+    # testthat needs fs, which otherwise asks for a system library.
+    Sys.setenv(USE_BUNDLED_LIBUV = Sys.getenv("USE_BUNDLED_LIBUV", "1"))
     utils::install.packages(packages, Ncpus = getOption("Ncpus", 2))
   }
 }
