@@ -2,8 +2,8 @@
 # With CI=true, a skipped test counts as failed.
 source("tools/setup.R")
 install_allocast()
-# arrow takes very long to build, and the other two serve only the vignettes.
-install_from_cran(setdiff(missing_packages("Suggests"), c("arrow", "knitr", "rmarkdown")))
+# The two left out serve only the vignettes.
+install_from_cran(setdiff(missing_packages("Suggests"), c("knitr", "rmarkdown")))
 
 Sys.setenv(NOT_CRAN = "true")
 results <- as.data.frame(testthat::test_dir(
