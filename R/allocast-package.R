@@ -27,7 +27,7 @@
 #'
 #' @section Conditions:
 #' Errors have class `allocast_error`, and one of `allocast_error_argument`, `_column`, `_value`,
-#' `_observed`, `_file`, `_size`, `_function`, `_package` or `_core`. Warnings have class
+#' `_observed`, `_file`, `_size`, `_function`, `_package`, `_worker` or `_core`. Warnings have class
 #' `allocast_warning`, and messages `allocast_message`.
 #'
 #' @useDynLib allocast, .registration = TRUE
@@ -35,7 +35,6 @@
 #' @importFrom rlang %||% .data
 #' @importFrom tibble tibble
 #' @importFrom vctrs vec_size vec_slice
-#' @keywords internal
 "_PACKAGE"
 
 #' A small simulated hub

@@ -16,8 +16,9 @@ warn_allocast <- function(kind, message, hint = NULL) {
   )
 }
 
-inform_allocast <- function(...) {
-  rlang::inform(paste0(...), class = "allocast_message")
+# `data` become elements of the condition.
+inform_allocast <- function(..., data = list()) {
+  rlang::inform(paste0(...), class = "allocast_message", !!!data)
 }
 
 # The outermost call into this package: the one that the user wrote.

@@ -30,8 +30,8 @@
 #'   scored for every task too, as the model `"proportional"`.
 #' @param output A folder in which to store finished rounds.
 #' @param format `"parquet"` or `"csv"`.
-#' @return A tibble as from [score_allocation()]. Its attribute `notes` holds the messages of all
-#'   rounds, and `computed` the rounds that were not taken from `output`.
+#' @return A tibble as from [score_allocation()]. With `output`, a message says which rounds were
+#'   computed.
 #' @seealso [report_hub()]
 #' @examples
 #' hub <- system.file("extdata", "example-hub", package = "allocast")
@@ -39,7 +39,7 @@
 #' scores <- score_hub(hub, K = 3000, output = store)
 #' rank_models(scores, over = c("reference_date", "horizon"))
 #'
-#' attr(score_hub(hub, K = 3000, output = store), "computed")
+#' again <- score_hub(hub, K = 3000, output = store)
 #' unlink(store, recursive = TRUE)
 #' @export
 score_hub <- function(path, K, ..., observed = NULL, models = NULL, rounds = NULL, targets = NULL,
@@ -82,24 +82,36 @@ hub_observations <- function(observed) {
 
 finish_hub <- function(results, computed, run) {
   failed <- vapply(results, function(result) is.null(result) || inherits(result, "condition"), TRUE)
-  scores <- bind_rounds(lapply(results[!failed], `[[`, "scores"))
+  scores <- bind_rounds(lapply(results[!failed], `[[`, "scores"), run$budgets)
   if (any(failed)) stop_unfinished(results[failed], scores, run)
   notes <- unique(as.character(unlist(lapply(results, `[[`, "notes"))))
-  for (note in utils::head(notes, 10L)) inform_allocast(note)
+  if (length(notes) > 0L) {
+    inform_allocast(paste(utils::head(notes, 10L), collapse = "\n"), data = list(notes = notes))
+  }
+  if (!is.null(run$store)) {
+    inform_allocast(
+      "Took ", length(results) - length(computed), " of ", count_of(length(results), "round"),
+      " from `output`", if (length(computed) > 0L) ", and computed ", list_some(computed), ".",
+      data = list(computed = computed)
+    )
+  }
   if (is.null(scores)) {
     stop_allocast("value", "The files have no rows of forecasts that were asked for.")
   }
   first_budget <- seq(1L, vec_size(scores), by = length(run$budgets))
   problems <- list(keys = vec_slice(pick(scores, "model_id"), first_budget), reason = first_budget)
   warn_cells(scores$reason, problems)
-  structure(scores, notes = notes, computed = computed)
+  scores
 }
 
-bind_rounds <- function(tables) {
+# In the order that score_allocation() gives.
+bind_rounds <- function(tables, budgets) {
   tables <- Filter(Negate(is.null), unname(tables))
   if (length(tables) > 0L) {
     scores <- bind_tables(tables)
-    pick(scores, c(setdiff(names(scores), c("K", score_columns)), "K", score_columns))
+    keys <- c("model_id", in_standard_order(names(scores), c("model_id", "K", score_columns)))
+    rows <- order(group_rows(pick(scores, keys))$id, match(scores$K, budgets))
+    vec_slice(pick(scores, c(keys, "K", score_columns)), rows)
   }
 }
 

@@ -34,7 +34,10 @@ report_hub <- function(path, K, ..., file = "allocast-report.html", shares = NUL
       allocast_warning_unscored = function(warning) invokeRestart("muffleWarning")
     )
   }
-  scores <- score(given)
+  notes <- character()
+  scores <- withCallingHandlers(score(given), allocast_message = function(message) {
+    notes <<- c(notes, message[["notes"]])
+  })
 
   # The same hub under other tails shows how far they matter.
   tails <- c(given[["tail_dist"]] %||% "norm", "cauchy")
@@ -45,7 +48,8 @@ report_hub <- function(path, K, ..., file = "allocast-report.html", shares = NUL
 
   page <- report_page(scores, other, list(
     title = title, hub = basename(normalizePath(path[1L])), budget = budget, benchmark = benchmark,
-    tails = tails, options = list(...)[intersect(names(list(...)), allocation_option_names())]
+    tails = tails, notes = notes,
+    options = list(...)[intersect(names(list(...)), allocation_option_names())]
   ))
   write_atomically(file, function(partial) {
     writeLines(enc2utf8(c("<!DOCTYPE html>", page)), partial, useBytes = TRUE)

@@ -66,7 +66,9 @@ report_page <- function(scores, other, about) {
       html("meta", name = "viewport", content = "width=device-width, initial-scale=1"),
       html("title", about$title), html("style", htmltools::HTML(report_style))
     ),
-    html("body", report_introduction(about), sections, report_left_out(scores), paragraph(
+    html("body", report_introduction(about), sections, report_left_out(
+      scores, about$notes
+    ), paragraph(
       "Made with allocast ", utils::packageVersion("allocast"),
       ", by the allocation score of Gerding, Reich, Rogers and Ray.",
       class = "small"
@@ -225,13 +227,13 @@ report_tails <- function(models, scores, about) {
   )
 }
 
-report_left_out <- function(scores) {
+report_left_out <- function(scores, notes) {
   quantity <- first_present(quantity_columns, names(scores))
   failed <- vec_slice(pick(scores, c("model_id", quantity, "reason")), !is.na(scores$reason))
   what <- if (is.null(quantity)) "need" else failed[[quantity]]
   failed$what <- fill_missing(rep_len(what, vec_size(failed)), rep("", vec_size(failed)))
   group <- group_rows(failed)
-  notes <- sub("[;.] `[a-z_]+` chooses.*$", ".", attr(scores, "notes"))
+  notes <- sub("[;.] `[a-z_]+` chooses.*$", ".", notes)
   list(
     html("h2", "What was left out, and why"),
     if (vec_size(failed) == 0L) {

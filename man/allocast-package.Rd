@@ -43,7 +43,7 @@ requests are refused before any work. Amounts, budgets and costs go up to \code{
 \section{Conditions}{
 
 Errors have class \code{allocast_error}, and one of \code{allocast_error_argument}, \verb{_column}, \verb{_value},
-\verb{_observed}, \verb{_file}, \verb{_size}, \verb{_function}, \verb{_package} or \verb{_core}. Warnings have class
+\verb{_observed}, \verb{_file}, \verb{_size}, \verb{_function}, \verb{_package}, \verb{_worker} or \verb{_core}. Warnings have class
 \code{allocast_warning}, and messages \code{allocast_message}.
 }
 
@@ -51,4 +51,3 @@ Errors have class \code{allocast_error}, and one of \code{allocast_error_argumen
 \strong{Maintainer}: allocast developers \email{allocast@example.org} [copyright holder]
 
 }
-\keyword{internal}

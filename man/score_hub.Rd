@@ -52,8 +52,8 @@ scored for every task too, as the model \code{"proportional"}.}
 \item{progress}{Whether to show a progress bar if reading takes more than a few seconds.}
 }
 \value{
-A tibble as from \code{\link[=score_allocation]{score_allocation()}}. Its attribute \code{notes} holds the messages of all
-rounds, and \code{computed} the rounds that were not taken from \code{output}.
+A tibble as from \code{\link[=score_allocation]{score_allocation()}}. With \code{output}, a message says which rounds were
+computed.
 }
 \description{
 Gives the scores of \code{\link[=score_allocation]{score_allocation()}} for a hub's folder, holding only one round's forecasts
@@ -84,7 +84,7 @@ store <- tempfile()
 scores <- score_hub(hub, K = 3000, output = store)
 rank_models(scores, over = c("reference_date", "horizon"))
 
-attr(score_hub(hub, K = 3000, output = store), "computed")
+again <- score_hub(hub, K = 3000, output = store)
 unlink(store, recursive = TRUE)
 }
 \seealso{

@@ -109,13 +109,17 @@ StudyTerms to_terms(const Rcpp::List& terms) {
   const Rcpp::List curves = terms["curves"];
   for (SEXP item : curves) {
     const Rcpp::List curve(item);
-    view.curves.push_back({to_batch_function(curve["value"]), to_batch_function(curve["slope"])});
+    Curve& functions = view.curves.emplace_back();
+    functions.value = to_batch_function(curve["value"]);
+    functions.slope = to_batch_function(curve["slope"]);
   }
   return view;
 }
 
 Study to_study(const Rcpp::List& study) {
-  Study view{to_terms(study["terms"]), to_table(study["table"]), {}, false};
+  Study view;
+  view.terms = to_terms(study["terms"]);
+  view.table = to_table(study["table"]);
   view.rules.min_level = study["min_level"];
   view.rules.whole_units = study["integer"];
   view.from_quantiles_alone = study["from_quantiles_alone"];
@@ -123,7 +127,10 @@ Study to_study(const Rcpp::List& study) {
 }
 
 Workers to_workers(const int threads) {
-  return {static_cast<std::size_t>(threads), [] { Rcpp::checkUserInterrupt(); }};
+  Workers workers;
+  workers.threads = static_cast<std::size_t>(threads);
+  workers.check_interrupt = Rcpp::checkUserInterrupt;
+  return workers;
 }
 
 Rcpp::List from_findings(const Findings& findings) {

@@ -61,7 +61,9 @@ std::vector<double> CdfDistribution::quantiles(const std::vector<Level>& levels)
     inverse_.scan({2 * end, 4 * end, 8 * end, 16 * end});
   }
   std::vector<double> values = inverse_.solve(goals);
-  for (double& value : values) value = value >= kLargestAmount ? kInfinity : value;
+  std::replace_if(
+      values.begin(), values.end(), [](const double value) { return value >= kLargestAmount; },
+      kInfinity);
   return values;
 }
 

@@ -150,7 +150,8 @@ bool ForecastTable::read(const std::size_t forecast, const QuantileRules& rules,
   if (kind == ForecastType::kQuantile) {
     inspection.reject(Fault::kBadLevel, [](const Entry& e) { return !(e.id >= 0 && e.id <= 1); });
     inspection.sort_and_merge(kLevelTolerance);
-    inspection.make_rising(Fault::kCrossing, sort_quantiles ? kInfinity : rules.ties.tie_tolerance);
+    inspection.make_rising(Fault::kCrossing,
+                           sort_quantiles ? 2 * kLargestValue : rules.ties.tie_tolerance);
   } else if (kind == ForecastType::kCdf) {
     inspection.check_probabilities_of_amounts();
     inspection.make_rising(Fault::kFallingCdf, kProbabilityTolerance);

@@ -82,7 +82,9 @@ Pinball crps(const Distribution& forecast, const double observed, const BatchFun
   Pinball sum;
   std::vector<double> breaks{-kLastProbit};
   Piece piece;
-  for (double from = 0; from < 1; from = piece.to) {
+  piece.to = 0;
+  while (piece.to < 1) {
+    const double from = piece.to;
     const double p = std::nextafter(from, 1.0);
     forecast.locate(Level::from_probability(p), piece);
     heartbeat.beat(50);

@@ -1,17 +1,21 @@
 budgets <- c(3000, 2000)
-sorted <- function(scores) {
-  scores <- as_table(scores)
-  scores[order(scores$model_id, scores$reference_date, scores$horizon, scores$K), ]
+computed <- function(code) {
+  rounds <- NULL
+  withCallingHandlers(code, allocast_message = function(message) {
+    rounds <<- message[["computed"]] %||% rounds
+    invokeRestart("muffleMessage")
+  })
+  rounds
 }
 undisturbed <- score_hub(example_hub(), budgets)
 expect_undisturbed <- function(scores) {
-  testthat::expect_identical(as_table(scores), as_table(undisturbed))
+  testthat::expect_identical(suppressMessages(scores), undisturbed)
 }
 stored_rounds <- function(store) sub("round-(.*)[.]dcf", "\\1", list.files(store, "[.]dcf$"))
 
 test_that("rounds give the scores of the whole table", {
   expect_identical(
-    sorted(undisturbed), sorted(score_allocation(example_forecasts, example_observed, budgets))
+    undisturbed, score_allocation(example_forecasts, example_observed, budgets)
   )
   expect_refused(score_hub(example_hub(), budgets, kapa = 1), "`kapa`")
   expect_refused(score_hub(example_hub(), budgets, w = c("06" = 1)), "`w` has no value", "argument")
@@ -31,34 +35,32 @@ test_that("a rerun computes only the rounds whose inputs changed", {
     hub <- copy_example_hub()
     store <- withr::local_tempdir()
     rerun <- function(...) score_hub(hub, budgets, output = store, format = format, ...)
-    expect_length(attr(rerun(), "computed"), 8)
-    expect_length(attr(again <- rerun(threads = 1), "computed"), 0)
+    expect_length(computed(rerun()), 8)
+    expect_length(computed(again <- rerun(threads = 1)), 0)
     expect_undisturbed(again)
 
     file <- file.path(hub, "model-output/sim-biased/2024-12-14-sim-biased.csv")
     write_in(dirname(file), basename(file), transform(data.table::fread(file), value = 2 * value))
-    expect_equal(attr(rerun(), "computed"), "2024-12-14")
+    expect_equal(computed(rerun()), "2024-12-14")
     revised <- example_observed
     revised$observation[revised$target_end_date == "2025-01-11"][1] <- 1
     expect_equal(
-      attr(changed <- rerun(observed = revised), "computed"), c("2025-01-04", "2025-01-11")
+      computed(changed <- rerun(observed = revised)), c("2025-01-04", "2025-01-11")
     )
     expect_identical(as_table(changed), as_table(score_hub(hub, budgets, observed = revised)))
-    expect_length(attr(rerun(observed = revised, min_level = 0.01), "computed"), 8)
+    expect_length(computed(rerun(observed = revised, min_level = 0.01)), 8)
   }
 })
 
 test_that("a function counts as changed when its variables have", {
   store <- withr::local_tempdir()
-  computed <- function(power) {
-    attr(
-      score_hub(
-        example_hub(), 3000,
-        rounds = "2025-01-04", g = function(x) x^power, output = store
-      ), "computed"
-    )
+  rounds_for <- function(power) {
+    computed(score_hub(
+      example_hub(), 3000,
+      rounds = "2025-01-04", g = function(x) x^power, output = store
+    ))
   }
-  expect_equal(lengths(lapply(c(0.5, 0.5, 0.7), computed)), c(1, 0, 1))
+  expect_equal(lengths(lapply(c(0.5, 0.5, 0.7), rounds_for)), c(1, 0, 1))
 })
 
 test_that("a bad file costs only its own rows", {
@@ -69,10 +71,12 @@ test_that("a bad file costs only its own rows", {
   write_in(
     dirname(file), basename(file), within(as.data.frame(data.table::fread(file)), rm(location))
   )
-  expect_warning(scores <- score_hub(hub, budgets, output = store, format = "csv"), "2 of 62")
+  expect_warning(
+    computed(scores <- score_hub(hub, budgets, output = store, format = "csv")), "2 of 62"
+  )
   failed <- scores[!is.na(scores$reason), ]
-  expect_equal(failed$reference_date, as.Date(rep(c("2024-12-14", "2024-12-21"), each = 2)))
-  expect_match(failed$reason[1], "2024-12-14-sim-biased.csv")
+  expect_equal(failed$reference_date, as.Date(rep(c("2024-12-21", "2024-12-14"), each = 2)))
+  expect_match(failed$reason[3], "2024-12-14-sim-biased.csv")
   expect_true(all(vctrs::vec_in(as_table(scores[is.na(scores$reason), ]), as_table(undisturbed))))
   expect_identical(
     as_table(quietly(score_hub(hub, budgets, output = store, format = "csv"))), as_table(scores)
@@ -104,18 +108,18 @@ test_that("a factor's levels count among the options", {
       include = factor(c(...)), rounds = "2025-01-04", output = store
     )$ytot
   }
-  expect_true(all(need("06", "12") != need("25", "53")))
+  expect_true(quietly(all(need("06", "12") != need("25", "53"))))
 })
 
 test_that("a damaged stored round is computed again", {
   store <- withr::local_tempdir()
-  score_hub(example_hub(), budgets, output = store)
+  computed(score_hub(example_hub(), budgets, output = store))
   write_in(store, "round-2024-12-07.parquet", "PAR1")
   write_in(store, "round-2024-12-14.dcf", as.raw(1:50))
   unlink(file.path(store, "round-2024-12-21.parquet"))
   messages <- capture_messages(scores <- score_hub(example_hub(), budgets, output = store))
-  expect_match(messages, "is damaged")
-  expect_equal(attr(scores, "computed"), c("2024-12-07", "2024-12-14", "2024-12-21"))
+  expect_match(messages[1:3], "is damaged")
+  expect_match(messages[4], "Took 5 of 8.*computed 2024-12-07, 2024-12-14 and 2024-12-21")
   expect_undisturbed(scores)
 
   write_in(store, "round-2024-12-07.dcf", "Format: 2")
@@ -182,8 +186,8 @@ test_that("a lost worker costs no finished round", {
   })
   finished <- stored_rounds(store)
   expect_gte(length(finished), 3)
-  scores <- score_hub(example_hub(), budgets, g = g, dg = 1, output = store)
-  expect_length(intersect(attr(scores, "computed"), finished), 0)
+  again <- computed(scores <- score_hub(example_hub(), budgets, g = g, dg = 1, output = store))
+  expect_equal(sort(c(again, finished)), stored_rounds(store))
   expect_undisturbed(scores)
 })
 
@@ -191,10 +195,10 @@ test_that("a run that is killed partway resumes", {
   skip_on_os("windows")
   skip_if_not_installed("callr")
   store <- file.path(withr::local_tempdir(), "store")
-  run <- function(...) attr(allocast::score_hub(...), "computed")
+  run <- function(...) allocast::score_hub(...)
   arguments <- list(example_hub(), budgets, g = fatal_g(store), dg = 1, output = store)
   expect_error(callr::r(run, arguments), "crashed|killed|failed")
   expect_length(stored_rounds(store), 3)
-  expect_length(callr::r(run, arguments), 5)
-  expect_undisturbed(do.call(score_hub, arguments))
+  expect_length(computed(scores <- do.call(score_hub, arguments)), 5)
+  expect_undisturbed(scores)
 })

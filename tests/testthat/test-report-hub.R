@@ -3,7 +3,10 @@ skip_if_not_installed("htmltools")
 
 page_of <- function(...) {
   paste(
-    readLines(report_hub(..., file = withr::local_tempfile()), encoding = "UTF-8"),
+    readLines(
+      suppressMessages(report_hub(..., file = withr::local_tempfile())),
+      encoding = "UTF-8"
+    ),
     collapse = "\n"
   )
 }
@@ -35,7 +38,7 @@ test_that("markup and code in names stay text", {
   place <- "<img src=x onerror=alert(2)>"
   rows <- rbind(base_forecasts(model), base_forecasts("other"))
   rows$location[rows$location == "B"] <- place
-  write_in(hub, "model-output/all.csv", transform(rows[1:9, ], target = "<b>need</b>"))
+  write_in(hub, "model-output/all.csv", transform(rows[c(1, 1:9), ], target = "<b>need</b>"))
   page <- page_of(
     hub, 60,
     observed = base_observed(rlang::set_names(c(25, 30), c("A", place))),
@@ -48,4 +51,5 @@ test_that("markup and code in names stay text", {
   )
   expect_match(page, "no forecast for &lt;img src=x onerror=alert(2)&gt;", fixed = TRUE)
   expect_match(page, "There is no benchmark")
+  expect_match(page, "<li>Repeated rows count once")
 })
