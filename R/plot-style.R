@@ -7,7 +7,7 @@ safe_colours <- c(
 plot_theme <- function() {
   ggplot2::theme_minimal() +
     ggplot2::theme(
-      panel.grid.minor = ggplot2::element_blank(), legend.position = "bottom",
+      panel.grid.minor = ggplot2::element_blank(), legend.position = "bottom", strip.clip = "off",
       panel.spacing.x = ggplot2::unit(1.4, "lines"), plot.margin = ggplot2::margin(6, 16, 6, 6),
       plot.background = ggplot2::element_rect(fill = "white", colour = NA)
     )
