@@ -30,8 +30,8 @@ run_rounds <- function(by_round, run, progress) {
 # Starting a future can take as long as a small round, so workers get several at a time, and
 # fewer towards the end, when one late batch would keep the others idle.
 next_batch <- function(waiting, n_workers) {
-  size <- if (n_workers > 1L) length(waiting) %/% (3 * n_workers) else 1L
-  utils::head(waiting, max(1L, min(8L, size)))
+  size <- if (n_workers > 1L) ceiling(length(waiting) / (2 * n_workers)) else 1L
+  utils::head(waiting, max(1L, min(16L, size)))
 }
 
 start_batch <- function(by_round, run) {
