@@ -4,7 +4,7 @@
 #' Reads files, folders or a hub's root, in the hubverse layout or that of the legacy US, FluSight
 #' or European hubs, and returns the tables of [as_forecasts()] and [as_observed()].
 #'
-#' Files may be CSV, gzipped CSV or parquet; Arrow with the package arrow; and Excel with readxl.
+#' Files may be CSV, gzipped CSV or parquet; Arrow with nanoarrow; and Excel with readxl.
 #' Values in partition folders, such as `location=01`, become columns.
 #'
 #' @section Files as people save them:

@@ -69,7 +69,7 @@ A tibble. That of forecasts remembers its files, for \code{\link[=check_forecast
 Reads files, folders or a hub's root, in the hubverse layout or that of the legacy US, FluSight
 or European hubs, and returns the tables of \code{\link[=as_forecasts]{as_forecasts()}} and \code{\link[=as_observed]{as_observed()}}.
 
-Files may be CSV, gzipped CSV or parquet; Arrow with the package arrow; and Excel with readxl.
+Files may be CSV, gzipped CSV or parquet; Arrow with nanoarrow; and Excel with readxl.
 Values in partition folders, such as \code{location=01}, become columns.
 }
 \section{Files as people save them}{

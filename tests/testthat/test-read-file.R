@@ -87,15 +87,26 @@ test_that("parquet and Excel files give the same table", {
   expect_equal(read_forecasts(path[2]), read_as(clean_lines), ignore_attr = "files")
 })
 
-test_that("an Arrow file reads with arrow, and otherwise says what to install", {
-  path <- file.path(withr::local_tempdir(), "2022-01-29-t-m.arrow")
-  if (rlang::is_installed("arrow")) {
-    arrow::write_ipc_file(read_as(clean_lines)[-1], path)
-    expect_equal(read_forecasts(path), read_as(clean_lines), ignore_attr = "files")
-  } else {
-    writeLines("ARROW1", path)
-    expect_refused(read_forecasts(path), "install.packages\\(\"arrow\"\\)", "package")
-  }
+as_arrow_file <- function(stream) {
+  c(charToRaw("ARROW1"), raw(2), stream, raw(12), charToRaw("ARROW1"))
+}
+
+test_that("an Arrow file gives the same table, from all its batches", {
+  skip_if_not_installed("nanoarrow", "0.9.0")
+  table <- read_as(clean_lines)[-1]
+  stream <- withr::local_tempfile()
+  batches <- nanoarrow::basic_array_stream(list(table[1:2, ], table[3:6, ]))
+  nanoarrow::write_nanoarrow(batches, stream)
+  bytes <- as_arrow_file(readBin(stream, "raw", 1e5))
+  expect_equal(read_as(bytes, "2022-01-29-t-m.arrow"), read_as(clean_lines))
+  expect_refused(read_as(utils::head(bytes, -100), "2022-01-29-t-m.arrow"), "truncated", "file")
+})
+
+# The stream was written by Apache Arrow's JavaScript library, with `horizon` as a dictionary.
+test_that("a compressed dictionary of numbers is refused, not misread", {
+  skip_if_not_installed("nanoarrow", "0.9.0")
+  bytes <- as_arrow_file(readBin(test_path("dictionary-of-numbers.arrows"), "raw", 1e5))
+  expect_refused(read_as(bytes, "2022-01-29-t-m.arrow"), "`horizon` is a dictionary", "file")
 })
 
 test_that("NA as a location is Namibia", {
