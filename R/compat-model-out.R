@@ -57,9 +57,7 @@ nest_model_out <- function(model_out_tbl, oracle_output, target_cols, named = ch
   forecasts <- with_columns(
     pick(targets, unique(c(target_cols, "target_names", named))),
     if (!is.null(oracle_output)) {
-      list(
-        y = oracle_values(targets, oracle_output, target_cols, labels)
-      )
+      list(y = oracle_values(targets, oracle_output, target_cols, labels))
     },
     list(
       ps = levels[kept], qs = values[kept], F = Map(make_p_fn, levels[kept], values[kept]),

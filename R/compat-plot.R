@@ -92,12 +92,9 @@ component_table <- function(scored, budgets, time, model, target, show_oracle, s
   column <- function(given, usual, otherwise) {
     name <- given %||% first_present(usual, names(long))
     if (is.null(name)) {
-      rep(
-        otherwise, vec_size(long)
-      )
-    } else {
-      check_table(long, "slim_df", name)[[name]]
+      return(rep(otherwise, vec_size(long)))
     }
+    check_table(long, "slim_df", name)[[name]]
   }
   loss <- if (show_raw || !"components" %in% names(long)) "components_raw" else "components"
   check_table(long, "slim_df", c("K", loss))
@@ -201,15 +198,10 @@ plot_scores_slim <- function(slim_df, Ks = NULL, ts = FALSE, ts_dates = NULL,
     ggplot2::geom_line(ggplot2::aes(colour = .data$model, linetype = .data$model)) +
     list(
       if (length(unique(totals[[along]])) == 1L) {
-        ggplot2::geom_point(
-          ggplot2::aes(colour = .data$model)
-        )
+        ggplot2::geom_point(ggplot2::aes(colour = .data$model))
       },
       if (ytot && !ts) {
-        ggplot2::geom_vline(
-          ggplot2::aes(xintercept = .data$need),
-          linetype = "dotted"
-        )
+        ggplot2::geom_vline(ggplot2::aes(xintercept = .data$need), linetype = "dotted")
       },
       if (timed) ggplot2::facet_wrap(if (ts) "K" else "time"),
       model_scales(length(models), palette, linetypes)

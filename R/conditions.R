@@ -32,6 +32,11 @@ user_frame <- function() {
   NULL
 }
 
+one_line <- function(condition) {
+  text <- if (inherits(condition, "rlang_error")) c(condition$message, condition$body)
+  paste(gsub("\\s*\n\\s*", " ", text %||% conditionMessage(condition)), collapse = " ")
+}
+
 # "A, B, C and 4 more"
 list_some <- function(x, most = 5L, quote = "") {
   shown <- paste0(quote, utils::head(x, most), quote)

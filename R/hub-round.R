@@ -47,7 +47,7 @@ score_files <- function(files, run, options) {
     scored <- score_problems(problems, options, run$budgets)
     scores <- with_columns(cell_keys(problems, run$budgets), scored$cells)
     if (!is.null(run$shares)) {
-      scores <- vctrs::vec_rbind(scores, benchmark_scores(problems, observed, run))
+      scores <- vctrs::vec_rbind(scores, benchmark_scores(problems, observed, run, options))
     }
   }
   if (vec_size(bad) > 0L) {
@@ -59,7 +59,8 @@ score_files <- function(files, run, options) {
 observe_round <- function(problems, observed) {
   tryCatch(observe_problems(problems, observed), allocast_error_observed = function(error) {
     problems$reason[is.na(problems$reason)] <- one_line(error)
-    observe_problems(problems, observed)
+    problems$targets$need <- rep(NA_real_, length(problems$targets$problem))
+    problems
   })
 }
 
@@ -118,44 +119,4 @@ bad_file_rows <- function(bad, scores, budgets) {
     reason = paste0("the file \"", basename(bad$file), "\" could not be read: ", bad$fault)
   ))
   with_columns(vctrs::vec_rep_each(as_table(rows), length(budgets)), list(K = rep(budgets, n)))
-}
-
-benchmark_model <- "proportional"
-
-# The proportional plan's scores, for each task that some model could be scored on.
-benchmark_scores <- function(problems, observed, run) {
-  rows <- live_targets(problems)
-  if (length(rows) == 0L) {
-    return(NULL)
-  }
-  if (benchmark_model %in% problems$keys$model_id) {
-    stop_allocast("value", paste0("A model has the benchmark's name, \"", benchmark_model, "\"."))
-  }
-  options <- allocation_options(run$given)
-  tasks <- setdiff(names(problems$keys), c("model_id", submission_columns(names(problems$keys))))
-  tasks <- setdiff(tasks, setdiff(unknown_columns(tasks), names(task_identity(problems$keys))))
-  targets <- pick(
-    target_keys(problems, rows), unique(c(tasks, problems$across, named_columns(options)))
-  )
-  targets <- vec_slice(targets, group_rows(pick(targets, c(tasks, problems$across)))$first)
-  shares <- share_table(run$shares, NULL, NULL, problems$across)
-  names <- member_names(pick(targets, problems$across))
-  targets$share <- shares$value[match_members(names, member_names(pick(shares, problems$across)))]
-  unknown <- is.na(targets$share)
-  if (any(unknown)) {
-    inform_allocast(
-      "There is no benchmark where `shares` lacks ", list_some(unique(names[unknown])), "."
-    )
-    task <- group_rows(pick(targets, tasks))$id
-    targets <- vec_slice(targets, !task %in% task[unknown])
-  }
-  if (vec_size(targets) == 0L) {
-    return(NULL)
-  }
-  given <- run$given[setdiff(names(run$given), forecast_only_options)]
-  plan <- do.call(plan_proportional, c(
-    list(targets, run$budgets, share = "share", by = tasks),
-    given[intersect(names(given), proportional_options)]
-  ))
-  do.call(score_plan, c(list(plan, observed), given))
 }

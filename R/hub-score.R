@@ -117,29 +117,19 @@ bind_rounds <- function(tables, budgets) {
 
 stop_unfinished <- function(failures, scores, run) {
   causes <- Filter(Negate(is.null), failures)
-  own <- Filter(function(cause) inherits(cause, "allocast_error"), causes)
+  own <- Find(function(cause) inherits(cause, "allocast_error"), causes)
+  rounds <- count_of(length(failures), "round")
   rlang::abort(
     c(
-      paste0(
-        count_of(length(failures), "round"), " could not be finished: ", list_some(names(failures)),
-        "."
-      ),
-      x = if (length(own) > 0L) {
-        one_line(own[[1L]])
-      } else {
-        paste(
-          "A worker was lost.", one_line(causes[[1L]])
-        )
-      },
+      paste0(rounds, " could not be finished: ", list_some(names(failures)), "."),
+      x = if (is.null(own)) paste("A worker was lost.", one_line(causes[[1L]])) else one_line(own),
       i = if (is.null(run$store)) {
         "The finished rounds are in this error's `scores`. With `output`, a rerun keeps them."
       } else {
         "The finished rounds are stored, so a rerun computes only the rest."
       }
     ),
-    class = c(
-      if (length(own) > 0L) class(own[[1L]])[1L] else "allocast_error_worker", "allocast_error"
-    ),
+    class = c(if (is.null(own)) "allocast_error_worker" else class(own)[1L], "allocast_error"),
     scores = scores, call = user_frame()
   )
 }

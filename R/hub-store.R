@@ -83,15 +83,14 @@ read_scores <- function(path, types) {
       colClasses = "character", na.strings = "", check.names = FALSE, encoding = "UTF-8"
     )
   }
-  as_table(Map(function(x, type) {
-    if (type == "Date") {
-      as_date(as.Date(x))
-    } else {
-      as.vector(
-        x, if (type == "numeric") "double" else type
-      )
-    }
-  }, as.list(table), types))
+  restore <- function(x, type) {
+    switch(type,
+      Date = as_date(as.Date(x)),
+      numeric = as.double(x),
+      as.vector(x, type)
+    )
+  }
+  as_table(Map(restore, as.list(table), types))
 }
 
 record_words <- function(text) {

@@ -94,11 +94,6 @@ read_each <- function(n, read, progress) {
   list(parts = parts, fault = fault)
 }
 
-one_line <- function(condition) {
-  text <- if (inherits(condition, "rlang_error")) c(condition$message, condition$body)
-  paste(gsub("\\s*\n\\s*", " ", text %||% conditionMessage(condition)), collapse = " ")
-}
-
 report_bad_files <- function(files, stop) {
   bad <- vec_slice(files, !is.na(files$fault))
   if (vec_size(bad) == 0L) {
@@ -158,14 +153,8 @@ bind_tables <- function(parts) {
 
 # The file's table, with its partition values and with lower-case names.
 read_hub_file <- function(path, reading) {
-  wanted <- if (is.null(reading$columns)) {
-    known_columns
-  } else {
-    c(
-      known_columns, fold_bytes(reading$columns)
-    )
-  }
-  read <- read_table_file(path, wanted)
+  own_names <- if (!is.null(reading$columns)) fold_bytes(reading$columns)
+  read <- read_table_file(path, c(known_columns, own_names))
   table <- read$table
   names(table) <- plain_name(names(table))
   if (grepl("=", path, fixed = TRUE)) {

@@ -1,5 +1,8 @@
 # Which files a path stands for, and what their names say.
 
+forecast_folders <- c("model-output", "data-processed", "data-forecasts")
+observed_folders <- c("target-data", "data-truth")
+
 check_paths <- function(path) {
   if (!is.character(path) || length(path) == 0L || anyNA(path)) {
     stop_argument("path", "one or more paths of files or folders", path)
@@ -36,7 +39,7 @@ expand_paths <- function(path, in_folder, what) {
 }
 
 forecast_files_in <- function(folder) {
-  output <- file.path(folder, c("model-output", "data-processed", "data-forecasts"))
+  output <- file.path(folder, forecast_folders)
   admin <- file.path(folder, "hub-config", "admin.json")
   if (!any(dir.exists(output)) && file.exists(admin)) {
     need_package("jsonlite", "find this hub's folder of forecasts")
@@ -123,7 +126,7 @@ choose_files <- function(files, models, rounds, legacy) {
 }
 
 observed_files_in <- function(folder) {
-  inside <- file.path(folder, c("target-data", "data-truth"))
+  inside <- file.path(folder, observed_folders)
   folder <- c(inside[dir.exists(inside)], folder)[1L]
   files <- data_files_in(folder)
   relative <- substring(files, nchar(folder) + 2L)
@@ -142,7 +145,7 @@ observed_files_in <- function(folder) {
 # The hub that a path lies in: the nearest folder, at most three up, that has observations.
 hub_root_of <- function(path) {
   for (folder in Reduce(function(inner, step) dirname(inner), 1:3, path, accumulate = TRUE)) {
-    if (any(dir.exists(file.path(folder, c("target-data", "data-truth"))))) {
+    if (any(dir.exists(file.path(folder, observed_folders)))) {
       return(folder)
     }
   }
@@ -153,11 +156,7 @@ hub_root_of <- function(path) {
 }
 
 is_hub_root <- function(folder) {
-  any(
-    dir.exists(
-      file.path(folder, c("hub-config", "model-output", "data-processed", "data-forecasts"))
-    )
-  )
+  any(dir.exists(file.path(folder, c("hub-config", forecast_folders))))
 }
 
 # Truth files say what they count only in their name.

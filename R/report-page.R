@@ -58,6 +58,11 @@ report_page <- function(scores, other, about) {
   if (length(sections) == 0L) {
     sections <- paragraph("No forecast could be scored.", class = "finding")
   }
+  credit <- paragraph(
+    "Made with allocast ", utils::packageVersion("allocast"),
+    ", by the allocation score of Gerding, Reich, Rogers and Ray.",
+    class = "small"
+  )
   page <- html(
     "html",
     lang = "en",
@@ -66,13 +71,7 @@ report_page <- function(scores, other, about) {
       html("meta", name = "viewport", content = "width=device-width, initial-scale=1"),
       html("title", about$title), html("style", htmltools::HTML(report_style))
     ),
-    html("body", report_introduction(about), sections, report_left_out(
-      scores, about$notes
-    ), paragraph(
-      "Made with allocast ", utils::packageVersion("allocast"),
-      ", by the allocation score of Gerding, Reich, Rogers and Ray.",
-      class = "small"
-    ))
+    html("body", report_introduction(about), sections, report_left_out(scores, about$notes), credit)
   )
   as.character(htmltools::doRenderTags(page))
 }

@@ -90,9 +90,8 @@ join_codes <- function(keys, observed, join, date_column) {
     values <- unique(keys[[name]])
     spelled <- unique(observed[[name]])
     wanted[[name]] <- match(keys[[name]], values)
-    known[[name]] <- match_members(
-      as_text(spelled), as_text(values)
-    )[match(observed[[name]], spelled)]
+    position <- match_members(as_text(spelled), as_text(values))
+    known[[name]] <- position[match(observed[[name]], spelled)]
   }
   quantity <- first_present(c("target_variable", "target"), names(keys))
   own <- first_present(c("target", "target_variable"), names(observed))

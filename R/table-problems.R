@@ -4,7 +4,7 @@ forecast_types <- c("quantile", "sample", "cdf", "pmf", "median", "mean", "funct
 # Lays out runs of forecasts as problems and their targets.
 #
 # `keys`, `type` and `reason` are per problem. `targets` has a row per problem and member, with
-# the `forecast` chosen for it and that forecast's first `run`, both NA where there is none.
+# the `n_runs` of the forecast chosen for it and the first `run`, which is NA where there is none.
 arrange_problems <- function(runs, across, include = NULL, output_type = NULL,
                              named = character()) {
   keys <- runs$keys
@@ -37,8 +37,7 @@ arrange_problems <- function(runs, across, include = NULL, output_type = NULL,
     member = pairs$member[sequence(size[task], (cumsum(size) - size + 1L)[task])]
   )
   problems <- list(
-    runs = runs, across = across, labels = labels, keys = problem_keys,
-    size = size[task],
+    runs = runs, across = across, labels = labels, keys = problem_keys, size = size[task],
     members = members, targets = targets, left_out = left_out
   )
   choose_types(problems, problem$id, member$id, output_type)

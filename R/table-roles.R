@@ -95,10 +95,10 @@ row_level_columns <- function(runs, used) {
     split <- group_rows(as_table(list(forecast = forecast, value = keys[[name]])))$id
     if (max(split, 0L) == max(forecast, 0L)) next
     # A task column repeats the levels. Draws may all have different numbers, but come many a task.
+    # So do those of a sampler's chain, which only its name can tell from a task.
     few_draws <- sum(is_draw) <= 2 * length(unique(split[run][is_draw]))
-    if (n_values[[name]] == length(rows) || (
-      few_draws && n_entries(split) == n_entries(forecast)
-    )) {
+    within <- (few_draws || name == ".chain") && n_entries(split) == n_entries(forecast)
+    if (n_values[[name]] == length(rows) || within) {
       found <- c(found, name)
     } else {
       forecast <- split

@@ -90,9 +90,7 @@ ForecastTable to_table(const Rcpp::List& table) {
   view.tail = to_tail_family(table["tail_dist"]);
   view.sort_quantiles = table["sort_quantiles"];
   const Rcpp::List given = table["given"];
-  for (SEXP spec : given) {
-    view.given.push_back(Rf_isNull(spec) == TRUE ? nullptr : to_distribution(spec));
-  }
+  for (SEXP spec : given) view.given.push_back(to_distribution(spec));
   return view;
 }
 

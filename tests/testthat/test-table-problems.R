@@ -85,6 +85,12 @@ test_that("scoringutils' examples score as they come", {
   }
 })
 
+test_that("a sampler's chains form one forecast", {
+  draws <- sample_table(list(A = 1:8, B = 11:18), .chain = rep(1:2, each = 4, times = 2))
+  expect_message(plan <- plan_allocation(draws, 18), "Ignoring `.chain`")
+  expect_equal(plan$allocation, c(4, 14))
+})
+
 test_that("a column that varies within a forecast splits nothing", {
   score <- function(forecasts, budget = 60) {
     score_allocation(forecasts, base_observed(), budget)$score
