@@ -1,19 +1,5 @@
 # What a worker does with one round.
 
-# Errors come back as values, with the rounds finished before them. They would recur, so the
-# remaining rounds are not tried.
-try_rounds <- function(by_round, run) {
-  results <- vector("list", length(by_round))
-  for (i in seq_along(by_round)) {
-    results[[i]] <- tryCatch(score_round(by_round[[i]], run), allocast_error = function(error) {
-      error$trace <- error$call <- NULL
-      error
-    })
-    if (inherits(results[[i]], "condition")) break
-  }
-  results
-}
-
 score_round <- function(files, run) {
   options <- allocation_options(run$given)
   before <- data.table::setDTthreads(min(options$threads, data.table::getDTthreads()))
@@ -41,9 +27,10 @@ score_files <- function(files, run, options) {
   bad <- vec_slice(read$files, !is.na(read$files$fault))
   scores <- dates <- NULL
   if (vec_size(read$table) > 0L) {
-    dates <- target_dates(read$table)
+    problems <- prepare_problems(read$table, NULL, options)
+    dates <- target_dates(problems$runs$keys)
     observed <- observations_for(run$observed, dates)
-    problems <- observe_round(prepare_problems(read$table, NULL, options), observed)
+    problems <- observe_round(problems, observed)
     scored <- score_problems(problems, options, run$budgets)
     scores <- with_columns(cell_keys(problems, run$budgets), scored$cells)
     if (!is.null(run$shares)) {
@@ -92,9 +79,9 @@ read_round <- function(files, reading, options) {
 }
 
 # The days whose observations a round can use; NULL if it is not tied to days.
-target_dates <- function(forecasts) {
-  column <- first_present(target_date_columns, names(forecasts))
-  if (!is.null(column)) sort(as.double(vctrs::vec_unique(forecasts[[column]])))
+target_dates <- function(keys) {
+  column <- first_present(target_date_columns, names(keys))
+  if (!is.null(column)) sort(as.double(vctrs::vec_unique(keys[[column]])))
 }
 
 observations_for <- function(observed, dates) {

@@ -10,9 +10,11 @@
 #' under the same names. Each worker reads its own files, on one thread unless you set `threads`.
 #'
 #' A file that cannot be read, or whose name does not give its round, gets a row per budget with a
-#' `reason`, and the run goes on. So does a round whose observations conflict. If a worker is lost,
-#' the other rounds are finished and the error names those that were not; its element `scores` holds
-#' the rest.
+#' `reason`, and the run goes on. So does a round whose observations conflict.
+#'
+#' If a worker is lost, an error names the rounds that were not finished, and its element `scores`
+#' holds the rest. Current versions of future replace the worker, so that only its own rounds are
+#' missing. A scheduler's job returns its rounds, up to 16, only when it ends, so give it `output`.
 #'
 #' @section Stored rounds:
 #' With `output`, each finished round is stored as `round-<name>.parquet` or `.csv`, beside a text

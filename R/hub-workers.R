@@ -1,12 +1,14 @@
 # Hands rounds to the workers of the current future plan.
 
 # Each round's result, or the condition that cost it, or NULL if it was not started. A lost worker
-# costs its own rounds; any other fault would recur, so no further round is started.
+# costs its unfinished rounds; any other fault would recur, so no further round is started.
 run_rounds <- function(by_round, run, progress) {
   n_workers <- future::nbrOfWorkers()
-  results <- vector("list", length(by_round))
-  waiting <- seq_along(by_round)
+  results <- lapply(by_round, function(files) NULL)
+  waiting <- names(by_round)
   running <- list()
+  sent <- list()
+  keep_round <- function(news) sent[[news$round]] <<- news$bytes
   if (progress) cli::cli_progress_bar("Scoring rounds", total = length(by_round))
   while (length(waiting) + length(running) > 0L) {
     if (length(waiting) > 0L && length(running) < n_workers) {
@@ -17,11 +19,16 @@ run_rounds <- function(by_round, run, progress) {
     } else {
       Sys.sleep(0.04) # Asking more often would take a core from the workers.
     }
-    outcomes <- lapply(running, batch_results, by_round, run)
-    for (i in which(lengths(outcomes) > 0L)) results[running[[i]]$rounds] <- outcomes[[i]]
-    running <- running[lengths(outcomes) == 0L]
-    if (any(vapply(results, inherits, TRUE, "allocast_error"))) waiting <- integer()
-    n_done <- sum(lengths(results) > 0L)
+    outcomes <- withCallingHandlers(lapply(running, batch_outcome), allocast_round = keep_round)
+    ended <- lengths(outcomes) > 0L
+    for (i in which(ended)) {
+      rounds <- running[[i]]$rounds
+      results[rounds] <- batch_results(outcomes[[i]], by_round[rounds], sent, run)
+      sent[rounds] <- NULL
+    }
+    running <- running[!ended]
+    if (any(vapply(results, inherits, TRUE, "allocast_error"))) waiting <- character()
+    n_done <- sum(lengths(results) > 0L) + length(sent)
     if (progress && n_done < length(results)) cli::cli_progress_update(set = n_done)
   }
   results
@@ -34,26 +41,54 @@ next_batch <- function(waiting, n_workers) {
   utils::head(waiting, max(1L, min(16L, size)))
 }
 
+# The data travel inside the call, since each global would cost a round trip to the worker.
 start_batch <- function(by_round, run) {
-  job <- list(try_rounds = try_rounds, by_round = by_round, run = run)
+  job <- rlang::call2(try_rounds, by_round, run)
+  tryCatch(future::future(job, substitute = FALSE, globals = FALSE), FutureError = identity)
+}
+
+# Runs on a worker. Errors come back as values, with the rounds finished before them.
+try_rounds <- function(by_round, run) {
+  results <- vector("list", length(by_round))
+  for (i in seq_along(by_round)) {
+    results[[i]] <- tryCatch(score_round(by_round[[i]], run), allocast_error = function(error) {
+      error$trace <- error$call <- NULL
+      error
+    })
+    if (inherits(results[[i]], "condition")) break
+    if (i < length(by_round)) send_round(names(by_round)[i], results[[i]])
+  }
+  results
+}
+
+# future passes such a condition on at once, so the round outlives its worker. It travels as
+# bytes, which cost nothing to receive and are seldom opened.
+send_round <- function(round, result) {
+  bytes <- serialize(result, NULL)
+  rlang::signal("", c("allocast_round", "immediateCondition"), round = round, bytes = bytes)
+}
+
+# The batch's results, the condition that cost its worker, or NULL while it is running.
+batch_outcome <- function(batch) {
+  if (inherits(batch$future, "condition")) {
+    return(batch$future)
+  }
   tryCatch(
-    future::future(quote(try_rounds(by_round, run)), substitute = FALSE, globals = job),
+    if (future::resolved(batch$future, timeout = 0.001)) future::value(batch$future),
     FutureError = identity
   )
 }
 
-# NULL while the batch is running.
-batch_results <- function(batch, by_round, run) {
-  outcome <- batch$future
-  if (!inherits(outcome, "condition")) {
-    outcome <- tryCatch(
-      if (future::resolved(outcome, timeout = 0.001)) future::value(outcome),
-      FutureError = identity
-    )
-  }
+# A lost worker may have sent or stored some of its rounds.
+batch_results <- function(outcome, by_round, sent, run) {
   if (!inherits(outcome, "condition")) {
     return(outcome)
   }
-  # A worker may have stored some of its rounds before it was lost.
-  lapply(by_round[batch$rounds], function(files) load_round(files, run) %||% outcome)
+  lapply(names(by_round), function(round) {
+    if (round %in% names(sent)) {
+      unserialize(sent[[round]])
+    } else {
+      load_round(by_round[[round]], run) %||% outcome
+    }
+  })
 }

@@ -78,12 +78,9 @@ drop_blanks <- function(table) {
   table <- as_table(
     unclass(table)[!grepl("^(V[0-9]+|\\s*|\\.\\.\\.[0-9]+)$", names(table))], vec_size(table)
   )
-  blank <- TRUE
-  for (x in unclass(table)) {
-    if (!anyNA(x)) {
-      return(table)
-    }
-    blank <- blank & is.na(x)
+  # anyNA() copies a column that has a class, so those are not asked.
+  if (!is.null(Find(function(x) !is.object(x) && !anyNA(x), table))) {
+    return(table)
   }
-  vec_slice(table, !rep_len(blank, vec_size(table)))
+  vec_slice(table, !Reduce(`&`, lapply(table, is.na), rep(TRUE, vec_size(table))))
 }

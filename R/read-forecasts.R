@@ -215,7 +215,10 @@ read_forecast_file <- function(path, model_id, date, reading) {
 check_own_round <- function(table, date, legacy) {
   columns <- intersect(setdiff(round_columns, "round_id"), names(table))
   round <- if (legacy) legacy_round else identity
-  is_own <- function(name) isTRUE(all(round(unclass(table[[name]])) == round(date)))
+  is_own <- function(name) {
+    starts <- core_run_starts(pick(table, name), vec_size(table), 1L)
+    isTRUE(all(round(.subset(table[[name]], starts)) == round(date)))
+  }
   if (length(columns) > 0L && !any(vapply(columns, is_own, TRUE))) {
     stop_file("Its name gives the round ", as_date(date), ", but its `", columns[1L], "` differs.")
   }

@@ -2,7 +2,7 @@
 
 read_text_file <- function(path, start, gzipped, wanted) {
   # Plain UTF-8 goes straight to fread(); anything else is first rewritten as that.
-  if (gzipped || any(start == as.raw(0L)) || !any(start == as.raw(10L))) {
+  if (gzipped || !is.na(find_byte(start, 0L)) || is.na(find_byte(start, 10L))) {
     bytes <- to_utf8(if (gzipped) read_gzip(path) else read_start(path, file.size(path)))
     path <- tempfile(fileext = ".csv")
     on.exit(unlink(path))
@@ -37,6 +37,9 @@ read_text_file <- function(path, start, gzipped, wanted) {
     usual_mark = if (header$sep == ";") ","
   )
 }
+
+# The first position of `byte`, or NA.
+find_byte <- function(bytes, byte) grepRaw(as.raw(byte), bytes, fixed = TRUE)[1L]
 
 read_gzip <- function(path) {
   connection <- gzfile(path, "rb")
@@ -100,7 +103,7 @@ last_header <- new.env(parent = emptyenv())
 
 # The line that names the most known columns, and the separator that makes it do so.
 find_header <- function(start, wanted) {
-  first_line <- start[seq_len(c(which(start == as.raw(10L)), length(start))[1L])]
+  first_line <- start[seq_len(min(find_byte(start, 10L), length(start), na.rm = TRUE))]
   if (identical(last_header$key, list(first_line, wanted))) {
     return(last_header$header)
   }

@@ -2,12 +2,18 @@
 source("bench/common.R")
 hub <- simulate_hub(50, 100)
 budgets <- seq(2000, 30000, by = 2000)
-run <- function() score_hub(hub, budgets, threads = 1, progress = FALSE)
 
-alone <- median_seconds(run, times = 3)
-future::plan(future::multisession, workers = 2)
-report("two workers, against one process", alone / median_seconds(run, times = 3), "at least 1.5")
-future::plan(future::sequential)
+# As in a user's script, each run has new processes. The two take turns, since the load drifts.
+time_with <- function(workers) {
+  callr::r(args = list(hub, budgets, workers), function(hub, budgets, workers) {
+    loadNamespace("allocast")
+    if (workers > 1) future::plan(future::multisession, workers = workers)
+    system.time(allocast::score_hub(hub, budgets, threads = 1, progress = FALSE))[["elapsed"]]
+  })
+}
+speedups <- replicate(5, time_with(1) / time_with(2))
+report("two workers, against one process", stats::median(speedups), "at least 1.5")
+report("  the least of five turns", min(speedups))
 
 memory <- vapply(c(10, 100), function(n_rounds) {
   rounds <- as.Date("2023-10-14") + 7 * seq_len(n_rounds)

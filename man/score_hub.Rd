@@ -65,9 +65,11 @@ same call runs them on those workers, which need this package and must see \code
 under the same names. Each worker reads its own files, on one thread unless you set \code{threads}.
 
 A file that cannot be read, or whose name does not give its round, gets a row per budget with a
-\code{reason}, and the run goes on. So does a round whose observations conflict. If a worker is lost,
-the other rounds are finished and the error names those that were not; its element \code{scores} holds
-the rest.
+\code{reason}, and the run goes on. So does a round whose observations conflict.
+
+If a worker is lost, an error names the rounds that were not finished, and its element \code{scores}
+holds the rest. Current versions of future replace the worker, so that only its own rounds are
+missing. A scheduler's job returns its rounds, up to 16, only when it ends, so give it \code{output}.
 }
 \section{Stored rounds}{
 

@@ -191,6 +191,30 @@ test_that("a lost worker costs no finished round", {
   expect_undisturbed(scores)
 })
 
+test_that("with no output folder, the rounds that a lost worker finished are kept", {
+  skip_on_os("windows")
+  # Each batch gets its own copy of `calls`. The first to reach a second round dies.
+  state <- list2env(parent = baseenv(), list(
+    calls = 0, limit = Inf, spared = 0L, once = withr::local_tempfile()
+  ))
+  g <- rlang::new_function(formals(identity), env = state, quote({
+    if (Sys.getpid() != spared) calls <<- calls + 1
+    if (calls > limit && dir.create(once, FALSE)) tools::pskill(Sys.getpid(), tools::SIGKILL)
+    x
+  }))
+  allocation_options(list(g = g, dg = 1))
+  list2env(list(limit = state$calls, calls = 0, spared = Sys.getpid()), state)
+  local_workers()
+  error <- expect_refused(
+    suppressWarnings(score_hub(example_hub(), budgets, g = g, dg = 1)),
+    "A worker was lost", "worker"
+  )
+  # Each worker starts with two rounds.
+  first_rounds <- undisturbed[undisturbed$reference_date %in% (as.Date("2024-12-07") + c(0, 14)), ]
+  expect_true(all(vctrs::vec_in(first_rounds, error$scores)))
+  expect_true(all(vctrs::vec_in(error$scores, undisturbed)))
+})
+
 test_that("a run that is killed partway resumes", {
   skip_on_os("windows")
   skip_if_not_installed("callr")
