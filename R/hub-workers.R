@@ -6,21 +6,18 @@ run_rounds <- function(by_round, run, progress) {
   n_workers <- future::nbrOfWorkers()
   results <- lapply(by_round, function(files) NULL)
   waiting <- names(by_round)
-  running <- list()
-  sent <- list()
+  running <- sent <- list()
   keep_round <- function(news) sent[[news$round]] <<- news$bytes
   if (progress) cli::cli_progress_bar("Scoring rounds", total = length(by_round))
   while (length(waiting) + length(running) > 0L) {
-    if (length(waiting) > 0L && length(running) < n_workers) {
+    while (length(waiting) > 0L && length(running) < n_workers) {
       rounds <- next_batch(waiting, n_workers)
       waiting <- setdiff(waiting, rounds)
-      batch <- list(rounds = rounds, future = start_batch(by_round[rounds], run))
-      running <- c(running, list(batch))
-    } else {
-      Sys.sleep(0.04) # Asking more often would take a core from the workers.
+      running <- c(running, list(start_batch(by_round[rounds], run)))
     }
     outcomes <- withCallingHandlers(lapply(running, batch_outcome), allocast_round = keep_round)
     ended <- lengths(outcomes) > 0L
+    if (!any(ended)) pause_for(running)
     for (i in which(ended)) {
       rounds <- running[[i]]$rounds
       results[rounds] <- batch_results(outcomes[[i]], by_round[rounds], sent, run)
@@ -34,6 +31,13 @@ run_rounds <- function(by_round, run, progress) {
   results
 }
 
+# Asking takes a core from local workers, and loads a cluster's scheduler. A pause of a fiftieth of
+# the newest batch's age delays no batch by more than that share.
+pause_for <- function(running) {
+  age <- proc.time()[["elapsed"]] - running[[length(running)]]$started
+  Sys.sleep(min(10, max(0.04, age / 50)))
+}
+
 # Starting a future can take as long as a small round, so workers get several at a time, and
 # fewer towards the end, when one late batch would keep the others idle.
 next_batch <- function(waiting, n_workers) {
@@ -44,7 +48,13 @@ next_batch <- function(waiting, n_workers) {
 # The data travel inside the call, since each global would cost a round trip to the worker.
 start_batch <- function(by_round, run) {
   job <- rlang::call2(try_rounds, by_round, run)
-  tryCatch(future::future(job, substitute = FALSE, globals = FALSE), FutureError = identity)
+  list(
+    rounds = names(by_round), started = proc.time()[["elapsed"]],
+    future = tryCatch(
+      future::future(job, substitute = FALSE, globals = FALSE),
+      FutureError = identity
+    )
+  )
 }
 
 # Runs on a worker. Errors come back as values, with the rounds finished before them.

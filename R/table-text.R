@@ -1,6 +1,9 @@
 # Also removes the no-break spaces that spreadsheets leave.
 trim <- function(x) gsub("^[\\h\\v]+|[\\h\\v]+$", "", x, perl = TRUE)
 
+# The same, with those between words as plain spaces.
+plain_spaces <- function(x) gsub("\u00a0", " ", trim(enc2utf8(x)), fixed = TRUE)
+
 is_missing_text <- function(x) {
   is.na(x) | toupper(x) %in% c("", "NA", "N/A", "#N/A", "NULL", "NAN")
 }
@@ -8,7 +11,7 @@ is_missing_text <- function(x) {
 # The form in which two tables' values are compared: case, spaces and leading zeros aside.
 match_key <- function(x) {
   map_distinct(x, function(values) {
-    sub("^0+([0-9]+)$", "\\1", tolower(trim(as_text(values))))
+    sub("^0+([0-9]+)$", "\\1", tolower(plain_spaces(as_text(values))))
   })
 }
 
@@ -22,7 +25,7 @@ as_text <- function(x) {
 # Trims, and gives spellings that differ only in case the commonest one.
 clean_text <- function(x, keep_na_text = FALSE) {
   map_distinct(x, function(values) {
-    text <- trim(enc2utf8(values))
+    text <- plain_spaces(values)
     text[text %in% c("", if (!keep_na_text) "NA")] <- NA
     folded <- tolower(text)
     if (anyDuplicated(folded) == 0L) {

@@ -109,6 +109,13 @@ test_that("a compressed dictionary of numbers is refused, not misread", {
   expect_refused(read_as(bytes, "2022-01-29-t-m.arrow"), "`horizon` is a dictionary", "file")
 })
 
+test_that("a no-break space between words is a space", {
+  lines <- replace(clean_lines, 2, sub("wk inc", "wk\u00a0inc", clean_lines[2]))
+  expect_identical(read_as(lines), read_as(clean_lines))
+  observed <- observed_table(c(`01` = 25, `06` = 30), target = "wk\u00a0inc")
+  expect_equal(score_allocation(read_as(clean_lines), observed, 60)$score, 5)
+})
+
 test_that("NA as a location is Namibia", {
   expect_equal(
     unique(read_as(sub(",01,", ",NA,", sub(",06,", ",ZA,", clean_lines)))$location), c("NA", "ZA")
