@@ -23,7 +23,8 @@
 #'
 #' @section Limits:
 #' A call takes up to 10 million budgets, and up to 100 billion targets times budgets. Larger
-#' requests are refused before any work. Amounts, budgets and costs go up to `1e100`.
+#' requests are refused before any work; [score_hub()] also stops as soon as its rounds pass
+#' `allocast.max_rows`. Amounts, budgets and costs go up to `1e100`.
 #'
 #' @section Conditions:
 #' Errors have class `allocast_error`, and one of `allocast_error_argument`, `_column`, `_value`,

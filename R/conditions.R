@@ -34,7 +34,8 @@ user_frame <- function() {
 
 one_line <- function(condition) {
   text <- if (inherits(condition, "rlang_error")) c(condition$message, condition$body)
-  paste(gsub("\\s*\n\\s*", " ", text %||% conditionMessage(condition)), collapse = " ")
+  cause <- if (inherits(condition[["parent"]], "condition")) one_line(condition[["parent"]])
+  paste(c(gsub("\\s*\n\\s*", " ", text %||% conditionMessage(condition)), cause), collapse = " ")
 }
 
 # "A, B, C and 4 more"

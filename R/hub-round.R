@@ -4,6 +4,7 @@ score_round <- function(files, run) {
   options <- allocation_options(run$given)
   before <- data.table::setDTthreads(min(options$threads, data.table::getDTthreads()))
   on.exit(data.table::setDTthreads(before))
+  rlang::local_options(allocast.max_rows = run$max_rows)
   # Taken before reading, so a file that changes meanwhile counts as changed next time.
   inputs <- if (!is.null(run$store)) files_fingerprint(files, run)
   notes <- character()
@@ -96,8 +97,15 @@ observations_for <- function(observed, dates) {
 bad_file_rows <- function(bad, scores, budgets) {
   n <- vec_size(bad)
   rows <- list(model_id = bad$model_id)
-  round <- first_present(round_columns, names(scores)) %||% "reference_date"
-  rows[[round]] <- rep(scores[[round]][1L] %||% label_date(bad$round[1L]), n)
+  date <- label_date(bad$round[1L])
+  round <- first_present(round_columns, names(scores))
+  if (!is.null(round)) {
+    rows[[round]] <- rep(scores[[round]][1L], n)
+  } else if (!is.na(date)) {
+    rows$reference_date <- rep(date, n)
+  } else if (!anyNA(bad$label)) {
+    rows$round_id <- bad$label
+  }
   absent <- list(
     score = NA_real_, score_raw = NA_real_, score_oracle = NA_real_, ytot = NA_real_,
     n_targets = NA_integer_, level = NA_real_, extrapolated = NA, output_type = NA_character_

@@ -9,25 +9,30 @@
 #' same call runs them on those workers, which need this package and must see `path` and `output`
 #' under the same names. Each worker reads its own files, on one thread unless you set `threads`.
 #'
-#' A file that cannot be read, or whose name does not give its round, gets a row per budget with a
-#' `reason`, and the run goes on. So does a round whose observations conflict.
+#' A file's round comes from its name, or from a folder such as `reference_date=2025-01-04`; if no
+#' file has one, all form one round. A file that cannot be read, or that lacks a round where others
+#' have one, gets a row per budget with a `reason`, and the run goes on. So does a round whose
+#' observations conflict, and a task that the files of two rounds both hold.
 #'
-#' If a worker is lost, an error names the rounds that were not finished, and its element `scores`
-#' holds the rest. Current versions of future replace the worker, so that only its own rounds are
-#' missing. A scheduler's job returns its rounds, up to 16, only when it ends, so give it `output`.
+#' If a round fails or a worker is lost, an error names the rounds that were not finished, and its
+#' element `scores` holds the rest. Where future does not replace a lost worker, as on a cluster of
+#' your own, rounds that were still waiting may fail too. A scheduler's job returns its rounds, up
+#' to 16, only when it ends, so give it `output`.
 #'
 #' @section Stored rounds:
 #' With `output`, each finished round is stored as `round-<name>.parquet` or `.csv`, beside a text
 #' record `round-<name>.dcf` of its format version (now 1), column types, checksum and inputs. Both
 #' are written under a temporary name and then renamed. A rerun computes a round again only if its
 #' files, its own observations, the options or the package's version have changed, or its stored
-#' copy is damaged. A function given as `g` counts as changed if its code or its values have.
+#' copy is damaged. A function given as `g` counts as changed if its code, or a variable that it
+#' uses, has. Those variables are sent to the workers with it.
 #'
 #' @param path A hub's root, or its folder or files of forecasts.
 #' @inheritParams score_allocation
 #' @inheritParams read_forecasts
 #' @param ... Options of [plan_allocation()].
-#' @param observed Observations as for [score_allocation()]; by default the hub's own.
+#' @param observed Observations as for [score_allocation()]; by default the hub's own, to which
+#'   `decimal_mark` and `date_order` apply too.
 #' @param shares Shares as for [plan_proportional()], such as populations. If given, that plan is
 #'   scored for every task too, as the model `"proportional"`.
 #' @param output A folder in which to store finished rounds.
@@ -54,14 +59,20 @@ score_hub <- function(path, K, ..., observed = NULL, models = NULL, rounds = NUL
     models, rounds, targets, options$output_type, columns, decimal_mark, date_order
   )
   path <- normalizePath(check_paths(path), winslash = "/")
+  check_within_rounds(options$across)
   files <- list_forecast_files(path)
   reading[c("by_round", "needs_labels")] <- list(TRUE, !all(is.na(files$label)))
   reading$legacy <- is_legacy_layout(files)
-  files <- choose_files(files, reading$models, reading$rounds, reading$legacy)
-  files$round[is.na(files$round)] <- "unnamed"
+  reading$required <- plain_name(named_columns(options))
+  files <- choose_round_files(files, reading)
+  observed <- observed %||% read_observed(
+    hub_root_of(path[1L]),
+    decimal_mark = decimal_mark, date_order = date_order, progress = progress
+  )
   run <- list(
     budgets = check_budgets(K), given = given, reading = reading, shares = shares,
-    observed = hub_observations(observed %||% hub_root_of(path[1L])),
+    observed = hub_observations(observed), uses = used_by_functions(given),
+    max_rows = getOption("allocast.max_rows"),
     store = open_store(output, check_choice(format, "format", c("parquet", "csv")))
   )
   check_size(as.double(vec_size(files)) * length(run$budgets), 0)
@@ -75,63 +86,28 @@ score_hub <- function(path, K, ..., observed = NULL, models = NULL, rounds = NUL
   finish_hub(results, stale, run)
 }
 
+check_within_rounds <- function(across) {
+  spanning <- across[plain_name(across) %in% round_columns]
+  if (length(spanning) > 0L) {
+    stop_allocast(
+      "argument", paste0("`across` names ", list_code(spanning), ", but rounds are scored apart."),
+      "To share a budget between rounds, use score_allocation()."
+    )
+  }
+}
+
+choose_round_files <- function(files, reading) {
+  choose <- function(files) choose_files(files, reading$models, reading$rounds, reading$legacy)
+  # A stray file with no round in its name must not excuse a round that no file holds.
+  if (reading$needs_labels) choose(vec_slice(files, !is.na(files$label)))
+  files <- choose(files)
+  files$round[is.na(files$round)] <- "unnamed"
+  files
+}
+
 # Time scales are settled on the whole table, so that a round depends only on its own dates' rows.
 hub_observations <- function(observed) {
   observed <- as_observed_table(observed)
   observed$temporal_resolution <- observed_resolution(observed)
   observed
-}
-
-finish_hub <- function(results, computed, run) {
-  failed <- vapply(results, function(result) is.null(result) || inherits(result, "condition"), TRUE)
-  scores <- bind_rounds(lapply(results[!failed], `[[`, "scores"), run$budgets)
-  if (any(failed)) stop_unfinished(results[failed], scores, run)
-  notes <- unique(as.character(unlist(lapply(results, `[[`, "notes"))))
-  if (length(notes) > 0L) {
-    inform_allocast(paste(utils::head(notes, 10L), collapse = "\n"), data = list(notes = notes))
-  }
-  if (!is.null(run$store)) {
-    inform_allocast(
-      "Took ", length(results) - length(computed), " of ", count_of(length(results), "round"),
-      " from `output`", if (length(computed) > 0L) ", and computed ", list_some(computed), ".",
-      data = list(computed = computed)
-    )
-  }
-  if (is.null(scores)) {
-    stop_allocast("value", "The files have no rows of forecasts that were asked for.")
-  }
-  first_budget <- seq(1L, vec_size(scores), by = length(run$budgets))
-  problems <- list(keys = vec_slice(pick(scores, "model_id"), first_budget), reason = first_budget)
-  warn_cells(scores$reason, problems)
-  scores
-}
-
-# In the order that score_allocation() gives.
-bind_rounds <- function(tables, budgets) {
-  tables <- Filter(Negate(is.null), unname(tables))
-  if (length(tables) > 0L) {
-    scores <- bind_tables(tables)
-    keys <- c("model_id", in_standard_order(names(scores), c("model_id", "K", score_columns)))
-    rows <- order(group_rows(pick(scores, keys))$id, match(scores$K, budgets))
-    vec_slice(pick(scores, c(keys, "K", score_columns)), rows)
-  }
-}
-
-stop_unfinished <- function(failures, scores, run) {
-  causes <- Filter(Negate(is.null), failures)
-  own <- Find(function(cause) inherits(cause, "allocast_error"), causes)
-  rounds <- count_of(length(failures), "round")
-  rlang::abort(
-    c(
-      paste0(rounds, " could not be finished: ", list_some(names(failures)), "."),
-      x = if (is.null(own)) paste("A worker was lost.", one_line(causes[[1L]])) else one_line(own),
-      i = if (is.null(run$store)) {
-        "The finished rounds are in this error's `scores`. With `output`, a rerun keeps them."
-      } else {
-        "The finished rounds are stored, so a rerun computes only the rest."
-      }
-    ),
-    class = c(if (is.null(own)) "allocast_error_worker" else class(own)[1L], "allocast_error"),
-    scores = scores, call = user_frame()
-  )
 }

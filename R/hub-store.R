@@ -22,13 +22,17 @@ fingerprint <- function(x) {
 }
 
 settings_fingerprint <- function(run, options) {
-  # A function's code does not show the variables that it uses, but its values do.
+  # A function's code does not show the variables that it uses. Its values show even hidden ones.
+  options$uses <- if (!is.null(run$uses$globals)) {
+    lapply(run$uses$globals, function(x) if (is.environment(x)) as.list(x, sorted = TRUE) else x)
+  }
   probe <- c(0.37, 2.3, 17, 410, 9100)
   options$curve <- tryCatch(options$curve$slope(probe), error = function(error) NULL)
   options$threads <- NULL
   options$shares <- run$shares
   options <- lapply(options, function(x) if (is.data.frame(x)) as_table(x) else x)
-  reading <- run$reading[setdiff(names(run$reading), c("rounds", "models", "needs_labels"))]
+  choices <- c("rounds", "models", "needs_labels", "required")
+  reading <- run$reading[setdiff(names(run$reading), choices)]
   models <- sort(run$reading$models)
   version <- as.character(utils::packageVersion("allocast"))
   fingerprint(list(version, run$budgets, options, reading, models, run$store$format))
@@ -37,7 +41,9 @@ settings_fingerprint <- function(run, options) {
 files_fingerprint <- function(files, run) {
   contents <- unname(suppressWarnings(tools::md5sum(files$file)))
   rounds <- if (anyNA(files$label)) run$reading[c("rounds", "needs_labels")]
-  fingerprint(list(run$settings, files$model_id, basename(files$file), contents, rounds))
+  # Partition folders hold values, so they count as part of a file's name.
+  names <- sub("^.*?/(([^/]*=[^/]*/)*[^/]*)$", "\\1", files$file, perl = TRUE)
+  fingerprint(list(run$settings, files$model_id, names, contents, rounds))
 }
 
 observed_fingerprint <- function(observed, dates) {

@@ -1,7 +1,6 @@
 # Hands rounds to the workers of the current future plan.
 
-# Each round's result, or the condition that cost it, or NULL if it was not started. A lost worker
-# costs its unfinished rounds; any other fault would recur, so no further round is started.
+# Each round's result, or the condition that cost it, or NULL if it was not started.
 run_rounds <- function(by_round, run, progress) {
   n_workers <- future::nbrOfWorkers()
   results <- lapply(by_round, function(files) NULL)
@@ -10,32 +9,39 @@ run_rounds <- function(by_round, run, progress) {
   keep_round <- function(news) sent[[news$round]] <<- news$bytes
   if (progress) cli::cli_progress_bar("Scoring rounds", total = length(by_round))
   while (length(waiting) + length(running) > 0L) {
-    while (length(waiting) > 0L && length(running) < n_workers) {
+    while (min(length(waiting), n_workers - length(running)) > 0L) {
       rounds <- next_batch(waiting, n_workers)
       waiting <- setdiff(waiting, rounds)
       running <- c(running, list(start_batch(by_round[rounds], run)))
     }
-    outcomes <- withCallingHandlers(lapply(running, batch_outcome), allocast_round = keep_round)
-    ended <- lengths(outcomes) > 0L
-    if (!any(ended)) pause_for(running)
-    for (i in which(ended)) {
+    outcomes <- withCallingHandlers(await_batches(running), allocast_round = keep_round)
+    for (i in which(lengths(outcomes) > 0L)) {
       rounds <- running[[i]]$rounds
       results[rounds] <- batch_results(outcomes[[i]], by_round[rounds], sent, run)
       sent[rounds] <- NULL
     }
-    running <- running[!ended]
-    if (any(vapply(results, inherits, TRUE, "allocast_error"))) waiting <- character()
+    running <- running[lengths(outcomes) == 0L]
+    if (any(vapply(results, would_recur, TRUE))) waiting <- character()
+    # How many problems a file holds is known only once it is read.
+    check_size(sum(vapply(results, function(result) NROW(result[["scores"]]), 1)), 0)
     n_done <- sum(lengths(results) > 0L) + length(sent)
     if (progress && n_done < length(results)) cli::cli_progress_update(set = n_done)
   }
   results
 }
 
+# A full disk or a lack of memory would stop the other rounds too. Other faults may be one round's.
+would_recur <- function(result) {
+  inherits(result, paste0("allocast_error_", c("file", "size", "core", "package")))
+}
+
 # Asking takes a core from local workers, and loads a cluster's scheduler. A pause of a fiftieth of
 # the newest batch's age delays no batch by more than that share.
-pause_for <- function(running) {
+await_batches <- function(running) {
+  outcomes <- lapply(running, batch_outcome)
   age <- proc.time()[["elapsed"]] - running[[length(running)]]$started
-  Sys.sleep(min(10, max(0.04, age / 50)))
+  if (all(lengths(outcomes) == 0L)) Sys.sleep(min(10, max(0.04, age / 50)))
+  outcomes
 }
 
 # Starting a future can take as long as a small round, so workers get several at a time, and
@@ -45,30 +51,48 @@ next_batch <- function(waiting, n_workers) {
   utils::head(waiting, max(1L, min(16L, size)))
 }
 
-# The data travel inside the call, since each global would cost a round trip to the worker.
+# The data travel inside the call, since each global costs a round trip to the worker.
 start_batch <- function(by_round, run) {
   job <- rlang::call2(try_rounds, by_round, run)
-  list(
-    rounds = names(by_round), started = proc.time()[["elapsed"]],
-    future = tryCatch(
-      future::future(job, substitute = FALSE, globals = FALSE),
-      FutureError = identity
-    )
+  future <- tryCatch(
+    future::future(
+      job,
+      substitute = FALSE, globals = run$uses$globals %||% FALSE, packages = run$uses$packages
+    ),
+    FutureError = identity
   )
+  list(rounds = names(by_round), started = proc.time()[["elapsed"]], future = future)
 }
 
-# Runs on a worker. Errors come back as values, with the rounds finished before them.
+# The variables and packages that the functions among the options use, or NULL if there are none.
+# A function reaches a worker without the session's global variables.
+used_by_functions <- function(given) {
+  functions <- Filter(is.function, given)
+  if (length(functions) == 0L) {
+    return(NULL)
+  }
+  names(functions) <- paste0(".allocast_", names(functions))
+  mention <- rlang::call2("list", !!!rlang::syms(names(functions)))
+  found <- future::getGlobalsAndPackages(mention, list2env(functions, parent = baseenv()))
+  globals <- unclass(found$globals)[setdiff(names(found$globals), names(functions))]
+  list(globals = if (length(globals) > 0L) globals, packages = found$packages)
+}
+
+# Runs on a worker. Errors come back as values, so that they cost no other round.
 try_rounds <- function(by_round, run) {
   results <- vector("list", length(by_round))
   for (i in seq_along(by_round)) {
-    results[[i]] <- tryCatch(score_round(by_round[[i]], run), allocast_error = function(error) {
-      error$trace <- error$call <- NULL
-      error
-    })
-    if (inherits(results[[i]], "condition")) break
+    results[[i]] <- tryCatch(score_round(by_round[[i]], run), error = as_round_error)
+    if (would_recur(results[[i]])) break
     if (i < length(by_round)) send_round(names(by_round)[i], results[[i]])
   }
   results
+}
+
+# Only the class and the message travel. R's own errors, such as a lack of memory, get a class.
+as_round_error <- function(error) {
+  kind <- if (inherits(error, "allocast_error")) class(error)[1L] else "allocast_error_core"
+  rlang::error_cnd(c(kind, "allocast_error"), message = one_line(error))
 }
 
 # future passes such a condition on at once, so the round outlives its worker. It travels as

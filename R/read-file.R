@@ -30,19 +30,29 @@ read_start <- function(path, n = 4096L) {
   readBin(connection, "raw", n)
 }
 
-# An Arrow file is a stream of batches between two marks. Its index of batches is not needed.
+# An Arrow file holds a mark, a stream of batches, an index, the index's length and the mark again.
+# nanoarrow reads the stream, which must end where the index starts.
 read_arrow <- function(path) {
   need_package("nanoarrow", "read Arrow files")
   bytes <- read_start(path, file.size(path))
   if (length(bytes) < 18L || !identical(utils::tail(bytes, 6L), arrow_mark)) {
     stop_file("It is truncated.")
   }
-  tryCatch(arrow_table(nanoarrow::read_nanoarrow(bytes[-(1:8)])), error = function(error) {
+  index_length <- readBin(utils::tail(bytes, 10L), "integer", endian = "little")
+  connection <- rawConnection(bytes)
+  on.exit(close(connection))
+  # Writers pad the mark with zeros, to 8 bytes or to 64.
+  seek(connection, if (all(bytes[9:64] == as.raw(0L))) 64L else 8L)
+  table <- tryCatch(arrow_table(nanoarrow::read_nanoarrow(connection)), error = function(error) {
     stop_file(
-      "It cannot be read as Arrow (", one_line(error), "). Save it as parquet, or with no factor ",
-      "columns. If it is compressed, nanoarrow must be built with the libraries lz4 and zstd."
+      "nanoarrow cannot read it (", one_line(error), "). Save it as parquet",
+      if (!nanoarrow::nanoarrow_with_lz4() || !nanoarrow::nanoarrow_with_zstd()) {
+        " or, if it is compressed, install nanoarrow again with the libraries lz4 and zstd"
+      }, "."
     )
   })
+  if (seek(connection) != length(bytes) - 10 - index_length) stop_file("It is damaged.")
+  table
 }
 
 # nanoarrow does not decompress dictionaries. Those of text then fail its checks, but those of

@@ -5,7 +5,8 @@
 #' or European hubs, and returns the tables of [as_forecasts()] and [as_observed()].
 #'
 #' Files may be CSV, gzipped CSV or parquet; Arrow with nanoarrow; and Excel with readxl.
-#' Values in partition folders, such as `location=01`, become columns.
+#' nanoarrow reads the Arrow files that hubs accept, and refuses some others, such as compressed
+#' ones with factor columns. Values in partition folders, such as `location=01`, become columns.
 #'
 #' @section Files as people save them:
 #' Text may be UTF-8, UTF-16 or Windows-1252, with any line ending, separated by commas, semicolons,
@@ -198,6 +199,8 @@ read_forecast_file <- function(path, model_id, date, reading) {
   format <- c(file$format, list(known_date = if (!is.na(date)) date))
   table <- standard_forecasts(file$table, reading$columns, reading$output_type, format)
   if (vec_size(table) == 0L) stop_file("It has a header but no rows.")
+  absent <- setdiff(reading$required, names(table))
+  if (length(absent) > 0L) stop_file("It has no column ", list_code(absent), ".")
   if (anyNA(table$output_type)) {
     stop_file(
       "Row ", which(is.na(table$output_type))[1L], " has no output type; it may be truncated."

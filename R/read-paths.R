@@ -74,7 +74,16 @@ list_forecast_files <- function(path) {
   in_hub <- grepl(output, dirname(file))
   by_folder <- in_hub | in_folder | model_id == "" | (!dated & folder != basename(dirname(file)))
   model_id[by_folder] <- folder[by_folder]
-  as_table(list(file = file, model_id = model_id, label = label, named = !is.na(label) | in_hub))
+  as_table(list(
+    file = file, model_id = model_id, label = fill_missing(label, partition_round(file)),
+    named = !is.na(label) | in_hub
+  ))
+}
+
+# The round in a folder's name, such as reference_date=2025-01-04, or NA.
+partition_round <- function(file) {
+  pattern <- "^.*/(reference_date|origin_date|round_id)=([A-Za-z0-9][A-Za-z0-9_-]*)(/[^/]*=[^/]*)*$"
+  ifelse(grepl(pattern, dirname(file)), sub(pattern, "\\2", dirname(file)), NA_character_)
 }
 
 label_date <- function(label) as.Date(label, format = "%Y-%m-%d")
@@ -142,14 +151,15 @@ observed_files_in <- function(folder) {
   if (is_hub_root(folder)) character() else files
 }
 
-# The hub that a path lies in: the nearest folder, at most three up, that has observations.
+# A path and the three folders above it, where its hub's root may be.
+possible_roots <- function(path) {
+  Reduce(function(inner, step) dirname(inner), 1:3, path, accumulate = TRUE)
+}
+
+# The hub that a path lies in: the nearest folder that has observations.
 hub_root_of <- function(path) {
-  for (folder in Reduce(function(inner, step) dirname(inner), 1:3, path, accumulate = TRUE)) {
-    if (any(dir.exists(file.path(folder, observed_folders)))) {
-      return(folder)
-    }
-  }
-  stop_allocast(
+  has_observations <- function(folder) any(dir.exists(file.path(folder, observed_folders)))
+  Find(has_observations, possible_roots(path)) %||% stop_allocast(
     "file", paste0("There is no `target-data` or `data-truth` for \"", path, "\"."),
     "Give the observations as `observed`."
   )

@@ -8,6 +8,8 @@
 #' @inheritParams score_hub
 #' @param K One budget.
 #' @param ... Arguments of [score_hub()], such as `observed`, `targets`, `include` or `output`.
+#'   Give the report an `output` of its own: it stores its benchmark with each round, and scores
+#'   under other tails in the subfolder `other-tails`.
 #' @param file The page to write.
 #' @param shares The benchmark's shares, as for [plan_proportional()]. By default, the populations
 #'   in the hub's table of locations; if it has none, the page has no benchmark and says so.
@@ -27,7 +29,8 @@ report_hub <- function(path, K, ..., file = "allocast-report.html", shares = NUL
   need_package("htmltools", "write the report")
   given <- list(...)
   benchmark <- if (is.null(shares)) "the population" else "the shares given"
-  if (is.null(shares) && is.null(given[["across"]])) shares <- hub_populations(path)
+  by_location <- identical(given[["across"]] %||% "location", "location")
+  if (is.null(shares) && by_location) shares <- hub_populations(path)
   score <- function(given) {
     withCallingHandlers(
       do.call(score_hub, c(list(path, budget, shares = shares), given)),
@@ -57,7 +60,9 @@ report_hub <- function(path, K, ..., file = "allocast-report.html", shares = NUL
 }
 
 hub_populations <- function(path) {
-  folders <- file.path(check_paths(path)[1L], c("auxiliary-data", "data-locations"))
+  path <- normalizePath(check_paths(path)[1L], winslash = "/")
+  root <- Find(is_hub_root, possible_roots(path)) %||% path
+  folders <- file.path(root, c("auxiliary-data", "data-locations"))
   for (file in list.files(folders, "^locations.*\\.csv$", full.names = TRUE)) {
     table <- read_hub_file(file, list())$table
     if (all(c("location", "population") %in% names(table))) {

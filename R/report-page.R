@@ -8,6 +8,7 @@ h1 { line-height: 1.2; } h2 { margin-top: 2.5rem; border-bottom: 1px solid #ccc;
 .scroll { overflow-x: auto; } table { border-collapse: collapse; width: 100%; font-size: 0.92rem; }
 th, td { padding: 0.35rem 0.6rem; border-bottom: 1px solid #ddd; text-align: left; }
 th { vertical-align: bottom; } .number { text-align: right; font-variant-numeric: tabular-nums; }
+td.number { white-space: nowrap; }
 .finding { background: #eef5fa; border-left: 4px solid #0072b2; padding: 0.7rem 1rem; }
 .small { color: #555; font-size: 0.9rem; } img { max-width: 100%; height: auto; }
 "

@@ -18,7 +18,9 @@ report_hub(
 
 \item{K}{One budget.}
 
-\item{...}{Arguments of \code{\link[=score_hub]{score_hub()}}, such as \code{observed}, \code{targets}, \code{include} or \code{output}.}
+\item{...}{Arguments of \code{\link[=score_hub]{score_hub()}}, such as \code{observed}, \code{targets}, \code{include} or \code{output}.
+Give the report an \code{output} of its own: it stores its benchmark with each round, and scores
+under other tails in the subfolder \code{other-tails}.}
 
 \item{file}{The page to write.}
 

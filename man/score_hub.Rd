@@ -28,7 +28,8 @@ score_hub(
 
 \item{...}{Options of \code{\link[=plan_allocation]{plan_allocation()}}.}
 
-\item{observed}{Observations as for \code{\link[=score_allocation]{score_allocation()}}; by default the hub's own.}
+\item{observed}{Observations as for \code{\link[=score_allocation]{score_allocation()}}; by default the hub's own, to which
+\code{decimal_mark} and \code{date_order} apply too.}
 
 \item{models, rounds}{The models and rounds to keep. Other files are skipped by name. For a legacy
 hub, any date from a round's Tuesday to its Monday chooses it.}
@@ -64,12 +65,15 @@ Rounds run through the future framework. With no set-up they run in turn. After
 same call runs them on those workers, which need this package and must see \code{path} and \code{output}
 under the same names. Each worker reads its own files, on one thread unless you set \code{threads}.
 
-A file that cannot be read, or whose name does not give its round, gets a row per budget with a
-\code{reason}, and the run goes on. So does a round whose observations conflict.
+A file's round comes from its name, or from a folder such as \code{reference_date=2025-01-04}; if no
+file has one, all form one round. A file that cannot be read, or that lacks a round where others
+have one, gets a row per budget with a \code{reason}, and the run goes on. So does a round whose
+observations conflict, and a task that the files of two rounds both hold.
 
-If a worker is lost, an error names the rounds that were not finished, and its element \code{scores}
-holds the rest. Current versions of future replace the worker, so that only its own rounds are
-missing. A scheduler's job returns its rounds, up to 16, only when it ends, so give it \code{output}.
+If a round fails or a worker is lost, an error names the rounds that were not finished, and its
+element \code{scores} holds the rest. Where future does not replace a lost worker, as on a cluster of
+your own, rounds that were still waiting may fail too. A scheduler's job returns its rounds, up
+to 16, only when it ends, so give it \code{output}.
 }
 \section{Stored rounds}{
 
@@ -77,7 +81,8 @@ With \code{output}, each finished round is stored as \verb{round-<name>.parquet}
 record \verb{round-<name>.dcf} of its format version (now 1), column types, checksum and inputs. Both
 are written under a temporary name and then renamed. A rerun computes a round again only if its
 files, its own observations, the options or the package's version have changed, or its stored
-copy is damaged. A function given as \code{g} counts as changed if its code or its values have.
+copy is damaged. A function given as \code{g} counts as changed if its code, or a variable that it
+uses, has. Those variables are sent to the workers with it.
 }
 
 \examples{

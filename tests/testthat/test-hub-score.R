@@ -63,6 +63,88 @@ test_that("a function counts as changed when its variables have", {
   expect_equal(lengths(lapply(c(0.5, 0.5, 0.7), rounds_for)), c(1, 0, 1))
 })
 
+test_that("a variable that moves only a kink counts as a change", {
+  store <- withr::local_tempdir()
+  score <- function(cap, ...) {
+    g <- function(x) pmin(x, cap) + 0.5 * pmax(x - cap, 0)
+    quietly(score_hub(example_hub(), 3000, rounds = "2025-01-04", g = g, ...))
+  }
+  first <- score(500, output = store)
+  expect_identical(score(900, output = store), score(900))
+  expect_false(identical(first$score, score(900)$score))
+})
+
+# The example hub, with each file's table and name passed through `change`.
+rewritten_hub <- function(change, scope = parent.frame()) {
+  hub <- copy_example_hub(scope)
+  for (file in list.files(file.path(hub, "model-output"), recursive = TRUE, full.names = TRUE)) {
+    new <- change(as.data.frame(data.table::fread(file)), basename(file))
+    unlink(file)
+    write_in(dirname(file), new$name, new$table)
+  }
+  hub
+}
+
+test_that("a task that two rounds hold is not scored in parts", {
+  hub <- rewritten_hub(function(table, name) {
+    round <- paste0("r", format(table$reference_date[1], "%m%d"))
+    table <- cbind(round_id = round, table[names(table) != "reference_date"])
+    if (name == "2024-12-14-sim-biased.csv") {
+      table <- table[table$location %in% c(6, 12), ]
+      round <- "r9"
+    }
+    list(table = table, name = paste0(round, substring(name, 11)))
+  })
+  expect_warning(scores <- score_hub(hub, budgets), "8 of 64")
+  expect_equal(is.na(scores$score), scores$round_id == "r1214")
+  expect_match(stats::na.omit(scores$reason), "rounds r1214 and r9 both hold")
+  expect_refused(score_hub(hub, budgets, across = c("location", "round_id")), "scored apart")
+})
+
+test_that("partition folders name their rounds", {
+  hub <- rewritten_hub(function(table, name) {
+    name <- paste0("reference_date=", table$reference_date[1], "/part-0.csv")
+    list(table = table[names(table) != "reference_date"], name = name)
+  })
+  expect_length(computed(scores <- score_hub(hub, budgets, output = withr::local_tempdir())), 8)
+  expect_undisturbed(scores)
+})
+
+test_that("a file without the column of costs loses only its own rows", {
+  hub <- rewritten_hub(function(table, name) {
+    if (name != "2024-12-14-sim-biased.csv") table$cost <- 1
+    list(table = table, name = name)
+  })
+  expect_warning(scores <- score_hub(hub, budgets, w = "cost"), "no column `cost`")
+  expect_equal(sum(is.na(scores$score)), length(budgets))
+})
+
+test_that("one round's error names it and its cause, and spares the later rounds", {
+  hub <- rewritten_hub(function(table, name) {
+    list(table = table[table$location != 6 | !startsWith(name, "2024-12-14"), ], name = name)
+  })
+  error <- expect_refused(score_hub(hub, budgets, include = "06"), "1 round .*In 2024-12-14")
+  expect_equal(nrow(error$scores), nrow(undisturbed) * 7 / 8)
+  expect_refused(score_hub(hub, budgets, g = function(x) stop("its own cause")), "its own cause")
+})
+
+test_that("a stray file does not hide a mistyped round", {
+  hub <- copy_example_hub()
+  write_in(hub, "model-output/sim-biased/notes.csv", "a,b")
+  expect_refused(score_hub(hub, budgets, rounds = "2025-01-05"), "which no file holds")
+})
+
+test_that("the way dates are written applies to the hub's observations", {
+  hub <- copy_example_hub()
+  week <- subset(example_observed, target_end_date %in% (as.Date("2025-01-04") + c(0, 7)))
+  week$target_end_date <- format(week$target_end_date, "%d/%m/%Y")
+  write_in(hub, "target-data/time-series.csv", week)
+  expect_identical(
+    score_hub(hub, budgets, rounds = "2025-01-04", date_order = "dmy"),
+    score_hub(example_hub(), budgets, rounds = "2025-01-04")
+  )
+})
+
 test_that("a bad file costs only its own rows", {
   hub <- copy_example_hub()
   store <- withr::local_tempdir()
@@ -152,6 +234,22 @@ test_that("an unwritable folder is named, and finished rounds stay", {
   expect_undisturbed(score_hub(example_hub(), budgets, output = store))
 })
 
+test_that("the limit on rows holds for the whole hub", {
+  withr::local_options(allocast.max_rows = 100)
+  expect_refused(score_hub(example_hub(), 1:4), "128 rows", "size")
+  expect_refused(score_hub(example_hub(), 1:3), "120 rows", "size")
+})
+
+test_that("an error of R's own costs no finished round", {
+  n_read <- 0
+  suppressMessages(trace("score_files", print = FALSE, where = score_hub, function() {
+    if ((n_read <<- n_read + 1) == 3) stop("cannot allocate vector")
+  }))
+  withr::defer(suppressMessages(untrace("score_files", where = score_hub)))
+  error <- expect_refused(score_hub(example_hub(), budgets), "cannot allocate", "core")
+  expect_equal(nrow(error$scores), 2 * 16)
+})
+
 local_workers <- function(scope = parent.frame()) {
   withr::local_options(cli.progress_show_after = Inf, .local_envir = scope)
   before <- future::plan(future::multisession, workers = 2)
@@ -171,6 +269,18 @@ fatal_g <- function(store, spared = 0L) {
 test_that("workers give the same scores", {
   local_workers()
   expect_undisturbed(score_hub(example_hub(), budgets))
+})
+
+test_that("workers get the global variables that g uses", {
+  # Without its own `pi`, a worker would silently use R's.
+  globals <- list(pi = 100, allocast_shift = eval(quote(function(x) x + pi), globalenv()))
+  list2env(globals, globalenv())
+  withr::defer(rm(list = names(globals), envir = globalenv()))
+  g <- eval(quote(function(x) log(allocast_shift(x))), globalenv())
+  expected <- score_hub(example_hub(), 3000, g = "log(x + 100)", rounds = "2025-01-04")
+  local_workers()
+  scores <- score_hub(example_hub(), 3000, g = g, rounds = "2025-01-04")
+  expect_equal(scores$score, expected$score, tolerance = 1e-6)
 })
 
 test_that("a lost worker costs no finished round", {

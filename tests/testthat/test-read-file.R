@@ -88,7 +88,7 @@ test_that("parquet and Excel files give the same table", {
 })
 
 as_arrow_file <- function(stream) {
-  c(charToRaw("ARROW1"), raw(2), stream, raw(12), charToRaw("ARROW1"))
+  c(charToRaw("ARROW1"), raw(2), stream, raw(4), charToRaw("ARROW1"))
 }
 
 test_that("an Arrow file gives the same table, from all its batches", {
@@ -100,6 +100,9 @@ test_that("an Arrow file gives the same table, from all its batches", {
   bytes <- as_arrow_file(readBin(stream, "raw", 1e5))
   expect_equal(read_as(bytes, "2022-01-29-t-m.arrow"), read_as(clean_lines))
   expect_refused(read_as(utils::head(bytes, -100), "2022-01-29-t-m.arrow"), "truncated", "file")
+  # Zeros in place of the second batch's start look like the end of the stream.
+  bytes[grepRaw(as.raw(rep(255, 4)), bytes, fixed = TRUE, all = TRUE)[3] + 0:7] <- as.raw(0)
+  expect_refused(read_as(bytes, "2022-01-29-t-m.arrow"), "damaged", "file")
 })
 
 # The stream was written by Apache Arrow's JavaScript library, with `horizon` as a dictionary.

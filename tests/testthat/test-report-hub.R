@@ -32,6 +32,12 @@ test_that("the page is self-contained, and states the ranking that the scores gi
   expect_equal(unique(sources), "src=\"data:image/png;base64")
 })
 
+test_that("populations are found from any folder of the hub", {
+  folder <- file.path(example_hub(), "model-output")
+  page <- page_of(folder, 3000, across = "location", rounds = "2025-01-04")
+  expect_match(page, "in proportion to the population")
+})
+
 test_that("markup and code in names stay text", {
   hub <- withr::local_tempdir()
   model <- "<script>alert(1)</script> `r stop('run')` {stop('run')}"
