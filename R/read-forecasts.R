@@ -5,8 +5,8 @@
 #' or European hubs, and returns the tables of [as_forecasts()] and [as_observed()].
 #'
 #' Files may be CSV, gzipped CSV or parquet; Arrow with nanoarrow; and Excel with readxl.
-#' nanoarrow reads the Arrow files that hubs accept, and refuses some others, such as compressed
-#' ones with factor columns. Values in partition folders, such as `location=01`, become columns.
+#' Arrow files are refused if they are compressed and have factor columns, or state their columns
+#' only in their index. Values in partition folders, such as `location=01`, become columns.
 #'
 #' @section Files as people save them:
 #' Text may be UTF-8, UTF-16 or Windows-1252, with any line ending, separated by commas, semicolons,

@@ -1,4 +1,4 @@
-as_date <- function(days) `class<-`(as.double(days), "Date")
+as_date <- function(days) structure(as.double(days), class = "Date")
 
 # 0 for Sunday, to 6 for Saturday.
 weekday <- function(date) (unclass(date) + 4) %% 7

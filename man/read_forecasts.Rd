@@ -70,8 +70,8 @@ Reads files, folders or a hub's root, in the hubverse layout or that of the lega
 or European hubs, and returns the tables of \code{\link[=as_forecasts]{as_forecasts()}} and \code{\link[=as_observed]{as_observed()}}.
 
 Files may be CSV, gzipped CSV or parquet; Arrow with nanoarrow; and Excel with readxl.
-nanoarrow reads the Arrow files that hubs accept, and refuses some others, such as compressed
-ones with factor columns. Values in partition folders, such as \code{location=01}, become columns.
+Arrow files are refused if they are compressed and have factor columns, or state their columns
+only in their index. Values in partition folders, such as \code{location=01}, become columns.
 }
 \section{Files as people save them}{
 
