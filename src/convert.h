@@ -14,7 +14,7 @@ namespace allocast {
 BatchFunction to_batch_function(SEXP function);
 TailFamily to_tail_family(SEXP name);
 
-// A list from forecast_spec() in R, or a cdf.
+// What core_forecast() in R gives: a list of parameters, or a cdf.
 DistributionPointer to_distribution(SEXP spec);
 QuantileDistribution to_quantile_distribution(const Rcpp::List& spec);
 std::vector<Entry> to_entries(const Rcpp::NumericVector& ids, const Rcpp::NumericVector& values);

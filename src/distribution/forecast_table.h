@@ -11,7 +11,7 @@
 
 namespace allocast {
 
-// Numbered as `forecast_types` in R/table-index.R.
+// Numbered as `forecast_types` in R/table-problems.R.
 enum class ForecastType : std::uint8_t {
   kQuantile = 1,
   kSample,
