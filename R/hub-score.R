@@ -65,12 +65,13 @@ score_hub <- function(path, K, ..., observed = NULL, models = NULL, rounds = NUL
   reading$legacy <- is_legacy_layout(files)
   reading$required <- plain_name(named_columns(options))
   files <- choose_round_files(files, reading)
+  budgets <- check_budgets(K)
   observed <- observed %||% read_observed(
     hub_root_of(path[1L]),
     decimal_mark = decimal_mark, date_order = date_order, progress = progress
   )
   run <- list(
-    budgets = check_budgets(K), given = given, reading = reading, shares = shares,
+    budgets = budgets, given = given, reading = reading, shares = shares,
     observed = hub_observations(observed), uses = used_by_functions(given),
     max_rows = getOption("allocast.max_rows"),
     store = open_store(output, check_choice(format, "format", c("parquet", "csv")))

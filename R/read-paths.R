@@ -70,7 +70,7 @@ list_forecast_files <- function(path) {
   label[!dated & !in_folder] <- NA
   model_id <- ifelse(dated, substring(stem, 12L), stem)
   # A model's folder names it even where a file's name strays.
-  output <- "(^|/)(model-output|data-processed|data-forecasts)/[^/=]+(/[^/]*=[^/]*)*$"
+  output <- paste0("(^|/)(", paste(forecast_folders, collapse = "|"), ")/[^/=]+(/[^/]*=[^/]*)*$")
   in_hub <- grepl(output, dirname(file))
   by_folder <- in_hub | in_folder | model_id == "" | (!dated & folder != basename(dirname(file)))
   model_id[by_folder] <- folder[by_folder]

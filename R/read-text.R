@@ -69,7 +69,7 @@ to_utf8 <- function(bytes) {
     if (is.na(text)) stop_file("It is not a table in any format that can be read, or is truncated.")
     bytes <- charToRaw(text)
   }
-  if (!any(bytes == as.raw(10L))) bytes[bytes == as.raw(13L)] <- as.raw(10L)
+  if (is.na(find_byte(bytes, 10L))) bytes[bytes == as.raw(13L)] <- as.raw(10L)
   bytes
 }
 
