@@ -23,8 +23,9 @@
 #'
 #' @section Limits:
 #' A call takes up to 10 million budgets, and up to 100 billion targets times budgets. Larger
-#' requests are refused before any work; [score_hub()] also stops as soon as its rounds pass
-#' `allocast.max_rows`. Amounts, budgets and costs go up to `1e100`.
+#' requests, and those beyond `allocast.max_rows`, are refused before any solving. [score_hub()]
+#' judges by its first rounds, and stops partway if later ones are larger and pass that limit.
+#' Amounts, budgets and costs go up to `1e100`.
 #'
 #' @section Conditions:
 #' Errors have class `allocast_error`, and one of `allocast_error_argument`, `_column`, `_value`,

@@ -99,8 +99,12 @@ check_budgets <- function(budgets, name = "K") {
   unique(check_numbers(budgets, name))
 }
 
+row_limit <- function() {
+  check_numbers(getOption("allocast.max_rows", 1e8), "allocast.max_rows", 1, 2^31 - 1)
+}
+
 check_size <- function(n_rows, n_amounts) {
-  max_rows <- check_numbers(getOption("allocast.max_rows", 1e8), "allocast.max_rows", 1, 2^31 - 1)
+  max_rows <- row_limit()
   if (n_rows > max_rows) {
     stop_allocast(
       "size", paste0(

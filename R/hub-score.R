@@ -83,6 +83,7 @@ score_hub <- function(path, K, ..., observed = NULL, models = NULL, rounds = NUL
   by_round <- lapply(split(seq_along(files$round), files$round), vec_slice, x = files)
   results <- lapply(by_round, load_round, run)
   stale <- names(Filter(is.null, results))
+  check_hub_size(by_round[stale], run, options)
   results[stale] <- run_rounds(by_round[stale], run, progress)
   finish_hub(results, stale, run)
 }
@@ -104,6 +105,32 @@ choose_round_files <- function(files, reading) {
   files <- choose(files)
   files$round[is.na(files$round)] <- "unnamed"
   files
+}
+
+# How many problems a file holds is known only once it is read. So before any is solved, rounds are
+# counted for as long as the rate so far would pass the limit. A thousand a file is the first guess.
+check_hub_size <- function(by_round, run, options) {
+  n_files <- vapply(by_round, vec_size, 1L)
+  n_budgets <- as.double(length(run$budgets))
+  per_file <- 1000
+  n_problems <- 0
+  for (i in seq_along(by_round)) {
+    if (per_file * sum(n_files) * n_budgets <= row_limit()) break
+    n_problems <- n_problems + count_problems(by_round[[i]], run$reading, options)
+    check_size(n_problems * n_budgets, 0)
+    per_file <- n_problems / sum(n_files[seq_len(i)])
+  }
+}
+
+# Faults and messages are left for when the round is scored.
+count_problems <- function(files, reading, options) {
+  tryCatch(
+    suppressMessages({
+      table <- read_round(files, reading, options)$table
+      vec_size(prepare_problems(table, NULL, options)$keys)
+    }),
+    allocast_error = function(error) 0L
+  )
 }
 
 # Time scales are settled on the whole table, so that a round depends only on its own dates' rows.

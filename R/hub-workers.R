@@ -22,7 +22,7 @@ run_rounds <- function(by_round, run, progress) {
     }
     running <- running[lengths(outcomes) == 0L]
     if (any(vapply(results, would_recur, TRUE))) waiting <- character()
-    # How many problems a file holds is known only once it is read.
+    # Later rounds may hold more problems than check_hub_size() foresaw.
     check_size(sum(vapply(results, function(result) NROW(result[["scores"]]), 1)), 0)
     n_done <- sum(lengths(results) > 0L) + length(sent)
     if (progress && n_done < length(results)) cli::cli_progress_update(set = n_done)

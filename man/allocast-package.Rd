@@ -37,8 +37,9 @@ The functions of alloscore, alloscore2 and distfromq are listed apart, in \link{
 \section{Limits}{
 
 A call takes up to 10 million budgets, and up to 100 billion targets times budgets. Larger
-requests are refused before any work; \code{\link[=score_hub]{score_hub()}} also stops as soon as its rounds pass
-\code{allocast.max_rows}. Amounts, budgets and costs go up to \code{1e100}.
+requests, and those beyond \code{allocast.max_rows}, are refused before any solving. \code{\link[=score_hub]{score_hub()}}
+judges by its first rounds, and stops partway if later ones are larger and pass that limit.
+Amounts, budgets and costs go up to \code{1e100}.
 }
 
 \section{Conditions}{

@@ -238,6 +238,15 @@ test_that("the limit on rows holds for the whole hub", {
   withr::local_options(allocast.max_rows = 100)
   expect_refused(score_hub(example_hub(), 1:4), "128 rows", "size")
   expect_refused(score_hub(example_hub(), 1:3), "120 rows", "size")
+  store <- withr::local_tempdir()
+  expect_refused(score_hub(example_hub(), 1:3, output = store), "120 rows", "size")
+  expect_length(stored_rounds(store), 0)
+  expect_equal(nrow(score_hub(example_hub(), 1)), 64)
+
+  small_start <- rewritten_hub(function(table, name) {
+    list(table = table[table$horizon == 0 | !startsWith(name, "2024-12-07"), ], name = name)
+  })
+  expect_refused(score_hub(small_start, 1:2), "104 rows", "size")
 })
 
 test_that("an error of R's own costs no finished round", {
