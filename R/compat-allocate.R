@@ -113,7 +113,7 @@ solve_allocated <- function(forecasts, losses, w, budgets, min_level, spend_surp
     terms = gpl_terms(losses, w), table = given_table(forecasts), min_level = min_level,
     integer = FALSE, from_quantiles_alone = FALSE
   )
-  found <- call_core(core_plan(study, budgets, FALSE, TRUE, spend_surplus, 1L))
+  found <- call_core(cpp_plan(study, budgets, FALSE, TRUE, spend_surplus, 1L))
   stop_on_findings(found$findings, names)
 
   plans <- unname(split(found$allocation, rep(seq_along(budgets), each = n)))

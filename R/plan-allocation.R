@@ -115,7 +115,7 @@ plan_columns <- c(
 solve_plans <- function(problems, options, budgets, with_expected) {
   study <- core_study(problems, options, min(budgets))
   check_whole_budgets(budgets, study$terms, options)
-  found <- call_core(core_plan(study, sort(budgets), with_expected, FALSE, TRUE, study$threads))
+  found <- call_core(cpp_plan(study, sort(budgets), with_expected, FALSE, TRUE, study$threads))
   problems <- add_findings(problems, study$rows, found$findings)
   cells <- cell_results(found[c("lambda", "level", "extrapolated")], problems, budgets, options)
   warn_cells(cells$reason, problems, "planned")

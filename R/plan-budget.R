@@ -19,7 +19,7 @@ plan_budget <- function(forecasts, goal, ...) {
   problems <- prepare_problems(forecasts, NULL, options)
   check_cells(problems, goals)
   study <- core_study(problems, options, Inf)
-  found <- call_core(core_budgets_for_goals(study, sort(goals), study$threads))
+  found <- call_core(cpp_budgets_for_goals(study, sort(goals), study$threads))
   problems <- add_findings(problems, study$rows, found$findings)
   cells <- cell_results(found[c("K", "expected_unmet")], problems, goals, options)
   never <- which(is.infinite(cells$K))
@@ -69,7 +69,7 @@ level_to_budget <- function(forecasts, level, ...) {
   study <- core_study(problems, options, Inf)
   terms <- study$terms
   require_one_level(terms, "A level")
-  found <- call_core(core_quantiles(study$table, sort(levels), FALSE, study$threads))
+  found <- call_core(cpp_quantiles(study$table, sort(levels), FALSE, study$threads))
   problems <- add_findings(problems, study$rows, found$findings)
 
   target <- rep.int(seq_along(study$rows), found$count)

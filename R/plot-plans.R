@@ -38,7 +38,7 @@ plot_forecasts <- function(forecasts, observed, K, ...) {
   problems <- prepare_problems(forecasts, observed %||% observed_within(forecasts), options)
   solved <- solve_plans(problems, options, K, with_expected = FALSE)
   rows <- live_targets(problems)
-  found <- core_quantiles(
+  found <- cpp_quantiles(
     core_table(problems, rows, options), c(0.05, 0.25, 0.5, 0.75, 0.95), FALSE, 1L
   )
   quantiles <- matrix(NA_real_, length(rows), 5L)
@@ -152,7 +152,7 @@ plot_loss_surface <- function(forecasts, K, ...) {
   study$terms[c("first_target", "w")] <- list(0:2, 1)
   steps <- seq(0, 1.1, length.out = 100L)
   loss <- lapply(1:2, function(i) {
-    plans <- core_plan(study, reach[i] * steps, TRUE, FALSE, TRUE, 1L)
+    plans <- cpp_plan(study, reach[i] * steps, TRUE, FALSE, TRUE, 1L)
     matrix(plans$expected_unmet, ncol = 2L)[, i]
   })
   surface <- tibble(

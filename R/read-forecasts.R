@@ -219,7 +219,7 @@ check_own_round <- function(table, date, legacy) {
   columns <- intersect(setdiff(round_columns, "round_id"), names(table))
   round <- if (legacy) legacy_round else identity
   is_own <- function(name) {
-    starts <- core_run_starts(pick(table, name), vec_size(table), 1L)
+    starts <- cpp_run_starts(pick(table, name), vec_size(table), 1L)
     isTRUE(all(round(.subset(table[[name]], starts)) == round(date)))
   }
   if (length(columns) > 0L && !any(vapply(columns, is_own, TRUE))) {

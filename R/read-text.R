@@ -77,7 +77,7 @@ to_utf8 <- function(bytes) {
 from_windows_1252 <- function(table) {
   columns <- unclass(table)
   text <- vapply(columns, is.character, TRUE)
-  starts <- if (any(text)) core_run_starts(columns[text], vec_size(table), 1L)
+  starts <- if (any(text)) cpp_run_starts(columns[text], vec_size(table), 1L)
   is_valid <- function(x) all(validUTF8(x[starts]))
   if (all(validUTF8(names(columns))) && all(vapply(columns[text], is_valid, TRUE))) {
     return(table)

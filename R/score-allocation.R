@@ -51,7 +51,7 @@ score_problems <- function(problems, options, budgets) {
   study <- core_study(problems, options, min(budgets))
   check_whole_budgets(budgets, study$terms, options)
   need <- problems$targets$need[study$rows]
-  found <- call_core(core_score(study, need, sort(budgets), study$threads))
+  found <- call_core(cpp_score(study, need, sort(budgets), study$threads))
   problems <- add_findings(problems, study$rows, found$findings)
   cells <- with_columns(
     cell_results(found[names(found) != "findings"], problems, budgets, options),

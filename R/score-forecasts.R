@@ -65,7 +65,7 @@ score_wis <- function(forecasts, observed = NULL, ..., level = NULL, count_media
   check_flag(count_median_twice, "count_median_twice")
   levels <- sort(unique(levels_to_score(level) %||% hub_levels))
   single <- single_forecasts(forecasts, observed, list(...))
-  found <- call_core(core_wis(
+  found <- call_core(cpp_wis(
     single$table, single$need, levels, is.null(level), count_median_twice, single$threads
   ))
   parts <- found[c("dispersion", "overprediction", "underprediction")]
@@ -81,7 +81,7 @@ score_crps <- function(forecasts, observed = NULL, ..., weights = NULL) {
   }
   single <- single_forecasts(forecasts, observed, list(...))
   threads <- if (is.null(weights)) single$threads else 1L
-  found <- call_core(core_crps(single$table, single$need, weights, threads))
+  found <- call_core(cpp_crps(single$table, single$need, weights, threads))
   score <- found$too_high + found$too_low
   single_results(single, found$findings, list(
     score = score, dispersion = found$at_median,
@@ -151,7 +151,7 @@ single_results <- function(single, findings, columns, forecast = NULL) {
 pinball_by_level <- function(single, level, weights, average) {
   check_size(as.double(length(single$rows)) * length(level), 0)
   found <- call_core(
-    core_quantiles(single$table, level %||% hub_levels, is.null(level), single$threads)
+    cpp_quantiles(single$table, level %||% hub_levels, is.null(level), single$threads)
   )
   forecast <- rep.int(seq_along(single$rows), found$count)
   need <- single$need[forecast]
@@ -180,10 +180,10 @@ pinball_by_density <- function(single, density, loss) {
   # A density may be infinite at `loss` itself.
   of_level <- function(level) density(loss * (1 - pmax(level, .Machine$double.eps)))
   breaks <- c(0, stats::pnorm(seq(-7, 7, by = 1 / 16)), 1 - 1e-15)
-  mass <- core_integrate(of_level, breaks, 1e-11)
+  mass <- cpp_integrate(of_level, breaks, 1e-11)
   if (mass == 0) stop_allocast("argument", "`weights` is 0 for all costs from 0 to `L`.")
-  mean_cost <- core_integrate(function(level) (1 - level) * of_level(level), breaks, 1e-11) / mass
-  found <- call_core(core_crps(single$table, single$need, of_level, 1L))
+  mean_cost <- cpp_integrate(function(level) (1 - level) * of_level(level), breaks, 1e-11) / mass
+  found <- call_core(cpp_crps(single$table, single$need, of_level, 1L))
   losses <- list(
     overprediction = found$too_high / (2 * mass), underprediction = found$too_low / (2 * mass),
     oracle_cost = mean_cost * single$need

@@ -87,7 +87,7 @@ integrate_density <- function(problems, options, range, density, loss, tolerance
   )
   study <- core_study(problems, options, range[1L])
   check_whole_budgets(range, study$terms, options)
-  found <- call_core(core_integrate_scores(study, problems$targets$need[study$rows], budgets))
+  found <- call_core(cpp_integrate_scores(study, problems$targets$need[study$rows], budgets))
   if (!has_mass) {
     stop_allocast(
       "argument", "`weights` is 0 wherever it was tried in the range `K`.",

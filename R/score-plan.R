@@ -43,7 +43,7 @@ score_plan <- function(plan, observed, ..., K = NULL, by_target = FALSE) {
   budgets <- problems$keys$K
   terms <- core_terms(problems, rows, options, budgets)
   check_feasible(problems, rows, terms, options)
-  found <- call_core(core_score_plans(
+  found <- call_core(cpp_score_plans(
     terms,
     list(
       allocation = problems$targets$allocation[rows], K = budgets, integer = options$integer,
@@ -103,7 +103,7 @@ standard_plan <- function(plan, budget, observed) {
 # Adds each target's `allocation`, or the reason why a plan has none.
 read_allocations <- function(problems, own_reasons, options) {
   rows <- live_targets(problems)
-  found <- core_inspect(core_table(problems, rows, options), options$threads)
+  found <- cpp_inspect(core_table(problems, rows, options), options$threads)
   problems <- add_findings(problems, rows, found$findings)
   problems$targets$allocation <- replace(
     rep(NA_real_, length(problems$targets$run)), rows, found$median

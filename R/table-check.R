@@ -63,7 +63,7 @@ forecast_findings <- function(type, runs, options) {
     drop_columns(vec_slice(keys, unusable), c(options$across, single$labels))
   )]
   rows <- live_targets(single)
-  found <- call_core(core_inspect(core_table(single, rows, options), options$threads))
+  found <- call_core(cpp_inspect(core_table(single, rows, options), options$threads))
   faulty <- rows[found$findings$forecast]
   vctrs::vec_rbind(
     new_findings(
@@ -109,7 +109,7 @@ aggregate_findings <- function(problems, options) {
 
   # One large target often matches the rest by chance, so a total must do so in most problems.
   rows <- live_targets(problems)
-  median <- call_core(core_inspect(core_table(problems, rows, options), options$threads))$median
+  median <- call_core(cpp_inspect(core_table(problems, rows, options), options$threads))$median
   problem <- problems$targets$problem[rows]
   member <- problems$targets$member[rows]
   rest <- sum_by(median, problem, length(problems$reason))[problem] - median

@@ -160,7 +160,7 @@ as_forecast_runs <- function(forecasts, threads = 1L, used = character()) {
 forecast_runs <- function(table, format, threads = 1L, unwatched = character()) {
   n <- vec_size(table)
   keys <- plain_columns(drop_columns(table, row_columns))
-  start <- core_run_starts(drop_columns(keys, unwatched), n, threads)
+  start <- cpp_run_starts(drop_columns(keys, unwatched), n, threads)
   raw <- vec_slice(keys, start)
   keys <- with_columns(raw, list(
     model_id = raw[["model_id"]] %||% rep("model", length(start)),

@@ -30,7 +30,7 @@ group_rows <- function(keys) {
   if (length(keys) == 0L) {
     return(list(id = rep(1L, n), first = seq_len(min(n, 1L))))
   }
-  starts <- core_run_starts(keys, n, 1L)
+  starts <- cpp_run_starts(keys, n, 1L)
   heads <- if (length(starts) < n) vec_slice(keys, starts) else keys
   seen <- vctrs::vec_group_id(heads)
   first <- match(seq_len(attr(seen, "n")), seen)

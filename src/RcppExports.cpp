@@ -12,9 +12,9 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
-// core_plan
-Rcpp::List core_plan(const Rcpp::List& study, const std::vector<double>& budgets, const bool with_expected, const bool with_iterates, const bool spend_surplus, const int threads);
-RcppExport SEXP _allocast_core_plan(SEXP studySEXP, SEXP budgetsSEXP, SEXP with_expectedSEXP, SEXP with_iteratesSEXP, SEXP spend_surplusSEXP, SEXP threadsSEXP) {
+// cpp_plan
+Rcpp::List cpp_plan(const Rcpp::List& study, const std::vector<double>& budgets, const bool with_expected, const bool with_iterates, const bool spend_surplus, const int threads);
+RcppExport SEXP _allocast_cpp_plan(SEXP studySEXP, SEXP budgetsSEXP, SEXP with_expectedSEXP, SEXP with_iteratesSEXP, SEXP spend_surplusSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type study(studySEXP);
@@ -23,50 +23,50 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const bool >::type with_iterates(with_iteratesSEXP);
     Rcpp::traits::input_parameter< const bool >::type spend_surplus(spend_surplusSEXP);
     Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_plan(study, budgets, with_expected, with_iterates, spend_surplus, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_plan(study, budgets, with_expected, with_iterates, spend_surplus, threads));
     return rcpp_result_gen;
 END_RCPP
 }
-// core_budgets_for_goals
-Rcpp::List core_budgets_for_goals(const Rcpp::List& study, const std::vector<double>& goals, const int threads);
-RcppExport SEXP _allocast_core_budgets_for_goals(SEXP studySEXP, SEXP goalsSEXP, SEXP threadsSEXP) {
+// cpp_budgets_for_goals
+Rcpp::List cpp_budgets_for_goals(const Rcpp::List& study, const std::vector<double>& goals, const int threads);
+RcppExport SEXP _allocast_cpp_budgets_for_goals(SEXP studySEXP, SEXP goalsSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type study(studySEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type goals(goalsSEXP);
     Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_budgets_for_goals(study, goals, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_budgets_for_goals(study, goals, threads));
     return rcpp_result_gen;
 END_RCPP
 }
-// core_score
-Rcpp::List core_score(const Rcpp::List& study, const Rcpp::NumericVector& need, const std::vector<double>& budgets, const int threads);
-RcppExport SEXP _allocast_core_score(SEXP studySEXP, SEXP needSEXP, SEXP budgetsSEXP, SEXP threadsSEXP) {
+// cpp_score
+Rcpp::List cpp_score(const Rcpp::List& study, const Rcpp::NumericVector& need, const std::vector<double>& budgets, const int threads);
+RcppExport SEXP _allocast_cpp_score(SEXP studySEXP, SEXP needSEXP, SEXP budgetsSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type study(studySEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type need(needSEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type budgets(budgetsSEXP);
     Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_score(study, need, budgets, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_score(study, need, budgets, threads));
     return rcpp_result_gen;
 END_RCPP
 }
-// core_integrate_scores
-Rcpp::List core_integrate_scores(const Rcpp::List& study, const Rcpp::NumericVector& need, const Rcpp::List& budgets);
-RcppExport SEXP _allocast_core_integrate_scores(SEXP studySEXP, SEXP needSEXP, SEXP budgetsSEXP) {
+// cpp_integrate_scores
+Rcpp::List cpp_integrate_scores(const Rcpp::List& study, const Rcpp::NumericVector& need, const Rcpp::List& budgets);
+RcppExport SEXP _allocast_cpp_integrate_scores(SEXP studySEXP, SEXP needSEXP, SEXP budgetsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type study(studySEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type need(needSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type budgets(budgetsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_integrate_scores(study, need, budgets));
+    rcpp_result_gen = Rcpp::wrap(cpp_integrate_scores(study, need, budgets));
     return rcpp_result_gen;
 END_RCPP
 }
-// core_score_plans
-Rcpp::List core_score_plans(const Rcpp::List& terms, const Rcpp::List& plans, const Rcpp::NumericVector& need, const bool by_target, const int threads);
-RcppExport SEXP _allocast_core_score_plans(SEXP termsSEXP, SEXP plansSEXP, SEXP needSEXP, SEXP by_targetSEXP, SEXP threadsSEXP) {
+// cpp_score_plans
+Rcpp::List cpp_score_plans(const Rcpp::List& terms, const Rcpp::List& plans, const Rcpp::NumericVector& need, const bool by_target, const int threads);
+RcppExport SEXP _allocast_cpp_score_plans(SEXP termsSEXP, SEXP plansSEXP, SEXP needSEXP, SEXP by_targetSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type terms(termsSEXP);
@@ -74,26 +74,26 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type need(needSEXP);
     Rcpp::traits::input_parameter< const bool >::type by_target(by_targetSEXP);
     Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_score_plans(terms, plans, need, by_target, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_score_plans(terms, plans, need, by_target, threads));
     return rcpp_result_gen;
 END_RCPP
 }
-// core_quantiles
-Rcpp::List core_quantiles(const Rcpp::List& table, const std::vector<double>& levels, const bool prefer_submitted, const int threads);
-RcppExport SEXP _allocast_core_quantiles(SEXP tableSEXP, SEXP levelsSEXP, SEXP prefer_submittedSEXP, SEXP threadsSEXP) {
+// cpp_quantiles
+Rcpp::List cpp_quantiles(const Rcpp::List& table, const std::vector<double>& levels, const bool prefer_submitted, const int threads);
+RcppExport SEXP _allocast_cpp_quantiles(SEXP tableSEXP, SEXP levelsSEXP, SEXP prefer_submittedSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type levels(levelsSEXP);
     Rcpp::traits::input_parameter< const bool >::type prefer_submitted(prefer_submittedSEXP);
     Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_quantiles(table, levels, prefer_submitted, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_quantiles(table, levels, prefer_submitted, threads));
     return rcpp_result_gen;
 END_RCPP
 }
-// core_wis
-Rcpp::List core_wis(const Rcpp::List& table, const Rcpp::NumericVector& observed, const std::vector<double>& levels, const bool prefer_submitted, const bool count_median_twice, const int threads);
-RcppExport SEXP _allocast_core_wis(SEXP tableSEXP, SEXP observedSEXP, SEXP levelsSEXP, SEXP prefer_submittedSEXP, SEXP count_median_twiceSEXP, SEXP threadsSEXP) {
+// cpp_wis
+Rcpp::List cpp_wis(const Rcpp::List& table, const Rcpp::NumericVector& observed, const std::vector<double>& levels, const bool prefer_submitted, const bool count_median_twice, const int threads);
+RcppExport SEXP _allocast_cpp_wis(SEXP tableSEXP, SEXP observedSEXP, SEXP levelsSEXP, SEXP prefer_submittedSEXP, SEXP count_median_twiceSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
@@ -102,49 +102,49 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const bool >::type prefer_submitted(prefer_submittedSEXP);
     Rcpp::traits::input_parameter< const bool >::type count_median_twice(count_median_twiceSEXP);
     Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_wis(table, observed, levels, prefer_submitted, count_median_twice, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_wis(table, observed, levels, prefer_submitted, count_median_twice, threads));
     return rcpp_result_gen;
 END_RCPP
 }
-// core_crps
-Rcpp::List core_crps(const Rcpp::List& table, const Rcpp::NumericVector& observed, SEXP weight, const int threads);
-RcppExport SEXP _allocast_core_crps(SEXP tableSEXP, SEXP observedSEXP, SEXP weightSEXP, SEXP threadsSEXP) {
+// cpp_crps
+Rcpp::List cpp_crps(const Rcpp::List& table, const Rcpp::NumericVector& observed, SEXP weight, const int threads);
+RcppExport SEXP _allocast_cpp_crps(SEXP tableSEXP, SEXP observedSEXP, SEXP weightSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type observed(observedSEXP);
     Rcpp::traits::input_parameter< SEXP >::type weight(weightSEXP);
     Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_crps(table, observed, weight, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_crps(table, observed, weight, threads));
     return rcpp_result_gen;
 END_RCPP
 }
-// core_inspect
-Rcpp::List core_inspect(const Rcpp::List& table, const int threads);
-RcppExport SEXP _allocast_core_inspect(SEXP tableSEXP, SEXP threadsSEXP) {
+// cpp_inspect
+Rcpp::List cpp_inspect(const Rcpp::List& table, const int threads);
+RcppExport SEXP _allocast_cpp_inspect(SEXP tableSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
     Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_inspect(table, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_inspect(table, threads));
     return rcpp_result_gen;
 END_RCPP
 }
-// core_evaluate_quantiles
-Rcpp::NumericVector core_evaluate_quantiles(const Rcpp::List& spec, const std::string& what, const Rcpp::NumericVector& at);
-RcppExport SEXP _allocast_core_evaluate_quantiles(SEXP specSEXP, SEXP whatSEXP, SEXP atSEXP) {
+// cpp_evaluate_quantiles
+Rcpp::NumericVector cpp_evaluate_quantiles(const Rcpp::List& spec, const std::string& what, const Rcpp::NumericVector& at);
+RcppExport SEXP _allocast_cpp_evaluate_quantiles(SEXP specSEXP, SEXP whatSEXP, SEXP atSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
     Rcpp::traits::input_parameter< const std::string& >::type what(whatSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type at(atSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_evaluate_quantiles(spec, what, at));
+    rcpp_result_gen = Rcpp::wrap(cpp_evaluate_quantiles(spec, what, at));
     return rcpp_result_gen;
 END_RCPP
 }
-// core_merge_ties
-Rcpp::List core_merge_ties(const Rcpp::NumericVector& ps, const Rcpp::NumericVector& qs, const double dup_tol, const double zero_tol, const bool is_hurdle);
-RcppExport SEXP _allocast_core_merge_ties(SEXP psSEXP, SEXP qsSEXP, SEXP dup_tolSEXP, SEXP zero_tolSEXP, SEXP is_hurdleSEXP) {
+// cpp_merge_ties
+Rcpp::List cpp_merge_ties(const Rcpp::NumericVector& ps, const Rcpp::NumericVector& qs, const double dup_tol, const double zero_tol, const bool is_hurdle);
+RcppExport SEXP _allocast_cpp_merge_ties(SEXP psSEXP, SEXP qsSEXP, SEXP dup_tolSEXP, SEXP zero_tolSEXP, SEXP is_hurdleSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type ps(psSEXP);
@@ -152,49 +152,49 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const double >::type dup_tol(dup_tolSEXP);
     Rcpp::traits::input_parameter< const double >::type zero_tol(zero_tolSEXP);
     Rcpp::traits::input_parameter< const bool >::type is_hurdle(is_hurdleSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_merge_ties(ps, qs, dup_tol, zero_tol, is_hurdle));
+    rcpp_result_gen = Rcpp::wrap(cpp_merge_ties(ps, qs, dup_tol, zero_tol, is_hurdle));
     return rcpp_result_gen;
 END_RCPP
 }
-// core_integrate
-double core_integrate(SEXP integrand, std::vector<double> breaks, const double tolerance);
-RcppExport SEXP _allocast_core_integrate(SEXP integrandSEXP, SEXP breaksSEXP, SEXP toleranceSEXP) {
+// cpp_integrate
+double cpp_integrate(SEXP integrand, std::vector<double> breaks, const double tolerance);
+RcppExport SEXP _allocast_cpp_integrate(SEXP integrandSEXP, SEXP breaksSEXP, SEXP toleranceSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type integrand(integrandSEXP);
     Rcpp::traits::input_parameter< std::vector<double> >::type breaks(breaksSEXP);
     Rcpp::traits::input_parameter< const double >::type tolerance(toleranceSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_integrate(integrand, breaks, tolerance));
+    rcpp_result_gen = Rcpp::wrap(cpp_integrate(integrand, breaks, tolerance));
     return rcpp_result_gen;
 END_RCPP
 }
-// core_run_starts
-std::vector<int> core_run_starts(const Rcpp::List& columns, const int n_rows, const int threads);
-RcppExport SEXP _allocast_core_run_starts(SEXP columnsSEXP, SEXP n_rowsSEXP, SEXP threadsSEXP) {
+// cpp_run_starts
+std::vector<int> cpp_run_starts(const Rcpp::List& columns, const int n_rows, const int threads);
+RcppExport SEXP _allocast_cpp_run_starts(SEXP columnsSEXP, SEXP n_rowsSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type columns(columnsSEXP);
     Rcpp::traits::input_parameter< const int >::type n_rows(n_rowsSEXP);
     Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_run_starts(columns, n_rows, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_run_starts(columns, n_rows, threads));
     return rcpp_result_gen;
 END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
-    {"_allocast_core_plan", (DL_FUNC) &_allocast_core_plan, 6},
-    {"_allocast_core_budgets_for_goals", (DL_FUNC) &_allocast_core_budgets_for_goals, 3},
-    {"_allocast_core_score", (DL_FUNC) &_allocast_core_score, 4},
-    {"_allocast_core_integrate_scores", (DL_FUNC) &_allocast_core_integrate_scores, 3},
-    {"_allocast_core_score_plans", (DL_FUNC) &_allocast_core_score_plans, 5},
-    {"_allocast_core_quantiles", (DL_FUNC) &_allocast_core_quantiles, 4},
-    {"_allocast_core_wis", (DL_FUNC) &_allocast_core_wis, 6},
-    {"_allocast_core_crps", (DL_FUNC) &_allocast_core_crps, 4},
-    {"_allocast_core_inspect", (DL_FUNC) &_allocast_core_inspect, 2},
-    {"_allocast_core_evaluate_quantiles", (DL_FUNC) &_allocast_core_evaluate_quantiles, 3},
-    {"_allocast_core_merge_ties", (DL_FUNC) &_allocast_core_merge_ties, 5},
-    {"_allocast_core_integrate", (DL_FUNC) &_allocast_core_integrate, 3},
-    {"_allocast_core_run_starts", (DL_FUNC) &_allocast_core_run_starts, 3},
+    {"_allocast_cpp_plan", (DL_FUNC) &_allocast_cpp_plan, 6},
+    {"_allocast_cpp_budgets_for_goals", (DL_FUNC) &_allocast_cpp_budgets_for_goals, 3},
+    {"_allocast_cpp_score", (DL_FUNC) &_allocast_cpp_score, 4},
+    {"_allocast_cpp_integrate_scores", (DL_FUNC) &_allocast_cpp_integrate_scores, 3},
+    {"_allocast_cpp_score_plans", (DL_FUNC) &_allocast_cpp_score_plans, 5},
+    {"_allocast_cpp_quantiles", (DL_FUNC) &_allocast_cpp_quantiles, 4},
+    {"_allocast_cpp_wis", (DL_FUNC) &_allocast_cpp_wis, 6},
+    {"_allocast_cpp_crps", (DL_FUNC) &_allocast_cpp_crps, 4},
+    {"_allocast_cpp_inspect", (DL_FUNC) &_allocast_cpp_inspect, 2},
+    {"_allocast_cpp_evaluate_quantiles", (DL_FUNC) &_allocast_cpp_evaluate_quantiles, 3},
+    {"_allocast_cpp_merge_ties", (DL_FUNC) &_allocast_cpp_merge_ties, 5},
+    {"_allocast_cpp_integrate", (DL_FUNC) &_allocast_cpp_integrate, 3},
+    {"_allocast_cpp_run_starts", (DL_FUNC) &_allocast_cpp_run_starts, 3},
     {NULL, NULL, 0}
 };
 

@@ -36,7 +36,7 @@ Rcpp::List from_iterates(const std::vector<allocast::Iterate>& iterates) {
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_plan(const Rcpp::List& study, const std::vector<double>& budgets,
+Rcpp::List cpp_plan(const Rcpp::List& study, const std::vector<double>& budgets,
                      const bool with_expected, const bool with_iterates, const bool spend_surplus,
                      const int threads) {
   allocast::Study view = allocast::to_study(study);
@@ -70,7 +70,7 @@ Rcpp::List core_plan(const Rcpp::List& study, const std::vector<double>& budgets
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_budgets_for_goals(const Rcpp::List& study, const std::vector<double>& goals,
+Rcpp::List cpp_budgets_for_goals(const Rcpp::List& study, const std::vector<double>& goals,
                                   const int threads) {
   const allocast::Study view = allocast::to_study(study);
   Rcpp::NumericVector budgets = missing_numbers(view.terms.n_problems * goals.size());
@@ -82,7 +82,7 @@ Rcpp::List core_budgets_for_goals(const Rcpp::List& study, const std::vector<dou
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_score(const Rcpp::List& study, const Rcpp::NumericVector& need,
+Rcpp::List cpp_score(const Rcpp::List& study, const Rcpp::NumericVector& need,
                       const std::vector<double>& budgets, const int threads) {
   const allocast::Study view = allocast::to_study(study);
   const std::size_t cells = view.terms.n_problems * budgets.size();
@@ -101,7 +101,7 @@ Rcpp::List core_score(const Rcpp::List& study, const Rcpp::NumericVector& need,
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_integrate_scores(const Rcpp::List& study, const Rcpp::NumericVector& need,
+Rcpp::List cpp_integrate_scores(const Rcpp::List& study, const Rcpp::NumericVector& need,
                                  const Rcpp::List& budgets) {
   const allocast::Study view = allocast::to_study(study);
   const allocast::BudgetDensity density{{budgets["from"], budgets["to"]},
@@ -117,7 +117,7 @@ Rcpp::List core_integrate_scores(const Rcpp::List& study, const Rcpp::NumericVec
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_score_plans(const Rcpp::List& terms, const Rcpp::List& plans,
+Rcpp::List cpp_score_plans(const Rcpp::List& terms, const Rcpp::List& plans,
                             const Rcpp::NumericVector& need, const bool by_target,
                             const int threads) {
   const allocast::StudyTerms view = allocast::to_terms(terms);

@@ -12,7 +12,7 @@ using allocast::to_workers;
 using Rcpp::Named;
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_quantiles(const Rcpp::List& table, const std::vector<double>& levels,
+Rcpp::List cpp_quantiles(const Rcpp::List& table, const std::vector<double>& levels,
                           const bool prefer_submitted, const int threads) {
   std::vector<std::vector<allocast::Entry>> quantiles;
   const allocast::Findings findings = allocast::read_quantiles(
@@ -32,7 +32,7 @@ Rcpp::List core_quantiles(const Rcpp::List& table, const std::vector<double>& le
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_wis(const Rcpp::List& table, const Rcpp::NumericVector& observed,
+Rcpp::List cpp_wis(const Rcpp::List& table, const Rcpp::NumericVector& observed,
                     const std::vector<double>& levels, const bool prefer_submitted,
                     const bool count_median_twice, const int threads) {
   const allocast::ForecastTable view = allocast::to_table(table);
@@ -48,7 +48,7 @@ Rcpp::List core_wis(const Rcpp::List& table, const Rcpp::NumericVector& observed
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_crps(const Rcpp::List& table, const Rcpp::NumericVector& observed, SEXP weight,
+Rcpp::List cpp_crps(const Rcpp::List& table, const Rcpp::NumericVector& observed, SEXP weight,
                      const int threads) {
   const allocast::ForecastTable view = allocast::to_table(table);
   Rcpp::NumericVector too_high = missing_numbers(view.size);
@@ -64,7 +64,7 @@ Rcpp::List core_crps(const Rcpp::List& table, const Rcpp::NumericVector& observe
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_inspect(const Rcpp::List& table, const int threads) {
+Rcpp::List cpp_inspect(const Rcpp::List& table, const int threads) {
   const allocast::ForecastTable view = allocast::to_table(table);
   Rcpp::IntegerVector n_entries(static_cast<R_xlen_t>(view.size));
   Rcpp::NumericVector median = missing_numbers(view.size);
@@ -76,7 +76,7 @@ Rcpp::List core_inspect(const Rcpp::List& table, const int threads) {
 
 // `what` is "p", "q" or "d".
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector core_evaluate_quantiles(const Rcpp::List& spec, const std::string& what,
+Rcpp::NumericVector cpp_evaluate_quantiles(const Rcpp::List& spec, const std::string& what,
                                             const Rcpp::NumericVector& at) {
   const allocast::QuantileDistribution forecast = allocast::to_quantile_distribution(spec);
   const char kind = what.at(0);
@@ -90,7 +90,7 @@ Rcpp::NumericVector core_evaluate_quantiles(const Rcpp::List& spec, const std::s
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_merge_ties(const Rcpp::NumericVector& ps, const Rcpp::NumericVector& qs,
+Rcpp::List cpp_merge_ties(const Rcpp::NumericVector& ps, const Rcpp::NumericVector& qs,
                            const double dup_tol, const double zero_tol, const bool is_hurdle) {
   const allocast::Knots knots =
       allocast::merge_ties(allocast::to_entries(ps, qs), {dup_tol, zero_tol, is_hurdle, true});
@@ -111,6 +111,6 @@ Rcpp::List core_merge_ties(const Rcpp::NumericVector& ps, const Rcpp::NumericVec
 }
 
 // [[Rcpp::export(rng = false)]]
-double core_integrate(SEXP integrand, std::vector<double> breaks, const double tolerance) {
+double cpp_integrate(SEXP integrand, std::vector<double> breaks, const double tolerance) {
   return allocast::integrate(allocast::to_batch_function(integrand), breaks, tolerance).value;
 }

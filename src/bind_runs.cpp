@@ -6,7 +6,7 @@
 // The first row, counted from 1, of each run of rows that are alike in all `columns`. Strings are
 // compared by address, so one text in two encodings starts a new run; later grouping joins them.
 // [[Rcpp::export(rng = false)]]
-std::vector<int> core_run_starts(const Rcpp::List& columns, const int n_rows, const int threads) {
+std::vector<int> cpp_run_starts(const Rcpp::List& columns, const int n_rows, const int threads) {
   std::vector<allocast::RawColumn> views;
   for (SEXP column : columns) {
     if (Rf_xlength(column) != n_rows) throw std::length_error("Expected one value per row.");

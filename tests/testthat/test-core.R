@@ -118,15 +118,15 @@ test_that("the bindings survive a collection at every allocation", {
   columns <- as.list(base_forecasts())
   calls <- function() {
     list(
-      core_plan(given, 5, TRUE, TRUE, TRUE, 2L), core_score(study, c(25, 30), 60, 2L),
-      core_budgets_for_goals(study, 5, 1L), core_integrate_scores(study, c(25, 30), density),
-      core_score_plans(study$terms, plans, c(25, 30), TRUE, 1L),
-      core_quantiles(study$table, 0.3, FALSE, 1L),
-      core_wis(study$table, c(25, 30), 0.5, TRUE, FALSE, 1L),
-      core_crps(study$table, c(25, 30), sqrt, 1L),
-      core_inspect(study$table, 1L), core_evaluate_quantiles(spec, "q", 1:3 / 5),
-      core_merge_ties(spec$ps, spec$qs, 1e-6, 1e-12, FALSE), core_integrate(exp, 0:1, 1e-9),
-      core_run_starts(columns, 6L, 1L)
+      cpp_plan(given, 5, TRUE, TRUE, TRUE, 2L), cpp_score(study, c(25, 30), 60, 2L),
+      cpp_budgets_for_goals(study, 5, 1L), cpp_integrate_scores(study, c(25, 30), density),
+      cpp_score_plans(study$terms, plans, c(25, 30), TRUE, 1L),
+      cpp_quantiles(study$table, 0.3, FALSE, 1L),
+      cpp_wis(study$table, c(25, 30), 0.5, TRUE, FALSE, 1L),
+      cpp_crps(study$table, c(25, 30), sqrt, 1L),
+      cpp_inspect(study$table, 1L), cpp_evaluate_quantiles(spec, "q", 1:3 / 5),
+      cpp_merge_ties(spec$ps, spec$qs, 1e-6, 1e-12, FALSE), cpp_integrate(exp, 0:1, 1e-9),
+      cpp_run_starts(columns, 6L, 1L)
     )
   }
   expected <- calls()
