@@ -21,6 +21,18 @@ cpp_score_plans <- function(terms, plans, need, by_target, threads) {
     .Call(`_allocast_cpp_score_plans`, terms, plans, need, by_target, threads)
 }
 
+cpp_share <- function(terms, shares, budgets, integer, threads) {
+    .Call(`_allocast_cpp_share`, terms, shares, budgets, integer, threads)
+}
+
+cpp_round_plans <- function(terms, allocation, budgets, threads) {
+    .Call(`_allocast_cpp_round_plans`, terms, allocation, budgets, threads)
+}
+
+cpp_fill_amounts <- function(table, share, threads) {
+    .Call(`_allocast_cpp_fill_amounts`, table, share, threads)
+}
+
 cpp_quantiles <- function(table, levels, prefer_submitted, threads) {
     .Call(`_allocast_cpp_quantiles`, table, levels, prefer_submitted, threads)
 }

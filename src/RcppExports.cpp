@@ -13,12 +13,12 @@ Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
 // cpp_plan
-Rcpp::List cpp_plan(const Rcpp::List& study, const std::vector<double>& budgets, const bool with_expected, const bool with_iterates, const bool spend_surplus, const int threads);
+Rcpp::List cpp_plan(const Rcpp::List& study, const Rcpp::NumericVector& budgets, const bool with_expected, const bool with_iterates, const bool spend_surplus, const int threads);
 RcppExport SEXP _allocast_cpp_plan(SEXP studySEXP, SEXP budgetsSEXP, SEXP with_expectedSEXP, SEXP with_iteratesSEXP, SEXP spend_surplusSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type study(studySEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type budgets(budgetsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type budgets(budgetsSEXP);
     Rcpp::traits::input_parameter< const bool >::type with_expected(with_expectedSEXP);
     Rcpp::traits::input_parameter< const bool >::type with_iterates(with_iteratesSEXP);
     Rcpp::traits::input_parameter< const bool >::type spend_surplus(spend_surplusSEXP);
@@ -40,13 +40,13 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_score
-Rcpp::List cpp_score(const Rcpp::List& study, const Rcpp::NumericVector& need, const std::vector<double>& budgets, const int threads);
+Rcpp::List cpp_score(const Rcpp::List& study, const Rcpp::NumericVector& need, const Rcpp::NumericVector& budgets, const int threads);
 RcppExport SEXP _allocast_cpp_score(SEXP studySEXP, SEXP needSEXP, SEXP budgetsSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type study(studySEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type need(needSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type budgets(budgetsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type budgets(budgetsSEXP);
     Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_score(study, need, budgets, threads));
     return rcpp_result_gen;
@@ -75,6 +75,45 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const bool >::type by_target(by_targetSEXP);
     Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_score_plans(terms, plans, need, by_target, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_share
+Rcpp::List cpp_share(const Rcpp::List& terms, const Rcpp::NumericVector& shares, const Rcpp::NumericVector& budgets, const bool integer, const int threads);
+RcppExport SEXP _allocast_cpp_share(SEXP termsSEXP, SEXP sharesSEXP, SEXP budgetsSEXP, SEXP integerSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type terms(termsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type shares(sharesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type budgets(budgetsSEXP);
+    Rcpp::traits::input_parameter< const bool >::type integer(integerSEXP);
+    Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_share(terms, shares, budgets, integer, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_round_plans
+Rcpp::List cpp_round_plans(const Rcpp::List& terms, const Rcpp::NumericVector& allocation, const Rcpp::NumericVector& budgets, const int threads);
+RcppExport SEXP _allocast_cpp_round_plans(SEXP termsSEXP, SEXP allocationSEXP, SEXP budgetsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type terms(termsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type allocation(allocationSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type budgets(budgetsSEXP);
+    Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_round_plans(terms, allocation, budgets, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_fill_amounts
+Rcpp::List cpp_fill_amounts(const Rcpp::List& table, const Rcpp::NumericVector& share, const int threads);
+RcppExport SEXP _allocast_cpp_fill_amounts(SEXP tableSEXP, SEXP shareSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type share(shareSEXP);
+    Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_fill_amounts(table, share, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -187,6 +226,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_allocast_cpp_score", (DL_FUNC) &_allocast_cpp_score, 4},
     {"_allocast_cpp_integrate_scores", (DL_FUNC) &_allocast_cpp_integrate_scores, 3},
     {"_allocast_cpp_score_plans", (DL_FUNC) &_allocast_cpp_score_plans, 5},
+    {"_allocast_cpp_share", (DL_FUNC) &_allocast_cpp_share, 5},
+    {"_allocast_cpp_round_plans", (DL_FUNC) &_allocast_cpp_round_plans, 4},
+    {"_allocast_cpp_fill_amounts", (DL_FUNC) &_allocast_cpp_fill_amounts, 3},
     {"_allocast_cpp_quantiles", (DL_FUNC) &_allocast_cpp_quantiles, 4},
     {"_allocast_cpp_wis", (DL_FUNC) &_allocast_cpp_wis, 6},
     {"_allocast_cpp_crps", (DL_FUNC) &_allocast_cpp_crps, 4},

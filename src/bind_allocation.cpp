@@ -1,5 +1,8 @@
 #include <vector>
 
+#include "allocation/apportion.h"
+#include "allocation/fill_amounts.h"
+#include "allocation/goals.h"
 #include "allocation/plans.h"
 #include "convert.h"
 #include "scoring/allocation_score.h"
@@ -11,10 +14,6 @@ using allocast::to_workers;
 using Rcpp::Named;
 
 namespace {
-
-std::size_t count_targets(const allocast::StudyTerms& terms) {
-  return terms.first(terms.n_problems);
-}
 
 Rcpp::List from_iterates(const std::vector<allocast::Iterate>& iterates) {
   const auto n = static_cast<R_xlen_t>(iterates.size());
@@ -36,14 +35,19 @@ Rcpp::List from_iterates(const std::vector<allocast::Iterate>& iterates) {
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_plan(const Rcpp::List& study, const std::vector<double>& budgets,
-                     const bool with_expected, const bool with_iterates, const bool spend_surplus,
-                     const int threads) {
+Rcpp::List cpp_plan(const Rcpp::List& study, const Rcpp::NumericVector& budgets,
+                    const bool with_expected, const bool with_iterates, const bool spend_surplus,
+                    const int threads) {
   allocast::Study view = allocast::to_study(study);
   view.rules.keep_iterates = with_iterates;
   view.rules.spend_surplus = spend_surplus;
-  const std::size_t cells = view.terms.n_problems * budgets.size();
-  const std::size_t amounts = count_targets(view.terms) * budgets.size();
+  const allocast::Budgets own_budgets = allocast::to_budgets(budgets, view.terms);
+  const std::size_t cells = view.terms.n_problems * own_budgets.count;
+  const std::size_t amounts = view.terms.n_targets() * own_budgets.count;
+  SEXP fallback = allocast::optional_field(study, "fallback");
+  const bool has_fallback = Rf_isNull(fallback) == FALSE;
+  if (has_fallback) view.fallback = allocast::to_amounts(fallback, view.terms, own_budgets.count);
+  Rcpp::LogicalVector filled(static_cast<R_xlen_t>(has_fallback ? view.terms.n_targets() : 0));
   Rcpp::NumericVector allocation = missing_numbers(amounts);
   Rcpp::NumericVector expected = missing_numbers(with_expected ? amounts : 0);
   Rcpp::NumericVector lambda = missing_numbers(cells);
@@ -53,11 +57,11 @@ Rcpp::List cpp_plan(const Rcpp::List& study, const std::vector<double>& budgets,
   Rcpp::LogicalVector interpolated = missing_flags(cells);
   std::vector<std::vector<allocast::Iterate>> iterates(with_iterates ? cells : 0);
 
-  const allocast::Findings findings =
-      allocast::plan_study(view, budgets, to_workers(threads),
-                           {allocation.begin(), with_expected ? expected.begin() : nullptr,
-                            lambda.begin(), level.begin(), extrapolated.begin(), binding.begin(),
-                            interpolated.begin(), with_iterates ? iterates.data() : nullptr});
+  const allocast::Findings findings = allocast::plan_study(
+      view, own_budgets, to_workers(threads),
+      {allocation.begin(), with_expected ? expected.begin() : nullptr, lambda.begin(),
+       level.begin(), extrapolated.begin(), binding.begin(), interpolated.begin(),
+       with_iterates ? iterates.data() : nullptr, filled.begin()});
 
   Rcpp::List searches(static_cast<R_xlen_t>(iterates.size()));
   R_xlen_t i = 0;
@@ -66,12 +70,12 @@ Rcpp::List cpp_plan(const Rcpp::List& study, const std::vector<double>& budgets,
                             Named("lambda") = lambda, Named("level") = level,
                             Named("extrapolated") = extrapolated, Named("binding") = binding,
                             Named("interpolated") = interpolated, Named("iterates") = searches,
-                            Named("findings") = from_findings(findings));
+                            Named("filled") = filled, Named("findings") = from_findings(findings));
 }
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_budgets_for_goals(const Rcpp::List& study, const std::vector<double>& goals,
-                                  const int threads) {
+                                 const int threads) {
   const allocast::Study view = allocast::to_study(study);
   Rcpp::NumericVector budgets = missing_numbers(view.terms.n_problems * goals.size());
   Rcpp::NumericVector expected = missing_numbers(view.terms.n_problems * goals.size());
@@ -83,16 +87,17 @@ Rcpp::List cpp_budgets_for_goals(const Rcpp::List& study, const std::vector<doub
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_score(const Rcpp::List& study, const Rcpp::NumericVector& need,
-                      const std::vector<double>& budgets, const int threads) {
+                     const Rcpp::NumericVector& budgets, const int threads) {
   const allocast::Study view = allocast::to_study(study);
-  const std::size_t cells = view.terms.n_problems * budgets.size();
+  const allocast::Budgets own_budgets = allocast::to_budgets(budgets, view.terms);
+  const std::size_t cells = view.terms.n_problems * own_budgets.count;
   Rcpp::NumericVector score = missing_numbers(cells);
   Rcpp::NumericVector raw = missing_numbers(cells);
   Rcpp::NumericVector oracle = missing_numbers(cells);
   Rcpp::NumericVector level = missing_numbers(cells);
   Rcpp::LogicalVector extrapolated = missing_flags(cells);
   const allocast::Findings findings = allocast::score_study(
-      view, need.begin(), budgets, to_workers(threads),
+      view, need.begin(), own_budgets, to_workers(threads),
       {score.begin(), raw.begin(), oracle.begin(), level.begin(), extrapolated.begin()});
   return Rcpp::List::create(Named("score") = score, Named("score_raw") = raw,
                             Named("score_oracle") = oracle, Named("level") = level,
@@ -102,7 +107,7 @@ Rcpp::List cpp_score(const Rcpp::List& study, const Rcpp::NumericVector& need,
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_integrate_scores(const Rcpp::List& study, const Rcpp::NumericVector& need,
-                                 const Rcpp::List& budgets) {
+                                const Rcpp::List& budgets) {
   const allocast::Study view = allocast::to_study(study);
   const allocast::BudgetDensity density{{budgets["from"], budgets["to"]},
                                         allocast::to_batch_function(budgets["density"]),
@@ -118,17 +123,14 @@ Rcpp::List cpp_integrate_scores(const Rcpp::List& study, const Rcpp::NumericVect
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_score_plans(const Rcpp::List& terms, const Rcpp::List& plans,
-                            const Rcpp::NumericVector& need, const bool by_target,
-                            const int threads) {
+                           const Rcpp::NumericVector& need, const bool by_target,
+                           const int threads) {
   const allocast::StudyTerms view = allocast::to_terms(terms);
   const Rcpp::NumericVector allocation = plans["allocation"];
   const Rcpp::NumericVector budgets = plans["K"];
   const auto cells = static_cast<std::size_t>(budgets.size());
   const std::size_t n_budgets = cells / std::max<std::size_t>(1, view.n_problems);
-  const std::size_t amounts = count_targets(view) * n_budgets;
-  if (static_cast<std::size_t>(allocation.size()) != amounts) {
-    throw std::length_error("Expected one allocation per target and budget.");
-  }
+  const std::size_t amounts = view.n_targets() * n_budgets;
   Rcpp::NumericVector score = missing_numbers(cells);
   Rcpp::NumericVector raw = missing_numbers(cells);
   Rcpp::NumericVector oracle = missing_numbers(cells);
@@ -137,7 +139,10 @@ Rcpp::List cpp_score_plans(const Rcpp::List& terms, const Rcpp::List& plans,
   Rcpp::NumericVector target_oracle = missing_numbers(by_target ? amounts : 0);
   const allocast::Findings findings = allocast::score_plans(
       view,
-      {allocation.begin(), budgets.begin(), n_budgets, plans["integer"], plans["against_oracle"]},
+      {allocast::to_amounts(allocation, view, n_budgets),
+       {budgets.begin(), n_budgets, true},
+       plans["integer"],
+       plans["against_oracle"]},
       need.begin(), to_workers(threads), {score.begin(), raw.begin(), oracle.begin()},
       by_target
           ? allocast::TargetOutput{oracle_plan.begin(), target_raw.begin(), target_oracle.begin()}
@@ -146,4 +151,39 @@ Rcpp::List cpp_score_plans(const Rcpp::List& terms, const Rcpp::List& plans,
       Named("score") = score, Named("score_raw") = raw, Named("score_oracle") = oracle,
       Named("oracle_plan") = oracle_plan, Named("target_raw") = target_raw,
       Named("target_oracle") = target_oracle, Named("findings") = from_findings(findings));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_share(const Rcpp::List& terms, const Rcpp::NumericVector& shares,
+                     const Rcpp::NumericVector& budgets, const bool integer, const int threads) {
+  const allocast::StudyTerms view = allocast::to_terms(terms);
+  const allocast::Budgets own_budgets = allocast::to_budgets(budgets, view);
+  Rcpp::NumericVector allocation = missing_numbers(view.n_targets() * own_budgets.count);
+  allocast::share_budgets(view, allocast::to_amounts(shares, view, 1), own_budgets, integer,
+                          to_workers(threads), allocation.begin());
+  return Rcpp::List::create(Named("allocation") = allocation);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_round_plans(const Rcpp::List& terms, const Rcpp::NumericVector& allocation,
+                           const Rcpp::NumericVector& budgets, const int threads) {
+  const allocast::StudyTerms view = allocast::to_terms(terms);
+  const allocast::Budgets own_budgets = allocast::to_budgets(budgets, view);
+  Rcpp::NumericVector rounded = missing_numbers(view.n_targets() * own_budgets.count);
+  allocast::round_plans(view, allocast::to_amounts(allocation, view, own_budgets.count),
+                        own_budgets, to_workers(threads), rounded.begin());
+  return Rcpp::List::create(Named("allocation") = rounded);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_fill_amounts(const Rcpp::List& table, const Rcpp::NumericVector& share,
+                            const int threads) {
+  const allocast::ForecastTable view = allocast::to_table(table);
+  Rcpp::NumericVector amount = missing_numbers(view.size);
+  Rcpp::NumericVector mean = missing_numbers(view.size);
+  const allocast::Findings findings =
+      allocast::fill_amounts(view, allocast::to_recycled(share, view.size), to_workers(threads),
+                             amount.begin(), mean.begin());
+  return Rcpp::List::create(Named("amount") = amount, Named("mean") = mean,
+                            Named("findings") = from_findings(findings));
 }

@@ -13,7 +13,7 @@ using Rcpp::Named;
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_quantiles(const Rcpp::List& table, const std::vector<double>& levels,
-                          const bool prefer_submitted, const int threads) {
+                         const bool prefer_submitted, const int threads) {
   std::vector<std::vector<allocast::Entry>> quantiles;
   const allocast::Findings findings = allocast::read_quantiles(
       allocast::to_table(table), {levels, prefer_submitted}, to_workers(threads), quantiles);
@@ -33,8 +33,8 @@ Rcpp::List cpp_quantiles(const Rcpp::List& table, const std::vector<double>& lev
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_wis(const Rcpp::List& table, const Rcpp::NumericVector& observed,
-                    const std::vector<double>& levels, const bool prefer_submitted,
-                    const bool count_median_twice, const int threads) {
+                   const std::vector<double>& levels, const bool prefer_submitted,
+                   const bool count_median_twice, const int threads) {
   const allocast::ForecastTable view = allocast::to_table(table);
   Rcpp::NumericVector dispersion = missing_numbers(view.size);
   Rcpp::NumericVector over = missing_numbers(view.size);
@@ -49,7 +49,7 @@ Rcpp::List cpp_wis(const Rcpp::List& table, const Rcpp::NumericVector& observed,
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_crps(const Rcpp::List& table, const Rcpp::NumericVector& observed, SEXP weight,
-                     const int threads) {
+                    const int threads) {
   const allocast::ForecastTable view = allocast::to_table(table);
   Rcpp::NumericVector too_high = missing_numbers(view.size);
   Rcpp::NumericVector too_low = missing_numbers(view.size);
@@ -77,7 +77,7 @@ Rcpp::List cpp_inspect(const Rcpp::List& table, const int threads) {
 // `what` is "p", "q" or "d".
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_evaluate_quantiles(const Rcpp::List& spec, const std::string& what,
-                                            const Rcpp::NumericVector& at) {
+                                           const Rcpp::NumericVector& at) {
   const allocast::QuantileDistribution forecast = allocast::to_quantile_distribution(spec);
   const char kind = what.at(0);
   Rcpp::NumericVector values(Rcpp::no_init(at.size()));
@@ -91,7 +91,7 @@ Rcpp::NumericVector cpp_evaluate_quantiles(const Rcpp::List& spec, const std::st
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_merge_ties(const Rcpp::NumericVector& ps, const Rcpp::NumericVector& qs,
-                           const double dup_tol, const double zero_tol, const bool is_hurdle) {
+                          const double dup_tol, const double zero_tol, const bool is_hurdle) {
   const allocast::Knots knots =
       allocast::merge_ties(allocast::to_entries(ps, qs), {dup_tol, zero_tol, is_hurdle, true});
   std::vector<double> value;

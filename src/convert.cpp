@@ -24,9 +24,34 @@ const int* integers(SEXP vector) {
 
 std::size_t length_of(SEXP vector) { return static_cast<std::size_t>(Rf_xlength(vector)); }
 
-Recycled to_recycled(SEXP vector) { return {doubles(vector), length_of(vector)}; }
-
 }  // namespace
+
+SEXP optional_field(const Rcpp::List& list, const char* const name) {
+  if (!list.containsElementNamed(name)) return R_NilValue;
+  return list[name];
+}
+
+Recycled to_recycled(SEXP vector, const std::size_t n) {
+  if (length_of(vector) != 1 && length_of(vector) != n) {
+    throw std::length_error("Expected one value, or one per target.");
+  }
+  return {doubles(vector), length_of(vector)};
+}
+
+const double* to_amounts(SEXP vector, const StudyTerms& terms, const std::size_t n_budgets) {
+  if (length_of(vector) != terms.n_targets() * n_budgets) {
+    throw std::length_error("Expected one amount per target and budget.");
+  }
+  return doubles(vector);
+}
+
+Budgets to_budgets(const Rcpp::NumericVector& budgets, const StudyTerms& terms) {
+  if (Rf_isMatrix(budgets) == FALSE) return {doubles(budgets), length_of(budgets)};
+  if (static_cast<std::size_t>(Rf_ncols(budgets)) != terms.n_problems) {
+    throw std::length_error("Expected one column of budgets per problem.");
+  }
+  return {doubles(budgets), static_cast<std::size_t>(Rf_nrows(budgets)), true};
+}
 
 BatchFunction to_batch_function(SEXP function) {
   if (Rf_isNull(function) == TRUE) return {};
@@ -90,7 +115,9 @@ ForecastTable to_table(const Rcpp::List& table) {
   view.tail = to_tail_family(table["tail_dist"]);
   view.sort_quantiles = table["sort_quantiles"];
   const Rcpp::List given = table["given"];
-  for (SEXP spec : given) view.given.push_back(to_distribution(spec));
+  for (SEXP spec : given) {
+    view.given.push_back(Rf_isNull(spec) == TRUE ? nullptr : to_distribution(spec));
+  }
   return view;
 }
 
@@ -98,12 +125,12 @@ StudyTerms to_terms(const Rcpp::List& terms) {
   StudyTerms view;
   view.n_problems = length_of(terms["first_target"]) - 1;
   view.first_target = integers(terms["first_target"]);
-  view.w = to_recycled(terms["w"]);
-  view.kappa = to_recycled(terms["kappa"]);
-  view.alpha = to_recycled(terms["alpha"]);
-  view.lower = to_recycled(terms["lower"]);
-  view.upper = to_recycled(terms["upper"]);
-  view.curve_number = to_recycled(terms["curve_number"]);
+  view.w = to_recycled(terms["w"], view.n_targets());
+  view.kappa = to_recycled(terms["kappa"], view.n_targets());
+  view.alpha = to_recycled(terms["alpha"], view.n_targets());
+  view.lower = to_recycled(terms["lower"], view.n_targets());
+  view.upper = to_recycled(terms["upper"], view.n_targets());
+  view.curve_number = to_recycled(terms["curve_number"], view.n_targets());
   const Rcpp::List curves = terms["curves"];
   for (SEXP item : curves) {
     const Rcpp::List curve(item);

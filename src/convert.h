@@ -22,6 +22,19 @@ std::vector<Entry> to_entries(const Rcpp::NumericVector& ids, const Rcpp::Numeri
 ForecastTable to_table(const Rcpp::List& table);
 StudyTerms to_terms(const Rcpp::List& terms);
 Study to_study(const Rcpp::List& study);
+
+// One vector for all problems, or a matrix with a column for each.
+Budgets to_budgets(const Rcpp::NumericVector& budgets, const StudyTerms& terms);
+
+// One value for all of `n`, or one each.
+Recycled to_recycled(SEXP vector, std::size_t n);
+
+// A view of a value per target and budget.
+const double* to_amounts(SEXP vector, const StudyTerms& terms, std::size_t n_budgets);
+
+// NULL if the list has no such field.
+SEXP optional_field(const Rcpp::List& list, const char* name);
+
 Workers to_workers(int threads);
 
 Rcpp::List from_findings(const Findings& findings);

@@ -12,6 +12,9 @@ namespace {
 
 using Values = Eigen::Map<const Eigen::ArrayXd>;
 
+// Plans made elsewhere may miss the budget and their limits by half of this share.
+constexpr double kSlack = 2e-8;
+
 }  // namespace
 
 Outcome::Outcome(const Terms& terms, const double* const need)
@@ -27,7 +30,7 @@ Outcome::Outcome(const Terms& terms, const double* const need)
   }
 }
 
-// One call for each run of targets that share a g.
+// One call for all consecutive targets that share a g.
 std::vector<double> Outcome::through_g(const double* const amounts) const {
   std::vector<double> values(amounts, amounts + terms_.size());
   const auto& curves = terms_.curves;
@@ -66,9 +69,27 @@ double Outcome::loss(const double* const plan) const {
       .sum();
 }
 
-double Outcome::score(const double loss, const double oracle_loss) const {
+// The most that a plan can gain on the oracle by passing the budget and its limits by kSlack.
+double Outcome::gain_from_slack(const Solution& oracle, const double budget) const {
+  std::vector<double> stretched = oracle.plan;
+  for (double& amount : stretched) amount *= 1 + kSlack;
+  const std::vector<double> from = through_g(oracle.plan.data());
+  const std::vector<double> to = through_g(stretched.data());
+  double gain = budget > 0 ? kSlack * budget * oracle.lambda : 0;
+  for (std::size_t i = 0; i < terms_.size(); ++i) {
+    if (to[i] > from[i]) gain += terms_.kappa[i] * (to[i] - from[i]);
+  }
+  return gain;
+}
+
+double Outcome::score(const double loss, const double oracle_loss, const Solution& oracle,
+                      const double budget) const {
   const double difference = loss - oracle_loss;
-  return difference <= 1e-13 * (magnitude_ + oracle_loss) ? 0 : difference;
+  const double rounding = 1e-13 * (magnitude_ + oracle_loss);
+  if (!(difference <= rounding)) return difference;
+  const bool forgiven =
+      difference >= -rounding || difference >= -rounding - gain_from_slack(oracle, budget);
+  return forgiven ? 0 : difference;
 }
 
 void Outcome::solve_oracle(const std::vector<double>& budgets, const bool whole_units,

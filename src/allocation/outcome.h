@@ -18,15 +18,17 @@ class Outcome {
   double loss(const double* plan) const;
   void losses_by_target(const double* plan, double* losses) const;
 
-  // A plan's loss less the oracle's, which is 0 where they differ only by rounding.
-  double score(double loss, double oracle_loss) const;
+  // A plan's loss less that of the oracle's solution at `budget`. It is 0 where they differ only by
+  // rounding, and negative if the plan truly beats the oracle.
+  double score(double loss, double oracle_loss, const Solution& oracle, double budget) const;
 
-  // The oracle is the solver, given forecasts that are certain and right.
+  // The oracle is the solver, on forecasts that are certain and right.
   void solve_oracle(const std::vector<double>& budgets, bool whole_units, Heartbeat& heartbeat,
                     const Solver::Sink& sink) const;
 
  private:
   std::vector<double> through_g(const double* amounts) const;
+  double gain_from_slack(const Solution& oracle, double budget) const;
 
   const Terms& terms_;
   const double* need_;

@@ -20,16 +20,17 @@ struct PlanOutput {
   int* binding;
   int* interpolated;
   std::vector<Iterate>* iterates;  // Null unless the rules keep them.
+  int* filled;  // Per target, not per budget: whether the fallback stood in. Null without one.
 };
 
-// `budgets` are in increasing order.
-Findings plan_study(const Study& study, const std::vector<double>& budgets, const Workers& workers,
+// With a fallback, targets that have no usable forecast get its amounts, and the others share the
+// rest. The figures per budget then refer to those others.
+Findings plan_study(const Study& study, const Budgets& budgets, const Workers& workers,
                     const PlanOutput& output);
 
-// Per problem and goal: the smallest budget whose plan expects no more unmet need than the goal,
-// and what it expects. If none does, an infinite budget and the least that can be expected.
-Findings budgets_for_goals(const Study& study, const std::vector<double>& goals,
-                           const Workers& workers, double* budgets, double* expected_unmet);
+// The need that `amount` is expected to leave unmet at a target.
+double expected_unmet_of(const Forecasts& forecasts, std::size_t target, double amount,
+                         Heartbeat& heartbeat);
 
 }  // namespace allocast
 

@@ -19,7 +19,7 @@ struct PricedLevel {
 //
 // A target starts to receive once lambda falls below its threshold, kappa * alpha / w, and its
 // level is alpha * (1 - lambda / threshold). A double cannot hold lambda close enough to a
-// threshold, or to 0, to tell far-tail plans apart. So the search runs between neighbouring
+// threshold, or to 0, to tell far-tail plans apart. So the search moves between neighbouring
 // thresholds, on the probit of the share of the way from `top` down to `bottom`.
 struct Price {
   double top;  // Infinite when some g has no threshold; lambda is then the odds s / p.

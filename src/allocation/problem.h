@@ -2,6 +2,7 @@
 #define ALLOCAST_ALLOCATION_PROBLEM_H_
 
 #include <cstddef>
+#include <numeric>
 #include <stdexcept>
 #include <vector>
 
@@ -15,6 +16,25 @@ struct Curve {
   BatchFunction value;
   BatchFunction slope;
 };
+
+// Some of a problem's targets, by their places in it.
+using Targets = std::vector<std::size_t>;
+
+inline Targets all_targets(const std::size_t n) {
+  Targets targets(n);
+  std::iota(targets.begin(), targets.end(), 0);
+  return targets;
+}
+
+// The values of some targets; none if `values` is empty.
+template <typename Value>
+std::vector<Value> pick(const std::vector<Value>& values, const Targets& targets) {
+  std::vector<Value> picked;
+  if (values.empty()) return picked;
+  picked.reserve(targets.size());
+  for (const std::size_t i : targets) picked.push_back(values[i]);
+  return picked;
+}
 
 // What each target costs and loses. Giving x where y is needed uses w * x of the budget and loses
 // kappa * [(1 - alpha) * (g(x) - g(y))+ + alpha * (g(y) - g(x))+], with lower <= x <= upper.
@@ -33,6 +53,11 @@ struct Terms {
     double sum = 0;
     for (std::size_t i = 0; i < size(); ++i) sum += w[i] * plan[i];
     return sum;
+  }
+
+  Terms subset(const Targets& targets) const {
+    return {pick(w, targets),     pick(kappa, targets), pick(alpha, targets),
+            pick(lower, targets), pick(upper, targets), pick(curves, targets)};
   }
 };
 

@@ -45,7 +45,7 @@ class QuantileDemand {
     bool in_use;
   };
 
-  // Runs of slots that share one level, and of their tails' variables.
+  // Consecutive slots that share one level, and their tails' variables.
   struct Cohort {
     double threshold;
     double alpha;

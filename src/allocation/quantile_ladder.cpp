@@ -5,13 +5,14 @@
 
 namespace allocast {
 
-QuantileLadder::QuantileLadder(const ForecastTable& table, const Job& job) {
-  const Terms& terms = job.terms;
-  const QuantileRules rules = table.rules_for(job.first_target, job.first_target + terms.size());
+QuantileLadder::QuantileLadder(const ForecastTable& table, const Job& job, const Targets& targets,
+                               const Terms& terms) {
+  const QuantileRules rules =
+      table.rules_for(job.first_target, job.first_target + job.terms.size());
   std::vector<Entry> entries;
   Findings already_reported;
   for (std::size_t i = 0; i < terms.size(); ++i) {
-    table.read(job.first_target + i, rules, entries, already_reported);
+    table.read(job.first_target + targets[i], rules, entries, already_reported);
     if (i == 0) {
       for (const Entry& entry : entries) rungs_.push_back({entry.id, 0, {}});
     }
@@ -20,7 +21,7 @@ QuantileLadder::QuantileLadder(const ForecastTable& table, const Job& job) {
       if (entry == nullptr) continue;
       rung.plan.push_back(std::clamp(entry->value, terms.lower[i], terms.upper[i]));
     }
-    job.heartbeat.beat(table.work(job.first_target + i));
+    job.heartbeat.beat(table.work(job.first_target + targets[i]));
   }
   const auto has_gap = [&](const Rung& rung) { return rung.plan.size() < terms.size(); };
   rungs_.erase(std::remove_if(rungs_.begin(), rungs_.end(), has_gap), rungs_.end());

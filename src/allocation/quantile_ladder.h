@@ -30,7 +30,9 @@ class QuantileLadder {
     }
   };
 
-  QuantileLadder(const ForecastTable& table, const Job& job);
+  // `terms` are those of `targets`, which are some or all of the job's.
+  QuantileLadder(const ForecastTable& table, const Job& job, const Targets& targets,
+                 const Terms& terms);
 
   // Empty outside the range of the rungs' costs.
   std::optional<Step> find(double budget) const;

@@ -19,6 +19,7 @@ Search::Search(const Trial& open, const Trial& close, const double budget,
       bracket_(point_of(open), point_of(close), budget, {1, tolerances.width}) {}
 
 void Search::aim_higher(const double budget) {
+  if (budget == budget_ && done()) return;
   budget_ = budget;
   found_ = nullptr;
   if (high_->cost <= budget) {

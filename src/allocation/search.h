@@ -35,7 +35,7 @@ class Search {
   Search& operator=(Search&&) = delete;
   ~Search() = default;
 
-  // Goes on to a larger budget, from where the last search ended.
+  // Goes on to a larger budget, from where the last search ended. The same budget keeps its answer.
   void aim_higher(double budget);
 
   bool done() const { return found_ != nullptr || bracket_.closed(); }

@@ -20,7 +20,7 @@ bool all_equal(const std::vector<double>& values) {
 }  // namespace
 
 // The progress of one call of solve().
-struct Solver::Run {
+struct Solver::Progress {
   const std::vector<double>& budgets;
   const Sink& sink;
   std::size_t next = 0;
@@ -84,14 +84,15 @@ void Solver::solve(const std::vector<double>& budgets, const Sink& sink) {
     const double w = terms_.w.front();
     for (const double budget : budgets) whole_budgets.push_back(w * whole_units_in(budget, w));
   }
-  Run run{rules_.whole_units ? whole_budgets : budgets, sink, 0, {}};
+  Progress progress{rules_.whole_units ? whole_budgets : budgets, sink, 0, {}};
 
-  while (run.next_is_below(cutoff_.cost)) report_between(run, floor_, cutoff_, cutoff_.price);
-  for (std::size_t stretch = 0; run.next_is_below(unconstrained_.cost); ++stretch) {
-    stretch = stretch_for(run.budgets[run.next], stretch);
-    solve_stretch(run, stretch);
+  while (progress.next_is_below(cutoff_.cost))
+    report_between(progress, floor_, cutoff_, cutoff_.price);
+  for (std::size_t stretch = 0; progress.next_is_below(unconstrained_.cost); ++stretch) {
+    stretch = stretch_for(progress.budgets[progress.next], stretch);
+    solve_stretch(progress, stretch);
   }
-  while (run.next < budgets.size()) report_surplus(run);
+  while (progress.next < budgets.size()) report_surplus(progress);
 }
 
 // The first stretch of prices whose lowest price overspends the budget.
@@ -109,7 +110,7 @@ std::size_t Solver::stretch_for(const double budget, std::size_t first) {
   return first;
 }
 
-void Solver::solve_stretch(Run& run, const std::size_t stretch) {
+void Solver::solve_stretch(Progress& progress, const std::size_t stretch) {
   Trial before = floor_;
   Trial open;
   Trial close = unconstrained_;
@@ -118,16 +119,17 @@ void Solver::solve_stretch(Run& run, const std::size_t stretch) {
   evaluate(stretch, -kInfinity, open);
 
   // At their threshold, targets jump from their floors to their lowest possible values.
-  while (run.next_is_below(std::min(open.cost, close.cost))) {
-    report_between(run, before, open, open.price);
+  while (progress.next_is_below(std::min(open.cost, close.cost))) {
+    report_between(progress, before, open, open.price);
   }
   const auto end = static_cast<std::size_t>(
-      std::lower_bound(run.budgets.begin(), run.budgets.end(), close.cost) - run.budgets.begin());
-  if (run.next >= end) return;
+      std::lower_bound(progress.budgets.begin(), progress.budgets.end(), close.cost) -
+      progress.budgets.begin());
+  if (progress.next >= end) return;
   if (demand_.prefers_batches() || rules_.keep_iterates) {
-    search_together(run, end, open, close);
+    search_together(progress, end, open, close);
   } else {
-    search_in_turn(run, end, open, close);
+    search_in_turn(progress, end, open, close);
   }
 }
 
@@ -139,28 +141,28 @@ Search::Tolerances Solver::tolerances() const {
 }
 
 // Each search starts from the last answer, which leaves two or three trials to make.
-void Solver::search_in_turn(Run& run, const std::size_t end, const Trial& open,
+void Solver::search_in_turn(Progress& progress, const std::size_t end, const Trial& open,
                             const Trial& close) {
-  Search search(open, close, run.budgets[run.next], tolerances());
-  while (run.next < end) {
-    search.aim_higher(run.budgets[run.next]);
+  Search search(open, close, progress.budgets[progress.next], tolerances());
+  while (progress.next < end) {
+    search.aim_higher(progress.budgets[progress.next]);
     while (!search.done()) {
       Trial& trial = search.propose();
       demand_.evaluate(trial);
       search.accept(trial);
     }
-    report_search(run, search);
+    report_search(progress, search);
   }
 }
 
 // All searches start afresh and step together, so each step is one call of a user's function.
-void Solver::search_together(Run& run, const std::size_t end, const Trial& open,
+void Solver::search_together(Progress& progress, const std::size_t end, const Trial& open,
                              const Trial& close) {
   const std::size_t width = std::max<std::size_t>(1, kAmountsPerBatch / terms_.size());
-  while (run.next < end) {
+  while (progress.next < end) {
     std::deque<Search> searches;
-    for (std::size_t i = run.next; i < std::min(end, run.next + width); ++i) {
-      searches.emplace_back(open, close, run.budgets[i], tolerances());
+    for (std::size_t i = progress.next; i < std::min(end, progress.next + width); ++i) {
+      searches.emplace_back(open, close, progress.budgets[i], tolerances());
     }
     std::vector<std::vector<Iterate>> iterates(searches.size());
     while (true) {
@@ -183,53 +185,55 @@ void Solver::search_together(Run& run, const std::size_t end, const Trial& open,
       }
     }
     for (std::size_t i = 0; i < searches.size(); ++i) {
-      run.iterates = std::move(iterates[i]);
-      report_search(run, searches[i]);
+      progress.iterates = std::move(iterates[i]);
+      report_search(progress, searches[i]);
     }
   }
 }
 
-void Solver::report_search(Run& run, const Search& search) {
+void Solver::report_search(Progress& progress, const Search& search) {
   if (const Trial* const found = search.found()) {
-    report(run, found->plan, found->price, true, false);
+    report(progress, found->plan, found->price, true, false);
   } else {
-    report_between(run, search.low(), search.high(), search.low().price);
+    report_between(progress, search.low(), search.high(), search.low().price);
   }
 }
 
-void Solver::report_between(Run& run, const Trial& low, const Trial& high, const Price& price) {
-  interpolate_plans(terms_, low, high, run.budgets[run.next], plan_);
-  report(run, plan_, price, true, true);
+void Solver::report_between(Progress& progress, const Trial& low, const Trial& high,
+                            const Price& price) {
+  interpolate_plans(terms_, low, high, progress.budgets[progress.next], plan_);
+  report(progress, plan_, price, true, true);
 }
 
-void Solver::report_surplus(Run& run) {
+void Solver::report_surplus(Progress& progress) {
   if (!spends_surplus(terms_, rules_)) {
-    return report(run, unconstrained_.plan, unconstrained_.price, false, false);
+    return report(progress, unconstrained_.plan, unconstrained_.price, false, false);
   }
   plan_ = unconstrained_.plan;
-  const bool spent = spread_surplus(terms_, run.budgets[run.next], plan_);
-  report(run, plan_, unconstrained_.price, spent, true);
+  const bool spent = spread_surplus(terms_, progress.budgets[progress.next], plan_);
+  report(progress, plan_, unconstrained_.price, spent, true);
 }
 
-void Solver::report(Run& run, const std::vector<double>& plan, const Price& price,
+void Solver::report(Progress& progress, const std::vector<double>& plan, const Price& price,
                     const bool binding, const bool interpolated) {
   double lambda = price.lambda();
   const double level = share_level_ ? terms_.alpha.front() * price.position.p : kNaN;
   if (rules_.whole_units) {
     plan_ = plan;
-    lambda = make_whole(terms_, forecasts_, rules_, run.budgets[run.next], plan_, heartbeat_);
+    lambda =
+        make_whole(terms_, forecasts_, rules_, progress.budgets[progress.next], plan_, heartbeat_);
   }
   const std::vector<double>& chosen = rules_.whole_units ? plan_ : plan;
   if (rules_.keep_iterates) {
     const double top = prices_.front();
-    run.iterates.insert(run.iterates.begin(), {top, 0, top, floor_.plan});
-    if (interpolated || run.iterates.size() == 1) {
-      run.iterates.push_back({lambda, lambda, lambda, chosen});
+    progress.iterates.insert(progress.iterates.begin(), {top, 0, top, floor_.plan});
+    if (interpolated || progress.iterates.size() == 1) {
+      progress.iterates.push_back({lambda, lambda, lambda, chosen});
     }
   }
   heartbeat_.beat(2 * terms_.size());
-  run.sink(run.next++, {chosen, lambda, level, binding, interpolated, run.iterates});
-  run.iterates.clear();
+  progress.sink(progress.next++, {chosen, lambda, level, binding, interpolated, progress.iterates});
+  progress.iterates.clear();
 }
 
 bool Solver::is_extrapolated(const Solution& solution) const {

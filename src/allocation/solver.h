@@ -31,7 +31,7 @@ class Solver {
   Solver(const Terms& terms, const Forecasts& forecasts, const PlanRules& rules,
          double largest_budget, Heartbeat& heartbeat);
 
-  // Budgets are in increasing order, and none is below the cost of the floors. `sink` gets each
+  // No budget is below the one before, or below the cost of the floors. `sink` gets each
   // one's place in `budgets`, in order.
   void solve(const std::vector<double>& budgets, const Sink& sink);
 
@@ -39,21 +39,21 @@ class Solver {
   bool is_extrapolated(const Solution& solution) const;
 
  private:
-  struct Run;
+  struct Progress;
 
   std::size_t stretches() const { return prices_.size() - 1; }
   void evaluate(std::size_t stretch, double z, Trial& trial);
   void evaluate_cutoff();
   std::size_t stretch_for(double budget, std::size_t first);
-  void solve_stretch(Run& run, std::size_t stretch);
-  void search_in_turn(Run& run, std::size_t end, const Trial& open, const Trial& close);
-  void search_together(Run& run, std::size_t end, const Trial& open, const Trial& close);
+  void solve_stretch(Progress& progress, std::size_t stretch);
+  void search_in_turn(Progress& progress, std::size_t end, const Trial& open, const Trial& close);
+  void search_together(Progress& progress, std::size_t end, const Trial& open, const Trial& close);
   Search::Tolerances tolerances() const;
 
-  void report_search(Run& run, const Search& search);
-  void report_between(Run& run, const Trial& low, const Trial& high, const Price& price);
-  void report_surplus(Run& run);
-  void report(Run& run, const std::vector<double>& plan, const Price& price, bool binding,
+  void report_search(Progress& progress, const Search& search);
+  void report_between(Progress& progress, const Trial& low, const Trial& high, const Price& price);
+  void report_surplus(Progress& progress);
+  void report(Progress& progress, const std::vector<double>& plan, const Price& price, bool binding,
               bool interpolated);
 
   const Terms& terms_;

@@ -12,20 +12,19 @@ constexpr std::size_t kTargetsPerBlock = 256;
 constexpr std::size_t kBudgetsPerJob = 64;
 constexpr std::size_t kMostJobs = 64;
 
-class StudyRun {
+class JobMaker {
  public:
-  StudyRun(const Study& study, const std::vector<double>& budgets,
-           const std::function<void(const Job&)>& work)
+  JobMaker(const Study& study, const Budgets& budgets, const std::function<void(const Job&)>& work)
       : study_(study), budgets_(budgets), work_(work) {}
 
-  void run_whole(const std::size_t problem, Heartbeat& heartbeat) {
+  void do_whole(const std::size_t problem, Heartbeat& heartbeat) {
     Forecasts forecasts(study_.terms.size(problem));
     build(problem, rules_for(problem), 0, forecasts.size(), forecasts, heartbeat);
     if (!is_usable(forecasts)) return;
-    run_job(problem, study_.terms.of(problem), forecasts, 0, budgets_.size(), heartbeat);
+    do_job(problem, study_.terms.of(problem), forecasts, 0, budgets_.count, heartbeat);
   }
 
-  void run_shared(const std::size_t problem, const Workers& workers) {
+  void do_shared(const std::size_t problem, const Workers& workers) {
     Forecasts forecasts(study_.terms.size(problem));
     const QuantileRules rules = rules_for(problem);
     const std::size_t blocks = (forecasts.size() + kTargetsPerBlock - 1) / kTargetsPerBlock;
@@ -35,18 +34,19 @@ class StudyRun {
     });
     if (!is_usable(forecasts)) return;
     const Terms terms = study_.terms.of(problem);
-    const std::size_t n = budgets_.size();
+    const std::size_t n = budgets_.count;
     const std::size_t jobs = std::clamp<std::size_t>(n / kBudgetsPerJob, 1, kMostJobs);
     workers.run(jobs, [&](const std::size_t job, Heartbeat& heartbeat) {
-      run_job(problem, terms, forecasts, job * n / jobs, (job + 1) * n / jobs, heartbeat);
+      do_job(problem, terms, forecasts, job * n / jobs, (job + 1) * n / jobs, heartbeat);
     });
   }
 
   Findings findings() { return findings_.sorted(); }
 
  private:
-  static bool is_usable(const Forecasts& forecasts) {
-    return !forecasts.empty() &&
+  bool is_usable(const Forecasts& forecasts) const {
+    if (forecasts.empty() || budgets_.count == 0) return false;
+    return study_.fallback != nullptr ||
            std::find(forecasts.begin(), forecasts.end(), nullptr) == forecasts.end();
   }
 
@@ -57,27 +57,29 @@ class StudyRun {
   void build(const std::size_t problem, const QuantileRules& rules, const std::size_t from,
              const std::size_t to, Forecasts& forecasts, Heartbeat& heartbeat) {
     Findings found;
+    std::vector<Entry> entries;
     for (std::size_t i = from; i < to; ++i) {
       const std::size_t forecast = study_.terms.first(problem) + i;
-      forecasts[i] = study_.table.build(forecast, rules, found);
+      forecasts[i] = study_.table.build(forecast, rules, entries, found);
       heartbeat.beat(study_.table.work(forecast));
     }
     findings_.add(found);
   }
 
-  void run_job(const std::size_t problem, const Terms& terms, const Forecasts& forecasts,
-               const std::size_t from, const std::size_t to, Heartbeat& heartbeat) {
+  void do_job(const std::size_t problem, const Terms& terms, const Forecasts& forecasts,
+              const std::size_t from, const std::size_t to, Heartbeat& heartbeat) {
     const std::size_t first = study_.terms.first(problem);
     try {
       work_({problem, first, terms, forecasts, from,
-             std::vector<double>(budgets_.data() + from, budgets_.data() + to), heartbeat});
+             std::vector<double>(budgets_.begin(problem) + from, budgets_.begin(problem) + to),
+             heartbeat});
     } catch (const TargetFault& fault) {
       findings_.add({{first + fault.target, fault.fault, fault.at}});
     }
   }
 
   const Study& study_;
-  const std::vector<double>& budgets_;
+  const Budgets& budgets_;
   const std::function<void(const Job&)>& work_;
   SharedFindings findings_;
 };
@@ -96,19 +98,19 @@ Terms StudyTerms::of(const std::size_t problem) const {
   return terms;
 }
 
-Findings for_each_job(const Study& study, const std::vector<double>& budgets,
-                      const Workers& workers, const std::function<void(const Job&)>& work) {
+Findings for_each_job(const Study& study, const Budgets& budgets, const Workers& workers,
+                      const std::function<void(const Job&)>& work) {
   const auto is_large = [&](const std::size_t problem) {
-    return study.terms.size(problem) * (budgets.size() + kBudgetsPerJob) > kLargeProblem;
+    return study.terms.size(problem) * (budgets.count + kBudgetsPerJob) > kLargeProblem;
   };
-  StudyRun run(study, budgets, work);
+  JobMaker jobs(study, budgets, work);
   workers.run(study.terms.n_problems, [&](const std::size_t problem, Heartbeat& heartbeat) {
-    if (!is_large(problem)) run.run_whole(problem, heartbeat);
+    if (!is_large(problem)) jobs.do_whole(problem, heartbeat);
   });
   for (std::size_t problem = 0; problem < study.terms.n_problems; ++problem) {
-    if (is_large(problem)) run.run_shared(problem, workers);
+    if (is_large(problem)) jobs.do_shared(problem, workers);
   }
-  return run.findings();
+  return jobs.findings();
 }
 
 }  // namespace allocast

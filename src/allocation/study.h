@@ -16,6 +16,8 @@ struct Recycled {
   const double* values = nullptr;
   std::size_t size = 0;
 
+  double operator[](const std::size_t i) const { return values[size == 1 ? 0 : i]; }
+
   std::vector<double> slice(const std::size_t first, const std::size_t end) const {
     if (size == 1) return std::vector<double>(end - first, *values);
     return {values + first, values + end};
@@ -38,7 +40,22 @@ struct StudyTerms {
     return static_cast<std::size_t>(first_target[problem]);
   }
   std::size_t size(const std::size_t problem) const { return first(problem + 1) - first(problem); }
+  std::size_t n_targets() const { return first(n_problems); }
   Terms of(std::size_t problem) const;
+};
+
+// The same number of budgets for every problem, none below the one before.
+struct Budgets {
+  const double* values;
+  std::size_t count;
+  bool per_problem = false;  // If so, `values` holds `count` for each problem in turn.
+
+  const double* begin(const std::size_t problem) const {
+    return values + (per_problem ? problem * count : 0);
+  }
+  std::vector<double> of(const std::size_t problem) const {
+    return {begin(problem), begin(problem) + count};
+  }
 };
 
 // Many problems, with one forecast per target.
@@ -47,24 +64,26 @@ struct Study {
   ForecastTable table;
   PlanRules rules;
   bool from_quantiles_alone = false;
+  // Null, or the amounts for targets that have no usable forecast, laid out as plans are.
+  const double* fallback = nullptr;
 };
 
-// One problem, and a run of its budgets.
+// One problem, and some consecutive budgets of it.
 struct Job {
   std::size_t problem;
   std::size_t first_target;  // Among the study's targets.
   const Terms& terms;
-  const Forecasts& forecasts;
+  const Forecasts& forecasts;  // Some may be null if the study has a fallback.
   std::size_t first_budget;
   std::vector<double> budgets;
   Heartbeat& heartbeat;
 };
 
-// Builds each problem's forecasts and, if all are usable, runs `work` on them. Empty problems are
-// skipped. A large problem's budgets are cut into several jobs, by its size alone, so that results
-// do not depend on the number of threads.
-Findings for_each_job(const Study& study, const std::vector<double>& budgets,
-                      const Workers& workers, const std::function<void(const Job&)>& work);
+// Builds each problem's forecasts and, if all are usable or the study has a fallback, calls `work`.
+// Empty problems are skipped. A large problem's budgets are cut into several jobs, by its size
+// alone, so that results do not depend on the number of threads.
+Findings for_each_job(const Study& study, const Budgets& budgets, const Workers& workers,
+                      const std::function<void(const Job&)>& work);
 
 }  // namespace allocast
 

@@ -89,6 +89,14 @@ class Inspection {
   bool usable_ = true;
 };
 
+// A file that stores 0.025 as a 32-bit float gives 0.025000000372529, in full or to 15 digits.
+double intended_level(const double level) {
+  const auto stored = static_cast<float>(level);
+  if (std::abs(level - stored) > 1e-14 * level) return level;
+  const double rounded = std::round(level * 1e6) / 1e6;
+  return static_cast<float>(rounded) == stored ? rounded : level;
+}
+
 // A cdf's thresholds are quantiles at its probabilities. Of those at 0 or 1, the innermost count.
 void cdf_to_quantiles(std::vector<Entry>& entries) {
   for (Entry& entry : entries) std::swap(entry.id, entry.value);
@@ -135,6 +143,7 @@ bool ForecastTable::read(const std::size_t forecast, const QuantileRules& rules,
                          std::vector<Entry>& entries, Findings& findings) const {
   const ForecastType kind = type_of(forecast);
   entries.clear();
+  if (!has_rows(forecast)) return false;
   if (kind == ForecastType::kGiven) return true;
   for (int run = first_run[forecast]; run < first_run[forecast + 1]; ++run) {
     const std::size_t filled = entries.size();
@@ -149,6 +158,7 @@ bool ForecastTable::read(const std::size_t forecast, const QuantileRules& rules,
                     [](const Entry& entry) { return !(std::abs(entry.value) <= kLargestValue); });
   if (kind == ForecastType::kQuantile) {
     inspection.reject(Fault::kBadLevel, [](const Entry& e) { return !(e.id >= 0 && e.id <= 1); });
+    for (Entry& entry : entries) entry.id = intended_level(entry.id);
     inspection.sort_and_merge(kLevelTolerance);
     inspection.make_rising(Fault::kCrossing,
                            sort_quantiles ? 2 * kLargestValue : rules.ties.tie_tolerance);
@@ -175,11 +185,10 @@ bool ForecastTable::read(const std::size_t forecast, const QuantileRules& rules,
 }
 
 DistributionPointer ForecastTable::build(const std::size_t forecast, const QuantileRules& rules,
-                                         Findings& findings) const {
+                                         std::vector<Entry>& entries, Findings& findings) const {
+  if (!read(forecast, rules, entries, findings)) return nullptr;
   const ForecastType kind = type_of(forecast);
   if (kind == ForecastType::kGiven) return given[forecast];
-  thread_local std::vector<Entry> entries;  // Kept between calls, to spare an allocation each.
-  if (!read(forecast, rules, entries, findings)) return nullptr;
 
   if (kind == ForecastType::kQuantile || kind == ForecastType::kCdf) {
     QuantileRules own_rules = rules;

@@ -48,8 +48,13 @@ struct ForecastTable {
     return static_cast<ForecastType>(type[forecast]);
   }
 
+  bool has_rows(const std::size_t forecast) const {
+    return first_run[forecast] < first_run[forecast + 1];
+  }
+
   // A rough count of the steps that building a forecast takes, for a Heartbeat.
   std::size_t work(const std::size_t forecast) const {
+    if (!has_rows(forecast)) return 0;
     const auto runs = static_cast<std::size_t>(first_run[forecast + 1] - first_run[forecast]);
     return 16 * runs * static_cast<std::size_t>(run_length[first_run[forecast]]);
   }
@@ -62,9 +67,10 @@ struct ForecastTable {
   bool read(std::size_t forecast, const QuantileRules& rules, std::vector<Entry>& entries,
             Findings& findings) const;
 
-  // Null if the forecast cannot be used.
+  // Null if the forecast cannot be used. `entries` is a buffer, which the caller keeps between
+  // calls to spare an allocation each.
   DistributionPointer build(std::size_t forecast, const QuantileRules& rules,
-                            Findings& findings) const;
+                            std::vector<Entry>& entries, Findings& findings) const;
 };
 
 }  // namespace allocast

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "distribution/incomplete_functions.h"
+#include "distribution/uniform_distribution.h"
 #include "numeric/bracket.h"
 
 namespace allocast {
@@ -180,13 +181,7 @@ std::unique_ptr<Distribution> make_parametric(const std::string& family, const d
         [=](const double x) { return beta_level(first, second, x, 1 - x); },
         [=](const Level& level) { return beta_quantile(first, second, level); });
   }
-  if (family == "unif") {
-    return std::make_unique<Continuous>(
-        [=](const double x) {
-          return Level::from_probability(std::clamp((x - first) / (second - first), 0.0, 1.0));
-        },
-        [=](const Level& level) { return first + level.p * (second - first); });
-  }
+  if (family == "unif") return std::make_unique<UniformDistribution>(first, second);
   if (family == "pois") {
     const LevelOf level_of = [=](const double count) {
       return gamma_level(count + 1, first).mirrored();

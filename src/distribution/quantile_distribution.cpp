@@ -58,15 +58,18 @@ QuantileDistribution::QuantileDistribution(const std::vector<Entry>& quantiles,
 // Carlson's circle rule then shrinks those that would make a cubic overshoot.
 void QuantileDistribution::fit_densities() {
   const std::size_t last = knots_.size() - 1;
-  thread_local std::vector<double> chords;
-  chords.resize(last);
-  for (std::size_t i = 0; i < last; ++i) {
-    chords[i] = (knots_[i + 1].below - knots_[i].at) / (knots_[i + 1].value - knots_[i].value);
+  const auto chord = [this](const std::size_t i) {
+    return (knots_[i + 1].below - knots_[i].at) / (knots_[i + 1].value - knots_[i].value);
+  };
+  double before = chord(0);
+  for (std::size_t i = 1; i < last; ++i) {
+    const double after = chord(i);
+    knots_[i].density = 0.5 * (before + after);
+    before = after;
   }
-  for (std::size_t i = 1; i < last; ++i) knots_[i].density = 0.5 * (chords[i - 1] + chords[i]);
   const auto end_density = [&](const Tail& tail, const Knot& end, const Knot& neighbour) {
     if (tail.exists()) return shape_.weight * tail.density(end.value);
-    return last > 1 ? neighbour.density : chords.front();
+    return last > 1 ? neighbour.density : chord(0);
   };
   knots_.front().density = end_density(lower_, knots_.front(), knots_[1]);
   knots_.back().density = end_density(upper_, knots_.back(), knots_[last - 1]);
@@ -76,7 +79,7 @@ void QuantileDistribution::fit_densities() {
   for (std::size_t i = 0; i < last; ++i) {
     double& left = knots_[i].density;
     double& right = knots_[i + 1].density;
-    const double limit = 3 * chords[i];
+    const double limit = 3 * chord(i);
     const double square = left * left + right * right;
     if (square <= limit * limit && limit > 0) continue;
     const double shrink = limit > 0 ? limit / std::sqrt(square) : 0;

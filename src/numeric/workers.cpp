@@ -66,12 +66,4 @@ void Workers::run(const std::size_t n_tasks, const Task& task) const {
   }
 }
 
-void Workers::run_in_blocks(const std::size_t n_items, const Task& task) const {
-  constexpr std::size_t kBlock = 256;
-  run((n_items + kBlock - 1) / kBlock, [&](const std::size_t block, Heartbeat& heartbeat) {
-    const std::size_t end = std::min(n_items, (block + 1) * kBlock);
-    for (std::size_t i = block * kBlock; i < end; ++i) task(i, heartbeat);
-  });
-}
-
 }  // namespace allocast

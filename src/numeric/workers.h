@@ -32,14 +32,11 @@ struct Workers {
   using Task = std::function<void(std::size_t, Heartbeat&)>;
 
   std::size_t threads = 1;
-  // Only ever called on the calling thread. It throws to cancel the run.
+  // Only ever called on the calling thread. It throws to cancel the tasks.
   std::function<void()> check_interrupt = [] {};
 
   // Joins every thread, then rethrows the first exception.
   void run(std::size_t n_tasks, const Task& task) const;
-
-  // Calls `task` for each of many quick items, handing them out a block at a time.
-  void run_in_blocks(std::size_t n_items, const Task& task) const;
 };
 
 }  // namespace allocast

@@ -14,7 +14,7 @@ namespace {
 void score_budgets(const Study& study, const Job& job, const Outcome& outcome,
                    const std::vector<double>& budgets, const ScoreOutput& output) {
   if (study.from_quantiles_alone) {
-    const QuantileLadder ladder(study.table, job);
+    const QuantileLadder ladder(study.table, job, all_targets(job.terms.size()), job.terms);
     for (std::size_t k = 0; k < budgets.size(); ++k) {
       const auto step = ladder.find(budgets[k]);
       output.raw[k] = kNaN;
@@ -39,7 +39,7 @@ void score_budgets(const Study& study, const Job& job, const Outcome& outcome,
     // Once the oracle can meet all need, its plan stays the same.
     const bool changed = was_binding || study.rules.whole_units;
     output.oracle[k] = changed ? outcome.loss(solution.plan.data()) : output.oracle[k - 1];
-    output.score[k] = outcome.score(output.raw[k], output.oracle[k]);
+    output.score[k] = outcome.score(output.raw[k], output.oracle[k], solution, budgets[k]);
     was_binding = solution.binding;
   };
   outcome.solve_oracle(budgets, study.rules.whole_units, job.heartbeat, record);
@@ -57,12 +57,11 @@ std::vector<double> first_breaks(const Range range) {
 
 }  // namespace
 
-Findings score_study(const Study& study, const double* const need,
-                     const std::vector<double>& budgets, const Workers& workers,
-                     const ScoreOutput& output) {
+Findings score_study(const Study& study, const double* const need, const Budgets& budgets,
+                     const Workers& workers, const ScoreOutput& output) {
   return for_each_job(study, budgets, workers, [&](const Job& job) {
     score_budgets(study, job, Outcome(job.terms, need + job.first_target), job.budgets,
-                  output.from(job.problem * budgets.size() + job.first_budget));
+                  output.from(job.problem * budgets.count + job.first_budget));
   });
 }
 
@@ -71,7 +70,7 @@ Findings integrate_study(const Study& study, const double* const need, const Bud
   std::vector<double> density_breaks = first_breaks(budgets.range);
   const Integral mass = integrate(budgets.density, density_breaks, budgets.tolerance / 10);
 
-  return for_each_job(study, {budgets.range.high}, workers, [&](const Job& job) {
+  return for_each_job(study, {&budgets.range.high, 1}, workers, [&](const Job& job) {
     const Outcome outcome(job.terms, need + job.first_target);
     const BatchFunction weighted_score = [&](const std::vector<double>& points) {
       const std::size_t n = points.size();
@@ -100,7 +99,7 @@ Findings integrate_study(const Study& study, const double* const need, const Bud
   });
 }
 
-Findings score_plans(const StudyTerms& terms, const GivenPlans& plans, const double* const need,
+Findings score_plans(const StudyTerms& terms, const SubmittedPlans& plans, const double* const need,
                      const Workers& workers, const ScoreOutput& output,
                      const TargetOutput& targets) {
   SharedFindings findings;
@@ -109,9 +108,9 @@ Findings score_plans(const StudyTerms& terms, const GivenPlans& plans, const dou
     if (n == 0) return;
     const Terms own_terms = terms.of(problem);
     const Outcome outcome(own_terms, need + terms.first(problem));
-    const ScoreOutput own = output.from(problem * plans.n_budgets);
-    const std::size_t first_amount = terms.first(problem) * plans.n_budgets;
-    for (std::size_t k = 0; k < plans.n_budgets; ++k) {
+    const ScoreOutput own = output.from(problem * plans.budgets.count);
+    const std::size_t first_amount = terms.first(problem) * plans.budgets.count;
+    for (std::size_t k = 0; k < plans.budgets.count; ++k) {
       const std::size_t at = first_amount + k * n;
       own.raw[k] = outcome.loss(plans.allocation + at);
       if (targets.raw != nullptr) outcome.losses_by_target(plans.allocation + at, targets.raw + at);
@@ -119,18 +118,17 @@ Findings score_plans(const StudyTerms& terms, const GivenPlans& plans, const dou
     }
     if (!plans.against_oracle) return;
 
-    const double* const budgets = plans.budgets + problem * plans.n_budgets;
+    const std::vector<double> budgets = plans.budgets.of(problem);
     const auto record = [&](const std::size_t k, const Solution& solution) {
       own.oracle[k] = outcome.loss(solution.plan.data());
-      own.score[k] = outcome.score(own.raw[k], own.oracle[k]);
+      own.score[k] = outcome.score(own.raw[k], own.oracle[k], solution, budgets[k]);
       if (targets.raw == nullptr) return;
       const std::size_t at = first_amount + k * n;
       std::copy(solution.plan.begin(), solution.plan.end(), targets.oracle_allocation + at);
       outcome.losses_by_target(solution.plan.data(), targets.oracle + at);
     };
     try {
-      outcome.solve_oracle({budgets, budgets + plans.n_budgets}, plans.whole_units, heartbeat,
-                           record);
+      outcome.solve_oracle(budgets, plans.whole_units, heartbeat, record);
     } catch (const TargetFault& fault) {
       findings.add({{terms.first(problem) + fault.target, fault.fault, fault.at}});
     }

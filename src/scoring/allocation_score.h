@@ -24,8 +24,8 @@ struct ScoreOutput {
   }
 };
 
-// `need` is per target, and `budgets` are in increasing order.
-Findings score_study(const Study& study, const double* need, const std::vector<double>& budgets,
+// `need` is per target.
+Findings score_study(const Study& study, const double* need, const Budgets& budgets,
                      const Workers& workers, const ScoreOutput& output);
 
 struct BudgetDensity {
@@ -40,12 +40,10 @@ struct BudgetDensity {
 Findings integrate_study(const Study& study, const double* need, const BudgetDensity& budgets,
                          const Workers& workers, double* score, double* error);
 
-// Plans that were made elsewhere, laid out as in PlanOutput. Each problem has `n_budgets` of its
-// own, in increasing order.
-struct GivenPlans {
+// Plans that were made elsewhere, laid out as in PlanOutput.
+struct SubmittedPlans {
   const double* allocation;
-  const double* budgets;
-  std::size_t n_budgets;
+  Budgets budgets;
   bool whole_units;
   bool against_oracle;
 };
@@ -57,7 +55,7 @@ struct TargetOutput {
   double* oracle;
 };
 
-Findings score_plans(const StudyTerms& terms, const GivenPlans& plans, const double* need,
+Findings score_plans(const StudyTerms& terms, const SubmittedPlans& plans, const double* need,
                      const Workers& workers, const ScoreOutput& output,
                      const TargetOutput& targets);
 

@@ -66,15 +66,16 @@ void test_hostile_problems(const int n_problems) {
     if (seed % 5 == 4) hostile.use_whole_units();
     const Study& study = hostile.study;
     std::vector<int> optimal(kPerStudy, 0);
-    const Findings findings = for_each_job(study, budgets, {2}, [&](const Job& job) {
-      Solver solver(job.terms, job.forecasts, study.rules, budgets.back(), job.heartbeat);
-      solver.solve(job.budgets, [&](const std::size_t k, const Solution& solution) {
-        const double* const magnitude = &hostile.magnitude[job.first_target];
-        if (is_optimal(job, solution.plan, budgets[k], magnitude, study.rules.whole_units)) {
-          ++optimal[job.problem];
-        }
-      });
-    });
+    const Findings findings =
+        for_each_job(study, {budgets.data(), budgets.size()}, {2}, [&](const Job& job) {
+          Solver solver(job.terms, job.forecasts, study.rules, budgets.back(), job.heartbeat);
+          solver.solve(job.budgets, [&](const std::size_t k, const Solution& solution) {
+            const double* const magnitude = &hostile.magnitude[job.first_target];
+            if (is_optimal(job, solution.plan, budgets[k], magnitude, study.rules.whole_units)) {
+              ++optimal[job.problem];
+            }
+          });
+        });
     for (std::size_t problem = 0; problem < kPerStudy; ++problem) {
       const bool refused = std::any_of(findings.begin(), findings.end(), [&](const Finding& found) {
         const bool due = hostile.spoilt[problem] || found.fault == Fault::kNegativeForLognormal;
@@ -101,7 +102,8 @@ std::vector<double> all_scores(const HostileStudy& hostile, const std::size_t th
   std::vector<double> scores(3 * cells + 7 * n);
   double* const own = &scores[3 * cells];
   const double* const need = hostile.need.data();
-  score_study(study, need, budgets, {threads}, {scores.data(), &scores[cells], &scores[2 * cells]});
+  score_study(study, need, {budgets.data(), budgets.size()}, {threads},
+              {scores.data(), &scores[cells], &scores[2 * cells]});
   score_intervals(study.table, need, {{0.25, 0.5, 0.75}, true}, false, {threads},
                   {own, own + n, own + 2 * n});
   score_all_levels(study.table, need, {}, {threads},

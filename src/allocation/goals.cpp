@@ -1,0 +1,76 @@
+#include "allocation/goals.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "allocation/plans.h"
+#include "allocation/solver.h"
+#include "allocation/whole_units.h"
+
+namespace allocast {
+namespace {
+
+// The expected unmet need of the best plan for one budget.
+double expected_unmet_at(const Job& job, const PlanRules& rules, const double budget) {
+  double sum = 0;
+  Solver(job.terms, job.forecasts, rules, budget, job.heartbeat)
+      .solve({budget}, [&](std::size_t /*index*/, const Solution& solution) {
+        for (std::size_t i = 0; i < job.terms.size(); ++i) {
+          sum += expected_unmet_of(job.forecasts, i, solution.plan[i], job.heartbeat);
+        }
+      });
+  return sum;
+}
+
+// Whether even the highest amounts allowed leave some chance of unmet need. Expected unmet need
+// underflows to 0 far up an endless tail, which must not pass for certainty.
+bool always_at_risk(const Job& job) {
+  return std::any_of(job.forecasts.begin(), job.forecasts.end(), [](const auto& forecast) {
+    return std::isinf(forecast->quantile(Level::from_probit(kInfinity)).value);
+  });
+}
+
+struct GoalResult {
+  double budget;
+  double expected_unmet;
+};
+
+GoalResult meet_goal(const Job& job, const PlanRules& rules, const double goal) {
+  const double w = job.terms.w.front();
+  const double most = rules.whole_units ? 1e15 * w : 1e100;
+  const auto at = [&](const double budget) {
+    return Bracket::Point{budget, -expected_unmet_at(job, rules, budget)};
+  };
+  // Plans only grow with the budget, so expected unmet need only falls.
+  Bracket::Point low = at(job.terms.cost(job.terms.lower));
+  if (-low.value <= goal) return {low.at, -low.value};
+  if (std::isinf(low.value)) return {kInfinity, kInfinity};
+  if (goal == 0 && always_at_risk(job)) return {kInfinity, 0};
+  Bracket::Point high = at(2 * low.at - low.value * w);
+  while (-high.value > goal) {
+    if (high.at >= most) return {kInfinity, -high.value};
+    low = high;
+    high = at(std::min(most, 16 * high.at));
+  }
+  double budget = first_reaching([&](const double k) { return at(k).value; }, -goal, low, high,
+                                 {rules.whole_units ? 1e12 * w : 1e-40, 1e-13});
+  if (rules.whole_units) budget = w * whole_units_in(budget, w);
+  return {budget, -at(budget).value};
+}
+
+}  // namespace
+
+Findings budgets_for_goals(const Study& study, const std::vector<double>& goals,
+                           const Workers& workers, double* const budgets,
+                           double* const expected_unmet) {
+  return for_each_job(study, {goals.data(), goals.size()}, workers, [&](const Job& job) {
+    for (std::size_t k = 0; k < job.budgets.size(); ++k) {
+      const GoalResult result = meet_goal(job, study.rules, job.budgets[k]);
+      const std::size_t cell = job.problem * goals.size() + job.first_budget + k;
+      budgets[cell] = result.budget;
+      expected_unmet[cell] = result.expected_unmet;
+    }
+  });
+}
+
+}  // namespace allocast
