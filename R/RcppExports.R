@@ -65,3 +65,7 @@ cpp_run_starts <- function(columns, n_rows, threads) {
     .Call(`_allocast_cpp_run_starts`, columns, n_rows, threads)
 }
 
+cpp_find_sums <- function(series) {
+    .Call(`_allocast_cpp_find_sums`, series)
+}
+

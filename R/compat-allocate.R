@@ -109,11 +109,8 @@ solve_allocated <- function(forecasts, losses, w, budgets, min_level, spend_surp
   w <- rlang::set_names(check_term(per_target(w, "w", n), "w"), names)
   # Each step of each search is kept, and there are about ten.
   check_size(10 * n * length(budgets), 0)
-  study <- list(
-    terms = gpl_terms(losses, w), table = given_table(forecasts), min_level = min_level,
-    integer = FALSE, from_quantiles_alone = FALSE
-  )
-  found <- call_core(cpp_plan(study, budgets, FALSE, TRUE, spend_surplus, 1L))
+  study <- new_core_study(gpl_terms(losses, w), core_table_of_specs(forecasts), min_level)
+  found <- core_plan(study, budgets, with_iterates = TRUE, spend_surplus = spend_surplus)
   stop_on_findings(found$findings, names)
 
   plans <- unname(split(found$allocation, rep(seq_along(budgets), each = n)))
@@ -134,15 +131,6 @@ solve_allocated <- function(forecasts, losses, w, budgets, min_level, spend_surp
   structure(
     with_class(result, "allocated"),
     gpl_df = losses, w = w, target_col_name = names(losses)[2L], target_aliases = aliases
-  )
-}
-
-given_table <- function(forecasts) {
-  n <- length(forecasts)
-  list(
-    type = rep(match("function", forecast_types), n), first_run = 0:n, run_start = integer(n),
-    run_length = integer(n), id = numeric(), value = numeric(), given = forecasts,
-    tail_dist = "norm", sort_quantiles = FALSE
   )
 }
 

@@ -122,8 +122,10 @@ plan_matrix <- function(allocated) {
 
 score_outcome <- function(plans, y, against_oracle) {
   y <- check_need(y, plans$targets, plans$aliases)
-  given <- list(allocation = plans$x, K = plans$K, integer = FALSE, against_oracle = against_oracle)
-  found <- call_core(cpp_score_plans(plans$terms, given, y, TRUE, 1L))
+  found <- core_score_plans(
+    plans$terms, plans$x, plans$K, y,
+    against_oracle = against_oracle, by_target = TRUE
+  )
   stop_on_findings(found$findings, plans$targets)
   scores <- list(
     K = plans$K, ytot = rep(sum(plans$terms$w * y), length(plans$K)), score_raw = found$score_raw

@@ -147,7 +147,7 @@ grid_cells <- function(interior_args) {
 }
 
 split_spec <- function(spec) {
-  knots <- cpp_merge_ties(spec$ps, spec$qs, spec$dup_tol, spec$zero_tol, spec$tail_dist == "lnorm")
+  knots <- core_merge_ties(spec)
   below <- c(0, knots$below)
   at <- c(knots$hurdle_mass, knots$at)
   weight <- if (sum(at - below) > 1 - 1e-12) 1 else sum(at - below)
@@ -165,7 +165,7 @@ split_spec <- function(spec) {
 quantile_evaluator <- function(spec, type, interior_method, interior_args) {
   evaluate <- function(x) {
     if (!is.numeric(x) && !all(is.na(x))) stop_argument("x", "numbers", x)
-    cpp_evaluate_quantiles(spec, type, x)
+    core_evaluate_quantiles(spec, type, x)
   }
   if (is_spline(interior_method)) {
     return(evaluate)

@@ -75,11 +75,11 @@ gpl_terms <- function(gpl, w) {
     terms$alpha[by_costs] <- costs$alpha
   }
   curves <- gpl_curves(gpl)
-  with_curves(list(
-    w = check_term(w, "w"), kappa = check_term(terms$kappa, "kappa"),
-    alpha = check_term(terms$alpha, "alpha"), lower = 0, upper = Inf,
-    first_target = c(0L, nrow(gpl))
-  ), curves$curves, curves$which)
+  new_core_terms(
+    nrow(gpl), check_term(w, "w"), check_term(terms$kappa, "kappa"),
+    check_term(terms$alpha, "alpha"),
+    curves = curves$curves, curve = curves$which
+  )
 }
 
 #' @rdname new_gpl_df

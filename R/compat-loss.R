@@ -107,7 +107,7 @@ expected_gap <- function(slope, cdf, x, sign) {
     values[some] <- values[some] * slope(x + sign * distance[some])
     values
   }
-  area <- cpp_integrate(integrand, c(0, low, end * 2^-(0:60)), 1e-10)
+  area <- core_integrate(integrand, c(0, low, end * 2^-(0:60)), 1e-10)
   # If the last tail probabilities that a double can hold still add to it, it has no end.
   last <- low[length(low)]
   if (last * integrand(last) > 1e-2 * area && beyond(1.5 * last) > 0) Inf else area

@@ -94,11 +94,10 @@ comparable_targets <- function(targets, unit, target_cols) {
   task <- group_rows(pick(targets, setdiff(unit, "model_id")))$id
   pair <- group_rows(as_table(list(task = task, name = targets$target_names)))
   pairs <- list(task = task[pair$first], member = pair$first)
-  kept <- drop_aggregates(pairs, pick(targets, target_cols))
-  inform_left_out(unique(kept$left_out))
-  keep <- pair$first[pair$id] %in% kept$pairs$member
+  kept <- deciding_once(drop_totals(pairs, pick(targets, target_cols)))
+  keep <- pair$first[pair$id] %in% kept$member
   problem <- group_rows(pick(targets, unit))$id[keep]
-  short <- tabulate(problem)[problem] < tabulate(kept$pairs$task)[task[keep]]
+  short <- tabulate(problem)[problem] < tabulate(kept$task)[task[keep]]
   if (any(short)) {
     warn_allocast("targets", paste0(
       list_some(unique(targets$model_id[keep][short])),
@@ -123,7 +122,9 @@ oracle_values <- function(targets, oracle_output, target_cols, labels) {
     oracle <- vec_slice(oracle, oracle$output_type %in% "quantile")
   }
   keys <- clean_keys(drop_columns(targets, "target_names"))
-  y <- observe(keys, as_observed_table(oracle), target_cols, labels)$value
+  y <- check_match(
+    match_observed(keys, new_matcher(as_observations(oracle), target_cols, labels))
+  )$value
   if (anyNA(y)) {
     absent <- vec_slice(pick(keys, intersect(names(keys), names(oracle))), which(is.na(y))[1L])
     stop_allocast(

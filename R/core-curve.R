@@ -104,7 +104,7 @@ integrate_slope <- function(slope) {
   from_one <- function(to) {
     end <- max(to, 2^-200)
     breaks <- c(1, end, 2^seq(0, trunc(log2(end))))
-    area <- cpp_integrate(slope, breaks, 1e-12)
+    area <- core_integrate(slope, breaks, 1e-12)
     if (to > 0) {
       return(sign(to - 1) * area)
     }

@@ -34,13 +34,3 @@ describe_faults <- function(findings, targets, types) {
     paste0(parts[1L], targets[i], parts[2L])
   }, "")
 }
-
-# Gives exceptions from the core, such as running out of memory, this package's classes.
-call_core <- function(call) {
-  withCallingHandlers(call, "C++Error" = function(error) {
-    if (grepl("bad_alloc", conditionMessage(error), fixed = TRUE)) {
-      stop_allocast("size", "There is not enough memory.", "Give fewer forecasts at a time.")
-    }
-    stop_allocast("core", paste("The computation failed:", conditionMessage(error)))
-  })
-}

@@ -1,32 +1,8 @@
-# The rounds' results, as one table or one error.
-
-finish_hub <- function(results, computed, run) {
-  failed <- vapply(results, function(result) is.null(result) || inherits(result, "condition"), TRUE)
-  scores <- bind_rounds(lapply(results[!failed], `[[`, "scores"), run$budgets)
-  if (any(failed)) stop_unfinished(results[failed], scores, run)
-  notes <- unique(as.character(unlist(lapply(results, `[[`, "notes"))))
-  if (length(notes) > 0L) {
-    inform_allocast(paste(utils::head(notes, 10L), collapse = "\n"), data = list(notes = notes))
-  }
-  if (!is.null(run$store)) {
-    inform_allocast(
-      "Took ", length(results) - length(computed), " of ", count_of(length(results), "round"),
-      " from `output`", if (length(computed) > 0L) ", and computed ", list_some(computed), ".",
-      data = list(computed = computed)
-    )
-  }
-  if (is.null(scores)) {
-    stop_allocast("value", "The files have no rows of forecasts that were asked for.")
-  }
-  first_budget <- seq(1L, vec_size(scores), by = length(run$budgets))
-  problems <- list(keys = vec_slice(pick(scores, "model_id"), first_budget), reason = first_budget)
-  warn_cells(scores$reason, problems)
-  scores
-}
+# The rounds of score_hub(), as one table.
 
 # In the order that score_allocation() gives.
-bind_rounds <- function(tables, budgets) {
-  tables <- Filter(Negate(is.null), tables)
+bind_rounds <- function(rounds, budgets) {
+  tables <- Filter(Negate(is.null), lapply(rounds, function(round) round$tables$scores))
   if (length(tables) > 0L) {
     scores <- bind_tables(unname(tables))
     keys <- c("model_id", in_standard_order(names(scores), c("model_id", "K", score_columns)))
@@ -55,27 +31,5 @@ without_split_tasks <- function(scores, task_columns, round, budget) {
   with_columns(
     scores, lapply(results, replace, !is.na(reason), NA),
     list(reason = fill_missing(reason, scores$reason))
-  )
-}
-
-stop_unfinished <- function(failures, scores, run) {
-  causes <- Filter(Negate(is.null), failures)
-  is_own <- vapply(causes, inherits, TRUE, "allocast_error")
-  own <- causes[is_own]
-  rounds <- count_of(length(failures), "round")
-  rlang::abort(
-    c(
-      paste0(rounds, " could not be finished: ", list_some(names(failures)), "."),
-      x = if (any(is_own)) paste0("In ", names(own)[1L], ": ", one_line(own[[1L]])),
-      x = if (!all(is_own)) paste("A worker was lost.", one_line(causes[!is_own][[1L]])),
-      i = if (!all(is_own)) "Start new workers, and set them with future::plan().",
-      i = if (is.null(run$store)) {
-        "The finished rounds are in this error's `scores`. With `output`, a rerun keeps them."
-      } else {
-        "The finished rounds are stored, so a rerun computes only the rest."
-      }
-    ),
-    class = c(if (any(is_own)) class(own[[1L]])[1L] else "allocast_error_worker", "allocast_error"),
-    scores = scores, call = user_frame()
   )
 }

@@ -21,11 +21,14 @@
 #'
 #' @section Stored rounds:
 #' With `output`, each finished round is stored as `round-<name>.parquet` or `.csv`, beside a text
-#' record `round-<name>.dcf` of its format version (now 1), column types, checksum and inputs. Both
+#' record `round-<name>.dcf` of its format version (now 2), column types, checksum and inputs. Both
 #' are written under a temporary name and then renamed. A rerun computes a round again only if its
 #' files, its own observations, the options or the package's version have changed, or its stored
 #' copy is damaged. A function given as `g` counts as changed if its code, or a variable that it
 #' uses, has. Those variables are sent to the workers with it.
+#'
+#' In a CSV file, text that a spreadsheet would run as a formula, such as `=1+1`, has an apostrophe
+#' put before it. So does text that starts with an apostrophe. It is removed when the round is read.
 #'
 #' @param path A hub's root, or its folder or files of forecasts.
 #' @inheritParams score_allocation
@@ -35,6 +38,9 @@
 #'   `decimal_mark` and `date_order` apply too.
 #' @param shares Shares as for [plan_proportional()], such as populations. If given, that plan is
 #'   scored for every task too, as the model `"proportional"`.
+#' @param columns A named character vector from standard names to yours, such as
+#'   `c(value = "estimate", observation = "admissions")`. Each applies to the forecasts, the
+#'   observations or both, whichever have that column.
 #' @param output A folder in which to store finished rounds.
 #' @param format `"parquet"` or `"csv"`.
 #' @return A tibble as from [score_allocation()]. With `output`, a message says which rounds were
@@ -53,70 +59,48 @@ score_hub <- function(path, K, ..., observed = NULL, models = NULL, rounds = NUL
                       shares = NULL, output = NULL, format = "parquet", columns = NULL,
                       decimal_mark = NULL, date_order = NULL, progress = TRUE) {
   given <- list(...)
+  check_option_names(
+    rlang::names2(given), names(option_defaults),
+    c(names(option_defaults), names(formals(score_hub)))
+  )
   options <- allocation_options(given)
-  check_flag(progress, "progress")
-  reading <- reading_options(
-    models, rounds, targets, options$output_type, columns, decimal_mark, date_order
-  )
-  path <- normalizePath(check_paths(path), winslash = "/")
-  check_within_rounds(options$across)
-  files <- list_forecast_files(path)
-  reading[c("by_round", "needs_labels")] <- list(TRUE, !all(is.na(files$label)))
-  reading$legacy <- is_legacy_layout(files)
-  reading$required <- plain_name(named_columns(options))
-  files <- choose_round_files(files, reading)
   budgets <- check_budgets(K)
-  observed <- observed %||% read_observed(
-    hub_root_of(path[1L]),
-    decimal_mark = decimal_mark, date_order = date_order, progress = progress
+  check_flag(progress, "progress")
+  check_store(output, format)
+  if (!is.null(shares)) shares <- share_table(shares, NULL, NULL, options$across)
+  choices <- mget(c("models", "rounds", "targets", "columns", "decimal_mark", "date_order"))
+  work <- list(
+    compute = score_round, seen = observations_seen,
+    settings = list(budgets = budgets, shares = shares)
   )
-  run <- list(
-    budgets = budgets, given = given, reading = reading, shares = shares,
-    observed = hub_observations(observed), uses = used_by_functions(given),
-    max_rows = getOption("allocast.max_rows"),
-    store = open_store(output, check_choice(format, "format", c("parquet", "csv")))
-  )
-  check_size(as.double(vec_size(files)) * length(run$budgets), 0)
-  run$settings <- settings_fingerprint(run, options)
-  if (future::nbrOfWorkers() > 1L) run$given$threads <- given[["threads"]] %||% 1L
-
-  by_round <- lapply(split(seq_along(files$round), files$round), vec_slice, x = files)
-  results <- lapply(by_round, load_round, run)
-  stale <- names(Filter(is.null, results))
-  check_hub_size(by_round[stale], run, options)
-  results[stale] <- run_rounds(by_round[stale], run, progress)
-  finish_hub(results, stale, run)
-}
-
-check_within_rounds <- function(across) {
-  spanning <- across[plain_name(across) %in% round_columns]
-  if (length(spanning) > 0L) {
-    stop_allocast(
-      "argument", paste0("`across` names ", list_code(spanning), ", but rounds are scored apart."),
-      "To share a budget between rounds, use score_allocation()."
-    )
+  scores <- deciding_once({
+    hub <- open_hub(path, observed, options, choices, progress)
+    check_size(as.double(vec_size(hub$reading$files)) * length(budgets), 0)
+    pass <- new_pass(hub$reading, hub$observations, given, work, open_store(output, format))
+    bind_rounds(budgets = budgets, complete_pass(
+      pass, progress,
+      check = function(by_round) check_hub_size(by_round, pass, options),
+      on_failure = function(rounds) bind_rounds(rounds, budgets)
+    ))
+  })
+  if (is.null(scores)) {
+    stop_allocast("value", "The files have no rows of forecasts that were asked for.")
   }
-}
-
-choose_round_files <- function(files, reading) {
-  choose <- function(files) choose_files(files, reading$models, reading$rounds, reading$legacy)
-  # A stray file with no round in its name must not excuse a round that no file holds.
-  if (reading$needs_labels) choose(vec_slice(files, !is.na(files$label)))
-  files <- choose(files)
-  files$round[is.na(files$round)] <- "unnamed"
-  files
+  model_id <- scores$model_id[seq(1L, vec_size(scores), by = length(budgets))]
+  warn_reasons(problem_reasons(scores$reason, length(model_id)), model_id)
+  scores
 }
 
 # How many problems a file holds is known only once it is read. So before any is solved, rounds are
 # counted for as long as the rate so far would pass the limit. A thousand a file is the first guess.
-check_hub_size <- function(by_round, run, options) {
+check_hub_size <- function(by_round, pass, options) {
   n_files <- vapply(by_round, vec_size, 1L)
-  n_budgets <- as.double(length(run$budgets))
+  n_budgets <- as.double(length(pass$work$settings$budgets))
   per_file <- 1000
   n_problems <- 0
   for (i in seq_along(by_round)) {
     if (per_file * sum(n_files) * n_budgets <= row_limit()) break
-    n_problems <- n_problems + count_problems(by_round[[i]], run$reading, options)
+    n_problems <- n_problems + count_problems(by_round[[i]], pass$reading, options)
     check_size(n_problems * n_budgets, 0)
     per_file <- n_problems / sum(n_files[seq_len(i)])
   }
@@ -124,18 +108,8 @@ check_hub_size <- function(by_round, run, options) {
 
 # Faults and messages are left for when the round is scored.
 count_problems <- function(files, reading, options) {
-  tryCatch(
-    suppressMessages({
-      table <- read_round(files, reading, options)$table
-      vec_size(prepare_problems(table, NULL, options)$keys)
-    }),
-    allocast_error = function(error) 0L
-  )
-}
-
-# Time scales are settled on the whole table, so that a round depends only on its own dates' rows.
-hub_observations <- function(observed) {
-  observed <- as_observed_table(observed)
-  observed$temporal_resolution <- observed_resolution(observed)
-  observed
+  count <- function() {
+    vec_size(lay_out(settle_roles(read_round(files, reading, options)$runs, options))$keys)
+  }
+  tryCatch(gather_decisions(count())$value, error = function(error) 0L)
 }

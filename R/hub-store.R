@@ -1,13 +1,18 @@
-# Finished rounds on disk. A round is a table and a record; the record is written last and holds
-# the table's checksum, so a round is either whole or absent.
+# Finished rounds on disk. A round is some tables and a record; the record is written last and holds
+# the tables' checksums, so a round is either whole or absent.
 
-store_format <- 1L
+store_format <- 2L
+
+check_store <- function(output, format) {
+  if (!is.null(output)) check_string(output, "output")
+  check_choice(format, "format", c("parquet", "csv"))
+}
 
 open_store <- function(output, format) {
   if (is.null(output)) {
     return(NULL)
   }
-  prepare_folder(check_string(output, "output"))
+  prepare_folder(output)
   list(folder = normalizePath(output, winslash = "/"), format = format)
 }
 
@@ -15,88 +20,8 @@ round_path <- function(store, round, extension) {
   file.path(store$folder, paste0("round-", utils::URLencode(round, TRUE, TRUE), ".", extension))
 }
 
-# Serialised bytes vary with R's version and with how a vector is held, and text does not.
-fingerprint <- function(x) {
-  text <- deparse(x, control = c("keepNA", "niceNames", "showAttributes", "hexNumeric"))
-  cli::hash_sha256(paste(text, collapse = ""))
-}
-
-settings_fingerprint <- function(run, options) {
-  # A function's code does not show the variables that it uses. Its values show even hidden ones.
-  options$uses <- if (!is.null(run$uses$globals)) {
-    lapply(run$uses$globals, function(x) if (is.environment(x)) as.list(x, sorted = TRUE) else x)
-  }
-  probe <- c(0.37, 2.3, 17, 410, 9100)
-  options$curve <- tryCatch(options$curve$slope(probe), error = function(error) NULL)
-  options$threads <- NULL
-  options$shares <- run$shares
-  options <- lapply(options, function(x) if (is.data.frame(x)) as_table(x) else x)
-  choices <- c("rounds", "models", "needs_labels", "required")
-  reading <- run$reading[setdiff(names(run$reading), choices)]
-  models <- sort(run$reading$models)
-  version <- as.character(utils::packageVersion("allocast"))
-  fingerprint(list(version, run$budgets, options, reading, models, run$store$format))
-}
-
-files_fingerprint <- function(files, run) {
-  contents <- unname(suppressWarnings(tools::md5sum(files$file)))
-  rounds <- if (anyNA(files$label)) run$reading[c("rounds", "needs_labels")]
-  # Partition folders hold values, so they count as part of a file's name.
-  names <- sub("^.*?/(([^/]*=[^/]*/)*[^/]*)$", "\\1", files$file, perl = TRUE)
-  fingerprint(list(run$settings, files$model_id, names, contents, rounds))
-}
-
-observed_fingerprint <- function(observed, dates) {
-  observed <- drop_columns(observations_for(observed, dates), "as_of")
-  observed <- pick(observed, sort(names(observed), method = "radix"))
-  fingerprint(as.list(vec_slice(observed, group_rows(observed)$first)))
-}
-
-store_round <- function(result, round, inputs, run) {
-  scores <- result$scores
-  path <- round_path(run$store, round, run$store$format)
-  write_atomically(path, function(partial) write_scores(scores, partial, run$store$format))
-  encode <- function(text) paste(vapply(text, utils::URLencode, "", TRUE, TRUE), collapse = " ")
-  record <- c(
-    Format = store_format, Round = encode(round), Table = basename(path),
-    Checksum = cli::hash_file_sha256(path),
-    Types = encode(vapply(scores, function(x) class(x)[1L], "")), Inputs = inputs,
-    Dates = if (is.null(result$dates)) "any" else encode(format(as_date(result$dates))),
-    Observed = observed_fingerprint(run$observed, result$dates), Notes = encode(result$notes)
-  )
-  write_atomically(round_path(run$store, round, "dcf"), function(partial) {
-    writeLines(paste0(names(record), ": ", record), partial)
-  })
-}
-
-write_scores <- function(scores, path, format) {
-  if (format == "parquet") {
-    return(nanoparquet::write_parquet(scores, path))
-  }
-  # Seventeen digits bring every double back unchanged.
-  numbers <- names(scores)[vapply(scores, function(x) is.double(x) && !is.object(x), TRUE)]
-  exact <- lapply(pick(scores, numbers), function(x) replace(sprintf("%.17g", x), is.na(x), NA))
-  data.table::fwrite(with_columns(scores, exact), path, showProgress = FALSE)
-}
-
-read_scores <- function(path, types) {
-  table <- if (endsWith(path, ".parquet")) {
-    nanoparquet::read_parquet(path)
-  } else {
-    # Unlike fread(), this undoes the doubling of quotes within a field.
-    utils::read.csv(
-      path,
-      colClasses = "character", na.strings = "", check.names = FALSE, encoding = "UTF-8"
-    )
-  }
-  restore <- function(x, type) {
-    switch(type,
-      Date = as_date(as.Date(x)),
-      numeric = as.double(x),
-      as.vector(x, type)
-    )
-  }
-  as_table(Map(restore, as.list(table), types))
+record_text <- function(words) {
+  paste(vapply(enc2utf8(as.character(words)), utils::URLencode, "", TRUE, TRUE), collapse = " ")
 }
 
 record_words <- function(text) {
@@ -104,9 +29,39 @@ record_words <- function(text) {
   `Encoding<-`(words, "UTF-8")
 }
 
+# The fields of the table of scores have plain names, and those of any other end in its name.
+table_fields <- function(name) {
+  paste0(c("Table", "Checksum", "Types"), if (name != "scores") paste0("-", name))
+}
+
+store_round <- function(result, round, inputs, pass) {
+  store <- pass$store
+  tables <- lapply(names(result$tables), function(name) {
+    table <- result$tables[[name]]
+    path <- round_path(
+      store, round, paste(c(setdiff(name, "scores"), store$format), collapse = ".")
+    )
+    write_atomically(path, function(partial) write_stored_table(table, partial, store$format))
+    types <- record_text(vapply(table, function(x) class(x)[1L], ""))
+    rlang::set_names(c(basename(path), cli::hash_file_sha256(path), types), table_fields(name))
+  })
+  record <- c(
+    Format = store_format, Round = record_text(round), Tables = record_text(names(result$tables)),
+    unlist(tables), Inputs = inputs,
+    Dates = if (is.null(result$dates)) "any" else record_text(format(as_date(result$dates))),
+    Observed = fingerprint(pass$work$seen(result, pass)),
+    Decisions = as.character(jsonlite::toJSON(result$decisions))
+  )
+  write_atomically(round_path(store, round, "dcf"), function(partial) {
+    writeLines(enc2utf8(paste0(names(record), ": ", record)), partial, useBytes = TRUE)
+  })
+}
+
 # A stored round, whatever it was computed from. NULL if it is damaged.
 read_stored_round <- function(path) {
-  record <- tryCatch(as.list(read.dcf(path)[1L, ]), error = function(error) NULL)
+  record <- tryCatch(
+    as.list(read.dcf(path, keep.white = "Decisions")[1L, ]), error = function(error) NULL
+  )
   version <- suppressWarnings(as.integer(record$Format))
   if (isTRUE(version > store_format)) {
     stop_allocast(
@@ -114,34 +69,51 @@ read_stored_round <- function(path) {
       "Update the package, or choose another `output`."
     )
   }
-  fields <- c("Table", "Checksum", "Types", "Inputs", "Dates", "Observed", "Notes")
-  if (!identical(version, store_format) || !all(fields %in% names(record))) {
-    return(NULL)
-  }
-  table <- file.path(dirname(path), basename(record$Table))
   tryCatch(
-    if (cli::hash_file_sha256(table) == record$Checksum) {
-      list(
-        scores = read_scores(table, record_words(record$Types)), notes = record_words(record$Notes),
-        dates = if (record$Dates != "any") as.double(as.Date(record_words(record$Dates))),
-        inputs = record$Inputs, observed = record$Observed
-      )
-    },
+    if (isTRUE(version >= 1L)) round_of_record(record, dirname(path), version),
     error = function(error) NULL, warning = function(warning) NULL
   )
 }
 
+# Format 1 had one table, of scores, with unguarded text, and kept its messages as `Notes`.
+round_of_record <- function(record, folder, version) {
+  field <- function(name) record[[name]] %||% stop("A field is missing.")
+  names <- if (version == 1L) "scores" else record_words(field("Tables"))
+  tables <- lapply(rlang::set_names(names), function(name) {
+    fields <- lapply(table_fields(name), field)
+    path <- file.path(folder, basename(fields[[1L]]))
+    if (cli::hash_file_sha256(path) != fields[[2L]]) stop("A table has changed.")
+    read_stored_table(path, record_words(fields[[3L]]), guarded = version > 1L)
+  })
+  decisions <- if (version == 1L) {
+    lapply(
+      record_words(field("Notes")), new_decision, topic = "types", source = "data", items = NULL,
+      voice = "message"
+    )
+  } else {
+    stored <- jsonlite::parse_json(`Encoding<-`(field("Decisions"), "UTF-8"))
+    lapply(
+      stored, function(x) do.call(new_decision, lapply(x, function(y) as.character(unlist(y))))
+    )
+  }
+  list(
+    tables = tables,
+    dates = if (field("Dates") != "any") as.double(as.Date(record_words(field("Dates")))),
+    decisions = decisions, inputs = field("Inputs"), observed = field("Observed")
+  )
+}
+
 # The stored result for these files, if it is whole and its inputs are unchanged.
-load_round <- function(files, run) {
-  path <- if (!is.null(run$store)) round_path(run$store, files$round[1L], "dcf")
+load_round <- function(files, pass) {
+  path <- if (!is.null(pass$store)) round_path(pass$store, files$round[1L], "dcf")
   if (is.null(path) || !file.exists(path)) {
     return(NULL)
   }
   stored <- read_stored_round(path)
   if (is.null(stored)) {
     inform_allocast("The stored round ", files$round[1L], " is damaged, so it is computed again.")
-  } else if (stored$inputs == files_fingerprint(files, run) &&
-    stored$observed == observed_fingerprint(run$observed, stored$dates)) {
+  } else if (stored$inputs == files_fingerprint(files, pass) &&
+    stored$observed == fingerprint(pass$work$seen(stored, pass))) {
     return(stored)
   }
   NULL

@@ -1,29 +1,29 @@
 # Hands rounds to the workers of the current future plan.
 
 # Each round's result, or the condition that cost it, or NULL if it was not started.
-run_rounds <- function(by_round, run, progress) {
+compute_rounds <- function(by_round, pass, progress) {
   n_workers <- future::nbrOfWorkers()
   results <- lapply(by_round, function(files) NULL)
   waiting <- names(by_round)
   running <- sent <- list()
   keep_round <- function(news) sent[[news$round]] <<- news$bytes
-  if (progress) cli::cli_progress_bar("Scoring rounds", total = length(by_round))
+  if (progress) cli::cli_progress_bar("Rounds", total = length(by_round))
   while (length(waiting) + length(running) > 0L) {
     while (min(length(waiting), n_workers - length(running)) > 0L) {
       rounds <- next_batch(waiting, n_workers)
       waiting <- setdiff(waiting, rounds)
-      running <- c(running, list(start_batch(by_round[rounds], run)))
+      running <- c(running, list(start_batch(by_round[rounds], pass)))
     }
     outcomes <- withCallingHandlers(await_batches(running), allocast_round = keep_round)
     for (i in which(lengths(outcomes) > 0L)) {
       rounds <- running[[i]]$rounds
-      results[rounds] <- batch_results(outcomes[[i]], by_round[rounds], sent, run)
+      results[rounds] <- batch_results(outcomes[[i]], by_round[rounds], sent, pass)
       sent[rounds] <- NULL
     }
     running <- running[lengths(outcomes) == 0L]
     if (any(vapply(results, would_recur, TRUE))) waiting <- character()
     # Later rounds may hold more problems than check_hub_size() foresaw.
-    check_size(sum(vapply(results, function(result) NROW(result[["scores"]]), 1)), 0)
+    check_size(sum(vapply(results, function(result) NROW(result[["tables"]]$scores), 1)), 0)
     n_done <- sum(lengths(results) > 0L) + length(sent)
     if (progress && n_done < length(results)) cli::cli_progress_update(set = n_done)
   }
@@ -52,12 +52,12 @@ next_batch <- function(waiting, n_workers) {
 }
 
 # The data travel inside the call, since each global costs a round trip to the worker.
-start_batch <- function(by_round, run) {
-  job <- rlang::call2(try_rounds, by_round, run)
+start_batch <- function(by_round, pass) {
+  job <- rlang::call2(try_rounds, by_round, pass)
   future <- tryCatch(
     future::future(
       job,
-      substitute = FALSE, globals = run$uses$globals %||% FALSE, packages = run$uses$packages
+      substitute = FALSE, globals = pass$uses$globals %||% FALSE, packages = pass$uses$packages
     ),
     FutureError = identity
   )
@@ -79,10 +79,10 @@ used_by_functions <- function(given) {
 }
 
 # Runs on a worker. Errors come back as values, so that they cost no other round.
-try_rounds <- function(by_round, run) {
+try_rounds <- function(by_round, pass) {
   results <- vector("list", length(by_round))
   for (i in seq_along(by_round)) {
-    results[[i]] <- tryCatch(score_round(by_round[[i]], run), error = as_round_error)
+    results[[i]] <- tryCatch(compute_round(by_round[[i]], pass), error = as_round_error)
     if (would_recur(results[[i]])) break
     if (i < length(by_round)) send_round(names(by_round)[i], results[[i]])
   }
@@ -114,7 +114,7 @@ batch_outcome <- function(batch) {
 }
 
 # A lost worker may have sent or stored some of its rounds.
-batch_results <- function(outcome, by_round, sent, run) {
+batch_results <- function(outcome, by_round, sent, pass) {
   if (!inherits(outcome, "condition")) {
     return(outcome)
   }
@@ -122,7 +122,7 @@ batch_results <- function(outcome, by_round, sent, run) {
     if (round %in% names(sent)) {
       unserialize(sent[[round]])
     } else {
-      load_round(by_round[[round]], run) %||% outcome
+      load_round(by_round[[round]], pass) %||% outcome
     }
   })
 }

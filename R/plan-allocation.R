@@ -7,7 +7,8 @@
 #' @section The problem:
 #' One *problem* is one model and one combination of the task columns outside `across`. Its
 #' *targets*, the members of `across`, share the budget. A column that only labels the members,
-#' such as `location_name` or `population`, never splits a problem.
+#' such as `location_name` or `population`, never splits a problem. [as_problems()] shows how
+#' your tables are read.
 #'
 #' Giving `x` to a target that needs `y` uses `w * x` of the budget and loses
 #'
@@ -20,13 +21,8 @@
 #' `NA` results and a `reason`. The others are solved, and one warning sums up.
 #' [check_forecasts()] lists every fault at once.
 #'
-#' @param forecasts A table that [as_forecasts()] understands, or a path for [read_forecasts()].
+#' @inheritParams as_problems
 #' @param K One or more budgets.
-#' @param ... Must be empty: options are given by name.
-#' @param across The column or columns whose members share the budget.
-#' @param include The members that share the budget. By default, all that any model forecast for
-#'   the task, less an aggregate such as `US` beside its parts. With several `across` columns,
-#'   give a data frame of them, or their values joined by `|`.
 #' @param w,kappa,alpha Each target's cost per unit, scale of loss, and the share of that loss that
 #'   falls on shortage. Each is one number, a vector named by target, or the name of a column.
 #' @param O,U The losses per unit of surplus and of shortage, in place of `kappa = O + U` and
@@ -46,9 +42,6 @@
 #' @param method `"exact"`, or `"quantiles"` to interpolate, linearly in `K`, between the two
 #'   submitted levels whose totals bracket it. That assumes no distribution, and gives `NA` outside
 #'   the submitted range.
-#' @param output_type The type of forecast to use. By default each problem uses the first that it
-#'   has for all its targets, of quantile, sample, cdf, pmf, median and mean. Fewer than three
-#'   quantiles rank after a pmf.
 #' @param sort_quantiles If `TRUE`, quantiles that cross are sorted instead of refused.
 #' @param threads The most threads to use. Results are identical for any number.
 #' @return A tibble with a row per problem, budget and target: `model_id`, the task columns, `K`,
@@ -74,37 +67,21 @@
 #' # Whole units, at least 150 for each state, and at most 900 for California
 #' plan_allocation(week, K = 3000, integer = TRUE, lower = 150, upper = c("06" = 900))$allocation
 #' @export
-plan_allocation <- function(forecasts, K, ..., across = "location", include = NULL, w = 1,
-                            kappa = 1, alpha = 1, O = NULL, U = NULL, g = "x", dg = NULL,
-                            lower = 0, upper = Inf, integer = FALSE, tail_dist = "norm",
-                            min_level = 0, method = "exact", output_type = NULL,
-                            sort_quantiles = FALSE, threads = getOption("allocast.threads", 2L)) {
+plan_allocation <- function(forecasts, K, ..., across = "location", include = NULL, by = NULL,
+                            labels = NULL, exposure = NULL, weekly = NULL, w = 1, kappa = 1,
+                            alpha = 1, O = NULL, U = NULL, g = "x", dg = NULL, lower = 0,
+                            upper = Inf, integer = FALSE, tail_dist = "norm", min_level = 0,
+                            method = "exact", output_type = NULL, sort_quantiles = FALSE,
+                            threads = getOption("allocast.threads", 2L)) {
   check_no_dots(...)
-  options <- allocation_options(mget(allocation_option_names()))
+  options <- allocation_options(mget(names(option_defaults)))
   budgets <- check_budgets(K)
   problems <- prepare_problems(forecasts, NULL, options)
   check_plan_size(problems, budgets)
   solved <- solve_plans(problems, options, budgets, with_expected = TRUE)
-  problems <- solved$problems
-
-  # Rows run through problems, then budgets in the user's order, then targets.
-  cell_size <- rep(problems$size, each = length(budgets))
-  cell <- rep.int(seq_along(cell_size), cell_size)
-  first <- function(sizes) rep(cumsum(sizes) - sizes, each = length(budgets))
-  target <- sequence(cell_size, first(problems$size) + 1L)
-  offset <- first(solved$size) * length(budgets) + (match(budgets, sort(budgets)) - 1L) * cell_size
-  amount <- sequence(cell_size, offset + 1L)
-  amount[!is.na(solved$cells$reason)[cell]] <- NA
-
-  labels <- intersect(
-    c(target_date_columns, "location_name", named_columns(options)), problems$labels
-  )
-  with_columns(
-    vec_slice(cell_keys(problems, budgets), cell),
-    vec_slice(problems$members, problems$targets$member[target]),
-    vec_slice(pick(problems$runs$keys, labels), problems$targets$run[target]),
-    list(allocation = solved$allocation[amount], expected_unmet = solved$expected_unmet[amount]),
-    vec_slice(solved$cells, cell)
+  plan_rows(
+    solved$problems, budgets, solved$size, solved[c("allocation", "expected_unmet")], options,
+    solved$cells
   )
 }
 
@@ -113,10 +90,11 @@ plan_columns <- c(
 )
 
 solve_plans <- function(problems, options, budgets, with_expected) {
-  study <- core_study(problems, options, min(budgets))
+  live <- live_targets(problems)
+  study <- core_study(problems, live, options, min(budgets))
   check_whole_budgets(budgets, study$terms, options)
-  found <- call_core(cpp_plan(study, sort(budgets), with_expected, FALSE, TRUE, study$threads))
-  problems <- add_findings(problems, study$rows, found$findings)
+  found <- core_plan(study, sort(budgets), with_expected)
+  problems <- add_findings(problems, live, found$findings)
   cells <- cell_results(found[c("lambda", "level", "extrapolated")], problems, budgets, options)
   warn_cells(cells$reason, problems, "planned")
   list(

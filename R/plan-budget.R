@@ -18,9 +18,10 @@ plan_budget <- function(forecasts, goal, ...) {
   goals <- check_budgets(goal, "goal")
   problems <- prepare_problems(forecasts, NULL, options)
   check_cells(problems, goals)
-  study <- core_study(problems, options, Inf)
-  found <- call_core(cpp_budgets_for_goals(study, sort(goals), study$threads))
-  problems <- add_findings(problems, study$rows, found$findings)
+  live <- live_targets(problems)
+  study <- core_study(problems, live, options, Inf)
+  found <- core_budgets_for_goals(study, sort(goals))
+  problems <- add_findings(problems, live, found$findings)
   cells <- cell_results(found[c("K", "expected_unmet")], problems, goals, options)
   never <- which(is.infinite(cells$K))
   cells$reason[never] <- paste(
@@ -29,7 +30,7 @@ plan_budget <- function(forecasts, goal, ...) {
   )
   cells$K[never] <- cells$expected_unmet[never] <- NA
   warn_cells(cells$reason, problems, "planned")
-  with_columns(cell_keys(problems, goals, "goal"), cells)
+  with_cells(problems, goals, cells, "goal")
 }
 
 #' Map between a budget and a forecast's level
@@ -56,7 +57,7 @@ budget_to_level <- function(forecasts, K, ...) {
   check_plan_size(problems, budgets)
   require_one_level(core_terms(problems, live_targets(problems), options, Inf), "A level")
   solved <- solve_plans(problems, options, budgets, with_expected = FALSE)
-  with_columns(cell_keys(problems, budgets), solved$cells)
+  with_cells(problems, budgets, solved$cells)
 }
 
 #' @rdname budget_to_level
@@ -66,21 +67,22 @@ level_to_budget <- function(forecasts, level, ...) {
   levels <- check_budgets(check_numbers(level, "level", 0, 1), "level")
   problems <- prepare_problems(forecasts, NULL, options)
   check_plan_size(problems, levels)
-  study <- core_study(problems, options, Inf)
+  live <- live_targets(problems)
+  study <- core_study(problems, live, options, Inf)
   terms <- study$terms
   require_one_level(terms, "A level")
-  found <- call_core(cpp_quantiles(study$table, sort(levels), FALSE, study$threads))
-  problems <- add_findings(problems, study$rows, found$findings)
+  found <- core_quantiles(study$table, sort(levels), threads = options$threads)
+  problems <- add_findings(problems, live, found$findings)
 
-  target <- rep.int(seq_along(study$rows), found$count)
+  target <- rep.int(seq_along(live), found$count)
   of_target <- function(x) if (length(x) == 1L) x else x[target]
   cost <- of_target(terms$w) * pmin(
     pmax(found$value, of_target(terms$lower)), of_target(terms$upper)
   )
-  cell <- (problems$targets$problem[study$rows][target] - 1L) * length(levels) +
+  cell <- (problems$targets$problem[live][target] - 1L) * length(levels) +
     sequence(found$count)
   budgets <- sum_by(cost, cell, length(problems$reason) * length(levels))
   cells <- cell_results(list(K = budgets), problems, levels, options)
   warn_cells(cells$reason, problems, "planned")
-  with_columns(cell_keys(problems, levels, "level"), cells)
+  with_cells(problems, levels, cells, "level")
 }

@@ -21,25 +21,22 @@
 plan_proportional <- function(shares, K, ..., share = NULL, by = NULL, model_id = "proportional") {
   given <- list(...)
   check_option_names(rlang::names2(given), proportional_options)
-  options <- allocation_options(given)
+  options <- allocation_options(c(given, list(by = by)))
   budgets <- check_budgets(K)
   table <- share_table(shares, share, c(by, named_columns(options)), options$across)
-
-  # Uniform forecasts from 0 to a multiple of each share have quantiles in proportion to the
-  # shares, so the one solver applies the limits. The multiple is beyond any budget's reach, and
-  # an alpha under 1 leaves unspent what the capacities cannot take.
-  cheapest <- min(check_term(if (is.character(options$w)) table[[options$w]] else options$w, "w"))
-  top <- table$value / min(table$value[table$value > 0]) * max(1, 2 * budgets / cheapest)
-  n <- vec_size(table)
-  forecasts <- with_columns(vctrs::vec_rep_each(table, 3L), list(
-    model_id = rep(check_string(model_id, "model_id"), 3L * n),
-    output_type = rep("quantile", 3L * n), output_type_id = rep(c(0, 0.5, 1), n),
-    value = rep(top, each = 3L) * c(0, 0.5, 1)
-  ))
-  plan <- do.call(
-    plan_allocation, c(list(forecasts, budgets, kappa = options$w, alpha = 0.75), given)
+  keys <- with_columns(
+    drop_columns(table, "value"),
+    list(model_id = rep(check_string(model_id, "model_id"), vec_size(table)))
   )
-  drop_columns(plan, setdiff(plan_columns, "allocation"))
+  laid <- deciding_once(amount_problems(keys, table$value, "share", options))
+  problems <- laid$problems
+  check_plan_size(problems, budgets)
+  live <- live_targets(problems)
+  terms <- core_terms(problems, live, options, min(budgets))
+  check_whole_budgets(budgets, terms, options)
+  allocation <- core_share(terms, laid$amount[live], sort(budgets), options$integer)
+  warn_reasons(problems$reason, problems$keys$model_id, done = "planned")
+  plan_rows(problems, budgets, diff(terms$first_target), list(allocation = allocation), options)
 }
 
 proportional_options <- c("across", "include", "w", "lower", "upper", "integer")

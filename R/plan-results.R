@@ -9,17 +9,17 @@ check_plan_size <- function(problems, budgets) {
   check_cells(problems, budgets, length(problems$targets$problem))
 }
 
-cell_keys <- function(problems, budgets, name = "K") {
-  if (name %in% names(problems$keys)) {
-    stop_allocast(
-      "column", paste0("The forecasts have a column `", name, "`, which the result needs."),
-      "Rename or remove it."
-    )
-  }
+# `results` are the names of the columns that will follow.
+cell_keys <- function(problems, budgets, results, name = "K") {
+  check_no_clash(names(problems$keys), c(name, results))
   with_columns(
     vctrs::vec_rep_each(problems$keys, length(budgets)),
     rlang::set_names(list(rep.int(budgets, vec_size(problems$keys))), name)
   )
+}
+
+with_cells <- function(problems, budgets, cells, name = "K") {
+  with_columns(cell_keys(problems, budgets, names(cells), name), cells)
 }
 
 # The core's `columns`, whose budgets are sorted, with `output_type` and `reason`. The first column
@@ -40,25 +40,80 @@ cell_results <- function(columns, problems, budgets, options) {
     columns <- lapply(columns, function(x) replace(x, !is.na(reason), NA))
   }
   if (anyNA(columns$level)) columns$level[is.na(columns$level)] <- NA
-  as_table(c(columns, list(output_type = rep(problems$type, each = n), reason = reason)))
+  as_table(
+    c(
+      columns,
+      list(
+        output_type = rep(problems$type %||% rep(NA_character_, length(problems$reason)), each = n),
+        reason = reason
+      )
+    )
+  )
 }
 
 # For each problem, a reason that any of its cells has.
-problem_reasons <- function(reason, problems) {
+problem_reasons <- function(reason, n_problems) {
   failed <- which(!is.na(reason))
-  of_problem <- rep(NA_character_, length(problems$reason))
-  of_problem[(failed - 1L) %/% (length(reason) / length(of_problem)) + 1L] <- reason[failed]
+  of_problem <- rep(NA_character_, n_problems)
+  of_problem[(failed - 1L) %/% (length(reason) / n_problems) + 1L] <- reason[failed]
   of_problem
 }
 
 warn_cells <- function(reason, problems, done = "scored") {
-  warn_reasons(problem_reasons(reason, problems), problems$keys, done = done)
+  warn_reasons(
+    problem_reasons(reason, length(problems$reason)), problems$keys$model_id, done = done
+  )
+}
+
+# One warning for all that could not be done. `reason` is per unit, and NA where all went well.
+warn_reasons <- function(reason, model_id, unit = "problem", done = "scored") {
+  failed <- which(!is.na(reason))
+  if (length(failed) > 0L) {
+    shown <- utils::head(failed[!duplicated(reason[failed])], 3L)
+    warn_allocast(
+      "unscored", paste0(
+        show_number(length(failed)), " of ", count_of(length(reason), unit), " could not be ", done,
+        "; see the column `reason`."
+      ),
+      paste0(model_id[shown], ": ", reason[shown])
+    )
+  }
 }
 
 # The cost of meeting all need, per problem.
-total_need <- function(problems, rows, terms) {
+total_need <- function(problems, at, terms) {
   total <- sum_by(
-    problems$targets$need[rows] * terms$w, problems$targets$problem[rows], length(problems$reason)
+    problems$targets$need[at] * terms$w, problems$targets$problem[at], length(problems$reason)
   )
   replace(total, diff(terms$first_target) == 0L, NA)
+}
+
+# A row per problem, budget in the user's order, and target. `amounts` are in the core's order,
+# with `size` targets for each problem.
+plan_rows <- function(problems, budgets, size, amounts, options, cells = NULL) {
+  n <- length(budgets)
+  cell_size <- rep(problems$size, each = n)
+  first <- function(sizes) rep(cumsum(sizes) - sizes, each = n)
+  target <- sequence(cell_size, first(problems$size) + 1L)
+  reason <- cells[["reason"]] %||% rep(problems$reason, each = n)
+  if (is.unsorted(budgets) || !all(is.na(reason))) {
+    place <- sequence(
+      cell_size, first(size) * n + (match(budgets, sort(budgets)) - 1L) * cell_size + 1L
+    )
+    place[rep.int(!is.na(reason), cell_size)] <- NA
+    amounts <- lapply(amounts, `[`, place)
+  }
+  labels <- intersect(
+    c(target_date_columns, "location_name", named_columns(options), options$labels), problems$labels
+  )
+  results <- c(names(amounts), names(cells))
+  check_no_clash(c(problems$across, labels), c("K", results))
+  of_target <- with_columns(
+    vec_slice(problems$members, problems$targets$member),
+    vec_slice(pick(problems$runs$keys, labels), problems$targets$run)
+  )
+  each <- function(table) if (!is.null(table)) vctrs::vec_rep_each(table, cell_size)
+  with_columns(
+    each(cell_keys(problems, budgets, results)), vec_slice(of_target, target), amounts, each(cells)
+  )
 }

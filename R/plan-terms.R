@@ -1,96 +1,78 @@
 # Each target's costs and limits, as the core's StudyTerms.
 
-term_ranges <- list(
-  w = c(1e-100, 1e100), kappa = c(0, 1e100), alpha = c(0, 1), O = c(0, 1e100), U = c(0, 1e100),
-  lower = c(0, 1e100), upper = c(0, Inf)
-)
-
-check_term <- function(value, name) {
-  check_numbers(value, name, term_ranges[[name]][1L], term_ranges[[name]][2L])
-}
-
-# One value for all the targets `rows`, or one each.
-resolve_term <- function(name, options, problems, rows) {
+# One value for all the targets `at`, or one each.
+resolve_term <- function(name, options, problems, at) {
   value <- options[[name]]
   if (rlang::is_string(value)) {
-    return(term_from_column(name, value, problems, rows))
+    return(term_from_column(name, value, problems, at))
   }
-  numbers <- check_term(value, name)
   if (is.null(names(value))) {
-    if (length(value) > 1L) {
-      stop_argument(name, "one number, a vector named by target, or a column's name", value)
-    }
-    return(numbers)
+    return(check_term(value, name))
   }
-  members <- member_names(problems$members)
-  member <- match_members(names(value), members)
-  if (anyDuplicated(member, incomparables = NA) > 0L) {
-    twice <- names(value)[duplicated(member, incomparables = NA)]
-    stop_allocast("argument", paste0("`", name, "` names ", list_text(twice), " more than once."))
-  }
-  found <- numbers[match(problems$targets$member[rows], member)]
+  by_member <- numbers_by_member(value, name, problems$members)
+  found <- by_member[problems$targets$member[at]]
   # A limit may be set for a few targets only, but then a name that fits none is a slip.
   default <- c(lower = 0, upper = Inf)[name]
-  if (anyNA(found) && (is.na(default) || anyNA(member))) {
-    gaps <- unique(target_names(problems, rows[is.na(found)]))
-    stop_allocast(
-      "argument", paste0("`", name, "` has no value for ", list_text(gaps), "."),
-      if (anyNA(member)) paste0("It names ", list_text(names(value)[is.na(member)]), " instead.")
-    )
+  if (anyNA(found) && (is.na(default) || sum(!is.na(by_member)) < length(value))) {
+    stop_no_value(name, value, target_names(problems, at[is.na(found)]), problems$members)
   }
-  found[is.na(found)] <- default
-  found
+  replace(found, is.na(found), default)
 }
 
-term_from_column <- function(name, column, problems, rows) {
-  keys <- problems$runs$keys
-  if (!column %in% names(keys)) {
-    stop_allocast(
-      "column", paste0("`", name, "` names the column `", column, "`, which is absent."),
-      paste0("The columns are ", list_code(names(keys), 20L), ".")
-    )
-  }
+term_from_column <- function(name, column, problems, at) {
+  of_run <- require_column(name, column, problems$runs$keys)
   targets <- problems$targets
-  values <- keys[[column]][targets$run]
-  of_run <- rep.int(seq_along(values), targets$n_runs)
-  same <- vctrs::vec_equal(keys[[column]][problems$used_runs], values[of_run], na_equal = TRUE)
+  values <- of_run[targets$run]
+  target <- rep.int(seq_along(values), targets$n_runs)
+  same <- vctrs::vec_equal(of_run[problems$used_runs], values[target], na_equal = TRUE)
   if (!all(same)) {
     stop_allocast("value", paste0(
       "Column `", column, "` has more than one value for ",
-      list_text(unique(target_names(problems, of_run[!same]))), " within one forecast."
+      list_text(unique(target_names(problems, target[!same]))), " within one forecast."
     ))
   }
-  if (length(rows) == 0L) {
+  if (length(at) == 0L) {
     return(numeric())
   }
-  check_term(rlang::set_names(values[rows], target_names(problems, rows)), name)
+  check_term(rlang::set_names(values[at], target_names(problems, at)), name)
 }
 
 # `smallest_budget` is one number, or one per problem.
-core_terms <- function(problems, rows, options, smallest_budget) {
-  given <- per_target_options[!vapply(options[per_target_options], is.null, TRUE)]
-  terms <- lapply(rlang::set_names(given), resolve_term, options, problems, rows)
-  if (!is.null(terms$O)) terms[c("kappa", "alpha")] <- costs_to_terms(terms$O, terms$U)
-  problem <- problems$targets$problem[rows]
-  terms$first_target <- c(0L, cumsum(tabulate(problem, length(problems$reason))))
-  terms <- with_curves(terms, list(options$curve), 1)
-  if (options$integer) terms <- whole_unit_terms(terms, problem)
-  check_limits(terms, problem, smallest_budget, function(i) target_names(problems, rows[i]))
+core_terms <- function(problems, at, options, smallest_budget) {
+  given <- term_options[!vapply(options[term_options], is.null, TRUE)]
+  values <- lapply(rlang::set_names(given), resolve_term, options, problems, at)
+  terms_of_values(
+    values, problems$targets$problem[at], length(problems$reason), options, smallest_budget,
+    function(i) target_names(problems, at[i])
+  )
+}
+
+# `values` holds the options in `term_options`, each one number or one per target. `problem` is per
+# target, and `name_of` names targets for an error.
+terms_of_values <- function(values, problem, n_problems, options, smallest_budget, name_of) {
+  if (!is.null(values$O)) values[c("kappa", "alpha")] <- costs_to_terms(values$O, values$U)
+  if (options$integer) values <- whole_unit_terms(values, problem)
+  terms <- new_core_terms(
+    tabulate(problem, n_problems), values$w, values$kappa, values$alpha, values$lower,
+    values$upper, list(options$curve)
+  )
+  check_limits(terms, problem, smallest_budget, name_of)
   terms
 }
 
-costs_to_terms <- function(over, under) {
-  list(kappa = over + under, alpha = ifelse(over + under > 0, under / (over + under), 1))
+# What the core needs to solve the targets `at`.
+core_study <- function(problems, at, options, smallest_budget) {
+  terms <- core_terms(problems, at, options, smallest_budget)
+  study_of_terms(terms, core_table(problems, at, options), options)
 }
 
-# Target i has the curve `curves[[which[i]]]`. A line's slope moves into kappa.
-with_curves <- function(terms, curves, which) {
-  factor <- vapply(curves, function(curve) curve$factor %||% NA_real_, 1)
-  curved <- is.na(factor)
-  terms$kappa <- terms$kappa * ifelse(curved, 1, factor)[which]
-  terms$curves <- curves[curved]
-  terms$curve_number <- as.double(cumsum(curved) * curved)[which]
-  terms
+study_of_terms <- function(terms, table, options, fallback = NULL) {
+  from_quantiles_alone <- options$method == "quantiles"
+  if (from_quantiles_alone) require_one_level(terms, "`method = \"quantiles\"`")
+  new_core_study(
+    terms, table, options$min_level, options$integer, from_quantiles_alone, options$threads,
+    fallback
+  )
 }
 
 varies_within <- function(x, problem) {

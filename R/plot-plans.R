@@ -37,16 +37,14 @@ plot_forecasts <- function(forecasts, observed, K, ...) {
   options <- allocation_options(list(...))
   problems <- prepare_problems(forecasts, observed %||% observed_within(forecasts), options)
   solved <- solve_plans(problems, options, K, with_expected = FALSE)
-  rows <- live_targets(problems)
-  found <- cpp_quantiles(
-    core_table(problems, rows, options), c(0.05, 0.25, 0.5, 0.75, 0.95), FALSE, 1L
-  )
-  quantiles <- matrix(NA_real_, length(rows), 5L)
+  live <- live_targets(problems)
+  found <- core_quantiles(core_table(problems, live, options), c(0.05, 0.25, 0.5, 0.75, 0.95))
+  quantiles <- matrix(NA_real_, length(live), 5L)
   quantiles[found$count > 0L, ] <- matrix(pmax(found$value, 0), ncol = 5L, byrow = TRUE)
-  keys <- target_keys(problems, rows)
+  keys <- target_keys(problems, live)
   targets <- targets_to_plot(with_columns(
     drop_columns(keys, setdiff(problems$labels, "location_name")),
-    list(allocation = solved$allocation, observation = problems$targets$need[rows]),
+    list(allocation = solved$allocation, observation = problems$targets$need[live]),
     rlang::set_names(asplit(quantiles, 2L), c("q05", "q25", "q50", "q75", "q95"))
   ), problems$across)
 
@@ -146,13 +144,13 @@ plot_loss_surface <- function(forecasts, K, ...) {
   if (!is.finite(sum(best$expected_unmet))) {
     stop_allocast("value", "There is nothing to plot: expected unmet need is missing or infinite.")
   }
-  study <- core_study(problems, options, K)
+  study <- core_study(problems, 1:2, options, K)
   reach <- K / rep_len(study$terms$w, 2L)
   # A target alone with a budget gets all of it, so its plans give its expected loss at any amount.
-  study$terms[c("first_target", "w")] <- list(0:2, 1)
+  alone <- new_core_study(new_core_terms(c(1L, 1L)), study$table)
   steps <- seq(0, 1.1, length.out = 100L)
   loss <- lapply(1:2, function(i) {
-    plans <- cpp_plan(study, reach[i] * steps, TRUE, FALSE, TRUE, 1L)
+    plans <- core_plan(alone, reach[i] * steps, with_expected = TRUE)
     matrix(plans$expected_unmet, ncol = 2L)[, i]
   })
   surface <- tibble(

@@ -61,6 +61,7 @@ plot_score_over_time <- function(scores, ..., time = NULL) {
 }
 
 model_lines <- function(scores, along, points = FALSE) {
+  require_single(scores, "scale", "one scale")
   means <- means_by(scores, c("model_id", along), "score")
   pooled <- vec_size(means) < vec_size(scores)
   n_models <- length(unique(means$model_id))
@@ -107,7 +108,7 @@ plot_ranks <- function(x, y, ..., labels = c("WIS", "allocation score")) {
   both <- list(
     rows_to_plot(check_scores(x, "x"), "score"), rows_to_plot(check_scores(y, "y"), "score")
   )
-  for (scores in both) require_single(scores, "K", "one budget")
+  for (scores in both) require_single(scores, c("K", "scale"), "one budget and one scale")
   shared <- Reduce(intersect, lapply(both, function(scores) names(score_tasks(scores))))
   both <- lapply(both, means_by, c("model_id", shared), "score")
   keys <- lapply(both, drop_columns, "score")

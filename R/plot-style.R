@@ -24,8 +24,6 @@ model_scales <- function(n, colours = NULL, linetypes = NULL) {
   )
 }
 
-with_commas <- function(x) format(x, big.mark = ",", scientific = FALSE, trim = TRUE)
-
 # Rows whose `name` is known.
 rows_to_plot <- function(table, name) {
   need_package("ggplot2", "draw plots")

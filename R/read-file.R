@@ -4,8 +4,6 @@ data_file_pattern <- "\\.((csv|tsv)(\\.gz)?|parquet|arrow|feather|xlsx|xls)$"
 
 arrow_mark <- charToRaw("ARROW1")
 
-stop_file <- function(...) stop_allocast("file", paste0(...))
-
 # Returns `table`, and the decimal mark that its separator makes usual. `wanted` are lower-case
 # names that show which line is the header.
 read_table_file <- function(path, wanted) {
@@ -13,7 +11,7 @@ read_table_file <- function(path, wanted) {
   if (length(start) == 0L) stop_file("It is empty.")
   begins <- function(...) identical(start[seq_along(c(...))], as.raw(c(...)))
   table <- if (begins(charToRaw("PAR1"))) {
-    nanoparquet::read_parquet(path)
+    read_parquet(path)
   } else if (begins(arrow_mark)) {
     read_arrow(path)
   } else if (begins(0x50, 0x4b, 3, 4) || begins(0xd0, 0xcf, 0x11, 0xe0)) {
@@ -21,13 +19,23 @@ read_table_file <- function(path, wanted) {
   } else {
     return(read_text_file(path, start, begins(0x1f, 0x8b), wanted))
   }
-  list(table = drop_blanks(as_table(table)))
+  list(table = drop_blanks(check_table(table, "file")))
 }
 
-read_start <- function(path, n = 4096L) {
-  connection <- file(path, "rb", raw = TRUE)
-  on.exit(close(connection))
-  readBin(connection, "raw", n)
+read_parquet <- function(path) {
+  withCallingHandlers(nanoparquet::read_parquet(path), error = function(error) {
+    codecs <- tryCatch(
+      nanoparquet::read_parquet_metadata(path)$column_chunks$codec,
+      error = function(error) NULL
+    )
+    others <- setdiff(codecs, c("UNCOMPRESSED", "SNAPPY", "GZIP", "ZSTD"))
+    if (length(others) > 0L) {
+      stop_file(
+        "It is compressed with ", list_some(others), ", which nanoparquet cannot read. Save it ",
+        "again with snappy, gzip or zstd; arrow::read_parquet() and arrow::write_parquet() can."
+      )
+    }
+  })
 }
 
 # An Arrow file holds a mark, a stream of batches, an index, the index's length and the mark again.
@@ -83,14 +91,26 @@ read_sheet <- function(path, wanted) {
   stop_file("No sheet has a header row with known column names.")
 }
 
-# Removes rows with nothing in them, and columns with no name: row numbers or a trailing separator.
-drop_blanks <- function(table) {
-  table <- as_table(
-    unclass(table)[!grepl("^(V[0-9]+|\\s*|\\.\\.\\.[0-9]+)$", names(table))], vec_size(table)
-  )
-  # anyNA() copies a column that has a class, so those are not asked.
-  if (!is.null(Find(function(x) !is.object(x) && !anyNA(x), table))) {
-    return(table)
+# The file's table, with its partition values and with lower-case names, and its own `format`.
+read_hub_file <- function(path, columns = NULL, format = new_format()) {
+  read <- read_table_file(path, c(known_columns, if (!is.null(columns)) fold_bytes(columns)))
+  table <- read$table
+  names(table) <- plain_name(names(table))
+  if (grepl("=", path, fixed = TRUE)) {
+    values <- partition_values(path)
+    table <- with_columns(
+      table, lapply(values[!names(values) %in% names(table)], rep, vec_size(table))
+    )
   }
-  vec_slice(table, !Reduce(`&`, lapply(table, is.na), rep(TRUE, vec_size(table))))
+  list(table = table, format = replace(format, "usual_mark", list(read$usual_mark)))
+}
+
+# Values in folder names such as location=01.
+partition_values <- function(file) {
+  folders <- strsplit(dirname(file), "/", fixed = TRUE)[[1L]]
+  is_partition <- grepl("^[A-Za-z_][A-Za-z0-9_]*=", folders)
+  folders <- folders[rev(cumprod(rev(is_partition))) == 1]
+  values <- vapply(sub("^[^=]*=", "", folders), utils::URLdecode, "", USE.NAMES = FALSE)
+  values[values %in% c("", "__HIVE_DEFAULT_PARTITION__")] <- NA
+  rlang::set_names(as.list(values), plain_name(sub("=.*", "", folders)))
 }

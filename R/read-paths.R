@@ -1,7 +1,6 @@
 # Which files a path stands for, and what their names say.
 
-forecast_folders <- c("model-output", "data-processed", "data-forecasts")
-observed_folders <- c("target-data", "data-truth")
+forecast_folders <- c("model-output", "data-processed", "data-forecasts", "submissions")
 
 check_paths <- function(path) {
   if (!is.character(path) || length(path) == 0L || anyNA(path)) {
@@ -38,31 +37,38 @@ expand_paths <- function(path, in_folder, what) {
   unique(unlist(files))
 }
 
-forecast_files_in <- function(folder) {
-  output <- file.path(folder, forecast_folders)
-  admin <- file.path(folder, "hub-config", "admin.json")
-  if (!any(dir.exists(output)) && file.exists(admin)) {
-    need_package("jsonlite", "find this hub's folder of forecasts")
-    output <- file.path(folder, jsonlite::read_json(admin)$model_output_dir %||% "model-output")
-  }
-  data_files_in(c(output[dir.exists(output)], folder)[1L])
+forecast_files_in <- function(folder, hub) {
+  output <- file.path(folder, c(hub$output, forecast_folders))
+  files <- data_files_in(c(output[dir.exists(output)], folder)[1L])
+  check_one_family(files)
+  files
 }
 
-# Values in folder names such as location=01.
-partition_values <- function(file) {
-  folders <- strsplit(dirname(file), "/", fixed = TRUE)[[1L]]
-  is_partition <- grepl("^[A-Za-z_][A-Za-z0-9_]*=", folders)
-  folders <- folders[rev(cumprod(rev(is_partition))) == 1]
-  values <- vapply(sub("^[^=]*=", "", folders), utils::URLdecode, "", USE.NAMES = FALSE)
-  values[values %in% c("", "__HIVE_DEFAULT_PARTITION__")] <- NA
-  rlang::set_names(as.list(values), plain_name(sub("=.*", "", folders)))
+# Some hubs keep a folder of models for each disease, with nothing in the files to tell them apart.
+check_one_family <- function(files) {
+  family <- dirname(dirname(files))
+  submission <- paste(basename(dirname(files)), substr(basename(files), 1L, 10L))
+  dated <- grepl("^[0-9]{4}-[0-9]{2}-[0-9]{2}", basename(files))
+  named <- dated & endsWith(
+    file_stem(files), paste0(basename(family), "-", basename(dirname(files)))
+  )
+  if (anyDuplicated(submission[named]) > 0L && length(unique(family[named])) > 1L) {
+    stop_allocast(
+      "file", "This hub keeps its forecasts of different things in different folders. Choose one:",
+      paste0("\"", unique(family[named]), "\"")
+    )
+  }
+}
+
+file_stem <- function(file) {
+  stem <- sub(data_file_pattern, "", basename(file), ignore.case = TRUE)
+  sub("\\.(gz|gzip|snappy|zstd|lz4|brotli|uncompressed)$", "", stem)
 }
 
 # A file is <label>-<model_id>, in its model's folder. `label` is a date or a round's name.
-list_forecast_files <- function(path) {
-  file <- expand_paths(path, forecast_files_in, "forecasts")
-  stem <- sub(data_file_pattern, "", basename(file), ignore.case = TRUE)
-  stem <- sub("\\.(gz|gzip|snappy|zstd|lz4|brotli|uncompressed)$", "", stem)
+list_forecast_files <- function(path, hub) {
+  file <- expand_paths(path, function(folder) forecast_files_in(folder, hub), "forecasts")
+  stem <- file_stem(file)
   folder <- basename(sub("(/[^/]*=[^/]*)+$", "", dirname(file)))
   dated <- grepl("^[0-9]{4}-[0-9]{2}-[0-9]{2}($|[-_ ].)", stem)
   in_folder <- !dated & endsWith(stem, paste0("-", folder))
@@ -71,7 +77,8 @@ list_forecast_files <- function(path) {
   model_id <- ifelse(dated, substring(stem, 12L), stem)
   # A model's folder names it even where a file's name strays.
   output <- paste0("(^|/)(", paste(forecast_folders, collapse = "|"), ")/[^/=]+(/[^/]*=[^/]*)*$")
-  in_hub <- grepl(output, dirname(file))
+  in_hub <- grepl(output, dirname(file)) |
+    endsWith(stem, paste0("-", basename(dirname(dirname(file))), "-", folder))
   by_folder <- in_hub | in_folder | model_id == "" | (!dated & folder != basename(dirname(file)))
   model_id[by_folder] <- folder[by_folder]
   as_table(list(
@@ -89,8 +96,8 @@ partition_round <- function(file) {
 label_date <- function(label) as.Date(label, format = "%Y-%m-%d")
 
 # Whether files follow the legacy layout, going by their folder or else by one file's header.
-is_legacy_layout <- function(files) {
-  if (any(grepl("(^|/)model-output/", files$file))) {
+is_legacy_layout <- function(files, hub) {
+  if (any(grepl("(^|/)model-output/", files$file)) || "forecast_date" %in% hub$task_ids) {
     return(FALSE)
   }
   any(grepl("(^|/)data-(processed|forecasts)/", files$file)) || tryCatch(
@@ -106,13 +113,6 @@ is_legacy_layout <- function(files) {
 round_of <- function(label, legacy) {
   date <- label_date(label)
   if (legacy) ifelse(is.na(date), label, as.character(legacy_round(date))) else label
-}
-
-check_selection <- function(value, name) {
-  if (!is.null(value) && (!is.atomic(value) || length(value) == 0L || anyNA(value))) {
-    stop_argument(name, "one or more names", value)
-  }
-  if (!is.null(value)) unique(as.character(value))
 }
 
 # The files that may hold the chosen models and rounds, with their `round`.
@@ -132,49 +132,4 @@ choose_files <- function(files, models, rounds, legacy) {
     choose(if (!is.null(rounds)) round_of(rounds, legacy), files$round, "rounds")
   if (!any(keep)) stop_allocast("argument", "No file has both one of `models` and one of `rounds`.")
   vec_slice(files, keep)
-}
-
-observed_files_in <- function(folder) {
-  inside <- file.path(folder, observed_folders)
-  folder <- c(inside[dir.exists(inside)], folder)[1L]
-  files <- data_files_in(folder)
-  relative <- substring(files, nchar(folder) + 2L)
-  truth <- "truth[^/]*(incident|cumulative)[^/]*$"
-  for (pattern in c(
-    "^time-series[./]", "^oracle-output[./]", "^target-[^/]*$", paste0("^", truth), truth
-  )) {
-    found <- grepl(pattern, relative, ignore.case = TRUE)
-    if (any(found)) {
-      return(files[found])
-    }
-  }
-  if (is_hub_root(folder)) character() else files
-}
-
-# A path and the three folders above it, where its hub's root may be.
-possible_roots <- function(path) {
-  Reduce(function(inner, step) dirname(inner), 1:3, path, accumulate = TRUE)
-}
-
-# The hub that a path lies in: the nearest folder that has observations.
-hub_root_of <- function(path) {
-  has_observations <- function(folder) any(dir.exists(file.path(folder, observed_folders)))
-  Find(has_observations, possible_roots(path)) %||% stop_allocast(
-    "file", paste0("There is no `target-data` or `data-truth` for \"", path, "\"."),
-    "Give the observations as `observed`."
-  )
-}
-
-is_hub_root <- function(folder) {
-  any(dir.exists(file.path(folder, c("hub-config", forecast_folders))))
-}
-
-# Truth files say what they count only in their name.
-variable_in_name <- function(file) {
-  name <- tolower(basename(file))
-  if (startsWith(name, "target-hospital-admissions")) {
-    return("inc hosp")
-  }
-  pattern <- "^truth.*(inc|cum)(ident|ulative)[ _-](death|case|hosp).*$"
-  if (grepl(pattern, name)) sub(pattern, "\\1 \\3", name)
 }

@@ -255,3 +255,28 @@ report_left_out <- function(scores, notes) {
     }
   )
 }
+
+# One row per model, best first, for the tasks of one thing forecast.
+summarise_models <- function(scores, other) {
+  mean_rank <- function(scores) {
+    means_by(vec_slice(rank_models(scores), !is.na(scores$score)), "model_id", c("rank", "score"))
+  }
+  models <- mean_rank(scores)
+  scored <- vec_slice(scores, !is.na(scores$score))
+  models$n_tasks <- tabulate(match(scored$model_id, models$model_id), vec_size(models))
+  scored$extrapolated <- as.double(scored$extrapolated)
+  models$extrapolated <- means_by(scored, "model_id", "extrapolated")$extrapolated
+  other <- mean_rank(other)
+  other <- vec_slice(other, match(models$model_id, other$model_id))
+  models$other_score <- other$score
+  models$place <- rank(-signif(models$rank, 10L), ties.method = "min")
+  models$other_place <- rank(-signif(other$rank, 10L), ties.method = "min")
+  if (benchmark_model %in% models$model_id && vec_size(models) > 1L) {
+    paired <- compare_models(scored, benchmark_model, by = character())
+    paired <- pick(
+      vec_slice(paired, match(models$model_id, paired$model_id)), c("difference", "lower", "upper")
+    )
+    models <- with_columns(models, paired)
+  }
+  vec_slice(models, order(models$place, models$score))
+}

@@ -10,7 +10,8 @@
 #' @inheritSection plan_allocation The problem
 #' @inheritSection plan_allocation Problems that cannot be solved
 #' @param observed A table that [as_observed()] understands, or a path for [read_observed()]. It
-#'   may be left out if `forecasts` has a column `observed`, as scoringutils' objects do.
+#'   may be left out if `forecasts` is the result of [as_problems()] with observations, or has a
+#'   column `observed`, as scoringutils' objects do.
 #' @return A tibble with a row per problem and budget: `model_id`, the task columns, `K`, and
 #' * `score`, which is `score_raw - score_oracle`;
 #' * `score_raw` and `score_oracle`, the losses of the plan and of the oracle;
@@ -26,18 +27,19 @@
 #' rank_models(scores, over = c("reference_date", "horizon"))
 #' @export
 score_allocation <- function(forecasts, observed = NULL, K, ..., across = "location",
-                             include = NULL, w = 1, kappa = 1, alpha = 1, O = NULL, U = NULL,
+                             include = NULL, by = NULL, labels = NULL, exposure = NULL,
+                             weekly = NULL, w = 1, kappa = 1, alpha = 1, O = NULL, U = NULL,
                              g = "x", dg = NULL, lower = 0, upper = Inf, integer = FALSE,
                              tail_dist = "norm", min_level = 0, method = "exact",
                              output_type = NULL, sort_quantiles = FALSE,
                              threads = getOption("allocast.threads", 2L)) {
   check_no_dots(...)
-  options <- allocation_options(mget(allocation_option_names()))
+  options <- allocation_options(mget(names(option_defaults)))
   budgets <- check_budgets(K)
   problems <- prepare_problems(forecasts, observed %||% observed_within(forecasts), options)
   scored <- score_problems(problems, options, budgets)
   warn_cells(scored$cells$reason, scored$problems)
-  with_columns(cell_keys(problems, budgets), scored$cells)
+  with_cells(problems, budgets, scored$cells)
 }
 
 score_columns <- c(
@@ -48,17 +50,32 @@ score_columns <- c(
 score_problems <- function(problems, options, budgets) {
   n <- length(budgets)
   check_cells(problems, budgets)
-  study <- core_study(problems, options, min(budgets))
+  live <- live_targets(problems)
+  study <- core_study(problems, live, options, min(budgets))
+  warn_of_lone_targets(problems, study$terms, options)
   check_whole_budgets(budgets, study$terms, options)
-  need <- problems$targets$need[study$rows]
-  found <- call_core(cpp_score(study, need, sort(budgets), study$threads))
-  problems <- add_findings(problems, study$rows, found$findings)
+  need <- problems$targets$need[live]
+  found <- core_score(study, need, sort(budgets))
+  problems <- add_findings(problems, live, found$findings)
   cells <- with_columns(
     cell_results(found[names(found) != "findings"], problems, budgets, options),
     list(
-      ytot = rep(total_need(problems, study$rows, study$terms), each = n),
+      ytot = rep(total_need(problems, live, study$terms), each = n),
       n_targets = rep(problems$size, each = n)
     )
   )
   list(problems = problems, cells = pick(cells, score_columns))
+}
+
+warn_of_lone_targets <- function(problems, terms, options) {
+  lone <- which(is.na(problems$reason) & problems$size == 1L)
+  chosen <- problems$settings$include %||% options$include
+  if (length(lone) > 0L && is.null(chosen) && all(terms$alpha == 1)) {
+    decide(
+      "members", "data",
+      c("Some budgets have one recipient, ", ", so any forecast scores 0 there."),
+      unique(target_names(problems, cumsum(problems$size)[lone])), "warning",
+      "Check `across`, or leave those tasks out."
+    )
+  }
 }

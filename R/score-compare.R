@@ -9,8 +9,8 @@
 #' @param baseline A `model_id`, or a table of one model's scores, such as [score_plan()] gives,
 #'   which is paired on the task columns that it has. By default, the one model with "baseline" in
 #'   its name.
-#' @param by The task columns to keep apart. By default the budget `K` and what is forecast
-#'   (`target_variable`, or else `target`), so give `by` to average across budgets.
+#' @param by The task columns to keep apart. By default the budget `K`, the `scale` and what is
+#'   forecast (`target_variable`, or else `target`), so give `by` to average across budgets.
 #' @param round The column of rounds. By default `reference_date`, or the like.
 #' @param block The number of rounds in a block. By default their number's cube root, rounded up.
 #' @param confidence The interval's confidence level.
@@ -39,9 +39,12 @@ compare_models <- function(scores, baseline = NULL, ..., by = NULL, round = NULL
   )
   baseline <- baseline_scores(scores, baseline)
   scores <- vec_slice(scores, scores$model_id != baseline$model_id[1L])
-  by <- by %||% c(first_present(quantity_columns, names(scores)), intersect("K", names(scores)))
+  by <- by %||% c(
+    first_present(quantity_columns, names(scores)), intersect(c("scale", "K"), names(scores))
+  )
   round <- round %||% first_present(c(round_columns, target_date_columns), names(scores))
-  check_table(scores, "scores", c(by, round))
+  check_groups(scores, by, "by")
+  check_groups(scores, as.character(round), "round")
   check_one_score_each(scores, score_tasks(scores), which(!is.na(scores$score)))
 
   base <- paired_baseline(scores, baseline)

@@ -14,7 +14,7 @@
 #' that cannot be scored keeps its row, with a `reason`.
 #'
 #' @inheritParams score_allocation
-#' @param ... `tail_dist`, `output_type`, `sort_quantiles` and `threads`, as in
+#' @param ... `tail_dist`, `output_type`, `sort_quantiles`, `by`, `weekly` and `threads`, as in
 #'   [plan_allocation()].
 #' @param level The levels to score. By default a quantile forecast's own, and for other types the
 #'   23 that hubs use: 0.01, 0.025, 0.05 to 0.95 by 0.05, 0.975 and 0.99.
@@ -65,9 +65,9 @@ score_wis <- function(forecasts, observed = NULL, ..., level = NULL, count_media
   check_flag(count_median_twice, "count_median_twice")
   levels <- sort(unique(levels_to_score(level) %||% hub_levels))
   single <- single_forecasts(forecasts, observed, list(...))
-  found <- call_core(cpp_wis(
+  found <- core_wis(
     single$table, single$need, levels, is.null(level), count_median_twice, single$threads
-  ))
+  )
   parts <- found[c("dispersion", "overprediction", "underprediction")]
   single_results(single, found$findings, c(list(score = Reduce(`+`, parts)), parts))
 }
@@ -80,8 +80,7 @@ score_crps <- function(forecasts, observed = NULL, ..., weights = NULL) {
     weights <- as_batch_function(weights, "`weights`", 0, 1e300)
   }
   single <- single_forecasts(forecasts, observed, list(...))
-  threads <- if (is.null(weights)) single$threads else 1L
-  found <- call_core(cpp_crps(single$table, single$need, weights, threads))
+  found <- core_crps(single$table, single$need, weights, single$threads)
   score <- found$too_high + found$too_low
   single_results(single, found$findings, list(
     score = score, dispersion = found$at_median,
@@ -107,39 +106,51 @@ levels_to_score <- function(level, cost = NULL, loss = 1, weights = NULL, averag
   if (!is.null(level)) round(check_numbers(level, "level", 0, 1), 14L)
 }
 
-# Each forecast as a problem of its own.
+# What the core needs to score each forecast on its own.
 single_forecasts <- function(forecasts, observed, given) {
   check_option_names(
-    rlang::names2(given), c("tail_dist", "output_type", "sort_quantiles", "threads")
+    rlang::names2(given), c("tail_dist", "output_type", "sort_quantiles", "threads", "by", "weekly")
   )
   options <- allocation_options(given)
-  runs <- as_forecast_runs(forecasts, options$threads)
-  problems <- arrange_problems(runs, character(), output_type = options$output_type)
-  observed <- as_observed_table(observed %||% observed_within(forecasts))
-  problems <- observe_problems(problems, observed, floor_at_zero = FALSE)
-  if (!is.null(runs$given)) {
-    cdfs <- runs$given[runs$start[problems$targets$run]]
+  problems <- deciding_once({
+    is_settled <- inherits(forecasts, "allocast_problems")
+    if (is_settled) {
+      options[c("output_type", "weekly")] <- Map(
+        `%||%`, options[c("output_type", "weekly")], forecasts$settings[c("output_type", "weekly")]
+      )
+    }
+    runs <- if (is_settled) forecasts$runs else as_runs(forecasts, options$threads, options$by)
+    if (!is_settled) runs <- settle_roles(runs, replace(options, "across", list(character())))$runs
+    observations <- as_observations(observed %||% observed_within(forecasts))
+    problems <- single_problems(runs, options$output_type, observations)
+    observe_problems(problems, options$weekly, floor_at_zero = FALSE)
+  })
+  cdfs <- problems$runs$cdfs[problems$runs$start[problems$targets$run]]
+  if (!is.null(cdfs)) {
     plain <- vapply(cdfs, function(f) is.null(attr(f, "allocast_forecast")), TRUE)
-    problems$reason[plain] <- "a plain R function can be planned from, but not scored on its own"
+    problems <- with_reasons(
+      problems,
+      ifelse(plain, "a plain R function can be planned from, but not scored on its own", NA)
+    )
   }
-  inform_types(problems)
-  rows <- live_targets(problems)
+  live <- live_targets(problems)
   list(
-    problems = problems, rows = rows, table = core_table(problems, rows, options),
-    need = problems$targets$need[rows], threads = options$threads
+    problems = problems, live = live, table = core_table(problems, live, options),
+    need = problems$targets$need[live], threads = options$threads
   )
 }
 
 # `columns` have a value for each live forecast, or for each of `forecast`, which indexes those.
 single_results <- function(single, findings, columns, forecast = NULL) {
-  problems <- add_findings(single$problems, single$rows, findings)
-  problem <- single$rows[forecast %||% seq_along(single$rows)]
+  problems <- add_findings(single$problems, single$live, findings)
+  problem <- single$live[forecast %||% seq_along(single$live)]
   scored <- which(is.na(problems$reason[problem]))
   failed <- which(!is.na(problems$reason))
   problem <- c(problem[scored], failed)
   place <- c(scored, rep(NA, length(failed)))[order(problem)]
   problem <- sort(problem)
-  warn_reasons(problems$reason, problems$keys, "forecast")
+  warn_reasons(problems$reason, problems$keys$model_id, "forecast")
+  check_no_clash(names(problems$keys), c(names(columns), "reason"))
   labels <- vec_slice(pick(problems$runs$keys, problems$labels), problems$targets$run)
   with_columns(
     vec_slice(with_columns(problems$keys, labels), problem), lapply(columns, `[`, place),
@@ -149,11 +160,9 @@ single_results <- function(single, findings, columns, forecast = NULL) {
 
 # Losses are per unit of L.
 pinball_by_level <- function(single, level, weights, average) {
-  check_size(as.double(length(single$rows)) * length(level), 0)
-  found <- call_core(
-    cpp_quantiles(single$table, level %||% hub_levels, is.null(level), single$threads)
-  )
-  forecast <- rep.int(seq_along(single$rows), found$count)
+  check_size(as.double(length(single$live)) * length(level), 0)
+  found <- core_quantiles(single$table, level %||% hub_levels, is.null(level), single$threads)
+  forecast <- rep.int(seq_along(single$live), found$count)
   need <- single$need[forecast]
   # An endless tail's quantile at level 0 or 1 is infinite, on the side that costs nothing.
   charge <- function(cost, gap) ifelse(cost > 0 & gap > 0, cost * gap, 0)
@@ -171,7 +180,7 @@ pinball_by_level <- function(single, level, weights, average) {
   } else {
     check_weights(weights, length(level), "level or cost")
   }
-  mean_loss <- function(loss) sum_by(loss * weights, forecast, length(single$rows))
+  mean_loss <- function(loss) sum_by(loss * weights, forecast, length(single$live))
   list(losses = lapply(losses, mean_loss), findings = found$findings)
 }
 
@@ -180,10 +189,10 @@ pinball_by_density <- function(single, density, loss) {
   # A density may be infinite at `loss` itself.
   of_level <- function(level) density(loss * (1 - pmax(level, .Machine$double.eps)))
   breaks <- c(0, stats::pnorm(seq(-7, 7, by = 1 / 16)), 1 - 1e-15)
-  mass <- cpp_integrate(of_level, breaks, 1e-11)
+  mass <- core_integrate(of_level, breaks, 1e-11)
   if (mass == 0) stop_allocast("argument", "`weights` is 0 for all costs from 0 to `L`.")
-  mean_cost <- cpp_integrate(function(level) (1 - level) * of_level(level), breaks, 1e-11) / mass
-  found <- call_core(cpp_crps(single$table, single$need, of_level, 1L))
+  mean_cost <- core_integrate(function(level) (1 - level) * of_level(level), breaks, 1e-11) / mass
+  found <- core_crps(single$table, single$need, of_level, 1L)
   losses <- list(
     overprediction = found$too_high / (2 * mass), underprediction = found$too_low / (2 * mass),
     oracle_cost = mean_cost * single$need

@@ -34,7 +34,8 @@ score_integrated <- function(forecasts, observed = NULL, K, weights = NULL, ...,
   } else {
     average_grid(problems, options, as.double(K), weights, L)
   }
-  warn_reasons(result$reason, problems$keys)
+  warn_reasons(result$reason, problems$keys$model_id)
+  check_no_clash(names(problems$keys), names(result))
   with_columns(problems$keys, result)
 }
 
@@ -63,11 +64,12 @@ average_grid <- function(problems, options, grid, weights, loss) {
   budgets <- unique(grid[used])
   weights <- sum_by((weights * loss)[used], match(grid[used], budgets), length(budgets))
   scored <- score_problems(problems, options, budgets)
+  reason <- problem_reasons(scored$cells$reason, length(problems$reason))
   list(
     score = colSums(matrix(scored$cells$score, length(budgets)) * weights),
-    error = ifelse(is.na(problem_reasons(scored$cells$reason, problems)), 0, NA_real_),
+    error = ifelse(is.na(reason), 0, NA_real_),
     output_type = problems$type,
-    reason = problem_reasons(scored$cells$reason, problems)
+    reason = reason
   )
 }
 
@@ -85,16 +87,18 @@ integrate_density <- function(problems, options, range, density, loss, tolerance
       values
     }
   )
-  study <- core_study(problems, options, range[1L])
+  live <- live_targets(problems)
+  study <- core_study(problems, live, options, range[1L])
+  warn_of_lone_targets(problems, study$terms, options)
   check_whole_budgets(range, study$terms, options)
-  found <- call_core(cpp_integrate_scores(study, problems$targets$need[study$rows], budgets))
+  found <- core_integrate_scores(study, problems$targets$need[live], budgets)
   if (!has_mass) {
     stop_allocast(
       "argument", "`weights` is 0 wherever it was tried in the range `K`.",
       "Narrow `K` to where the density lies."
     )
   }
-  problems <- add_findings(problems, study$rows, found$findings)
+  problems <- add_findings(problems, live, found$findings)
   result <- cell_results(found[c("score", "error")], problems, 0, options)
   rough <- sum(result$error > tolerance * result$score, na.rm = TRUE)
   if (rough > 0L) {

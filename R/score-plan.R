@@ -11,8 +11,9 @@
 #' @param plan A table with the `across` columns, `allocation` and `K`, and optionally `model_id`
 #'   and task columns. A plan with no date is scored against every date in `observed`.
 #' @inheritParams score_allocation
-#' @param ... `across`, `include`, `w`, `kappa`, `alpha`, `O`, `U`, `g`, `dg`, `lower`, `upper`,
-#'   `integer` and `threads`, as in [plan_allocation()].
+#' @param ... Options of [plan_allocation()], except those about forecasts: `tail_dist`,
+#'   `min_level`, `method`, `output_type` and `sort_quantiles`. `exposure` multiplies only the
+#'   observations.
 #' @param K The budget, for a plan that has no column `K`.
 #' @param by_target If `TRUE`, one row per target.
 #' @return A tibble as from [score_allocation()]. With `by_target`, it has `model_id`, the task
@@ -29,46 +30,54 @@
 score_plan <- function(plan, observed, ..., K = NULL, by_target = FALSE) {
   options <- allocation_options(list(...), without = forecast_only_options)
   check_flag(by_target, "by_target")
-  observed <- as_observed_table(observed)
-  plan <- standard_plan(plan, K, observed)
-  points <- drop_columns(plan, plan_columns)
-  points <- with_columns(points, list(
-    output_type = rep("median", vec_size(plan)), value = plan$allocation
-  ))
-  problems <- prepare_problems(points, observed, options)
-  problems$reason <- sub("^no forecast for", "no allocation for", problems$reason)
-  problems <- read_allocations(problems, plan[["reason"]], options)
-
-  rows <- live_targets(problems)
+  if (inherits(observed, "allocast_problems")) {
+    for (name in c("exposure", "weekly")) options[name] <- list(
+      options[[name]] %||% observed$settings[[name]]
+    )
+  }
+  laid <- deciding_once(plan_problems(plan, K, as_observations(observed), options))
+  problems <- laid$problems
+  live <- live_targets(problems)
   budgets <- problems$keys$K
-  terms <- core_terms(problems, rows, options, budgets)
-  check_feasible(problems, rows, terms, options)
-  found <- call_core(cpp_score_plans(
-    terms,
-    list(
-      allocation = problems$targets$allocation[rows], K = budgets, integer = options$integer,
-      against_oracle = TRUE
-    ),
-    problems$targets$need[rows], by_target, if (length(terms$curves) > 0L) 1L else options$threads
-  ))
-  problems <- add_findings(problems, rows, found$findings)
+  terms <- core_terms(problems, live, options, budgets)
+  check_feasible(problems, live, laid$amount[live], terms, options)
+  found <- core_score_plans(
+    terms, laid$amount[live], budgets, problems$targets$need[live], options$integer,
+    by_target = by_target, threads = options$threads
+  )
+  problems <- add_findings(problems, live, found$findings)
   cells <- cell_results(found[c("score", "score_raw", "score_oracle")], problems, 0, options)
   warn_cells(cells$reason, problems)
   keys <- pick(problems$keys, c(setdiff(names(problems$keys), "K"), "K"))
   if (by_target) {
-    return(target_scores(problems, keys, rows, found, cells$reason))
+    return(target_scores(problems, keys, live, laid$amount, found, cells$reason))
   }
+  check_no_clash(names(keys), score_columns)
   # What the plan says of its own origin is passed on.
   first_row <- problems$runs$start[problems$targets$run[cumsum(problems$size)]]
-  stated <- function(name, otherwise) (plan[[name]] %||% otherwise)[first_row]
+  stated <- function(name, otherwise) (laid$plan[[name]] %||% otherwise)[first_row]
   with_columns(keys, pick(with_columns(cells, list(
-    ytot = total_need(problems, rows, terms), n_targets = problems$size,
+    ytot = total_need(problems, live, terms), n_targets = problems$size,
     level = stated("level", NA_real_), extrapolated = stated("extrapolated", NA),
     output_type = stated("output_type", NA_character_)
   )), score_columns))
 }
 
-forecast_only_options <- c("tail_dist", "min_level", "method", "output_type", "sort_quantiles")
+# The observed `problems`, each target's allocation as `amount`, and the standard `plan`.
+plan_problems <- function(plan, budget, observations, options) {
+  plan <- standard_plan(plan, budget, observations$table)
+  # A `level` of text is the user's own task column, not a plan's quantile level.
+  results <- setdiff(plan_columns, if (is.character(plan[["level"]])) "level")
+  laid <- amount_problems(
+    drop_columns(plan, results), plan$allocation, "allocation", options, observations
+  )
+  problems <- laid$problems
+  own <- plan[["reason"]][problems$runs$start[problems$targets$run]]
+  reason <- replace(problems$reason, problems$targets$problem[!is.na(own)], own[!is.na(own)])
+  problems <- with_reasons(problems, reason, overrule = TRUE)
+  if (!is.null(options$exposure)) check_units(problems, options)
+  list(problems = observe_problems(problems, options$weekly), amount = laid$amount, plan = plan)
+}
 
 standard_plan <- function(plan, budget, observed) {
   plan <- check_table(plan, "plan")
@@ -100,24 +109,8 @@ standard_plan <- function(plan, budget, observed) {
   with_columns(vctrs::vec_rep(plan, vec_size(tasks)), vctrs::vec_rep_each(tasks, vec_size(plan)))
 }
 
-# Adds each target's `allocation`, or the reason why a plan has none.
-read_allocations <- function(problems, own_reasons, options) {
-  rows <- live_targets(problems)
-  found <- cpp_inspect(core_table(problems, rows, options), options$threads)
-  problems <- add_findings(problems, rows, found$findings)
-  problems$targets$allocation <- replace(
-    rep(NA_real_, length(problems$targets$run)), rows, found$median
-  )
-  if (!is.null(own_reasons)) {
-    own <- own_reasons[problems$runs$start[problems$targets$run]]
-    problems$reason[problems$targets$problem[!is.na(own)]] <- own[!is.na(own)]
-  }
-  problems
-}
-
-check_feasible <- function(problems, rows, terms, options) {
-  amount <- problems$targets$allocation[rows]
-  problem <- problems$targets$problem[rows]
+check_feasible <- function(problems, at, amount, terms, options) {
+  problem <- problems$targets$problem[at]
   name_plan <- function(i) paste0("The plan for ", describe_rows(vec_slice(problems$keys, i)))
   broken <- which(
     amount < terms$lower * (1 - 1e-8) | amount > terms$upper * (1 + 1e-8) |
@@ -127,7 +120,7 @@ check_feasible <- function(problems, rows, terms, options) {
     stop_allocast(
       "value", paste0(
         name_plan(problem[broken]), " gives ", show_number(amount[broken]), " to \"",
-        target_names(problems, rows[broken]), "\"."
+        target_names(problems, at[broken]), "\"."
       ),
       "An allocation must not be negative, and must keep to `lower`, `upper` and `integer`."
     )
@@ -142,21 +135,22 @@ check_feasible <- function(problems, rows, terms, options) {
   }
 }
 
-target_scores <- function(problems, keys, rows, found, reason) {
+target_scores <- function(problems, keys, at, allocation, found, reason) {
   targets <- problems$targets
   spread <- function(x) {
-    x <- replace(rep(NA_real_, length(targets$problem)), rows, x)
+    x <- replace(rep(NA_real_, length(targets$problem)), at, x)
     replace(x, !is.na(reason[targets$problem]), NA)
   }
+  check_no_clash(c(names(keys), problems$across), measure_columns)
   labels <- pick(problems$runs$keys, intersect("location_name", problems$labels))
   with_columns(
     vec_slice(keys, targets$problem), vec_slice(problems$members, targets$member),
     vec_slice(labels, targets$run),
     list(
-      allocation = targets$allocation, observation = targets$need,
-      oracle = spread(found$oracle_plan), need_met = pmin(targets$allocation, targets$need),
-      need_unmet = pmax(targets$need - targets$allocation, 0),
-      surplus = pmax(targets$allocation - targets$need, 0),
+      allocation = allocation, observation = targets$need,
+      oracle = spread(found$oracle_plan), need_met = pmin(allocation, targets$need),
+      need_unmet = pmax(targets$need - allocation, 0),
+      surplus = pmax(allocation - targets$need, 0),
       score = spread(found$target_raw - found$target_oracle), score_raw = spread(found$target_raw),
       score_oracle = spread(found$target_oracle), reason = reason[targets$problem]
     )

@@ -37,7 +37,7 @@ rank_models <- function(scores, ..., over = NULL) {
   rank <- rep(NA_real_, length(task))
   rank[scored] <- 1 - ahead / pmax(1L, n_models[task[scored]] - 1L)
   scores <- with_columns(scores, list(rank = rank, n_models = n_models[task]))
-  if (is.null(over)) scores else mean_ranks(scores, tasks, over)
+  if (is.null(over)) own_copy(scores) else mean_ranks(scores, tasks, over)
 }
 
 measure_columns <- c(
@@ -59,7 +59,7 @@ check_scores <- function(scores, name) {
 # The columns that say what was forecast. `level` is one only beside its `quantile`.
 score_tasks <- function(scores) {
   measures <- setdiff(measure_columns, if ("quantile" %in% names(scores)) "level")
-  labels <- labels_among(names(scores))
+  labels <- labels_among(scores)
   task_identity(plain_columns(drop_columns(scores, c(measures, labels))))
 }
 
@@ -95,8 +95,7 @@ check_one_score_each <- function(scores, tasks, rows) {
 }
 
 mean_ranks <- function(scores, tasks, over) {
-  if (!is.character(over)) stop_argument("over", "the names of task columns", over)
-  check_table(scores, "scores", over)
+  check_groups(scores, over, "over")
   # A date follows from the round and the horizon, and a legacy target spells out its horizon.
   in_time <- c(round_columns, horizon_columns, target_date_columns)
   follows <- c(
@@ -119,4 +118,20 @@ mean_ranks <- function(scores, tasks, over) {
     list(rank = mean_of(scores$rank), score = mean_of(scores$score), n_tasks = n_tasks)
   )
   vec_slice(means, order(group_rows(drop_columns(keys, "model_id"))$id, -means$rank, means$score))
+}
+
+check_groups <- function(scores, columns, name) {
+  if (!is.character(columns)) stop_argument(name, "the names of task columns", columns)
+  check_table(scores, "scores", columns)
+  measures <- setdiff(
+    intersect(columns, measure_columns),
+    c("output_type", "extrapolated", names(score_tasks(scores)))
+  )
+  if (length(measures) > 0L) {
+    stop_allocast(
+      "argument",
+      paste0("`", name, "` names ", list_code(measures), ", which is a result, not a task column."),
+      paste0("The task columns are ", list_code(names(score_tasks(scores))), ".")
+    )
+  }
 }

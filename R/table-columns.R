@@ -8,7 +8,7 @@ forecast_aliases <- list(
 
 observed_aliases <- list(
   observation = c("oracle_value", "observed", "true_value", "value"),
-  target_end_date = c("date", "target_date", "week_end", "week_ending"),
+  target_end_date = c("date", "target_date", "truth_date", "week_end", "week_ending"),
   as_of = "snapshot_date"
 )
 
@@ -17,9 +17,13 @@ location_labels <- c(
   "location_name", "full_location_name", "abbreviation", "population", "geo_type", "geo_value"
 )
 
-# Without `location`, one of them is what tells places apart.
-labels_among <- function(names) {
-  intersect(names, if ("location" %in% names) location_labels else "population")
+# Without `location`, one of them is what tells places apart. A `population` of text, such as
+# "adult", is no head count.
+labels_among <- function(table, hub = NULL) {
+  names <- names(table)
+  labels <- intersect(names, if ("location" %in% names) location_labels else "population")
+  is_text <- is.character(table[["population"]]) || is.factor(table[["population"]])
+  setdiff(labels, c(hub$task_ids, if (is_text) "population"))
 }
 
 round_columns <- c("reference_date", "origin_date", "forecast_date", "round_id")
@@ -49,22 +53,8 @@ submission_columns <- function(names) {
   if (all(c("reference_date", "forecast_date") %in% names)) "forecast_date" else character()
 }
 
-is_date_column <- function(names) {
-  endsWith(names, "_date") | names %in% c(target_date_columns, "as_of", "week_start")
-}
-
-first_present <- function(candidates, names) {
-  present <- candidates[candidates %in% names]
-  if (length(present) > 0L) present[[1L]]
-}
-
-plain_name <- function(names) gsub("[\\h\\v.-]+", "_", tolower(trim(names)), perl = TRUE)
-
-check_column_map <- function(columns) {
-  if (!is.null(columns) && !(is.character(columns) && rlang::is_named(columns))) {
-    stop_argument("columns", "a named character vector, like c(value = \"estimate\")", columns)
-  }
-  columns
+is_date_column <- function(names, declared = NULL) {
+  endsWith(names, "_date") | names %in% c(target_date_columns, "as_of", "week_start", declared)
 }
 
 # The standard name of each column. `columns` is the user's map from standard names to theirs.
@@ -109,4 +99,14 @@ require_columns <- function(names, required, what) {
       )
     )
   }
+}
+
+# Truth files say "inc hosp" where forecasts say "wk inc flu hosp". A target counts a variable if
+# it has all its words, and is not a rate or a peak of it.
+counts_variable <- function(targets, variable) {
+  other_measures <- c("rate", "prop", "peak", "change", "category", "per", "pct", "percent")
+  needed <- words_of(variable)[[1L]]
+  vapply(words_of(targets), function(own) {
+    all(needed %in% own) && !any(setdiff(own, needed) %in% other_measures)
+  }, TRUE)
 }

@@ -5,15 +5,14 @@ weekday <- function(date) (unclass(date) + 4) %% 7
 
 parse_date_columns <- function(table, format) {
   columns <- unclass(table)
-  names <- names(columns)[is_date_column(names(columns))]
+  names <- names(columns)[is_date_column(names(columns), format$date_column)]
   written <- names[!vapply(columns[names], inherits, TRUE, c("Date", "POSIXct"))]
-  if (length(written) > 0L) {
+  order <- format$date_order
+  if (length(written) > 0L && is.null(order)) {
     texts <- lapply(columns[written], function(x) as_text(unique(x)))
-    format$date_order <- format$date_order %||% find_date_order(unlist(texts), format$known_date)
+    order <- find_date_order(unlist(texts), format$known_date)
   }
-  for (name in names) {
-    columns[[name]] <- parse_dates(columns[[name]], name, format$date_order)
-  }
+  for (name in names) columns[[name]] <- parse_dates(columns[[name]], name, order)
   as_table(columns, vec_size(table))
 }
 
@@ -52,11 +51,14 @@ date_fields <- function(text) {
 
 # Month names are matched in English here, since strptime() would follow the locale.
 text_to_days <- function(text, order) {
+  if (all(grepl("^[0-9]{4}-[0-9]{2}-[0-9]{2}$", text))) {
+    return(as.double(as.Date(text, format = "%Y-%m-%d")))
+  }
   fields <- date_fields(text)
   named <- array(match(substr(fields, 1L, 3L), tolower(month.abb)), dim(fields))
   number <- array(suppressWarnings(as.integer(fields)), dim(fields))
   number[!is.na(named)] <- named[!is.na(named)]
-  year_first <- nchar(fields[, 1L]) %in% 4L & is.na(named[, 1L])
+  year_first <- (nchar(fields[, 1L]) %in% 4L | order == "ymd") & is.na(named[, 1L])
   month_first <- !is.na(named[, 1L]) | (is.na(named[, 2L]) & !year_first & order == "mdy")
   year <- ifelse(year_first, number[, 1L], number[, 3L])
   month <- ifelse(month_first, number[, 1L], number[, 2L])
@@ -69,24 +71,53 @@ text_to_days <- function(text, order) {
   days
 }
 
-# Whether dates like 03/04/2022 put the day or the month first. `known_date` is in the file's name.
+# Which field comes first in dates like 03/04/2022 or 22-01-08. `known_date` is in the file's name.
 find_date_order <- function(text, known_date = NULL) {
   text <- unique(text[grepl("^\\W*[0-9]{1,2}[-/. ]+[0-9]{1,2}[-/. ]+[0-9]{2,4}", text)])
-  day_first <- text_to_days(text, "dmy")
-  month_first <- text_to_days(text, "mdy")
-  if (identical(day_first, month_first)) {
+  if (length(text) == 0L) {
     return("dmy")
   }
-  fits <- c(dmy = !anyNA(day_first), mdy = !anyNA(month_first))
-  if (all(fits) && !is.null(known_date)) {
-    fits <- c(dmy = known_date %in% day_first, mdy = known_date %in% month_first)
+  short_years <- all(grepl("^\\W*[0-9]{2}[-/. ]+[0-9]{1,2}[-/. ]+[0-9]{2}($|[^0-9])", text))
+  orders <- rlang::set_names(c("dmy", "mdy", if (short_years) "ymd"))
+  readings <- lapply(orders, text_to_days, text = text)
+  readings <- readings[!duplicated(readings)]
+  fitting <- Filter(Negate(anyNA), readings)
+  if (length(fitting) > 1L && !is.null(known_date)) {
+    fitting <- Filter(function(days) known_date %in% days, fitting)
   }
-  if (sum(fits) == 1L) {
-    return(names(which(fits)))
+  fitting <- without_unlikely_years(fitting, text)
+  if (length(fitting) == 1L || length(readings) == 1L) {
+    return(c(names(fitting), "dmy")[1L])
   }
-  example <- text[!vctrs::vec_equal(day_first, month_first, na_equal = TRUE)][1L]
   stop_allocast(
-    "value", paste0("The date \"", example, "\" is ambiguous: is the day or the month first?"),
-    "Set `date_order` to \"dmy\" or \"mdy\", or write dates as 2025-01-31."
+    "value", paste0(
+      "The date \"", text[!vctrs::vec_equal(readings[[1L]], readings[[2L]], na_equal = TRUE)][1L],
+      "\" is ambiguous: which of the day, the month and the year is first?"
+    ),
+    "Set `date_order` to \"dmy\", \"mdy\" or \"ymd\", or write dates as 2025-01-31."
   )
+}
+
+# Taking days for years spreads a season over decades. Failing that, slashes and full stops
+# usually end in the year.
+without_unlikely_years <- function(readings, text) {
+  if (length(readings) < 2L || is.null(readings$ymd)) {
+    return(readings)
+  }
+  span <- vapply(readings, function(days) diff(range(days)), 1)
+  others <- names(readings) != "ymd"
+  if (span[["ymd"]] > 10 * min(span[others])) {
+    return(readings[others])
+  }
+  if (10 * span[["ymd"]] < min(span[others])) {
+    return(readings["ymd"])
+  }
+  if (any(grepl("^\\W*[0-9]+-", text))) {
+    return(readings)
+  }
+  decide(
+    "time", "names", c("Dates such as ", " are taken to end in their year."), text[1L],
+    voice = "message", hint = "`date_order` settles it."
+  )
+  readings[others]
 }

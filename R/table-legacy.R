@@ -6,6 +6,11 @@ legacy_target_pattern <- "^(-?[0-9]+) (wk|week|day)s? ahead (.+)$"
 # The Monday that closes a date's round.
 legacy_round <- function(date) date + (1 - weekday(date)) %% 7
 
+# Whether columns of these names are those of an aligned legacy table.
+is_legacy_round <- function(names) {
+  all(c("forecast_date", "reference_date", "temporal_resolution") %in% names)
+}
+
 legacy_target_part <- function(target, part) {
   map_distinct(target, function(values) {
     values <- tolower(trim(values))
@@ -75,16 +80,19 @@ current_submissions <- function(keys) {
   latest[round$id[late_last]] <- sent[late_last]
   stale <- which(sent < latest[round$id])
   if (length(stale) > 0L) {
-    inform_allocast(
-      "Using only the latest submission to each round from ",
-      list_some(unique(keys$model_id[stale])), "."
+    decide(
+      "types", "hub", c("Using only the latest submission to each round from ", "."),
+      unique(keys$model_id[stale]), "message"
     )
   }
-  past <- which(keys[["horizon"]] <= 0L & sent < unclass(keys$reference_date))
+  past <- if (is_legacy_round(names(keys))) {
+    which(keys[["horizon"]] <= 0L & sent < unclass(keys$reference_date))
+  }
   if (length(past) > 0L) {
-    inform_allocast(
-      "Leaving out forecasts of days on or before their round's reference date, from ",
-      list_some(unique(keys$model_id[past])), "."
+    decide(
+      "types", "hub",
+      c("Leaving out forecasts of days on or before their round's reference date, from ", "."),
+      unique(keys$model_id[past]), "message"
     )
   }
   if (length(stale) + length(past) == 0L) TRUE else !part$id %in% c(stale, past)

@@ -1,11 +1,17 @@
-# How numbers and dates were written, where the user or the file says so.
-value_format <- function(decimal_mark = NULL, date_order = NULL) {
+# How numbers and dates were written. The first two are what the user says; `usual_mark` follows
+# from a file's separator, `known_date` from its name, and `date_column` from its hub.
+new_format <- function(decimal_mark = NULL, date_order = NULL, usual_mark = NULL,
+                       known_date = NULL, date_column = NULL) {
   list(
-    decimal_mark = if (!is.null(decimal_mark)) {
-      check_choice(decimal_mark, "decimal_mark", c(".", ","))
-    },
-    date_order = if (!is.null(date_order)) check_choice(date_order, "date_order", c("dmy", "mdy"))
+    decimal_mark = decimal_mark, date_order = date_order, usual_mark = usual_mark,
+    known_date = known_date, date_column = date_column
   )
+}
+
+check_format <- function(decimal_mark, date_order) {
+  if (!is.null(decimal_mark)) check_choice(decimal_mark, "decimal_mark", c(".", ","))
+  if (!is.null(date_order)) check_choice(date_order, "date_order", c("dmy", "mdy", "ymd"))
+  new_format(decimal_mark, date_order)
 }
 
 # Removes what spreadsheets add around and within digits.
@@ -45,6 +51,9 @@ find_decimal_mark <- function(texts, format) {
 # NA for text that is not a number.
 text_to_number <- function(text, mark = ".") {
   map_distinct(text, function(values) {
+    if (mark == "." && all(grepl("^-?[0-9]+([.][0-9]+)?$", values))) {
+      return(as.double(values))
+    }
     values <- bare_number(values)
     group <- chartr(".,", ",.", mark)
     grouped <- grepl(sprintf("^[+-]?[0-9]{1,3}([%s][0-9]{3})+([%s][0-9]*)?$", group, mark), values)
@@ -78,21 +87,57 @@ parse_amounts <- function(x, name, mark) {
   as.double(x)
 }
 
-# Makes `amount` a column of doubles. Numbers among the ids are written with a decimal point.
+# Makes `amount` a column of doubles. Numbers among the ids and in the user's own columns stay
+# text, but are rewritten with a decimal point, so that no other file need know this one's mark.
 parse_number_columns <- function(table, amount, format) {
   columns <- unclass(table)
-  ids <- columns$output_type_id
-  mark <- "."
-  if (!is.numeric(columns[[amount]]) || !is.null(format$decimal_mark)) {
-    texts <- lapply(list(columns[[amount]], ids), function(x) as_text(unique(x)))
-    mark <- find_decimal_mark(unlist(texts), format)
+  own <- measure_candidates(names(columns))
+  own <- own[vapply(columns[own], is.character, TRUE)]
+  mark <- format$decimal_mark
+  if (is.null(mark) && !is.numeric(columns[[amount]])) {
+    texts <- lapply(columns[intersect(c(amount, "output_type_id"), names(columns))], unique)
+    texts <- unlist(lapply(texts, as_text))
+    if (any(grepl("[.,]", texts))) mark <- find_decimal_mark(texts, format)
   }
-  columns[[amount]] <- parse_amounts(columns[[amount]], amount, mark)
-  if (mark == "," && is.character(ids)) {
-    columns$output_type_id <- map_distinct(ids, function(values) {
-      number <- text_to_number(values, mark)
-      ifelse(is.na(number), values, as_text(number))
+  columns[[amount]] <- parse_amounts(columns[[amount]], amount, mark %||% ".")
+  if (identical(mark, ",") && is.character(columns$output_type_id)) {
+    columns$output_type_id <- with_decimal_points(columns$output_type_id, ",")
+  }
+  for (name in own) {
+    text <- unique(columns[[name]])
+    text <- text[!is_missing_text(text)]
+    if (!any(grepl("[.,]", text)) || !all(looks_numeric(bare_number(text)))) next
+    shown <- if (any(grepl("[0-9],([0-9]{1,2}|[0-9]{4,})$", text))) ","
+    own_mark <- format$decimal_mark %||% shown %||% mark %||% format$usual_mark %||% "."
+    if (own_mark == ",") columns[[name]] <- with_decimal_points(columns[[name]], ",")
+  }
+  as_table(columns, vec_size(table))
+}
+
+with_decimal_points <- function(text, mark) {
+  map_distinct(text, function(values) {
+    number <- text_to_number(values, mark)
+    ifelse(is.na(number) | !grepl("[.,]", values), values, as_text(number))
+  })
+}
+
+# Columns that hubs do not define, and so may hold a rate or a cost.
+measure_candidates <- function(names) setdiff(names, setdiff(known_columns, "population"))
+
+# Those are numbers if all their values are. A leading zero marks a code.
+restore_numbers <- function(table) {
+  columns <- unclass(table)
+  for (name in measure_candidates(names(columns))) {
+    if (!is.character(columns[[name]])) next
+    columns[[name]] <- map_distinct(columns[[name]], function(text) {
+      number <- text_to_number(text)
+      is_code <- any(grepl("^0[0-9]", text)) || any(is.na(number) & !is_missing_text(text))
+      if (is_code || anyDuplicated(number, incomparables = NA) > 0L) text else number
     })
   }
   as_table(columns, vec_size(table))
+}
+
+numeric_ids <- function(ids) {
+  if (is.numeric(ids) || is.logical(ids)) as.double(ids) else text_to_number(as.character(ids))
 }

@@ -3,44 +3,25 @@
 as_observed <- function(x, ..., columns = NULL, as_of = NULL, decimal_mark = NULL,
                         date_order = NULL) {
   check_no_dots(...)
-  format <- value_format(decimal_mark, date_order)
-  table <- standard_observed(check_table(x, "x"), check_column_map(columns), format)
-  finish_observed(table, check_as_of(as_of))
+  format <- check_format(decimal_mark, date_order)
+  as_of <- check_as_of(as_of)
+  deciding_once({
+    table <- standard_observed(check_table(x, "x"), check_column_map(columns), format)
+    if (!is.null(decimal_mark)) table <- restore_numbers(table)
+    choose_version(structure(clean_observed(table), files = attr(x, "files")), as_of)
+  })
 }
 
-check_as_of <- function(as_of) {
-  if (!is.null(as_of) && (length(as_of) != 1L || is.na(as_of))) {
-    stop_argument("as_of", "one date", as_of)
-  }
-  if (!is.null(as_of)) parse_dates(as_of, "as_of")
-}
-
-finish_observed <- function(table, as_of = NULL) {
+clean_observed <- function(table) {
   keys <- clean_keys(pick(table, in_standard_order(names(table), "observation")))
-  choose_version(with_columns(keys, pick(table, "observation")), as_of)
-}
-
-# Any observations that a user may pass. Matching ignores spelling, so keys need no cleaning
-# unless there are versions to choose between.
-as_observed_table <- function(observed) {
-  if (is.character(observed)) {
-    return(read_observed(observed))
-  }
-  table <- standard_observed(check_table(observed, "observed"), NULL, value_format())
-  if ("as_of" %in% names(table) || anyNA(table[["location"]])) finish_observed(table) else table
-}
-
-# Observations may travel inside the forecasts, as they do in scoringutils.
-observed_within <- function(forecasts) {
-  if (!is.data.frame(forecasts) || !any(c("observed", "observation") %in% names(forecasts))) {
-    stop_allocast("argument", "`observed` is missing.", "Give the table of observed need.")
-  }
-  forecasts
+  own_copy(with_columns(keys, pick(table, "observation")))
 }
 
 standard_observed <- function(table, columns, format) {
   written <- plain_name(names(table))
-  names(table) <- standard_names(names(table), observed_aliases, columns)
+  aliases <- observed_aliases
+  aliases$target_end_date <- c(format$date_column, aliases$target_end_date)
+  names(table) <- standard_names(names(table), aliases, columns)
   if (any(c("output_type_id", "quantile") %in% written) && is.null(columns) &&
     identical(written[names(table) == "observation"], "value")) {
     stop_allocast("column", "These are forecasts, not observations: they have levels and values.")
@@ -56,7 +37,12 @@ standard_observed <- function(table, columns, format) {
   if (from_oracle && "output_type" %in% names(table)) {
     table <- oracle_amounts(table)
   }
-  without_forecast_columns(table, keep_horizon = from_oracle)
+  table <- without_forecast_columns(table, keep_horizon = from_oracle)
+  # An oracle gives the target itself, so its days are never added up.
+  if (from_oracle && "day" %in% observed_resolution(drop_columns(table, "temporal_resolution"))) {
+    table$temporal_resolution <- "period"
+  }
+  table
 }
 
 # Observations that came with forecasts, or as oracle output, repeat for each model and level.
@@ -73,37 +59,17 @@ without_forecast_columns <- function(table, keep_horizon) {
   if (repeats) vctrs::vec_unique(table) else table
 }
 
-# Oracle rows of a pmf mark the realised category, which may be an amount. Those of a cdf only
-# bracket the amount.
+# Oracle rows of a pmf mark the realised category, which serves as the amount where no other row
+# gives it. Those of a cdf only bracket the amount.
 oracle_amounts <- function(table) {
   type <- clean_types(table$output_type)
-  realised <- type %in% "pmf" & table$observation %in% 1
+  direct <- !type %in% c("pmf", "cdf")
+  realised <- which(type %in% "pmf" & table$observation %in% 1)
   table$observation[realised] <- text_to_number(as_text(table[["output_type_id"]][realised]))
-  vec_slice(table, !type %in% c("pmf", "cdf") | (realised & !is.na(table$observation)))
-}
-
-choose_version <- function(table, as_of) {
-  if (!"as_of" %in% names(table)) {
-    if (!is.null(as_of)) {
-      stop_allocast("column", "`as_of` was given, but the observations have no column `as_of`.")
-    }
-    return(table)
+  realised <- realised[!is.na(table$observation[realised])]
+  unit <- drop_columns(table, c("output_type", "output_type_id", "observation"))
+  if (length(unit) > 0L || any(direct)) {
+    realised <- realised[!vctrs::vec_in(vec_slice(unit, realised), vec_slice(unit, direct))]
   }
-  if (!is.null(as_of)) {
-    table <- vec_slice(table, is.na(table$as_of) | table$as_of <= as_of)
-    if (vec_size(table) == 0L) {
-      stop_allocast("value", paste0("No observation was known by `as_of`, ", as_of, "."))
-    }
-  }
-  # Other numbers, such as a rate, are revised along with the count, unless they tell rows apart.
-  keys <- drop_columns(table, c("observation", "status", labels_among(names(table))))
-  numbers <- unknown_columns(names(keys)[vapply(keys, is.numeric, TRUE)])
-  unit <- group_rows(drop_columns(keys, c("as_of", spare_columns(keys, numbers))))$id
-  version <- unclass(table$as_of)
-  version[is.na(version)] <- -Inf
-  current <- version == stats::ave(version, unit, FUN = max)
-  if (!all(current) && is.null(as_of)) {
-    inform_allocast("Using the latest version of each observation; `as_of` chooses another.")
-  }
-  vec_slice(table, current)
+  vec_slice(table, sort(c(which(direct), realised)))
 }

@@ -35,9 +35,10 @@ as_observed(
 
 \item{decimal_mark}{\code{"."} or \code{","}, for numbers written as text that do not settle it.}
 
-\item{date_order}{\code{"dmy"} or \code{"mdy"}, for dates written as text that do not settle it.}
+\item{date_order}{\code{"dmy"}, \code{"mdy"} or \code{"ymd"}, for dates written as text that do not settle it.}
 
-\item{as_of}{A date: use the observations as they were known then.}
+\item{as_of}{A date, to use the observations as they were known then; or \code{"all"}, to keep every
+version, which lets \code{\link[=evaluate_models]{evaluate_models()}} work without hindsight.}
 }
 \value{
 A tibble.
@@ -62,9 +63,6 @@ The standard table has \code{model_id}, any task columns, \code{output_type}, \c
 }
 
 
-A column of your own is a task column only if it is needed to tell forecasts apart. One that
-varies within a forecast, such as a row number, is ignored with a message.
-
 A table may instead have one row per forecast and a list column \code{F} of cdfs, as
 \code{\link[=add_pdqr_funs]{add_pdqr_funs()}} makes.
 
@@ -78,15 +76,7 @@ submission for a round and variable is kept. Both steps give a message.
 
 The standard table has task columns and \code{observation}; a \code{date} becomes \code{target_end_date}.
 Oracle output gives its observed amounts. With an \code{as_of} column, each observation's latest
-version is used.
-
-Observations are matched to forecasts on the task columns that both have, whatever their case,
-spaces or leading zeros. A weekly target against daily observations gets the sum of the seven
-days that end on its date, or that day's value if it is cumulative; a week with a day missing
-is unobserved. A daily target is not matched with a series of Saturdays. To overrule the time
-scale that the dates suggest, give either table a column \code{temporal_resolution} of \code{"day"} or
-\code{"wk"}. Forecasts with no target date get one from their round and \code{horizon}, if their time scale
-is known.
+version is used. \code{\link[=as_problems]{as_problems()}} says how observations are matched to forecasts.
 }
 
 \examples{

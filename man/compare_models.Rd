@@ -26,8 +26,8 @@ its name.}
 
 \item{...}{Must be empty: options are given by name.}
 
-\item{by}{The task columns to keep apart. By default the budget \code{K} and what is forecast
-(\code{target_variable}, or else \code{target}), so give \code{by} to average across budgets.}
+\item{by}{The task columns to keep apart. By default the budget \code{K}, the \code{scale} and what is
+forecast (\code{target_variable}, or else \code{target}), so give \code{by} to average across budgets.}
 
 \item{round}{The column of rounds. By default \code{reference_date}, or the like.}
 

@@ -10,6 +10,10 @@ plan_allocation(
   ...,
   across = "location",
   include = NULL,
+  by = NULL,
+  labels = NULL,
+  exposure = NULL,
+  weekly = NULL,
   w = 1,
   kappa = 1,
   alpha = 1,
@@ -29,7 +33,8 @@ plan_allocation(
 )
 }
 \arguments{
-\item{forecasts}{A table that \code{\link[=as_forecasts]{as_forecasts()}} understands, or a path for \code{\link[=read_forecasts]{read_forecasts()}}.}
+\item{forecasts}{A table that \code{\link[=as_forecasts]{as_forecasts()}} understands, a path for \code{\link[=read_forecasts]{read_forecasts()}}, or the
+result of \code{\link[=as_problems]{as_problems()}}.}
 
 \item{K}{One or more budgets.}
 
@@ -38,8 +43,19 @@ plan_allocation(
 \item{across}{The column or columns whose members share the budget.}
 
 \item{include}{The members that share the budget. By default, all that any model forecast for
-the task, less an aggregate such as \code{US} beside its parts. With several \code{across} columns,
-give a data frame of them, or their values joined by \code{|}.}
+the task, less any totals. With several \code{across} columns, give a data frame of them, or their
+values joined by \code{|}.}
+
+\item{by, labels}{Columns that split problems, and columns that only describe a member, for
+where the data could be read either way.}
+
+\item{exposure}{What turns each member's rate, percentage or proportion into a count, such as
+its population / 100000 for a rate per 100,000. It multiplies forecasts and observations. It is
+one number, a vector named by member, or the name of a column. In a hub that has both, targets
+that are declared as counts are left as they are.}
+
+\item{weekly}{How daily observations make a week's: their \code{"sum"}, their \code{"mean"}, or the
+\code{"last"} day's. By default the sum, but the last day's for cumulative counts and occupancy.}
 
 \item{w, kappa, alpha}{Each target's cost per unit, scale of loss, and the share of that loss that
 falls on shortage. Each is one number, a vector named by target, or the name of a column.}
@@ -69,8 +85,8 @@ submitted levels whose totals bracket it. That assumes no distribution, and give
 the submitted range.}
 
 \item{output_type}{The type of forecast to use. By default each problem uses the first that it
-has for all its targets, of quantile, sample, cdf, pmf, median and mean. Fewer than three
-quantiles rank after a pmf.}
+has for all its targets, of quantile, sample, cdf, pmf, median and mean. A forecast of only one
+or two quantiles says little, so any sample, cdf or pmf is used before it.}
 
 \item{sort_quantiles}{If \code{TRUE}, quantiles that cross are sorted instead of refused.}
 
@@ -100,7 +116,8 @@ Finds, for each model and task, the plan that minimises expected loss while spen
 
 One \emph{problem} is one model and one combination of the task columns outside \code{across}. Its
 \emph{targets}, the members of \code{across}, share the budget. A column that only labels the members,
-such as \code{location_name} or \code{population}, never splits a problem.
+such as \code{location_name} or \code{population}, never splits a problem. \code{\link[=as_problems]{as_problems()}} shows how
+your tables are read.
 
 Giving \code{x} to a target that needs \code{y} uses \code{w * x} of the budget and loses
 

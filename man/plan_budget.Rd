@@ -7,7 +7,8 @@
 plan_budget(forecasts, goal, ...)
 }
 \arguments{
-\item{forecasts}{A table that \code{\link[=as_forecasts]{as_forecasts()}} understands, or a path for \code{\link[=read_forecasts]{read_forecasts()}}.}
+\item{forecasts}{A table that \code{\link[=as_forecasts]{as_forecasts()}} understands, a path for \code{\link[=read_forecasts]{read_forecasts()}}, or the
+result of \code{\link[=as_problems]{as_problems()}}.}
 
 \item{goal}{One or more amounts of expected unmet need.}
 

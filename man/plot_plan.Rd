@@ -14,7 +14,8 @@ plot_forecasts(forecasts, observed, K, ...)
 and task columns. A plan with no date is scored against every date in \code{observed}.}
 
 \item{observed}{A table that \code{\link[=as_observed]{as_observed()}} understands, or a path for \code{\link[=read_observed]{read_observed()}}. It
-may be left out if \code{forecasts} has a column \code{observed}, as scoringutils' objects do.}
+may be left out if \code{forecasts} is the result of \code{\link[=as_problems]{as_problems()}} with observations, or has a
+column \code{observed}, as scoringutils' objects do.}
 
 \item{...}{Options of \code{\link[=score_plan]{score_plan()}}, or of \code{\link[=plan_allocation]{plan_allocation()}}.}
 

@@ -51,7 +51,7 @@ hub, any date from a round's Tuesday to its Monday chooses it.}
 
 \item{decimal_mark}{\code{"."} or \code{","}, for numbers written as text that do not settle it.}
 
-\item{date_order}{\code{"dmy"} or \code{"mdy"}, for dates written as text that do not settle it.}
+\item{date_order}{\code{"dmy"}, \code{"mdy"} or \code{"ymd"}, for dates written as text that do not settle it.}
 
 \item{bad_files}{\code{"error"} to stop, naming all files that cannot be read, or \code{"skip"} to go on
 with a warning.}
@@ -60,10 +60,11 @@ with a warning.}
 
 \item{source}{The source to keep, for a hub that has a folder for each, such as \code{"JHU"}.}
 
-\item{as_of}{A date: use the observations as they were known then.}
+\item{as_of}{A date, to use the observations as they were known then; or \code{"all"}, to keep every
+version, which lets \code{\link[=evaluate_models]{evaluate_models()}} work without hindsight.}
 }
 \value{
-A tibble. That of forecasts remembers its files, for \code{\link[=check_forecasts]{check_forecasts()}}.
+A tibble. It remembers its files and what its hub declares, also when you take a subset.
 }
 \description{
 Reads files, folders or a hub's root, in the hubverse layout or that of the legacy US, FluSight
@@ -88,14 +89,20 @@ Only a cut at the end of a line or within its last field cannot be seen in the f
 
 \section{Where things are found}{
 
-Forecasts lie under \code{model-output}, \code{data-processed}, \code{data-forecasts}, or the folder that
-\code{hub-config/admin.json} names. A file without a \code{model_id} column takes it from its name or
-folder.
+Forecasts lie in the folder that \code{hub-config/admin.json} names, or else under \code{model-output},
+\code{data-processed}, \code{data-forecasts} or \code{submissions}. A file without a column for its model or its
+round takes them from its name or folder. If a hub has a folder of models for each disease, give
+one of those folders.
 
-Observations lie under \code{target-data} or \code{data-truth}. The first of these that exists is read:
-\code{time-series}, \code{oracle-output}, \verb{target-*} files, and \verb{truth*} files. The last two say what they
-count only in their names, which become a column \code{target_variable}, such as \code{"inc death"}. It
-matches any target that has its words, unless that target is a rate, a proportion or a peak.
+Observations lie under \code{target-data} or \code{data-truth}, or in a folder whose path mirrors that of
+the forecasts, as \code{data/flu} does \code{submissions/flu}. The first of these that exists is the
+series: \code{time-series}, \verb{target-*} files, \verb{truth*} files and \verb{latest*} files. Where the hub also
+has an \code{oracle-output}, its values win and the series fills the rest. A file that says what it
+counts only in its name gets a column \code{target_variable}, such as \code{"inc death"}.
+
+Copies of a file with a date in their names, beside it or in a folder of snapshots below it, are
+its older versions. They are read only if you give \code{as_of}. With \code{as_of = "all"}, the rows of the
+current file and of the oracle have an \code{as_of} of \code{Inf}: they are final, and of unknown date.
 }
 
 \examples{

@@ -44,11 +44,12 @@ scored for every task too, as the model \code{"proportional"}.}
 \item{format}{\code{"parquet"} or \code{"csv"}.}
 
 \item{columns}{A named character vector from standard names to yours, such as
-\code{c(value = "estimate", location = "region")}.}
+\code{c(value = "estimate", observation = "admissions")}. Each applies to the forecasts, the
+observations or both, whichever have that column.}
 
 \item{decimal_mark}{\code{"."} or \code{","}, for numbers written as text that do not settle it.}
 
-\item{date_order}{\code{"dmy"} or \code{"mdy"}, for dates written as text that do not settle it.}
+\item{date_order}{\code{"dmy"}, \code{"mdy"} or \code{"ymd"}, for dates written as text that do not settle it.}
 
 \item{progress}{Whether to show a progress bar if reading takes more than a few seconds.}
 }
@@ -78,11 +79,14 @@ to 16, only when it ends, so give it \code{output}.
 \section{Stored rounds}{
 
 With \code{output}, each finished round is stored as \verb{round-<name>.parquet} or \code{.csv}, beside a text
-record \verb{round-<name>.dcf} of its format version (now 1), column types, checksum and inputs. Both
+record \verb{round-<name>.dcf} of its format version (now 2), column types, checksum and inputs. Both
 are written under a temporary name and then renamed. A rerun computes a round again only if its
 files, its own observations, the options or the package's version have changed, or its stored
 copy is damaged. A function given as \code{g} counts as changed if its code, or a variable that it
 uses, has. Those variables are sent to the workers with it.
+
+In a CSV file, text that a spreadsheet would run as a formula, such as \verb{=1+1}, has an apostrophe
+put before it. So does text that starts with an apostrophe. It is removed when the round is read.
 }
 
 \examples{

@@ -15,10 +15,12 @@ score_integrated(
 )
 }
 \arguments{
-\item{forecasts}{A table that \code{\link[=as_forecasts]{as_forecasts()}} understands, or a path for \code{\link[=read_forecasts]{read_forecasts()}}.}
+\item{forecasts}{A table that \code{\link[=as_forecasts]{as_forecasts()}} understands, a path for \code{\link[=read_forecasts]{read_forecasts()}}, or the
+result of \code{\link[=as_problems]{as_problems()}}.}
 
 \item{observed}{A table that \code{\link[=as_observed]{as_observed()}} understands, or a path for \code{\link[=read_observed]{read_observed()}}. It
-may be left out if \code{forecasts} has a column \code{observed}, as scoringutils' objects do.}
+may be left out if \code{forecasts} is the result of \code{\link[=as_problems]{as_problems()}} with observations, or has a
+column \code{observed}, as scoringutils' objects do.}
 
 \item{K}{A grid of budgets or, if \code{weights} is a function, the two ends of a range.}
 

@@ -11,10 +11,12 @@ score_plan(plan, observed, ..., K = NULL, by_target = FALSE)
 and task columns. A plan with no date is scored against every date in \code{observed}.}
 
 \item{observed}{A table that \code{\link[=as_observed]{as_observed()}} understands, or a path for \code{\link[=read_observed]{read_observed()}}. It
-may be left out if \code{forecasts} has a column \code{observed}, as scoringutils' objects do.}
+may be left out if \code{forecasts} is the result of \code{\link[=as_problems]{as_problems()}} with observations, or has a
+column \code{observed}, as scoringutils' objects do.}
 
-\item{...}{\code{across}, \code{include}, \code{w}, \code{kappa}, \code{alpha}, \code{O}, \code{U}, \code{g}, \code{dg}, \code{lower}, \code{upper},
-\code{integer} and \code{threads}, as in \code{\link[=plan_allocation]{plan_allocation()}}.}
+\item{...}{Options of \code{\link[=plan_allocation]{plan_allocation()}}, except those about forecasts: \code{tail_dist},
+\code{min_level}, \code{method}, \code{output_type} and \code{sort_quantiles}. \code{exposure} multiplies only the
+observations.}
 
 \item{K}{The budget, for a plan that has no column \code{K}.}
 

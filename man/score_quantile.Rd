@@ -29,12 +29,14 @@ score_wis(
 score_crps(forecasts, observed = NULL, ..., weights = NULL)
 }
 \arguments{
-\item{forecasts}{A table that \code{\link[=as_forecasts]{as_forecasts()}} understands, or a path for \code{\link[=read_forecasts]{read_forecasts()}}.}
+\item{forecasts}{A table that \code{\link[=as_forecasts]{as_forecasts()}} understands, a path for \code{\link[=read_forecasts]{read_forecasts()}}, or the
+result of \code{\link[=as_problems]{as_problems()}}.}
 
 \item{observed}{A table that \code{\link[=as_observed]{as_observed()}} understands, or a path for \code{\link[=read_observed]{read_observed()}}. It
-may be left out if \code{forecasts} has a column \code{observed}, as scoringutils' objects do.}
+may be left out if \code{forecasts} is the result of \code{\link[=as_problems]{as_problems()}} with observations, or has a
+column \code{observed}, as scoringutils' objects do.}
 
-\item{...}{\code{tail_dist}, \code{output_type}, \code{sort_quantiles} and \code{threads}, as in
+\item{...}{\code{tail_dist}, \code{output_type}, \code{sort_quantiles}, \code{by}, \code{weekly} and \code{threads}, as in
 \code{\link[=plan_allocation]{plan_allocation()}}.}
 
 \item{level}{The levels to score. By default a quantile forecast's own, and for other types the

@@ -219,6 +219,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_find_sums
+Rcpp::List cpp_find_sums(const Rcpp::NumericMatrix& series);
+RcppExport SEXP _allocast_cpp_find_sums(SEXP seriesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type series(seriesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_find_sums(series));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_allocast_cpp_plan", (DL_FUNC) &_allocast_cpp_plan, 6},
@@ -237,6 +247,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_allocast_cpp_merge_ties", (DL_FUNC) &_allocast_cpp_merge_ties, 5},
     {"_allocast_cpp_integrate", (DL_FUNC) &_allocast_cpp_integrate, 3},
     {"_allocast_cpp_run_starts", (DL_FUNC) &_allocast_cpp_run_starts, 3},
+    {"_allocast_cpp_find_sums", (DL_FUNC) &_allocast_cpp_find_sums, 1},
     {NULL, NULL, 0}
 };
 

@@ -99,3 +99,66 @@ write_in <- function(folder, name, content) {
   }
   path
 }
+
+# The base problem as a hub would hold it.
+hub_rows <- function(values = list(A = 1:3 * 10, B = 3:5 * 10), levels = 1:3 / 4, ...) {
+  keys <- utils::modifyList(list(
+    model_id = "team-a", reference_date = base_date - 7, target = "wk inc hosp", horizon = 1L,
+    target_end_date = base_date
+  ), list(...))
+  do.call(quantile_table, c(list(values, levels), keys))
+}
+
+# `values` has a row per date, going back weekly from the base date.
+weekly_observed <- function(values, ...) {
+  values <- rbind(values)
+  tibble::tibble(
+    ...,
+    target_end_date = rep(base_date - 7 * (seq_len(nrow(values)) - 1), ncol(values)),
+    location = rep(colnames(values), each = nrow(values)), observation = as.double(values)
+  )
+}
+
+# With `units`, named by target or one for all, the hub has a tasks.json.
+write_hub <- function(forecasts, observed = NULL, units = NULL, observed_file = "time-series.csv",
+                      scope = parent.frame()) {
+  root <- withr::local_tempdir(.local_envir = scope)
+  for (rows in split(forecasts, paste(forecasts$model_id, forecasts$reference_date))) {
+    model <- rows$model_id[1]
+    write_in(
+      root, sprintf("model-output/%s/%s-%s.csv", model, rows$reference_date[1], model), rows[-1]
+    )
+  }
+  if (!is.null(observed)) write_in(root, file.path("target-data", observed_file), observed)
+  if (!is.null(units)) {
+    targets <- unique(forecasts$target)
+    ids <- setdiff(names(forecasts), c("model_id", "output_type", "output_type_id", "value"))
+    group <- list(
+      task_ids = lapply(forecasts[ids], function(x) list(optional = I(unique(x)))),
+      target_metadata = unname(Map(function(target, unit) {
+        list(
+          target_id = target, target_units = unit, target_keys = list(target = target),
+          is_step_ahead = TRUE, time_unit = "week"
+        )
+      }, targets, if (is.null(names(units))) units else units[targets]))
+    )
+    round <- list(
+      round_id_from_variable = TRUE, round_id = "reference_date", model_tasks = list(group)
+    )
+    write_in(
+      root, "hub-config/tasks.json", jsonlite::toJSON(list(rounds = list(round)), auto_unbox = TRUE)
+    )
+  }
+  root
+}
+
+score_at_60 <- function(forecasts = hub_rows(), observed = base_observed(), ...) {
+  score_allocation(forecasts, observed, 60, ...)$score
+}
+
+# Random forecasts can add up by chance.
+without_guesses <- function(code) {
+  withCallingHandlers(
+    code, allocast_warning_meaning = function(warning) invokeRestart("muffleWarning")
+  )
+}

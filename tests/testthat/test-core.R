@@ -107,9 +107,9 @@ test_that("the bindings survive a collection at every allocation", {
   skip_on_cran()
   options <- allocation_options(list())
   problems <- prepare_problems(base_forecasts(), base_observed(), options)
-  study <- core_study(problems, options, 60)
+  study <- core_study(problems, 1:2, options, 60)
   given <- study
-  given$table <- given_table(
+  given$table <- core_table_of_specs(
     list(attr(make_p_fn(1:3 / 4, 1:3), "allocast_forecast"), list(family = "pois", parameters = 3))
   )
   spec <- given$table$given[[1]]

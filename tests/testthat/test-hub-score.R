@@ -121,9 +121,10 @@ test_that("a file without the column of costs loses only its own rows", {
 
 test_that("one round's error names it and its cause, and spares the later rounds", {
   hub <- rewritten_hub(function(table, name) {
-    list(table = table[table$location != 6 | !startsWith(name, "2024-12-14"), ], name = name)
+    table$cost <- if (startsWith(name, "2024-12-14")) -1 else 1
+    list(table = table, name = name)
   })
-  error <- expect_refused(score_hub(hub, budgets, include = "06"), "1 round .*In 2024-12-14")
+  error <- expect_refused(score_hub(hub, budgets, w = "cost"), "1 round .*In 2024-12-14")
   expect_equal(nrow(error$scores), nrow(undisturbed) * 7 / 8)
   expect_refused(score_hub(hub, budgets, g = function(x) stop("its own cause")), "its own cause")
 })
@@ -204,16 +205,68 @@ test_that("a damaged stored round is computed again", {
   expect_match(messages[4], "Took 5 of 8.*computed 2024-12-07, 2024-12-14 and 2024-12-21")
   expect_undisturbed(scores)
 
-  write_in(store, "round-2024-12-07.dcf", "Format: 2")
+  write_in(store, "round-2024-12-07.dcf", "Format: 3")
   expect_refused(score_hub(example_hub(), budgets, output = store), "later allocast")
 })
 
-test_that("rounds stored in format 1 open whole", {
-  for (format in c("parquet", "csv")) {
-    stored <- read_stored_round(test_path("store-format-1", format, "round-2025-01-04.dcf"))
-    scores <- score_hub(example_hub(), 3000, rounds = "2025-01-04")
-    expect_equal(stored$scores, as_table(scores))
+test_that("rounds stored in every format open whole", {
+  scores <- score_hub(example_hub(), 3000, rounds = "2025-01-04")
+  for (folder in outer(paste0("store-format-", 1:2), c("parquet", "csv"), file.path)) {
+    stored <- read_stored_round(test_path(folder, "round-2025-01-04.dcf"))
+    expect_equal(stored$tables$scores, as_table(scores))
   }
+})
+
+test_that("a round stored by 0.1.0 is computed again, and is not called damaged", {
+  store <- withr::local_tempdir()
+  file.copy(list.files(test_path("store-format-1", "csv"), full.names = TRUE), store)
+  expect_match(
+    capture_messages(
+      score_hub(example_hub(), 3000, rounds = "2025-01-04", output = store, format = "csv")
+    ),
+    "Took 0 of 1"
+  )
+})
+
+test_that("stored text is no formula, and it and every number come back whole", {
+  text <- c("=1+1", "+a", "-b", "@c", " =d", "\t=e", "'f", "''", "g,\"h\"\n=i", "caf\u00e9", NA)
+  set.seed(1)
+  table <- tibble::tibble(`=name` = text, x = c(exp(rnorm(7, sd = 200)), -1 / 3, 5e-324, Inf, NA))
+  path <- withr::local_tempfile(fileext = ".csv")
+  write_stored_table(table, path, "csv")
+  cells <- utils::read.csv(path, header = FALSE)[[1]]
+  expect_false(any(grepl("^\\s*[-=+@]", cells)))
+  expect_identical(read_stored_table(path, c("character", "numeric"), TRUE), table)
+})
+
+test_that("a mistyped argument is refused before any round or observation is read", {
+  hub <- copy_example_hub()
+  write_in(hub, "target-data/time-series.csv", "damaged")
+  expect_refused(score_hub(hub, 1, across = "loction"), "`loction`", "column")
+  expect_refused(score_hub(hub, 1, outptu = "x"), "Did you mean `output`", "argument")
+  expect_refused(score_hub(hub, 1, format = "xlsx"), "`format`", "argument")
+  expect_refused(score_hub(hub, 1, w = -1), "`w`", "argument")
+  expect_refused(score_hub(hub, 1, shares = "people"), "`shares`", "argument")
+  expect_refused(score_hub(hub, 1, observed = 3), "`observed`", "argument")
+})
+
+test_that("`columns` may name a column of the observations alone", {
+  hub <- copy_example_hub()
+  renamed <- rlang::set_names(example_observed, sub("^observation$", "n", names(example_observed)))
+  write_in(hub, "target-data/time-series.csv", renamed)
+  expect_undisturbed(score_hub(hub, budgets, columns = c(observation = "n")))
+  expect_refused(score_hub(hub, budgets, columns = c(observation = "m")), "`m`")
+})
+
+test_that("each message is given once a call", {
+  hub <- rewritten_hub(function(table, name) {
+    medians <- transform(table[table$output_type_id == 0.5, ], output_type = "median")
+    list(table = rbind(table, medians), name = name)
+  })
+  expect_match(
+    capture_messages(score_hub(hub, budgets)), "Of several output types, using quantile;"
+  )
+  expect_length(capture_messages(score_hub(hub, budgets)), 1)
 })
 
 test_that("an unwritable folder is named, and finished rounds stay", {
@@ -251,10 +304,10 @@ test_that("the limit on rows holds for the whole hub", {
 
 test_that("an error of R's own costs no finished round", {
   n_read <- 0
-  suppressMessages(trace("score_files", print = FALSE, where = score_hub, function() {
+  suppressMessages(trace("score_round", print = FALSE, where = score_hub, function() {
     if ((n_read <<- n_read + 1) == 3) stop("cannot allocate vector")
   }))
-  withr::defer(suppressMessages(untrace("score_files", where = score_hub)))
+  withr::defer(suppressMessages(untrace("score_round", where = score_hub)))
   error <- expect_refused(score_hub(example_hub(), budgets), "cannot allocate", "core")
   expect_equal(nrow(error$scores), 2 * 16)
 })

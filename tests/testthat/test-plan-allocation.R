@@ -1,4 +1,4 @@
-plan_of <- function(...) plan_allocation(...)$allocation
+plan_of <- function(...) without_guesses(plan_allocation(...))$allocation
 
 test_that("exponentials share a budget in proportion to their means", {
   for (means in list(c(1, 4), c(2, 8))) {

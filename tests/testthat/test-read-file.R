@@ -162,3 +162,41 @@ test_that("a damaged file is named, never half read", {
     )
   }
 })
+
+test_that("a line of spaces is an empty row", {
+  expect_identical(read_as(append(clean_lines, c("   ", "\t"), 2)), read_as(clean_lines))
+})
+
+test_that("the decimal mark holds for every column", {
+  lines <- paste0(chartr(",.", ";,", clean_lines), ";", c("cost", rep(c("1,250", "1"), each = 3)))
+  expect_equal(unique(read_as(lines, decimal_mark = ",")$cost), c(1.25, 1))
+  expect_equal(unique(read_as(lines)$cost), c(1.25, 1))
+  expect_equal(unique(read_as(paste0(clean_lines, c(",cost", rep(",\"1,250\"", 6))))$cost), 1250)
+})
+
+test_that("draws named 1.1 and 1.10 stay apart", {
+  draws <- quantile_table(list(A = 1:4 * 10, B = 3:6 * 10), c("1.1", "1.10", "2.1", "2.10"))
+  path <- write_in(withr::local_tempdir(), "f.csv", transform(draws, output_type = "sample"))
+  expect_equal(score_at_60(path), 5)
+  expect_equal(score_at_60(read_forecasts(path)), 5)
+})
+
+test_that("levels stored as 32-bit floats are the levels that they stand for", {
+  path <- withr::local_tempfile(fileext = ".parquet")
+  rows <- hub_rows(list(A = c(2, 8, 20, 32, 38)), c(0.025, 0.1, 0.5, 0.9, 0.975))
+  nanoparquet::write_parquet(
+    rows, path, schema = nanoparquet::parquet_schema(output_type_id = "FLOAT")
+  )
+  expect_equal(score_wis(path, base_observed())$score, 2.32)
+})
+
+test_that("a parquet codec that cannot be read is named, with the remedy", {
+  path <- withr::local_tempfile(fileext = ".parquet")
+  nanoparquet::write_parquet(data.frame(value = 1), path, compression = "gzip")
+  bytes <- readBin(path, "raw", 1e4)
+  # In the footer the codec follows the column's name. Gzip is written as 4, and brotli as 8.
+  name <- max(grepRaw(c(charToRaw("value"), as.raw(c(0x15, 4))), bytes, fixed = TRUE, all = TRUE))
+  expect_refused(
+    read_as(replace(bytes, name + 6, as.raw(8)), "f.parquet"), "BROTLI.*snappy", "file"
+  )
+})

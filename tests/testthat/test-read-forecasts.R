@@ -78,7 +78,8 @@ test_that("partitioned, versioned observations read", {
   part("2022-01-17", "01", 28)
   part("2022-01-10", "06", 30)
   write_in(hub, "target-data/oracle-output.csv", raw())
-  expect_message(latest <- read_observed(hub), "latest version")
+  messages <- capture_messages(latest <- read_observed(hub))
+  expect_match(paste(messages, collapse = ""), "oracle-output.csv.*empty.*latest version")
   expect_equal(latest$observation[order(latest$location)], c(28, 30))
   expect_equal(read_observed(hub, as_of = "2022-01-12"), tibble::tibble(
     target_end_date = base_date, target = "wk inc", location = c("01", "06"),
@@ -160,4 +161,55 @@ test_that("a model's folder names it, above any partitions", {
   expect_equal(
     unique(paste(read_forecasts(hub)$model_id, read_forecasts(hub)$location)), c("one A", "two B")
   )
+})
+
+test_that("one file's types leave other files' alone", {
+  hub <- write_hub(hub_rows(), transform(base_observed(), target = "wk inc hosp"))
+  peaks <- hub_rows(list(A = c(0.5, 0.5)), format(base_date + c(0, 7)), target = "peak week")
+  write_in(
+    hub, "model-output/a-peak/2022-01-01-a-peak.csv", transform(peaks[-1], output_type = "pmf")
+  )
+  expect_equal(quietly(score_hub(hub, 60))$score, c(NA, 5))
+  expect_setequal(read_forecasts(hub)$output_type_id, c("2022-01-08", "2022-01-15", 1:3 / 4))
+})
+
+test_that("rounds named only in files' names stay apart, and `rounds` lets no other in", {
+  hub <- withr::local_tempdir()
+  rows <- base_forecasts()[-(1:2)]
+  write_in(hub, "model-output/t-m/round_1-t-m.csv", rows)
+  write_in(
+    hub, "model-output/t-m/round_2-t-m.csv",
+    transform(rows, value = value + rep(c(5, -5), each = 3))
+  )
+  expect_equal(score_at_60(read_forecasts(hub), base_observed()[-1]), c(5, 0))
+  both <- rbind(hub_rows(), hub_rows(reference_date = base_date - 14, horizon = 2L))
+  path <- write_in(hub, "other/2022-01-01-t-m.csv", both[-1])
+  expect_equal(nrow(read_forecasts(path, rounds = "2022-01-01")), 6)
+})
+
+test_that("what a hub declares wins over leftovers and legacy rules", {
+  hub <- withr::local_tempdir()
+  write_in(hub, "hub-config/admin.json", "{\"model_output_dir\": \"forecasts\"}")
+  write_in(hub, "forecasts/new-m/2022-01-01-new-m.csv", hub_rows()[-1])
+  write_in(hub, "data-processed/old-m/2022-01-01-old-m.csv", hub_rows()[-1])
+  expect_equal(unique(read_forecasts(hub)$model_id), "new-m")
+  write_in(hub, "hub-config/tasks.json", "{\"rounds\": ")
+  expect_warning(read_forecasts(hub), "`tasks.json` cannot be read")
+
+  sent <- base_date - 10
+  rows <- rbind(
+    hub_rows(forecast_date = sent, horizon = 0L, target_end_date = base_date - 7),
+    hub_rows(forecast_date = sent)
+  )
+  observed <- weekly_observed(cbind(A = c(25, 25), B = 30))
+  expect_equal(score_hub(write_hub(rows, observed, "count"), 60)$score, c(5, 5))
+})
+
+test_that("sorting a result in place leaves the input alone", {
+  mine <- data.table::as.data.table(hub_rows())
+  data.table::setorder(data.table::setDT(as_forecasts(mine)), -value)
+  expect_equal(mine$value, hub_rows()$value)
+  seen <- data.table::as.data.table(base_observed())
+  data.table::setorder(data.table::setDT(as_observed(seen)), -observation)
+  expect_equal(seen$observation, c(25, 30))
 })

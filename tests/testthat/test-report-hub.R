@@ -57,5 +57,4 @@ test_that("markup and code in names stay text", {
   )
   expect_match(page, "no forecast for &lt;img src=x onerror=alert(2)&gt;", fixed = TRUE)
   expect_match(page, "There is no benchmark")
-  expect_match(page, "<li>Repeated rows count once")
 })

@@ -69,7 +69,10 @@ test_that("an aggregate is left out with a message, unless it is included or a c
   expect_equal(
     score_of(with_total(c("A", "B", "US")), observed, 120, include = c("A", "B", "US")), 5
   )
-  expect_equal(plan_allocation(with_total(c("FR", "GB", "US")), 120)$location, c("FR", "GB", "US"))
+  expect_warning(
+    plan <- plan_allocation(with_total(c("FR", "GB", "US")), 120), "US are about the sum"
+  )
+  expect_equal(plan$location, c("FR", "GB", "US"))
   expect_message(
     plan <- plan_allocation(with_total(c("01001", "01003", "01")), 60), "Leaving out 01,"
   )

@@ -51,6 +51,7 @@ check_choice <- function(value, name, choices) {
 }
 
 check_numbers <- function(value, name, min = 0, max = largest_amount, one = FALSE) {
+  value <- from_integer64(value)
   good <- is.numeric(value) && length(value) > 0L && (!one || length(value) == 1L)
   bad <- if (good) which(is.na(value) | value < min | value > max)
   if (!good || length(bad) > 0L) {
@@ -84,7 +85,9 @@ check_table <- function(x, name, columns = character()) {
       paste0("Its columns are ", list_code(names(x), 20L), ".")
     )
   }
-  as_table(x)
+  x <- as_table(x)
+  wide <- vapply(x, inherits, TRUE, "integer64")
+  if (any(wide)) with_columns(x, lapply(unclass(x)[wide], from_integer64)) else x
 }
 
 # The distinct budgets, in the user's order.
@@ -118,6 +121,39 @@ check_size <- function(n_rows, n_amounts) {
     stop_allocast(
       "size", paste0("Targets times budgets is ", show_number(n_amounts), "; the limit is 1e11."),
       "Give fewer budgets in `K`, or fewer forecasts at a time."
+    )
+  }
+}
+
+check_selection <- function(value, name) {
+  if (!is.null(value) && (!is.atomic(value) || length(value) == 0L || anyNA(value))) {
+    stop_argument(name, "one or more names", value)
+  }
+  if (!is.null(value)) unique(as.character(value))
+}
+
+check_column_map <- function(columns) {
+  if (!is.null(columns) && !(is.character(columns) && rlang::is_named(columns))) {
+    stop_argument("columns", "a named character vector, like c(value = \"estimate\")", columns)
+  }
+  columns
+}
+
+check_column_names <- function(value, name) {
+  if (!is.character(value) || length(value) == 0L || anyNA(value)) {
+    stop_argument(name, "the names of one or more columns", value)
+  }
+  value
+}
+
+# A result's column must not take the place of the user's own.
+check_no_clash <- function(own, results) {
+  clash <- intersect(own, results)
+  if (length(clash) > 0L) {
+    stop_allocast(
+      "column",
+      paste0("The forecasts have a column ", list_code(clash), ", which the result needs."),
+      "Rename or remove it."
     )
   }
 }

@@ -1,6 +1,7 @@
 #' List every fault in forecasts and observations
 #'
-#' Scoring stops at a problem's first fault. This lists them all, for every output type.
+#' Scoring stops at a problem's first fault. This lists them all, for every output type. It reads
+#' the tables as [as_problems()] does, so it agrees with the scores.
 #'
 #' | `finding` | meaning |
 #' | --- | --- |
@@ -11,13 +12,15 @@
 #' | `missing_quantiles` | fewer levels than most forecasts of the same thing have |
 #' | `not_amounts`, `unknown_type` | a forecast that no budget can be planned from |
 #' | `missing_targets` | a model lacks targets that others forecast |
-#' | `aggregate` | a total beside its parts, by name or because its median is their sum |
+#' | `aggregate` | a total beside its parts, or a member that may be one |
+#' | `target_date` | a target date that differs from other models' for that round and horizon |
+#' | `guess` | a guess that scoring would warn of; it has no model or task |
 #' | `unmatched_observation`, `conflicting_observations` | no observation, or several |
 #' | `shared_observation` | one observation for forecasts of different things |
 #' | `negative_observation` | it will count as 0 |
 #' | `time_scale` | daily observations of a target that is or may be weekly, or the reverse |
 #'
-#' @inheritParams score_allocation
+#' @inheritParams as_problems
 #' @param observed Observations as for [score_allocation()], or `NULL` to check forecasts alone.
 #' @return A tibble with a row per finding, and none if all is well: `finding`, `message`,
 #'   `model_id`, the task and `across` columns, `output_type`, and the `file` that the forecast was
@@ -29,20 +32,37 @@
 #' damaged$value[30] <- 0
 #' check_forecasts(damaged, example_observed)[c("finding", "model_id", "message")]
 #' @export
-check_forecasts <- function(forecasts, observed = NULL, ..., across = "location", include = NULL) {
+check_forecasts <- function(forecasts, observed = NULL, ..., across = "location", include = NULL,
+                            by = NULL, labels = NULL, exposure = NULL, weekly = NULL) {
   check_no_dots(...)
-  options <- allocation_options(list(across = across, include = include))
-  if (is.character(forecasts)) {
-    forecasts <- suppressWarnings(read_forecasts(forecasts, bad_files = "skip"))
+  options <- allocation_options(mget(setdiff(meaning_options, "output_type")))
+  gathered <- gather_decisions(all_findings(forecasts, observed, options))
+  # Totals and time steps have findings of their own.
+  guesses <- Filter(function(decision) {
+    decision$voice == "warning" && !decision$topic %in% c("members", "time")
+  }, merge_decisions(gathered$decisions))
+  texts <- vapply(guesses, function(x) paste(c(decision_text(x), x$hint), collapse = " "), "")
+  vctrs::vec_rbind(gathered$value, new_findings("guess", texts, as_table(list(), length(texts))))
+}
+
+all_findings <- function(forecasts, observed, options) {
+  if (inherits(forecasts, "allocast_problems")) {
+    problems <- reuse_problems(forecasts, NULL, options)
+    for (decision in problems$decisions) pass_on(decision)
+    if (!is.null(observed)) problems <- with_need(problems, NULL, as_observations(observed))
+    options[meaning_options] <- problems$settings
+  } else {
+    runs <- as_runs(forecasts, options$threads, c(options$across, named_columns(options)), "keep")
+    problems <- settle_problems(runs, if (!is.null(observed)) as_observations(observed), options)
   }
-  runs <- as_forecast_runs(forecasts, options$threads, across)
-  problems <- arrange_problems(runs, across, include)
+  runs <- problems$runs
   findings <- c(
-    lapply(unique(runs$keys$output_type), forecast_findings, runs, options),
-    list(target_findings(problems), aggregate_findings(problems, options)),
-    if (!is.null(observed)) observation_findings(problems, as_observed_table(observed))
+    lapply(unique(runs$keys$output_type), forecast_findings, problems, options),
+    list(target_findings(problems), date_findings(problems), aggregate_findings(problems, options)),
+    if (!is.null(problems$observations)) observation_findings(problems, options)
   )
   columns <- c(names(problems$keys), problems$across, "output_type")
+  check_no_clash(columns, c("finding", "message", "file"))
   empty <- new_findings(character(), character(), vec_slice(pick(runs$keys, columns), integer()))
   findings <- pick(do.call(vctrs::vec_rbind, c(list(empty), findings)), names(empty))
   findings$file <- source_files(findings, runs$files)
@@ -54,21 +74,22 @@ new_findings <- function(finding, message, keys) {
   with_columns(as_table(list(finding = rep_len(finding, n), message = rep_len(message, n))), keys)
 }
 
-forecast_findings <- function(type, runs, options) {
-  single <- arrange_problems(keep_runs(runs, runs$keys$output_type == type), character())
+forecast_findings <- function(type, problems, options) {
+  across <- problems$across
+  single <- single_problems(keep_runs(problems$runs, problems$runs$keys$output_type == type))
   keys <- target_keys(single, seq_along(single$reason))
-  names <- member_names(pick(keys, resolve_across(options$across, keys)))
+  names <- member_names(pick(keys, across))
   unusable <- which(!is.na(single$reason))
-  unusable <- unusable[!duplicated(
-    drop_columns(vec_slice(keys, unusable), c(options$across, single$labels))
-  )]
-  rows <- live_targets(single)
-  found <- call_core(cpp_inspect(core_table(single, rows, options), options$threads))
-  faulty <- rows[found$findings$forecast]
+  unusable <- unusable[
+    !duplicated(drop_columns(vec_slice(keys, unusable), c(across, single$labels)))
+  ]
+  live <- live_targets(single)
+  found <- core_inspect(core_table(single, live, options), options$threads)
+  faulty <- live[found$findings$forecast]
   vctrs::vec_rbind(
     new_findings(
       if (type %in% forecast_types) "not_amounts" else "unknown_type", single$reason[unusable],
-      drop_columns(vec_slice(keys, unusable), options$across)
+      drop_columns(vec_slice(keys, unusable), across)
     ),
     new_findings(
       names(core_faults)[found$findings$fault],
@@ -98,41 +119,38 @@ target_findings <- function(problems) {
   new_findings("missing_targets", problems$reason[gaps], vec_slice(problems$keys, gaps))
 }
 
-aggregate_findings <- function(problems, options) {
-  keys <- drop_columns(problems$runs$keys, c("output_type", problems$labels))
-  keys <- vctrs::vec_unique(
-    vec_slice(keys, member_names(pick(keys, problems$across)) %in% problems$left_out)
-  )
-  named <- new_findings("aggregate", paste(
-    member_names(pick(keys, problems$across)), "overlaps other targets, and is left out of plans"
-  ), keys)
-
-  # One large target often matches the rest by chance, so a total must do so in most problems.
-  rows <- live_targets(problems)
-  median <- call_core(cpp_inspect(core_table(problems, rows, options), options$threads))$median
-  problem <- problems$targets$problem[rows]
-  member <- problems$targets$member[rows]
-  rest <- sum_by(median, problem, length(problems$reason))[problem] - median
-  totals <- problems$size[problem] > 2L & median > 0 & abs(median - rest) <= 0.05 * rest
-  totals <- totals %in% TRUE
-  rows <- rows[totals & stats::ave(totals, member) > 0.5]
-  vctrs::vec_rbind(named, new_findings("aggregate", paste(
-    target_names(problems, rows), "may be a total: its median is the sum of the others'"
-  ), target_keys(problems, rows)))
+date_findings <- function(problems) {
+  hub <- problems$runs$hub
+  reason <- describe_misdating(problems$keys, usual_dates(problems$keys, hub), hub)
+  new_findings("target_date", reason[!is.na(reason)], vec_slice(problems$keys, !is.na(reason)))
 }
 
-observation_findings <- function(problems, observed) {
+aggregate_findings <- function(problems, options) {
+  keys <- drop_columns(problems$runs$keys, c("output_type", problems$labels))
+  about <- function(runs, text) {
+    own <- vctrs::vec_unique(vec_slice(keys, runs))
+    new_findings("aggregate", paste(member_names(pick(own, problems$across)), text), own)
+  }
+  member <- problems$targets$member[problems$run_target]
+  vctrs::vec_rbind(
+    about(
+      is.na(member) & is.null(options$include), "overlaps other targets, and is left out of plans"
+    ),
+    about(member %in% problems$suspects, "may be a total: its median is the sum of the others'")
+  )
+}
+
+observation_findings <- function(problems, options) {
   # Targets are checked even where their problem lacks others.
   keys <- problems$runs$keys
   amounts <- !keys$output_type %in% c("pmf", "cdf") |
     !is.na(numeric_ids(problems$runs$id[problems$runs$start]))
-  members <- member_names(vec_slice(problems$members, unique(problems$targets$member)))
-  keys <- vec_slice(keys, amounts & member_names(pick(keys, problems$across)) %in% members)
+  keys <- vec_slice(keys, amounts & !is.na(problems$run_target))
   keys <- vctrs::vec_unique(drop_columns(keys, "output_type"))
   if (vec_size(keys) == 0L) {
     return(list())
   }
-  found <- match_observed(keys, observed, problems$across, problems$labels)
+  found <- match_observed(keys, matcher_of(problems, options$weekly))
   names <- member_names(pick(keys, problems$across))
   about <- function(finding, where, message) {
     new_findings(
@@ -152,6 +170,7 @@ observation_findings <- function(problems, observed) {
     about("conflicting_observations", !is.na(found$conflict), found$conflict),
     about("negative_observation", found$value < 0, paste(names, "is observed as", found$value)),
     once("time_scale", found$summed, "the target is weekly, so its daily observations are summed"),
+    once("time_scale", found$last_day, "the target is weekly, and gets its last day's observation"),
     once("time_scale", found$one_day, "the observations are daily, and the target may be weekly"),
     once("time_scale", found$mismatch, "the target is daily but the observations are weekly"),
     once(

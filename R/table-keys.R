@@ -1,27 +1,3 @@
-# Also removes the no-break spaces that spreadsheets leave.
-trim <- function(x) gsub("^[\\h\\v]+|[\\h\\v]+$", "", x, perl = TRUE)
-
-# The same, with those between words as plain spaces.
-plain_spaces <- function(x) gsub("\u00a0", " ", trim(enc2utf8(x)), fixed = TRUE)
-
-is_missing_text <- function(x) {
-  is.na(x) | toupper(x) %in% c("", "NA", "N/A", "#N/A", "NULL", "NAN")
-}
-
-# The form in which two tables' values are compared: case, spaces and leading zeros aside.
-match_key <- function(x) {
-  map_distinct(x, function(values) {
-    sub("^0+([0-9]+)$", "\\1", tolower(plain_spaces(as_text(values))))
-  })
-}
-
-as_text <- function(x) {
-  if (!is.double(x) || is.object(x)) {
-    return(as.character(x))
-  }
-  ifelse(is.na(x), NA_character_, sprintf("%.15g", x))
-}
-
 # Trims, and gives spellings that differ only in case the commonest one.
 clean_text <- function(x, keep_na_text = FALSE) {
   map_distinct(x, function(values) {
@@ -52,7 +28,10 @@ clean_locations <- function(x) {
     others <- codes[!is.na(codes)]
     if (anyNA(codes) && length(others) > 0L && all(grepl("^[A-Z]{2}$", others)) &&
       !"NA" %in% others) {
-      inform_allocast("A missing location among country codes is taken for Namibia, \"NA\".")
+      decide(
+        "members", "names", "A missing location among country codes is taken for Namibia, \"NA\".",
+        voice = "message"
+      )
       codes[is.na(codes)] <- "NA"
     }
     codes
@@ -60,9 +39,9 @@ clean_locations <- function(x) {
 }
 
 # Puts the columns that identify rows into one form, whatever wrote them.
-clean_keys <- function(keys, format = value_format()) {
+clean_keys <- function(keys, format = new_format()) {
   columns <- unclass(parse_date_columns(keys, format))
-  for (name in setdiff(names(columns), location_labels)) {
+  for (name in setdiff(names(columns), labels_among(keys))) {
     x <- columns[[name]]
     columns[[name]] <- if (name == "location") {
       clean_locations(x)
@@ -108,4 +87,11 @@ plain_columns <- function(table) {
     }
   }
   as_table(columns, vec_size(table))
+}
+
+clean_types <- function(types) {
+  map_distinct(types, function(values) {
+    values <- tolower(trim(as.character(values)))
+    ifelse(values %in% "point", "median", values)
+  })
 }

@@ -1,0 +1,40 @@
+# What a stored round was computed from.
+
+# Serialised bytes vary with R's version and with how a vector is held, and text does not.
+fingerprint <- function(x) {
+  text <- deparse(x, control = c("keepNA", "niceNames", "showAttributes", "hexNumeric"))
+  cli::hash_sha256(paste(text, collapse = ""))
+}
+
+settings_fingerprint <- function(pass, options) {
+  # A function's code does not show the variables that it uses. Its values show even hidden ones.
+  options$uses <- if (!is.null(pass$uses$globals)) {
+    lapply(pass$uses$globals, function(x) if (is.environment(x)) as.list(x, sorted = TRUE) else x)
+  }
+  probe <- c(0.37, 2.3, 17, 410, 9100)
+  options$curve <- tryCatch(options$curve$slope(probe), error = function(error) NULL)
+  options$threads <- NULL
+  options <- lapply(options, function(x) if (is.data.frame(x)) as_table(x) else x)
+  reading <- pass$reading
+  # A hub may move, and its list of rounds grows, without any change of meaning.
+  meaning <- function(hub) {
+    unclass(hub)[c("task_ids", "round_column", "date_column", "unit", "quantities", "locations")]
+  }
+  sums <- lapply(pass$observations$sums, function(sums) sort(unique(paste(sums$whole, sums$part))))
+  fingerprint(list(
+    as.character(utils::packageVersion("allocast")), pass$work$settings, options,
+    sort(reading$models),
+    reading[c("quantities", "output_types", "columns", "format", "legacy", "names_rounds")],
+    meaning(reading$hub), meaning(pass$observations$hub), sums, pass$store$format
+  ))
+}
+
+files_fingerprint <- function(files, pass) {
+  contents <- vapply(files$file, function(file) {
+    tryCatch(rlang::hash_file(file), error = function(error) NA_character_)
+  }, "", USE.NAMES = FALSE)
+  rounds <- if (anyNA(files$label)) pass$reading[c("rounds", "needs_labels")]
+  # Partition folders hold values, so they count as part of a file's name.
+  names <- sub("^.*?/(([^/]*=[^/]*/)*[^/]*)$", "\\1", files$file, perl = TRUE)
+  fingerprint(list(pass$fingerprint, files$model_id, names, contents, rounds))
+}

@@ -1,0 +1,106 @@
+# One round of score_hub().
+
+score_round <- function(read, pass, options) {
+  budgets <- pass$work$settings$budgets
+  scores <- dates <- NULL
+  if (!is.null(read$runs)) {
+    problems <- settle_problems(read$runs, pass$observations, options, TRUE, pass$quantities)
+    column <- date_column(names(read$runs$keys), pass$reading$hub)
+    if (!is.null(column)) dates <- sort(as.double(vctrs::vec_unique(read$runs$keys[[column]])))
+    problems <- tryCatch(
+      observe_problems(problems, options$weekly),
+      allocast_error_observed = function(error) {
+        with_need(with_reasons(problems, one_line(error)), numeric())
+      }
+    )
+    scores <- with_cells(problems, budgets, score_problems(problems, options, budgets)$cells)
+    shares <- pass$work$settings$shares
+    if (!is.null(shares)) {
+      scores <- vctrs::vec_rbind(scores, benchmark_scores(problems, shares, budgets, options))
+    }
+  }
+  if (vec_size(read$bad) > 0L) {
+    scores <- vctrs::vec_rbind(scores, bad_file_rows(read$bad, scores, budgets))
+  }
+  list(tables = if (is.null(scores)) list() else list(scores = scores), dates = dates)
+}
+
+# The observations that a round can have used, in an order of their own.
+observations_seen <- function(round, pass) {
+  observed <- drop_columns(pass$observations$table, "as_of")
+  days <- unclass(observed[["target_end_date"]])
+  if (!is.null(round$dates) && !is.null(days)) {
+    in_week <- observed$temporal_resolution %in% "day" & days %in% outer(round$dates, 1:6, `-`)
+    observed <- vec_slice(observed, is.na(days) | days %in% round$dates | in_week)
+  }
+  observed <- pick(observed, sort(names(observed), method = "radix"))
+  as.list(vec_slice(observed, group_rows(observed)$first))
+}
+
+bad_file_rows <- function(bad, scores, budgets) {
+  n <- vec_size(bad)
+  rows <- list(model_id = bad$model_id)
+  date <- label_date(bad$round[1L])
+  round <- first_present(round_columns, names(scores))
+  if (!is.null(round)) {
+    rows[[round]] <- rep(scores[[round]][1L], n)
+  } else if (!is.na(date)) {
+    rows$reference_date <- rep(date, n)
+  } else if (!anyNA(bad$label)) {
+    rows$round_id <- bad$label
+  }
+  absent <- list(
+    score = NA_real_, score_raw = NA_real_, score_oracle = NA_real_, ytot = NA_real_,
+    n_targets = NA_integer_, level = NA_real_, extrapolated = NA, output_type = NA_character_
+  )
+  rows <- c(rows, lapply(absent, rep, n), list(
+    reason = paste0("the file \"", basename(bad$file), "\" could not be read: ", bad$fault)
+  ))
+  with_columns(vctrs::vec_rep_each(as_table(rows), length(budgets)), list(K = rep(budgets, n)))
+}
+
+benchmark_model <- "proportional"
+
+# The proportional plan's scores, for each task that some model could be scored on. It has the
+# targets, terms and needs of that task's first such problem.
+benchmark_scores <- function(problems, shares, budgets, options) {
+  if (benchmark_model %in% problems$keys$model_id) {
+    stop_allocast("value", paste0("A model has the benchmark's name, \"", benchmark_model, "\"."))
+  }
+  targets <- problems$targets
+  share <- shares$value[
+    match_members(member_names(problems$members), member_names(pick(shares, options$across)))
+  ]
+  scored <- which(is.na(problems$reason))
+  at <- which(targets$problem %in% scored[!duplicated(problems$task[scored])])
+  unknown <- at[is.na(share[targets$member[at]])]
+  decide(
+    "members", "argument", c("There is no benchmark where `shares` lacks ", "."),
+    unique(target_names(problems, unknown)), "message"
+  )
+  at <- at[!targets$problem[at] %in% targets$problem[unknown]]
+  if (length(at) == 0L) {
+    return(NULL)
+  }
+  terms <- core_terms(problems, at, options, min(budgets))
+  plans <- core_share(terms, share[targets$member[at]], sort(budgets), options$integer)
+  found <- core_score_plans(
+    terms, plans, rep(sort(budgets), length(problems$reason)), targets$need[at], options$integer
+  )
+  cells <- with_columns(
+    cell_results(found[c("score", "score_raw", "score_oracle")], problems, budgets, options),
+    list(
+      ytot = rep(total_need(problems, at, terms), each = length(budgets)),
+      n_targets = rep(problems$size, each = length(budgets))
+    )
+  )
+  scores <- with_cells(problems, budgets, drop_columns(cells, "output_type"))
+  scores <- vec_slice(
+    scores, rep(seq_along(problems$reason) %in% targets$problem[at], each = length(budgets))
+  )
+  shared <- names(task_identity(problems$keys, c(options$by, problems$runs$hub$task_ids)))
+  own <- setdiff(
+    c(unknown_columns(names(problems$keys)), submission_columns(names(scores))), shared
+  )
+  with_columns(drop_columns(scores, own), list(model_id = rep(benchmark_model, vec_size(scores))))
+}

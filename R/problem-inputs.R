@@ -1,0 +1,91 @@
+# Whatever a user may pass as forecasts or observations, in the forms that problems are built from.
+
+# A label that is not `used` is read from a run's first row only.
+as_runs <- function(forecasts, threads = 1L, used = character(), bad_files = "error") {
+  if (is.character(forecasts)) {
+    return(read_runs(new_reading(forecasts), bad_files))
+  }
+  table <- standard_forecasts(
+    check_table(forecasts, "forecasts"), NULL, type_of_class(forecasts), new_format()
+  )
+  if (vec_size(table) == 0L) {
+    stop_allocast("value", "`forecasts` has no rows.", "Check how it was read or filtered.")
+  }
+  unwatched <- setdiff(labels_among(table, hub_of(forecasts)), c(used, plain_name(used)))
+  runs_of_table(table, attr(forecasts, "files"), threads = threads, unwatched = unwatched)
+}
+
+# Observations, ready to be matched.
+#
+# table     the latest version of each, less those counted before their period had ended
+# hub       the hub that they were read from, or NULL
+# versions  every version, with the day on which it was `replaced`; NULL unless asked for and known
+# record    whether those are "complete", or "partial" as dated copies may be
+# sums      by column, what sums_among() finds; NULL until settle_observations()
+new_observations <- function(table, hub = NULL, versions = NULL, record = "complete") {
+  observations <- list(table = table, hub = hub, versions = versions, record = record, sums = NULL)
+  class(observations) <- "allocast_observations"
+  observations
+}
+
+# Matching ignores spelling, so keys need no cleaning unless there are versions to choose between.
+as_observations <- function(observed, with_versions = FALSE) {
+  if (inherits(observed, "allocast_observations")) {
+    return(observed)
+  }
+  if (inherits(observed, "allocast_problems")) {
+    return(observed$observations %||% stop_no_observed())
+  }
+  if (is.character(observed)) {
+    observed <- read_observed_path(observed, as_of = if (with_versions) "all")
+  }
+  hub <- hub_of(observed)
+  table <- standard_observed(check_table(observed, "observed"), NULL, new_format())
+  if (!"as_of" %in% names(table)) {
+    return(new_observations(if (anyNA(table[["location"]])) clean_observed(table) else table, hub))
+  }
+  table <- without_unfinished(clean_observed(table))
+  replaced <- replaced_on(table, hub)
+  if (!all(is.na(replaced)) && !with_versions) say_latest_version()
+  versions <- if (with_versions && record_of(observed) != "latest") {
+    with_columns(table, list(replaced = replaced))
+  }
+  new_observations(vec_slice(table, is.na(replaced)), hub, versions, record_of(observed))
+}
+
+without_unfinished <- function(table) {
+  early <- which(table$as_of < table[["target_end_date"]])
+  if (length(early) == 0L) {
+    return(table)
+  }
+  decide(
+    "versions", "data", "A count published before its period had ended is no observation of it.",
+    voice = if (max(table$as_of[early]) == max(table$as_of, na.rm = TRUE)) "message" else "quiet"
+  )
+  vec_slice(table, -early)
+}
+
+# Settles on the whole table what rounds that are scored apart could not see in their own dates.
+settle_observations <- function(observations, options) {
+  settled <- function(table) {
+    scale <- observed_resolution(table)
+    with_columns(table, list(temporal_resolution = replace(scale, is.na(scale), "period")))
+  }
+  observations$table <- settled(observations$table)
+  if (!is.null(observations$versions)) observations$versions <- settled(observations$versions)
+  names <- names(observations$table)
+  across <- names[plain_name(names) %in% plain_name(options$across)]
+  observations$sums <- lapply(rlang::set_names(across), sums_among, observations, options$exposure)
+  observations
+}
+
+stop_no_observed <- function() {
+  stop_allocast("argument", "`observed` is missing.", "Give the table of observed need.")
+}
+
+# Observations may travel inside the forecasts, as they do in scoringutils.
+observed_within <- function(forecasts) {
+  is_within <- inherits(forecasts, "allocast_problems") ||
+    (is.data.frame(forecasts) && any(c("observed", "observation") %in% names(forecasts)))
+  if (is_within) forecasts else stop_no_observed()
+}

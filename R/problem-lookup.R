@@ -1,0 +1,87 @@
+# Looks up observations by keys that problem-match.R has turned into numbers.
+
+# The value for each wanted key, and a description wherever rows disagree about it.
+look_up <- function(wanted, known, observed, usable = TRUE) {
+  rows <- which(usable & !is.na(observed$observation))
+  if (length(wanted) == 0L) {
+    wanted <- as_table(list(all = integer(vec_size(wanted))))
+    known <- as_table(list(all = integer(vec_size(known))))
+  }
+  key <- vctrs::vec_match(vec_slice(known, rows), wanted)
+  rows <- rows[!is.na(key)]
+  key <- key[!is.na(key)]
+  value <- rep(NA_real_, vec_size(wanted))
+  value[key] <- observed$observation[rows]
+  conflict <- rep(NA_character_, length(value))
+  disputed <- key %in% key[observed$observation[rows] != value[key]]
+  for (own in split(which(disputed), key[disputed])) {
+    conflict[key[own[1L]]] <- describe_versions(vec_slice(observed, rows[own]))
+  }
+  first <- vctrs::vec_match(wanted, wanted)
+  list(value = value[first], conflict = conflict[first])
+}
+
+describe_versions <- function(rows) {
+  varies <- vapply(rows, function(x) length(unique(x)) > 1L, TRUE)
+  varies <- setdiff(names(rows)[varies], "observation")
+  paste0(
+    list_some(show_number(unique(rows$observation))),
+    if (length(varies) > 0L) paste0(" (in rows that differ in ", list_code(varies), ")")
+  )
+}
+
+describe_conflicts <- function(conflict, keys) {
+  rows <- which(!is.na(conflict))
+  if (length(rows) > 0L) {
+    conflict[rows] <- paste(describe_rows(vec_slice(keys, rows)), "is observed as", conflict[rows])
+  }
+  conflict
+}
+
+# `rule` is how each forecast's week is made from days.
+look_up_in_time <- function(wanted, known, observed, resolution, rule, cumulative) {
+  scale <- observed_resolution(observed)
+  daily <- scale %in% "day"
+  found <- look_up(wanted, known, observed)
+  if (any(daily)) {
+    of_day <- !is.na(look_up(wanted, known, observed, daily)$value)
+    if (!any(diff(sort(unique(wanted$.date))) < 6)) {
+      found$one_day <- of_day & is.na(resolution) & !cumulative
+    }
+    found$last_day <- of_day & resolution %in% "wk" & rule == "last" & !cumulative
+    found <- with_weeks(
+      found, which(resolution %in% "wk" & rule != "last"), wanted, known, observed, scale, rule
+    )
+  }
+  by_day <- which(resolution %in% "day" & !cumulative)
+  if (length(by_day) > 0L && "wk" %in% scale) {
+    own <- look_up(vec_slice(wanted, by_day), known, observed, !scale %in% "wk")
+    found$mismatch <- seq_along(resolution) %in% by_day[is.na(own$value)]
+    found$value[by_day] <- own$value
+    found$conflict[by_day] <- own$conflict
+  }
+  found
+}
+
+# Makes the values of the rows `weekly` from seven days each, unless an oracle gives the week.
+with_weeks <- function(found, weekly, wanted, known, observed, scale, rule) {
+  if (length(weekly) == 0L) {
+    return(found)
+  }
+  wanted <- vec_slice(wanted, weekly)
+  whole <- look_up(wanted, known, observed, !scale %in% "day")
+  is_final <- !is.na(look_up(wanted, known, observed, scale %in% "period")$value)
+  days <- vctrs::vec_rep_each(wanted, 7L)
+  days$.date <- days$.date - 6:0
+  parts <- look_up(days, known, observed, scale %in% "day")
+  sums <- colSums(matrix(parts$value, 7L)) / ifelse(rule[weekly] == "mean", 7, 1)
+  sums[is_final] <- NA
+  conflict <- whole$conflict
+  conflict[(which(!is.na(parts$conflict)) + 6L) %/% 7L] <- stats::na.omit(parts$conflict)
+  differ <- which(abs(sums - whole$value) > 1e-9 * abs(sums))
+  conflict[differ] <- paste(whole$value[differ], "for the week but", sums[differ], "by the day")
+  found$value[weekly] <- ifelse(is.na(sums), whole$value, sums)
+  found$conflict[weekly] <- conflict
+  found$summed <- seq_along(rule) %in% weekly[!is.na(sums)]
+  found
+}

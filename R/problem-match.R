@@ -1,0 +1,210 @@
+# Which observation belongs to a forecast.
+
+# How forecasts are matched to `observations`: the columns `across` and `labels`, the forecasts'
+# `hub`, and the user's rule for `weekly` values.
+new_matcher <- function(observations, across = character(), labels = location_labels, hub = NULL,
+                        weekly = NULL) {
+  list(observations = observations, across = across, labels = labels, hub = hub, weekly = weekly)
+}
+
+# Finds the observation for each row of `keys`, which hold forecasts' task columns. Returns
+# `value`, `conflict`, the columns in which forecasts that have `shared` one differ, and flags:
+# `summed` and `last_day` where a week was made from days, `one_day` where a target that may be
+# weekly got one day's count, and `mismatch` where a daily target has only weekly observations.
+match_observed <- function(keys, matcher) {
+  observed <- matcher$observations$table
+  hub <- matcher$hub
+  check_observed_dates(observed, keys, hub)
+  dated <- "target_end_date" %in% names(observed)
+  if (dated) keys <- with_target_dates(keys, hub)
+  join <- join_columns(keys, observed, matcher)
+  unused <- setdiff(matcher$labels, c(join, target_date_columns, hub$date_column, quantity_columns))
+  distinct <- group_rows(drop_columns(keys, c("model_id", "output_type", unused)))
+  keys <- vec_slice(keys, distinct$first)
+  date <- if (dated) date_column(names(keys), hub)
+  observed <- drop_columns(observed, unused)
+  if (is.null(date)) {
+    codes <- join_codes(keys, all_groups_of(observed, keys, hub), join, matcher)
+    found <- look_up(codes$wanted, codes$known, codes$observed)
+  } else {
+    time <- time_rules(keys, matcher)
+    observed <- all_groups_of(near_dates(observed, keys[[date]], time$resolution), keys, hub)
+    codes <- join_codes(keys, observed, join, matcher, date)
+    found <- look_up_in_time(
+      codes$wanted, codes$known, observed, time$resolution, time$rule, time$cumulative
+    )
+    say_time_steps(found, quantity_names(keys, hub), time, matcher$weekly)
+  }
+  shown <- c(join, date, codes$quantity)
+  decide("observations", "data", c("Matched to forecasts by ", "."), shown)
+  flags <- lapply(rlang::set_names(c("mismatch", "one_day", "summed", "last_day")), function(name) {
+    (found[[name]] %||% logical(vec_size(keys)))[distinct$id]
+  })
+  c(flags, list(
+    value = found$value[distinct$id],
+    conflict = describe_conflicts(found$conflict, pick(keys, shown))[distinct$id],
+    shared = shared_observations(
+      keys, codes$wanted, !is.na(found$value), c(join, matcher$labels), matcher$across, hub
+    )
+  ))
+}
+
+time_rules <- function(keys, matcher) {
+  quantity <- group_rows(pick(keys, quantity_columns_among(names(keys), matcher$hub)))
+  named <- vec_slice(keys, quantity$first)
+  rules <- c(
+    weekly_rule(named, matcher$hub, matcher$weekly),
+    list(cumulative = names_say(named, "cum|cumulative", matcher$hub))
+  )
+  c(lapply(rules, `[`, quantity$id), list(resolution = forecast_resolution(keys, matcher$hub)))
+}
+
+# The time scale of a series shows only in all its dates, so those are cut only if it is not needed.
+near_dates <- function(observed, dates, resolution) {
+  stated <- observed[["temporal_resolution"]]
+  if (all(is.na(dates)) || ("wk" %in% resolution && (is.null(stated) || anyNA(stated)))) {
+    return(observed)
+  }
+  ends <- range(unclass(dates), na.rm = TRUE)
+  days <- unclass(observed$target_end_date)
+  vec_slice(observed, which(is.na(days) | (days >= ends[1L] - 7 & days <= ends[2L] + 7)))
+}
+
+say_time_steps <- function(found, names, time, weekly) {
+  names <- sub("^$", "the forecasts", names)
+  hint <- "`weekly` settles it: \"sum\", \"mean\" or \"last\"."
+  of <- function(flag) unique(names[which(flag & time$guessed)])
+  decide(
+    "time", "names",
+    c("Summing daily observations for ", ", though its name does not say that days add up."),
+    of(found$summed), "warning", hint
+  )
+  decide(
+    "time", "names",
+    c("Taking the last day of each week for ", ", whose days do not seem to add up."),
+    of(found$last_day), "warning", hint
+  )
+  if (any(found$summed & !time$guessed)) {
+    verb <- if (identical(weekly, "mean")) "Averaging" else "Summing"
+    decide(
+      "time", if (is.null(weekly)) "data" else "argument",
+      paste(verb, "daily observations for weekly targets."), voice = "message"
+    )
+  }
+  if (any(found$one_day)) {
+    decide(
+      "time", "data", "The observations are daily, and the forecasts are taken to be for one day.",
+      voice = "message",
+      hint = "If they are weekly, give them a column `temporal_resolution` of \"wk\"."
+    )
+  }
+}
+
+# What would make a score silently wrong is an error.
+check_match <- function(found) {
+  if (!all(is.na(found$conflict))) {
+    conflicts <- unique(stats::na.omit(found$conflict))
+    stop_allocast(
+      "observed", paste0("Observations conflict: ", list_some(conflicts, 2L), "."),
+      "Keep one of them; `read_observed()` can choose a version with `as_of`, or a `source`."
+    )
+  }
+  check_not_shared(found)
+}
+
+check_not_shared <- function(found) {
+  if (length(found$shared$serious) > 0L) {
+    stop_allocast(
+      "observed", paste0(
+        "Forecasts that differ in ", list_code(found$shared$serious),
+        " would be scored against the same observation."
+      ),
+      "Add that column to `observed`, or keep only the forecasts that it observes."
+    )
+  }
+  decide(
+    "observations", "data",
+    c("`observed` has no column ", ", so forecasts that differ only there share an observation."),
+    if (length(found$shared$other) > 0L) paste0("`", found$shared$other, "`"), "message"
+  )
+  found
+}
+
+# Observations whose dates have a name of their own must not be matched as if they had none.
+check_observed_dates <- function(observed, keys, hub) {
+  if ("target_end_date" %in% names(observed) || is.null(date_column(names(keys), hub))) {
+    return(invisible())
+  }
+  own <- setdiff(unknown_columns(names(observed)), c(names(keys), "as_of", "observation"))
+  is_iso <- function(x) grepl("^[0-9]{4}-[0-9]{2}-[0-9]{2}", as.character(x[1L]))
+  dates <- own[vapply(unclass(observed)[own], is_iso, TRUE)]
+  if (length(dates) > 0L) {
+    stop_allocast(
+      "observed", paste0("It is unclear whether `", dates[1L], "` is the date that was observed."),
+      "If so, name it `target_end_date`; if not, remove it."
+    )
+  }
+}
+
+# Columns of both tables that are compared as they are. Dates and quantities need more care.
+join_columns <- function(keys, observed, matcher) {
+  shared <- setdiff(intersect(names(keys), names(observed)), c(
+    "model_id", "output_type", "temporal_resolution", "as_of", "observation", "K",
+    "target", "target_variable", target_date_columns
+  ))
+  labels <- matcher$labels
+  if (all(matcher$across %in% names(observed)) && any(!shared %in% labels)) {
+    return(setdiff(shared, labels))
+  }
+  setdiff(shared, setdiff(labels, c("location", "location_name", "abbreviation", "geo_value")))
+}
+
+# Both tables' keys as numbers that are equal where the keys match.
+join_codes <- function(keys, observed, join, matcher, date = NULL) {
+  wanted <- known <- list()
+  for (name in join) {
+    values <- unique(keys[[name]])
+    spelled <- unique(observed[[name]])
+    wanted[[name]] <- match(keys[[name]], values)
+    position <- match_members(as_text(spelled), as_text(values))
+    known[[name]] <- position[match(observed[[name]], spelled)]
+  }
+  quantity <- first_present(c("target_variable", "target"), names(keys))
+  if (!is.null(quantity)) {
+    codes <- quantity_codes(keys, observed, matcher)
+    wanted$.quantity <- codes$wanted
+    known$.quantity <- codes$known
+  }
+  if (!is.null(date)) {
+    wanted$.date <- as.double(keys[[date]])
+    known$.date <- as.double(observed$target_end_date)
+  }
+  list(
+    wanted = as_table(wanted, vec_size(keys)), known = as_table(known, vec_size(observed)),
+    observed = observed, quantity = quantity
+  )
+}
+
+# The columns in which forecasts that match one observation differ. Rounds and scenarios may;
+# places, dates and quantities must not.
+shared_observations <- function(keys, wanted, matched, joined, across, hub) {
+  dated <- ".date" %in% names(wanted)
+  harmless <- c(
+    joined, "model_id", "output_type", "scenario_id", "temporal_resolution", "K",
+    submission_columns(names(keys)),
+    if (dated) c(hub$round_column, round_columns, horizon_columns),
+    "round_id",
+    if ("target_variable" %in% names(keys)) "target"
+  )
+  rows <- which(matched)
+  observation <- group_rows(vec_slice(wanted, rows))
+  same_as <- rows[observation$first][observation$id]
+  differs <- Filter(function(name) {
+    x <- keys[[name]]
+    !all(vctrs::vec_equal(vec_slice(x, rows), vec_slice(x, same_as), na_equal = TRUE))
+  }, setdiff(names(keys), harmless))
+  serious <- differs %in% c(
+    task_columns, across, "location", quantity_columns_among(names(keys), hub)
+  )
+  list(serious = differs[serious], other = differs[!serious])
+}

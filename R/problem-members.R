@@ -1,0 +1,73 @@
+# The members of `across`, and what users say of them by name.
+
+member_names <- function(members) {
+  if (length(members) == 0L) {
+    return(rep("the forecast", vec_size(members)))
+  }
+  do.call(paste, c(unname(lapply(members, as_text)), sep = "|"))
+}
+
+# The position of each of `names` among the members, whatever its case or leading zeros.
+match_members <- function(names, among) {
+  position <- match(names, among)
+  loose <- is.na(position)
+  if (any(loose)) position[loose] <- match(match_key(names[loose]), match_key(among))
+  position
+}
+
+# Adds the included members that no model forecast, so that their absence is reported. One round
+# of a hub, which is `partial`, may have none of them.
+resolve_include <- function(include, members, partial = FALSE) {
+  if (is.data.frame(include)) {
+    include <- member_names(pick(check_table(include, "include", names(members)), names(members)))
+  }
+  include <- unique(as_text(include))
+  position <- match_members(include, member_names(members))
+  absent <- include[is.na(position)]
+  parts <- if (length(members) > 1L) strsplit(absent, "|", fixed = TRUE) else as.list(absent)
+  can_add <- partial || (length(members) == 1L && is.character(members[[1L]]) && !all(
+    is.na(position)
+  ))
+  if (length(absent) > 0L && !(can_add && all(lengths(parts) == length(members)))) {
+    stop_allocast(
+      "argument", paste0("`include` names ", list_text(absent), ", which no model forecast."),
+      paste0("The members are ", list_text(member_names(members)), ".")
+    )
+  }
+  position[is.na(position)] <- vec_size(members) + seq_along(absent)
+  if (length(absent) > 0L) {
+    members <- as_table(Map(function(x, i) {
+      added <- vapply(parts, `[`, "", i)
+      c(x, if (is.numeric(x)) as.vector(added, typeof(x)) else added)
+    }, members, seq_along(members)))
+  }
+  list(members = members, included = sort(unique(position)))
+}
+
+# Each member's number in a vector that is named by member, or NA.
+numbers_by_member <- function(value, name, members) {
+  member <- match_members(names(value), member_names(members))
+  if (anyDuplicated(member, incomparables = NA) > 0L) {
+    twice <- names(value)[duplicated(member, incomparables = NA)]
+    stop_allocast("argument", paste0("`", name, "` names ", list_text(twice), " more than once."))
+  }
+  check_term(value, name)[match(seq_len(vec_size(members)), member)]
+}
+
+stop_no_value <- function(name, value, gaps, members) {
+  strays <- names(value)[is.na(match_members(names(value), member_names(members)))]
+  stop_allocast(
+    "argument", paste0("`", name, "` has no value for ", list_text(unique(gaps)), "."),
+    if (length(strays) > 0L) paste0("It names ", list_text(strays), " instead.")
+  )
+}
+
+require_column <- function(name, column, keys) {
+  if (!column %in% names(keys)) {
+    stop_allocast(
+      "column", paste0("`", name, "` names the column `", column, "`, which is absent."),
+      paste0("The columns are ", list_code(names(keys), 20L), ".")
+    )
+  }
+  keys[[column]]
+}

@@ -1,0 +1,108 @@
+# The options of plan_allocation(), which other functions take through their dots.
+option_defaults <- list(
+  across = "location", include = NULL, by = NULL, labels = NULL, exposure = NULL, weekly = NULL,
+  w = 1, kappa = 1, alpha = 1, O = NULL, U = NULL, g = "x", dg = NULL, lower = 0, upper = Inf,
+  integer = FALSE, tail_dist = "norm", min_level = 0, method = "exact", output_type = NULL,
+  sort_quantiles = FALSE, threads = NULL
+)
+
+# Those that settle what the tables mean, and so belong to as_problems().
+meaning_options <- c("across", "include", "by", "labels", "exposure", "weekly", "output_type")
+
+forecast_only_options <- c("tail_dist", "min_level", "method", "output_type", "sort_quantiles")
+
+term_options <- c("w", "kappa", "alpha", "O", "U", "lower", "upper")
+
+term_ranges <- list(
+  w = c(1e-100, 1e100), kappa = c(0, 1e100), alpha = c(0, 1), O = c(0, 1e100), U = c(0, 1e100),
+  lower = c(0, 1e100), upper = c(0, Inf), exposure = c(0, 1e100)
+)
+
+check_term <- function(value, name) {
+  check_numbers(value, name, term_ranges[[name]][1L], term_ranges[[name]][2L])
+}
+
+# One number, a vector named by target, or a column's name.
+check_term_option <- function(value, name) {
+  if (!is.null(value) && !rlang::is_string(value)) {
+    if (length(check_term(value, name)) > 1L && is.null(names(value))) {
+      stop_argument(name, "one number, a vector named by target, or a column's name", value)
+    }
+  }
+}
+
+# Checks the options in `given` and fills in the rest. Those in `without` are not offered.
+allocation_options <- function(given, without = character()) {
+  check_option_names(rlang::names2(given), setdiff(names(option_defaults), without))
+  options <- option_defaults
+  options$threads <- getOption("allocast.threads", 2L)
+  options[names(given)] <- given
+  check_meaning_options(options)
+  for (name in intersect(names(term_ranges), names(given))) check_term_option(options[[name]], name)
+  check_flag(options$integer, "integer")
+  check_choice(options$method, "method", c("exact", "quantiles"))
+  options$min_level <- check_numbers(options$min_level, "min_level", 0, 1 - 1e-9, one = TRUE)
+  options$curve <- as_curve(options$g, options$dg)
+  options <- check_forecast_options(options)
+  if (options$method == "quantiles") options$output_type <- options$output_type %||% "quantile"
+  check_option_pairs(options)
+  options
+}
+
+check_meaning_options <- function(options) {
+  check_column_names(options$across, "across")
+  for (name in c("by", "labels")) {
+    if (!is.null(options[[name]])) check_column_names(options[[name]], name)
+  }
+  twice <- c(unique(options$across), unique(options$by), unique(options$labels))
+  if (anyDuplicated(twice) > 0L) {
+    stop_allocast("argument", paste0(
+      list_code(twice[duplicated(twice)]), " can be in only one of `across`, `by` and `labels`."
+    ))
+  }
+  if (!is.null(options$weekly)) check_choice(options$weekly, "weekly", c("sum", "mean", "last"))
+  include <- options$include
+  is_list <- is.atomic(include) && length(include) > 0L && !anyNA(include)
+  if (!is.null(include) && !is.data.frame(include) && !is_list) {
+    stop_argument("include", "the members of `across` that share the budget", include)
+  }
+}
+
+check_forecast_options <- function(options) {
+  check_choice(options$tail_dist, "tail_dist", c("norm", "lnorm", "cauchy"))
+  check_flag(options$sort_quantiles, "sort_quantiles")
+  options$threads <- check_threads(options$threads)
+  if (!is.null(options$output_type)) options$output_type <- check_output_type(options$output_type)
+  options
+}
+
+check_option_pairs <- function(options) {
+  refuse_if <- function(clash, ...) if (clash) stop_allocast("argument", paste0(...))
+  curved <- is.null(options$curve$factor)
+  refuse_if(
+    is.null(options$O) != is.null(options$U),
+    "Give both `O` and `U`, the costs of a unit too many and a unit too few."
+  )
+  refuse_if(
+    !is.null(options$O) && !identical(options[c("kappa", "alpha")], list(kappa = 1, alpha = 1)),
+    "Give either `O` and `U`, or `kappa` and `alpha`."
+  )
+  refuse_if(
+    curved && options$min_level > 0,
+    "`min_level` needs g(x) = x: with another `g`, low levels are ordinary answers."
+  )
+  refuse_if(
+    options$integer && options$min_level > 0,
+    "Give only one of `integer` and `min_level`: whole-unit plans are always the best ones."
+  )
+  refuse_if(
+    options$method == "quantiles" &&
+      any(curved, options$integer, options$output_type != "quantile"),
+    "`method = \"quantiles\"` needs quantile forecasts, g(x) = x and `integer = FALSE`."
+  )
+}
+
+# Columns that hold a cost, a limit or an exposure.
+named_columns <- function(options) {
+  as.character(unlist(Filter(rlang::is_string, options[names(term_ranges)])))
+}

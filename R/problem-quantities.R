@@ -1,0 +1,115 @@
+# Whether forecasts and observations are of the same thing, and of the same people.
+
+# Numbers that are equal where a forecast's quantity is the observed one.
+quantity_codes <- function(keys, observed, matcher) {
+  own <- first_present(c("target", "target_variable"), names(observed))
+  if (is.null(own)) {
+    # One model's stray target must not pass for the hub's.
+    is_declared <- !is.na(declared_quantity(keys, matcher$hub))
+    return(
+      if (any(is_declared)) {
+        list(wanted = as.integer(is_declared), known = rep(1L, vec_size(observed)))
+      }
+    )
+  }
+  values <- unique(match_key(unique(observed[[own]])))
+  wanted <- integer(vec_size(keys))
+  for (name in intersect(c("target", "target_variable"), names(keys))) {
+    wanted[wanted == 0L] <- match(match_key(keys[[name]][wanted == 0L]), values, nomatch = 0L)
+  }
+  for (name in if (own == "target_variable") intersect(
+    c("target_variable", "target"), names(keys)
+  )) {
+    open <- which(wanted == 0L & !is.na(keys[[name]]))
+    wanted[open] <- map_distinct(keys[[name]][open], function(targets) {
+      vapply(targets, match_variable, 1L, values, matcher, USE.NAMES = FALSE)
+    })
+  }
+  list(
+    wanted = wanted, known = map_distinct(observed[[own]], function(x) match(match_key(x), values))
+  )
+}
+
+diseases <- c(
+  flu = "flu", influenza = "flu", covid = "covid", covid19 = "covid", sars = "covid", rsv = "rsv"
+)
+
+time_words <- c("wk", "week", "weekly", "weeks", "day", "daily", "days", "ahead", "inc", "incident")
+
+# The position of the one variable that `target` counts, or 0. Words that only the target has may
+# make it another thing, unless the observations' hub vouches for them.
+match_variable <- function(target, variables, matcher) {
+  position <- which(
+    vapply(variables, function(one) !is.na(one) && counts_variable(target, one), TRUE)
+  )
+  if (length(position) != 1L) {
+    return(0L)
+  }
+  variable <- variables[position]
+  hub <- matcher$observations$hub
+  meant <- hub$quantities$id[counts_variable(hub$quantities$id %||% character(), variable)]
+  known <- unlist(words_of(c(variable, meant)))
+  extra <- setdiff(words_of(target)[[1L]], c(known, time_words))
+  extra <- extra[!grepl("^[0-9]+$", extra) & !diseases[extra] %in% stats::na.omit(diseases[known])]
+  if (any(extra %in% names(diseases)) && any(known %in% names(diseases))) {
+    decide(
+      "observations", "hub",
+      c(
+        paste0("The observations are of \"", c(meant, variable)[1L], "\", so there are none for "),
+        "."
+      ),
+      paste0("\"", target, "\""), "warning", "Give the observations of that disease."
+    )
+    return(0L)
+  }
+  if (!is.null(hub) && identical(hub$root, matcher$hub$root)) {
+    extra <- setdiff(extra, names(diseases))
+  }
+  matched <- paste0("\"", target, "\" is matched to the observations of \"", variable, "\"")
+  if (length(extra) == 0L) {
+    decide("observations", if (is.null(hub)) "names" else "hub", paste0(matched, "."))
+  } else {
+    decide(
+      "observations", "names", paste0(matched, ", which do not say ", list_text(extra), "."),
+      voice = "warning",
+      hint = "If they are of that, give `observed` a column `target` that names it."
+    )
+  }
+  unname(position)
+}
+
+group_pattern <- "ages?|agegroup|sex|gender|race|ethnicity|pathogen|disease|variant|strain|subtype"
+
+# Observations may be of groups of people that the forecasts do not name. Then only those of
+# everyone serve.
+all_groups_of <- function(observed, keys, hub) {
+  own <- setdiff(names(observed), names(keys))
+  for (name in own[has_word(own, group_pattern)]) {
+    groups <- as_text(unique(observed[[name]]))
+    ages <- age_range(groups)
+    everyone <- which(ages$low == 0 & ages$high >= 99)
+    if (length(everyone) == 1L) {
+      if (length(groups) > 1L) {
+        decide(
+          "observations", "names",
+          paste0(
+            "The forecasts have no `", name, "`, so they are matched to \"", groups[everyone], "\"."
+          ), voice = "message"
+        )
+      }
+      observed <- vec_slice(observed, as_text(observed[[name]]) %in% groups[everyone])
+    } else if (length(groups) == 1L && !is.na(groups) &&
+      !all(counts_variable(unique(quantity_names(keys, hub)), groups))) {
+      decide(
+        "observations", "data",
+        paste0(
+          "The observations are of `", name, "` \"", groups,
+          "\" alone, but the forecasts name no such group."
+        ),
+        voice = "warning",
+        hint = paste0("If they are of that group, give them a column `", name, "`.")
+      )
+    }
+  }
+  observed
+}

@@ -1,0 +1,189 @@
+# What each column does: split problems, name a task, label a member, or nothing.
+
+# The `runs` without the columns that do nothing, and the names of `across` and of the `labels`.
+settle_roles <- function(runs, options) {
+  named <- c(named_columns(options), resolve_columns(options$labels, names(runs$keys), "labels"))
+  by <- resolve_columns(options$by, names(runs$keys), "by")
+  own <- unknown_columns(names(runs$keys), runs$hub)
+  own <- own[!plain_name(own) %in% plain_name(c(options$across, named, by))]
+  if (length(own) > 0L) runs <- without_row_columns(number_draws(runs, own), own)
+  across <- resolve_across(options$across, runs$keys)
+  labels <- find_labels(runs$keys, across, named, runs$hub, by)
+  if (length(own) > 0L) {
+    warn_of_guessed_roles(runs, across, labels, intersect(own, names(runs$keys)))
+  }
+
+  tasks <- setdiff(names(runs$keys), c("model_id", "output_type", across, labels))
+  source <- rep("names", length(tasks))
+  source[tasks %in% own] <- "data"
+  source[tasks %in% runs$hub$task_ids] <- "hub"
+  source[tasks %in% by] <- "argument"
+  for (one in unique(source)) {
+    decide("columns", one, c("Problems are split by model and by ", "."), tasks[source == one])
+  }
+  decide(
+    "columns", if (all(labels %in% named)) "argument" else "data",
+    c("These only describe a target: ", "."), labels
+  )
+  list(runs = runs, across = across, labels = labels)
+}
+
+resolve_columns <- function(wanted, names, argument) {
+  candidates <- setdiff(names, c("model_id", "output_type"))
+  found <- if (all(wanted %in% candidates)) {
+    as.character(wanted)
+  } else {
+    candidates[match(plain_name(wanted), plain_name(candidates))]
+  }
+  if (anyNA(found)) {
+    stop_allocast(
+      "column",
+      paste0("`", argument, "` names ", list_code(wanted[is.na(found)]), ", which is absent."),
+      paste0("Choose from the task columns: ", list_code(candidates), ".")
+    )
+  }
+  found
+}
+
+resolve_across <- function(across, keys) {
+  found <- resolve_columns(across, names(keys), "across")
+  for (name in found[vapply(unclass(keys)[found], anyNA, TRUE)]) {
+    stop_allocast(
+      "value", paste0(
+        "Model \"", keys$model_id[is.na(keys[[name]])][1L], "\" has rows with no `", name, "`."
+      ),
+      "Fill them in, or remove them."
+    )
+  }
+  found
+}
+
+# Columns that only describe the members of `across`: those that tell no two forecasts apart.
+# `named` are columns that hold a cost or a limit.
+find_labels <- function(keys, across, named = character(), hub = NULL, by = character()) {
+  others <- setdiff(names(keys), c("model_id", "output_type", across))
+  labels <- setdiff(intersect(others, c(named, labels_among(keys, hub))), by)
+  if (length(across) == 0L) {
+    return(labels)
+  }
+  in_time <- c(horizon_columns, target_date_columns, hub$date_column)
+  fixed <- c(task_columns, "location", hub$task_ids)
+  if (any(across %in% in_time)) fixed <- setdiff(fixed, c(in_time, "target"))
+  if (any(across %in% location_labels)) fixed <- setdiff(fixed, "location")
+  spare <- spare_columns(drop_columns(keys, labels), setdiff(others, c(labels, fixed, by)))
+  if (length(spare) == 0L) {
+    return(labels)
+  }
+  problem <- drop_columns(keys, c(labels, spare, across, "output_type"))
+  n_problems <- count_groups(problem)
+  splits <- vapply(spare, function(name) {
+    count_groups(with_columns(problem, pick(keys, name))) > n_problems
+  }, TRUE)
+  c(labels, spare[splits])
+}
+
+# Of the columns of problems or scores, those that say what was forecast, and so are shared by
+# models. A model's own notes, its date of submission, or a column that it left out, do not.
+task_identity <- function(keys, fixed = character()) {
+  has_gaps <- names(keys)[vapply(keys, anyNA, TRUE)]
+  left_out <- Filter(function(name) any(tapply(is.na(keys[[name]]), keys$model_id, all)), has_gaps)
+  dated <- any(c(target_date_columns, "reference_date") %in% names(keys))
+  candidates <- c(
+    setdiff(unknown_columns(names(keys)), fixed), left_out, if (dated) "forecast_date"
+  )
+  drop_columns(keys, c("model_id", spare_columns(keys, intersect(candidates, names(keys)))))
+}
+
+# A sampler's chains, and the like, can be told from tasks only by their names.
+number_draws <- function(runs, own) {
+  pattern <- "^_?(chain|iteration|draw|run_grouping|stochastic_run)(_?(id|number|index))?$"
+  draws <- which(runs$keys$output_type == "sample")
+  numbering <- if (length(draws) > 0L) own[grepl(pattern, plain_name(own))]
+  others <- runs$keys$output_type != "sample"
+  numbering <- Filter(function(name) {
+    length(unique(runs$keys[[name]][draws])) > 1L && length(unique(runs$keys[[name]][others])) < 2L
+  }, numbering)
+  if (length(numbering) == 0L) {
+    return(runs)
+  }
+  decide(
+    "columns", "names", c("Ignoring ", " as a task column, since it numbers the draws."),
+    paste0("`", numbering, "`"), "message"
+  )
+  rows <- rows_of_runs(runs, draws)
+  parts <- vctrs::vec_rep_each(vec_slice(pick(runs$keys, numbering), draws), runs$length[draws])
+  # Draws that have no number of their own, and share a run, are all different.
+  shares_run <- rep.int(runs$length[draws] > 1L, runs$length[draws])
+  number <- vctrs::vec_group_id(with_columns(parts, list(.id = runs$id[rows])))
+  number[shares_run & is.na(runs$id[rows])] <- NA
+  runs <- with_ids(runs, replace(runs$id, rows, as.vector(number)))
+  with_keys(runs, drop_columns(runs$keys, numbering))
+}
+
+without_row_columns <- function(runs, own) {
+  ignored <- row_level_columns(runs, intersect(own, names(runs$keys)))
+  decide(
+    "columns", "data", c("Ignoring ", ", which varies within a forecast."),
+    if (length(ignored) > 0L) paste0("`", ignored, "`"), "message"
+  )
+  with_keys(runs, drop_columns(runs$keys, ignored))
+}
+
+warn_of_guessed_roles <- function(runs, across, labels, own) {
+  keys <- runs$keys
+  n_members <- count_groups(pick(keys, across))
+  is_grouping <- function(x) !is.numeric(x) && length(unique(x)) %in% seq_len(n_members - 1L)[-1L]
+  for (name in Filter(function(name) is_grouping(keys[[name]]), intersect(own, labels))) {
+    decide(
+      "columns", "data",
+      paste0("`", name, "` is taken for a label, so its groups share one budget."),
+      voice = "warning", hint = paste0(
+        "To confirm it, set `labels = \"", name, "\"`; for a budget each, `by = \"", name, "\"`."
+      )
+    )
+  }
+  unnumbered <- all(keys$output_type == "sample") && all(is.na(runs$id))
+  for (name in if (unnumbered) setdiff(own, labels)) {
+    if (!is.numeric(keys[[name]]) || length(unique(keys[[name]])) < 2L) next
+    decide(
+      "columns", "data",
+      paste0("`", name, "` is taken for a task column, but it may number the draws."),
+      voice = "warning",
+      hint = paste0("To confirm it, set `by = \"", name, "\"`; if not, remove it.")
+    )
+  }
+}
+
+# The `unknown` columns that vary within a forecast, such as row numbers or a rate. Taken for task
+# columns, they would give each row a budget of its own.
+row_level_columns <- function(runs, unknown) {
+  if (length(unknown) == 0L) {
+    return(character())
+  }
+  spread <- which(runs$keys$output_type %in% c("quantile", "sample", "cdf", "pmf"))
+  keys <- vec_slice(runs$keys, spread)
+  rows <- rows_of_runs(runs, spread)
+  run <- rep.int(seq_along(spread), runs$length[spread])
+  is_draw <- keys$output_type[run] == "sample"
+  ids <- as_table(list(id = runs$id[rows], nameless = rows * (is_draw & is.na(runs$id[rows]))))
+  n_entries <- function(forecast) {
+    vctrs::vec_unique_count(with_columns(ids, list(of = forecast[run])))
+  }
+
+  forecast <- group_rows(drop_columns(keys, unknown))$id
+  n_values <- vapply(unclass(keys)[unknown], vctrs::vec_unique_count, 1L)
+  found <- character()
+  for (name in unknown[order(n_values)]) {
+    split <- group_rows(as_table(list(forecast = forecast, value = keys[[name]])))$id
+    if (max(split, 0L) == max(forecast, 0L)) next
+    # A task column repeats the levels. Draws may all have different numbers, but come many a task.
+    few_draws <- sum(is_draw) <= 2 * length(unique(split[run][is_draw]))
+    within <- few_draws && n_entries(split) == n_entries(forecast)
+    if (n_values[[name]] == length(rows) || within) {
+      found <- c(found, name)
+    } else {
+      forecast <- split
+    }
+  }
+  found
+}

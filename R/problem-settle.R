@@ -1,0 +1,235 @@
+#' Settle what forecasts and observations mean
+#'
+#' @description
+#' Before anything is planned or scored, allocast must know which columns set one problem apart
+#' from another, which places are totals, what the units and time steps are, and which observation
+#' belongs to a forecast. `as_problems()` settles all that, once. Print the result to see each
+#' decision and where it came from, and give it to any `plan_*()` or `score_*()` function in place
+#' of the tables. Given tables, those functions make the same decisions themselves.
+#'
+#' Each question is settled by the first of these that answers it:
+#' 1. your arguments;
+#' 2. the hub's own `hub-config/` and table of places, if the tables were read from a hub;
+#' 3. evidence in the data;
+#' 4. a guess from names. If another reading would change a number, a warning names the guess and
+#'    the argument that settles it.
+#'
+#' @section Columns:
+#' A column that the hub declares as a task id splits problems. A column of your own does so only if
+#' it is needed to tell forecasts apart; otherwise it is a label, such as a place's name. One that
+#' varies within a forecast, such as a row number, is ignored. Columns such as `.chain`,
+#' `run_grouping` and `stochastic_run` number the draws of one forecast.
+#'
+#' @section Totals:
+#' A total beside its parts would count need twice, so it is left out, with a message. A member is a
+#' total if
+#' * the hub's table of places puts others within it;
+#' * its observations are the sum of some others' on three or more dates, and not by chance. Among
+#'   more than 400 places, only a total of all the others is found this way;
+#' * it is an age band that spans others, or its code begins those of its parts, as `DE` does
+#'   `DE-BW`, or a US state's does its counties'; or
+#' * it has a name such as `US` or `Total`.
+#'
+#' If only the forecasts suggest a total, it stays, and a warning names it.
+#'
+#' @section Observations:
+#' Observations are matched to forecasts on the task columns that both have, whatever their case,
+#' spaces or leading zeros. Each observation's latest version is used. A count that was published
+#' before its week had ended is not an observation of that week.
+#'
+#' A weekly target against daily observations gets the sum of the seven days that end on its date;
+#' a week with a day missing is unobserved. Oracle values are never summed, and a daily target is
+#' not matched with a series of Saturdays. To overrule the time step that the dates suggest, give
+#' either table a column `temporal_resolution` of `"day"` or `"wk"`. Forecasts with no target date
+#' get one from their round and `horizon`, if their time step is known.
+#'
+#' @param forecasts A table that [as_forecasts()] understands, a path for [read_forecasts()], or the
+#'   result of [as_problems()].
+#' @param observed A table that [as_observed()] understands, or a path for [read_observed()]. If
+#'   `forecasts` is a hub's path, by default that hub's own.
+#' @param ... Must be empty: options are given by name.
+#' @param across The column or columns whose members share the budget.
+#' @param include The members that share the budget. By default, all that any model forecast for
+#'   the task, less any totals. With several `across` columns, give a data frame of them, or their
+#'   values joined by `|`.
+#' @param by,labels Columns that split problems, and columns that only describe a member, for
+#'   where the data could be read either way.
+#' @param exposure What turns each member's rate, percentage or proportion into a count, such as
+#'   its population / 100000 for a rate per 100,000. It multiplies forecasts and observations. It is
+#'   one number, a vector named by member, or the name of a column. In a hub that has both, targets
+#'   that are declared as counts are left as they are.
+#' @param weekly How daily observations make a week's: their `"sum"`, their `"mean"`, or the
+#'   `"last"` day's. By default the sum, but the last day's for cumulative counts and occupancy.
+#' @param output_type The type of forecast to use. By default each problem uses the first that it
+#'   has for all its targets, of quantile, sample, cdf, pmf, median and mean. A forecast of only one
+#'   or two quantiles says little, so any sample, cdf or pmf is used before it.
+#' @return An `allocast_problems`. Its contents are internal, and may change.
+#' @examples
+#' problems <- as_problems(example_forecasts, example_observed)
+#' problems
+#' score_allocation(problems, K = 3000)
+#' @export
+as_problems <- function(forecasts, observed = NULL, ..., across = "location", include = NULL,
+                        by = NULL, labels = NULL, exposure = NULL, weekly = NULL,
+                        output_type = NULL) {
+  check_no_dots(...)
+  options <- allocation_options(mget(meaning_options))
+  observed <- observed %||% tryCatch(
+    if (is.character(forecasts)) observed_path_of(
+      check_paths(forecasts)[1L]
+    ) else observed_within(forecasts),
+    allocast_error = function(error) NULL
+  )
+  prepare_problems(forecasts, observed, options)
+}
+
+# Problems from whatever a user passed, with each decision told once.
+prepare_problems <- function(forecasts, observed, options) {
+  gathered <- gather_decisions(if (inherits(forecasts, "allocast_problems")) {
+    reuse_problems(forecasts, observed, options)
+  } else {
+    runs <- as_runs(
+      forecasts, options$threads, c(options$across, options$by, named_columns(options))
+    )
+    problems <- settle_problems(runs, if (!is.null(observed)) as_observations(observed), options)
+    if (is.null(observed)) problems else observe_problems(problems, options$weekly)
+  })
+  tell_decisions(gathered$decisions)
+  problems <- gathered$value
+  with_record(
+    problems, problems$settings %||% options[meaning_options],
+    c(problems$decisions, gathered$decisions)
+  )
+}
+
+reuse_problems <- function(problems, observed, options) {
+  differs <- function(name) {
+    !identical(options[[name]], option_defaults[[name]]) &&
+      !identical(options[[name]], problems$settings[[name]])
+  }
+  settled <- Filter(differs, meaning_options)
+  if (length(settled) > 0L) {
+    stop_allocast(
+      "argument", paste0("These problems have already settled ", list_code(settled), "."),
+      "Give it to `as_problems()`."
+    )
+  }
+  if (is.null(observed) || inherits(observed, "allocast_problems")) {
+    if (!is.null(observed)) as_observations(observed)
+    return(problems)
+  }
+  if (!is.null(problems$observations)) {
+    stop_allocast(
+      "argument", "These problems already have their observations.", "Leave out `observed`."
+    )
+  }
+  observe_problems(with_need(problems, NULL, as_observations(observed)), problems$settings$weekly)
+}
+
+# All but each target's need. `quantities` are those chosen from a hub of which `runs` are only a
+# `partial` view.
+settle_problems <- function(runs, observations, options, partial = FALSE, quantities = NULL) {
+  layout <- lay_out(settle_exposure(settle_roles(runs, options), options, quantities), options$by)
+  problems <- choose_types(
+    choose_members(layout, observations, options, partial), options$output_type
+  )
+  check_units(problems, options)
+  usual <- usual_dates(problems$keys, runs$hub)
+  decide(
+    "time", "data",
+    c(
+      "Some target dates of ",
+      " differ from other models' for the same horizon, so they form tasks of their own."
+    ),
+    unique(problems$keys$model_id[!is.na(usual)]), "warning", "`check_forecasts()` lists them."
+  )
+  if (is.null(options$include)) warn_of_totals(problems, options) else problems
+}
+
+choose_members <- function(layout, observations, options, partial = FALSE) {
+  decide(
+    "members", if (identical(options$across, option_defaults$across)) "default" else "argument",
+    c("The budget is divided across ", "."), layout$across
+  )
+  if (is.null(options$include)) {
+    pairs <- drop_totals(
+      layout$pairs, layout$members, layout$runs$hub, observations, options$exposure
+    )
+    return(new_problems(layout, pairs, observations = observations))
+  }
+  chosen <- resolve_include(options$include, layout$members, partial)
+  decide(
+    "members", "argument", c("The members are ", "."), member_names(chosen$members)[chosen$included]
+  )
+  n_tasks <- max(layout$task)
+  pairs <- list(
+    task = rep(seq_len(n_tasks), each = length(chosen$included)),
+    member = rep(chosen$included, n_tasks)
+  )
+  new_problems(layout, pairs, chosen$members, observations)
+}
+
+warn_of_totals <- function(problems, options) {
+  suspects <- suspected_totals(problems, options)
+  decide(
+    "members", "data",
+    c(
+      "The forecasts for ",
+      " are about the sum of the others'. If that is a total, need is counted twice."
+    ),
+    member_names(problems$members)[suspects], "warning", "`include` chooses the members."
+  )
+  with_suspects(problems, suspects)
+}
+
+matcher_of <- function(problems, weekly = NULL) {
+  new_matcher(problems$observations, problems$across, problems$labels, problems$runs$hub, weekly)
+}
+
+# Adds each target's observed `need`, or the reason why a problem has none.
+observe_problems <- function(problems, weekly = NULL, floor_at_zero = TRUE) {
+  live <- live_targets(problems)
+  targets <- problems$targets
+  need <- rep(NA_real_, length(targets$problem))
+  if (length(live) > 0L) {
+    # Models share their observations, so each is looked up once.
+    unit <- drop_columns(problems$keys, c("model_id", submission_columns(names(problems$keys))))
+    cell <- (group_rows(unit)$id[targets$problem[live]] - 1) * vec_size(problems$members) +
+      targets$member[live]
+    first <- which(!duplicated(cell))
+    found <- check_match(
+      match_observed(target_keys(problems, live[first]), matcher_of(problems, weekly))
+    )
+    same <- match(cell, cell[first])
+    need[live] <- found$value[same] * (problems$runs$exposure[targets$run[live]] %||% 1)
+    problems <- blame_targets(
+      problems, live[found$mismatch[same]],
+      "the target is daily but the observations are weekly for "
+    )
+    problems <- blame_targets(problems, live[is.na(need[live])], "no observation for ")
+    problems <- blame_targets(
+      problems, which(abs(need) > largest_amount), "an infinite observation for "
+    )
+  }
+  if (floor_at_zero) {
+    negative <- which(need < 0)
+    negative <- negative[is.na(problems$reason[targets$problem[negative]])]
+    say_negative(unique(target_names(problems, negative)))
+    need[negative] <- 0
+  }
+  with_need(problems, need)
+}
+
+say_negative <- function(names) {
+  decide(
+    "observations", "default", c("Negative observed need counts as 0, for ", "."), names, "message"
+  )
+}
+
+# Each forecast as a problem of its own.
+single_problems <- function(runs, output_type = NULL, observations = NULL) {
+  layout <- lay_out(
+    list(runs = runs, across = character(), labels = labels_among(runs$keys, runs$hub))
+  )
+  choose_types(new_problems(layout, layout$pairs, observations = observations), output_type)
+}

@@ -1,0 +1,156 @@
+# Evidence in the numbers that a member is the total of others.
+
+# A matrix for each thing observed, with a row per date and a column per value of `column`.
+observed_series <- function(column, observations, exposure = NULL) {
+  table <- observations$table
+  date <- unclass(table[["target_end_date"]])
+  if (is.null(table[[column]]) || length(unique(date)) < 3L) {
+    return(list())
+  }
+  known <- c(quantity_columns, "location", "age_group", "source", observations$hub$task_ids)
+  own <- unknown_columns(names(Filter(is.character, unclass(table))))
+  in_time <- c(column, target_date_columns, horizon_columns, "as_of")
+  strata <- group_rows(pick(table, setdiff(intersect(known, names(table)), in_time)))$id
+  if (length(setdiff(own, column)) > 0L) {
+    cells <- with_columns(pick(table, c(column, "target_end_date", own)), list(.stratum = strata))
+    strata <- group_rows(
+      drop_columns(cells, c(in_time, spare_columns(cells, setdiff(own, column))))
+    )$id
+  }
+  rows_of <- if (max(strata) == 1L) {
+    list(TRUE)
+  } else {
+    utils::head(split(seq_along(strata), strata), 50L)
+  }
+  lapply(rows_of, function(rows) {
+    members <- unique(table[[column]][rows])
+    dates <- unique(date[rows])
+    series <- matrix(
+      NA_real_, length(dates), length(members), dimnames = list(NULL, as_text(members))
+    )
+    series[
+      match(date[rows], dates) + length(dates) * (match(table[[column]][rows], members) - 1L)
+    ] <-
+      table$observation[rows]
+    if (is.null(names(exposure))) {
+      return(series)
+    }
+    series * rep(exposure[match_members(colnames(series), names(exposure))], each = length(dates))
+  })
+}
+
+# Pairs of a `whole` and a `part` that it holds, among the observed values of `column`.
+sums_among <- function(column, observations, exposure = NULL) {
+  found <- lapply(observed_series(column, observations, exposure), function(series) {
+    series <- complete_series(series)
+    if (nrow(series) < 3L || ncol(series) < 3L) {
+      return(NULL)
+    }
+    parts <- core_find_sums(series)
+    for (i in which(lengths(parts) > 0L)) {
+      if (!beyond_chance(series[, i], length(parts[[i]]), ncol(series))) parts[i] <- list(integer())
+    }
+    nest(with_near_sum(parts, series), colnames(series))
+  })
+  list(whole = unlist(lapply(found, `[[`, "whole")), part = unlist(lapply(found, `[[`, "part")))
+}
+
+# The members that are mostly observed, on up to 60 distinct dates when all of them are.
+complete_series <- function(series) {
+  usable <- is.finite(series) & series >= 0
+  n_dates <- colSums(usable)
+  for (share in c(0.5, 0.9, 1)) {
+    kept <- n_dates >= share * max(n_dates)
+    dates <- which(rowSums(usable[, kept, drop = FALSE]) == sum(kept))
+    if (length(dates) >= 3L) break
+  }
+  series <- series[dates, kept, drop = FALSE]
+  signature <- c(series %*% sqrt(seq_len(ncol(series))))
+  distinct <- which(signature > 0 & !duplicated(signature))
+  distinct <- distinct[order(-signature[distinct])]
+  series[
+    distinct[unique(round(seq(1, length(distinct), length.out = min(60L, length(distinct)))))], ,
+    drop = FALSE
+  ]
+}
+
+# Among many small counts, some subset adds up by chance. A count of y has a chance of about
+# 1 / sqrt(2 pi y) of hitting its mean, and there are choose(n, k) subsets for each of n members.
+beyond_chance <- function(total, n_parts, n_members) {
+  evidence <- if (all(total %% 1 == 0)) sum(log1p(sqrt(2 * pi * total))) else Inf
+  sum(total > 0) >= 3L && evidence > lchoose(n_members - 1, n_parts) + log(n_members) + 3
+}
+
+# A published total may be counted apart from its parts, or include cases of no known place.
+with_near_sum <- function(parts, series) {
+  largest <- which.max(colSums(series))
+  others <- setdiff(which(lengths(parts) == 0L), largest)
+  gap <- 1 - rowSums(series[, others, drop = FALSE]) / series[, largest]
+  is_near <- (nrow(series) >= 4L && all(abs(gap) <= 0.005)) ||
+    (nrow(series) >= 12L && all(gap >= 0) && stats::median(gap) <= 0.05)
+  if (length(parts[[largest]]) == 0L && length(others) > 1L && isTRUE(is_near)) {
+    parts[[largest]] <- others
+  }
+  parts
+}
+
+# A nation holds its regions too, though both are sums of states.
+nest <- function(parts, names) {
+  wholes <- which(lengths(parts) > 0L)
+  held <- lapply(parts[wholes], function(own) {
+    inside <- vapply(
+      parts[wholes], function(other) all(other %in% own) && length(other) < length(own), TRUE
+    )
+    c(own, wholes[inside])
+  })
+  list(whole = names[rep.int(wholes, lengths(held))], part = names[unlist(held)])
+}
+
+# The members whose median is the sum of the others' in most problems, unless observations say no.
+suspected_totals <- function(problems, options) {
+  solvable <- which(is.na(problems$reason) & problems$size > 2L)
+  if (length(solvable) == 0L || !is.null(problems$runs$cdfs)) {
+    return(integer())
+  }
+  kind <- vctrs::vec_group_id(with_columns(
+    pick(problems$keys, quantity_columns_among(names(problems$keys), problems$runs$hub)),
+    list(.size = problems$size)
+  ))
+  tried <- unlist(lapply(split(solvable, kind[solvable]), function(own) {
+    n <- min(length(own), max(1, min(15, 1000 %/% problems$size[own[1L]])))
+    own[unique(round(seq(1, length(own), length.out = n)))]
+  }))
+  live <- which(problems$targets$problem %in% tried)
+  median <- core_inspect(core_table(problems, live, options), options$threads)$median
+  problem <- problems$targets$problem[live]
+  rest <- sum_by(median, problem, length(problems$reason))[problem] - median
+  # A match in one problem may be chance, so it must be closer.
+  tolerance <- ifelse(tabulate(kind[tried])[kind[problem]] < 4L, 0.05, 0.1)
+  fits <- (median > 0 & abs(median - rest) <= tolerance * rest) %in% TRUE
+  if (!any(fits)) {
+    return(integer())
+  }
+  member <- problems$targets$member[live]
+  likely <- which(fits & stats::ave(fits, member, kind[problem]) > 0.5)
+  likely <- likely[!duplicated(member[likely])]
+  stands <- vapply(likely, function(i) {
+    !observed_apart(problems, member[i], member[problem == problem[i]], options$exposure)
+  }, TRUE)
+  member[likely[stands]]
+}
+
+# Whether observations on several dates show that `suspect` is not the sum of the other `members`.
+observed_apart <- function(problems, suspect, members, exposure) {
+  if (is.null(problems$observations) || length(problems$across) > 1L) {
+    return(FALSE)
+  }
+  names <- member_names(problems$members)
+  gaps <- lapply(observed_series(
+    problems$across, problems$observations, exposure
+  ), function(series) {
+    at <- function(which) series[, match_members(names[which], colnames(series)), drop = FALSE]
+    gap <- abs(1 - rowSums(at(setdiff(members, suspect))) / at(suspect))
+    if (sum(is.finite(gap)) >= 3L) stats::median(gap[is.finite(gap)])
+  })
+  length(unlist(gaps)) > 0L && min(unlist(gaps)) > 0.05
+}

@@ -1,0 +1,159 @@
+# The dates and time steps of forecasts.
+
+names_say <- function(keys, pattern, hub = NULL) {
+  found <- logical(vec_size(keys))
+  for (name in quantity_columns_among(names(keys), hub)) found <- found |
+    has_word(keys[[name]], pattern)
+  found
+}
+
+# The date that horizons count from, or NULL.
+origin_of <- function(keys, hub = NULL) {
+  column <- round_column(names(Filter(function(x) inherits(x, "Date"), unclass(keys))), hub)
+  if (!is.null(column) && is.integer(keys[["horizon"]])) keys[[column]]
+}
+
+step_names <- c(day = "a day", wk = "a week", month = "a month")
+
+# "day", "wk", "month" or NA for each forecast: as a column states, as the hub declares, as its
+# target's name says, or as its horizon counts.
+forecast_resolution <- function(keys, hub = NULL) {
+  steps <- list(
+    data = function() clean_resolution(keys[["temporal_resolution"]], vec_size(keys)),
+    hub = function() declared(keys, hub, "step"),
+    names = function() {
+      ifelse(
+        names_say(keys, "wk|week|weekly", hub), "wk",
+        ifelse(names_say(keys, "day|daily", hub), "day", NA)
+      )
+    },
+    data = function() resolution_of_horizons(keys, hub)
+  )
+  resolution <- rep(NA_character_, vec_size(keys))
+  for (i in seq_along(steps)) {
+    found <- steps[[i]]()
+    for (step in intersect(names(step_names), found[is.na(resolution)])) {
+      own <- which(is.na(resolution) & found == step)
+      names <- unique(quantity_names(vec_slice(keys, own), hub))
+      decide(
+        "time", names(steps)[i], c(paste0("Steps of ", step_names[[step]], ", for "), "."),
+        sub("^$", "the forecasts", names)
+      )
+      resolution[own] <- step
+    }
+    if (!anyNA(resolution)) break
+  }
+  resolution
+}
+
+resolution_of_horizons <- function(keys, hub) {
+  column <- date_column(names(keys), hub)
+  origin <- origin_of(keys, hub)
+  if (is.null(origin) || is.null(column)) {
+    return(rep(NA_character_, vec_size(keys)))
+  }
+  days <- unclass(keys[[column]]) - unclass(origin)
+  quantity <- group_rows(pick(keys, quantity_columns_among(names(keys), hub)))$id
+  # Two horizons show the step between dates; one shows it only if it counts from the origin.
+  first <- match(quantity, quantity)
+  steps <- cbind(days / keys$horizon, (days - days[first]) / (keys$horizon - keys$horizon[first]))
+  shows <- function(size) quantity %in% quantity[rowSums(steps == size, na.rm = TRUE) > 0]
+  ifelse(shows(7), "wk", ifelse(shows(1), "day", NA))
+}
+
+# How seven days make a week for each forecast: their "sum", their "mean", or the "last" one.
+# `guessed` marks the targets whose names leave it in doubt.
+weekly_rule <- function(keys, hub, weekly = NULL) {
+  n <- vec_size(keys)
+  if (!is.null(weekly)) {
+    return(list(rule = rep(weekly, n), guessed = logical(n)))
+  }
+  cumulative <- names_say(keys, "cum|cumulative", hub)
+  standing <- names_say(keys, paste0(
+    "occupan[a-z]*|occupied|census|beds?|prevalence|current|inpatients?|stock|",
+    "rolling|7d|avg|average|mean|pct|percent[a-z]*|prop[a-z]*|positivity"
+  ), hub)
+  flow <- quantity_names(keys, hub) == "" | names_say(
+    keys, "inc|inciden[a-z]*|new|admissions?|cases?|deaths?|hosp[a-z]*|visits?|doses|tests", hub
+  )
+  list(
+    rule = ifelse(cumulative | standing, "last", "sum"), guessed = !cumulative & (standing | !flow)
+  )
+}
+
+# Gives forecasts that have only a round and a horizon their target date.
+with_target_dates <- function(keys, hub = NULL) {
+  in_time <- intersect(
+    c(hub$round_column, setdiff(round_columns, "round_id"), horizon_columns), names(keys)
+  )
+  if (length(in_time) == 0L || !is.null(date_column(names(keys), hub))) {
+    return(keys)
+  }
+  step <- forecast_resolution(keys, hub)
+  origin <- origin_of(keys, hub)
+  if (is.null(origin) || anyNA(step[!is.na(keys$horizon)])) {
+    stop_allocast(
+      "observed", "The observations have dates, but the forecasts do not say which they are for.",
+      "Give the forecasts a column `target_end_date`."
+    )
+  }
+  is_declared <- !anyNA(declared(keys, hub, "id"))
+  decide(
+    "time", if (is_declared) "hub" else "names",
+    "Taking each forecast's target date as its round's date plus `horizon`.",
+    voice = if (is_declared) "quiet" else "message"
+  )
+  date <- origin + unname(c(day = 1, wk = 7)[step]) * keys$horizon
+  monthly <- which(step == "month")
+  date[monthly] <- add_months(origin[monthly], keys$horizon[monthly])
+  with_columns(keys, list(target_end_date = date))
+}
+
+# The last day of a month moves to the last day of another.
+add_months <- function(date, months) {
+  first_of <- function(ahead) {
+    parts <- as.POSIXlt(date)
+    month <- parts$year * 12L + parts$mon + ahead
+    as.Date(paste(1900L + month %/% 12L, month %% 12L + 1L, 1L, sep = "-"), format = "%Y-%m-%d")
+  }
+  last <- first_of(months + 1L) - 1
+  moved <- pmin(first_of(months) + as.double(date - first_of(0L)), last)
+  replace(moved, which(date + 1 == first_of(1L)), last[which(date + 1 == first_of(1L))])
+}
+
+# For each problem whose target date differs from most models' for its round and horizon, their
+# date; otherwise NA. Between equally many, the date that the horizon counts to wins.
+usual_dates <- function(keys, hub = NULL) {
+  column <- date_column(names(keys), hub)
+  origin <- origin_of(keys, hub)
+  usual <- as_date(rep(NA, vec_size(keys)))
+  if (is.null(column) || is.null(origin) || vec_size(keys) < 2L) {
+    return(usual)
+  }
+  same <- c(round_column(names(keys), hub), "horizon", quantity_columns_among(names(keys), hub))
+  step <- as.vector(
+    vctrs::vec_group_id(pick(keys, intersect(c(same, "temporal_resolution"), names(keys))))
+  )
+  date <- keys[[column]]
+  if (all(date == date[match(step, step)], na.rm = TRUE)) {
+    return(usual)
+  }
+  stated <- as.vector(vctrs::vec_group_id(as_table(list(step = step, date = date))))
+  model <- as_table(list(model = keys$model_id, stated = stated))
+  days <- unclass(date) - unclass(origin)
+  votes <- tabulate(stated[vctrs::vec_unique_loc(model)])[stated] +
+    0.5 * (days == keys$horizon * 7 | days == keys$horizon) %in% TRUE
+  ranked <- order(-votes)
+  leader <- ranked[match(step, step[ranked])]
+  has_both <- vctrs::vec_in(as_table(list(model = keys$model_id, stated = stated[leader])), model)
+  odd <- which(votes < votes[leader] & !has_both & !is.na(keys$horizon))
+  replace(usual, odd, date[leader[odd]])
+}
+
+describe_misdating <- function(keys, usual, hub = NULL) {
+  text <- paste0(
+    "its target date, ", keys[[date_column(names(keys), hub) %||% "model_id"]],
+    ", differs from other models' for that horizon, ", usual
+  )
+  replace(text, is.na(usual), NA)
+}

@@ -1,0 +1,78 @@
+# Which of a model's output types is planned from.
+
+# Gives each problem the most informative type that it has for all its targets or, `with_gaps`, for
+# the most targets.
+choose_types <- function(problems, output_type = NULL, with_gaps = FALSE) {
+  runs <- problems$runs
+  problem <- problems$targets$problem
+  n_problems <- length(problems$reason)
+  types <- union(forecast_types, unique(runs$keys$output_type))
+  run_type <- match(runs$keys$output_type, types)
+  run_type[is.na(problems$run_target) | runs$length == 0L] <- 0L
+
+  offered <- if (is.null(output_type)) which(tabulate(run_type) > 0L) else match(output_type, types)
+  type <- rep(NA_integer_, n_problems)
+  best <- rep(Inf, n_problems)
+  covered <- logical(length(problem))
+  for (candidate in offered) {
+    own <- which(run_type == candidate)
+    has <- tabulate(problems$run_target[own], length(problem)) > 0L
+    covered <- covered | has
+    n_gaps <- tabulate(problem[!has], n_problems)
+    rank <- candidate + if (length(offered) > 1L) type_penalty(
+      problems, own, types[candidate]
+    ) else 0
+    rank <- ifelse(n_gaps > 0L & (!with_gaps | n_gaps == problems$size), Inf, rank + n_gaps * 10)
+    type[rank < best] <- candidate
+    best <- pmin(best, rank)
+  }
+  problems <- with_runs(
+    problems, which(run_type == type[problem[problems$run_target]]), types[type]
+  )
+  gaps <- if (with_gaps) which(is.na(type)[problem]) else which(!covered)
+  problems <- blame_targets(
+    problems, gaps, paste(c("no", output_type, "forecast for "), collapse = " ")
+  )
+  problems <- with_reasons(problems, type_reasons(problems))
+
+  used <- intersect(forecast_types, problems$type[is.na(problems$reason)])
+  if (length(offered) > 1L) {
+    decide(
+      "types", "default", c("Of several output types, using ", "; `output_type` chooses another."),
+      used, "message"
+    )
+  } else {
+    decide(
+      "types", if (is.null(output_type)) "data" else "argument", c("The output type is ", "."), used
+    )
+  }
+  problems
+}
+
+# Two quantiles say less than a sample, a cdf or a pmf, and categories say nothing of amounts.
+type_penalty <- function(problems, own, type) {
+  runs <- problems$runs
+  target <- problems$run_target[own]
+  poor <- if (type == "quantile") {
+    which(sum_by(runs$length[own], target, length(problems$targets$problem)) %in% 1:2)
+  } else if (type %in% c("pmf", "cdf")) {
+    target[is.na(numeric_ids(runs$id[runs$start[own]]))]
+  }
+  is_poor <- tabulate(problems$targets$problem[poor], length(problems$reason)) > 0L
+  is_poor * if (type == "quantile") 3.5 else 1e9
+}
+
+type_reasons <- function(problems) {
+  reason <- rep(NA_character_, length(problems$reason))
+  reason[is.na(problems$type)] <- "no one output type covers all targets"
+  unknown <- which(is.na(reason) & !problems$type %in% forecast_types)
+  reason[unknown] <- paste0("output type \"", problems$type[unknown], "\" is not supported")
+  targets <- problems$targets
+  of_ids <- which((problems$type %in% c("pmf", "cdf"))[targets$problem] & targets$n_runs > 0L)
+  ids <- problems$runs$id[problems$runs$start[targets$run[of_ids]]]
+  named <- is.na(numeric_ids(ids))
+  reason[targets$problem[of_ids][named]] <- paste0(
+    "its categories, such as \"", ids[named], "\", are not amounts"
+  )
+  reason
+}

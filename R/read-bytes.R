@@ -1,0 +1,62 @@
+# What every kind of file needs.
+
+stop_file <- function(...) stop_allocast("file", paste0(...))
+
+read_start <- function(path, n = 4096L) {
+  connection <- file(path, "rb", raw = TRUE)
+  on.exit(close(connection))
+  readBin(connection, "raw", n)
+}
+
+# Removes rows with nothing in them, and columns with no name: row numbers or a trailing separator.
+drop_blanks <- function(table) {
+  table <- as_table(
+    unclass(table)[!grepl("^(V[0-9]+|\\s*|\\.\\.\\.[0-9]+)$", names(table))], vec_size(table)
+  )
+  # anyNA() copies a column that has a class, so those are not asked.
+  if (!is.null(Find(function(x) !is.object(x) && !anyNA(x), table))) {
+    return(table)
+  }
+  vec_slice(table, !Reduce(`&`, lapply(table, is.na), rep(TRUE, vec_size(table))))
+}
+
+# The first position of `byte`, or NA.
+find_byte <- function(bytes, byte) grepRaw(as.raw(byte), bytes, fixed = TRUE)[1L]
+
+# A name in lower case, with anything but ASCII letters and digits as one underscore. It works on
+# bytes, since the encoding is not yet known.
+fold_bytes <- function(x) {
+  tolower(gsub("^_|_$", "", gsub("[^A-Za-z0-9]+", "_", x, useBytes = TRUE), useBytes = TRUE))
+}
+
+read_gzip <- function(path) {
+  connection <- gzfile(path, "rb")
+  on.exit(close(connection))
+  chunks <- list()
+  damaged <- function(...) stop_file("Its compressed data are truncated or damaged.")
+  repeat {
+    chunk <- tryCatch(readBin(connection, "raw", 2^22), warning = damaged, error = damaged)
+    if (length(chunk) == 0L) break
+    chunks[[length(chunks) + 1L]] <- chunk
+  }
+  bytes <- c(raw(), unlist(chunks))
+  # A gzip stream ends with its length. A file of several streams ends with that of the last.
+  packed <- read_start(path, file.size(path))
+  stated <- sum(as.integer(utils::tail(packed, 4L)) * 256^(0:3))
+  several <- length(grepRaw(as.raw(c(0x1f, 0x8b, 8, 0)), packed, offset = 2L, fixed = TRUE)) > 0L
+  if (stated != length(bytes) %% 2^32 && !(several && stated < length(bytes))) damaged()
+  bytes
+}
+
+# Text in UTF-16 has a byte-order mark, or a zero in every other byte.
+to_utf8 <- function(bytes) {
+  zero <- which(utils::head(bytes, 200L) == as.raw(0L))
+  if (length(zero) > 0L) {
+    from <- if (mean(zero %% 2L) > 0.5) "UTF-16BE" else "UTF-16LE"
+    text <- tryCatch(iconv(list(bytes), from, "UTF-8"), error = function(error) NA)
+    if (is.na(text)) stop_file("It is not a table in any format that can be read, or is truncated.")
+    bytes <- charToRaw(text)
+  }
+  if (is.na(find_byte(bytes, 10L))) bytes[bytes == as.raw(13L)] <- as.raw(10L)
+  bytes
+}

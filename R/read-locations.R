@@ -1,0 +1,54 @@
+# A hub's tables of places.
+
+location_folders <- c("auxiliary-data", "data-locations", "supporting-files")
+
+# `location`, and what the hub's tables give for each: `location_name`, `population`, and the
+# place that it lies `within`. NULL if it has no such table. Earlier files win.
+read_locations <- function(root) {
+  files <- unlist(lapply(file.path(root, location_folders), function(folder) {
+    if (dir.exists(folder)) data_files_in(folder, recursive = FALSE)
+  }))
+  files <- files[grepl("location|population", basename(files %||% character()), ignore.case = TRUE)]
+  parts <- lapply(files[order(file_stem(files %||% character()) != "locations")], function(file) {
+    tryCatch(gather_decisions(read_location_file(file))$value, error = function(error) NULL)
+  })
+  if (all(lengths(parts) == 0L)) {
+    return(NULL)
+  }
+  table <- bind_tables(parts)
+  vec_slice(table, !duplicated(table$location) & !is.na(table$location))
+}
+
+read_location_file <- function(file) {
+  table <- plain_columns(read_hub_file(file)$table)
+  code <- first_present(
+    c("location", grep("code$|^fips$", names(table), value = TRUE)), names(table)
+  )
+  if (is.null(code)) {
+    return(NULL)
+  }
+  location <- clean_locations(table[[code]])
+  name <- as_text(table[["location_name"]] %||% rep(NA, length(location)))
+  population <- text_to_number(as_text(table[["population"]] %||% rep(NA, length(location))))
+  others <- Filter(is.character, drop_columns(table, c(code, "location_name", "abbreviation")))
+  within <- lapply(others, enclosing_place, location, name)
+  within <- Reduce(fill_missing, within, rep(NA_character_, length(location)))
+  # One place with exactly as many people as all the rest is their total.
+  total <- which(2 * population == sum(population) & length(location) > 2L & population > 1e4)
+  if (length(total) == 1L) {
+    within[-total] <- fill_missing(within[-total], rep(location[total], length(within) - 1L))
+  }
+  tibble(location, location_name = name, population, within)
+}
+
+# A column such as `state` that holds another row's name says that the place lies within it. The
+# row that it names must name itself there, which an unrelated code would not.
+enclosing_place <- function(values, location, name) {
+  fold <- function(x) replace(gsub("[^[:alnum:]]", "", tolower(x)), is.na(x), NA)
+  row <- fill_missing(
+    match(fold(values), fold(location), incomparables = c(NA, "")),
+    match(fold(values), fold(name), incomparables = c(NA, ""))
+  )
+  is_own <- (row == seq_along(row)) %in% TRUE
+  replace(location[row], is_own | !is_own[row] %in% TRUE, NA)
+}

@@ -1,0 +1,86 @@
+# What a hub says of itself. read-config.R reads it. Wherever a `hub` is taken it may be NULL.
+#
+# root          its folder
+# output        the folder of forecasts that admin.json names, or NULL
+# task_ids      the task columns of tasks.json; none if the hub has no such file
+# round_column  the column that names the round, or NULL
+# date_column   the column that dates an observation, or NULL
+# unit          the columns that identify an observation, or NULL
+# quantities    a row per thing forecast: `id`, `name`, `units`, `type`, `step` ("day", "wk",
+#               "month" or NA), `keys` (the task columns' values that mark it), and `fixed` (the
+#               task columns that are fixed within a draw; NULL if that is not stated)
+# locations     its table of places, as read_locations() gives it, or NULL
+new_hub <- function(root, output = NULL, task_ids = character(), round_column = NULL,
+                    date_column = NULL, unit = NULL, quantities = NULL, locations = NULL) {
+  structure(class = "allocast_hub", list(
+    root = root, output = output, task_ids = task_ids, round_column = round_column,
+    date_column = date_column, unit = unit, quantities = quantities, locations = locations
+  ))
+}
+
+#' @export
+print.allocast_hub <- function(x, ...) {
+  cat("<hub ", basename(x$root), ", declaring ", count_of(NROW(x$quantities), "target"), ">\n",
+    sep = ""
+  )
+  invisible(x)
+}
+
+# A table remembers where it came from in its attribute "files", which subsetting keeps. That of
+# observations also says whether their `record` of versions is "complete", "partial" or "latest".
+with_origin <- function(table, files, hub, record = NULL) {
+  attr(table, "files") <- structure(files, hub = hub, record = record)
+  table
+}
+
+hub_of <- function(table) attr(attr(table, "files"), "hub")
+
+record_of <- function(table) attr(attr(table, "files"), "record") %||% "complete"
+
+round_column <- function(names, hub = NULL) first_present(c(hub$round_column, round_columns), names)
+
+date_column <- function(names, hub = NULL) {
+  first_present(c(hub$date_column, target_date_columns), names)
+}
+
+date_columns_of <- function(hub) c(hub$date_column, grep("date", hub$round_column, value = TRUE))
+
+# The columns that say what is forecast, the most general first.
+quantity_columns_among <- function(names, hub = NULL) {
+  intersect(c(quantity_columns, names(unlist(hub$quantities$keys))), names)
+}
+
+unknown_columns <- function(names, hub = NULL) {
+  setdiff(
+    names, c("model_id", "output_type", "location", task_columns, location_labels, hub$task_ids)
+  )
+}
+
+# For each row of `keys`, its row of the hub's quantities, or NA.
+declared_quantity <- function(keys, hub) {
+  found <- rep(NA_integer_, vec_size(keys))
+  for (i in rev(seq_len(NROW(hub$quantities)))) {
+    marks <- hub$quantities$keys[[i]]
+    if (!all(names(marks) %in% names(keys))) next
+    fits <- Map(
+      function(x, mark) match_key(x) %in% match_key(mark), pick(keys, names(marks)), marks
+    )
+    found[Reduce(`&`, fits, TRUE)] <- i
+  }
+  found
+}
+
+# What the hub declares in `field` for each row of `keys`, or NA.
+declared <- function(keys, hub, field) {
+  (hub$quantities[[field]] %||% character())[declared_quantity(keys, hub)]
+}
+
+# What each row forecasts or observes, in words; "" if no column says.
+quantity_names <- function(keys, hub = NULL) {
+  columns <- quantity_columns_among(names(keys), hub)
+  if ("target_variable" %in% columns) columns <- setdiff(columns, "target")
+  if (length(columns) == 0L) {
+    return(rep("", vec_size(keys)))
+  }
+  do.call(paste, unname(lapply(pick(keys, columns), as_text)))
+}

@@ -1,0 +1,35 @@
+# The time step of a table's rows.
+
+# "day", "wk", "month", or "period" for values that are already over the target's own period.
+clean_resolution <- function(x, n = 0L) {
+  if (is.null(x)) {
+    return(rep(NA_character_, n))
+  }
+  known <- c(d = "day", w = "wk", m = "month", p = "period")
+  map_distinct(x, function(values) unname(known[substr(tolower(values), 1L, 1L)]))
+}
+
+# "day", "wk" or NA for each row, unless it is stated: as the dates of its series show.
+observed_resolution <- function(observed) {
+  stated <- clean_resolution(observed[["temporal_resolution"]], vec_size(observed))
+  date <- unclass(observed[["target_end_date"]])
+  if (is.null(date) || !anyNA(stated)) {
+    return(stated)
+  }
+  series <- group_rows(pick(observed, intersect(c(quantity_columns, "source"), names(observed))))$id
+  place <- observed[["location"]] %||% integer(length(date))
+  shown <- vapply(split(seq_along(series), series), function(rows) {
+    days <- sort(unique(date[rows]))
+    if (all(weekday(days) == 6)) {
+      return(if (length(days) > 1L) "wk" else NA_character_)
+    }
+    if (all(diff(days) > 5)) {
+      return(NA_character_)
+    }
+    # Places may report on different days of the week, so gaps are taken within each.
+    rows <- rows[order(place[rows], date[rows], method = "radix")]
+    gaps <- diff(date[rows])[place[rows][-1L] == place[rows][-length(rows)]]
+    if (any(gaps %in% 1:5)) "day" else NA_character_
+  }, "")
+  fill_missing(stated, unname(shown)[series])
+}

@@ -1,0 +1,169 @@
+# Forecasts or plans as runs: stretches of consecutive rows that share their keys. Keys are cleaned,
+# grouped and matched once per run, and the rows stay where they are.
+#
+# keys           a table with a row per run
+# start, length  each run's rows
+# id, value      per row: the level, threshold or draw, and the amount or probability
+# cdfs           per row, for forecasts that are functions; otherwise NULL
+# exposure       per run, what its rates were multiplied by; otherwise NULL
+# files          where they came from, as with_origin() records it, or NULL
+new_runs <- function(keys, start, length, id, value, cdfs = NULL, exposure = NULL, files = NULL) {
+  runs <- list(
+    keys = keys, start = start, length = length, id = id, value = value, cdfs = cdfs,
+    exposure = exposure, files = files, hub = attr(files, "hub")
+  )
+  class(runs) <- "allocast_runs"
+  runs
+}
+
+row_columns <- c("output_type_id", "value", "F")
+
+# A column among the `unwatched` is read from a run's first row only.
+runs_of_table <- function(table, files = NULL, format = new_format(), threads = 1L,
+                          unwatched = character()) {
+  keys <- plain_columns(drop_columns(table, row_columns))
+  start <- core_run_starts(drop_columns(keys, unwatched), threads = threads)
+  clean_runs(new_runs(
+    vec_slice(keys, start), start, run_lengths(start, vec_size(table)), table[["output_type_id"]],
+    table$value, table[["F"]],
+    files = files
+  ), format)
+}
+
+clean_runs <- function(runs, format = new_format()) {
+  keys <- runs$keys
+  keys <- with_columns(keys, list(model_id = keys[["model_id"]] %||% rep("model", vec_size(keys))))
+  type <- intersect("output_type", names(keys))
+  keys <- with_columns(keys, lapply(pick(keys, type), clean_types))
+  format$date_column <- date_columns_of(runs$hub)
+  keys <- clean_keys(keys, format)
+  for (name in Filter(function(name) anyNA(keys[[name]]), c("model_id", type))) {
+    stop_allocast(
+      "value", paste0("Row ", runs$start[is.na(keys[[name]])][1L], " has no `", name, "`."),
+      "Fill it in, or remove the row."
+    )
+  }
+  may_be_legacy <- !"forecast_date" %in% runs$hub$task_ids
+  if (may_be_legacy) keys <- align_legacy(keys)
+  runs$keys <- pick(keys, c("model_id", in_standard_order(names(keys), c("model_id", type)), type))
+  if (may_be_legacy) keep_runs(runs, current_submissions(runs$keys)) else runs
+}
+
+keep_runs <- function(runs, keep) {
+  if (all(keep)) {
+    return(runs)
+  }
+  keep <- rep_len(keep, length(runs$start))
+  runs$keys <- vec_slice(runs$keys, keep)
+  for (field in c("start", "length", "exposure")) runs[field] <- list(runs[[field]][keep])
+  runs
+}
+
+with_keys <- function(runs, keys) replace(runs, "keys", list(keys))
+
+with_ids <- function(runs, id) replace(runs, "id", list(id))
+
+with_exposure <- function(runs, exposure) replace(runs, "exposure", list(exposure))
+
+rows_of_runs <- function(runs, which = seq_along(runs$start)) {
+  sequence(runs$length[which], runs$start[which])
+}
+
+# Makes one run of all that share their keys, as when a file is sorted by level or by draw.
+gather_runs <- function(runs) {
+  group <- vctrs::vec_group_id(runs$keys)
+  n <- attr(group, "n")
+  if (n == length(group)) {
+    return(runs)
+  }
+  sorted <- order(group, method = "radix")
+  rows <- rows_of_runs(runs, sorted)
+  last <- cumsum(tabulate(group, n))
+  end <- cumsum(runs$length[sorted])[last]
+  length <- diff(c(0L, end))
+  new_runs(
+    vec_slice(runs$keys, sorted[last]), end - length + 1L, length, runs$id[rows], runs$value[rows]
+  )
+}
+
+empty_runs <- function(runs, empty) replace(runs, "length", list(runs$length * !empty))
+
+# Drops the rows that are in no run.
+pack_runs <- function(runs, simplify = FALSE) {
+  if (sum(runs$length) < length(runs$value)) {
+    rows <- rows_of_runs(runs)
+    runs$id <- runs$id[rows]
+    runs$value <- runs$value[rows]
+    runs$start <- cumsum(runs$length) - runs$length + 1L
+  }
+  if (simplify && !is.double(runs$id)) {
+    runs$id <- simplest_ids(
+      runs$id, rep.int(clean_types(runs$keys$output_type) == "sample", runs$length)
+    )
+  }
+  runs
+}
+
+# The runs of several files or tables, end to end. Ids become text only if some are.
+bind_runs <- function(parts, files = NULL) {
+  field <- function(name) lapply(parts, .subset2, name)
+  joined <- function(vectors) unlist(vectors, use.names = FALSE)
+  ids <- field("id")
+  if (any(vapply(ids, is.character, TRUE))) ids <- lapply(ids, map_distinct, as_text)
+  n_rows <- lengths(ids)
+  new_runs(
+    bind_tables(field("keys")),
+    joined(field("start")) + rep.int(cumsum(n_rows) - n_rows, lengths(field("start"))),
+    joined(field("length")), joined(ids), joined(field("value")),
+    files = files
+  )
+}
+
+# Multiplies each run's amounts by its `exposure`. Those of a cdf or a pmf are its ids.
+expose_runs <- function(runs, exposure) {
+  if (!is.null(runs$cdfs)) {
+    stop_allocast("argument", "`exposure` cannot multiply forecasts that are functions.")
+  }
+  runs$exposure <- exposure
+  type <- runs$keys[["output_type"]]
+  in_value <- which(!type %in% c("cdf", "pmf") & !is.na(exposure))
+  rows <- rows_of_runs(runs, in_value)
+  runs$value[rows] <- runs$value[rows] * rep.int(exposure[in_value], runs$length[in_value])
+  in_id <- which(type %in% c("cdf", "pmf") & !is.na(exposure))
+  rows <- rows_of_runs(runs, in_id)
+  amounts <- numeric_ids(runs$id[rows]) * rep.int(exposure[in_id], runs$length[in_id])
+  if (is.character(runs$id)) amounts <- as_text(amounts)
+  runs$id[rows] <- fill_missing(amounts, runs$id[rows])
+  runs
+}
+
+# Back to a long table.
+expand_runs <- function(runs) {
+  values <- list(output_type_id = runs$id, value = runs$value)
+  values$F <- runs$cdfs
+  if (sum(runs$length) < length(runs$value)) {
+    values <- lapply(values, `[`, rows_of_runs(runs))
+  }
+  draws <- runs$keys$output_type == "sample"
+  values$output_type_id <- simplest_ids(values$output_type_id, rep.int(draws, runs$length))
+  as_table(c(lapply(runs$keys, vctrs::vec_rep_each, runs$length), values), sum(runs$length))
+}
+
+# Numbers if all ids are numbers and that leaves the draws distinct, as 1.1 and 1.10 would not be.
+simplest_ids <- function(ids, is_draw) {
+  if (is.numeric(ids) || is.logical(ids)) {
+    return(as.double(ids))
+  }
+  ids <- as.character(ids)
+  map_distinct(ids, function(values) {
+    text <- trim(values)
+    text[is_missing_text(text)] <- NA
+    number <- text_to_number(text)
+    if (!identical(is.na(number), is.na(text))) {
+      return(text)
+    }
+    alike <- anyDuplicated(number, incomparables = NA) > 0L &&
+      anyDuplicated(number[values %in% ids[is_draw]], incomparables = NA) > 0L
+    if (alike) text else number
+  })
+}

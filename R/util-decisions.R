@@ -1,0 +1,108 @@
+# A decision records one thing that was settled about the data. It is made where the evidence is,
+# and gathered so that each is told once a call, however many files or rounds repeat it.
+#
+# topic   what it is about: a name in `decision_topics`
+# source  what settled it: a name in `decision_sources`
+# text    a sentence, or the parts before and after its `items`
+# items   the places, models or columns concerned; decisions that differ only here are merged
+# voice   "quiet" if it is only printed with the problems, "message" or "warning"
+# hint    how to overrule it
+
+decision_topics <- c(
+  files = "Files", columns = "Columns", members = "Who shares a budget", units = "Units",
+  time = "Time steps", observations = "Observations", versions = "Versions", types = "Forecasts"
+)
+
+decision_sources <- c(
+  argument = "your arguments", hub = "the hub", data = "the data", names = "a guess from names",
+  default = "the default"
+)
+
+new_decision <- function(topic, source, text, items = character(), voice = "quiet",
+                         hint = character()) {
+  list(
+    topic = topic, source = source, text = text, items = as.character(items), voice = voice,
+    hint = hint
+  )
+}
+
+# A decision about items is made only if there are some.
+decide <- function(topic, source, text, items = character(), ...) {
+  if (length(text) == 1L || length(items) > 0L) {
+    pass_on(new_decision(topic, source, text, items, ...))
+  }
+  invisible()
+}
+
+# To the nearest caller that gathers decisions, or else to the user.
+pass_on <- function(decision) {
+  condition <- list(message = "", decision = decision)
+  class(condition) <- c("allocast_decision", "condition")
+  withRestarts(
+    {
+      signalCondition(condition)
+      speak(decision)
+    },
+    allocast_gathered = function() NULL
+  )
+}
+
+speak <- function(decision) {
+  if (decision$voice == "warning") {
+    warn_allocast("meaning", decision_text(decision), decision$hint)
+  } else if (decision$voice == "message") {
+    inform_allocast(paste(c(decision_text(decision), decision$hint), collapse = " "))
+  }
+}
+
+decision_text <- function(decision) {
+  text <- decision$text
+  if (length(text) == 1L) text else paste0(text[1L], list_some(decision$items, 8L), text[2L])
+}
+
+# The `value` of `code`, and the `decisions` that it made, which are not told.
+gather_decisions <- function(code) {
+  decisions <- list()
+  value <- withCallingHandlers(code, allocast_decision = function(condition) {
+    decisions[[length(decisions) + 1L]] <<- condition$decision
+    invokeRestart("allocast_gathered")
+  })
+  list(value = value, decisions = decisions)
+}
+
+merge_decisions <- function(decisions) {
+  kind <- vapply(decisions, function(x) paste(c(x$voice, x$source, x$text), collapse = "\n"), "")
+  if (anyDuplicated(kind) == 0L) {
+    return(decisions)
+  }
+  unname(lapply(split(decisions, match(kind, kind)), function(alike) {
+    replace(alike[[1L]], "items", list(unique(unlist(lapply(alike, `[[`, "items")))))
+  }))
+}
+
+spoken <- function(decisions) Filter(function(decision) decision$voice != "quiet", decisions)
+
+tell_decisions <- function(decisions) {
+  for (decision in merge_decisions(spoken(decisions))) pass_on(decision)
+}
+
+# The value of `code`, with each of its decisions passed on once.
+deciding_once <- function(code) {
+  gathered <- gather_decisions(code)
+  for (decision in merge_decisions(gathered$decisions)) pass_on(decision)
+  gathered$value
+}
+
+format_decisions <- function(decisions) {
+  decisions <- merge_decisions(decisions)
+  topics <- vapply(decisions, `[[`, "", "topic")
+  unlist(lapply(intersect(names(decision_topics), topics), function(topic) {
+    lines <- lapply(decisions[topics == topic], function(decision) {
+      strwrap(
+        paste0(decision_text(decision), " [", decision_sources[[decision$source]], "]"),
+        initial = if (decision$voice == "warning") "  ! " else "  - ", prefix = "    "
+      )
+    })
+    c(decision_topics[[topic]], unlist(lines))
+  }))
+}

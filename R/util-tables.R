@@ -1,0 +1,73 @@
+# A plain tibble of the same columns, which are not copied.
+as_table <- function(columns, n = NULL) {
+  n <- n %||% if (is.data.frame(columns)) nrow(columns) else length(columns[[1L]])
+  names <- names(columns) %||% character()
+  attributes(columns) <- NULL
+  attributes(columns) <- list(
+    names = names, class = c("tbl_df", "tbl", "data.frame"), row.names = .set_row_names(n)
+  )
+  columns
+}
+
+# These three do what `[`, `[<-` and cbind() do for tibbles, in a fraction of the time.
+pick <- function(table, names) as_table(unclass(table)[names], vec_size(table))
+
+drop_columns <- function(table, names) pick(table, setdiff(names(table), names))
+
+with_columns <- function(table, ...) {
+  columns <- unclass(table)
+  for (more in list(...)) {
+    columns[names(more)] <- more
+  }
+  as_table(columns, vec_size(table))
+}
+
+run_lengths <- function(starts, n) c(starts[-1L], n + 1L)[seq_along(starts)] - starts
+
+# Applies a vectorised function to each distinct value once.
+map_distinct <- function(x, f) {
+  distinct <- unique(x)
+  mapped <- f(distinct)
+  if (identical(mapped, distinct)) x else mapped[match(x, distinct)]
+}
+
+sum_by <- function(x, group, n) {
+  sums <- numeric(n)
+  sums[sort(unique(group))] <- rowsum(x, group)
+  sums
+}
+
+fill_missing <- function(x, from) {
+  gaps <- is.na(x) & !is.na(from)
+  x[gaps] <- from[gaps]
+  x
+}
+
+prefix_present <- function(prefix, text) {
+  text[!is.na(text)] <- paste0(prefix, text[!is.na(text)])
+  text
+}
+
+first_present <- function(candidates, names) {
+  present <- candidates[candidates %in% names]
+  if (length(present) > 0L) present[[1L]]
+}
+
+bind_tables <- function(parts) {
+  as_table(data.table::rbindlist(parts[lengths(parts) > 0L], use.names = TRUE, fill = TRUE))
+}
+
+# A table that shares no memory with another, since data.table sorts and changes columns in place.
+own_copy <- function(table) as_table(data.table::copy(unclass(table)), vec_size(table))
+
+# bit64 keeps an integer in the bits of a double, where it would read as a tiny number.
+from_integer64 <- function(x) {
+  if (!inherits(x, "integer64")) {
+    return(x)
+  }
+  bytes <- writeBin(as.vector(unclass(x)), raw(), endian = "little")
+  words <- matrix(readBin(bytes, "integer", 4 * length(x), 2L, FALSE, "little"), 4L)
+  words[4L, ] <- words[4L, ] - 65536L * (words[4L, ] >= 32768L)
+  number <- (words[4L, ] * 65536 + words[3L, ]) * 2^32 + (words[2L, ] * 65536 + words[1L, ])
+  rlang::set_names(replace(number, number == -2^63, NA), names(x))
+}

@@ -1,0 +1,35 @@
+# Also removes the no-break spaces that spreadsheets leave.
+trim <- function(x) gsub("^[\\h\\v]+|[\\h\\v]+$", "", x, perl = TRUE)
+
+# The same, with those between words as plain spaces.
+plain_spaces <- function(x) gsub("\u00a0", " ", trim(enc2utf8(x)), fixed = TRUE)
+
+is_missing_text <- function(x) {
+  is.na(x) | toupper(x) %in% c("", "NA", "N/A", "#N/A", "NULL", "NAN")
+}
+
+# The form in which two tables' values are compared: case, spaces and leading zeros aside.
+match_key <- function(x) {
+  map_distinct(x, function(values) {
+    sub("^0+([0-9]+)$", "\\1", tolower(plain_spaces(as_text(values))))
+  })
+}
+
+as_text <- function(x) {
+  if (!is.double(x) || is.object(x)) {
+    return(as.character(x))
+  }
+  ifelse(is.na(x), NA_character_, sprintf("%.15g", x))
+}
+
+plain_name <- function(names) gsub("[\\h\\v.-]+", "_", tolower(trim(names)), perl = TRUE)
+
+words_of <- function(text) {
+  lapply(strsplit(tolower(text), "[^a-z0-9%]+"), function(words) words[nzchar(words)])
+}
+
+has_word <- function(text, pattern) {
+  map_distinct(text, function(x) grepl(paste0("(^|[^a-z])(", pattern, ")($|[^a-z])"), tolower(x)))
+}
+
+with_commas <- function(x) format(x, big.mark = ",", scientific = FALSE, trim = TRUE)

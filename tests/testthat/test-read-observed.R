@@ -1,0 +1,89 @@
+version <- function(values, as_of, date = base_date, ...) {
+  tibble::tibble(base_observed(values, date), as_of = base_date + as_of, ...)
+}
+
+test_that("the oracle's value wins, and the series fills the rest", {
+  series <- transform(weekly_observed(cbind(A = c(20, 7), B = c(20, 8))), target = "wk inc hosp")
+  hub <- write_hub(hub_rows(), series, "count")
+  oracle <- transform(
+    base_observed(), target = "wk inc hosp", oracle_value = observation, observation = NULL
+  )
+  write_in(hub, "target-data/oracle-output.csv", merge(oracle, data.frame(horizon = 0:1)))
+  expect_equal(sort(read_observed(hub)$observation), c(7, 8, 25, 30))
+  write_in(hub, "target-data/time-series.csv", transform(series, as_of = base_date + 4))
+  expect_equal(quietly(score_hub(hub, 60))$ytot, 55)
+  expect_equal(sort(read_observed(hub, as_of = base_date + 5)$observation), c(7, 8, 20, 20))
+  expect_equal(sort(read_observed(hub, as_of = "all")$observation), c(7, 8, 20, 20, 25, 30))
+})
+
+test_that("an oracle's category serves only where no row gives the amount", {
+  oracle <- data.frame(
+    location = "A", output_type = c("quantile", "pmf", "pmf"), output_type_id = c(NA, 20, 30),
+    oracle_value = c(25, 1, 0)
+  )
+  expect_equal(score_wis(hub_rows(list(A = 1:3 * 10)), oracle)$score, 5)
+})
+
+test_that("what is revised along with a count is no key", {
+  clash <- rbind(
+    version(c(A = 7, A = 8), -24, base_date - 28), version(c(A = 25, B = 28), 4),
+    version(c(A = 25, B = 30), 11)
+  )
+  expect_equal(quietly(score_at_60(observed = transform(clash, rate = observation / 10))), 5)
+  flagged <- rbind(
+    version(c(A = 20, B = 28), 4, final = FALSE), version(c(A = 25, B = 30), 11, final = TRUE)
+  )
+  expect_equal(quietly(score_at_60(observed = flagged)), 5)
+})
+
+test_that("a week that was unfinished when it was counted is unobserved", {
+  expect_snapshot(score_at_60(observed = version(c(A = 8, B = 11), -4)))
+})
+
+test_that("dated copies and snapshots are older versions", {
+  hub <- write_hub(hub_rows(), base_observed(), observed_file = "truth-hosp.csv")
+  write_in(hub, "target-data/truth-hosp_2022-01-11.csv", base_observed(c(A = 22, B = 30, Gone = 1)))
+  write_in(hub, "target-data/agency/snapshots/2022-01-09-truth-hosp.csv", base_observed(c(A = 21)))
+  expect_equal(expect_silent(score_hub(hub, 60))$score, 5)
+  expect_equal(read_observed(hub, as_of = "2022-01-10")$observation, 21)
+  versions <- read_observed(hub, as_of = "all")
+  expect_equal(sort(versions$as_of[versions$location == "A"]), c(base_date + c(1, 3), as_date(Inf)))
+  expect_equal(sort(quietly(as_observed(versions))$observation), c(25, 30))
+
+  latest <- data.frame(location = c("A", "B"), truth_date = base_date, value = c(25, 30))
+  expect_equal(score_hub(write_hub(hub_rows(), latest, "count", "latest-hosp.csv"), 60)$score, 5)
+})
+
+test_that("a hub with a folder for each disease says so, and finds each one's observations", {
+  root <- withr::local_tempdir()
+  for (disease in c("flu", "rsv")) {
+    write_in(
+      root, sprintf("submissions/%s/t-m/2022-01-01-%s-t-m.csv", disease, disease), hub_rows()[-1]
+    )
+    write_in(
+      root, sprintf("data/%s/target-%s.csv", disease, disease),
+      base_observed(c(A = 25, B = if (disease == "flu") 30 else 35))
+    )
+  }
+  expect_refused(score_hub(root, 60), "Choose one.*submissions/flu.*submissions/rsv", "file")
+  scores <- score_hub(file.path(root, "submissions", "rsv"), 60)
+  expect_equal(scores[c("model_id", "ytot")], tibble::tibble(model_id = "t-m", ytot = 60))
+})
+
+test_that("a date with an offset keeps its day in a file, and short years are not guessed", {
+  stamped <- transform(base_observed(), target_end_date = "2022-01-08T00:00:00+01:00")
+  path <- write_in(withr::local_tempdir(), "o.csv", stamped)
+  expect_equal(unique(read_observed(path)$target_end_date), base_date)
+  read <- function(dates, ...) as_observed(data.frame(date = dates, value = 1), ...)$target_end_date
+  expect_equal(read(c("22-01-08", "22-01-15")), base_date + c(0, 7))
+  expect_equal(read(c("08-01-22", "15-01-22")), base_date + c(0, 7))
+  expect_refused(read("22-01-08"), "ambiguous")
+  expect_equal(read("22-01-08", date_order = "ymd"), base_date)
+})
+
+test_that("64-bit integers are numbers", {
+  bytes <- as.raw(c(25, rep(0, 7), 0, 0, 0, 128, 1, 0, 0, 0, rep(255, 8), rep(0, 7), 128))
+  wide <- structure(readBin(bytes, "double", 4, endian = "little"), class = "integer64")
+  observed <- as_table(list(observation = wide))
+  expect_equal(as_observed(observed)$observation, c(25, 2^32 + 2^31, -1, NA))
+})
