@@ -18,6 +18,10 @@ core_faults <- c(
   rising_oracle_benefit = paste(
     "the oracle's marginal benefit for <target> is not decreasing near x = <at>:",
     "g must be concave"
+  ),
+  forced_surplus = paste(
+    "a floor in `limits` pushes <target> beyond x = <at>, where more only adds to its loss;",
+    "with a curved `g` and `alpha` below 1, no exact plan can then be found"
   )
 )
 

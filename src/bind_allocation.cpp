@@ -50,6 +50,8 @@ Rcpp::List cpp_plan(const Rcpp::List& study, const Rcpp::NumericVector& budgets,
   Rcpp::LogicalVector filled(static_cast<R_xlen_t>(has_fallback ? view.terms.n_targets() : 0));
   Rcpp::NumericVector allocation = missing_numbers(amounts);
   Rcpp::NumericVector expected = missing_numbers(with_expected ? amounts : 0);
+  Rcpp::NumericVector group_price =
+      missing_numbers(view.terms.groups.first(view.terms.n_problems) * own_budgets.count);
   Rcpp::NumericVector lambda = missing_numbers(cells);
   Rcpp::NumericVector level = missing_numbers(cells);
   Rcpp::LogicalVector extrapolated = missing_flags(cells);
@@ -61,7 +63,7 @@ Rcpp::List cpp_plan(const Rcpp::List& study, const Rcpp::NumericVector& budgets,
       view, own_budgets, to_workers(threads),
       {allocation.begin(), with_expected ? expected.begin() : nullptr, lambda.begin(),
        level.begin(), extrapolated.begin(), binding.begin(), interpolated.begin(),
-       with_iterates ? iterates.data() : nullptr, filled.begin()});
+       with_iterates ? iterates.data() : nullptr, filled.begin(), group_price.begin()});
 
   Rcpp::List searches(static_cast<R_xlen_t>(iterates.size()));
   R_xlen_t i = 0;
@@ -70,7 +72,8 @@ Rcpp::List cpp_plan(const Rcpp::List& study, const Rcpp::NumericVector& budgets,
                             Named("lambda") = lambda, Named("level") = level,
                             Named("extrapolated") = extrapolated, Named("binding") = binding,
                             Named("interpolated") = interpolated, Named("iterates") = searches,
-                            Named("filled") = filled, Named("findings") = from_findings(findings));
+                            Named("filled") = filled, Named("group_price") = group_price,
+                            Named("findings") = from_findings(findings));
 }
 
 // [[Rcpp::export(rng = false)]]

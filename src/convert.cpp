@@ -1,5 +1,6 @@
 #include "convert.h"
 
+#include <algorithm>
 #include <memory>
 #include <stdexcept>
 #include <string>
@@ -23,6 +24,31 @@ const int* integers(SEXP vector) {
 }
 
 std::size_t length_of(SEXP vector) { return static_cast<std::size_t>(Rf_xlength(vector)); }
+
+// Wrong numbers would be read as places in memory, so they are checked.
+StudyGroups to_groups(const Rcpp::List& groups, const StudyTerms& terms) {
+  const StudyGroups view{integers(groups["first_group"]), integers(groups["parent"]),
+                         doubles(groups["lower"]), doubles(groups["upper"]),
+                         integers(groups["of_target"])};
+  const std::size_t n_groups = length_of(groups["parent"]);
+  bool valid = length_of(groups["first_group"]) == terms.n_problems + 1 && view.first(0) == 0 &&
+               std::is_sorted(view.first_group, view.first_group + terms.n_problems + 1) &&
+               view.first(terms.n_problems) == n_groups && length_of(groups["lower"]) == n_groups &&
+               length_of(groups["upper"]) == n_groups &&
+               length_of(groups["of_target"]) == terms.n_targets();
+  for (std::size_t problem = 0; problem < terms.n_problems && valid; ++problem) {
+    const int n = view.first_group[problem + 1] - view.first_group[problem];
+    for (int group = 0; group < n; ++group) {
+      const int parent = view.parent[view.first_group[problem] + group];
+      valid = valid && (parent == Groups::kNone || (parent > group && parent < n));
+    }
+    for (std::size_t i = terms.first(problem); i < terms.first(problem + 1); ++i) {
+      valid = valid && view.of_target[i] >= Groups::kNone && view.of_target[i] < n;
+    }
+  }
+  if (!valid) throw std::invalid_argument("Expected nested groups, with children before parents.");
+  return view;
+}
 
 }  // namespace
 
@@ -131,6 +157,12 @@ StudyTerms to_terms(const Rcpp::List& terms) {
   view.lower = to_recycled(terms["lower"], view.n_targets());
   view.upper = to_recycled(terms["upper"], view.n_targets());
   view.curve_number = to_recycled(terms["curve_number"], view.n_targets());
+  if (SEXP stock = optional_field(terms, "stock"); Rf_isNull(stock) == FALSE) {
+    view.stock = to_recycled(stock, view.n_targets());
+  }
+  if (SEXP groups = optional_field(terms, "groups"); Rf_isNull(groups) == FALSE) {
+    view.groups = to_groups(groups, view);
+  }
   const Rcpp::List curves = terms["curves"];
   for (SEXP item : curves) {
     const Rcpp::List curve(item);
@@ -148,6 +180,10 @@ Study to_study(const Rcpp::List& study) {
   view.rules.min_level = study["min_level"];
   view.rules.whole_units = study["integer"];
   view.from_quantiles_alone = study["from_quantiles_alone"];
+  const bool has_groups = view.terms.groups.first(view.terms.n_problems) > 0;
+  if (has_groups && (view.from_quantiles_alone || view.rules.min_level > 0)) {
+    throw std::invalid_argument("Groups need the exact method and no lowest level.");
+  }
   return view;
 }
 

@@ -5,7 +5,7 @@
 #include <memory>
 #include <numeric>
 
-#include "allocation/solver.h"
+#include "allocation/planner.h"
 #include "allocation/whole_units.h"
 #include "distribution/discrete_distribution.h"
 #include "distribution/uniform_distribution.h"
@@ -33,7 +33,8 @@ Forecasts forecasts_from_shares(const Terms& terms, const double* const shares,
   }
   if (largest == 0) return {};
   smallest = std::max(smallest, 1e-100 * largest);  // So that no multiple overflows.
-  const double reach = budget / *std::min_element(terms.w.begin(), terms.w.end());
+  const double reach = budget / *std::min_element(terms.w.begin(), terms.w.end()) +
+                       *std::max_element(terms.stock.begin(), terms.stock.end());
   Forecasts forecasts(terms.size(), std::make_shared<DiscreteDistribution>(0));
   for (std::size_t i = 0; i < terms.size(); ++i) {
     const double top = shares[i] / smallest * std::max(1.0, 2 * reach);
@@ -52,6 +53,7 @@ void round_plan(Terms terms, const double* const fractional, const double budget
   for (std::size_t i = 0; i < terms.size(); ++i) {
     const double amount = std::clamp(fractional[i], terms.lower[i], terms.upper[i]);
     certain[i] = std::make_shared<DiscreteDistribution>(amount);
+    terms.stock[i] = 0;
     terms.lower[i] = std::floor(amount);
     terms.upper[i] = std::ceil(amount);
   }
@@ -59,10 +61,10 @@ void round_plan(Terms terms, const double* const fractional, const double budget
   const double spent = w * std::min(std::round(total), whole_units_in(budget, w));
   PlanRules rules;
   rules.whole_units = true;
-  Solver(terms, certain, rules, spent, heartbeat)
-      .solve({spent}, [&](std::size_t /*index*/, const Solution& solution) {
-        std::copy(solution.plan.begin(), solution.plan.end(), rounded);
-      });
+  solve_problem(terms, certain, rules, {spent}, heartbeat,
+                [&](std::size_t /*index*/, const Solution& solution) {
+                  std::copy(solution.plan.begin(), solution.plan.end(), rounded);
+                });
 }
 
 }  // namespace
@@ -80,10 +82,10 @@ void share_budgets(const StudyTerms& terms, const double* const shares, const Bu
         forecasts_from_shares(own, shares + terms.first(problem), own_budgets.back());
     if (forecasts.empty()) return;
     double* const plans = allocation + terms.first(problem) * budgets.count;
-    Solver(own, forecasts, rules, own_budgets.back(), heartbeat)
-        .solve(own_budgets, [&](const std::size_t k, const Solution& solution) {
-          std::copy(solution.plan.begin(), solution.plan.end(), plans + k * own.size());
-        });
+    solve_problem(own, forecasts, rules, own_budgets, heartbeat,
+                  [&](const std::size_t k, const Solution& solution) {
+                    std::copy(solution.plan.begin(), solution.plan.end(), plans + k * own.size());
+                  });
   });
 }
 

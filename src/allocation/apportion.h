@@ -8,8 +8,8 @@ namespace allocast {
 // Plans that need no forecast. Both are the solver on forecasts made for the purpose, so they keep
 // to every limit. They ignore kappa, alpha and g, and are laid out as in PlanOutput.
 
-// Each target gets a common multiple of its share, as far as the limits allow; what they cannot
-// take stays unspent. A problem whose shares are all 0 is left as it was.
+// Each target is brought, with its stock, to a common multiple of its share, as far as the limits
+// allow; what they cannot take stays unspent. A problem whose shares are all 0 is left as it was.
 void share_budgets(const StudyTerms& terms, const double* shares, const Budgets& budgets,
                    bool whole_units, const Workers& workers, double* allocation);
 

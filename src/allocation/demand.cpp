@@ -68,8 +68,10 @@ void Demand::evaluate_called(const std::size_t target, const std::vector<Trial*>
     }
   }
   try {
-    const std::vector<double> amounts = forecasts_[target]->quantiles(levels);
-    for (std::size_t i = 0; i < amounts.size(); ++i) add_amount(target, amounts[i], *receiving[i]);
+    const std::vector<double> held = forecasts_[target]->quantiles(levels);
+    for (std::size_t i = 0; i < held.size(); ++i) {
+      add_amount(target, held[i] - terms_.stock[target], *receiving[i]);
+    }
   } catch (const NotMonotone& fall) {
     throw TargetFault(target, Fault::kFallingCdf, fall.at);
   }

@@ -40,7 +40,7 @@ class Demand {
   // A target with a curved g, and the inverse of minus the log of its marginal benefit.
   struct Curved {
     std::size_t target;
-    double floor;  // The smallest amount at which the benefit was evaluated.
+    double floor;  // The smallest holding at which the benefit was evaluated.
     MonotoneInverse inverse;
   };
 

@@ -1,5 +1,5 @@
 // The demand of a target whose g is not a line: the x at which its marginal benefit,
-// kappa * g'(x) * (alpha - F(x)) / w, falls to the price.
+// kappa * g'(h) * (alpha - F(h)) / w with h = stock + x, falls to the price.
 
 #include <algorithm>
 #include <cmath>
@@ -53,11 +53,14 @@ void Demand::add_curved(const std::size_t target, const double largest_budget) {
   };
 
   // Only amounts that a budget can buy matter, for the plan and for its being the global optimum.
+  const double stock = terms_.stock[target];
   const double lower = terms_.lower[target];
   const double affordable = (largest_budget > 0 ? largest_budget : 1) / terms_.w[target];
-  const double end = std::max(lower, std::min(terms_.upper[target], affordable * (1 + 1e-9)));
+  const double most = std::max(lower, std::min(terms_.upper[target], affordable * (1 + 1e-9)));
+  // Rounded up, so that taking the stock off again leaves no less.
+  const double end = stock > 0 ? std::nextafter(stock + most, kInfinity) : most;
   try {
-    std::vector<double> points = scan_points(forecast, lower, end > 0 ? end : 1);
+    std::vector<double> points = scan_points(forecast, stock + lower, end > 0 ? end : 1);
     curved_.push_back({target, points.front(), MonotoneInverse(minus_log_benefit, kBenefitSlack)});
     curved_.back().inverse.scan(std::move(points));
   } catch (const NotMonotone& rise) {
@@ -71,9 +74,10 @@ void Demand::evaluate_curved(Curved& curved, const std::vector<Trial*>& trials) 
     goals[i] = {-trials[i]->price.log_lambda(), 1e-14};
   }
   try {
-    const std::vector<double> amounts = curved.inverse.solve(goals);
+    const std::vector<double> held = curved.inverse.solve(goals);
+    const double stock = terms_.stock[curved.target];
     for (std::size_t i = 0; i < trials.size(); ++i) {
-      add_amount(curved.target, amounts[i] > curved.floor ? amounts[i] : 0, *trials[i]);
+      add_amount(curved.target, held[i] > curved.floor ? held[i] - stock : 0, *trials[i]);
     }
   } catch (const NotMonotone& rise) {
     throw TargetFault(curved.target, Fault::kRisingBenefit, rise.at);

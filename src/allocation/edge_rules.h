@@ -23,6 +23,18 @@ bool spends_surplus(const Terms& terms, const PlanRules& rules);
 // of the budget unspent.
 bool spread_surplus(const Terms& terms, double budget, std::vector<double>& plan);
 
+// The same two rules, where the limits in `terms` also hold targets to their groups' limits. They
+// follow the line that the unheld plans would, and cut it off at those limits. A line between the
+// held plans would let a limit that does not bind change how ties are shared.
+
+void interpolate_held_plans(const Terms& terms, const Trial& low, const Trial& high,
+                            const std::vector<double>& unheld_low,
+                            const std::vector<double>& unheld_high, double budget,
+                            std::vector<double>& plan);
+
+bool spread_held_surplus(const Terms& terms, const std::vector<double>& unheld, double budget,
+                         std::vector<double>& plan);
+
 }  // namespace allocast
 
 #endif

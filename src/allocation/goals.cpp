@@ -3,8 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "allocation/groups.h"
+#include "allocation/planner.h"
 #include "allocation/plans.h"
-#include "allocation/solver.h"
 #include "allocation/whole_units.h"
 
 namespace allocast {
@@ -13,12 +14,13 @@ namespace {
 // The expected unmet need of the best plan for one budget.
 double expected_unmet_at(const Job& job, const PlanRules& rules, const double budget) {
   double sum = 0;
-  Solver(job.terms, job.forecasts, rules, budget, job.heartbeat)
-      .solve({budget}, [&](std::size_t /*index*/, const Solution& solution) {
-        for (std::size_t i = 0; i < job.terms.size(); ++i) {
-          sum += expected_unmet_of(job.forecasts, i, solution.plan[i], job.heartbeat);
-        }
-      });
+  const auto add_up = [&](std::size_t /*index*/, const Solution& solution) {
+    for (std::size_t i = 0; i < job.terms.size(); ++i) {
+      sum +=
+          expected_unmet_of(job.forecasts, i, job.terms.stock[i] + solution.plan[i], job.heartbeat);
+    }
+  };
+  solve_problem(job.terms, job.forecasts, rules, {budget}, job.heartbeat, add_up);
   return sum;
 }
 
@@ -42,7 +44,7 @@ GoalResult meet_goal(const Job& job, const PlanRules& rules, const double goal) 
     return Bracket::Point{budget, -expected_unmet_at(job, rules, budget)};
   };
   // Plans only grow with the budget, so expected unmet need only falls.
-  Bracket::Point low = at(job.terms.cost(job.terms.lower));
+  Bracket::Point low = at(cost_of_floors(job.terms));
   if (-low.value <= goal) return {low.at, -low.value};
   if (std::isinf(low.value)) return {kInfinity, kInfinity};
   if (goal == 0 && always_at_risk(job)) return {kInfinity, 0};

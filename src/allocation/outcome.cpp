@@ -20,10 +20,12 @@ constexpr double kSlack = 2e-8;
 Outcome::Outcome(const Terms& terms, const double* const need)
     : terms_(terms),
       need_(need),
-      g_of_need_(through_g(need)),
+      beyond_stock_(terms.size()),
+      g_of_need_(through_g({need, need + terms.size()})),
       over_cost_(terms.size()),
       under_cost_(terms.size()) {
   for (std::size_t i = 0; i < terms.size(); ++i) {
+    beyond_stock_[i] = need[i] - terms.stock[i];
     over_cost_[i] = terms.kappa[i] * (1 - terms.alpha[i]);
     under_cost_[i] = terms.kappa[i] * terms.alpha[i];
     if (std::isfinite(g_of_need_[i])) magnitude_ += under_cost_[i] * std::abs(g_of_need_[i]);
@@ -31,8 +33,7 @@ Outcome::Outcome(const Terms& terms, const double* const need)
 }
 
 // One call for all consecutive targets that share a g.
-std::vector<double> Outcome::through_g(const double* const amounts) const {
-  std::vector<double> values(amounts, amounts + terms_.size());
+std::vector<double> Outcome::through_g(std::vector<double> values) const {
   const auto& curves = terms_.curves;
   for (auto first = curves.begin(); first != curves.end();) {
     const auto end = std::find_if(first, curves.end(), [&](const Curve* c) { return c != *first; });
@@ -46,8 +47,23 @@ std::vector<double> Outcome::through_g(const double* const amounts) const {
   return values;
 }
 
+std::vector<double> Outcome::held_after(const double* const plan) const {
+  std::vector<double> held = terms_.stock;
+  for (std::size_t i = 0; i < held.size(); ++i) {
+    // The amount that meets the need exactly must not miss it by the rounding of this sum.
+    held[i] = plan[i] == beyond_stock_[i] ? need_[i] : held[i] + plan[i];
+  }
+  return held;
+}
+
+double Outcome::cost_of_need() const {
+  std::vector<double> plan = beyond_stock_;
+  for (double& amount : plan) amount = std::max(amount, 0.0);
+  return terms_.cost(plan);
+}
+
 void Outcome::losses_by_target(const double* const plan, double* const losses) const {
-  const std::vector<double> g_of_plan = through_g(plan);
+  const std::vector<double> g_of_plan = through_g(held_after(plan));
   for (std::size_t i = 0; i < terms_.size(); ++i) {
     // With g = log, a gap can be infinite and still cost nothing.
     const double cost = g_of_plan[i] > g_of_need_[i] ? over_cost_[i] : under_cost_[i];
@@ -63,7 +79,7 @@ double Outcome::loss(const double* const plan) const {
     losses_by_target(plan, losses.data());
     return losses.sum();
   }
-  const auto shortage = Values(need_, n) - Values(plan, n);
+  const auto shortage = Values(beyond_stock_.data(), n) - Values(plan, n);
   return (Values(under_cost_.data(), n) * shortage)
       .max(Values(over_cost_.data(), n) * -shortage)
       .sum();
@@ -71,10 +87,10 @@ double Outcome::loss(const double* const plan) const {
 
 // The most that a plan can gain on the oracle by passing the budget and its limits by kSlack.
 double Outcome::gain_from_slack(const Solution& oracle, const double budget) const {
-  std::vector<double> stretched = oracle.plan;
+  std::vector<double> stretched = held_after(oracle.plan.data());
   for (double& amount : stretched) amount *= 1 + kSlack;
-  const std::vector<double> from = through_g(oracle.plan.data());
-  const std::vector<double> to = through_g(stretched.data());
+  const std::vector<double> from = through_g(held_after(oracle.plan.data()));
+  const std::vector<double> to = through_g(stretched);
   double gain = budget > 0 ? kSlack * budget * oracle.lambda : 0;
   for (std::size_t i = 0; i < terms_.size(); ++i) {
     if (to[i] > from[i]) gain += terms_.kappa[i] * (to[i] - from[i]);
@@ -102,8 +118,9 @@ void Outcome::solve_oracle(const std::vector<double>& budgets, const bool whole_
   rules.whole_units = whole_units;
   rules.spend_surplus = false;
   try {
-    Solver(terms_, certain, rules, budgets.back(), heartbeat).solve(budgets, sink);
+    solve_problem(terms_, certain, rules, budgets, heartbeat, sink);
   } catch (const TargetFault& fault) {
+    if (fault.fault != Fault::kRisingBenefit) throw;
     throw TargetFault(fault.target, Fault::kRisingOracleBenefit, fault.at);
   }
 }

@@ -4,8 +4,8 @@
 #include <cstddef>
 #include <vector>
 
+#include "allocation/planner.h"
 #include "allocation/problem.h"
-#include "allocation/solver.h"
 
 namespace allocast {
 
@@ -22,16 +22,21 @@ class Outcome {
   // rounding, and negative if the plan truly beats the oracle.
   double score(double loss, double oracle_loss, const Solution& oracle, double budget) const;
 
+  // The budget that would meet all need, were there no limits.
+  double cost_of_need() const;
+
   // The oracle is the solver, on forecasts that are certain and right.
   void solve_oracle(const std::vector<double>& budgets, bool whole_units, Heartbeat& heartbeat,
                     const Solver::Sink& sink) const;
 
  private:
-  std::vector<double> through_g(const double* amounts) const;
+  std::vector<double> through_g(std::vector<double> values) const;
+  std::vector<double> held_after(const double* plan) const;
   double gain_from_slack(const Solution& oracle, double budget) const;
 
   const Terms& terms_;
   const double* need_;
+  std::vector<double> beyond_stock_;  // The need less the stock.
   std::vector<double> g_of_need_;
   std::vector<double> over_cost_;
   std::vector<double> under_cost_;

@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "allocation/extrapolation.h"
 #include "allocation/gaps.h"
+#include "allocation/group_prices.h"
+#include "allocation/planner.h"
 #include "allocation/quantile_ladder.h"
-#include "allocation/solver.h"
 
 namespace allocast {
 namespace {
@@ -19,7 +21,9 @@ class PlanWriter {
         job_(job),
         output_(output),
         first_cell_(job.problem * n_budgets + job.first_budget),
-        first_amount_(job.first_target * n_budgets + job.first_budget * job.terms.size()) {
+        first_amount_(job.first_target * n_budgets + job.first_budget * job.terms.size()),
+        first_price_(study.terms.groups.first(job.problem) * n_budgets +
+                     job.first_budget * job.terms.groups.size()) {
     for (std::size_t i = 0; i < job.terms.size(); ++i) {
       (job.forecasts[i] ? free_ : pinned_).push_back(i);
     }
@@ -55,30 +59,41 @@ class PlanWriter {
     }
   }
 
+  void write_amounts(const std::size_t k, const Terms& terms, const Forecasts& forecasts,
+                     const std::vector<double>& plan) const {
+    write_pinned(k);
+    for (std::size_t i = 0; i < free_.size(); ++i)
+      output_.allocation[amount_at(k, free_[i])] = plan[i];
+    for (std::size_t i = 0; i < free_.size() && output_.expected_unmet != nullptr; ++i) {
+      output_.expected_unmet[amount_at(k, free_[i])] =
+          expected_unmet_of(forecasts, i, terms.stock[i] + plan[i], job_.heartbeat);
+    }
+  }
+
   void write_free(const Terms& terms, const Forecasts& forecasts,
                   const std::vector<double>& budgets,
                   const std::vector<std::size_t>& places) const {
     if (study_.from_quantiles_alone) return write_from_ladder(terms, budgets, places);
     try {
-      Solver solver(terms, forecasts, study_.rules, budgets.back(), job_.heartbeat);
-      solver.solve(budgets, [&](const std::size_t index, const Solution& solution) {
+      const Extrapolation extrapolation(terms, forecasts);
+      const auto write_solution = [&](const std::size_t index, const Solution& solution) {
         const std::size_t k = places[index];
-        write_pinned(k);
-        for (std::size_t i = 0; i < free_.size(); ++i) {
-          output_.allocation[amount_at(k, free_[i])] = solution.plan[i];
-        }
-        for (std::size_t i = 0; i < free_.size() && output_.expected_unmet != nullptr; ++i) {
-          output_.expected_unmet[amount_at(k, free_[i])] =
-              expected_unmet_of(forecasts, i, solution.plan[i], job_.heartbeat);
-        }
+        write_amounts(k, terms, forecasts, solution.plan);
         const std::size_t cell = first_cell_ + k;
         output_.lambda[cell] = solution.lambda;
         output_.level[cell] = solution.level;
-        output_.extrapolated[cell] = static_cast<int>(solver.is_extrapolated(solution));
+        output_.extrapolated[cell] = static_cast<int>(extrapolation.affects(solution));
         output_.binding[cell] = static_cast<int>(solution.binding);
         output_.interpolated[cell] = static_cast<int>(solution.interpolated);
         if (output_.iterates != nullptr) output_.iterates[cell] = solution.iterates;
-      });
+        if (terms.groups.size() == 0) return;
+        const std::vector<double> prices =
+            group_prices(terms, forecasts, solution.plan, budgets[index], study_.rules.whole_units,
+                         job_.heartbeat);
+        std::copy(prices.begin(), prices.end(),
+                  output_.group_price + first_price_ + k * prices.size());
+      };
+      solve_problem(terms, forecasts, study_.rules, budgets, job_.heartbeat, write_solution);
     } catch (const TargetFault& fault) {
       throw TargetFault(free_[fault.target], fault.fault, fault.at);
     }
@@ -109,6 +124,7 @@ class PlanWriter {
   const PlanOutput& output_;
   std::size_t first_cell_;
   std::size_t first_amount_;
+  std::size_t first_price_;
   Targets free_;
   Targets pinned_;
 };
@@ -122,11 +138,11 @@ Findings plan_study(const Study& study, const Budgets& budgets, const Workers& w
   });
 }
 
-double expected_unmet_of(const Forecasts& forecasts, const std::size_t target, const double amount,
+double expected_unmet_of(const Forecasts& forecasts, const std::size_t target, const double holding,
                          Heartbeat& heartbeat) {
   heartbeat.beat(500);
   try {
-    return forecasts[target]->survival_integral(amount, kInfinity);
+    return forecasts[target]->survival_integral(holding, kInfinity);
   } catch (const NotMonotone& fall) {
     throw TargetFault(target, Fault::kFallingCdf, fall.at);
   }

@@ -21,6 +21,7 @@ struct PlanOutput {
   int* interpolated;
   std::vector<Iterate>* iterates;  // Null unless the rules keep them.
   int* filled;  // Per target, not per budget: whether the fallback stood in. Null without one.
+  double* group_price;  // Laid out as the amounts, with groups for targets.
 };
 
 // With a fallback, targets that have no usable forecast get its amounts, and the others share the
@@ -28,8 +29,8 @@ struct PlanOutput {
 Findings plan_study(const Study& study, const Budgets& budgets, const Workers& workers,
                     const PlanOutput& output);
 
-// The need that `amount` is expected to leave unmet at a target.
-double expected_unmet_of(const Forecasts& forecasts, std::size_t target, double amount,
+// The need that `holding`, stock included, is expected to leave unmet at a target.
+double expected_unmet_of(const Forecasts& forecasts, std::size_t target, double holding,
                          Heartbeat& heartbeat);
 
 }  // namespace allocast

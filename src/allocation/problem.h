@@ -36,15 +36,30 @@ std::vector<Value> pick(const std::vector<Value>& values, const Targets& targets
   return picked;
 }
 
-// What each target costs and loses. Giving x where y is needed uses w * x of the budget and loses
-// kappa * [(1 - alpha) * (g(x) - g(y))+ + alpha * (g(y) - g(x))+], with lower <= x <= upper.
+// Sets of targets, any two of them disjoint or nested, with limits on each one's sum of w * x.
+struct Groups {
+  static constexpr int kNone = -1;
+
+  std::vector<int> parent;  // Children come before their parents.
+  std::vector<double> lower;
+  std::vector<double> upper;
+  std::vector<int> of_target;  // Each target's innermost group; empty if there are no groups.
+
+  std::size_t size() const { return parent.size(); }
+};
+
+// What each target costs and loses. Giving x, with lower <= x <= upper, uses w * x of the budget.
+// Where y is needed, holding h = stock + x then loses
+// kappa * [(1 - alpha) * (g(h) - g(y))+ + alpha * (g(y) - g(h))+].
 struct Terms {
   std::vector<double> w;
   std::vector<double> kappa;
   std::vector<double> alpha;
   std::vector<double> lower;
   std::vector<double> upper;
+  std::vector<double> stock;
   std::vector<const Curve*> curves;  // Null for g(x) = x; empty if that holds for all.
+  Groups groups;
 
   std::size_t size() const { return w.size(); }
   const Curve* curve(const std::size_t i) const { return curves.empty() ? nullptr : curves[i]; }
@@ -55,9 +70,10 @@ struct Terms {
     return sum;
   }
 
+  // Without the groups.
   Terms subset(const Targets& targets) const {
-    return {pick(w, targets),     pick(kappa, targets), pick(alpha, targets),
-            pick(lower, targets), pick(upper, targets), pick(curves, targets)};
+    return {pick(w, targets),     pick(kappa, targets), pick(alpha, targets),  pick(lower, targets),
+            pick(upper, targets), pick(stock, targets), pick(curves, targets), {}};
   }
 };
 

@@ -62,6 +62,7 @@ QuantileDemand::QuantileDemand(const Terms& terms, const Forecasts& forecasts,
                       terms.w[i],
                       terms.lower[i],
                       terms.upper[i],
+                      terms.stock[i],
                       forecasts[i].get(),
                       static_cast<std::uint32_t>(i),
                       static_cast<std::uint32_t>(tails_.size() - 2),
@@ -87,7 +88,10 @@ void QuantileDemand::relocate(Cohort& cohort, const Level& level) {
       prefetch(slot[kLookAhead].piece.memory);
     }
     Piece& piece = slot->piece;
-    if (!piece.holds(p)) slot->forecast->locate(level, piece);
+    if (!piece.holds(p)) {
+      slot->forecast->locate(level, piece);
+      piece.base -= slot->stock;
+    }
     settled = {std::max(settled.low, piece.from), std::min(settled.high, piece.to)};
     slot->variable = 0;
     if (piece.axis == Axis::kLevel) continue;
@@ -120,10 +124,11 @@ double QuantileDemand::update_curves(const Cohort& cohort, const Level& level,
   for (std::size_t k = cohort.first_slot; k < cohort.end_slot; ++k) {
     Slot& slot = slots_[k];
     if (slot.piece.axis != Axis::kCurved) continue;
-    const Sloped amount = slot.forecast->quantile(level);
-    slot.piece.base = amount.value;
+    const Sloped held = slot.forecast->quantile(level);
+    const double amount = held.value - slot.stock;
+    slot.piece.base = amount;
     slot.piece.slope = 0;
-    if (amount.value > slot.lower && amount.value < slot.upper) slope += slot.w * amount.slope;
+    if (amount > slot.lower && amount < slot.upper) slope += slot.w * held.slope;
     heartbeat.beat(500);
   }
   return slope;

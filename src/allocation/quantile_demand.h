@@ -33,6 +33,7 @@ class QuantileDemand {
     double w;
     double lower;
     double upper;
+    double stock;  // Already taken off the piece.
     const Distribution* forecast;
     std::uint32_t target;
     std::uint32_t tails;     // Its lower tail's variable; the upper tail's is the next.

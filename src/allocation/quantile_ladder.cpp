@@ -19,7 +19,8 @@ QuantileLadder::QuantileLadder(const ForecastTable& table, const Job& job, const
     for (Rung& rung : rungs_) {
       const Entry* const entry = entry_at_level(entries, rung.level);
       if (entry == nullptr) continue;
-      rung.plan.push_back(std::clamp(entry->value, terms.lower[i], terms.upper[i]));
+      rung.plan.push_back(
+          std::clamp(entry->value - terms.stock[i], terms.lower[i], terms.upper[i]));
     }
     job.heartbeat.beat(table.work(job.first_target + targets[i]));
   }

@@ -32,10 +32,12 @@ struct Solver::Progress {
 };
 
 Solver::Solver(const Terms& terms, const Forecasts& forecasts, const PlanRules& rules,
-               const double largest_budget, Heartbeat& heartbeat)
+               const double largest_budget, Heartbeat& heartbeat, const Terms* const unheld)
     : terms_(terms),
+      unheld_(unheld),
       forecasts_(forecasts),
       rules_(rules),
+      largest_budget_(largest_budget),
       heartbeat_(heartbeat),
       thresholds_(thresholds_of(terms)),
       demand_(terms, forecasts, thresholds_, largest_budget, heartbeat),
@@ -46,10 +48,6 @@ Solver::Solver(const Terms& terms, const Forecasts& forecasts, const PlanRules& 
   std::sort(prices_.begin(), prices_.end(), std::greater<>());
   prices_.erase(std::unique(prices_.begin(), prices_.end()), prices_.end());
 
-  for (const DistributionPointer& forecast : forecasts) {
-    const Range stated = forecast->stated_levels();
-    stated_ = {std::max(stated_.low, stated.low), std::min(stated_.high, stated.high)};
-  }
   floor_ = {{prices_.front(), 0, Level::from_probit(-kInfinity)},
             terms.lower,
             terms.cost(terms.lower),
@@ -111,16 +109,16 @@ std::size_t Solver::stretch_for(const double budget, std::size_t first) {
 }
 
 void Solver::solve_stretch(Progress& progress, const std::size_t stretch) {
-  Trial before = floor_;
+  Trial earlier;
   Trial open;
   Trial close = unconstrained_;
-  if (stretch > 0) evaluate(stretch - 1, kInfinity, before);
+  if (stretch > 0) evaluate(stretch - 1, kInfinity, earlier);
   if (stretch + 1 < stretches()) evaluate(stretch, kInfinity, close);
   evaluate(stretch, -kInfinity, open);
 
   // At their threshold, targets jump from their floors to their lowest possible values.
   while (progress.next_is_below(std::min(open.cost, close.cost))) {
-    report_between(progress, before, open, open.price);
+    report_between(progress, stretch > 0 ? earlier : floor_, open, open.price);
   }
   const auto end = static_cast<std::size_t>(
       std::lower_bound(progress.budgets.begin(), progress.budgets.end(), close.cost) -
@@ -191,6 +189,17 @@ void Solver::search_together(Progress& progress, const std::size_t end, const Tr
   }
 }
 
+// What the targets would take at a trial's price, within their own limits alone.
+std::vector<double> Solver::unheld_plan(const Trial& trial) {
+  if (&trial == &floor_) return unheld_->lower;
+  if (!unheld_demand_)
+    unheld_demand_.emplace(*unheld_, forecasts_, thresholds_, largest_budget_, heartbeat_);
+  Trial unheld;
+  unheld.price = trial.price;
+  unheld_demand_->evaluate(unheld);
+  return std::move(unheld.plan);
+}
+
 void Solver::report_search(Progress& progress, const Search& search) {
   if (const Trial* const found = search.found()) {
     report(progress, found->plan, found->price, true, false);
@@ -201,7 +210,13 @@ void Solver::report_search(Progress& progress, const Search& search) {
 
 void Solver::report_between(Progress& progress, const Trial& low, const Trial& high,
                             const Price& price) {
-  interpolate_plans(terms_, low, high, progress.budgets[progress.next], plan_);
+  const double budget = progress.budgets[progress.next];
+  if (unheld_ != nullptr && budget > low.cost) {
+    const std::vector<double> unheld_low = unheld_plan(low);
+    interpolate_held_plans(terms_, low, high, unheld_low, unheld_plan(high), budget, plan_);
+  } else {
+    interpolate_plans(terms_, low, high, budget, plan_);
+  }
   report(progress, plan_, price, true, true);
 }
 
@@ -210,7 +225,10 @@ void Solver::report_surplus(Progress& progress) {
     return report(progress, unconstrained_.plan, unconstrained_.price, false, false);
   }
   plan_ = unconstrained_.plan;
-  const bool spent = spread_surplus(terms_, progress.budgets[progress.next], plan_);
+  const double budget = progress.budgets[progress.next];
+  const bool spent = unheld_ == nullptr
+                         ? spread_surplus(terms_, budget, plan_)
+                         : spread_held_surplus(terms_, unheld_plan(unconstrained_), budget, plan_);
   report(progress, plan_, unconstrained_.price, spent, true);
 }
 
@@ -220,8 +238,8 @@ void Solver::report(Progress& progress, const std::vector<double>& plan, const P
   const double level = share_level_ ? terms_.alpha.front() * price.position.p : kNaN;
   if (rules_.whole_units) {
     plan_ = plan;
-    lambda =
-        make_whole(terms_, forecasts_, rules_, progress.budgets[progress.next], plan_, heartbeat_);
+    lambda = make_whole(terms_, forecasts_, spends_surplus(terms_, rules_),
+                        progress.budgets[progress.next], plan_, heartbeat_);
   }
   const std::vector<double>& chosen = rules_.whole_units ? plan_ : plan;
   if (rules_.keep_iterates) {
@@ -232,29 +250,9 @@ void Solver::report(Progress& progress, const std::vector<double>& plan, const P
     }
   }
   heartbeat_.beat(2 * terms_.size());
-  progress.sink(progress.next++, {chosen, lambda, level, binding, interpolated, progress.iterates});
+  progress.sink(progress.next++, {chosen, lambda, level, binding, interpolated, unheld_ != nullptr,
+                                  progress.iterates});
   progress.iterates.clear();
-}
-
-bool Solver::is_extrapolated(const Solution& solution) const {
-  constexpr double kRounding = 1e-9;
-  if (share_level_) {
-    const double level = solution.level;
-    if (level <= 0 || level >= 1) return std::isfinite(stated_.low);
-    return level < stated_.low - kRounding || level > stated_.high + kRounding;
-  }
-  for (std::size_t i = 0; i < terms_.size(); ++i) {
-    const double amount = solution.plan[i];
-    const Range stated = forecasts_[i]->stated_levels();
-    if (amount <= terms_.lower[i] || amount >= terms_.upper[i] || std::isinf(stated.low)) continue;
-    const auto at = [&](const double p) {
-      return forecasts_[i]->quantile(Level::from_probability(p)).value;
-    };
-    if (amount * (1 + kRounding) < at(stated.low) || amount * (1 - kRounding) > at(stated.high)) {
-      return true;
-    }
-  }
-  return false;
 }
 
 }  // namespace allocast

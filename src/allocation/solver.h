@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <functional>
+#include <optional>
 #include <vector>
 
 #include "allocation/demand.h"
@@ -19,24 +20,24 @@ struct Solution {
   double level;       // NaN unless all targets share one.
   bool binding;       // False if the plan would be the same with a larger budget.
   bool interpolated;  // True if an edge rule, not a price alone, set the plan.
+  bool held;  // True if groups' limits keep some targets from the price that the rest share.
   const std::vector<Iterate>& iterates;
 };
 
-// The one solver: the plan of least expected loss for each of many budgets.
+// The one solver: the plan of least expected loss for each of many budgets. It ignores groups;
+// solve_problem() turns their limits into limits on targets.
 class Solver {
  public:
   using Sink = std::function<void(std::size_t, const Solution&)>;
 
-  // The arguments outlive the solver.
+  // The arguments outlive the solver. If the limits in `terms` were narrowed to hold targets to
+  // their groups' limits, `unheld` has the terms as they were.
   Solver(const Terms& terms, const Forecasts& forecasts, const PlanRules& rules,
-         double largest_budget, Heartbeat& heartbeat);
+         double largest_budget, Heartbeat& heartbeat, const Terms* unheld = nullptr);
 
   // No budget is below the one before, or below the cost of the floors. `sink` gets each
   // one's place in `budgets`, in order.
   void solve(const std::vector<double>& budgets, const Sink& sink);
-
-  // Whether the plan lies outside the levels that some forecast stated.
-  bool is_extrapolated(const Solution& solution) const;
 
  private:
   struct Progress;
@@ -49,6 +50,7 @@ class Solver {
   void search_in_turn(Progress& progress, std::size_t end, const Trial& open, const Trial& close);
   void search_together(Progress& progress, std::size_t end, const Trial& open, const Trial& close);
   Search::Tolerances tolerances() const;
+  std::vector<double> unheld_plan(const Trial& trial);
 
   void report_search(Progress& progress, const Search& search);
   void report_between(Progress& progress, const Trial& low, const Trial& high, const Price& price);
@@ -57,17 +59,19 @@ class Solver {
               bool interpolated);
 
   const Terms& terms_;
+  const Terms* unheld_;
   const Forecasts& forecasts_;
   PlanRules rules_;
+  double largest_budget_;
   Heartbeat& heartbeat_;
   std::vector<double> thresholds_;
   Demand demand_;
-  std::vector<double> prices_;  // The distinct thresholds, falling, then 0.
+  std::optional<Demand> unheld_demand_;  // Made when an edge rule first needs it.
+  std::vector<double> prices_;           // The distinct thresholds, falling, then 0.
   bool share_level_;
-  Range stated_{-kInfinity, kInfinity};  // The levels that every forecast stated.
-  Trial floor_;                          // Each target at its lower limit.
-  Trial cutoff_;                         // At `min_level`.
-  Trial unconstrained_;                  // At a price of 0.
+  Trial floor_;          // Each target at its lower limit.
+  Trial cutoff_;         // At `min_level`.
+  Trial unconstrained_;  // At a price of 0.
   std::vector<double> plan_;
 };
 

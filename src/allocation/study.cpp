@@ -89,8 +89,22 @@ class JobMaker {
 Terms StudyTerms::of(const std::size_t problem) const {
   const std::size_t from = first(problem);
   const std::size_t to = first(problem + 1);
-  Terms terms{w.slice(from, to),     kappa.slice(from, to), alpha.slice(from, to),
-              lower.slice(from, to), upper.slice(from, to), {}};
+  Terms terms{w.slice(from, to),
+              kappa.slice(from, to),
+              alpha.slice(from, to),
+              lower.slice(from, to),
+              upper.slice(from, to),
+              stock.slice(from, to),
+              {},
+              {}};
+  const std::size_t first_group = groups.first(problem);
+  const std::size_t end_group = groups.first(problem + 1);
+  if (first_group < end_group) {
+    terms.groups = {{groups.parent + first_group, groups.parent + end_group},
+                    {groups.lower + first_group, groups.lower + end_group},
+                    {groups.upper + first_group, groups.upper + end_group},
+                    {groups.of_target + from, groups.of_target + to}};
+  }
   if (curves.empty()) return terms;
   for (const double number : curve_number.slice(from, to)) {
     terms.curves.push_back(number > 0 ? &curves[static_cast<std::size_t>(number) - 1] : nullptr);

@@ -19,8 +19,21 @@ struct Recycled {
   double operator[](const std::size_t i) const { return values[size == 1 ? 0 : i]; }
 
   std::vector<double> slice(const std::size_t first, const std::size_t end) const {
-    if (size == 1) return std::vector<double>(end - first, *values);
+    if (size <= 1) return std::vector<double>(end - first, size == 0 ? 0 : *values);
     return {values + first, values + end};
+  }
+};
+
+// The groups of many problems, end to end. Their numbers count from 0 within each problem.
+struct StudyGroups {
+  const int* first_group = nullptr;  // Per problem, and one more for the end. Null for no groups.
+  const int* parent = nullptr;
+  const double* lower = nullptr;
+  const double* upper = nullptr;
+  const int* of_target = nullptr;
+
+  std::size_t first(const std::size_t problem) const {
+    return first_group == nullptr ? 0 : static_cast<std::size_t>(first_group[problem]);
   }
 };
 
@@ -33,6 +46,8 @@ struct StudyTerms {
   Recycled alpha;
   Recycled lower;
   Recycled upper;
+  Recycled stock;  // Without values if there is none.
+  StudyGroups groups;
   std::vector<Curve> curves;
   Recycled curve_number;  // Counted from 1; 0 for g(x) = x.
 

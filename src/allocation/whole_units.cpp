@@ -5,38 +5,10 @@
 #include <set>
 #include <tuple>
 
-#include "allocation/edge_rules.h"
 #include "numeric/quadrature.h"
 
 namespace allocast {
 namespace {
-
-// The fall in expected loss when a target's amount goes from `from` to `from + 1`.
-double gain_of_unit(const Terms& terms, const Distribution& forecast, const std::size_t target,
-                    const double from) {
-  const double alpha = terms.alpha[target];
-  const double kappa = terms.kappa[target];
-  const Curve* const curve = terms.curve(target);
-  if (curve == nullptr) {
-    // For huge amounts the integral is a difference that cancels, and its two bounds are tighter.
-    const std::vector<double> ends = forecast.log_survivals({from, from + 1});
-    const double met = std::max(forecast.survival_integral(from, from + 1), std::exp(ends[1]));
-    return kappa * (std::min(met, std::exp(ends[0])) - (1 - alpha));
-  }
-  if (kappa > 0 && std::isinf(curve->value({from}).front())) {
-    return alpha > forecast.cdf(from) ? kInfinity : -kInfinity;
-  }
-  const BatchFunction benefit = [&](const std::vector<double>& points) {
-    std::vector<double> values = curve->slope(points);
-    const std::vector<double> log_survivals = forecast.log_survivals(points);
-    for (std::size_t i = 0; i < values.size(); ++i) {
-      values[i] *= std::exp(log_survivals[i]) - (1 - alpha);
-    }
-    return values;
-  };
-  std::vector<double> breaks{from, from + 1};
-  return kappa * integrate(benefit, breaks, 1e-9).value;
-}
 
 // Gains that agree to 12 digits tie, so that rounding error does not choose between them.
 double without_noise(const double gain) {
@@ -108,10 +80,36 @@ class Margins {
 
 }  // namespace
 
-double make_whole(const Terms& terms, const Forecasts& forecasts, const PlanRules& rules,
+double gain_of_unit(const Terms& terms, const Distribution& forecast, const std::size_t target,
+                    const double amount) {
+  const double from = terms.stock[target] + amount;
+  const double alpha = terms.alpha[target];
+  const double kappa = terms.kappa[target];
+  const Curve* const curve = terms.curve(target);
+  if (curve == nullptr) {
+    // For huge amounts the integral is a difference that cancels, and its two bounds are tighter.
+    const std::vector<double> ends = forecast.log_survivals({from, from + 1});
+    const double met = std::max(forecast.survival_integral(from, from + 1), std::exp(ends[1]));
+    return kappa * (std::min(met, std::exp(ends[0])) - (1 - alpha));
+  }
+  if (kappa > 0 && std::isinf(curve->value({from}).front())) {
+    return alpha > forecast.cdf(from) ? kInfinity : -kInfinity;
+  }
+  const BatchFunction benefit = [&](const std::vector<double>& points) {
+    std::vector<double> values = curve->slope(points);
+    const std::vector<double> log_survivals = forecast.log_survivals(points);
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      values[i] *= std::exp(log_survivals[i]) - (1 - alpha);
+    }
+    return values;
+  };
+  std::vector<double> breaks{from, from + 1};
+  return kappa * integrate(benefit, breaks, 1e-9).value;
+}
+
+double make_whole(const Terms& terms, const Forecasts& forecasts, const bool spend_all,
                   const double budget, std::vector<double>& plan, Heartbeat& heartbeat) {
   const double w = terms.w.front();
-  const bool spend_all = spends_surplus(terms, rules);
   Margins margins(terms, forecasts, plan, heartbeat);
   double left = std::round(budget / w);
   for (const double units : plan) left -= units;

@@ -25,7 +25,8 @@ enum class Fault : std::uint8_t {
   kNegativeForLognormal,
   kUnpairedLevel,
   kRisingBenefit,
-  kRisingOracleBenefit
+  kRisingOracleBenefit,
+  kForcedSurplus
 };
 
 struct Finding {

@@ -31,8 +31,10 @@ std::optional<double> answer(const Bracket& bracket, const MonotoneInverse::Goal
 MonotoneInverse::MonotoneInverse(BatchFunction rising, const double slack)
     : rising_(std::move(rising)), slack_(slack) {}
 
-bool MonotoneInverse::falls(const double from, const double to) const {
-  return to < from && (std::isinf(from) || from - to > slack_ * (1 + std::abs(from)));
+// Next to a pole, rounding alone makes large falls between points that all but coincide.
+bool MonotoneInverse::falls(const Bracket::Point& from, const Bracket::Point& to) const {
+  if (!(to.value < from.value) || to.at - from.at <= 1e-12 * to.at) return false;
+  return std::isinf(from.value) || from.value - to.value > slack_ * (1 + std::abs(from.value));
 }
 
 void MonotoneInverse::remember(const std::vector<Bracket::Point>& points) {
@@ -43,7 +45,7 @@ void MonotoneInverse::remember(const std::vector<Bracket::Point>& points) {
   const auto same_place = [](const auto& a, const auto& b) { return a.at == b.at; };
   known_.erase(std::unique(known_.begin(), known_.end(), same_place), known_.end());
   for (std::size_t i = 1; i < known_.size(); ++i) {
-    if (falls(known_[i - 1].value, known_[i].value)) throw NotMonotone(known_[i].at);
+    if (falls(known_[i - 1], known_[i])) throw NotMonotone(known_[i].at);
     known_[i].value = std::max(known_[i].value, known_[i - 1].value);
   }
 }
@@ -85,10 +87,8 @@ std::vector<double> MonotoneInverse::solve(const std::vector<Goal>& goals) {
     const std::vector<double> values = rising_(trials);
     for (std::size_t i = 0; i < open.size(); ++i) {
       Bracket& bracket = open[i].bracket;
-      if (falls(bracket.low().value, values[i]) || falls(values[i], bracket.high().value)) {
-        throw NotMonotone(trials[i]);
-      }
       const Bracket::Point point{trials[i], values[i]};
+      if (falls(bracket.low(), point) || falls(point, bracket.high())) throw NotMonotone(point.at);
       values[i] < goals[open[i].goal].value ? bracket.raise_low(point) : bracket.lower_high(point);
     }
   }

@@ -37,7 +37,7 @@ class MonotoneInverse {
 
  private:
   void remember(const std::vector<Bracket::Point>& points);
-  bool falls(double from, double to) const;
+  bool falls(const Bracket::Point& from, const Bracket::Point& to) const;
 
   BatchFunction rising_;
   double slack_;

@@ -3,9 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "allocation/extrapolation.h"
 #include "allocation/outcome.h"
+#include "allocation/planner.h"
 #include "allocation/quantile_ladder.h"
-#include "allocation/solver.h"
 #include "numeric/quadrature.h"
 
 namespace allocast {
@@ -26,18 +27,19 @@ void score_budgets(const Study& study, const Job& job, const Outcome& outcome,
       output.extrapolated[k] = 0;
     }
   } else {
-    Solver solver(job.terms, job.forecasts, study.rules, budgets.back(), job.heartbeat);
-    solver.solve(budgets, [&](const std::size_t k, const Solution& solution) {
+    const Extrapolation extrapolation(job.terms, job.forecasts);
+    const auto record_plan = [&](const std::size_t k, const Solution& solution) {
       output.raw[k] = outcome.loss(solution.plan.data());
       if (output.level == nullptr) return;
       output.level[k] = solution.level;
-      output.extrapolated[k] = static_cast<int>(solver.is_extrapolated(solution));
-    });
+      output.extrapolated[k] = static_cast<int>(extrapolation.affects(solution));
+    };
+    solve_problem(job.terms, job.forecasts, study.rules, budgets, job.heartbeat, record_plan);
   }
   bool was_binding = true;
   const auto record = [&](const std::size_t k, const Solution& solution) {
     // Once the oracle can meet all need, its plan stays the same.
-    const bool changed = was_binding || study.rules.whole_units;
+    const bool changed = was_binding || study.rules.whole_units || job.terms.groups.size() > 0;
     output.oracle[k] = changed ? outcome.loss(solution.plan.data()) : output.oracle[k - 1];
     output.score[k] = outcome.score(output.raw[k], output.oracle[k], solution, budgets[k]);
     was_binding = solution.binding;
@@ -87,8 +89,7 @@ Findings integrate_study(const Study& study, const double* const need, const Bud
     };
     // The score peaks, with a kink, where the budget equals the total need.
     std::vector<double> breaks = density_breaks;
-    const double* const own_need = need + job.first_target;
-    const double total_need = job.terms.cost({own_need, own_need + job.terms.size()});
+    const double total_need = outcome.cost_of_need();
     for (int i = -12; i <= 12; ++i) {
       breaks.push_back(
           std::clamp(total_need * std::exp2(i / 2.0), budgets.range.low, budgets.range.high));

@@ -8,6 +8,7 @@
 #include "allocation/solver.h"
 #include "distribution/cdf_distribution.h"
 #include "distribution/parametric.h"
+#include "expect.h"
 #include "hostile_study.h"
 #include "numeric/runs.h"
 #include "scoring/allocation_score.h"
@@ -15,20 +16,6 @@
 
 namespace allocast {
 namespace {
-
-int failures = 0;
-
-void expect(const bool holds, const std::string& what) {
-  if (!holds && ++failures <= 20) std::printf("FAILED: %s\n", what.c_str());
-}
-
-std::vector<double> many_budgets(const int per_decade) {
-  std::vector<double> budgets{0};
-  for (int i = -12 * per_decade; i <= 15 * per_decade; ++i) {
-    budgets.push_back(std::pow(10, static_cast<double>(i) / per_decade));
-  }
-  return budgets;
-}
 
 // No target would gain more from a little more than another would lose from a little less.
 bool is_optimal(const Job& job, const std::vector<double>& plan, const double budget,
@@ -96,13 +83,13 @@ void test_hostile_problems(const int n_problems) {
 // Every score of a study, end to end.
 std::vector<double> all_scores(const HostileStudy& hostile, const std::size_t threads) {
   const Study& study = hostile.study;
-  const std::vector<double> budgets = many_budgets(10);
-  const std::size_t cells = study.terms.n_problems * budgets.size();
+  const std::vector<double> budgets = hostile.feasible_budgets(many_budgets(10));
+  const std::size_t cells = budgets.size();
   const std::size_t n = study.table.size;
   std::vector<double> scores(3 * cells + 7 * n);
   double* const own = &scores[3 * cells];
   const double* const need = hostile.need.data();
-  score_study(study, need, {budgets.data(), budgets.size()}, {threads},
+  score_study(study, need, {budgets.data(), cells / study.terms.n_problems, true}, {threads},
               {scores.data(), &scores[cells], &scores[2 * cells]});
   score_intervals(study.table, need, {{0.25, 0.5, 0.75}, true}, false, {threads},
                   {own, own + n, own + 2 * n});
@@ -121,10 +108,15 @@ void test_threads_agree() {
       values, values + large.study.table.run_start[last],
       [](const double v) { return !std::isfinite(v); }, 1e15);
   large.study.table.sort_quantiles = true;
-  for (const HostileStudy* const hostile : {&small, &large}) {
+  HostileStudy grouped(9, 30, 8);
+  grouped.add_stock();
+  grouped.add_groups();
+  for (const HostileStudy* const hostile : {&small, &large, &grouped}) {
     const std::vector<double> alone = all_scores(*hostile, 1);
     expect(all_scores(*hostile, 4) == alone, "scores are the same on any number of threads");
-    expect(*std::min_element(alone.begin(), alone.begin() + 200) >= 0, "no score is negative");
+    const auto cells =
+        static_cast<std::ptrdiff_t>(hostile->study.terms.n_problems * many_budgets(10).size());
+    expect(*std::min_element(alone.begin(), alone.begin() + cells) >= 0, "no score is negative");
   }
 }
 
@@ -179,7 +171,7 @@ void test_called_functions() {
   Heartbeat heartbeat([] {});
   for (const std::vector<const Curve*>& curves :
        {std::vector<const Curve*>{}, {&logarithm, &logarithm}}) {
-    const Terms terms{{1, 1}, {1, 1}, {1, 1}, {0, 0}, {kInfinity, kInfinity}, curves};
+    const Terms terms{{1, 1}, {1, 1}, {1, 1}, {0, 0}, {kInfinity, kInfinity}, {0, 0}, curves, {}};
     const std::vector<double> budgets{0.5, 3, 9};
     Solver(terms, forecasts, {}, 9, heartbeat)
         .solve(budgets, [&](const std::size_t k, const Solution& solution) {
@@ -200,7 +192,9 @@ void test_runs() {
 }  // namespace allocast
 
 int main(const int n_arguments, char** const arguments) {
-  allocast::test_hostile_problems(n_arguments > 1 ? std::stoi(arguments[1]) : 1000);
+  const int n_problems = n_arguments > 1 ? std::stoi(arguments[1]) : 1000;
+  allocast::test_hostile_problems(n_problems);
+  allocast::test_hostile_groups(n_problems / 4);
   allocast::test_threads_agree();
   allocast::test_cancelling();
   allocast::test_families_invert();

@@ -5,8 +5,10 @@
 #include <cmath>
 #include <cstdint>
 #include <random>
+#include <utility>
 #include <vector>
 
+#include "allocation/groups.h"
 #include "allocation/study.h"
 
 namespace allocast {
@@ -41,7 +43,79 @@ class HostileStudy {
     for (double& upper : upper_) upper = std::floor(upper);
   }
 
+  void add_stock() {
+    for (const double size : magnitude) {
+      const double choices[] = {0, size, size * uniform(), power_of_ten(-12, 15)};
+      stock_.push_back(choices[below(4)]);
+    }
+    study.terms.stock = view(stock_);
+  }
+
+  // Up to four groups each, nested at random, with limits at or around the plan `inner`.
+  void add_groups() {
+    for (std::size_t problem = 0; problem < study.terms.n_problems; ++problem) {
+      Terms terms = study.terms.of(problem);
+      const int n_groups = below(5);
+      for (int group = 0; group < n_groups; ++group) {
+        const int parent = group + 1 + below(n_groups - group);
+        terms.groups.parent.push_back(parent < n_groups ? parent : Groups::kNone);
+      }
+      std::vector<double> plan;
+      for (std::size_t i = 0; i < terms.size(); ++i) {
+        terms.groups.of_target.push_back(below(n_groups + 1) - 1);
+        const double amount =
+            std::min(terms.upper[i], magnitude[inner.size()] * below(3) * uniform());
+        plan.push_back(study.rules.whole_units ? std::floor(std::min(amount, 1e12)) : amount);
+        inner.push_back(plan.back());
+      }
+      for (const double cost : group_costs(terms, plan)) {
+        const double part =
+            study.rules.whole_units ? std::floor(cost * uniform()) : cost * uniform();
+        group_lower_.push_back(std::vector<double>{0, part, cost}[below(3)]);
+        group_upper_.push_back(std::vector<double>{cost, cost + part, kInfinity}[below(3)]);
+      }
+      parent_.insert(parent_.end(), terms.groups.parent.begin(), terms.groups.parent.end());
+      of_target_.insert(of_target_.end(), terms.groups.of_target.begin(),
+                        terms.groups.of_target.end());
+      first_group_.push_back(static_cast<int>(parent_.size()));
+    }
+    study.terms.groups = {first_group_.data(), parent_.data(), group_lower_.data(),
+                          group_upper_.data(), of_target_.data()};
+  }
+
+  // Takes all rows from a fifth of the forecasts.
+  void add_gaps() {
+    std::vector<int> starts;
+    std::vector<int> lengths;
+    for (std::size_t i = 0; i < type_.size(); ++i) {
+      if (below(5) > 0) {
+        starts.push_back(run_start_[i]);
+        lengths.push_back(run_length_[i]);
+      }
+      first_run_[i + 1] = static_cast<int>(starts.size());
+    }
+    run_start_ = std::move(starts);
+    run_length_ = std::move(lengths);
+    study.table.run_start = run_start_.data();
+    study.table.run_length = run_length_.data();
+  }
+
+  // For each problem in turn, `extras` on top of the cost of `inner`.
+  std::vector<double> feasible_budgets(const std::vector<double>& extras) const {
+    std::vector<double> budgets;
+    for (std::size_t problem = 0; problem < study.terms.n_problems; ++problem) {
+      double cost = 0;
+      for (std::size_t i = study.terms.first(problem);
+           i < study.terms.first(problem + 1) && !inner.empty(); ++i) {
+        cost += w_[i] * inner[i];
+      }
+      for (const double extra : extras) budgets.push_back(cost + extra);
+    }
+    return budgets;
+  }
+
   Study study;
+  std::vector<double> inner;  // With groups, a plan that keeps all limits.
   std::vector<double> need;
   std::vector<double> magnitude;  // Of each forecast's largest value.
   std::vector<bool> spoilt;       // Per problem: whether it has a value that must be refused.
@@ -119,7 +193,9 @@ class HostileStudy {
 
   std::mt19937_64 random_;
   std::vector<int> type_, run_start_, run_length_, first_run_{0}, first_target_{0};
-  std::vector<double> id_, value_, w_, kappa_, alpha_, lower_, upper_;
+  std::vector<double> id_, value_, w_, kappa_, alpha_, lower_, upper_, stock_;
+  std::vector<int> first_group_{0}, parent_, of_target_;
+  std::vector<double> group_lower_, group_upper_;
 };
 
 }  // namespace allocast
