@@ -8,6 +8,8 @@ reference:
     contents: [read_forecasts, as_forecasts, check_forecasts, example_hub, omicron_data]
   - title: Plan
     contents: [plan_allocation, plan_proportional, plan_budget, budget_to_level]
+  - title: Limits and shipments
+    contents: [limits_by, limit_prices, sum_horizons]
   - title: Score
     contents: [score_allocation, score_plan, score_integrated, score_quantile]
   - title: Compare and plot
@@ -33,4 +35,4 @@ reference:
 articles:
   - title: Guides
     navbar: ~
-    contents: [allocast, hubs, method, omicron, migration]
+    contents: [allocast, planning, hubs, method, omicron, migration]

@@ -82,3 +82,8 @@ core_run_starts <- function(columns, n_rows = vec_size(columns), threads = 1L) {
 
 # For each column of `series`, the smaller columns that add up to it in every row, if any do.
 core_find_sums <- function(series) call_core(cpp_find_sums(series))
+
+# Per forecast, its expected need as `mean`, and the least `amount` that meets `share` of it.
+core_fill_amounts <- function(study, share) {
+  call_core(cpp_fill_amounts(study$table, share, usable_threads(study$threads, study$table)))
+}

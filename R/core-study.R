@@ -23,12 +23,12 @@ core_table_of_specs <- function(specs) {
 # `size` is per problem, and the other terms are one number or one per target. Target i has the
 # curve `curves[[curve[i]]]`; a line's slope moves into kappa.
 new_core_terms <- function(size, w = 1, kappa = 1, alpha = 1, lower = 0, upper = Inf,
-                           curves = list(list(factor = 1)), curve = 1L) {
+                           curves = list(list(factor = 1)), curve = 1L, stock = 0) {
   factor <- vapply(curves, function(one) one$factor %||% NA_real_, 1)
   curved <- is.na(factor)
   list(
     first_target = c(0L, cumsum(size)), w = w, kappa = kappa * ifelse(curved, 1, factor)[curve],
-    alpha = alpha, lower = lower, upper = upper, curves = curves[curved],
+    alpha = alpha, lower = lower, upper = upper, stock = stock, curves = curves[curved],
     curve_number = as.double(cumsum(curved) * curved)[curve]
   )
 }

@@ -33,7 +33,7 @@
 #' @param path A hub's root, or its folder or files of forecasts.
 #' @inheritParams score_allocation
 #' @inheritParams read_forecasts
-#' @param ... Options of [plan_allocation()].
+#' @param ... Options of [plan_allocation()], except `min_fill`.
 #' @param observed Observations as for [score_allocation()]; by default the hub's own, to which
 #'   `decimal_mark` and `date_order` apply too.
 #' @param shares Shares as for [plan_proportional()], such as populations. If given, that plan is
@@ -59,6 +59,7 @@ score_hub <- function(path, K, ..., observed = NULL, models = NULL, rounds = NUL
                       shares = NULL, output = NULL, format = "parquet", columns = NULL,
                       decimal_mark = NULL, date_order = NULL, progress = TRUE) {
   given <- list(...)
+  refuse_min_fill(names(given))
   check_option_names(
     rlang::names2(given), names(option_defaults),
     c(names(option_defaults), names(formals(score_hub)))

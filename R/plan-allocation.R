@@ -16,6 +16,21 @@
 #'
 #' `vignette("method")` gives the search and the rules for budgets that no single level spends.
 #'
+#' @section Stock and limits on groups:
+#' With `stock`, the loss is on stock plus allocation. `K`, `lower`, `upper` and `limits` count the
+#' allocation alone, and stock is never moved from one target to another.
+#'
+#' Each row of `limits` bounds a group's sum of `w * allocation`. Any two groups must be separate or
+#' nested, as states are within regions. Limits that contradict each other, or floors that cost more
+#' than `K`, are an error.
+#'
+#' A task may lack some of a group's members. They are sent nothing, so the group's whole floor and
+#' cap apply to the others; a group with no member in a task is ignored there. A member that the
+#' forecasts, the observations and the hub's table of places all lack is an error.
+#'
+#' `limits` cannot be combined with `min_level` or `method = "quantiles"`. If `g` is not a line and
+#' `alpha` is below 1, a group's floor that forces a costly surplus gives a `reason`.
+#'
 #' @section Problems that cannot be solved:
 #' A problem with a missing target, a faulty forecast or a missing observation keeps its rows, with
 #' `NA` results and a `reason`. The others are solved, and one warning sums up.
@@ -33,6 +48,13 @@
 #'   at about 500 amounts and along the search, and a problem that fails gets a `reason`.
 #' @param lower,upper Each target's guaranteed floor and its capacity, given as `w` is. Targets
 #'   that a named vector leaves out have no limit.
+#' @param stock What each target already holds, given as `lower` is.
+#' @param limits Floors and caps on groups of targets: a table with a row per group. It has the list
+#'   column `members`, each given as `include` is; `lower`, `upper` or both; and optionally a name,
+#'   `group`. [limits_by()] and [limits_over_time()] make such tables.
+#' @param min_fill The share of its expected need, from 0 to 1, that each target's stock and
+#'   allocation must be expected to meet. Given as `lower` is. If `K` is too small, `reason` gives
+#'   the budget that would do; if a cap is in the way, it names the target or group.
 #' @param integer If `TRUE`, the best plan in whole units. It needs equal `w`.
 #' @param tail_dist The family that extends quantiles beyond the outermost: `"norm"`, `"lnorm"` or
 #'   `"cauchy"`.
@@ -49,6 +71,9 @@
 #' * `allocation`;
 #' * `expected_unmet`, the target's expected unmet need under the plan. It is infinite with Cauchy
 #'   tails, and `NA` with `method = "quantiles"`;
+#' * `expected_fill`, if `min_fill` is given, even as 0: the share of the target's expected need
+#'   that
+#'   is met. It is 1 where no need is expected, and `NA` with Cauchy tails;
 #' * `lambda`, the fall in expected loss from one more unit of budget;
 #' * `level`, the level that all targets share, or `NA` if theirs differ;
 #' * `extrapolated`, `TRUE` if the plan lies outside the submitted quantiles, so that it rests on
@@ -56,7 +81,8 @@
 #' * `output_type`, the type used, and `reason`.
 #'
 #' `location_name`, the target's date, and any column that an option names are kept too.
-#' @seealso [score_allocation()], [plan_budget()], [plan_proportional()]
+#' @seealso [score_allocation()], [plan_budget()], [plan_proportional()], [limit_prices()],
+#'   `vignette("planning")`
 #' @examples
 #' week <- subset(
 #'   example_forecasts,
@@ -70,35 +96,50 @@
 plan_allocation <- function(forecasts, K, ..., across = "location", include = NULL, by = NULL,
                             labels = NULL, exposure = NULL, weekly = NULL, w = 1, kappa = 1,
                             alpha = 1, O = NULL, U = NULL, g = "x", dg = NULL, lower = 0,
-                            upper = Inf, integer = FALSE, tail_dist = "norm", min_level = 0,
+                            upper = Inf, stock = 0, limits = NULL, min_fill = NULL,
+                            integer = FALSE, tail_dist = "norm", min_level = 0,
                             method = "exact", output_type = NULL, sort_quantiles = FALSE,
                             threads = getOption("allocast.threads", 2L)) {
   check_no_dots(...)
-  options <- allocation_options(mget(names(option_defaults)))
+  options <- allocation_options(mget(c(names(option_defaults), "min_fill")), for_plans = TRUE)
   budgets <- check_budgets(K)
   problems <- prepare_problems(forecasts, NULL, options)
   check_plan_size(problems, budgets)
   solved <- solve_plans(problems, options, budgets, with_expected = TRUE)
-  plan_rows(
-    solved$problems, budgets, solved$size, solved[c("allocation", "expected_unmet")], options,
-    solved$cells
-  )
+  size <- diff(solved$terms$first_target)
+  amounts <- solved[c("allocation", "expected_unmet")]
+  if (!is.null(min_fill)) {
+    amounts$expected_fill <- expected_fill(
+      solved$expected_unmet, solved$mean, size, length(budgets)
+    )
+  }
+  plan_rows(solved$problems, budgets, size, amounts, options, solved$cells)
 }
 
 plan_columns <- c(
-  "allocation", "expected_unmet", "lambda", "level", "extrapolated", "output_type", "reason"
+  "allocation", "expected_unmet", "expected_fill", "lambda", "level", "extrapolated",
+  "output_type", "reason"
 )
 
 solve_plans <- function(problems, options, budgets, with_expected) {
   live <- live_targets(problems)
   study <- core_study(problems, live, options, min(budgets))
   check_whole_budgets(budgets, study$terms, options)
-  found <- core_plan(study, sort(budgets), with_expected)
-  problems <- add_findings(problems, live, found$findings)
+  filled <- with_min_fill(study, problems, live, options)
+  study <- filled$study
+  solved_at <- sort(budgets)
+  if (!is.null(options$min_fill)) {
+    # The core must be able to meet its floors, so a budget that cannot is raised, then blanked.
+    least <- least_budgets(study$terms)
+    solved_at <- outer(solved_at, least, pmax)
+  }
+  found <- core_plan(study, solved_at, with_expected)
+  problems <- add_findings(filled$problems, live, found$findings)
   cells <- cell_results(found[c("lambda", "level", "extrapolated")], problems, budgets, options)
+  if (!is.null(options$min_fill)) cells <- without_short_budgets(cells, budgets, least)
   warn_cells(cells$reason, problems, "planned")
-  list(
-    problems = problems, cells = cells, size = diff(study$terms$first_target),
-    allocation = found$allocation, expected_unmet = found$expected_unmet
+  c(
+    list(problems = problems, cells = cells, terms = study$terms, mean = filled$mean),
+    found[c("allocation", "expected_unmet", "group_price")]
   )
 }

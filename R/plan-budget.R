@@ -1,7 +1,7 @@
 #' The smallest budget that keeps expected unmet need under a goal
 #'
 #' The inverse of [plan_allocation()]: the smallest `K` whose plan has a total `expected_unmet` of
-#' at most `goal`.
+#' at most `goal`. It is never less than the cost of the floors in `lower`, `limits` and `min_fill`.
 #'
 #' @inheritParams plan_allocation
 #' @param goal One or more amounts of expected unmet need.
@@ -14,14 +14,14 @@
 #' plan_budget(week, goal = c(10, 100))[c("model_id", "goal", "K")]
 #' @export
 plan_budget <- function(forecasts, goal, ...) {
-  options <- allocation_options(list(...), without = "method")
+  options <- allocation_options(list(...), without = "method", for_plans = TRUE)
   goals <- check_budgets(goal, "goal")
   problems <- prepare_problems(forecasts, NULL, options)
   check_cells(problems, goals)
   live <- live_targets(problems)
-  study <- core_study(problems, live, options, Inf)
-  found <- core_budgets_for_goals(study, sort(goals))
-  problems <- add_findings(problems, live, found$findings)
+  filled <- with_min_fill(core_study(problems, live, options, Inf), problems, live, options)
+  found <- core_budgets_for_goals(filled$study, sort(goals))
+  problems <- add_findings(filled$problems, live, found$findings)
   cells <- cell_results(found[c("K", "expected_unmet")], problems, goals, options)
   never <- which(is.infinite(cells$K))
   cells$reason[never] <- paste(
@@ -42,6 +42,7 @@ plan_budget <- function(forecasts, goal, ...) {
 #' @inheritParams plan_allocation
 #' @param level One or more levels, from 0 to 1.
 #' @param ... Options of [plan_allocation()] under which all targets share one level.
+#'   That rules out `limits`. With `stock`, a level costs what tops each target up to its quantile.
 #' @return A tibble with a row per problem and budget, or per problem and level: `model_id`, the
 #'   task columns, `K`, `level`, `output_type` and `reason`. `budget_to_level()` also gives `lambda`
 #'   and `extrapolated`.
@@ -52,6 +53,7 @@ plan_budget <- function(forecasts, goal, ...) {
 #' @export
 budget_to_level <- function(forecasts, K, ...) {
   options <- allocation_options(list(...), without = "integer")
+  refuse_limits(options)
   budgets <- check_budgets(K)
   problems <- prepare_problems(forecasts, NULL, options)
   check_plan_size(problems, budgets)
@@ -64,6 +66,7 @@ budget_to_level <- function(forecasts, K, ...) {
 #' @export
 level_to_budget <- function(forecasts, level, ...) {
   options <- allocation_options(list(...), without = c("integer", "method", "min_level"))
+  refuse_limits(options)
   levels <- check_budgets(check_numbers(level, "level", 0, 1), "level")
   problems <- prepare_problems(forecasts, NULL, options)
   check_plan_size(problems, levels)
@@ -77,7 +80,7 @@ level_to_budget <- function(forecasts, level, ...) {
   target <- rep.int(seq_along(live), found$count)
   of_target <- function(x) if (length(x) == 1L) x else x[target]
   cost <- of_target(terms$w) * pmin(
-    pmax(found$value, of_target(terms$lower)), of_target(terms$upper)
+    pmax(found$value - of_target(terms$stock), of_target(terms$lower)), of_target(terms$upper)
   )
   cell <- (problems$targets$problem[live][target] - 1L) * length(levels) +
     sequence(found$count)
@@ -85,4 +88,13 @@ level_to_budget <- function(forecasts, level, ...) {
   cells <- cell_results(list(K = budgets), problems, levels, options)
   warn_cells(cells$reason, problems, "planned")
   with_cells(problems, levels, cells, "level")
+}
+
+refuse_limits <- function(options) {
+  if (!is.null(options$limits)) {
+    stop_allocast(
+      "argument", "A level needs all targets at one level, which `limits` can prevent.",
+      "Leave out `limits`, or see `limit_prices()`."
+    )
+  }
 }

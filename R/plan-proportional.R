@@ -3,12 +3,15 @@
 #' A benchmark that needs no forecast, such as a plan per capita. Score it with [score_plan()].
 #'
 #' With limits, each target gets a common multiple of its share, raised to its floor or cut to its
-#' capacity. In whole units, that is the Sainte-Lague method of apportionment.
+#' capacity. In whole units, that is the Sainte-Lague method of apportionment. With `stock`, it is
+#' stock plus allocation that is in proportion. A group at one of its `limits` has a multiple of its
+#' own.
 #'
 #' @param shares A vector named by target, or a table with the `across` columns and a column of
 #'   shares. Rows that repeat a target's share count once.
 #' @inheritParams plan_allocation
-#' @param ... `across`, `include`, `w`, `lower`, `upper` and `integer`, as in [plan_allocation()].
+#' @param ... `across`, `include`, `w`, `lower`, `upper`, `stock`, `limits` and `integer`, as in
+#'   [plan_allocation()].
 #' @param share The column of shares. By default `population`, `share`, or the only column of
 #'   numbers.
 #' @param by Columns of `shares` that set one plan apart from another, such as a date.
@@ -39,7 +42,7 @@ plan_proportional <- function(shares, K, ..., share = NULL, by = NULL, model_id 
   plan_rows(problems, budgets, diff(terms$first_target), list(allocation = allocation), options)
 }
 
-proportional_options <- c("across", "include", "w", "lower", "upper", "integer")
+proportional_options <- c("across", "include", "w", "lower", "upper", "stock", "limits", "integer")
 
 # The distinct targets, with their share as `value`.
 share_table <- function(shares, share, keep, across) {

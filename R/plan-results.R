@@ -80,10 +80,11 @@ warn_reasons <- function(reason, model_id, unit = "problem", done = "scored") {
   }
 }
 
-# The cost of meeting all need, per problem.
+# The cost of meeting all need that stock does not, per problem.
 total_need <- function(problems, at, terms) {
   total <- sum_by(
-    problems$targets$need[at] * terms$w, problems$targets$problem[at], length(problems$reason)
+    pmax(problems$targets$need[at] - terms$stock, 0) * terms$w, problems$targets$problem[at],
+    length(problems$reason)
   )
   replace(total, diff(terms$first_target) == 0L, NA)
 }

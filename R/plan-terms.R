@@ -12,11 +12,20 @@ resolve_term <- function(name, options, problems, at) {
   by_member <- numbers_by_member(value, name, problems$members)
   found <- by_member[problems$targets$member[at]]
   # A limit may be set for a few targets only, but then a name that fits none is a slip.
-  default <- c(lower = 0, upper = Inf)[name]
-  if (anyNA(found) && (is.na(default) || sum(!is.na(by_member)) < length(value))) {
+  default <- term_defaults[name]
+  if (anyNA(found) && (is.na(default) || has_strays(value, problems))) {
     stop_no_value(name, value, target_names(problems, at[is.na(found)]), problems$members)
   }
   replace(found, is.na(found), default)
+}
+
+# One round of a hub may lack a member that others have.
+has_strays <- function(value, problems) {
+  strays <- names(value)[is.na(match_members(names(value), member_names(problems$members)))]
+  if (!isTRUE(problems$partial)) {
+    return(length(strays) > 0L)
+  }
+  !isTRUE(all(number_members(strays, problems) > vec_size(problems$members)))
 }
 
 term_from_column <- function(name, column, problems, at) {
@@ -34,29 +43,46 @@ term_from_column <- function(name, column, problems, at) {
   if (length(at) == 0L) {
     return(numeric())
   }
+  gaps <- at[is.na(targets$run[at])]
+  if (length(gaps) > 0L) values[gaps] <- values_from_task(name, column, problems, gaps)
   check_term(rlang::set_names(values[at], target_names(problems, at)), name)
 }
 
-# `smallest_budget` is one number, or one per problem.
+# A target without a forecast has the value that the forecasts of the same task give its member.
+values_from_task <- function(name, column, problems, gaps) {
+  targets <- problems$targets
+  cell <- (problems$task[targets$problem] - 1) * vec_size(problems$members) + targets$member
+  known <- as_table(list(cell = cell[problems$run_target], value = problems$runs$keys[[column]]))
+  known <- vctrs::vec_unique(vec_slice(known, known$cell %in% cell[gaps] & !is.na(known$value)))
+  place <- match(cell[gaps], known$cell)
+  unclear <- is.na(place) | cell[gaps] %in% known$cell[duplicated(known$cell)]
+  if (any(unclear)) {
+    stop_allocast(
+      "value", paste0(
+        "A model has no forecast for ", list_text(unique(target_names(problems, gaps[unclear]))),
+        ", and the other models do not give one value of `", column, "` there."
+      ),
+      paste0("Give `", name, "` as a vector named by target.")
+    )
+  }
+  known$value[place]
+}
+
+# `at` are all the targets of some problems. `smallest_budget` is one number, or one per problem;
+# floors that cost more are an error.
 core_terms <- function(problems, at, options, smallest_budget) {
   given <- term_options[!vapply(options[term_options], is.null, TRUE)]
   values <- lapply(rlang::set_names(given), resolve_term, options, problems, at)
-  terms_of_values(
-    values, problems$targets$problem[at], length(problems$reason), options, smallest_budget,
-    function(i) target_names(problems, at[i])
-  )
-}
-
-# `values` holds the options in `term_options`, each one number or one per target. `problem` is per
-# target, and `name_of` names targets for an error.
-terms_of_values <- function(values, problem, n_problems, options, smallest_budget, name_of) {
+  problem <- problems$targets$problem[at]
   if (!is.null(values$O)) values[c("kappa", "alpha")] <- costs_to_terms(values$O, values$U)
   if (options$integer) values <- whole_unit_terms(values, problem)
   terms <- new_core_terms(
-    tabulate(problem, n_problems), values$w, values$kappa, values$alpha, values$lower,
-    values$upper, list(options$curve)
+    tabulate(problem, length(problems$reason)), values$w, values$kappa, values$alpha, values$lower,
+    values$upper, list(options$curve),
+    stock = values$stock
   )
-  check_limits(terms, problem, smallest_budget, name_of)
+  if (!is.null(options$limits)) terms <- with_groups(terms, problems, at, options)
+  check_floors(terms, smallest_budget, function(i) target_names(problems, at[i]))
   terms
 }
 
@@ -98,7 +124,7 @@ check_whole_budgets <- function(budgets, terms, options) {
 }
 
 require_one_level <- function(terms, what) {
-  problem <- rep.int(seq_along(terms$first_target[-1L]), diff(terms$first_target))
+  problem <- target_problems(terms)
   if (any(terms$alpha != 1) || any(terms$kappa == 0) || length(terms$curves) > 0L ||
     varies_within(terms$kappa / terms$w, problem)) {
     stop_allocast(
@@ -108,10 +134,12 @@ require_one_level <- function(terms, what) {
   }
 }
 
-check_limits <- function(terms, problem, smallest_budget, name_of) {
-  if (all(terms$lower == 0) || length(problem) == 0L) {
+# `name_of` names targets for an error.
+check_floors <- function(terms, smallest_budget, name_of) {
+  if (all(terms$lower == 0) && all(terms$groups$lower == 0)) {
     return(invisible())
   }
+  problem <- target_problems(terms)
   lower <- rep_len(terms$lower, length(problem))
   crossed <- which(lower > terms$upper)
   if (length(crossed) > 0L) {
@@ -120,21 +148,28 @@ check_limits <- function(terms, problem, smallest_budget, name_of) {
       "Both limits must allow some amount; with `integer = TRUE`, some whole amount."
     )
   }
-  cost <- lower * terms$w
-  total <- sum_by(cost, problem, length(terms$first_target) - 1L)
-  budget <- rep_len(smallest_budget, length(total))
-  over <- which(total > budget * (1 + 1e-12))[1L]
-  if (!is.na(over)) {
-    largest <- which.max(cost * (problem == over))
-    stop_allocast(
-      "argument", paste0(
-        "The floors in `lower` cost ", show_number(total[over]), ", above `K` (",
-        show_number(budget[over]), ")."
-      ),
-      paste0(
-        "Raise `K` or reduce `lower`; the largest is \"", name_of(largest), "\" (",
-        show_number(lower[largest]), ")."
-      )
-    )
+  floors <- cost_of_floors(terms)
+  check_group_limits(terms, floors)
+  budget <- rep_len(smallest_budget, length(floors$problems))
+  over <- which(is_above(floors$problems, budget))[1L]
+  if (is.na(over)) {
+    return(invisible())
   }
+  cost <- lower * terms$w * (problem == over)
+  of_groups <- terms$groups$lower * (group_problems(terms) == over)
+  largest <- if (max(of_groups, 0) > max(cost)) {
+    paste0(
+      "the group \"", terms$groups$name[which.max(of_groups)], "\" (", show_number(max(of_groups))
+    )
+  } else {
+    paste0("\"", name_of(which.max(cost)), "\" (", show_number(lower[which.max(cost)]))
+  }
+  options <- list_code(c("lower", "limits")[c(any(cost > 0), any(of_groups > 0))])
+  stop_allocast(
+    "argument", paste0(
+      "The floors in ", options, " cost ", show_number(floors$problems[over]), ", above `K` (",
+      show_number(budget[over]), ")."
+    ),
+    paste0("Raise `K` or reduce ", options, "; the largest is ", largest, ").")
+  )
 }

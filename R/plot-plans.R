@@ -2,7 +2,7 @@
 #'
 #' `plot_plan()` shows each target's allocation against its observed need. `plot_forecasts()` shows
 #' each forecast's 50% and 90% intervals beside the plan made from it and the outcome. Both are for
-#' one task and one budget, with a panel per model.
+#' one task and one budget, with a panel per model. With `stock`, both show stock plus allocation.
 #'
 #' @inheritParams score_plan
 #' @param forecasts,K Forecasts as for [plan_allocation()], and one budget.
@@ -34,7 +34,7 @@ plot_plan <- function(plan, observed, ...) {
 #' @export
 plot_forecasts <- function(forecasts, observed, K, ...) {
   check_numbers(K, "K", one = TRUE)
-  options <- allocation_options(list(...))
+  options <- allocation_options(list(...), for_plans = TRUE)
   problems <- prepare_problems(forecasts, observed %||% observed_within(forecasts), options)
   solved <- solve_plans(problems, options, K, with_expected = FALSE)
   live <- live_targets(problems)
@@ -42,13 +42,16 @@ plot_forecasts <- function(forecasts, observed, K, ...) {
   quantiles <- matrix(NA_real_, length(live), 5L)
   quantiles[found$count > 0L, ] <- matrix(pmax(found$value, 0), ncol = 5L, byrow = TRUE)
   keys <- target_keys(problems, live)
+  held <- solved$allocation + solved$terms$stock
+  held[!is.na(solved$cells$reason[problems$targets$problem[live]])] <- NA
   targets <- targets_to_plot(with_columns(
     drop_columns(keys, setdiff(problems$labels, "location_name")),
-    list(allocation = solved$allocation, observation = problems$targets$need[live]),
+    list(allocation = held, observation = problems$targets$need[live]),
     rlang::set_names(asplit(quantiles, 2L), c("q05", "q25", "q50", "q75", "q95"))
   ), problems$across)
 
   marks <- c("Allocation" = 17L, "Observed need" = 4L)
+  if (any(solved$terms$stock > 0)) names(marks)[1L] <- "Allocation plus stock"
   mark <- function(column, name) {
     ggplot2::geom_point(ggplot2::aes(.data[[column]], shape = name, colour = name), stroke = 0.9)
   }
@@ -115,8 +118,8 @@ target_panels <- function(targets) {
 #'
 #' @param forecasts One model's forecasts for one task, with two targets.
 #' @param K One budget.
-#' @param ... `across`, `include`, `w`, `tail_dist`, `output_type` and `sort_quantiles`, as in
-#'   [plan_allocation()].
+#' @param ... `across`, `include`, `w`, `stock`, `tail_dist`, `output_type` and `sort_quantiles`, as
+#'   in [plan_allocation()].
 #' @return A ggplot object.
 #' @examplesIf rlang::is_installed("ggplot2")
 #' week <- subset(
@@ -129,7 +132,8 @@ plot_loss_surface <- function(forecasts, K, ...) {
   need_package("ggplot2", "draw plots")
   given <- list(...)
   check_option_names(
-    rlang::names2(given), c("across", "include", "w", "tail_dist", "output_type", "sort_quantiles")
+    rlang::names2(given),
+    c("across", "include", "w", "stock", "tail_dist", "output_type", "sort_quantiles")
   )
   check_numbers(K, "K", 1e-100, one = TRUE)
   options <- allocation_options(given)
@@ -147,7 +151,7 @@ plot_loss_surface <- function(forecasts, K, ...) {
   study <- core_study(problems, 1:2, options, K)
   reach <- K / rep_len(study$terms$w, 2L)
   # A target alone with a budget gets all of it, so its plans give its expected loss at any amount.
-  alone <- new_core_study(new_core_terms(c(1L, 1L)), study$table)
+  alone <- new_core_study(new_core_terms(c(1L, 1L), stock = study$terms$stock), study$table)
   steps <- seq(0, 1.1, length.out = 100L)
   loss <- lapply(1:2, function(i) {
     plans <- core_plan(alone, reach[i] * steps, with_expected = TRUE)

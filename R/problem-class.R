@@ -13,6 +13,7 @@
 # id            the runs' ids as numbers
 # observations  what `need` was looked up in, or NULL
 # suspects      members that stay, though they may be totals
+# partial       whether the runs are one round of a hub, which may lack members that others have
 # settings, decisions   the options that were given to as_problems(), and what it settled
 new_problems <- function(layout, pairs, members = layout$members, observations = NULL) {
   n_tasks <- max(layout$task, 0L)
@@ -30,7 +31,8 @@ new_problems <- function(layout, pairs, members = layout$members, observations =
     runs = layout$runs, across = layout$across, labels = layout$labels, keys = layout$keys,
     task = layout$task, size = size, reason = rep(NA_character_, length(size)), type = NULL,
     members = members, targets = targets, run_target = as.integer(run_target), used_runs = NULL,
-    id = NULL, observations = observations, suspects = integer(), settings = NULL, decisions = NULL
+    id = NULL, observations = observations, suspects = integer(), partial = FALSE,
+    settings = NULL, decisions = NULL
   )
   class(problems) <- "allocast_problems"
   problems
@@ -94,6 +96,8 @@ with_need <- function(problems, need, observations = problems$observations) {
 }
 
 with_suspects <- function(problems, suspects) replace(problems, "suspects", list(suspects))
+
+with_partial <- function(problems, partial) replace(problems, "partial", list(partial))
 
 with_record <- function(problems, settings, decisions) {
   replace(problems, c("settings", "decisions"), list(settings, decisions))

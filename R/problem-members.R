@@ -1,12 +1,5 @@
 # The members of `across`, and what users say of them by name.
 
-member_names <- function(members) {
-  if (length(members) == 0L) {
-    return(rep("the forecast", vec_size(members)))
-  }
-  do.call(paste, c(unname(lapply(members, as_text)), sep = "|"))
-}
-
 # The position of each of `names` among the members, whatever its case or leading zeros.
 match_members <- function(names, among) {
   position <- match(names, among)

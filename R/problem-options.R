@@ -2,8 +2,8 @@
 option_defaults <- list(
   across = "location", include = NULL, by = NULL, labels = NULL, exposure = NULL, weekly = NULL,
   w = 1, kappa = 1, alpha = 1, O = NULL, U = NULL, g = "x", dg = NULL, lower = 0, upper = Inf,
-  integer = FALSE, tail_dist = "norm", min_level = 0, method = "exact", output_type = NULL,
-  sort_quantiles = FALSE, threads = NULL
+  stock = 0, limits = NULL, integer = FALSE, tail_dist = "norm", min_level = 0, method = "exact",
+  output_type = NULL, sort_quantiles = FALSE, threads = NULL
 )
 
 # Those that settle what the tables mean, and so belong to as_problems().
@@ -11,11 +11,15 @@ meaning_options <- c("across", "include", "by", "labels", "exposure", "weekly", 
 
 forecast_only_options <- c("tail_dist", "min_level", "method", "output_type", "sort_quantiles")
 
-term_options <- c("w", "kappa", "alpha", "O", "U", "lower", "upper")
+term_options <- c("w", "kappa", "alpha", "O", "U", "lower", "upper", "stock")
+
+# For the targets that a named vector leaves out. Other terms must name them all.
+term_defaults <- c(lower = 0, upper = Inf, stock = 0, min_fill = 0)
 
 term_ranges <- list(
   w = c(1e-100, 1e100), kappa = c(0, 1e100), alpha = c(0, 1), O = c(0, 1e100), U = c(0, 1e100),
-  lower = c(0, 1e100), upper = c(0, Inf), exposure = c(0, 1e100)
+  lower = c(0, 1e100), upper = c(0, Inf), exposure = c(0, 1e100), stock = c(0, 1e100),
+  min_fill = c(0, 1)
 )
 
 check_term <- function(value, name) {
@@ -31,14 +35,19 @@ check_term_option <- function(value, name) {
   }
 }
 
-# Checks the options in `given` and fills in the rest. Those in `without` are not offered.
-allocation_options <- function(given, without = character()) {
-  check_option_names(rlang::names2(given), setdiff(names(option_defaults), without))
+# Checks the options in `given` and fills in the rest. Those in `without` are not offered, and
+# `min_fill` only `for_plans`.
+allocation_options <- function(given, without = character(), for_plans = FALSE) {
+  if (!for_plans) refuse_min_fill(names(given))
+  offered <- c(names(option_defaults), if (for_plans) "min_fill")
+  check_option_names(rlang::names2(given), setdiff(offered, without))
   options <- option_defaults
   options$threads <- getOption("allocast.threads", 2L)
   options[names(given)] <- given
   check_meaning_options(options)
   for (name in intersect(names(term_ranges), names(given))) check_term_option(options[[name]], name)
+  options["stock"] <- list(options$stock %||% 0)
+  options["limits"] <- list(check_limits_option(options$limits))
   check_flag(options$integer, "integer")
   check_choice(options$method, "method", c("exact", "quantiles"))
   options$min_level <- check_numbers(options$min_level, "min_level", 0, 1 - 1e-9, one = TRUE)
@@ -47,6 +56,15 @@ allocation_options <- function(given, without = character()) {
   if (options$method == "quantiles") options$output_type <- options$output_type %||% "quantile"
   check_option_pairs(options)
   options
+}
+
+refuse_min_fill <- function(given) {
+  if ("min_fill" %in% given) {
+    stop_allocast(
+      "argument", "`min_fill` applies only to plans made from forecasts.",
+      "Give it to `plan_allocation()`. `score_plan()` then scores that plan without it."
+    )
+  }
 }
 
 check_meaning_options <- function(options) {
@@ -99,6 +117,18 @@ check_option_pairs <- function(options) {
     options$method == "quantiles" &&
       any(curved, options$integer, options$output_type != "quantile"),
     "`method = \"quantiles\"` needs quantile forecasts, g(x) = x and `integer = FALSE`."
+  )
+  refuse_if(
+    !is.null(options$limits) && options$min_level > 0,
+    "Give only one of `limits` and `min_level`: groups at their limits have levels of their own."
+  )
+  refuse_if(
+    !is.null(options$limits) && options$method == "quantiles",
+    "`limits` needs `method = \"exact\"`: groups at their limits have levels of their own."
+  )
+  refuse_if(
+    !is.null(options$min_fill) && options$method == "quantiles",
+    "`min_fill` needs `method = \"exact\"`: quantiles alone do not give the expected need."
   )
 }
 

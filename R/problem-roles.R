@@ -10,7 +10,8 @@ settle_roles <- function(runs, options) {
   across <- resolve_across(options$across, runs$keys)
   labels <- find_labels(runs$keys, across, named, runs$hub, by)
   if (length(own) > 0L) {
-    warn_of_guessed_roles(runs, across, labels, intersect(own, names(runs$keys)))
+    guessed <- setdiff(intersect(own, names(runs$keys)), options$limits$column)
+    warn_of_guessed_roles(runs, across, labels, guessed)
   }
 
   tasks <- setdiff(names(runs$keys), c("model_id", "output_type", across, labels))

@@ -131,7 +131,8 @@ reuse_problems <- function(problems, observed, options) {
 settle_problems <- function(runs, observations, options, partial = FALSE, quantities = NULL) {
   layout <- lay_out(settle_exposure(settle_roles(runs, options), options, quantities), options$by)
   problems <- choose_types(
-    choose_members(layout, observations, options, partial), options$output_type
+    with_partial(choose_members(layout, observations, options, partial), partial),
+    options$output_type
   )
   check_units(problems, options)
   usual <- usual_dates(problems$keys, runs$hub)

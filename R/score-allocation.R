@@ -2,12 +2,13 @@
 #'
 #' The allocation score of Gerding, Reich, Rogers and Ray: the loss of the plan that
 #' [plan_allocation()] makes from the forecasts, less the loss of an oracle that knew the need and
-#' had the same budget and limits. Lower is better, and 0 is perfect.
+#' had the same budget, stock and limits. Lower is better, and 0 is perfect.
 #'
 #' A negative observed need, which a revised count can be, counts as 0.
 #'
 #' @inheritParams plan_allocation
 #' @inheritSection plan_allocation The problem
+#' @inheritSection plan_allocation Stock and limits on groups
 #' @inheritSection plan_allocation Problems that cannot be solved
 #' @param observed A table that [as_observed()] understands, or a path for [read_observed()]. It
 #'   may be left out if `forecasts` is the result of [as_problems()] with observations, or has a
@@ -15,7 +16,7 @@
 #' @return A tibble with a row per problem and budget: `model_id`, the task columns, `K`, and
 #' * `score`, which is `score_raw - score_oracle`;
 #' * `score_raw` and `score_oracle`, the losses of the plan and of the oracle;
-#' * `ytot`, the budget that would meet all observed need;
+#' * `ytot`, the budget that would meet all observed need, after any `stock`;
 #' * `n_targets`;
 #' * `level`, `extrapolated` and `output_type`, as in [plan_allocation()];
 #' * `reason`, which is `NA` unless the problem could not be scored.
@@ -29,10 +30,11 @@
 score_allocation <- function(forecasts, observed = NULL, K, ..., across = "location",
                              include = NULL, by = NULL, labels = NULL, exposure = NULL,
                              weekly = NULL, w = 1, kappa = 1, alpha = 1, O = NULL, U = NULL,
-                             g = "x", dg = NULL, lower = 0, upper = Inf, integer = FALSE,
-                             tail_dist = "norm", min_level = 0, method = "exact",
+                             g = "x", dg = NULL, lower = 0, upper = Inf, stock = 0, limits = NULL,
+                             integer = FALSE, tail_dist = "norm", min_level = 0, method = "exact",
                              output_type = NULL, sort_quantiles = FALSE,
                              threads = getOption("allocast.threads", 2L)) {
+  refuse_min_fill(...names())
   check_no_dots(...)
   options <- allocation_options(mget(names(option_defaults)))
   budgets <- check_budgets(K)

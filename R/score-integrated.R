@@ -7,7 +7,7 @@
 #' @param K A grid of budgets or, if `weights` is a function, the two ends of a range.
 #' @param weights One weight per budget, equal by default, or a density: a function of the budget.
 #'   Either is scaled to total 1 over `K`.
-#' @param ... Options of [plan_allocation()].
+#' @param ... Options of [plan_allocation()], except `min_fill`.
 #' @param L The loss per unit of unmet need: one number, one per budget of a grid, or a function
 #'   of the budget.
 #' @param tolerance The relative error allowed in integrating a density. A warning says if the

@@ -5,22 +5,23 @@
 #' keeps the score proper whatever form their forecasts take.
 #'
 #' A plan that spends more than `K`, beyond a rounding of 1 part in 100 million, or that breaks
-#' `lower`, `upper` or `integer`, is an error. A plan that leaves out a target which another plan
-#' for the same task covers gets a `reason`.
+#' `lower`, `upper`, `limits` or `integer`, is an error. A plan that leaves out a target which
+#' another plan for the same task covers gets a `reason`.
 #'
 #' @param plan A table with the `across` columns, `allocation` and `K`, and optionally `model_id`
 #'   and task columns. A plan with no date is scored against every date in `observed`.
 #' @inheritParams score_allocation
 #' @param ... Options of [plan_allocation()], except those about forecasts: `tail_dist`,
-#'   `min_level`, `method`, `output_type` and `sort_quantiles`. `exposure` multiplies only the
-#'   observations.
+#'   `min_level`, `min_fill`, `method`, `output_type` and `sort_quantiles`. `exposure` multiplies
+#'   only the observations. A plan does not remember its `stock` and `limits`, so give them again.
 #' @param K The budget, for a plan that has no column `K`.
 #' @param by_target If `TRUE`, one row per target.
 #' @return A tibble as from [score_allocation()]. With `by_target`, it has `model_id`, the task
 #'   columns, `K`, the `across` columns, `allocation`, `observation`, the oracle's allocation
 #'   `oracle`, `need_met`, `need_unmet`, `surplus`, `reason`, and each target's share of `score`,
 #'   `score_raw` and `score_oracle`. The shares sum to the plan's figures; one is negative where the
-#'   plan gave more than the oracle could afford.
+#'   plan gave more than the oracle could afford. `need_met`, `need_unmet` and `surplus` count
+#'   `stock` as well as the allocation.
 #' @examples
 #' per_capita <- plan_proportional(example_locations, K = 3000, model_id = "per capita")
 #' week <- subset(example_observed, target_end_date == "2025-01-11")
@@ -50,7 +51,7 @@ score_plan <- function(plan, observed, ..., K = NULL, by_target = FALSE) {
   warn_cells(cells$reason, problems)
   keys <- pick(problems$keys, c(setdiff(names(problems$keys), "K"), "K"))
   if (by_target) {
-    return(target_scores(problems, keys, live, laid$amount, found, cells$reason))
+    return(target_scores(problems, keys, live, laid$amount, terms$stock, found, cells$reason))
   }
   check_no_clash(names(keys), score_columns)
   # What the plan says of its own origin is passed on.
@@ -125,7 +126,8 @@ check_feasible <- function(problems, at, amount, terms, options) {
       "An allocation must not be negative, and must keep to `lower`, `upper` and `integer`."
     )
   }
-  spent <- sum_by(amount * terms$w, problem, length(problems$reason))
+  sums <- sum_up_groups(terms, amount * terms$w)
+  spent <- sums$problems
   over <- which(spent > problems$keys$K * (1 + 1e-8))[1L]
   if (!is.na(over)) {
     stop_allocast(
@@ -133,14 +135,30 @@ check_feasible <- function(problems, at, amount, terms, options) {
       "Scale it down to `K`."
     )
   }
+  groups <- terms$groups
+  above <- sums$groups > groups$upper * (1 + 1e-8)
+  broken <- which(above | sums$groups < groups$lower * (1 - 1e-8))[1L]
+  if (!is.na(broken)) {
+    stop_allocast(
+      "value", paste0(
+        name_plan(group_problems(terms)[broken]), " spends ", show_number(sums$groups[broken]),
+        " on the group \"", groups$name[broken], "\", ",
+        if (above[broken]) "above its cap (" else "below its floor (",
+        show_number(groups[[if (above[broken]) "upper" else "lower"]][broken]), ")."
+      ),
+      "A plan must keep to `limits`, as the oracle does."
+    )
+  }
 }
 
-target_scores <- function(problems, keys, at, allocation, found, reason) {
+target_scores <- function(problems, keys, at, allocation, stock, found, reason) {
   targets <- problems$targets
   spread <- function(x) {
     x <- replace(rep(NA_real_, length(targets$problem)), at, x)
     replace(x, !is.na(reason[targets$problem]), NA)
   }
+  # Stock is looked up only for the plans that can be scored.
+  held <- allocation + if (identical(stock, 0)) 0 else replace(NA * allocation, at, stock)
   check_no_clash(c(names(keys), problems$across), measure_columns)
   labels <- pick(problems$runs$keys, intersect("location_name", problems$labels))
   with_columns(
@@ -148,9 +166,8 @@ target_scores <- function(problems, keys, at, allocation, found, reason) {
     vec_slice(labels, targets$run),
     list(
       allocation = allocation, observation = targets$need,
-      oracle = spread(found$oracle_plan), need_met = pmin(allocation, targets$need),
-      need_unmet = pmax(targets$need - allocation, 0),
-      surplus = pmax(allocation - targets$need, 0),
+      oracle = spread(found$oracle_plan), need_met = pmin(held, targets$need),
+      need_unmet = pmax(targets$need - held, 0), surplus = pmax(held - targets$need, 0),
       score = spread(found$target_raw - found$target_oracle), score_raw = spread(found$target_raw),
       score_oracle = spread(found$target_oracle), reason = reason[targets$problem]
     )

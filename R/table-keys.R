@@ -95,3 +95,10 @@ clean_types <- function(types) {
     ifelse(values %in% "point", "median", values)
   })
 }
+
+member_names <- function(members) {
+  if (length(members) == 0L) {
+    return(rep("the forecast", vec_size(members)))
+  }
+  do.call(paste, c(unname(lapply(members, as_text)), sep = "|"))
+}

@@ -15,7 +15,8 @@ result of \code{\link[=as_problems]{as_problems()}}.}
 
 \item{K}{One or more budgets.}
 
-\item{...}{Options of \code{\link[=plan_allocation]{plan_allocation()}} under which all targets share one level.}
+\item{...}{Options of \code{\link[=plan_allocation]{plan_allocation()}} under which all targets share one level.
+That rules out \code{limits}. With \code{stock}, a level costs what tops each target up to its quantile.}
 
 \item{level}{One or more levels, from 0 to 1.}
 }

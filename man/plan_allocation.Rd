@@ -23,6 +23,9 @@ plan_allocation(
   dg = NULL,
   lower = 0,
   upper = Inf,
+  stock = 0,
+  limits = NULL,
+  min_fill = NULL,
   integer = FALSE,
   tail_dist = "norm",
   min_level = 0,
@@ -71,6 +74,16 @@ at about 500 amounts and along the search, and a problem that fails gets a \code
 \item{lower, upper}{Each target's guaranteed floor and its capacity, given as \code{w} is. Targets
 that a named vector leaves out have no limit.}
 
+\item{stock}{What each target already holds, given as \code{lower} is.}
+
+\item{limits}{Floors and caps on groups of targets: a table with a row per group. It has the list
+column \code{members}, each given as \code{include} is; \code{lower}, \code{upper} or both; and optionally a name,
+\code{group}. \code{\link[=limits_by]{limits_by()}} and \code{\link[=limits_over_time]{limits_over_time()}} make such tables.}
+
+\item{min_fill}{The share of its expected need, from 0 to 1, that each target's stock and
+allocation must be expected to meet. Given as \code{lower} is. If \code{K} is too small, \code{reason} gives
+the budget that would do; if a cap is in the way, it names the target or group.}
+
 \item{integer}{If \code{TRUE}, the best plan in whole units. It needs equal \code{w}.}
 
 \item{tail_dist}{The family that extends quantiles beyond the outermost: \code{"norm"}, \code{"lnorm"} or
@@ -99,6 +112,9 @@ the \code{across} columns, and
 \item \code{allocation};
 \item \code{expected_unmet}, the target's expected unmet need under the plan. It is infinite with Cauchy
 tails, and \code{NA} with \code{method = "quantiles"};
+\item \code{expected_fill}, if \code{min_fill} is given, even as 0: the share of the target's expected need
+that
+is met. It is 1 where no need is expected, and \code{NA} with Cauchy tails;
 \item \code{lambda}, the fall in expected loss from one more unit of budget;
 \item \code{level}, the level that all targets share, or \code{NA} if theirs differ;
 \item \code{extrapolated}, \code{TRUE} if the plan lies outside the submitted quantiles, so that it rests on
@@ -126,6 +142,23 @@ Giving \code{x} to a target that needs \code{y} uses \code{w * x} of the budget 
 \code{vignette("method")} gives the search and the rules for budgets that no single level spends.
 }
 
+\section{Stock and limits on groups}{
+
+With \code{stock}, the loss is on stock plus allocation. \code{K}, \code{lower}, \code{upper} and \code{limits} count the
+allocation alone, and stock is never moved from one target to another.
+
+Each row of \code{limits} bounds a group's sum of \code{w * allocation}. Any two groups must be separate or
+nested, as states are within regions. Limits that contradict each other, or floors that cost more
+than \code{K}, are an error.
+
+A task may lack some of a group's members. They are sent nothing, so the group's whole floor and
+cap apply to the others; a group with no member in a task is ignored there. A member that the
+forecasts, the observations and the hub's table of places all lack is an error.
+
+\code{limits} cannot be combined with \code{min_level} or \code{method = "quantiles"}. If \code{g} is not a line and
+\code{alpha} is below 1, a group's floor that forces a costly surplus gives a \code{reason}.
+}
+
 \section{Problems that cannot be solved}{
 
 A problem with a missing target, a faulty forecast or a missing observation keeps its rows, with
@@ -144,5 +177,6 @@ plan_allocation(week, K = 3000)[c("location", "allocation", "expected_unmet", "l
 plan_allocation(week, K = 3000, integer = TRUE, lower = 150, upper = c("06" = 900))$allocation
 }
 \seealso{
-\code{\link[=score_allocation]{score_allocation()}}, \code{\link[=plan_budget]{plan_budget()}}, \code{\link[=plan_proportional]{plan_proportional()}}
+\code{\link[=score_allocation]{score_allocation()}}, \code{\link[=plan_budget]{plan_budget()}}, \code{\link[=plan_proportional]{plan_proportional()}}, \code{\link[=limit_prices]{limit_prices()}},
+\code{vignette("planning")}
 }

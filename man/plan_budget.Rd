@@ -21,7 +21,7 @@ A tibble with a row per problem and goal: \code{model_id}, the task columns, \co
 }
 \description{
 The inverse of \code{\link[=plan_allocation]{plan_allocation()}}: the smallest \code{K} whose plan has a total \code{expected_unmet} of
-at most \code{goal}.
+at most \code{goal}. It is never less than the cost of the floors in \code{lower}, \code{limits} and \code{min_fill}.
 }
 \examples{
 week <- subset(example_forecasts, reference_date == "2025-01-04" & horizon == 1)

@@ -19,7 +19,8 @@ shares. Rows that repeat a target's share count once.}
 
 \item{K}{One or more budgets.}
 
-\item{...}{\code{across}, \code{include}, \code{w}, \code{lower}, \code{upper} and \code{integer}, as in \code{\link[=plan_allocation]{plan_allocation()}}.}
+\item{...}{\code{across}, \code{include}, \code{w}, \code{lower}, \code{upper}, \code{stock}, \code{limits} and \code{integer}, as in
+\code{\link[=plan_allocation]{plan_allocation()}}.}
 
 \item{share}{The column of shares. By default \code{population}, \code{share}, or the only column of
 numbers.}
@@ -36,7 +37,9 @@ A benchmark that needs no forecast, such as a plan per capita. Score it with \co
 }
 \details{
 With limits, each target gets a common multiple of its share, raised to its floor or cut to its
-capacity. In whole units, that is the Sainte-Lague method of apportionment.
+capacity. In whole units, that is the Sainte-Lague method of apportionment. With \code{stock}, it is
+stock plus allocation that is in proportion. A group at one of its \code{limits} has a multiple of its
+own.
 }
 \examples{
 plan_proportional(c(north = 1, south = 3), K = 100)

@@ -11,8 +11,8 @@ plot_loss_surface(forecasts, K, ...)
 
 \item{K}{One budget.}
 
-\item{...}{\code{across}, \code{include}, \code{w}, \code{tail_dist}, \code{output_type} and \code{sort_quantiles}, as in
-\code{\link[=plan_allocation]{plan_allocation()}}.}
+\item{...}{\code{across}, \code{include}, \code{w}, \code{stock}, \code{tail_dist}, \code{output_type} and \code{sort_quantiles}, as
+in \code{\link[=plan_allocation]{plan_allocation()}}.}
 }
 \value{
 A ggplot object.

@@ -27,7 +27,7 @@ A ggplot object.
 \description{
 \code{plot_plan()} shows each target's allocation against its observed need. \code{plot_forecasts()} shows
 each forecast's 50\% and 90\% intervals beside the plan made from it and the outcome. Both are for
-one task and one budget, with a panel per model.
+one task and one budget, with a panel per model. With \code{stock}, both show stock plus allocation.
 }
 \examples{
 \dontshow{if (rlang::is_installed("ggplot2")) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

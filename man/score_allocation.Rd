@@ -24,6 +24,8 @@ score_allocation(
   dg = NULL,
   lower = 0,
   upper = Inf,
+  stock = 0,
+  limits = NULL,
   integer = FALSE,
   tail_dist = "norm",
   min_level = 0,
@@ -76,6 +78,12 @@ at about 500 amounts and along the search, and a problem that fails gets a \code
 \item{lower, upper}{Each target's guaranteed floor and its capacity, given as \code{w} is. Targets
 that a named vector leaves out have no limit.}
 
+\item{stock}{What each target already holds, given as \code{lower} is.}
+
+\item{limits}{Floors and caps on groups of targets: a table with a row per group. It has the list
+column \code{members}, each given as \code{include} is; \code{lower}, \code{upper} or both; and optionally a name,
+\code{group}. \code{\link[=limits_by]{limits_by()}} and \code{\link[=limits_over_time]{limits_over_time()}} make such tables.}
+
 \item{integer}{If \code{TRUE}, the best plan in whole units. It needs equal \code{w}.}
 
 \item{tail_dist}{The family that extends quantiles beyond the outermost: \code{"norm"}, \code{"lnorm"} or
@@ -102,7 +110,7 @@ A tibble with a row per problem and budget: \code{model_id}, the task columns, \
 \itemize{
 \item \code{score}, which is \code{score_raw - score_oracle};
 \item \code{score_raw} and \code{score_oracle}, the losses of the plan and of the oracle;
-\item \code{ytot}, the budget that would meet all observed need;
+\item \code{ytot}, the budget that would meet all observed need, after any \code{stock};
 \item \code{n_targets};
 \item \code{level}, \code{extrapolated} and \code{output_type}, as in \code{\link[=plan_allocation]{plan_allocation()}};
 \item \code{reason}, which is \code{NA} unless the problem could not be scored.
@@ -111,7 +119,7 @@ A tibble with a row per problem and budget: \code{model_id}, the task columns, \
 \description{
 The allocation score of Gerding, Reich, Rogers and Ray: the loss of the plan that
 \code{\link[=plan_allocation]{plan_allocation()}} makes from the forecasts, less the loss of an oracle that knew the need and
-had the same budget and limits. Lower is better, and 0 is perfect.
+had the same budget, stock and limits. Lower is better, and 0 is perfect.
 }
 \details{
 A negative observed need, which a revised count can be, counts as 0.
@@ -128,6 +136,23 @@ Giving \code{x} to a target that needs \code{y} uses \code{w * x} of the budget 
 \code{kappa * ((1 - alpha) * max(g(x) - g(y), 0) + alpha * max(g(y) - g(x), 0))}.
 
 \code{vignette("method")} gives the search and the rules for budgets that no single level spends.
+}
+
+\section{Stock and limits on groups}{
+
+With \code{stock}, the loss is on stock plus allocation. \code{K}, \code{lower}, \code{upper} and \code{limits} count the
+allocation alone, and stock is never moved from one target to another.
+
+Each row of \code{limits} bounds a group's sum of \code{w * allocation}. Any two groups must be separate or
+nested, as states are within regions. Limits that contradict each other, or floors that cost more
+than \code{K}, are an error.
+
+A task may lack some of a group's members. They are sent nothing, so the group's whole floor and
+cap apply to the others; a group with no member in a task is ignored there. A member that the
+forecasts, the observations and the hub's table of places all lack is an error.
+
+\code{limits} cannot be combined with \code{min_level} or \code{method = "quantiles"}. If \code{g} is not a line and
+\code{alpha} is below 1, a group's floor that forces a costly surplus gives a \code{reason}.
 }
 
 \section{Problems that cannot be solved}{

@@ -26,7 +26,7 @@ score_hub(
 
 \item{K}{One or more budgets.}
 
-\item{...}{Options of \code{\link[=plan_allocation]{plan_allocation()}}.}
+\item{...}{Options of \code{\link[=plan_allocation]{plan_allocation()}}, except \code{min_fill}.}
 
 \item{observed}{Observations as for \code{\link[=score_allocation]{score_allocation()}}; by default the hub's own, to which
 \code{decimal_mark} and \code{date_order} apply too.}

@@ -27,7 +27,7 @@ column \code{observed}, as scoringutils' objects do.}
 \item{weights}{One weight per budget, equal by default, or a density: a function of the budget.
 Either is scaled to total 1 over \code{K}.}
 
-\item{...}{Options of \code{\link[=plan_allocation]{plan_allocation()}}.}
+\item{...}{Options of \code{\link[=plan_allocation]{plan_allocation()}}, except \code{min_fill}.}
 
 \item{L}{The loss per unit of unmet need: one number, one per budget of a grid, or a function
 of the budget.}

@@ -15,8 +15,8 @@ may be left out if \code{forecasts} is the result of \code{\link[=as_problems]{a
 column \code{observed}, as scoringutils' objects do.}
 
 \item{...}{Options of \code{\link[=plan_allocation]{plan_allocation()}}, except those about forecasts: \code{tail_dist},
-\code{min_level}, \code{method}, \code{output_type} and \code{sort_quantiles}. \code{exposure} multiplies only the
-observations.}
+\code{min_level}, \code{min_fill}, \code{method}, \code{output_type} and \code{sort_quantiles}. \code{exposure} multiplies
+only the observations. A plan does not remember its \code{stock} and \code{limits}, so give them again.}
 
 \item{K}{The budget, for a plan that has no column \code{K}.}
 
@@ -27,7 +27,8 @@ A tibble as from \code{\link[=score_allocation]{score_allocation()}}. With \code
 columns, \code{K}, the \code{across} columns, \code{allocation}, \code{observation}, the oracle's allocation
 \code{oracle}, \code{need_met}, \code{need_unmet}, \code{surplus}, \code{reason}, and each target's share of \code{score},
 \code{score_raw} and \code{score_oracle}. The shares sum to the plan's figures; one is negative where the
-plan gave more than the oracle could afford.
+plan gave more than the oracle could afford. \code{need_met}, \code{need_unmet} and \code{surplus} count
+\code{stock} as well as the allocation.
 }
 \description{
 Scores plans as \code{\link[=score_allocation]{score_allocation()}} scores the plans of forecasts: a benchmark from
@@ -36,8 +37,8 @@ keeps the score proper whatever form their forecasts take.
 }
 \details{
 A plan that spends more than \code{K}, beyond a rounding of 1 part in 100 million, or that breaks
-\code{lower}, \code{upper} or \code{integer}, is an error. A plan that leaves out a target which another plan
-for the same task covers gets a \code{reason}.
+\code{lower}, \code{upper}, \code{limits} or \code{integer}, is an error. A plan that leaves out a target which
+another plan for the same task covers gets a \code{reason}.
 }
 \examples{
 per_capita <- plan_proportional(example_locations, K = 3000, model_id = "per capita")

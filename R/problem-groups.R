@@ -1,0 +1,105 @@
+# Which members the groups in `limits` name, and how the groups nest.
+
+# The names of each group's members.
+names_in_groups <- function(limits, across) {
+  lapply(limits$members, function(own) {
+    if (!is.data.frame(own)) {
+      return(own)
+    }
+    names(own)[match(plain_name(across), plain_name(names(own)), 0L)] <-
+      across[plain_name(across) %in% plain_name(names(own))]
+    member_names(pick(check_table(own, "limits$members", across), across))
+  })
+}
+
+# A number for each of `names`: its row of the problems' members, a larger one if it is known only
+# from elsewhere, or NA if it is unknown.
+number_members <- function(names, problems) {
+  members <- problems$members
+  number <- match(names, member_names(members))
+  loose <- which(is.na(number))
+  if (length(loose) == 0L) {
+    return(number)
+  }
+  parts <- if (length(members) > 1L) {
+    strsplit(names[loose], "|", fixed = TRUE)
+  } else {
+    as.list(names[loose])
+  }
+  keys <- lapply(seq_along(members), function(i) match_key(vapply(parts, `[`, "", i)))
+  known <- Map(is_known_value, keys, names(members), list(problems))
+  known <- Reduce(`&`, known, lengths(parts) == length(members))
+  spelled <- member_names(keys)
+  among <- c(member_names(lapply(members, match_key)), spelled[known])
+  replace(number, loose[known], match(spelled[known], among))
+}
+
+# One round of a hub may lack any value, so there only a list from elsewhere can show a slip.
+is_known_value <- function(keys, column, problems) {
+  observations <- problems$observations
+  elsewhere <- c(
+    as_text(unique(observations$table[[column]])), problems$runs$hub$locations[[column]],
+    observations$hub$locations[[column]]
+  )
+  if (isTRUE(problems$partial) && length(elsewhere) == 0L) {
+    return(rep(TRUE, length(keys)))
+  }
+  keys %in% match_key(c(as_text(unique(problems$members[[column]])), elsewhere))
+}
+
+# The groups as a tree, with smaller groups first.
+#
+# row        per group, its row of `limits`
+# parent     per group, the smallest other group that holds it, or NA
+# size       per group, how many members it names
+# of_member  per member of the problems, the smallest group that holds it, or NA
+nest_groups <- function(limits, problems) {
+  named <- names_in_groups(limits, problems$across)
+  row <- rep.int(seq_along(named), lengths(named))
+  named <- unlist(named, use.names = FALSE)
+  member <- number_members(named, problems)
+  if (anyNA(member)) {
+    first <- row[is.na(member)][1L]
+    stop_allocast(
+      "argument", paste0(
+        "The group \"", limits$group[first], "\" in `limits` names ",
+        list_text(named[is.na(member) & row == first]), ", which is not a known member."
+      ),
+      paste0("The members are ", list_text(member_names(problems$members)), ".")
+    )
+  }
+  once <- vctrs::vec_unique_loc(as_table(list(row = row, member = member)))
+  size <- tabulate(row[once], vec_size(limits))
+  by_size <- order(size)
+  group <- order(by_size)[row]
+
+  # Each member's groups, from the inside out. If they nest, a group is always followed by the same.
+  chain <- once[order(member[once], group[once], method = "radix")]
+  member <- member[chain]
+  group <- group[chain]
+  is_last <- member != c(member[-1L], 0L)
+  following <- replace(c(group[-1L], 0L), is_last, 0L)
+  parent <- following[match(seq_along(size), group)]
+  split <- group[following != parent[group]]
+  if (length(split) > 0L) {
+    own <- group == min(split)
+    other <- min(following[own & !is_last])
+    stop_overlap(
+      limits$group[by_size[c(min(split), other)]], named[chain][own & following == other]
+    )
+  }
+  list(
+    row = by_size, parent = replace(parent, parent == 0L, NA), size = size[by_size],
+    of_member = group[match(seq_len(vec_size(problems$members)), member)]
+  )
+}
+
+stop_overlap <- function(groups, shared) {
+  stop_allocast(
+    "argument", paste0(
+      "The groups ", list_text(groups), " in `limits` share ", list_text(shared),
+      ", but neither lies within the other."
+    ),
+    "Any two groups must be separate or nested. Otherwise no exact plan can be found this way."
+  )
+}
