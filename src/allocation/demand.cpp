@@ -57,12 +57,14 @@ void Demand::add_amount(const std::size_t target, const double amount, Trial& tr
 }
 
 void Demand::evaluate_called(const std::size_t target, const std::vector<Trial*>& trials) const {
+  const double threshold = thresholds_[target];
+  const double alpha = terms_.alpha[target];
   std::vector<Trial*> receiving;
   std::vector<Level> levels;
   for (Trial* const trial : trials) {
-    if (const auto priced = trial->price.level_for(thresholds_[target], terms_.alpha[target])) {
+    if (const auto probability = trial->price.probability_for(threshold, alpha)) {
       receiving.push_back(trial);
-      levels.push_back(priced->level);
+      levels.push_back(trial->price.level_for(threshold, alpha, *probability).level);
     } else {
       add_amount(target, 0, *trial);
     }

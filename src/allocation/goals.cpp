@@ -16,8 +16,8 @@ double expected_unmet_at(const Job& job, const PlanRules& rules, const double bu
   double sum = 0;
   const auto add_up = [&](std::size_t /*index*/, const Solution& solution) {
     for (std::size_t i = 0; i < job.terms.size(); ++i) {
-      sum +=
-          expected_unmet_of(job.forecasts, i, job.terms.stock[i] + solution.plan[i], job.heartbeat);
+      const double holding = job.terms.stock[i] + solution.plan[i];
+      sum += expected_unmet_of(job.forecasts, i, {holding}, job.heartbeat).front();
     }
   };
   solve_problem(job.terms, job.forecasts, rules, {budget}, job.heartbeat, add_up);

@@ -59,14 +59,23 @@ class PlanWriter {
     }
   }
 
-  void write_amounts(const std::size_t k, const Terms& terms, const Forecasts& forecasts,
-                     const std::vector<double>& plan) const {
+  void write_amounts(const std::size_t k, const std::vector<double>& plan) const {
     write_pinned(k);
     for (std::size_t i = 0; i < free_.size(); ++i)
       output_.allocation[amount_at(k, free_[i])] = plan[i];
-    for (std::size_t i = 0; i < free_.size() && output_.expected_unmet != nullptr; ++i) {
-      output_.expected_unmet[amount_at(k, free_[i])] =
-          expected_unmet_of(forecasts, i, terms.stock[i] + plan[i], job_.heartbeat);
+  }
+
+  // A target at a time, since its budgets share most of the work.
+  void write_expected_unmet(const Terms& terms, const Forecasts& forecasts,
+                            const std::vector<std::size_t>& places) const {
+    std::vector<double> holdings(places.size());
+    for (std::size_t i = 0; i < free_.size(); ++i) {
+      for (std::size_t j = 0; j < places.size(); ++j) {
+        holdings[j] = terms.stock[i] + output_.allocation[amount_at(places[j], free_[i])];
+      }
+      const std::vector<double> unmet = expected_unmet_of(forecasts, i, holdings, job_.heartbeat);
+      for (std::size_t j = 0; j < places.size(); ++j)
+        output_.expected_unmet[amount_at(places[j], free_[i])] = unmet[j];
     }
   }
 
@@ -78,7 +87,7 @@ class PlanWriter {
       const Extrapolation extrapolation(terms, forecasts);
       const auto write_solution = [&](const std::size_t index, const Solution& solution) {
         const std::size_t k = places[index];
-        write_amounts(k, terms, forecasts, solution.plan);
+        write_amounts(k, solution.plan);
         const std::size_t cell = first_cell_ + k;
         output_.lambda[cell] = solution.lambda;
         output_.level[cell] = solution.level;
@@ -94,6 +103,7 @@ class PlanWriter {
                   output_.group_price + first_price_ + k * prices.size());
       };
       solve_problem(terms, forecasts, study_.rules, budgets, job_.heartbeat, write_solution);
+      if (output_.expected_unmet != nullptr) write_expected_unmet(terms, forecasts, places);
     } catch (const TargetFault& fault) {
       throw TargetFault(free_[fault.target], fault.fault, fault.at);
     }
@@ -138,11 +148,11 @@ Findings plan_study(const Study& study, const Budgets& budgets, const Workers& w
   });
 }
 
-double expected_unmet_of(const Forecasts& forecasts, const std::size_t target, const double holding,
-                         Heartbeat& heartbeat) {
-  heartbeat.beat(500);
+std::vector<double> expected_unmet_of(const Forecasts& forecasts, const std::size_t target,
+                                      const std::vector<double>& holdings, Heartbeat& heartbeat) {
+  heartbeat.beat(500 * holdings.size());
   try {
-    return forecasts[target]->survival_integral(holding, kInfinity);
+    return forecasts[target]->shortfalls(holdings);
   } catch (const NotMonotone& fall) {
     throw TargetFault(target, Fault::kFallingCdf, fall.at);
   }

@@ -29,9 +29,9 @@ struct PlanOutput {
 Findings plan_study(const Study& study, const Budgets& budgets, const Workers& workers,
                     const PlanOutput& output);
 
-// The need that `holding`, stock included, is expected to leave unmet at a target.
-double expected_unmet_of(const Forecasts& forecasts, std::size_t target, double holding,
-                         Heartbeat& heartbeat);
+// The need that each of `holdings`, stock included, is expected to leave unmet at a target.
+std::vector<double> expected_unmet_of(const Forecasts& forecasts, std::size_t target,
+                                      const std::vector<double>& holdings, Heartbeat& heartbeat);
 
 }  // namespace allocast
 

@@ -15,34 +15,65 @@ double Price::log_lambda() const {
   return std::isinf(top) ? position.log_s() - position.log_p() : std::log(lambda());
 }
 
-std::optional<PricedLevel> Price::level_for(const double threshold, const double alpha) const {
+std::optional<PricedProbability> Price::probability_for(const double threshold,
+                                                        const double alpha) const {
   if (threshold <= bottom) return std::nullopt;
   if (std::isinf(top)) {
     const double log_ratio = log_lambda() - std::log(threshold);
     if (log_ratio >= 0) return std::nullopt;
-    return PricedLevel{alpha == 1 ? Level::from_log_s(log_ratio)
-                                  : Level::from_probability(-alpha * std::expm1(log_ratio)),
-                       kNaN};
+    const double p = -alpha * std::expm1(log_ratio);
+    return PricedProbability{p, 1 - p, kNaN};
   }
-
-  const bool starts_at_zero = threshold == top;
-  const bool ends_at_one = alpha == 1 && bottom == 0;
-  if (starts_at_zero && ends_at_one) return PricedLevel{position, 1};
+  if (threshold == top && alpha == 1 && bottom == 0)
+    return PricedProbability{position.p, position.s, 1};
   const double span = alpha * ((top - bottom) / threshold);
   const double p = alpha * ((threshold - top) / threshold) + span * position.p;
   const double s = (1 - alpha) + alpha * (bottom / threshold) + span * position.s;
   if (p <= 0 && threshold < top) return std::nullopt;
+  return PricedProbability{std::min(p, alpha), s, span};
+}
+
+PricedLevel Price::level_for(const double threshold, const double alpha,
+                             const PricedProbability& probability) const {
+  const auto [p, s, span] = probability;
+  if (std::isinf(top)) {
+    return {alpha == 1 ? Level::from_log_s(log_lambda() - std::log(threshold))
+                       : Level::from_probability(p),
+            kNaN};
+  }
+  const bool starts_at_zero = threshold == top;
+  const bool ends_at_one = alpha == 1 && bottom == 0;
+  if (starts_at_zero && ends_at_one) return {position, 1};
 
   Level level{};
   if (starts_at_zero && p <= kTinyProbability) {
-    level = Level::from_log_p(std::log(span) + position.log_p());
+    level = Level::from_probit(-scaled_upper_probit(position.mirrored(), span));
   } else if (ends_at_one && s <= kTinyProbability) {
-    level = Level::from_log_s(std::log(span) + position.log_s());
+    level = Level::from_probit(scaled_upper_probit(position, span));
   } else {
-    level = Level::from_probabilities(std::min(p, alpha), s);
-    return PricedLevel{level, span * position.rate / level.rate};
+    level = Level::from_probabilities(p, s);
+    return {level, span * position.rate / level.rate};
   }
-  return PricedLevel{level, position.z / level.z};
+  return {level, position.z / level.z};
+}
+
+PricedLevel LevelTracker::at(const Price& price, const double threshold, const double alpha,
+                             const PricedProbability& probability) {
+  const double step = price.position.z - z_;
+  const double gearing = known_.gearing;
+  // Far out, the gearing is only an estimate, good for the search's steps but not for this one.
+  const double reach = known_.level.rate > kTinyProbability ? 1e-5 : 1e-9;
+  if (price.top == top_ && price.bottom == bottom_ && std::abs(step) * (1 + gearing) < reach &&
+      probability.span != 1) {
+    const double bend = gearing * (gearing * known_.level.z - z_);
+    const double change = step * (gearing + 0.5 * step * bend);
+    const double rate = known_.level.rate * (1 - change * known_.level.z);
+    return {{probability.p, probability.s, known_.level.z + change, rate}, gearing + step * bend};
+  }
+  top_ = price.top;
+  bottom_ = price.bottom;
+  z_ = price.position.z;
+  return known_ = price.level_for(threshold, alpha, probability);
 }
 
 std::vector<double> thresholds_of(const Terms& terms) {

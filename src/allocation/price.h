@@ -15,6 +15,14 @@ struct PricedLevel {
   double gearing;
 };
 
+// The same level without its probit, which costs far more than the rest.
+struct PricedProbability {
+  double p;
+  double s;
+  double
+      span;  // The derivative of p with respect to the p of the price's position; NaN if not known.
+};
+
 // The multiplier lambda, as a position between two prices.
 //
 // A target starts to receive once lambda falls below its threshold, kappa * alpha / w, and its
@@ -30,7 +38,24 @@ struct Price {
   double log_lambda() const;
 
   // Empty if the target gets only its floor.
-  std::optional<PricedLevel> level_for(double threshold, double alpha) const;
+  std::optional<PricedProbability> probability_for(double threshold, double alpha) const;
+
+  // For a target that gets more than its floor.
+  PricedLevel level_for(double threshold, double alpha, const PricedProbability& probability) const;
+};
+
+// Follows one target's level through a search. The last steps to a budget are tiny, and a Taylor
+// series then gives the same digits as a new inverse normal.
+class LevelTracker {
+ public:
+  PricedLevel at(const Price& price, double threshold, double alpha,
+                 const PricedProbability& probability);
+
+ private:
+  double top_ = kNaN;
+  double bottom_ = kNaN;
+  double z_ = kNaN;
+  PricedLevel known_{};
 };
 
 // Each target's threshold. Those that differ only by rounding are made equal, so that they tie.

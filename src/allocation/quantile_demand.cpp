@@ -1,6 +1,7 @@
 #include "allocation/quantile_demand.h"
 
 #include <algorithm>
+#include <cmath>
 #include <optional>
 #include <tuple>
 
@@ -42,15 +43,7 @@ QuantileDemand::QuantileDemand(const Terms& terms, const Forecasts& forecasts,
     const bool new_cohort = cohorts_.empty() || cohorts_.back().threshold != thresholds[i] ||
                             cohorts_.back().alpha != terms.alpha[i];
     if (new_cohort) {
-      cohorts_.push_back({thresholds[i],
-                          terms.alpha[i],
-                          slots_.size(),
-                          0,
-                          tails_.size(),
-                          0,
-                          {0, 0},
-                          false,
-                          false});
+      cohorts_.push_back({thresholds[i], terms.alpha[i], slots_.size(), 0, tails_.size(), 0});
     }
     // Equal ties at different levels give weights that differ only by rounding.
     const TailShape last = tails_.back().shape;
@@ -73,12 +66,11 @@ QuantileDemand::QuantileDemand(const Terms& terms, const Forecasts& forecasts,
   variables_.resize(tails_.size());
 }
 
-void QuantileDemand::relocate(Cohort& cohort, const Level& level) {
+void QuantileDemand::relocate(Cohort& cohort, const double p) {
   for (std::size_t k = cohort.first_tail; k < cohort.end_tail && cohort.has_tails; ++k) {
     tails_[k].in_use = false;
   }
-  cohort.has_tails = cohort.has_curves = false;
-  const double p = level.p;
+  cohort.has_tails = cohort.has_logs = cohort.has_curves = false;
   Range settled{-kInfinity, kInfinity};
   Slot* const end = slots_.data() + cohort.end_slot;
   for (Slot* slot = slots_.data() + cohort.first_slot; slot != end; ++slot) {
@@ -89,8 +81,8 @@ void QuantileDemand::relocate(Cohort& cohort, const Level& level) {
     }
     Piece& piece = slot->piece;
     if (!piece.holds(p)) {
-      slot->forecast->locate(level, piece);
-      piece.base -= slot->stock;
+      slot->forecast->locate(p, piece);
+      if (!piece.is_log) piece.base -= slot->stock;
     }
     settled = {std::max(settled.low, piece.from), std::min(settled.high, piece.to)};
     slot->variable = 0;
@@ -100,6 +92,7 @@ void QuantileDemand::relocate(Cohort& cohort, const Level& level) {
     } else {
       slot->variable = slot->tails + (piece.axis == Axis::kUpperTail ? 1 : 0);
       cohort.has_tails = tails_[slot->variable].in_use = true;
+      cohort.has_logs = cohort.has_logs || piece.is_log;
     }
   }
   cohort.settled = settled;
@@ -134,15 +127,23 @@ double QuantileDemand::update_curves(const Cohort& cohort, const Level& level,
   return slope;
 }
 
-void QuantileDemand::follow_lines(const Cohort& cohort, double* const plan, Bent& total) const {
+// Even an exponential that is never called would cost the usual loop its registers.
+template <bool kWithLogs>
+Bent QuantileDemand::follow_lines(const Cohort& cohort, double* const plan) const {
   double cost = 0;
   double slope = 0;
   double bend = 0;
   const Bent* const variables = variables_.data();
   const Slot* const end = slots_.data() + cohort.end_slot;
   for (const Slot* slot = slots_.data() + cohort.first_slot; slot != end; ++slot) {
-    const Bent& u = variables[slot->variable];
+    Bent u = variables[slot->variable];
     double amount = slot->piece.at(u.value);
+    if (kWithLogs && slot->piece.is_log) {
+      const double held = std::exp(amount);
+      amount = held - slot->stock;
+      u.bend = held * (u.bend + slot->piece.slope * u.slope * u.slope);
+      u.slope *= held;
+    }
     if (amount > slot->lower && amount < slot->upper) {
       slope += slot->w * slot->piece.slope * u.slope;
       bend += slot->w * slot->piece.slope * u.bend;
@@ -152,40 +153,49 @@ void QuantileDemand::follow_lines(const Cohort& cohort, double* const plan, Bent
     plan[slot->target] = amount;
     cost += slot->w * amount;
   }
-  total = {cost, slope, bend};
+  return {cost, slope, bend};
 }
 
-Bent QuantileDemand::evaluate_cohort(Cohort& cohort, const Level& level, double* const plan,
+Bent QuantileDemand::evaluate_cohort(Cohort& cohort, const Price& price,
+                                     const PricedProbability& probability, double* const plan,
                                      Heartbeat& heartbeat) {
-  if (!(level.p > cohort.settled.low && level.p <= cohort.settled.high)) relocate(cohort, level);
-  variables_.front() = {level.p, level.rate, -level.z * level.rate};
+  const double p = probability.p;
+  const Level& position = price.position;
+  if (!(p > cohort.settled.low && p <= cohort.settled.high)) relocate(cohort, p);
+  if (!cohort.has_tails && !cohort.has_curves) {
+    variables_.front() = {p, 1, 0};
+    const Bent cost = follow_lines<false>(cohort, plan);
+    if (cost.slope == 0) return {cost.value, 0, 0};
+    const double slope = cost.slope * probability.span * position.rate;
+    return {cost.value, slope, -position.z * slope};
+  }
+
+  const auto [level, gearing] =
+      cohort.tracker.at(price, cohort.threshold, cohort.alpha, probability);
+  variables_.front() = {p, level.rate, -level.z * level.rate};
   if (cohort.has_tails) update_tails(cohort, level);
   const double curved_slope = cohort.has_curves ? update_curves(cohort, level, heartbeat) : 0;
-  Bent cost{};
-  follow_lines(cohort, plan, cost);
+  Bent cost =
+      cohort.has_logs ? follow_lines<true>(cohort, plan) : follow_lines<false>(cohort, plan);
   cost.slope += curved_slope;
-  return cost;
+  if (cost.slope == 0) return {cost.value, 0, 0};
+  return {cost.value, gearing * cost.slope,
+          gearing * (gearing * cost.bend + cost.slope * (gearing * level.z - position.z))};
 }
 
 Bent QuantileDemand::evaluate(const Price& price, double* const plan, Heartbeat& heartbeat) {
+  heartbeat.beat(16 * cohorts_.size() + 4 * slots_.size());
   Bent total{};
   for (Cohort& cohort : cohorts_) {
-    heartbeat.beat(16 + 4 * (cohort.end_slot - cohort.first_slot));
-    const std::optional<PricedLevel> priced = price.level_for(cohort.threshold, cohort.alpha);
-    if (!priced) {
-      for (std::size_t k = cohort.first_slot; k < cohort.end_slot; ++k) {
-        plan[slots_[k].target] = slots_[k].lower;
-        total.value += slots_[k].w * slots_[k].lower;
-      }
+    if (const auto probability = price.probability_for(cohort.threshold, cohort.alpha)) {
+      const Bent cost = evaluate_cohort(cohort, price, *probability, plan, heartbeat);
+      total = {total.value + cost.value, total.slope + cost.slope, total.bend + cost.bend};
       continue;
     }
-    const Bent cost = evaluate_cohort(cohort, priced->level, plan, heartbeat);
-    total.value += cost.value;
-    if (cost.slope == 0) continue;
-    const double gearing = priced->gearing;
-    total.slope += gearing * cost.slope;
-    total.bend += gearing * (gearing * cost.bend +
-                             cost.slope * (gearing * priced->level.z - price.position.z));
+    for (std::size_t k = cohort.first_slot; k < cohort.end_slot; ++k) {
+      plan[slots_[k].target] = slots_[k].lower;
+      total.value += slots_[k].w * slots_[k].lower;
+    }
   }
   return total;
 }

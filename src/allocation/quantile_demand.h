@@ -16,7 +16,7 @@ namespace allocast {
 //
 // Each target keeps the piece of its quantile function that was last used. On it, the amount is a
 // line in one of a few variables that many targets share, so the loop over targets needs no
-// special function.
+// special function, but for the exponential of a lognormal tail.
 class QuantileDemand {
  public:
   // The arguments outlive this object, except `targets`.
@@ -33,7 +33,7 @@ class QuantileDemand {
     double w;
     double lower;
     double upper;
-    double stock;  // Already taken off the piece.
+    double stock;  // Already taken off the piece, unless that is a logarithm.
     const Distribution* forecast;
     std::uint32_t target;
     std::uint32_t tails;     // Its lower tail's variable; the upper tail's is the next.
@@ -54,16 +54,20 @@ class QuantileDemand {
     std::size_t end_slot;
     std::size_t first_tail;
     std::size_t end_tail;
-    Range settled;  // The levels at which every slot keeps its piece.
-    bool has_tails;
-    bool has_curves;
+    Range settled{0, 0};  // The levels at which every slot keeps its piece.
+    bool has_tails = false;
+    bool has_logs = false;
+    bool has_curves = false;
+    LevelTracker tracker{};
   };
 
-  void relocate(Cohort& cohort, const Level& level);
+  void relocate(Cohort& cohort, double p);
   void update_tails(const Cohort& cohort, const Level& level);
   double update_curves(const Cohort& cohort, const Level& level, Heartbeat& heartbeat);
-  void follow_lines(const Cohort& cohort, double* plan, Bent& total) const;
-  Bent evaluate_cohort(Cohort& cohort, const Level& level, double* plan, Heartbeat& heartbeat);
+  template <bool kWithLogs>
+  Bent follow_lines(const Cohort& cohort, double* plan) const;
+  Bent evaluate_cohort(Cohort& cohort, const Price& price, const PricedProbability& probability,
+                       double* plan, Heartbeat& heartbeat);
 
   std::vector<Slot> slots_;
   std::vector<Cohort> cohorts_;

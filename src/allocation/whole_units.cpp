@@ -2,7 +2,10 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <set>
+#include <cstdint>
+#include <cstring>
+#include <functional>
+#include <queue>
 #include <tuple>
 
 #include "numeric/quadrature.h"
@@ -10,88 +13,19 @@
 namespace allocast {
 namespace {
 
-// Gains that agree to 12 digits tie, so that rounding error does not choose between them.
-double without_noise(const double gain) {
-  int exponent = 0;
-  const double fraction = std::frexp(gain, &exponent);
-  return std::ldexp(std::round(std::ldexp(fraction, 40)), exponent - 40);
-}
-
-struct Unit {
-  double gain;
-  double claim;  // Breaks ties: how much of this unit the continuous plan gave.
-  std::size_t target;
-
-  bool operator<(const Unit& other) const {
-    return std::tie(gain, claim, other.target) < std::tie(other.gain, other.claim, target);
-  }
+// A unit's gain, and bounds on its neighbours': the unit before gains at least `at_start`, and the
+// unit after at most `at_end`.
+struct Gain {
+  double value;
+  double at_start = -kInfinity;
+  double at_end = kInfinity;
 };
 
-// For each target, the next unit it could get and the last one it could give up.
-class Margins {
- public:
-  Margins(const Terms& terms, const Forecasts& forecasts, std::vector<double>& plan,
-          Heartbeat& heartbeat)
-      : terms_(terms),
-        forecasts_(forecasts),
-        continuous_(plan),
-        plan_(plan),
-        heartbeat_(heartbeat),
-        next_of_(plan.size()),
-        last_of_(plan.size()) {
-    for (std::size_t i = 0; i < plan.size(); ++i) {
-      plan[i] = std::floor(plan[i]);
-      list(i);
-    }
-  }
-
-  const Unit* best_next() const { return next_.empty() ? nullptr : &*next_.rbegin(); }
-  const Unit* worst_last() const { return last_.empty() ? nullptr : &*last_.begin(); }
-
-  void change(const std::size_t target, const double units) {
-    if (plan_[target] < terms_.upper[target]) next_.erase(next_of_[target]);
-    if (plan_[target] > terms_.lower[target]) last_.erase(last_of_[target]);
-    plan_[target] += units;
-    list(target);
-  }
-
- private:
-  Unit unit(const std::size_t target, const double from) const {
-    heartbeat_.beat(500);
-    const double gain = gain_of_unit(terms_, *forecasts_[target], target, from);
-    return {without_noise(gain), continuous_[target] - from, target};
-  }
-
-  void list(const std::size_t i) {
-    if (plan_[i] < terms_.upper[i]) next_.insert(next_of_[i] = unit(i, plan_[i]));
-    if (plan_[i] > terms_.lower[i]) last_.insert(last_of_[i] = unit(i, plan_[i] - 1));
-  }
-
-  const Terms& terms_;
-  const Forecasts& forecasts_;
-  std::vector<double> continuous_;
-  std::vector<double>& plan_;
-  Heartbeat& heartbeat_;
-  std::vector<Unit> next_of_;
-  std::vector<Unit> last_of_;
-  std::set<Unit> next_;
-  std::set<Unit> last_;
-};
-
-}  // namespace
-
-double gain_of_unit(const Terms& terms, const Distribution& forecast, const std::size_t target,
-                    const double amount) {
-  const double from = terms.stock[target] + amount;
+double curved_gain(const Terms& terms, const Distribution& forecast, const std::size_t target,
+                   const double from) {
   const double alpha = terms.alpha[target];
   const double kappa = terms.kappa[target];
   const Curve* const curve = terms.curve(target);
-  if (curve == nullptr) {
-    // For huge amounts the integral is a difference that cancels, and its two bounds are tighter.
-    const std::vector<double> ends = forecast.log_survivals({from, from + 1});
-    const double met = std::max(forecast.survival_integral(from, from + 1), std::exp(ends[1]));
-    return kappa * (std::min(met, std::exp(ends[0])) - (1 - alpha));
-  }
   if (kappa > 0 && std::isinf(curve->value({from}).front())) {
     return alpha > forecast.cdf(from) ? kInfinity : -kInfinity;
   }
@@ -105,6 +39,154 @@ double gain_of_unit(const Terms& terms, const Distribution& forecast, const std:
   };
   std::vector<double> breaks{from, from + 1};
   return kappa * integrate(benefit, breaks, 1e-9).value;
+}
+
+Gain bounded_gain(const Terms& terms, const Distribution& forecast, const std::size_t target,
+                  const double amount) {
+  const double from = terms.stock[target] + amount;
+  if (terms.curve(target) != nullptr) return {curved_gain(terms, forecast, target, from)};
+  const auto gain_of = [&](const double met) {
+    return terms.kappa[target] * (met - (1 - terms.alpha[target]));
+  };
+  // For huge amounts the integral is a difference that cancels, and its two bounds are tighter.
+  const double most = forecast.survival(from);
+  const double least = most > 0 ? forecast.survival(from + 1) : 0;
+  const double met =
+      least < most ? std::clamp(forecast.survival_integral(from, from + 1), least, most) : most;
+  return {gain_of(met), gain_of(most), gain_of(least)};
+}
+
+// Gains that agree to 12 digits tie, so that rounding error does not choose between them. This
+// rounds off the last 13 of the 53 bits.
+double without_noise(double gain) {
+  if (!std::isnormal(gain)) return gain;
+  constexpr std::uint64_t kLastKept = 1U << 13U;
+  std::uint64_t bits = 0;
+  std::memcpy(&bits, &gain, sizeof bits);
+  bits = (bits + kLastKept / 2) & ~(kLastKept - 1);
+  std::memcpy(&gain, &bits, sizeof gain);
+  return gain;
+}
+
+struct Unit {
+  double gain;   // Only a bound, until `is_known`.
+  double claim;  // Breaks ties: how much of this unit the continuous plan gave.
+  double from;
+  std::uint32_t target;
+  bool is_known;
+
+  bool operator<(const Unit& other) const {
+    return std::tie(gain, claim, other.target) < std::tie(other.gain, other.claim, target);
+  }
+  bool operator>(const Unit& other) const { return other < *this; }
+};
+
+// For each target, the next unit it could get and the last one it could give up. A unit waits in
+// line under a bound on its gain, so most gains are never computed.
+class Margins {
+ public:
+  Margins(const Terms& terms, const Forecasts& forecasts, std::vector<double>& plan,
+          Heartbeat& heartbeat)
+      : terms_(terms),
+        forecasts_(forecasts),
+        continuous_(plan),
+        plan_(plan),
+        heartbeat_(heartbeat),
+        latest_(plan.size()) {
+    std::vector<Unit> next;
+    next.reserve(2 * plan.size());
+    for (std::size_t i = 0; i < plan.size(); ++i) {
+      plan[i] = std::floor(plan[i]);
+      if (plan[i] < terms.upper[i]) next.push_back(known_unit(i, plan[i]));
+    }
+    next_ = NextUnits({}, std::move(next));
+  }
+
+  // Null if there is none. Both last until the next call.
+  const Unit* best_next() { return first_of(next_, 0); }
+  const Unit* worst_last() {
+    if (!lists_last_) list_last();
+    return first_of(last_, -1);
+  }
+
+  void change(const std::size_t target, const double units) {
+    plan_[target] += units;
+    if (plan_[target] < terms_.upper[target]) next_.push(next_unit(target));
+    if (lists_last_ && plan_[target] > terms_.lower[target]) last_.push(last_unit(target));
+  }
+
+ private:
+  using NextUnits = std::priority_queue<Unit>;
+  using LastUnits = std::priority_queue<Unit, std::vector<Unit>, std::greater<>>;
+
+  // The unit of a target whose gain was computed last.
+  struct Latest {
+    double from = kNaN;
+    Gain gain{};
+  };
+
+  Unit unit(const std::size_t i, const double from, const double gain) const {
+    return {without_noise(gain), continuous_[i] - from, from, static_cast<std::uint32_t>(i),
+            from == latest_[i].from};
+  }
+
+  Unit known_unit(const std::size_t i, const double from) {
+    heartbeat_.beat(100);
+    latest_[i] = {from, bounded_gain(terms_, *forecasts_[i], i, from)};
+    return unit(i, from, latest_[i].gain.value);
+  }
+
+  Unit next_unit(const std::size_t i) const {
+    const double from = plan_[i];
+    const auto& [known, gain] = latest_[i];
+    return unit(i, from, from == known ? gain.value : from > known ? gain.at_end : kInfinity);
+  }
+
+  Unit last_unit(const std::size_t i) const {
+    const double from = plan_[i] - 1;
+    const auto& [known, gain] = latest_[i];
+    return unit(i, from, from == known ? gain.value : from < known ? gain.at_start : -kInfinity);
+  }
+
+  void list_last() {
+    std::vector<Unit> last;
+    last.reserve(2 * plan_.size());
+    for (std::size_t i = 0; i < plan_.size(); ++i) {
+      if (plan_[i] > terms_.lower[i]) last.push_back(last_unit(i));
+    }
+    last_ = LastUnits({}, std::move(last));
+    lists_last_ = true;
+  }
+
+  // Drops the units that are no longer `offset` from their target's amount.
+  template <typename Units>
+  const Unit* first_of(Units& units, const double offset) {
+    while (!units.empty()) {
+      const Unit first = units.top();
+      const bool is_current = first.from == plan_[first.target] + offset;
+      if (is_current && first.is_known) return &units.top();
+      units.pop();
+      if (is_current) units.push(known_unit(first.target, first.from));
+    }
+    return nullptr;
+  }
+
+  const Terms& terms_;
+  const Forecasts& forecasts_;
+  std::vector<double> continuous_;
+  std::vector<double>& plan_;
+  Heartbeat& heartbeat_;
+  std::vector<Latest> latest_;
+  NextUnits next_;
+  LastUnits last_;
+  bool lists_last_ = false;
+};
+
+}  // namespace
+
+double gain_of_unit(const Terms& terms, const Distribution& forecast, const std::size_t target,
+                    const double amount) {
+  return bounded_gain(terms, forecast, target, amount).value;
 }
 
 double make_whole(const Terms& terms, const Forecasts& forecasts, const bool spend_all,

@@ -1,25 +1,32 @@
 #include "distribution/discrete_distribution.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace allocast {
 
-DiscreteDistribution::DiscreteDistribution(std::vector<Atom> atoms) {
-  std::sort(atoms.begin(), atoms.end(),
+DiscreteDistribution::DiscreteDistribution(std::vector<Atom> atoms) : steps_(std::move(atoms)) {
+  std::sort(steps_.begin(), steps_.end(),
             [](const Atom& a, const Atom& b) { return a.value < b.value; });
   double total = 0;
-  for (const Atom& atom : atoms) {
+  std::size_t kept = 0;
+  for (const Atom atom : steps_) {
     if (atom.weight <= 0) continue;
     total += atom.weight;
-    if (!steps_.empty() && steps_.back().value == atom.value) steps_.pop_back();
-    steps_.push_back({atom.value, total});
+    if (kept > 0 && steps_[kept - 1].value == atom.value) --kept;
+    steps_[kept++] = {atom.value, total};
   }
+  steps_.resize(kept);
   // Dividing last gives samples of any size the same double for the same fraction, so their
   // plateaus coincide and share the budget.
   for (Atom& step : steps_) step.weight /= total;
 }
 
 std::size_t DiscreteDistribution::step_reaching(const double p) const {
+  // Distinct draws have even steps. Among thousands of forecasts, a bisection waits for memory.
+  const auto even =
+      std::min(steps_.size() - 1, static_cast<std::size_t>(p * static_cast<double>(steps_.size())));
+  if (steps_[even].weight >= p && (even == 0 || steps_[even - 1].weight < p)) return even;
   const auto found = std::partition_point(steps_.begin(), steps_.end() - 1,
                                           [p](const Atom& step) { return step.weight < p; });
   return static_cast<std::size_t>(found - steps_.begin());
@@ -29,8 +36,9 @@ Sloped DiscreteDistribution::quantile(const Level& level) const {
   return {steps_[step_reaching(level.p)].value, 0};
 }
 
-void DiscreteDistribution::locate(const Level& level, Piece& piece) const {
-  const std::size_t i = step_reaching(level.p);
+void DiscreteDistribution::locate(const double p, Piece& piece) const {
+  const std::size_t i = step_reaching(p);
+  piece.memory = &steps_[i];
   piece.set(Piece::Axis::kLevel, i == 0 ? Piece::kBeforeZero : steps_[i - 1].weight,
             steps_[i].weight, steps_[i].value);
 }

@@ -22,8 +22,9 @@ class DiscreteDistribution final : public Distribution {
 
   Sloped quantile(const Level& level) const override;
   double cdf(double x) const override;
+  double survival(const double x) const override { return 1 - cdf(x); }
   double survival_integral(double from, double to) const override;
-  void locate(const Level& level, Piece& piece) const override;
+  void locate(double p, Piece& piece) const override;
   Range stated_levels() const override { return {0, 1}; }
 
  private:

@@ -10,6 +10,8 @@ namespace allocast {
 
 double Distribution::log_survival(const double x) const { return std::log1p(-cdf(x)); }
 
+double Distribution::survival(const double x) const { return std::exp(log_survival(x)); }
+
 double Distribution::survival_integral(const double from, const double to) const {
   // Breaks at quantiles keep the rule from stepping over a narrow forecast.
   std::vector<Level> levels;
@@ -19,15 +21,22 @@ double Distribution::survival_integral(const double from, const double to) const
     if (std::isfinite(x)) breaks.push_back(std::clamp(x, from, to));
   }
   if (std::isfinite(to)) breaks.push_back(to);
-  const BatchFunction survival = [this](const std::vector<double>& points) {
+  const BatchFunction survivals = [this](const std::vector<double>& points) {
     std::vector<double> values = log_survivals(points);
     for (double& value : values) value = std::exp(value);
     return values;
   };
-  return integrate(survival, breaks, 1e-11).value;
+  return integrate(survivals, breaks, 1e-11).value;
 }
 
-void Distribution::locate(const Level& /*level*/, Piece& piece) const {
+std::vector<double> Distribution::shortfalls(const std::vector<double>& points) const {
+  std::vector<double> values(points.size());
+  for (std::size_t i = 0; i < points.size(); ++i)
+    values[i] = survival_integral(points[i], kInfinity);
+  return values;
+}
+
+void Distribution::locate(const double /*p*/, Piece& piece) const {
   piece.set(Piece::Axis::kCurved, Piece::kBeforeZero, kInfinity);
 }
 

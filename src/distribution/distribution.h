@@ -31,6 +31,7 @@ struct Piece {
   const void* memory = nullptr;  // What the next look will read, to fetch it into the cache early.
   std::uint32_t cursor = 0;      // Where the forecast found this piece; its next look starts there.
   Axis axis = Axis::kCurved;
+  bool is_log = false;  // The line is the logarithm of the quantile.
 
   double at(const double u) const { return base + slope * (u - origin); }
   bool holds(const double p) const { return p > from && p <= to; }
@@ -38,6 +39,7 @@ struct Piece {
   void set(const Axis new_axis, const double new_from, const double new_to,
            const double new_base = 0, const double new_slope = 0) {
     axis = new_axis;
+    is_log = false;
     from = new_from;
     to = new_to;
     origin = new_axis == Axis::kLevel ? new_from : 0;
@@ -60,13 +62,17 @@ class Distribution {
   virtual Sloped quantile(const Level& level) const = 0;
   virtual double cdf(double x) const = 0;
   virtual double log_survival(double x) const;
+  virtual double survival(double x) const;
 
   // The integral of 1 - F over [from, to]: the expected need that this stretch of supply meets.
   // `to` may be infinite, and so may the result.
   virtual double survival_integral(double from, double to) const;
 
-  // Sets `piece` to the one that holds `level`.
-  virtual void locate(const Level& level, Piece& piece) const;
+  // That integral from each of `points` upwards: the expected need that each leaves unmet.
+  virtual std::vector<double> shortfalls(const std::vector<double>& points) const;
+
+  // Sets `piece` to the one that holds the level `p`.
+  virtual void locate(double p, Piece& piece) const;
   virtual TailShape tail_shape() const { return {}; }
 
   // The levels between which the forecaster, not an assumed tail or an edge rule, set the values.

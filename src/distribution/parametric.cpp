@@ -82,12 +82,12 @@ class Counts : public Distribution {
     }
   }
 
-  void locate(const Level& level, Piece& piece) const override {
-    if (level.p <= kTinyProbability) {
+  void locate(const double p, Piece& piece) const override {
+    if (p <= kTinyProbability) {
       return piece.set(Piece::Axis::kCurved, Piece::kBeforeZero, kTinyProbability);
     }
-    if (level.p > kTopOfBody) return piece.set(Piece::Axis::kCurved, kTopOfBody, kInfinity);
-    const double count = quantile(level).value;
+    if (p > kTopOfBody) return piece.set(Piece::Axis::kCurved, kTopOfBody, kInfinity);
+    const double count = quantile(Level::from_probability(p)).value;
     piece.set(Piece::Axis::kLevel, std::max(cdf(count - 1), kTinyProbability),
               std::min(cdf(count), kTopOfBody), count);
   }

@@ -94,20 +94,20 @@ void QuantileDistribution::locate_in_lower_tail(const double p, Piece& piece) co
     piece.set(Axis::kLevel, Piece::kBeforeZero, hurdle_mass_, 0);
   } else if (!lower_.exists()) {
     piece.set(Axis::kLevel, Piece::kBeforeZero, first.at, first.value);
-  } else if (shape_.family == TailFamily::kLognormal) {
-    piece.set(Axis::kCurved, hurdle_mass_ > 0 ? hurdle_mass_ : Piece::kBeforeZero, first.below);
+  } else if (hurdle_mass_ > 0) {
+    piece.set(Axis::kCurved, hurdle_mass_, first.below);
   } else {
     piece.set(Axis::kLowerTail, Piece::kBeforeZero, first.below, lower_.location, lower_.scale);
+    piece.is_log = shape_.family == TailFamily::kLognormal;
   }
 }
 
-void QuantileDistribution::locate(const Level& level, Piece& piece) const {
-  const double p = level.p;
+void QuantileDistribution::locate(const double p, Piece& piece) const {
   if (p <= inner_.low) return locate_in_lower_tail(p, piece);
   if (p > inner_.high) {
-    const bool curved = shape_.family == TailFamily::kLognormal;
-    return piece.set(curved ? Axis::kCurved : Axis::kUpperTail, knots_.back().at, kInfinity,
-                     upper_.location, upper_.scale);
+    piece.set(Axis::kUpperTail, knots_.back().at, kInfinity, upper_.location, upper_.scale);
+    piece.is_log = shape_.family == TailFamily::kLognormal;
+    return;
   }
 
   std::uint32_t right = piece.cursor;
@@ -150,7 +150,7 @@ Sloped QuantileDistribution::quantile(const Level& level) const {
   // A stated level gives back its own value, without the rounding of a line through it.
   if (level.p == reaching->below && level.p > hurdle_mass_) return {reaching->value, kNaN};
   piece.cursor = static_cast<std::uint32_t>(reaching - knots_.begin());
-  locate(level, piece);
+  locate(level.p, piece);
   if (piece.axis != Axis::kLevel) return curved_quantile(level, piece);
   return {piece.at(level.p), piece.slope * level.rate};
 }
@@ -181,6 +181,10 @@ double QuantileDistribution::log_survival(const double x) const {
   return std::log(shape_.weight) + upper_.log_beyond(x);
 }
 
+double QuantileDistribution::survival(const double x) const {
+  return x <= knots_.back().value ? 1 - cdf(x) : shape_.weight * upper_.beyond(x);
+}
+
 double QuantileDistribution::density(const double x) const {
   if (x < knots_.front().value) return shape_.weight * lower_.density(x);
   if (x > knots_.back().value || knots_.size() == 1) return shape_.weight * upper_.density(x);
@@ -203,6 +207,29 @@ double QuantileDistribution::survival_integral(const double from, const double t
     if (left == start) sum -= spline.survival_integral(fraction(left, from));
   }
   return std::max(sum, 0.0);
+}
+
+std::vector<double> QuantileDistribution::shortfalls(const std::vector<double>& points) const {
+  const double first = knots_.front().value;
+  const double last = knots_.back().value;
+  std::vector<double> from_knot(knots_.size(), survival_integral(last, kInfinity));
+  for (std::size_t left = knots_.size() - 1; left-- > 0;) {
+    from_knot[left] = from_knot[left + 1] + interval(left).survival_integral(1);
+  }
+  std::vector<double> values(points.size());
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    const double x = points[i];
+    if (x >= last) {
+      values[i] = shape_.weight * upper_.beyond_integral(x, kInfinity);
+    } else if (x < first) {
+      values[i] = from_knot.front() + survival_integral(x, first);
+    } else {
+      const std::size_t left = knot_before(x);
+      values[i] =
+          std::max(0.0, from_knot[left] - interval(left).survival_integral(fraction(left, x)));
+    }
+  }
+  return values;
 }
 
 }  // namespace allocast

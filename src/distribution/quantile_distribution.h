@@ -27,8 +27,10 @@ class QuantileDistribution final : public Distribution {
   Sloped quantile(const Level& level) const override;
   double cdf(double x) const override;
   double log_survival(double x) const override;
+  double survival(double x) const override;
   double survival_integral(double from, double to) const override;
-  void locate(const Level& level, Piece& piece) const override;
+  std::vector<double> shortfalls(const std::vector<double>& points) const override;
+  void locate(double p, Piece& piece) const override;
   TailShape tail_shape() const override { return shape_; }
   Range stated_levels() const override { return stated_; }
 

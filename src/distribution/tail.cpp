@@ -89,7 +89,8 @@ double Tail::integral_beyond(const double x) const {
 
 double Tail::beyond_integral(const double from, const double to) const {
   if (!exists() || !(to > from)) return 0;
-  const double difference = integral_beyond(from) - integral_beyond(to);
+  const bool to_the_end = upper && to == kInfinity && family != TailFamily::kCauchy;
+  const double difference = integral_beyond(from) - (to_the_end ? 0 : integral_beyond(to));
   return std::max(0.0, upper ? difference : -difference);
 }
 

@@ -16,6 +16,7 @@ class UniformDistribution final : public Distribution {
     return {from_ + level.p * width_, level.rate * width_};
   }
   double cdf(const double x) const override { return std::clamp((x - from_) / width_, 0.0, 1.0); }
+  double survival(const double x) const override { return 1 - cdf(x); }
 
   double survival_integral(const double from, const double to) const override {
     const double start = std::clamp(from, from_, from_ + width_);
@@ -24,7 +25,7 @@ class UniformDistribution final : public Distribution {
     return certain + (end - start) * (1 - cdf(0.5 * (start + end)));
   }
 
-  void locate(const Level& /*level*/, Piece& piece) const override {
+  void locate(const double /*p*/, Piece& piece) const override {
     piece.set(Piece::Axis::kLevel, Piece::kBeforeZero, 1, from_, width_);
     piece.origin = 0;
   }

@@ -86,7 +86,7 @@ Pinball crps(const Distribution& forecast, const double observed, const BatchFun
   while (piece.to < 1) {
     const double from = piece.to;
     const double p = std::nextafter(from, 1.0);
-    forecast.locate(Level::from_probability(p), piece);
+    forecast.locate(p, piece);
     heartbeat.beat(50);
     if (weight) {
       breaks.push_back(probit(piece.to));
