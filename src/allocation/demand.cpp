@@ -31,13 +31,16 @@ Demand::Demand(const Terms& terms, const Forecasts& forecasts,
       thresholds_(thresholds),
       heartbeat_(heartbeat),
       compiled_(terms, forecasts, thresholds, compiled_targets(terms, forecasts, thresholds)) {
+  Targets curved;
   for (std::size_t i = 0; i < terms.size(); ++i) {
     if (!takes_quantile(terms, thresholds, i)) {
-      add_curved(i, largest_budget);
+      curved.push_back(i);
     } else if (forecasts[i]->prefers_batches()) {
       called_.push_back(i);
     }
   }
+  if (!curved.empty()) concave_.emplace(terms, forecasts, largest_budget, curved);
+  for (const std::size_t i : curved) add_curved(i, largest_budget);
 }
 
 void Demand::evaluate_compiled(Trial& trial) {
@@ -46,6 +49,10 @@ void Demand::evaluate_compiled(Trial& trial) {
   trial.cost = cost.value;
   trial.slope = cost.slope;
   trial.bend = cost.bend;
+  if (!concave_) return;
+  const Sloped more = concave_->evaluate(trial.price, trial.plan.data(), heartbeat_);
+  trial.cost += more.value;
+  trial.slope += more.slope;
 }
 
 void Demand::add_amount(const std::size_t target, const double amount, Trial& trial) const {

@@ -2,8 +2,10 @@
 #define ALLOCAST_ALLOCATION_DEMAND_H_
 
 #include <cstddef>
+#include <optional>
 #include <vector>
 
+#include "allocation/concave_demand.h"
 #include "allocation/price.h"
 #include "allocation/problem.h"
 #include "allocation/quantile_demand.h"
@@ -55,6 +57,7 @@ class Demand {
   const std::vector<double>& thresholds_;
   Heartbeat& heartbeat_;
   QuantileDemand compiled_;
+  std::optional<ConcaveDemand> concave_;
   std::vector<std::size_t> called_;
   std::vector<Curved> curved_;
 };

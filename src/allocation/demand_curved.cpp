@@ -1,10 +1,10 @@
-// The demand of a target whose g is not a line: the x at which its marginal benefit,
-// kappa * g'(h) * (alpha - F(h)) / w with h = stock + x, falls to the price.
+// The demand under any g, for any forecast, by batched inversion of the marginal benefit.
 
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
+#include "allocation/curved_benefit.h"
 #include "allocation/demand.h"
 
 namespace allocast {
@@ -14,7 +14,7 @@ namespace {
 constexpr double kBenefitSlack = 1e-7;
 
 // Where to look for a benefit that rises: evenly, over many scales, and where the forecast's
-// probability lies. Zero is left out because g' may be infinite there.
+// probability lies.
 std::vector<double> scan_points(const Distribution& forecast, const double from, const double to) {
   constexpr int kEven = 256;
   std::vector<double> points{from, to};
@@ -25,7 +25,7 @@ std::vector<double> scan_points(const Distribution& forecast, const double from,
   for (const double x : forecast.quantiles(levels)) {
     points.insert(points.end(), {x, std::nextafter(x, 0.0)});
   }
-  const auto outside = [=](const double x) { return !(x > 0 && x >= from && x <= to); };
+  const auto outside = [=](const double x) { return !(x >= from && x <= to); };
   points.erase(std::remove_if(points.begin(), points.end(), outside), points.end());
   std::sort(points.begin(), points.end());
   return points;
@@ -38,30 +38,20 @@ void Demand::add_curved(const std::size_t target, const double largest_budget) {
   const Curve& curve = *terms_.curve(target);
   const double alpha = terms_.alpha[target];
   const double log_worth = std::log(terms_.kappa[target] / terms_.w[target]);
-  // On the log scale the benefit stays precise far up the tail.
-  const BatchFunction minus_log_benefit = [&forecast, &curve, alpha,
-                                           log_worth](const std::vector<double>& points) {
+  const BatchFunction rising = [&forecast, &curve, alpha,
+                                log_worth](const std::vector<double>& points) {
     std::vector<double> values = forecast.log_survivals(points);
     const std::vector<double> slopes = curve.slope(points);
     for (std::size_t i = 0; i < values.size(); ++i) {
-      const double log_excess =
-          alpha == 1 ? values[i] : std::log(std::max(0.0, alpha + std::expm1(values[i])));
-      values[i] =
-          log_excess == -kInfinity ? kInfinity : -(log_worth + std::log(slopes[i]) + log_excess);
+      values[i] = minus_log_benefit(log_worth + std::log(slopes[i]), alpha, values[i]);
     }
     return values;
   };
 
-  // Only amounts that a budget can buy matter, for the plan and for its being the global optimum.
-  const double stock = terms_.stock[target];
-  const double lower = terms_.lower[target];
-  const double affordable = (largest_budget > 0 ? largest_budget : 1) / terms_.w[target];
-  const double most = std::max(lower, std::min(terms_.upper[target], affordable * (1 + 1e-9)));
-  // Rounded up, so that taking the stock off again leaves no less.
-  const double end = stock > 0 ? std::nextafter(stock + most, kInfinity) : most;
+  const Range holdings = affordable_holdings(terms_, target, largest_budget);
   try {
-    std::vector<double> points = scan_points(forecast, stock + lower, end > 0 ? end : 1);
-    curved_.push_back({target, points.front(), MonotoneInverse(minus_log_benefit, kBenefitSlack)});
+    std::vector<double> points = scan_points(forecast, holdings.low, holdings.high);
+    curved_.push_back({target, points.front(), MonotoneInverse(rising, kBenefitSlack)});
     curved_.back().inverse.scan(std::move(points));
   } catch (const NotMonotone& rise) {
     throw TargetFault(target, Fault::kRisingBenefit, rise.at);

@@ -15,24 +15,6 @@ double Price::log_lambda() const {
   return std::isinf(top) ? position.log_s() - position.log_p() : std::log(lambda());
 }
 
-std::optional<PricedProbability> Price::probability_for(const double threshold,
-                                                        const double alpha) const {
-  if (threshold <= bottom) return std::nullopt;
-  if (std::isinf(top)) {
-    const double log_ratio = log_lambda() - std::log(threshold);
-    if (log_ratio >= 0) return std::nullopt;
-    const double p = -alpha * std::expm1(log_ratio);
-    return PricedProbability{p, 1 - p, kNaN};
-  }
-  if (threshold == top && alpha == 1 && bottom == 0)
-    return PricedProbability{position.p, position.s, 1};
-  const double span = alpha * ((top - bottom) / threshold);
-  const double p = alpha * ((threshold - top) / threshold) + span * position.p;
-  const double s = (1 - alpha) + alpha * (bottom / threshold) + span * position.s;
-  if (p <= 0 && threshold < top) return std::nullopt;
-  return PricedProbability{std::min(p, alpha), s, span};
-}
-
 PricedLevel Price::level_for(const double threshold, const double alpha,
                              const PricedProbability& probability) const {
   const auto [p, s, span] = probability;

@@ -1,6 +1,8 @@
 #ifndef ALLOCAST_ALLOCATION_PRICE_H_
 #define ALLOCAST_ALLOCATION_PRICE_H_
 
+#include <algorithm>
+#include <cmath>
 #include <optional>
 #include <vector>
 
@@ -43,6 +45,25 @@ struct Price {
   // For a target that gets more than its floor.
   PricedLevel level_for(double threshold, double alpha, const PricedProbability& probability) const;
 };
+
+// Inline, since with unequal costs it is called for every target at every trial.
+inline std::optional<PricedProbability> Price::probability_for(const double threshold,
+                                                               const double alpha) const {
+  if (threshold <= bottom) return std::nullopt;
+  if (std::isinf(top)) {
+    const double log_ratio = log_lambda() - std::log(threshold);
+    if (log_ratio >= 0) return std::nullopt;
+    const double p = -alpha * std::expm1(log_ratio);
+    return PricedProbability{p, 1 - p, kNaN};
+  }
+  if (threshold == top && alpha == 1 && bottom == 0)
+    return PricedProbability{position.p, position.s, 1};
+  const double span = alpha * ((top - bottom) / threshold);
+  const double p = alpha * ((threshold - top) / threshold) + span * position.p;
+  const double s = (1 - alpha) + alpha * (bottom / threshold) + span * position.s;
+  if (p <= 0 && threshold < top) return std::nullopt;
+  return PricedProbability{std::min(p, alpha), s, span};
+}
 
 // Follows one target's level through a search. The last steps to a budget are tiny, and a Taylor
 // series then gives the same digits as a new inverse normal.

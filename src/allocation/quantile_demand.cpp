@@ -129,7 +129,7 @@ double QuantileDemand::update_curves(const Cohort& cohort, const Level& level,
 
 // Even an exponential that is never called would cost the usual loop its registers.
 template <bool kWithLogs>
-Bent QuantileDemand::follow_lines(const Cohort& cohort, double* const plan) const {
+inline Bent QuantileDemand::follow_lines(const Cohort& cohort, double* const plan) const {
   double cost = 0;
   double slope = 0;
   double bend = 0;
@@ -156,9 +156,9 @@ Bent QuantileDemand::follow_lines(const Cohort& cohort, double* const plan) cons
   return {cost, slope, bend};
 }
 
-Bent QuantileDemand::evaluate_cohort(Cohort& cohort, const Price& price,
-                                     const PricedProbability& probability, double* const plan,
-                                     Heartbeat& heartbeat) {
+inline Bent QuantileDemand::evaluate_cohort(Cohort& cohort, const Price& price,
+                                            const PricedProbability& probability,
+                                            double* const plan, Heartbeat& heartbeat) {
   const double p = probability.p;
   const Level& position = price.position;
   if (!(p > cohort.settled.low && p <= cohort.settled.high)) relocate(cohort, p);

@@ -96,8 +96,10 @@ void Solver::solve(const std::vector<double>& budgets, const Sink& sink) {
 // The first stretch of prices whose lowest price overspends the budget.
 std::size_t Solver::stretch_for(const double budget, std::size_t first) {
   Trial trial;
+  // After another budget, the very next stretch is the most likely one.
+  const std::size_t likely = first > 0 ? first : stretches();
   for (std::size_t last = stretches() - 1; first < last;) {
-    const std::size_t middle = first + (last - first) / 2;
+    const std::size_t middle = first == likely ? first : first + (last - first) / 2;
     evaluate(middle, kInfinity, trial);
     if (trial.cost > budget) {
       last = middle;

@@ -76,3 +76,36 @@ test_that("a slope that is infinite at 0 may be found numerically, or be all tha
   }
   expect_equal(score(dg = "x^(-0.9)"), score(g = "10 * x^0.1"))
 })
+
+test_that("a smooth g and one with kinks give the plans of their closed forms", {
+  plan <- function(g, values, budgets, ...) {
+    terms <- bare_terms(length(values), curves = list(as_curve(g)), curve_number = 1, ...)
+    bare_plan(bare_study(bare_table(values), terms), budgets)$allocation
+  }
+  # Where need is certain, log(1 + x) makes 1 + stock + x proportional to kappa.
+  expect_equal(
+    plan("log(1 + x)", list(500, 500, 4), c(20, 500), kappa = c(1, 3, 2), stock = c(2, 0, 0)),
+    c(2, 14, 4, 122, 374, 4),
+    tolerance = 1e-13
+  )
+  # The slope falls from 3 to 1 at x = 10, and the second target's need is half as likely.
+  kinked <- "x + 2 * pmin(x, 10)"
+  expect_equal(plan(kinked, list(50, c(0, 50)), c(15, 30)), c(10, 5, 20, 10), tolerance = 1e-4)
+})
+
+test_that("the table of a concave g agrees with calling it", {
+  withr::local_seed(1)
+  cdfs <- lapply(unname(random_quantiles(6)), function(qs) make_p_fn(hub_levels, qs))
+  called <- bare_given(lapply(cdfs, function(cdf) function(x) cdf(x)))
+  compiled <- bare_given(lapply(cdfs, attr, "allocast_forecast"))
+  for (g in c("log(1 + x)", "sqrt(x)", "-exp(-x / 90)")) {
+    terms <- bare_terms(
+      6,
+      curves = list(as_curve(g)), curve_number = 1, alpha = rep(c(1, 0.9), 3), stock = 0:5 / 2
+    )
+    plan <- function(table) {
+      cpp_plan(bare_study(table, terms), 1:20 * 25, FALSE, FALSE, TRUE, 1L)$allocation
+    }
+    expect_within(plan(compiled), plan(called), 1e-7)
+  }
+})

@@ -27,10 +27,15 @@ bool is_optimal(const Job& job, const std::vector<double>& plan, const double bu
   for (std::size_t i = 0; i < terms.size(); ++i) {
     const double x = plan[i];
     if (!(x >= 0 && x <= terms.upper[i]) || (whole_units && x != std::floor(x))) return false;
-    const double nudge =
-        1e-9 * x + 1e-14 * magnitude[i] + 1e-12 * budget / terms.w[i] + (whole_units ? 1 : 0);
+    // Under a curved g, amounts below 2^-100 of what the largest budget buys count as 0.
+    const double unseen =
+        terms.curves.empty() ? 0 : std::ldexp(job.budgets.back() / terms.w[i], -99);
+    const double nudge = unseen + 1e-9 * x + 1e-14 * magnitude[i] + 1e-12 * budget / terms.w[i] +
+                         (whole_units ? 1 : 0);
     const auto benefit = [&](const double at, const double slack) {
-      return terms.kappa[i] / terms.w[i] * (terms.alpha[i] - job.forecasts[i]->cdf(at) + slack);
+      const double slope = terms.curves.empty() ? 1 : 0.5 / std::sqrt(at);
+      return terms.kappa[i] / terms.w[i] * slope *
+             (terms.alpha[i] - job.forecasts[i]->cdf(at) + slack);
     };
     has_room = has_room || x < terms.upper[i];
     if (x < terms.upper[i]) gain = std::max(gain, benefit(x + nudge, -1e-9));
@@ -51,6 +56,7 @@ void test_hostile_problems(const int n_problems) {
   for (int seed = 0; seed * kPerStudy < n_problems; ++seed) {
     HostileStudy hostile(seed, kPerStudy, 5);
     if (seed % 5 == 4) hostile.use_whole_units();
+    if (seed % 10 == 7) hostile.use_square_root();
     const Study& study = hostile.study;
     std::vector<int> optimal(kPerStudy, 0);
     const Findings findings =

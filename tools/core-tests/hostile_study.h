@@ -43,6 +43,18 @@ class HostileStudy {
     for (double& upper : upper_) upper = std::floor(upper);
   }
 
+  // g(x) = sqrt(x) for all, whose slope has no end at 0.
+  void use_square_root() {
+    const auto power = [](const double factor, const double exponent) -> BatchFunction {
+      return [=](std::vector<double> points) {
+        for (double& x : points) x = factor * std::pow(x, exponent);
+        return points;
+      };
+    };
+    study.terms.curves = {{power(1, 0.5), power(0.5, -0.5)}};
+    study.terms.curve_number = view(curve_number_);
+  }
+
   void add_stock() {
     for (const double size : magnitude) {
       const double choices[] = {0, size, size * uniform(), power_of_ten(-12, 15)};
@@ -195,7 +207,7 @@ class HostileStudy {
   std::vector<int> type_, run_start_, run_length_, first_run_{0}, first_target_{0};
   std::vector<double> id_, value_, w_, kappa_, alpha_, lower_, upper_, stock_;
   std::vector<int> first_group_{0}, parent_, of_target_;
-  std::vector<double> group_lower_, group_upper_;
+  std::vector<double> group_lower_, group_upper_, curve_number_{1};
 };
 
 }  // namespace allocast

@@ -1,0 +1,125 @@
+#include "allocation/concave_demand.h"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <utility>
+
+#include "allocation/curved_benefit.h"
+
+namespace allocast {
+namespace {
+
+// From this close in the log of the benefit, a last step along the slope is exact to rounding.
+constexpr double kLastStep = 1e-10;
+// Two points closer than this give a slope that is mostly rounding.
+constexpr double kShortestChord = 1e-7;
+
+std::optional<ChebyshevTable> tabulate_log_slope(const Curve& curve, const Range holdings) {
+  const BatchFunction log_slope = [&](const std::vector<double>& points) {
+    std::vector<double> values = curve.slope(points);
+    for (double& value : values) value = std::log(value);
+    return values;
+  };
+  return ChebyshevTable::fit(log_slope, holdings.low, holdings.high);
+}
+
+}  // namespace
+
+ConcaveDemand::ConcaveDemand(const Terms& terms, const Forecasts& forecasts,
+                             const double largest_budget, Targets& targets)
+    : terms_(terms) {
+  Targets left;
+  // One table serves all consecutive targets that share a g.
+  for (auto first = targets.begin(), end = first; first != targets.end(); first = end) {
+    const Curve* const curve = terms.curve(*first);
+    Range all{kInfinity, 0};
+    for (; end != targets.end() && terms.curve(*end) == curve; ++end) {
+      if (forecasts[*end]->prefers_batches()) continue;
+      const Range own = affordable_holdings(terms, *end, largest_budget);
+      all = {std::min(all.low, own.low), std::max(all.high, own.high)};
+    }
+    std::optional<ChebyshevTable> table = tabulate_log_slope(*curve, all);
+    const bool is_concave = table && table->falls();
+    if (is_concave) tables_.push_back(std::move(*table));
+    for (auto target = first; target != end; ++target) {
+      if (is_concave && !forecasts[*target]->prefers_batches()) {
+        add(*target, *forecasts[*target], affordable_holdings(terms, *target, largest_budget));
+      } else {
+        left.push_back(*target);
+      }
+    }
+  }
+  targets = std::move(left);
+}
+
+void ConcaveDemand::add(const std::size_t target, const Distribution& forecast,
+                        const Range holdings) {
+  const double alpha = terms_.alpha[target];
+  const double enough = forecast.quantile(Level::from_probability(alpha)).value;
+  Slot slot{target,          &forecast,
+            &tables_.back(), std::log(terms_.kappa[target] / terms_.w[target]),
+            alpha,           std::clamp(enough, holdings.low, holdings.high)};
+  slot.first = slot.latest = slot.point_at(holdings.low);
+  slot.last = slot.point_at(std::max(holdings.low, std::nextafter(slot.end, 0.0)));
+  slots_.push_back(slot);
+}
+
+Bracket::Point ConcaveDemand::Slot::point_at(const double holding) const {
+  return {holding, minus_log_benefit(log_worth + log_slope->at(holding), alpha,
+                                     forecast->log_survival(holding))};
+}
+
+// The first holding that reaches `goal`, or 0 for none above the first; with its derivative.
+Sloped ConcaveDemand::Slot::holding_at(const double goal) {
+  if (goal <= first.value || end == first.at) return {0, 0};
+  if (goal > last.value || goal == kInfinity) return {end, 0};
+  if (goal > jump.low && goal <= jump.high) return {jump_at, 0};
+
+  Bracket bracket(first, last, goal, kFullResolution);
+  const double near = kLastStep + 1e-14 * std::abs(goal);
+  while (true) {
+    latest.value < goal ? bracket.raise_low(latest) : bracket.lower_high(latest);
+    const double gap = goal - latest.value;
+    if (std::abs(gap) <= near && slope > 0) {
+      return {std::clamp(latest.at + gap / slope, bracket.low().at, bracket.high().at), 1 / slope};
+    }
+    if (bracket.closed()) break;
+    const Bracket::Point next = point_at(bracket.next(slope));
+    const double rise = next.value - latest.value;
+    const double step = next.at - latest.at;
+    if (!(slope > 0) || std::abs(rise) > kShortestChord ||
+        std::abs(step) > kShortestChord * next.at) {
+      slope = std::isfinite(rise) ? rise / step : kNaN;
+    }
+    latest = next;
+  }
+  jump = {bracket.low().value, bracket.high().value};
+  jump_at = bracket.high().at;
+  slope = kNaN;
+  return {jump_at, 0};
+}
+
+Sloped ConcaveDemand::evaluate(const Price& price, double* const plan, Heartbeat& heartbeat) {
+  if (slots_.empty()) return {0, 0};
+  const double goal = -price.log_lambda();
+  Sloped cost{0, 0};
+  for (Slot& slot : slots_) {
+    const std::size_t i = slot.target;
+    const Sloped holding = slot.holding_at(goal);
+    const double amount = holding.value - terms_.stock[i];
+    plan[i] = std::clamp(amount, terms_.lower[i], terms_.upper[i]);
+    cost.value += terms_.w[i] * plan[i];
+    if (plan[i] == amount) cost.slope += terms_.w[i] * holding.slope;
+    heartbeat.beat(200);
+  }
+  if (cost.slope == 0) return cost;
+  // The goal is the log odds of the position. Where they underflow, their slope is about |z|.
+  const Level& position = price.position;
+  const double variance = position.p * position.s;
+  const double z = std::abs(position.z);
+  return {cost.value,
+          cost.slope * (variance > kTinyProbability ? position.rate / variance : z + 1 / z)};
+}
+
+}  // namespace allocast
