@@ -1,6 +1,8 @@
 #ifndef ALLOCAST_ALLOCATION_PRICE_H_
 #define ALLOCAST_ALLOCATION_PRICE_H_
 
+#include <algorithm>
+#include <cmath>
 #include <optional>
 #include <vector>
 
@@ -13,6 +15,14 @@ namespace allocast {
 struct PricedLevel {
   Level level;
   double gearing;
+};
+
+// The same level without its probit, which costs far more than the rest.
+struct PricedProbability {
+  double p;
+  double s;
+  double
+      span;  // The derivative of p with respect to the p of the price's position; NaN if not known.
 };
 
 // The multiplier lambda, as a position between two prices.
@@ -30,7 +40,43 @@ struct Price {
   double log_lambda() const;
 
   // Empty if the target gets only its floor.
-  std::optional<PricedLevel> level_for(double threshold, double alpha) const;
+  std::optional<PricedProbability> probability_for(double threshold, double alpha) const;
+
+  // For a target that gets more than its floor.
+  PricedLevel level_for(double threshold, double alpha, const PricedProbability& probability) const;
+};
+
+// Inline, since with unequal costs it is called for every target at every trial.
+inline std::optional<PricedProbability> Price::probability_for(const double threshold,
+                                                               const double alpha) const {
+  if (threshold <= bottom) return std::nullopt;
+  if (std::isinf(top)) {
+    const double log_ratio = log_lambda() - std::log(threshold);
+    if (log_ratio >= 0) return std::nullopt;
+    const double p = -alpha * std::expm1(log_ratio);
+    return PricedProbability{p, 1 - p, kNaN};
+  }
+  if (threshold == top && alpha == 1 && bottom == 0)
+    return PricedProbability{position.p, position.s, 1};
+  const double span = alpha * ((top - bottom) / threshold);
+  const double p = alpha * ((threshold - top) / threshold) + span * position.p;
+  const double s = (1 - alpha) + alpha * (bottom / threshold) + span * position.s;
+  if (p <= 0 && threshold < top) return std::nullopt;
+  return PricedProbability{std::min(p, alpha), s, span};
+}
+
+// Follows one target's level through a search. The last steps to a budget are tiny, and a Taylor
+// series then gives the same digits as a new inverse normal.
+class LevelTracker {
+ public:
+  PricedLevel at(const Price& price, double threshold, double alpha,
+                 const PricedProbability& probability);
+
+ private:
+  double top_ = kNaN;
+  double bottom_ = kNaN;
+  double z_ = kNaN;
+  PricedLevel known_{};
 };
 
 // Each target's threshold. Those that differ only by rounding are made equal, so that they tie.
