@@ -33,6 +33,14 @@ cpp_fill_amounts <- function(table, share, threads) {
     .Call(`_allocast_cpp_fill_amounts`, table, share, threads)
 }
 
+cpp_learn_tilts <- function(record, need, age, tilts) {
+    .Call(`_allocast_cpp_learn_tilts`, record, need, age, tilts)
+}
+
+cpp_blend <- function(record, problems, tilts) {
+    .Call(`_allocast_cpp_blend`, record, problems, tilts)
+}
+
 cpp_quantiles <- function(table, levels, prefer_submitted, threads) {
     .Call(`_allocast_cpp_quantiles`, table, levels, prefer_submitted, threads)
 }

@@ -52,6 +52,16 @@ core_share <- function(terms, shares, budgets, integer = FALSE, threads = 1L) {
   call_core(cpp_share(terms, as.double(shares), budgets, integer, threads))$allocation
 }
 
+core_round_plans <- function(terms, allocation, budgets, threads = 1L) {
+  call_core(cpp_round_plans(terms, allocation, budgets, threads))$allocation
+}
+
+core_learn_tilts <- function(record, need, age, tilts) {
+  call_core(cpp_learn_tilts(record, need, age, tilts))
+}
+
+core_blend <- function(record, problems, tilts) call_core(cpp_blend(record, problems, tilts))
+
 core_quantiles <- function(forecasts, levels, prefer_submitted = FALSE, threads = 1L) {
   call_core(cpp_quantiles(forecasts, levels, prefer_submitted, usable_threads(threads, forecasts)))
 }

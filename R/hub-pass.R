@@ -25,6 +25,16 @@ new_pass <- function(reading, observations, given, work, store = NULL) {
   pass
 }
 
+# The same for forecasts that are in memory already, as `runs`.
+new_table_pass <- function(observations, options, work, runs) {
+  quantities <- runs$hub$quantities
+  present <- unique(stats::na.omit(declared_quantity(runs$keys, runs$hub)))
+  structure(class = "allocast_pass", list(
+    observations = settle_observations(observations, options), work = work,
+    quantities = if (length(present) > 0L) vec_slice(quantities, present)
+  ))
+}
+
 is_declared_as <- function(quantities, names) {
   marks <- lapply(
     seq_len(NROW(quantities)), function(i) c(quantities$id[i], unlist(quantities$keys[[i]]))

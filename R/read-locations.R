@@ -42,7 +42,7 @@ read_location_file <- function(file) {
 }
 
 # A column such as `state` that holds another row's name says that the place lies within it. The
-# row that it names must name itself there, which an unrelated code would not.
+# row that it names must name itself there, and so for most rows: one may do so by chance.
 enclosing_place <- function(values, location, name) {
   fold <- function(x) replace(gsub("[^[:alnum:]]", "", tolower(x)), is.na(x), NA)
   row <- fill_missing(
@@ -50,5 +50,6 @@ enclosing_place <- function(values, location, name) {
     match(fold(values), fold(name), incomparables = c(NA, ""))
   )
   is_own <- (row == seq_along(row)) %in% TRUE
-  replace(location[row], is_own | !is_own[row] %in% TRUE, NA)
+  fits <- is_own[row] %in% TRUE
+  replace(location[row], is_own | !fits | mean(fits) <= 0.5, NA)
 }

@@ -38,9 +38,18 @@ new_reading <- function(path, models = NULL, rounds = NULL, quantities = NULL, o
   ))
 }
 
-# The files of each round. Those that name none form one.
-files_by_round <- function(reading) {
+# The files of each round, for the rounds whose days lie in `period`. Files that name no round form
+# one.
+files_by_round <- function(reading, period = NULL) {
   files <- reading$files
+  if (!is.null(period)) {
+    day <- unclass(label_date(files$label))
+    if (any(grepl("/data-(processed|forecasts)/", files$file)) && reading$legacy) {
+      day <- legacy_round(day)
+      period <- ifelse(is.finite(period), legacy_round(period), period)
+    }
+    files <- vec_slice(files, is.na(day) | (day >= period[1L] & day <= period[2L]))
+  }
   files$round[is.na(files$round)] <- "unnamed"
   lapply(split(seq_along(files$round), files$round), vec_slice, x = files)
 }

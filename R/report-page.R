@@ -41,11 +41,6 @@ html_plot <- function(plot, description, height) {
   )
 }
 
-show_amount <- function(x) {
-  rounded <- ifelse(abs(x) >= 100, round(x), signif(x, 3L))
-  ifelse(is.na(x), "", vapply(rounded, with_commas, ""))
-}
-
 report_page <- function(scores, other, about) {
   quantity <- first_present(quantity_columns, names(scores))
   what <- function(table) if (is.null(quantity)) rep("need", vec_size(table)) else table[[quantity]]

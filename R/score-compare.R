@@ -125,10 +125,8 @@ block_interval <- function(difference, round, bootstrap) {
     return(c(NA_real_, NA_real_))
   }
   sums <- rowsum(cbind(difference, 1), round)
-  n_blocks <- ceiling(n / block)
-  starts <- with_seed(bootstrap$seed, sample.int(n, n_blocks * bootstrap$n_draws, replace = TRUE))
-  drawn <- matrix((rep(starts, each = block) + seq_len(block)) %% n + 1L, ncol = bootstrap$n_draws)
-  total <- function(x) colSums(matrix(x[drawn[seq_len(n), ]], n))
+  drawn <- draw_blocks(n, block, bootstrap$n_draws, bootstrap$seed)
+  total <- function(x) colSums(matrix(x[drawn], n))
   tail <- (1 - bootstrap$confidence) / 2
   stats::quantile(total(sums[, 1L]) / total(sums[, 2L]), c(tail, 1 - tail), names = FALSE)
 }
@@ -141,4 +139,11 @@ with_seed <- function(seed, code) {
   )
   set.seed(seed, "Mersenne-Twister", "Inversion", "Rejection")
   code
+}
+
+# The rounds of each of `n_draws` circular block bootstrap samples, as columns.
+draw_blocks <- function(n, block, n_draws, seed) {
+  starts <- with_seed(seed, sample.int(n, ceiling(n / block) * n_draws, replace = TRUE))
+  drawn <- matrix((rep(starts, each = block) + seq_len(block)) %% n + 1L, ncol = n_draws)
+  drawn[seq_len(n), , drop = FALSE]
 }

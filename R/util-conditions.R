@@ -54,7 +54,9 @@ list_code <- function(x, most = 12L) list_some(x, most, "`")
 
 list_text <- function(x, most = 5L) list_some(x, most, "\"")
 
-count_of <- function(n, noun) paste0(show_number(n), " ", noun, if (n != 1) "s")
+count_of <- function(n, noun) {
+  paste(show_number(n), if (n == 1) noun else paste0(sub("([^aeiou])y$", "\\1ie", noun), "s"))
+}
 
 show_number <- function(x) trimws(formatC(x, digits = 12L, format = "g", big.mark = ","))
 

@@ -117,6 +117,31 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_learn_tilts
+std::vector<double> cpp_learn_tilts(const Rcpp::List& record, const Rcpp::NumericVector& need, const Rcpp::IntegerVector& age, const Rcpp::NumericVector& tilts);
+RcppExport SEXP _allocast_cpp_learn_tilts(SEXP recordSEXP, SEXP needSEXP, SEXP ageSEXP, SEXP tiltsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type record(recordSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type need(needSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type age(ageSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type tilts(tiltsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_learn_tilts(record, need, age, tilts));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_blend
+Rcpp::List cpp_blend(const Rcpp::List& record, const std::vector<int>& problems, const Rcpp::NumericVector& tilts);
+RcppExport SEXP _allocast_cpp_blend(SEXP recordSEXP, SEXP problemsSEXP, SEXP tiltsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type record(recordSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type problems(problemsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type tilts(tiltsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_blend(record, problems, tilts));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_quantiles
 Rcpp::List cpp_quantiles(const Rcpp::List& table, const std::vector<double>& levels, const bool prefer_submitted, const int threads);
 RcppExport SEXP _allocast_cpp_quantiles(SEXP tableSEXP, SEXP levelsSEXP, SEXP prefer_submittedSEXP, SEXP threadsSEXP) {
@@ -239,6 +264,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_allocast_cpp_share", (DL_FUNC) &_allocast_cpp_share, 5},
     {"_allocast_cpp_round_plans", (DL_FUNC) &_allocast_cpp_round_plans, 4},
     {"_allocast_cpp_fill_amounts", (DL_FUNC) &_allocast_cpp_fill_amounts, 3},
+    {"_allocast_cpp_learn_tilts", (DL_FUNC) &_allocast_cpp_learn_tilts, 4},
+    {"_allocast_cpp_blend", (DL_FUNC) &_allocast_cpp_blend, 3},
     {"_allocast_cpp_quantiles", (DL_FUNC) &_allocast_cpp_quantiles, 4},
     {"_allocast_cpp_wis", (DL_FUNC) &_allocast_cpp_wis, 6},
     {"_allocast_cpp_crps", (DL_FUNC) &_allocast_cpp_crps, 4},

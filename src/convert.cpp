@@ -10,9 +10,7 @@
 #include "distribution/parametric.h"
 
 namespace allocast {
-namespace {
 
-// Views must not point into a converted copy, so a wrong type is an error.
 const double* doubles(SEXP vector) {
   if (TYPEOF(vector) != REALSXP) throw std::invalid_argument("Expected a double vector.");
   return REAL(vector);
@@ -22,6 +20,8 @@ const int* integers(SEXP vector) {
   if (TYPEOF(vector) != INTSXP) throw std::invalid_argument("Expected an integer vector.");
   return INTEGER(vector);
 }
+
+namespace {
 
 std::size_t length_of(SEXP vector) { return static_cast<std::size_t>(Rf_xlength(vector)); }
 

@@ -11,6 +11,10 @@
 
 namespace allocast {
 
+// Views must not point into a converted copy, so a wrong type is an error.
+const double* doubles(SEXP vector);
+const int* integers(SEXP vector);
+
 BatchFunction to_batch_function(SEXP function);
 TailFamily to_tail_family(SEXP name);
 

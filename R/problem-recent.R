@@ -1,0 +1,120 @@
+# What was known of need when a round's forecasts were due.
+
+# The day by which each row's forecast was made, as a number. A legacy round closes on its Monday.
+round_days <- function(keys, hub = NULL) {
+  for (name in intersect(c(hub$round_column, round_columns), names(keys))) {
+    x <- keys[[name]]
+    days <- if (inherits(x, "Date")) as.double(x) else as.double(as.Date(as_text(x), "%Y-%m-%d"))
+    if (!anyNA(days)) {
+      return(if (is_legacy_round(names(keys))) legacy_round(days) else days)
+    }
+  }
+  stop_allocast(
+    "column", "The forecasts do not say on which date each was made.",
+    "Give them a column `reference_date`, so that it is known which counts were recent."
+  )
+}
+
+# Without a `horizon`, a period that ended a week before the round is one of the past.
+is_hindcast <- function(keys, hub = NULL) {
+  ahead <- unclass(keys[[date_column(names(keys), hub)]]) - round_days(keys, hub)
+  fill_missing(if (is.numeric(keys[["horizon"]])) keys$horizon < 0 else rep(NA, length(ahead)), ahead <= -7) %in% TRUE
+}
+
+# For each row, the day before which revised observations are taken to have been known: its round's
+# day, or that round's first target date for the same quantity if that is earlier.
+revision_cutoffs <- function(keys, hub = NULL) {
+  day <- round_days(keys, hub)
+  date <- as.double(keys[[date_column(names(keys), hub)]])
+  date[is_hindcast(keys, hub) | is.na(date)] <- Inf
+  round <- as.vector(vctrs::vec_group_id(as_table(list(day = day, of = quantity_names(keys, hub)))))
+  sorted <- order(date)
+  pmin(day, date[sorted][match(round, round[sorted])])
+}
+
+# Dated copies are made now and then. One older than this is not what was known.
+stale_copy_days <- 14
+
+# The observations, ready to be looked up for `keys` as they stood on any day. Per row of
+# `keys` it has the `series`, `date`, `quantity` and rules of `time`; `observed` has every version.
+new_history <- function(keys, matcher) {
+  observations <- matcher$observations
+  observed <- observations$versions %||% observations$table
+  if (!"target_end_date" %in% names(observed)) {
+    stop_allocast("observed", "The observations have no dates, so no count is a recent one.")
+  }
+  scale <- observed_resolution(observed)
+  observed$temporal_resolution <- replace(scale, is.na(scale), "period")
+  join <- join_columns(keys, observed, matcher)
+  date <- date_column(names(keys), matcher$hub)
+  codes <- join_codes(keys, all_groups_of(observed, keys, matcher$hub), join, matcher, date)
+  series <- drop_columns(codes$wanted, ".date")
+  of_row <- vctrs::vec_match(drop_columns(codes$known, ".date"), series)
+  rows <- which(!is.na(of_row) & !is.na(codes$observed$observation))
+  kept <- intersect(c("observation", "target_end_date", "temporal_resolution", "as_of", "replaced"), names(observed))
+  list(
+    series = vctrs::vec_match(series, series), date = as.double(keys[[date]]),
+    time = time_rules(keys, matcher), is_partial = observations$record == "partial",
+    is_versioned = !is.null(observations$versions), quantity = quantity_names(keys, matcher$hub),
+    observed = with_columns(vec_slice(pick(codes$observed, kept), rows), list(series = of_row[rows]))
+  )
+}
+
+# The rows of a history's observations of `series` that were published before `day`. Where no
+# version was, the final ones from before `cutoff` stand in.
+known_on <- function(history, series, day, cutoff) {
+  observed <- history$observed
+  date <- unclass(observed$target_end_date)
+  own <- tabulate(series, length(history$series))[observed$series] > 0L
+  if (history$is_versioned) {
+    published <- version_days(observed)
+    rows <- which(own & published < day & date < day & (is.na(observed$replaced) | observed$replaced >= day))
+    is_stale <- history$is_partial && day - max(published[rows], -Inf) > stale_copy_days
+    if (length(rows) > 0L && !is_stale) {
+      decide("versions", "data", "Recent counts are as they stood before each round.")
+      return(vec_slice(observed, rows))
+    }
+    own <- own & is.na(observed$replaced)
+  }
+  decide(
+    "versions", "data",
+    "Where no version of the observations was published before a round, revised counts were used.",
+    voice = "message", hint = "`read_observed(as_of = \"all\")` keeps a hub's versions, if it has them."
+  )
+  vec_slice(observed, which(own & date < cutoff))
+}
+
+# The values in `known` for the history's rows `at`, on `dates`. NA where they conflict.
+look_up_history <- function(history, known, at, dates) {
+  time <- lapply(history$time, `[`, at)
+  found <- look_up_in_time(
+    as_table(list(series = history$series[at], .date = dates)),
+    as_table(list(series = known$series, .date = as.double(known$target_end_date))),
+    known, time$resolution, time$rule, time$cumulative
+  )
+  replace(found$value, !is.na(found$conflict), NA)
+}
+
+# Each row's last count before its round, or NA. Days are summed over the target's own weeks.
+recent_counts <- function(keys, matcher, cutoff = revision_cutoffs(keys, matcher$hub)) {
+  history <- new_history(keys, matcher)
+  day <- round_days(keys, matcher$hub)
+  recent <- rep(NA_real_, length(day))
+  round <- vctrs::vec_group_loc(as_table(list(day = day, cutoff = cutoff, of = history$quantity)))$loc
+  for (at in round) {
+    known <- known_on(history, history$series[at], day[at[1L]], cutoff[at[1L]])
+    newest <- order(known$target_end_date, decreasing = TRUE, method = "radix")
+    last <- as.double(known$target_end_date)[newest[match(history$series[at], known$series[newest])]]
+    by_days <- "day" %in% known$temporal_resolution & history$time$resolution[at] %in% "wk"
+    last[by_days] <- (last - (last - history$date[at]) %% 7)[by_days]
+    # A week with a day missing has no count, so the one before it serves.
+    for (back in if (any(by_days)) 0:8 else 0L) {
+      open <- is.na(recent[at]) & !is.na(last) & (back == 0L | by_days)
+      if (!any(open)) break
+      dates <- last[open] - 7 * back
+      near <- vec_slice(known, unclass(known$target_end_date) >= min(dates) - 6)
+      recent[at[open]] <- look_up_history(history, near, at[open], dates)
+    }
+  }
+  pmax(recent, 0)
+}

@@ -1,0 +1,159 @@
+#' Rank a season's models fairly
+#'
+#' @description
+#' Answers "whose forecasts should we use?" for a whole hub, in one call. Each model's forecasts are
+#' turned into plans for budgets that follow need, and the plans are scored by the need that they
+#' would have left unmet. Models are compared only on the tasks that they share, and against two
+#' rules that need no forecast.
+#'
+#' Print the result for a short ranking, `plot()` it, or give it to [report_hub()].
+#'
+#' @section How models are ranked:
+#' 1. **Tasks.** A task is a round, a target and a target date. Negative horizons are left out. Each
+#'    target that is a count is ranked apart.
+#' 2. **Places.** A task's places are those that at least half of its models forecast, and that have
+#'    an observation and a recent count (see [budget_recent()]). Totals are left out. `include`
+#'    takes the place of the first condition. A task with fewer than two places, or no recent count
+#'    above 0, is left out.
+#' 3. **Benchmarks.** `"recent counts"` divides the budget by recent counts. `"per capita"` divides
+#'    it by population, where the hub or `shares` gives one.
+#' 4. **Gaps.** Where a model has no usable forecast for a place, that place gets what `"recent
+#'    counts"` gives it, and the model divides the rest. A model whose own places hold less than
+#'    `min_coverage` of the recent total is not scored on that task.
+#' 5. **A task's score** is the mean allocation score over its budgets. Budgets too small for the
+#'    floors in `lower` or `limits` are passed over.
+#' 6. **Skill.** Models scored on at least `min_tasks` of the tasks are ranked. For each pair, take
+#'    the ratio of their mean scores on the tasks that both have. A model's skill is the geometric
+#'    mean of its ratios, over that of `"recent counts"`. So 0.8 means about 20% less avoidable unmet
+#'    need than that rule leaves. It is scoringutils' scaled relative skill. A pair with no task in
+#'    common is passed over, two means of 0 are equal, and no ratio is taken to be above a million.
+#'
+#' @section How sure the ranking is:
+#' Errors persist from week to week, so blocks of neighbouring rounds are resampled whole. The
+#' intervals are widened for the small number of blocks in a season. `among_best` marks the models
+#' that cannot be told from the best. With fewer than six rounds there are no intervals, and no
+#' model is ruled out.
+#'
+#' In simulated seasons of 28 rounds, with weekly errors correlated by 0.5 or 0.8 and with or without
+#' an epidemic peak, the 95% intervals covered the true skill 94% to 97% of the time, and the best
+#' model was among the best at least 98% of the time. They cover less if a model's luck lasts for
+#' months, and they say nothing of how it would do in a different kind of season.
+#'
+#' @param forecasts A hub's path, which is read round by round as by [score_hub()], or a table that
+#'   [as_forecasts()] understands.
+#' @param observed Observations as for [score_allocation()]; by default the hub's own. Give every
+#'   version, as `read_observed(as_of = "all")` does, so that nothing uses hindsight.
+#' @param K The budgets: a rule such as [budget_recent()], numbers, or a table.
+#' @param ... Options of [plan_allocation()], such as `exposure`, `include` or `across`, except
+#'   `method` and `min_fill`.
+#' @param from,to The dates of the first and the last round to use.
+#' @param also A table of further forecasts, such as your own model's, to rank with the hub's.
+#' @param blend If `TRUE`, the plans of [blend_plans()] are ranked too, as the model `"blend"`.
+#' @param start The member that the blend starts from; see [blend_plans()].
+#' @param min_coverage The share of a task's recent total that a model's own places must hold.
+#' @param min_tasks The share of a target's tasks that a model needs to be ranked.
+#' @param shares Each place's population, as for [plan_proportional()]; by default the hub's.
+#' @param output A folder in which to keep finished rounds, so that a later call computes only new
+#'   or changed ones. They lie in its subfolder `evaluation`; see [score_hub()].
+#' @inheritParams score_hub
+#' @return An `allocast_evaluation`: a list of tibbles. [allocast-glossary] explains their columns.
+#' * `ranking`, a row per target and model: `place`, `skill`, `lower`, `upper`, `among_best` and
+#'   `n_tasks`. Models with too few tasks come last, with no place.
+#' * `tasks`, a row per model and task: `score`, `n_targets`, `n_filled`, `reason`, `wis`, and
+#'   `score_other_tails`, the score with lognormal tails (or normal ones, if those were chosen).
+#' * `scores`, a row per model, task and budget, as from [score_allocation()].
+#' * `places`, a row per target, model and place: its mean `need`, the `share_met`, the oracle's
+#'   `share_met_oracle`, the mean units left `idle`, and `n_tasks`.
+#' * `left_out`: `what` was left out, how often (`n`), and the `reason`.
+#' * With `blend = TRUE`, also the blend's `plans` and `weights`.
+#' @examples
+#' hub <- system.file("extdata", "example-hub", package = "allocast")
+#' evaluation <- evaluate_models(hub)
+#' evaluation
+#' evaluation$ranking
+#' @export
+evaluate_models <- function(forecasts, observed = NULL, K = budget_recent(), ..., from = NULL,
+                            to = NULL, also = NULL, blend = FALSE, start = NULL, min_coverage = 0.9,
+                            min_tasks = 0.5, shares = NULL, models = NULL, rounds = NULL,
+                            targets = NULL, output = NULL, format = "parquet", columns = NULL,
+                            decimal_mark = NULL, date_order = NULL, progress = TRUE) {
+  check_flag(blend, "blend")
+  check_start(start)
+  min_tasks <- check_numbers(min_tasks, "min_tasks", 0, 1, one = TRUE)
+  choices <- mget(season_arguments)
+  gathered <- gather_decisions({
+    season <- compute_season(forecasts, observed, K, list(...), choices)
+    if (is.null(season_table(season, "tasks"))) stop_nothing_to_do(season, "ranked")
+    if (blend) blend_season(season, start, with_scores = TRUE)
+  })
+  tell_decisions(gathered$decisions)
+  rank_season(season, gathered$value, min_tasks, merge_decisions(gathered$decisions))
+}
+
+rank_season <- function(season, blend, min_tasks, decisions) {
+  columns <- season_columns(season)
+  joined <- function(name, keys) {
+    table <- vctrs::vec_rbind(season_table(season, name), blend[[name]])
+    keys <- intersect(c("model_id", keys), names(table))
+    vec_slice(pick(table, union(keys, names(table))), order(group_rows(pick(table, keys))$id))
+  }
+  tasks <- joined("tasks", columns$task)
+  rounds <- round_days(tasks, season$hub)
+  by_quantity <- unname(split(seq_along(rounds), group_rows(pick(tasks, columns$quantity))$id))
+  ranking <- do.call(vctrs::vec_rbind, lapply(by_quantity, function(rows) {
+    rank_quantity(vec_slice(tasks, rows), rounds[rows], columns, min_tasks)
+  }))
+  names <- place_names(season, columns$across)
+  tables <- list(
+    ranking = ranking, tasks = tasks, scores = joined("scores", columns$task),
+    places = with_place_names(share_met(joined("places", c(columns$quantity, columns$across))), names),
+    left_out = all_left_out(season, tasks, ranking, columns, min_tasks)
+  )
+  new_evaluation(c(tables, blend[c("plans", "weights")]), list(
+    name = season$name, columns = columns, hub = season$hub, budget = season$settings$budget,
+    given = season$given, tail_dist = season$options$tail_dist, decisions = decisions, names = names,
+    latest = latest_plans(season, columns), start = blend$start, min_tasks = min_tasks
+  ))
+}
+
+rank_quantity <- function(tasks, rounds, columns, min_tasks) {
+  models <- sort(unique(tasks$model_id), method = "radix")
+  laid <- score_matrix(tasks, columns$task, models)
+  n_tasks <- colSums(!is.na(laid$scores))
+  ranked <- n_tasks >= max(1, min_tasks * nrow(laid$scores) - 1e-9) | models == benchmark_models[["recent"]]
+  found <- rank_skill(
+    laid$scores[, ranked, drop = FALSE], rounds[laid$row], match(benchmark_models[["recent"]], models[ranked])
+  )
+  found <- c(list(place = rank(signif(found$skill, 10L), "keep", "min")), found)
+  ranking <- with_columns(
+    tibble(model_id = models), vec_slice(pick(tasks, columns$quantity), rep(1L, length(models))),
+    lapply(found, function(x) unname(x[match(models, models[ranked])])), list(n_tasks = as.integer(n_tasks))
+  )
+  ranking$among_best <- ranking$among_best %in% TRUE
+  vec_slice(ranking, order(ranking$place, -ranking$n_tasks))
+}
+
+share_met <- function(places) {
+  amounts <- c("need", "n_tasks", "met", "met_oracle", "idle")
+  sums <- sums_by(drop_columns(places, amounts), do.call(cbind, pick(places, amounts)))
+  share <- function(met) ifelse(sums$need > 0, met / sums$need, 1)
+  with_columns(drop_columns(sums, amounts), list(
+    need = sums$need / sums$n_tasks, share_met = share(sums$met), share_met_oracle = share(sums$met_oracle),
+    idle = sums$idle / sums$n_tasks, n_tasks = as.integer(sums$n_tasks)
+  ))
+}
+
+all_left_out <- function(season, tasks, ranking, columns, min_tasks) {
+  about <- function(table) pick(table, c("model_id", columns$quantity))
+  is_model <- function(table) !table$model_id %in% c(benchmark_models, blend_model)
+  unscored <- vec_slice(tasks, !is.na(tasks$reason) & is_model(tasks))
+  unranked <- vec_slice(ranking, is.na(ranking$place) & is_model(ranking))
+  table <- add_up_left_out(vctrs::vec_rbind(
+    season_table(season, "left_out"),
+    left_out_rows("model", about(unscored), sub("^(no [a-z ]*forecast) for .*", "\\1 for the task's places", unscored$reason)),
+    left_out_rows("ranking", about(unranked), paste0("scored on under ", signif(100 * min_tasks, 3L), "% of the tasks"))
+  ))
+  keys <- intersect(c("model_id", columns$task, names(table)), setdiff(names(table), c("what", "n", "reason")))
+  table <- pick(table, c("what", keys, "n", "reason"))
+  vec_slice(table, order(match(table$what, names(left_out_kinds))))
+}

@@ -1,0 +1,60 @@
+# What the printed results, the plots and the report share.
+
+rows_of_quantity <- function(table, quantity) {
+  if (length(quantity) == 0L) {
+    return(table)
+  }
+  vec_slice(table, vctrs::vec_in(pick(table, names(quantity)), quantity))
+}
+
+describe_quantity <- function(keys, hub) {
+  name <- quantity_names(keys, hub)
+  others <- drop_columns(keys, c(quantity_columns_among(names(keys), hub), "temporal_resolution"))
+  paste0(if (nzchar(name)) name else "need", if (length(others) > 0L) paste0(" (", describe_rows(others), ")"))
+}
+
+latest_rows <- function(table, hub) {
+  day <- round_days(table, hub)
+  vec_slice(table, day == max(day))
+}
+
+# One plan's rows for its latest round, at one budget for each date: the one nearest the recent
+# count, or else the middle one.
+latest_plan <- function(plan, about) {
+  plan <- latest_rows(plan, about$hub)
+  if (!is.null(plan[["multiple"]])) {
+    return(vec_slice(plan, plan$multiple == plan$multiple[which.min(abs(log(plan$multiple)))]))
+  }
+  task <- group_rows(pick(plan, about$columns$task))$id
+  middle <- stats::ave(plan$K, task, FUN = function(K) stats::quantile(unique(K), 0.5, type = 1L))
+  vec_slice(plan, plan$K == middle)
+}
+
+describe_plan <- function(plan, about) {
+  paste0(
+    "from the round of ", as_date(round_days(plan, about$hub)[1L]), ", for ",
+    paste(unique(show_amount(range(plan$K))), collapse = " to "), " units on each date"
+  )
+}
+
+place_labels <- function(table, about) {
+  codes <- member_names(pick(table, about$columns$across))
+  fill_missing(as.character(table[["location_name"]] %||% rep(NA, length(codes))), codes)
+}
+
+# A row per place, largest first, and a column of text per target date.
+plan_by_date <- function(plan, about) {
+  date <- as.character(plan[[date_column(names(plan), about$hub)]])
+  place <- group_rows(pick(plan, about$columns$across))
+  dates <- sort(unique(date))
+  amounts <- matrix(NA_real_, length(place$first), length(dates))
+  amounts[cbind(place$id, match(date, dates))] <- plan$allocation
+  sorted <- order(-rowMeans(amounts, na.rm = TRUE))
+  columns <- lapply(seq_along(dates), function(i) show_amount(amounts[sorted, i]))
+  as_table(c(list(Place = place_labels(plan, about)[place$first[sorted]]), rlang::set_names(columns, dates)))
+}
+
+show_amount <- function(x) {
+  rounded <- ifelse(abs(x) >= 100, round(x), signif(x, 3L))
+  ifelse(is.na(x), "", vapply(rounded, with_commas, ""))
+}

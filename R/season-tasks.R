@@ -1,0 +1,175 @@
+# The tasks of some rounds, and the places that each is planned and scored on.
+
+benchmark_models <- c(recent = "recent counts", population = "per capita")
+blend_model <- "blend"
+
+in_time_columns <- function(names, hub = NULL) {
+  c(
+    hub$round_column, round_columns, horizon_columns, hub$date_column, target_date_columns,
+    # A legacy target spells out its horizon.
+    if (all(c("target_variable", "temporal_resolution") %in% names)) "target"
+  )
+}
+
+# `what` was left out `n` times, for this `reason`. `keys` say which.
+left_out_rows <- function(what, keys, reason, n = 1L) {
+  size <- vec_size(keys)
+  with_columns(keys, list(what = rep(what, size), n = rep_len(as.integer(n), size), reason = rep_len(reason, size)))
+}
+
+# Why each row's quantity cannot be ranked, or NA.
+unrankable <- function(keys, hub, has_exposure) {
+  quantity <- group_rows(pick(keys, intersect(c(quantity_columns_among(names(keys), hub), "scale"), names(keys))))
+  named <- vec_slice(keys, quantity$first)
+  units <- if (has_exposure) NA else quantity_units(named, hub)$units
+  reason <- rep_len(prefix_present("not a count, but ", as.character(units)), vec_size(named))
+  reason[declared(named, hub, "type") %in% category_types] <- "categories, not amounts"
+  reason[quantity$id]
+}
+
+category_types <- c("ordinal", "nominal", "binary", "date", "compositional")
+
+# Which runs of one file an evaluation can use. Draws, which fill most of a hub's files, are not
+# needed beside quantiles of the same forecast.
+rows_to_evaluate <- function(options) {
+  has_exposure <- !is.null(options$exposure)
+  function(runs, hub) {
+    keys <- runs$keys
+    needed <- is.na(unrankable(keys, hub, has_exposure))
+    type <- clean_types(keys$output_type)
+    full <- type == "quantile" & runs$length >= 3L
+    if (any(full) && any(needed & !full)) {
+      forecast <- vctrs::vec_group_id(drop_columns(keys, "output_type"))
+      needed <- needed & (full | !forecast %in% forecast[full])
+    }
+    needed
+  }
+}
+
+# Returns the `layout` of the problems that can be ranked, whose keys are just a model and a task,
+# or NULL if there are none; the columns that name a `quantity`; and what is `left_out`.
+settle_tasks <- function(runs, options, quantities = NULL) {
+  hub <- runs$hub
+  roles <- settle_exposure(settle_roles(runs, options), options, quantities)
+  if (any(roles$across %in% in_time_columns(names(runs$keys), hub))) {
+    stop_allocast("argument", "`across` must not name a date or a horizon: each date is a task.")
+  }
+  roles$runs <- with_keys(roles$runs, with_target_dates(roles$runs$keys, hub))
+  date <- date_column(names(roles$runs$keys), hub) %||% stop_allocast(
+    "column", "The forecasts do not say which date each is for.", "Give them a column `target_end_date`."
+  )
+  layout <- lay_out(roles, options$by)
+  keys <- layout$keys
+  check_model_names(keys$model_id)
+  in_time <- intersect(in_time_columns(names(keys), hub), names(keys))
+  shared <- names(task_identity(keys, c(options$by, hub$task_ids)))
+  quantity <- setdiff(union(shared, quantity_columns_among(names(keys), hub)), in_time)
+  round_days(keys, hub)
+
+  undated <- is.na(keys[[date]])
+  of_quantity <- unrankable(keys, hub, !is.null(options$exposure))
+  of_quantity[is.na(of_quantity) & undated] <- "no target date"
+  misdated <- is.na(of_quantity) & !is.na(usual_dates(keys, hub))
+  hindcast <- is.na(of_quantity) & !misdated & is_hindcast(keys, hub)
+  about <- function(which, ...) vec_slice(pick(keys, intersect(names(keys), c(quantity, ...))), which)
+  past <- vctrs::vec_unique(about(hindcast, setdiff(in_time, submission_columns(in_time))))
+  left_out <- list(
+    left_out_rows("target", about(!is.na(of_quantity)), stats::na.omit(of_quantity)),
+    left_out_rows("model", about(misdated, "model_id"), "its target date differs from other models' for that horizon"),
+    left_out_rows("horizon", pick(past, intersect(c(quantity, "horizon"), names(past))), "a negative horizon")
+  )
+  kept <- is.na(of_quantity) & !misdated & !hindcast
+  list(
+    layout = if (any(kept)) task_layout(layout, kept, quantity, in_time, options),
+    quantity = quantity, left_out = left_out
+  )
+}
+
+check_model_names <- function(models) {
+  taken <- intersect(models, c(benchmark_models, blend_model))
+  if (length(taken) > 0L) {
+    stop_allocast("value", paste0("A model has the name of a benchmark or the blend: ", list_text(taken), "."), "Rename it.")
+  }
+}
+
+# A task is a round, a quantity and a date. Its horizon is the first that any model gives it.
+task_layout <- function(layout, kept, quantity, in_time, options) {
+  hub <- layout$runs$hub
+  keys <- layout$keys
+  task <- as.vector(vctrs::vec_group_id(with_columns(
+    pick(keys, c(quantity, date_column(names(keys), hub))), list(.round = round_days(keys, hub))
+  )))
+  rows <- which(kept)
+  rows <- rows[order(!stats::complete.cases(pick(vec_slice(keys, rows), in_time)))]
+  tasks <- vec_slice(pick(keys, intersect(names(keys), c(quantity, in_time))), rows[match(task, task[rows])])
+  if (is_legacy_round(names(tasks))) tasks$forecast_date <- legacy_round(tasks$forecast_date)
+
+  runs <- layout$runs
+  labels <- intersect(c("location_name", "population", named_columns(options)), layout$labels)
+  runs <- with_keys(runs, with_columns(
+    pick(runs$keys, "model_id"), vec_slice(tasks, layout$run_problem),
+    pick(runs$keys, c(layout$across, labels, "output_type"))
+  ))
+  roles <- list(runs = keep_runs(runs, kept[layout$run_problem]), across = layout$across, labels = labels)
+  lay_out(roles, names(tasks))
+}
+
+task_keys <- function(layout) {
+  vec_slice(drop_columns(layout$keys, "model_id"), match(seq_len(max(layout$task)), layout$task))
+}
+
+# The candidate places: `pairs` of a task and one of the `members`, each with its `keys` and
+# `exposure`. Totals, and places that too few models forecast, are `left_out`.
+choose_places <- function(layout, observations, options, quantity) {
+  n_members <- vec_size(layout$members)
+  cell <- function(task, member) (task - 1) * n_members + member
+  run_cell <- cell(layout$task[layout$run_problem], layout$run_member)
+  pairs <- layout$pairs
+  members <- layout$members
+  about <- function(which, reason) {
+    left_out_rows("place", with_columns(
+      vec_slice(pick(task_keys(layout), quantity), layout$pairs$task[which]),
+      vec_slice(members, layout$pairs$member[which])
+    ), reason)
+  }
+  left_out <- list()
+  if (is.null(options$include)) {
+    once <- !duplicated(cell(layout$run_problem, layout$run_member))
+    n_models <- tabulate(match(run_cell[once], cell(pairs$task, pairs$member)), length(pairs$task))
+    common <- 2L * n_models >= tabulate(layout$task)[pairs$task]
+    pairs <- drop_totals(lapply(pairs, `[`, common), members, layout$runs$hub, observations, options$exposure)
+    is_total <- common & !cell(layout$pairs$task, layout$pairs$member) %in% cell(pairs$task, pairs$member)
+    left_out <- list(about(!common, "fewer than half of the models forecast it"), about(is_total, "a total beside its parts"))
+  } else {
+    chosen <- resolve_include(options$include, members, partial = TRUE)
+    members <- chosen$members
+    n_tasks <- max(layout$task)
+    pairs <- list(task = rep(seq_len(n_tasks), each = length(chosen$included)), member = rep(chosen$included, n_tasks))
+  }
+  run <- match(replace(cell(pairs$task, pairs$member), pairs$member > n_members, NA), run_cell)
+  keys <- with_columns(
+    vec_slice(task_keys(layout), pairs$task), vec_slice(members, pairs$member),
+    vec_slice(pick(layout$runs$keys, layout$labels), run)
+  )
+  exposure <- layout$runs$exposure[run] %||% rep(1, length(run))
+  if (is.numeric(options$exposure)) exposure <- fill_missing(exposure, exposure_of(keys, layout$across, options$exposure))
+  if (anyNA(exposure)) {
+    stop_no_value("exposure", options$exposure, member_names(members)[pairs$member[is.na(exposure)]], members)
+  }
+  list(pairs = pairs, members = members, keys = keys, exposure = exposure, left_out = left_out)
+}
+
+# Each place's `need` and `recent` count, and the `fault` that keeps it from being scored.
+observe_places <- function(keys, exposure, matcher) {
+  found <- check_not_shared(match_observed(keys, matcher))
+  need <- replace(found$value * exposure, !is.na(found$conflict), NA)
+  say_negative(unique(member_names(pick(keys, matcher$across))[which(need < 0)]))
+  recent <- recent_counts(keys, matcher) * exposure
+  fault <- rep(NA_character_, length(need))
+  fault[!(recent <= largest_amount) %in% TRUE] <- "no recent count"
+  recent[!is.na(fault)] <- NA
+  fault[!(need <= largest_amount) %in% TRUE] <- "no observation"
+  fault[found$mismatch] <- "the target is daily but the observations are weekly"
+  fault[!is.na(found$conflict)] <- "observations conflict; choose one `source` with read_observed()"
+  list(need = replace(pmax(need, 0), !(need <= largest_amount), NA), recent = recent, fault = fault)
+}
