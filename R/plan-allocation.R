@@ -75,7 +75,8 @@
 #'   that
 #'   is met. It is 1 where no need is expected, and `NA` with Cauchy tails;
 #' * `lambda`, the fall in expected loss from one more unit of budget;
-#' * `level`, the level that all targets share, or `NA` if theirs differ;
+#' * `level`, the level that all targets share, or `NA` if theirs differ. Targets and groups that
+#'   are held at a limit do not count;
 #' * `extrapolated`, `TRUE` if the plan lies outside the submitted quantiles, so that it rests on
 #'   the assumed tails; for samples, pmfs and points, if it lies outside their range;
 #' * `output_type`, the type used, and `reason`.

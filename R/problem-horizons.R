@@ -136,14 +136,27 @@ lay_out_series <- function(runs) {
   steps <- sort(unique(keys[[column]]))
   totals <- vec_slice(drop_columns(keys, c(time, changing)), series$first)
   totals$horizons <- paste(as_text(steps), collapse = ", ")
-  date <- date_column(names(keys), hub)
-  if (!is.null(date)) {
-    latest <- order(keys[[date]], decreasing = TRUE)
-    totals$last_date <- keys[[date]][latest[match(seq_along(series$first), series$id[latest])]]
-  }
+  step <- match(keys[[column]], steps)
+  totals$last_date <- last_dates(keys, series, step == length(steps), hub)
   list(
     keys = totals, labels = setdiff(labels, changing), time = time, column = column,
-    of_run = series$id, step = match(keys[[column]], steps), n_steps = length(steps)
+    of_run = series$id, step = step, n_steps = length(steps)
+  )
+}
+
+# Per series, the target date of its runs that are `last`; NULL if there are no dates. A series that
+# ends early takes the date from another of its round, so that it stays in their task.
+last_dates <- function(keys, series, last, hub) {
+  column <- date_column(names(keys), hub)
+  if (is.null(column)) {
+    return(NULL)
+  }
+  dates <- keys[[column]][last]
+  round <- c(round_column(names(keys), hub), quantity_columns_among(names(keys), hub))
+  round <- group_rows(pick(keys, round))$id
+  fill_missing(
+    dates[match(seq_along(series$first), series$id[last])],
+    dates[match(round[series$first], round[last])]
   )
 }
 

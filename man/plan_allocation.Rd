@@ -116,7 +116,8 @@ tails, and \code{NA} with \code{method = "quantiles"};
 that
 is met. It is 1 where no need is expected, and \code{NA} with Cauchy tails;
 \item \code{lambda}, the fall in expected loss from one more unit of budget;
-\item \code{level}, the level that all targets share, or \code{NA} if theirs differ;
+\item \code{level}, the level that all targets share, or \code{NA} if theirs differ. Targets and groups that
+are held at a limit do not count;
 \item \code{extrapolated}, \code{TRUE} if the plan lies outside the submitted quantiles, so that it rests on
 the assumed tails; for samples, pmfs and points, if it lies outside their range;
 \item \code{output_type}, the type used, and \code{reason}.

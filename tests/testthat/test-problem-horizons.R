@@ -77,6 +77,10 @@ test_that("a place that cannot be summed does not drop out of the plan", {
   expect_snapshot(total <- sum_declared(trajectories()[-12, ]))
   plan <- quietly(plan_allocation(total$forecasts, K = 50))
   expect_match(plan$reason, "B has a missing")
+  short <- quietly(sum_declared(rbind(trajectories()[1:9, ], trajectories("whole")), two_weeks()))
+  scores <- quietly(score_allocation(short$forecasts, short$observed, K = 57))
+  expect_equal(scores$score, c(NA, 5))
+  expect_match(scores$reason[1], "B has a missing")
 })
 
 test_that("quantiles and independent draws are refused, with the reason", {
