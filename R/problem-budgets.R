@@ -59,7 +59,10 @@ describe_budget <- function(budget) {
   ends <- vapply(unique(signif(range(budget$values), 7L)), with_commas, "")
   paste0(
     if (length(ends) > 1L) paste(length(budget$values), "from "), paste(ends, collapse = " to "),
-    switch(budget$kind, fixed = " units", recent = " times the recent count", need = " times the observed need")
+    switch(
+      budget$kind, fixed = " units", recent = " times the recent count",
+      need = " times the observed need"
+    )
   )
 }
 
@@ -90,7 +93,9 @@ budget_grid <- function(budget, keys, totals = list()) {
   values <- sort(budget$values)
   total <- if (budget$kind == "fixed") rep(1, n) else totals[[budget$kind]]
   K <- outer(values, total)
-  list(K = replace(K, is.na(K), 0), valid = !is.na(K), multiple = if (budget$kind != "fixed") values)
+  list(
+    K = replace(K, is.na(K), 0), valid = !is.na(K), multiple = if (budget$kind != "fixed") values
+  )
 }
 
 table_grid <- function(table, keys) {
@@ -98,7 +103,9 @@ table_grid <- function(table, keys) {
   resolve_columns(columns, names(keys), "K")
   comparable <- function(x) as_table(lapply(pick(x, columns), match_key), vec_size(x))
   group <- vctrs::vec_group_loc(comparable(table))
-  own <- lapply(group$loc, function(rows) sort(table$K[rows]))[vctrs::vec_match(comparable(keys), group$key)]
+  own <- lapply(
+    group$loc, function(rows) sort(table$K[rows])
+  )[vctrs::vec_match(comparable(keys), group$key)]
   depth <- max(lengths(own), 1L)
   # The last budget is repeated, so that each column stays in order.
   K <- vapply(own, function(x) c(x, 0)[pmin(seq_len(depth), max(length(x), 1L))], numeric(depth))

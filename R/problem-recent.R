@@ -18,7 +18,9 @@ round_days <- function(keys, hub = NULL) {
 # Without a `horizon`, a period that ended a week before the round is one of the past.
 is_hindcast <- function(keys, hub = NULL) {
   ahead <- unclass(keys[[date_column(names(keys), hub)]]) - round_days(keys, hub)
-  fill_missing(if (is.numeric(keys[["horizon"]])) keys$horizon < 0 else rep(NA, length(ahead)), ahead <= -7) %in% TRUE
+  fill_missing(
+    if (is.numeric(keys[["horizon"]])) keys$horizon < 0 else rep(NA, length(ahead)), ahead <= -7
+  ) %in% TRUE
 }
 
 # For each row, the day before which revised observations are taken to have been known: its round's
@@ -51,12 +53,16 @@ new_history <- function(keys, matcher) {
   series <- drop_columns(codes$wanted, ".date")
   of_row <- vctrs::vec_match(drop_columns(codes$known, ".date"), series)
   rows <- which(!is.na(of_row) & !is.na(codes$observed$observation))
-  kept <- intersect(c("observation", "target_end_date", "temporal_resolution", "as_of", "replaced"), names(observed))
+  kept <- intersect(
+    c("observation", "target_end_date", "temporal_resolution", "as_of", "replaced"), names(observed)
+  )
   list(
     series = vctrs::vec_match(series, series), date = as.double(keys[[date]]),
     time = time_rules(keys, matcher), is_partial = observations$record == "partial",
     is_versioned = !is.null(observations$versions), quantity = quantity_names(keys, matcher$hub),
-    observed = with_columns(vec_slice(pick(codes$observed, kept), rows), list(series = of_row[rows]))
+    observed = with_columns(
+      vec_slice(pick(codes$observed, kept), rows), list(series = of_row[rows])
+    )
   )
 }
 
@@ -68,7 +74,9 @@ known_on <- function(history, series, day, cutoff) {
   own <- tabulate(series, length(history$series))[observed$series] > 0L
   if (history$is_versioned) {
     published <- version_days(observed)
-    rows <- which(own & published < day & date < day & (is.na(observed$replaced) | observed$replaced >= day))
+    rows <- which(
+      own & published < day & date < day & (is.na(observed$replaced) | observed$replaced >= day)
+    )
     is_stale <- history$is_partial && day - max(published[rows], -Inf) > stale_copy_days
     if (length(rows) > 0L && !is_stale) {
       decide("versions", "data", "Recent counts are as they stood before each round.")
@@ -79,7 +87,8 @@ known_on <- function(history, series, day, cutoff) {
   decide(
     "versions", "data",
     "Where no version of the observations was published before a round, revised counts were used.",
-    voice = "message", hint = "`read_observed(as_of = \"all\")` keeps a hub's versions, if it has them."
+    voice = "message",
+    hint = "`read_observed(as_of = \"all\")` keeps a hub's versions, if it has them."
   )
   vec_slice(observed, which(own & date < cutoff))
 }
@@ -100,11 +109,15 @@ recent_counts <- function(keys, matcher, cutoff = revision_cutoffs(keys, matcher
   history <- new_history(keys, matcher)
   day <- round_days(keys, matcher$hub)
   recent <- rep(NA_real_, length(day))
-  round <- vctrs::vec_group_loc(as_table(list(day = day, cutoff = cutoff, of = history$quantity)))$loc
+  round <- vctrs::vec_group_loc(
+    as_table(list(day = day, cutoff = cutoff, of = history$quantity))
+  )$loc
   for (at in round) {
     known <- known_on(history, history$series[at], day[at[1L]], cutoff[at[1L]])
     newest <- order(known$target_end_date, decreasing = TRUE, method = "radix")
-    last <- as.double(known$target_end_date)[newest[match(history$series[at], known$series[newest])]]
+    last <- as.double(known$target_end_date)[
+      newest[match(history$series[at], known$series[newest])]
+    ]
     by_days <- "day" %in% known$temporal_resolution & history$time$resolution[at] %in% "wk"
     last[by_days] <- (last - (last - history$date[at]) %% 7)[by_days]
     # A week with a day missing has no count, so the one before it serves.

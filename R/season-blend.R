@@ -71,11 +71,21 @@ blend_season <- function(season, start, with_scores = FALSE) {
   plans <- learned$plans
   n_places <- problems$size
   depth <- nrow(cases$grid$K)
-  allocation <- unlist(Map(function(plan, n) c(plan, rep(utils::tail(plan, n), depth - length(plan) / n)), plans, n_places))
-  if (options$integer) allocation <- core_round_plans(terms, allocation, cases$grid$K, options$threads)
+  allocation <- unlist(
+    Map(
+      function(plan, n) c(plan, rep(utils::tail(plan, n), depth - length(plan) / n)), plans,
+      n_places
+    )
+  )
+  if (options$integer) {
+    allocation <- core_round_plans(terms, allocation, cases$grid$K, options$threads)
+  }
   of_cases <- function(which) allocation[rep.int(which, depth * n_places)]
   planned <- which(cases$planned)
-  rows <- case_plan_rows(cases, planned, blend_model, of_cases(cases$planned), rep(depth, length(planned)), columns$across)
+  rows <- case_plan_rows(
+    cases, planned, blend_model, of_cases(cases$planned), rep(depth, length(planned)),
+    columns$across
+  )
   blend <- list(
     plans = with_place_names(rows, place_names(season, columns$across)), weights = learned$weights,
     start = unique(stats::na.omit(seats$start))
@@ -83,7 +93,9 @@ blend_season <- function(season, start, with_scores = FALSE) {
   if (!with_scores) {
     return(blend)
   }
-  problems <- with_reasons(with_need(problems, cases$places$.need), ifelse(cases$scored, NA, "unobserved"))
+  problems <- with_reasons(
+    with_need(problems, cases$places$.need), ifelse(cases$scored, NA, "unobserved")
+  )
   tables <- score_tables(problems, of_cases(cases$scored), cases$grid, columns$quantity, options)
   tables$tasks$n_filled <- 0L
   shown <- function(table) vec_slice(table, !table$reason %in% "unobserved")
@@ -97,14 +109,18 @@ case_problems <- function(cases, columns, season) {
   n <- vec_size(keys)
   member <- group_rows(pick(keys, columns$across))
   layout <- list(
-    runs = new_runs(keys, seq_len(n), rep(1L, n), NULL, numeric(n), files = structure(list(), hub = season$hub)),
+    runs = new_runs(
+      keys, seq_len(n), rep(1L, n), NULL, numeric(n), files = structure(list(), hub = season$hub)
+    ),
     across = columns$across, labels = setdiff(names(keys), c(columns$task, columns$across)),
     keys = with_columns(tibble(model_id = rep(blend_model, length(cases$day))), cases$keys),
     task = seq_along(cases$day), members = vec_slice(pick(keys, columns$across), member$first),
     run_problem = places$.case, run_member = member$id
   )
   pairs <- list(task = places$.case, member = member$id)
-  with_runs(with_partial(new_problems(layout, pairs, observations = season$observations), TRUE), seq_len(n))
+  with_runs(
+    with_partial(new_problems(layout, pairs, observations = season$observations), TRUE), seq_len(n)
+  )
 }
 
 # Per row of the cases' members: its `quantity`, its `round` among all quantities' rounds, its
@@ -130,9 +146,16 @@ blend_seats <- function(cases, columns, start, hub_name) {
     first[seats] <- own %||% NA
   }
   if (all(is.na(first))) {
-    decide("types", "names", "No model is plainly the hub's own ensemble, so the blend starts with all models equal.", voice = "message", hint = "`start` names a member to start from.")
+    decide(
+      "types", "names",
+      "No model is plainly the hub's own ensemble, so the blend starts with all models equal.",
+      voice = "message", hint = "`start` names a member to start from."
+    )
   } else if (is.null(start)) {
-    decide("types", "names", c("The blend starts from ", ", taken for the hub's own ensemble."), unique(stats::na.omit(first)), "message", "`start` names another.")
+    decide(
+      "types", "names", c("The blend starts from ", ", taken for the hub's own ensemble."),
+      unique(stats::na.omit(first)), "message", "`start` names another."
+    )
   }
   list(quantity = quantity, round = round, prior = prior, start = first)
 }
@@ -156,18 +179,32 @@ learn_weights <- function(cases, seats, terms, season) {
     own <- which(round == now)
     past <- cases$planned & quantity == quantity[own[1L]] & round < now
     if (!any(quantity == quantity[own[1L]] & round < now)) tilts <- numeric(length(models))
-    if (any(past)) tilts <- core_learn_tilts(record, need_before(past, own[1L]), (now - round) * past, tilts)
+    if (any(past)) {
+      tilts <- core_learn_tilts(record, need_before(past, own[1L]), (now - round) * past, tilts)
+    }
     plans[own] <- core_blend(record, own, tilts)
     seat <- which(seats$round == now)
     seat <- seat[!duplicated(member[seat])]
     mass <- seats$prior[seat] * exp(tilts[member[seat]])
-    weights[[now]] <- list(case = rep(own[1L], length(seat)), model_id = models[member[seat]], weight = mass / sum(mass))
+    weights[[now]] <- list(
+      case = rep(own[1L], length(seat)), model_id = models[member[seat]], weight = mass / sum(mass)
+    )
   }
   weights <- bind_tables(weights)
-  weights <- vec_slice(weights, order(round[weights$case], -signif(weights$weight, 10L), weights$model_id, method = "radix"))
+  weights <- vec_slice(
+    weights,
+    order(round[weights$case], -signif(weights$weight, 10L), weights$model_id, method = "radix")
+  )
   columns <- season_columns(season)
-  keys <- pick(cases$keys, intersect(columns$task, c(columns$quantity, season$hub$round_column, round_columns)))
-  list(plans = plans, weights = with_columns(pick(weights, "model_id"), vec_slice(keys, weights$case), pick(weights, "weight")))
+  keys <- pick(
+    cases$keys, intersect(columns$task, c(columns$quantity, season$hub$round_column, round_columns))
+  )
+  list(
+    plans = plans,
+    weights = with_columns(
+      pick(weights, "model_id"), vec_slice(keys, weights$case), pick(weights, "weight")
+    )
+  )
 }
 
 # A function that gives the need at each place of the cases that are `past`, as it was known before
@@ -175,7 +212,9 @@ learn_weights <- function(cases, seats, terms, season) {
 past_need <- function(cases, season) {
   places <- cases$places
   keys <- drop_columns(places, c(".case", candidate_columns))
-  history <- new_history(keys, season_matcher(keys, season$observations, season$hub, season$options))
+  history <- new_history(
+    keys, season_matcher(keys, season$observations, season$hub, season$options)
+  )
   cutoff <- places$.cutoff[!duplicated(places$.case)]
   # Several rounds forecast each date, which is looked up once.
   same <- vctrs::vec_group_id(as_table(history[c("series", "date")]))
@@ -187,7 +226,9 @@ past_need <- function(cases, season) {
     if (length(once) > 0L) {
       known <- known_on(history, history$series[once], day, cutoff[case])
       known <- vec_slice(known, unclass(known$target_end_date) >= min(history$date[once]) - 6)
-      need[at] <- look_up_history(history, known, once, history$date[once])[match(same[at], same[once])]
+      need[at] <- look_up_history(
+        history, known, once, history$date[once]
+      )[match(same[at], same[once])]
     }
     need <- pmax(need * places$.exposure, 0)
     replace(need, which(need > largest_amount), NA)
@@ -200,16 +241,40 @@ print.allocast_blend <- function(x, n = 12L, ...) {
   quantity <- about$columns$quantity
   for (rows in split(seq_len(vec_size(x$plans)), group_rows(pick(x$plans, quantity))$id)) {
     plan <- latest_plan(vec_slice(x$plans, rows), about)
-    weights <- latest_rows(rows_of_quantity(x$weights, vec_slice(pick(plan, quantity), 1L)), about$hub)
+    weights <- latest_rows(
+      rows_of_quantity(x$weights, vec_slice(pick(plan, quantity), 1L)), about$hub
+    )
     heavy <- utils::head(weights, 5L)
     table <- plan_by_date(plan, about)
     writeLines(c(
-      strwrap(paste0("Blended plan for ", describe_quantity(vec_slice(pick(plan, quantity), 1L), about$hub), ", ", describe_plan(plan, about), ":")),
-      "", utils::capture.output(print(as.data.frame(utils::head(table, n), optional = TRUE), row.names = FALSE)),
-      if (vec_size(table) > n) paste("... and", vec_size(table) - n, "more places in `$plans`."), "",
-      strwrap(paste0("Heaviest members: ", list_some(paste0(heavy$model_id, " (", round(100 * heavy$weight), "%)")), "."))
+      strwrap(
+        paste0(
+          "Blended plan for ", describe_quantity(vec_slice(pick(plan, quantity), 1L), about$hub),
+          ", ", describe_plan(plan, about), ":"
+        )
+      ),
+      "",
+      utils::capture.output(
+        print(as.data.frame(utils::head(table, n), optional = TRUE), row.names = FALSE)
+      ),
+      if (vec_size(table) > n) paste("... and", vec_size(table) - n, "more places in `$plans`."),
+      "",
+      strwrap(
+        paste0(
+          "Heaviest members: ",
+          list_some(paste0(heavy$model_id, " (", round(100 * heavy$weight), "%)")), "."
+        )
+      )
     ))
   }
-  writeLines(strwrap(paste0("It started from ", if (length(about$start) > 0L) list_some(about$start) else "equal weights for all models", ". `plot()` shows the weights over time.")))
+  writeLines(
+    strwrap(
+      paste0(
+        "It started from ",
+        if (length(about$start) > 0L) list_some(about$start) else "equal weights for all models",
+        ". `plot()` shows the weights over time."
+      )
+    )
+  )
   invisible(x)
 }

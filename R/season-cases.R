@@ -19,15 +19,22 @@ season_cases <- function(season, rounds = seq_along(season$rounds)) {
   gathered <- function(take) bind_tables(lapply(seq_along(parts), function(i) {
     take(parts[[i]], function(table) match(table$case, ids[[i]]) + before[i], i)
   }))
-  cases <- gathered(function(part, number, i) with_columns(part$cases, list(case = number(part$cases))))
+  cases <- gathered(
+    function(part, number, i) with_columns(part$cases, list(case = number(part$cases)))
+  )
   places <- gathered(function(part, number, i) {
-    with_columns(vec_slice(part$candidates, part$case_places$row), list(.case = number(part$case_places)))
+    with_columns(
+      vec_slice(part$candidates, part$case_places$row), list(.case = number(part$case_places))
+    )
   })
   n_budgets <- tabulate(cases$case)
   n_amounts <- n_budgets * tabulate(places$.case)
   members <- gathered(function(part, number, i) {
     size <- n_amounts[number(part$members)]
-    list(case = number(part$members), model_id = part$members$model_id, round = rep(i, length(size)), offset = cumsum(size) - size)
+    list(
+      case = number(part$members), model_id = part$members$model_id, round = rep(i, length(size)),
+      offset = cumsum(size) - size
+    )
   })
   keys <- vec_slice(pick(places, season_columns(season)$task), !duplicated(places$.case))
   first <- which(!duplicated(cases$case))
@@ -35,9 +42,11 @@ season_cases <- function(season, rounds = seq_along(season$rounds)) {
   depth <- seq_len(max(n_budgets))
   cell <- outer(depth, n_budgets, pmin) + rep(first - 1L, each = length(depth))
   structure(class = "allocast_cases", list(
-    keys = keys, day = round_days(keys, season$hub), scored = cases$scored[first], planned = cases$planned[first],
+    keys = keys, day = round_days(keys, season$hub), scored = cases$scored[first],
+    planned = cases$planned[first],
     grid = list(
-      K = matrix(cases$K[cell], length(depth)), valid = cases$valid[cell] & outer(depth, n_budgets, `<=`),
+      K = matrix(cases$K[cell], length(depth)),
+      valid = cases$valid[cell] & outer(depth, n_budgets, `<=`),
       multiple = cases[["multiple"]][depth]
     ),
     n_budgets = n_budgets, places = places, members = members,
@@ -49,7 +58,10 @@ season_cases <- function(season, rounds = seq_along(season$rounds)) {
 member_plans <- function(cases, which) {
   members <- vec_slice(cases$members, which)
   size <- (cases$n_budgets * tabulate(cases$places$.case))[members$case]
-  Map(function(round, offset, size) cases$plans[[round]][offset + seq_len(size)], members$round, members$offset, size)
+  Map(
+    function(round, offset, size) cases$plans[[round]][offset + seq_len(size)], members$round,
+    members$offset, size
+  )
 }
 
 # A row per plan, budget and place. Plan i is of `case[i]`, and has `n_budgets[i]` in `allocation`.
@@ -58,14 +70,21 @@ case_plan_rows <- function(cases, case, model_id, allocation, n_budgets, across)
   cell_case <- rep.int(case, n_budgets)
   cell <- cbind(sequence(n_budgets), cell_case)
   cells <- with_columns(
-    tibble(model_id = rep.int(rep_len(model_id, length(case)), n_budgets)), vec_slice(cases$keys, cell_case),
-    if (!is.null(cases$grid$multiple)) list(multiple = cases$grid$multiple[cell[, 1L]]), list(K = cases$grid$K[cell])
+    tibble(model_id = rep.int(rep_len(model_id, length(case)), n_budgets)),
+    vec_slice(cases$keys, cell_case),
+    if (!is.null(cases$grid$multiple)) list(multiple = cases$grid$multiple[cell[, 1L]]),
+    list(K = cases$grid$K[cell])
   )
   place <- sequence(n_places[cell_case], (cumsum(n_places) - n_places + 1L)[cell_case])
   rows <- with_columns(
-    vctrs::vec_rep_each(cells, n_places[cell_case]), vec_slice(pick(cases$places, across), place), list(allocation = allocation)
+    vctrs::vec_rep_each(cells, n_places[cell_case]), vec_slice(pick(cases$places, across), place),
+    list(allocation = allocation)
   )
-  if (all(cases$grid$valid[cell])) rows else vec_slice(rows, rep.int(cases$grid$valid[cell], n_places[cell_case]))
+  if (all(cases$grid$valid[cell])) {
+    rows
+  } else {
+    vec_slice(rows, rep.int(cases$grid$valid[cell], n_places[cell_case]))
+  }
 }
 
 # Of these cases, those of each quantity's latest round.
@@ -77,10 +96,13 @@ in_latest_round <- function(cases, which, quantity) {
 # Every member's plans for each quantity's latest round.
 latest_plans <- function(season, columns) {
   cases <- season_cases(season)
-  members <- which(cases$members$case %in% in_latest_round(cases, which(cases$planned), columns$quantity))
+  members <- which(
+    cases$members$case %in% in_latest_round(cases, which(cases$planned), columns$quantity)
+  )
   case <- cases$members$case[members]
   case_plan_rows(
-    cases, case, cases$members$model_id[members], as.double(unlist(member_plans(cases, members))), cases$n_budgets[case], columns$across
+    cases, case, cases$members$model_id[members], as.double(unlist(member_plans(cases, members))),
+    cases$n_budgets[case], columns$across
   )
 }
 
@@ -89,12 +111,21 @@ place_names <- function(season, across) {
   if (!identical(across, "location")) {
     return(NULL)
   }
-  sources <- list(season$hub$locations, season_table(season, "candidates"), season$observations$table)
+  sources <- list(
+    season$hub$locations, season_table(season, "candidates"), season$observations$table
+  )
   sources <- Filter(function(table) all(c("location", "location_name") %in% names(table)), sources)
   if (length(sources) == 0L) {
     return(NULL)
   }
-  names <- bind_tables(lapply(sources, function(table) lapply(vctrs::vec_unique(pick(table, c("location", "location_name"))), as_text)))
+  names <- bind_tables(
+    lapply(
+      sources,
+      function(table) lapply(
+        vctrs::vec_unique(pick(table, c("location", "location_name"))), as_text
+      )
+    )
+  )
   vec_slice(names, !is.na(names$location_name))
 }
 
@@ -103,5 +134,8 @@ with_place_names <- function(table, names) {
     return(table)
   }
   table$location_name <- names$location_name[match_members(table$location, names$location)]
-  pick(table, append(setdiff(names(table), "location_name"), "location_name", match("location", names(table))))
+  pick(
+    table,
+    append(setdiff(names(table), "location_name"), "location_name", match("location", names(table)))
+  )
 }

@@ -20,21 +20,28 @@ season_arguments <- c(
 
 compute_season <- function(forecasts, observed, K, given, choices) {
   offered <- setdiff(names(option_defaults), c("method", "min_fill"))
-  check_option_names(rlang::names2(given), offered, c(offered, season_arguments, "blend", "start", "min_tasks"))
+  check_option_names(
+    rlang::names2(given), offered, c(offered, season_arguments, "blend", "start", "min_tasks")
+  )
   options <- allocation_options(given)
   check_flag(choices$progress, "progress")
   check_store(choices$output, choices$format)
   settings <- list(
-    budget = as_budget(K), min_coverage = check_numbers(choices$min_coverage, "min_coverage", 0, 1, one = TRUE),
+    budget = as_budget(K),
+    min_coverage = check_numbers(choices$min_coverage, "min_coverage", 0, 1, one = TRUE),
     shares = if (!is.null(choices$shares)) share_table(choices$shares, NULL, NULL, options$across),
     period = check_period(choices$from, choices$to)
   )
   also <- if (!is.null(choices$also)) as_runs(choices$also, used = named_columns(options))
   compute <- if (is.character(forecasts)) season_of_hub else season_of_table
   season <- compute(forecasts, observed, options, given, settings, also, choices)
-  absent <- setdiff(also$keys$model_id, c(season_table(season, "members")$model_id, season_table(season, "tasks")$model_id))
+  absent <- setdiff(
+    also$keys$model_id,
+    c(season_table(season, "members")$model_id, season_table(season, "tasks")$model_id)
+  )
   decide(
-    "types", "data", c("No forecast in `also` from ", " is for a task that the others have."), absent,
+    "types", "data", c("No forecast in `also` from ", " is for a task that the others have."),
+    absent,
     "warning", "Check its dates, horizons, target and places."
   )
   season
@@ -42,7 +49,9 @@ compute_season <- function(forecasts, observed, K, given, choices) {
 
 check_period <- function(from, to) {
   day <- function(value, name, otherwise) {
-    if (!is.null(value) && (length(value) != 1L || is.na(value))) stop_argument(name, "one date", value)
+    if (!is.null(value) && (length(value) != 1L || is.na(value))) {
+      stop_argument(name, "one date", value)
+    }
     if (is.null(value)) otherwise else as.double(parse_dates(value, name))
   }
   period <- c(day(from, "from", -Inf), day(to, "to", Inf))
@@ -55,12 +64,16 @@ season_of_hub <- function(path, observed, options, given, settings, also, choice
   by_round <- files_by_round(hub$reading, settings$period)
   if (length(by_round) == 0L) stop_no_rounds(label_date(hub$reading$files$label))
   # Files that name their rounds are chosen by name, so stored rounds serve any period.
-  if (hub$reading$needs_labels && !anyNA(label_date(names(by_round)[names(by_round) != "unnamed"]))) settings$period <- NULL
+  if (hub$reading$needs_labels && !anyNA(
+    label_date(names(by_round)[names(by_round) != "unnamed"])
+  )) settings$period <- NULL
   work <- list(
     compute = evaluate_round, seen = candidates_seen, also = also,
     settings = c(settings, list(also = if (!is.null(also)) rlang::hash(expand_runs(also))))
   )
-  store <- open_store(if (!is.null(choices$output)) file.path(choices$output, "evaluation"), choices$format)
+  store <- open_store(
+    if (!is.null(choices$output)) file.path(choices$output, "evaluation"), choices$format
+  )
   pass <- new_pass(hub$reading, hub$observations, given, work, store)
   units <- pass$quantities$units
   if (is.null(options$exposure) && length(units) > 0L && !any(is_count_unit(units))) {
@@ -68,7 +81,10 @@ season_of_hub <- function(path, observed, options, given, settings, also, choice
   }
   rounds <- complete_pass(pass, choices$progress, by_round)
   name <- basename(normalizePath(path[1L]))
-  new_season(lapply(rounds, `[[`, "tables"), pass$observations, hub$reading$hub, name, options, given, settings)
+  new_season(
+    lapply(rounds, `[[`, "tables"), pass$observations, hub$reading$hub, name, options, given,
+    settings
+  )
 }
 
 season_of_table <- function(forecasts, observed, options, given, settings, also, choices) {
@@ -78,9 +94,13 @@ season_of_table <- function(forecasts, observed, options, given, settings, also,
     }
   }
   if (inherits(forecasts, "allocast_problems")) {
-    stop_argument("forecasts", "a table or a hub's path, since a season has rules of its own", forecasts)
+    stop_argument(
+      "forecasts", "a table or a hub's path, since a season has rules of its own", forecasts
+    )
   }
-  runs <- chosen_runs(as_runs(forecasts, options$threads, c(options$across, named_columns(options))), choices)
+  runs <- chosen_runs(
+    as_runs(forecasts, options$threads, c(options$across, named_columns(options))), choices
+  )
   observations <- as_observations(observed %||% observed_within(forecasts), with_versions = TRUE)
   pass <- new_table_pass(observations, options, list(settings = settings, also = also), runs)
   days <- round_days(runs$keys, runs$hub)
@@ -103,16 +123,23 @@ chosen_runs <- function(runs, choices) {
   chosen <- function(name, offered, wanted = check_selection(choices[[name]], name)) {
     absent <- setdiff(wanted, offered)
     if (length(absent) > 0L) {
-      stop_allocast("argument", paste0("`", name, "` names ", list_text(absent), ", which the forecasts lack."))
+      stop_allocast(
+        "argument", paste0("`", name, "` names ", list_text(absent), ", which the forecasts lack.")
+      )
     }
     is.null(wanted) | offered %in% wanted
   }
   rounds <- check_selection(choices$rounds, "rounds")
   keep <- chosen("models", keys$model_id) &
-    chosen("rounds", format(as_date(round_days(keys, runs$hub))), if (!is.null(rounds)) round_of(rounds, legacy))
+    chosen(
+      "rounds", format(as_date(round_days(keys, runs$hub))),
+      if (!is.null(rounds)) round_of(rounds, legacy)
+    )
   targets <- check_selection(choices$targets, "targets")
   if (!is.null(targets)) keep <- keep & is_target(keys, targets, runs$hub)
-  if (!any(keep)) stop_allocast("argument", "No forecast has all of `models`, `rounds` and `targets`.")
+  if (!any(keep)) {
+    stop_allocast("argument", "No forecast has all of `models`, `rounds` and `targets`.")
+  }
   keep_runs(runs, keep)
 }
 
@@ -125,7 +152,10 @@ stop_no_rounds <- function(dates) {
 
 stop_no_counts <- function(quantities) {
   stop_allocast(
-    "value", paste0("Nothing here is a count of need, so nothing can be allocated: ", list_some(quantities), "."),
+    "value",
+    paste0(
+      "Nothing here is a count of need, so nothing can be allocated: ", list_some(quantities), "."
+    ),
     exposure_hint
   )
 }
@@ -141,23 +171,33 @@ season_columns <- function(season) {
   keys <- drop_columns(vec_slice(season_table(season, "candidates"), 0L), candidate_columns)
   matcher <- season_matcher(keys, NULL, season$hub, season$options)
   task <- in_standard_order(names(keys), c(matcher$across, matcher$labels))
-  list(task = task, quantity = setdiff(task, in_time_columns(task, season$hub)), across = matcher$across)
+  list(
+    task = task, quantity = setdiff(task, in_time_columns(task, season$hub)),
+    across = matcher$across
+  )
 }
 
 # Says plainly why a season has no task that can be `done`.
 stop_nothing_to_do <- function(season, done) {
-  left_out <- season_table(season, "left_out") %||% tibble(what = character(), n = integer(), reason = character())
+  left_out <- season_table(season, "left_out") %||%
+    tibble(what = character(), n = integer(), reason = character())
   left_out$name <- sub("^$", "the forecasts", quantity_names(left_out, season$hub))
   is_rate <- startsWith(left_out$reason, "not a count")
   tasks <- vec_slice(left_out, left_out$what == "task")
   if (any(is_rate) && vec_size(tasks) == 0L) stop_no_counts(unique(left_out$name[is_rate]))
-  shown <- vec_slice(left_out, left_out$what %in% c("task", "target", "horizon", if (vec_size(tasks) == 0L) "file"))
+  shown <- vec_slice(
+    left_out, left_out$what %in% c("task", "target", "horizon", if (vec_size(tasks) == 0L) "file")
+  )
   shown <- add_up_left_out(pick(shown, c("name", "what", "reason", "n")))
   counts <- ifelse(shown$what == "task", paste0(" (", show_number(shown$n), " tasks)"), "")
   stop_allocast("value", paste0("No task can be ", done, "."), c(
     utils::head(paste0("For ", shown$name, ": ", shown$reason, counts, "."), 10L),
-    if ("fewer than two places" %in% tasks$reason) "If the budget is for groups, such as ages, name their column as `across`.",
-    if ("no observation" %in% tasks$reason) "If the hub's files lack these observations, give them as `observed`.",
+    if ("fewer than two places" %in% tasks$reason) {
+      "If the budget is for groups, such as ages, name their column as `across`."
+    },
+    if ("no observation" %in% tasks$reason) {
+      "If the hub's files lack these observations, give them as `observed`."
+    },
     if (any(is_rate)) exposure_hint
   ))
 }

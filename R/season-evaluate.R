@@ -24,7 +24,8 @@
 #'    floors in `lower` or `limits` are passed over.
 #' 6. **Skill.** Models scored on at least `min_tasks` of the tasks are ranked. For each pair, take
 #'    the ratio of their mean scores on the tasks that both have. A model's skill is the geometric
-#'    mean of its ratios, over that of `"recent counts"`. So 0.8 means about 20% less avoidable unmet
+#'    mean of its ratios, over that of `"recent counts"`. So 0.8 means about 20% less avoidable
+#'    unmet
 #'    need than that rule leaves. It is scoringutils' scaled relative skill. A pair with no task in
 #'    common is passed over, two means of 0 are equal, and no ratio is taken to be above a million.
 #'
@@ -34,7 +35,8 @@
 #' that cannot be told from the best. With fewer than six rounds there are no intervals, and no
 #' model is ruled out.
 #'
-#' In simulated seasons of 28 rounds, with weekly errors correlated by 0.5 or 0.8 and with or without
+#' In simulated seasons of 28 rounds, with weekly errors correlated by 0.5 or 0.8 and with or
+#' without
 #' an epidemic peak, the 95% intervals covered the true skill 94% to 97% of the time, and the best
 #' model was among the best at least 98% of the time. They cover less if a model's luck lasts for
 #' months, and they say nothing of how it would do in a different kind of season.
@@ -106,12 +108,15 @@ rank_season <- function(season, blend, min_tasks, decisions) {
   names <- place_names(season, columns$across)
   tables <- list(
     ranking = ranking, tasks = tasks, scores = joined("scores", columns$task),
-    places = with_place_names(share_met(joined("places", c(columns$quantity, columns$across))), names),
+    places = with_place_names(
+      share_met(joined("places", c(columns$quantity, columns$across))), names
+    ),
     left_out = all_left_out(season, tasks, ranking, columns, min_tasks)
   )
   new_evaluation(c(tables, blend[c("plans", "weights")]), list(
     name = season$name, columns = columns, hub = season$hub, budget = season$settings$budget,
-    given = season$given, tail_dist = season$options$tail_dist, decisions = decisions, names = names,
+    given = season$given, tail_dist = season$options$tail_dist, decisions = decisions,
+    names = names,
     latest = latest_plans(season, columns), start = blend$start, min_tasks = min_tasks
   ))
 }
@@ -120,14 +125,17 @@ rank_quantity <- function(tasks, rounds, columns, min_tasks) {
   models <- sort(unique(tasks$model_id), method = "radix")
   laid <- score_matrix(tasks, columns$task, models)
   n_tasks <- colSums(!is.na(laid$scores))
-  ranked <- n_tasks >= max(1, min_tasks * nrow(laid$scores) - 1e-9) | models == benchmark_models[["recent"]]
+  ranked <- n_tasks >= max(1, min_tasks * nrow(laid$scores) - 1e-9) |
+    models == benchmark_models[["recent"]]
   found <- rank_skill(
-    laid$scores[, ranked, drop = FALSE], rounds[laid$row], match(benchmark_models[["recent"]], models[ranked])
+    laid$scores[, ranked, drop = FALSE], rounds[laid$row],
+    match(benchmark_models[["recent"]], models[ranked])
   )
   found <- c(list(place = rank(signif(found$skill, 10L), "keep", "min")), found)
   ranking <- with_columns(
     tibble(model_id = models), vec_slice(pick(tasks, columns$quantity), rep(1L, length(models))),
-    lapply(found, function(x) unname(x[match(models, models[ranked])])), list(n_tasks = as.integer(n_tasks))
+    lapply(found, function(x) unname(x[match(models, models[ranked])])),
+    list(n_tasks = as.integer(n_tasks))
   )
   ranking$among_best <- ranking$among_best %in% TRUE
   vec_slice(ranking, order(ranking$place, -ranking$n_tasks))
@@ -138,7 +146,8 @@ share_met <- function(places) {
   sums <- sums_by(drop_columns(places, amounts), do.call(cbind, pick(places, amounts)))
   share <- function(met) ifelse(sums$need > 0, met / sums$need, 1)
   with_columns(drop_columns(sums, amounts), list(
-    need = sums$need / sums$n_tasks, share_met = share(sums$met), share_met_oracle = share(sums$met_oracle),
+    need = sums$need / sums$n_tasks, share_met = share(sums$met),
+    share_met_oracle = share(sums$met_oracle),
     idle = sums$idle / sums$n_tasks, n_tasks = as.integer(sums$n_tasks)
   ))
 }
@@ -150,10 +159,18 @@ all_left_out <- function(season, tasks, ranking, columns, min_tasks) {
   unranked <- vec_slice(ranking, is.na(ranking$place) & is_model(ranking))
   table <- add_up_left_out(vctrs::vec_rbind(
     season_table(season, "left_out"),
-    left_out_rows("model", about(unscored), sub("^(no [a-z ]*forecast) for .*", "\\1 for the task's places", unscored$reason)),
-    left_out_rows("ranking", about(unranked), paste0("scored on under ", signif(100 * min_tasks, 3L), "% of the tasks"))
+    left_out_rows(
+      "model", about(unscored),
+      sub("^(no [a-z ]*forecast) for .*", "\\1 for the task's places", unscored$reason)
+    ),
+    left_out_rows(
+      "ranking", about(unranked),
+      paste0("scored on under ", signif(100 * min_tasks, 3L), "% of the tasks")
+    )
   ))
-  keys <- intersect(c("model_id", columns$task, names(table)), setdiff(names(table), c("what", "n", "reason")))
+  keys <- intersect(
+    c("model_id", columns$task, names(table)), setdiff(names(table), c("what", "n", "reason"))
+  )
   table <- pick(table, c("what", keys, "n", "reason"))
   vec_slice(table, order(match(table$what, names(left_out_kinds))))
 }

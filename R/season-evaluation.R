@@ -53,31 +53,58 @@ verdict <- function(part, about) {
   models <- vec_slice(ranking, !ranking$model_id %in% c(benchmark_models, blend_model))
   best <- vec_slice(ranking, ranking$among_best)
   if (counts$n_lost_tasks > counts$n_tasks) {
-    return(paste0("No winner can be named: only ", counts$n_tasks, " of ", count_of(counts$n_tasks + counts$n_lost_tasks, "task"), " could be scored."))
+    return(
+      paste0(
+        "No winner can be named: only ", counts$n_tasks, " of ",
+        count_of(counts$n_tasks + counts$n_lost_tasks, "task"), " could be scored."
+      )
+    )
   }
   if (vec_size(models) == 0L) {
     return("No winner can be named: no model was scored on enough of the tasks to be ranked.")
   }
   if (counts$n_rounds < fewest_rounds) {
-    return(paste0("No winner can be named: ", count_of(counts$n_rounds, "round"), " cannot tell skill from luck."))
+    return(
+      paste0(
+        "No winner can be named: ", count_of(counts$n_rounds, "round"),
+        " cannot tell skill from luck."
+      )
+    )
   }
   lead <- paste0(
-    if (ranking$model_id[1L] == benchmark_models[["recent"]]) "no model did better than dividing by recent counts" else paste(ranking$model_id[1L], "left", against_recent(ranking$skill[1L]))
+    if (ranking$model_id[1L] == benchmark_models[["recent"]]) {
+      "no model did better than dividing by recent counts"
+    } else {
+      paste(ranking$model_id[1L], "left", against_recent(ranking$skill[1L]))
+    }
   )
   paste0(
-    if (vec_size(best) == 1L) "The best is clear: " else paste0("There is no clear winner: ", vec_size(best), " of the ", vec_size(ranking), " ranked cannot be told from the best. On average, "),
-    lead, ". Of ", count_of(vec_size(models), "ranked model"), ", ", sum(models$skill < 1), " beat that rule, ", sum(models$upper < 1), " of them clearly."
+    if (vec_size(best) == 1L) {
+      "The best is clear: "
+    } else {
+      paste0(
+        "There is no clear winner: ", vec_size(best), " of the ", vec_size(ranking),
+        " ranked cannot be told from the best. On average, "
+      )
+    },
+    lead, ". Of ", count_of(vec_size(models), "ranked model"), ", ", sum(models$skill < 1),
+    " beat that rule, ", sum(models$upper < 1), " of them clearly."
   )
 }
 
 against_recent <- function(skill) {
-  paste0(round(100 * abs(1 - skill)), "% ", if (skill <= 1) "less" else "more", " avoidable unmet need than dividing by recent counts")
+  paste0(
+    round(100 * abs(1 - skill)), "% ", if (skill <= 1) "less" else "more",
+    " avoidable unmet need than dividing by recent counts"
+  )
 }
 
 describe_left_out <- function(counts) {
   paste0(
-    "Left out: ", show_number(counts$n_lost_tasks), " of ", count_of(counts$n_tasks + counts$n_lost_tasks, "task"), "; ",
-    show_number(counts$n_unscored), " of the models' ", count_of(counts$n_scored + counts$n_unscored, "entry"), " for the rest; and ",
+    "Left out: ", show_number(counts$n_lost_tasks), " of ",
+    count_of(counts$n_tasks + counts$n_lost_tasks, "task"), "; ",
+    show_number(counts$n_unscored), " of the models' ",
+    count_of(counts$n_scored + counts$n_unscored, "entry"), " for the rest; and ",
     count_of(counts$n_unranked, "model"), " with too few tasks to rank."
   )
 }
@@ -88,27 +115,40 @@ print.allocast_evaluation <- function(x, n = 10L, ...) {
   for (part in split_evaluation(x)) {
     counts <- part_counts(part, about)
     ranked <- vec_slice(part$ranking, !is.na(part$ranking$place))
-    shown <- vec_slice(ranked, seq_len(vec_size(ranked)) <= n | ranked$model_id %in% c(benchmark_models, blend_model))
+    shown <- vec_slice(
+      ranked, seq_len(vec_size(ranked)) <= n | ranked$model_id %in% c(benchmark_models, blend_model)
+    )
     two <- function(x) formatC(x, digits = 2L, format = "f")
     table <- data.frame(
       place = shown$place, model = format(shown$model_id), skill = two(shown$skill),
-      `95% interval` = ifelse(is.na(shown$lower), "", paste(two(shown$lower), "to", two(shown$upper))),
+      `95% interval` = ifelse(
+        is.na(shown$lower), "", paste(two(shown$lower), "to", two(shown$upper))
+      ),
       `among best` = ifelse(shown$among_best, "yes", ""), tasks = shown$n_tasks, check.names = FALSE
     )
     writeLines(c(
       strwrap(paste0(
-        "Ranking for ", part$name, ": ", count_of(counts$n_tasks, "task"), " in ", count_of(counts$n_rounds, "round"), ", ",
-        counts$period[1L], " to ", counts$period[2L], ". Budgets: ", describe_budget(about$budget), "."
+        "Ranking for ", part$name, ": ", count_of(counts$n_tasks, "task"), " in ",
+        count_of(counts$n_rounds, "round"), ", ",
+        counts$period[1L], " to ", counts$period[2L], ". Budgets: ", describe_budget(about$budget),
+        "."
       )),
       "", strwrap(verdict(part, about)), "", utils::capture.output(print(table, row.names = FALSE)),
-      if (vec_size(shown) < vec_size(ranked)) paste("... and", vec_size(ranked) - vec_size(shown), "more in `$ranking`."),
+      if (vec_size(shown) < vec_size(ranked)) {
+        paste("... and", vec_size(ranked) - vec_size(shown), "more in `$ranking`.")
+      },
       "", strwrap(describe_left_out(counts)), ""
     ))
   }
   others <- vec_slice(x$left_out, x$left_out$what == "target")
   n_files <- sum(x$left_out$n[x$left_out$what == "file"])
   writeLines(strwrap(c(
-    if (vec_size(others) > 0L) paste0("Not ranked: ", list_some(unique(paste0(quantity_names(others, about$hub), " (", others$reason, ")"))), "."),
+    if (vec_size(others) > 0L) {
+      paste0(
+        "Not ranked: ",
+        list_some(unique(paste0(quantity_names(others, about$hub), " (", others$reason, ")"))), "."
+      )
+    },
     if (n_files > 0L) paste0(count_of(n_files, "file"), " could not be read."),
     "Lower skill is better; dividing by recent counts has 1. See `$left_out`, `plot()` and `report_hub()`."
   )))

@@ -29,11 +29,15 @@ plan_tasks <- function(layout, members, places, pass, options) {
 
   at <- at_of(kind == 1L)
   terms <- core_terms(problems, at, options, Inf)
-  totals <- lapply(list(recent = places$recent, need = fill_missing(places$need, 0 * places$recent)), function(x) {
+  totals <- lapply(list(
+    recent = places$recent, need = fill_missing(places$need, 0 * places$recent)
+  ), function(x) {
     per_problem(x[place[at]] * terms$w, at)[kind == 1L]
   })
   totals$need[sum_by(as.double(!is.na(places$need)), places$task, max(task)) == 0] <- NA
-  grid <- affordable(budget_grid(settings$budget, task_keys(layout), totals), least_budgets(terms)[kind == 1L])
+  grid <- affordable(
+    budget_grid(settings$budget, task_keys(layout), totals), least_budgets(terms)[kind == 1L]
+  )
   check_whole_budgets(grid$K, terms, options)
   budgets <- grid$K[, task, drop = FALSE]
   recent_plan <- core_share(terms, places$recent[place[at]], budgets, options$integer)
@@ -41,36 +45,47 @@ plan_tasks <- function(layout, members, places, pass, options) {
   problems <- with_reasons(problems, ifelse(colSums(grid$valid)[task] == 0L, "no budget", NA))
   uncovered <- function(filled) {
     share <- function(x) per_problem(x * places$recent[place], TRUE)
-    low <- share(!filled) < (settings$min_coverage - 1e-12) * share(TRUE) | per_problem(as.double(!filled), TRUE) == 0
+    low <- share(!filled) < (settings$min_coverage - 1e-12) * share(TRUE) |
+      per_problem(as.double(!filled), TRUE) == 0
     ifelse(low & kind == 0L, coverage_reason(settings$min_coverage), NA)
   }
   filled <- targets$n_runs == 0L & kind[targets$problem] == 0L
   problems <- with_reasons(problems, uncovered(filled))
   people <- per_problem(places$population[place], TRUE)
-  problems <- with_reasons(problems, ifelse(kind == 2L & !(people > 0) %in% TRUE, "no population", NA))
+  problems <- with_reasons(
+    problems, ifelse(kind == 2L & !(people > 0) %in% TRUE, "no population", NA)
+  )
 
   n <- nrow(budgets)
-  of_task <- function(own) sequence(n * problems$size[own], n * (cumsum(n_places) - n_places)[task[own]] + 1L)
+  of_task <- function(own) {
+    sequence(n * problems$size[own], n * (cumsum(n_places) - n_places)[task[own]] + 1L)
+  }
   solved <- kind == 0L & is.na(problems$reason)
   at <- at_of(solved)
   study <- study_of_terms(
-    core_terms(problems, at, options, Inf), core_table(problems, at, options), options, recent_plan[of_task(solved)]
+    core_terms(problems, at, options, Inf), core_table(problems, at, options), options,
+    recent_plan[of_task(solved)]
   )
   found <- core_plan(study, budgets)
   filled[at] <- filled[at] | seq_along(at) %in% which(found$filled)
   problems <- with_reasons(with_plan_faults(problems, at, found), uncovered(filled))
 
   at <- at_of(kind == 2L)
-  by_population <- core_share(core_terms(problems, at, options, Inf), places$population[place[at]], budgets, options$integer)
+  by_population <- core_share(
+    core_terms(problems, at, options, Inf), places$population[place[at]], budgets, options$integer
+  )
   live <- is.na(problems$reason)
   allocation <- c(
-    found$allocation[rep.int(live[solved], n * problems$size[solved])], recent_plan[of_task(kind == 1L & live)], by_population
+    found$allocation[rep.int(live[solved], n * problems$size[solved])],
+    recent_plan[of_task(kind == 1L & live)], by_population
   )
   new_season_plans(problems, place, grid, allocation, filled, found$level, found$extrapolated)
 }
 
 coverage_reason <- function(min_coverage) {
-  paste0("its usable forecasts cover under ", signif(100 * min_coverage, 3L), "% of the recent count")
+  paste0(
+    "its usable forecasts cover under ", signif(100 * min_coverage, 3L), "% of the recent count"
+  )
 }
 
 with_benchmarks <- function(layout, members, places, observations, options) {
@@ -86,7 +101,9 @@ with_benchmarks <- function(layout, members, places, observations, options) {
   problems <- with_reasons(problems, ifelse(problems$size == 0L, "no places", NA))
   typed <- choose_types(problems, options$output_type, with_gaps = TRUE)
   # The benchmarks have no forecasts, and need none.
-  with_reasons(with_runs(problems, typed$used_runs, typed$type), replace(typed$reason, -seq_len(n_models), NA))
+  with_reasons(
+    with_runs(problems, typed$used_runs, typed$type), replace(typed$reason, -seq_len(n_models), NA)
+  )
 }
 
 # A budget that the floors would overspend is dropped.
@@ -100,7 +117,8 @@ affordable <- function(grid, least) {
 # A fault in one place's forecast makes a gap. Any other stops its problem.
 with_plan_faults <- function(problems, at, found) {
   findings <- found$findings
-  is_gap <- found$filled[findings$forecast] %in% TRUE & names(core_faults)[findings$fault] != "repeated_rows"
+  is_gap <- found$filled[findings$forecast] %in% TRUE &
+    names(core_faults)[findings$fault] != "repeated_rows"
   decide(
     "types", "data", c("Faulty forecasts of single places count as gaps, from ", "."),
     unique(problems$keys$model_id[problems$targets$problem[at[findings$forecast[is_gap]]]]),
@@ -133,12 +151,15 @@ score_tables <- function(problems, allocation, grid, quantity, options, cells = 
       ytot = each(total_need(problems, live, terms)), n_targets = each(problems$size),
       level = cells$level %||% rep(NA_real_, length(valid)),
       extrapolated = cells$extrapolated %||% rep(NA, length(valid)),
-      output_type = each(problems$type %||% rep(NA_character_, length(problems$size))), reason = reason
+      output_type = each(problems$type %||% rep(NA_character_, length(problems$size))),
+      reason = reason
     )
   )
   scores$level[is.nan(scores$level) | !is.na(reason)] <- NA
   scores$extrapolated[!is.na(reason)] <- NA
-  reason <- fill_missing(problems$reason, problem_reasons(replace(reason, !valid, NA), length(problems$size)))
+  reason <- fill_missing(
+    problems$reason, problem_reasons(replace(reason, !valid, NA), length(problems$size))
+  )
   tasks <- with_columns(problems$keys, list(
     score = replace(mean_over_budgets(found$score, grid, problems$task), !is.na(reason), NA),
     n_targets = problems$size, reason = reason
@@ -146,11 +167,19 @@ score_tables <- function(problems, allocation, grid, quantity, options, cells = 
 
   size <- problems$size[scored]
   target <- sequence(each(size), each(cumsum(size) - size + 1L))
-  weight <- rep.int(c(grid$valid[, problems$task[scored]]) / each(colSums(grid$valid)[problems$task[scored]]), each(size))
+  weight <- rep.int(
+    c(grid$valid[, problems$task[scored]]) / each(colSums(grid$valid)[problems$task[scored]]),
+    each(size)
+  )
   held <- rep_len(terms$stock %||% 0, length(live))[target]
   met <- pmin(held + allocation, need[target])
-  amounts <- cbind(met = met, met_oracle = pmin(held + found$oracle_plan, need[target]), idle = pmin(allocation, held + allocation - met))
-  amounts <- cbind(need = need, n_tasks = rep(1, length(need)), rowsum(amounts * weight, target, reorder = FALSE))
+  amounts <- cbind(
+    met = met, met_oracle = pmin(held + found$oracle_plan, need[target]),
+    idle = pmin(allocation, held + allocation - met)
+  )
+  amounts <- cbind(
+    need = need, n_tasks = rep(1, length(need)), rowsum(amounts * weight, target, reorder = FALSE)
+  )
   keys <- with_columns(
     vec_slice(pick(problems$keys, c("model_id", quantity)), problems$targets$problem[live]),
     vec_slice(problems$members, problems$targets$member[live])
@@ -167,7 +196,10 @@ mean_over_budgets <- function(x, grid, task) {
 sums_by <- function(keys, amounts) {
   group <- group_rows(keys)
   sums <- rowsum(amounts, group$id)
-  with_columns(vec_slice(keys, group$first), lapply(rlang::set_names(colnames(amounts)), function(name) unname(sums[, name])))
+  with_columns(
+    vec_slice(keys, group$first),
+    lapply(rlang::set_names(colnames(amounts)), function(name) unname(sums[, name]))
+  )
 }
 
 # Per problem, the mean WIS over its places. A gap, like the benchmark, forecasts the recent count
@@ -177,10 +209,15 @@ mean_wis <- function(plans, places, options) {
   problem <- problems$targets$problem
   wis <- abs(places$need - places$recent)[plans$place]
   at <- which(is.na(problems$reason)[problem] & problems$targets$n_runs > 0L & !plans$filled)
-  found <- core_wis(core_table(problems, at, options), places$need[plans$place[at]], hub_levels, TRUE, FALSE, options$threads)
+  found <- core_wis(
+    core_table(problems, at, options), places$need[plans$place[at]], hub_levels, TRUE, FALSE,
+    options$threads
+  )
   wis[at] <- found$dispersion + found$overprediction + found$underprediction
   means <- sum_by(wis, problem, length(problems$size)) / problems$size
-  replace(means, !is.na(problems$reason) | problems$keys$model_id == benchmark_models[["population"]], NA)
+  replace(
+    means, !is.na(problems$reason) | problems$keys$model_id == benchmark_models[["population"]], NA
+  )
 }
 
 other_tails <- function(tail_dist) if (tail_dist == "lnorm") "norm" else "lnorm"
@@ -195,6 +232,9 @@ score_with_other_tails <- function(plans, places, options) {
   budgets <- plans$grid$K[, problems$task, drop = FALSE]
   study <- study_of_terms(terms, core_table(problems, live, options), options, plans$allocation)
   allocation <- fill_missing(core_plan(study, budgets)$allocation, plans$allocation)
-  found <- core_score_plans(terms, allocation, budgets, places$need[plans$place[live]], options$integer, threads = options$threads)
+  found <- core_score_plans(
+    terms, allocation, budgets, places$need[plans$place[live]], options$integer,
+    threads = options$threads
+  )
   mean_over_budgets(found$score, plans$grid, problems$task)
 }

@@ -35,7 +35,9 @@ in_period <- function(runs, period) {
   if (is.null(period)) {
     return(runs)
   }
-  if (is_legacy_round(names(runs$keys))) period <- ifelse(is.finite(period), legacy_round(period), period)
+  if (is_legacy_round(names(runs$keys))) {
+    period <- ifelse(is.finite(period), legacy_round(period), period)
+  }
   day <- round_days(runs$keys, runs$hub)
   keep_runs(runs, day >= period[1L] & day <= period[2L])
 }
@@ -48,9 +50,14 @@ with_further_runs <- function(runs, also) {
   }
   twice <- intersect(also$keys$model_id, runs$keys$model_id)
   if (length(twice) > 0L) {
-    stop_allocast("argument", paste0("`also` has a model that is already there: ", list_text(twice), "."), "Rename it.")
+    stop_allocast(
+      "argument", paste0("`also` has a model that is already there: ", list_text(twice), "."),
+      "Rename it."
+    )
   }
-  also <- pack_runs(keep_runs(also, round_days(also$keys, runs$hub) %in% round_days(runs$keys, runs$hub)))
+  also <- pack_runs(
+    keep_runs(also, round_days(also$keys, runs$hub) %in% round_days(runs$keys, runs$hub))
+  )
   if (length(also$start) == 0L) {
     return(runs)
   }
@@ -61,7 +68,12 @@ with_further_runs <- function(runs, also) {
   comparable <- function(x) as_table(lapply(pick(x, stated), match_key), vec_size(x))
   row <- vctrs::vec_match(comparable(keys), comparable(known))
   if (any(vctrs::vec_duplicate_detect(comparable(known))[row], na.rm = TRUE)) {
-    stop_allocast("column", paste0("`also` needs a column ", list_code(setdiff(tasks, stated)), " to tell its tasks apart."))
+    stop_allocast(
+      "column",
+      paste0(
+        "`also` needs a column ", list_code(setdiff(tasks, stated)), " to tell its tasks apart."
+      )
+    )
   }
   own <- with_columns(vec_slice(known, row), pick(keys, stated))
   keys <- with_columns(keys, Map(fill_missing, vec_slice(known, row), own))
@@ -71,31 +83,48 @@ with_further_runs <- function(runs, also) {
 evaluate_tasks <- function(layout, quantity, pass, options) {
   chosen <- choose_places(layout, pass$observations, options, quantity)
   if (length(chosen$exposure) == 0L) {
-    return(list(left_out = c(chosen$left_out, list(left_out_rows("task", task_keys(layout), "fewer than two places")))))
+    return(
+      list(
+        left_out = c(
+          chosen$left_out, list(left_out_rows("task", task_keys(layout), "fewer than two places"))
+        )
+      )
+    )
   }
   settings <- pass$work$settings
   matcher <- season_matcher(chosen$keys, pass$observations, layout$runs$hub, options)
   places <- as_table(c(
     chosen$pairs, observe_places(chosen$keys, chosen$exposure, matcher),
-    list(population = populations(chosen$keys, layout$across, settings$shares, layout$runs$hub), row = seq_along(chosen$exposure))
+    list(
+      population = populations(chosen$keys, layout$across, settings$shares, layout$runs$hub),
+      row = seq_along(chosen$exposure)
+    )
   ))
   n_tasks <- max(layout$task)
   fault <- task_faults(places, is.na(places$fault), n_tasks)
   scored <- is.na(places$fault) & is.na(fault)[places$task]
-  planned <- !is.na(places$recent) & is.na(task_faults(places, !is.na(places$recent), n_tasks))[places$task]
+  planned <- !is.na(places$recent) & is.na(
+    task_faults(places, !is.na(places$recent), n_tasks)
+  )[places$task]
   differs <- tabulate(places$task[scored != planned], n_tasks) > 0L
 
-  plan <- function(which) if (any(which)) plan_tasks(layout, chosen$members, vec_slice(places, which), pass, options)
+  plan <- function(which) {
+    if (any(which)) plan_tasks(layout, chosen$members, vec_slice(places, which), pass, options)
+  }
   plans <- plan(scored)
   unscored <- plan(planned & differs[places$task])
-  if (!is.null(plans)) fault[is.na(fault) & colSums(plans$grid$valid) == 0L] <- no_budget_reason(settings$budget)
+  if (!is.null(plans)) {
+    fault[is.na(fault) & colSums(plans$grid$valid) == 0L] <- no_budget_reason(settings$budget)
+  }
   if (is.null(options$include) && !is.null(plans %||% unscored)) {
     warn_of_totals(without_gaps((plans %||% unscored)$problems), options)
   }
   lost <- !is.na(places$fault) & is.na(fault)[places$task]
   left_out <- c(chosen$left_out, list(
     left_out_rows("task", vec_slice(task_keys(layout), !is.na(fault)), stats::na.omit(fault)),
-    left_out_rows("place", vec_slice(pick(chosen$keys, c(quantity, layout$across)), lost), places$fault[lost])
+    left_out_rows(
+      "place", vec_slice(pick(chosen$keys, c(quantity, layout$across)), lost), places$fault[lost]
+    )
   ))
   cases <- Map(
     vctrs::vec_rbind,
@@ -103,12 +132,22 @@ evaluate_tasks <- function(layout, quantity, pass, options) {
     case_tables(unscored, which(planned & differs[places$task]), n_tasks, FALSE, rep(TRUE, n_tasks))
   )
   tables <- if (!is.null(plans)) result_tables(plans, vec_slice(places, scored), quantity, options)
-  candidates <- with_columns(chosen$keys, list(.exposure = chosen$exposure, .need = places$need, .cutoff = revision_cutoffs(chosen$keys, layout$runs$hub)))
+  candidates <- with_columns(
+    chosen$keys,
+    list(
+      .exposure = chosen$exposure, .need = places$need,
+      .cutoff = revision_cutoffs(chosen$keys, layout$runs$hub)
+    )
+  )
   c(tables, cases, list(candidates = candidates, left_out = left_out))
 }
 
 no_budget_reason <- function(budget) {
-  if (budget$kind == "table") "`K` has no budget for it that covers the floors" else "no budget covers the floors"
+  if (budget$kind == "table") {
+    "`K` has no budget for it that covers the floors"
+  } else {
+    "no budget covers the floors"
+  }
 }
 
 # Only complete forecasts can show that one place is the sum of the rest.
@@ -119,7 +158,9 @@ without_gaps <- function(problems) {
 # Why each task cannot be ranked on its `usable` places, or NA.
 task_faults <- function(places, usable, n_tasks) {
   fault <- rep(NA_character_, n_tasks)
-  fault[sum_by(places$recent[usable], places$task[usable], n_tasks) <= 0] <- "no recent count above 0"
+  fault[
+    sum_by(places$recent[usable], places$task[usable], n_tasks) <= 0
+  ] <- "no recent count above 0"
   few <- tabulate(places$task[usable], n_tasks) < 2L
   fault[few] <- "fewer than two places"
   # Where the places were there, say what they lacked.
@@ -133,14 +174,22 @@ populations <- function(keys, across, shares, hub) {
   if (!is.null(shares)) {
     return(shares$value[match_members(names, member_names(pick(shares, across)))])
   }
-  own <- if (is.numeric(keys[["population"]])) as.double(keys$population) else rep(NA_real_, length(names))
+  own <- if (is.numeric(keys[["population"]])) {
+    as.double(keys$population)
+  } else {
+    rep(NA_real_, length(names))
+  }
   listed <- if (identical(across, "location")) hub$locations
-  fill_missing(own, (listed$population %||% numeric())[match_members(names, listed$location %||% character())])
+  fill_missing(
+    own, (listed$population %||% numeric())[match_members(names, listed$location %||% character())]
+  )
 }
 
 result_tables <- function(plans, places, quantity, options) {
   problems <- with_need(plans$problems, places$need[plans$place])
-  tables <- score_tables(problems, plans$allocation, plans$grid, quantity, options, plans[c("level", "extrapolated")])
+  tables <- score_tables(
+    problems, plans$allocation, plans$grid, quantity, options, plans[c("level", "extrapolated")]
+  )
   tasks <- with_columns(drop_columns(tables$tasks, "reason"), list(
     n_filled = tabulate(problems$targets$problem[plans$filled], length(problems$size)),
     reason = tables$tasks$reason, wis = mean_wis(plans, places, options),
@@ -148,7 +197,10 @@ result_tables <- function(plans, places, quantity, options) {
   ))
   tasks$score_other_tails[!is.na(tasks$reason)] <- NA
   shown <- function(table) !table$reason %in% c("no places", "no budget", "no population")
-  list(tasks = vec_slice(tasks, shown(tasks)), scores = vec_slice(tables$scores, shown(tables$scores)), places = tables$places)
+  list(
+    tasks = vec_slice(tasks, shown(tasks)), scores = vec_slice(tables$scores, shown(tables$scores)),
+    places = tables$places
+  )
 }
 
 # Cases are numbered from `offset` + 1. `rows` are the candidates that were planned.
@@ -167,11 +219,20 @@ case_tables <- function(plans, rows, offset, is_scored, is_planned) {
   list(
     cases = as_table(c(
       list(case = each(task + offset)), budget_columns(plans$grid, task),
-      list(valid = c(plans$grid$valid[, task]), scored = each(rep(is_scored, length(task))), planned = each(is_planned[task]))
+      list(
+        valid = c(plans$grid$valid[, task]), scored = each(rep(is_scored, length(task))),
+        planned = each(is_planned[task])
+      )
     )),
-    case_places = tibble(case = problems$task[problems$targets$problem[at]] + offset, row = rows[plans$place[at]]),
-    members = tibble(case = problems$task[live][by_case] + offset, model_id = problems$keys$model_id[live][by_case]),
-    plans = tibble(allocation = plans$allocation[sequence(size[by_case], (cumsum(size) - size + 1L)[by_case])])
+    case_places = tibble(
+      case = problems$task[problems$targets$problem[at]] + offset, row = rows[plans$place[at]]
+    ),
+    members = tibble(
+      case = problems$task[live][by_case] + offset, model_id = problems$keys$model_id[live][by_case]
+    ),
+    plans = tibble(
+      allocation = plans$allocation[sequence(size[by_case], (cumsum(size) - size + 1L)[by_case])]
+    )
   )
 }
 
@@ -182,12 +243,16 @@ candidates_seen <- function(round, pass) {
     return(NULL)
   }
   keys <- drop_columns(candidates, candidate_columns)
-  matcher <- season_matcher(keys, pass$observations, pass$reading$hub, allocation_options(pass$given))
+  matcher <- season_matcher(
+    keys, pass$observations, pass$reading$hub, allocation_options(pass$given)
+  )
   gather_decisions(observe_places(keys, candidates$.exposure, matcher))$value
 }
 
 season_matcher <- function(keys, observations, hub, options) {
-  labels <- intersect(c("location_name", "population", named_columns(options)), setdiff(names(keys), hub$task_ids))
+  labels <- intersect(
+    c("location_name", "population", named_columns(options)), setdiff(names(keys), hub$task_ids)
+  )
   across <- resolve_columns(options$across, names(keys), "across")
   new_matcher(observations, across, setdiff(labels, across), hub, options$weekly)
 }

@@ -10,7 +10,10 @@ rows_of_quantity <- function(table, quantity) {
 describe_quantity <- function(keys, hub) {
   name <- quantity_names(keys, hub)
   others <- drop_columns(keys, c(quantity_columns_among(names(keys), hub), "temporal_resolution"))
-  paste0(if (nzchar(name)) name else "need", if (length(others) > 0L) paste0(" (", describe_rows(others), ")"))
+  paste0(
+    if (nzchar(name)) name else "need",
+    if (length(others) > 0L) paste0(" (", describe_rows(others), ")")
+  )
 }
 
 latest_rows <- function(table, hub) {
@@ -51,7 +54,11 @@ plan_by_date <- function(plan, about) {
   amounts[cbind(place$id, match(date, dates))] <- plan$allocation
   sorted <- order(-rowMeans(amounts, na.rm = TRUE))
   columns <- lapply(seq_along(dates), function(i) show_amount(amounts[sorted, i]))
-  as_table(c(list(Place = place_labels(plan, about)[place$first[sorted]]), rlang::set_names(columns, dates)))
+  as_table(
+    c(
+      list(Place = place_labels(plan, about)[place$first[sorted]]), rlang::set_names(columns, dates)
+    )
+  )
 }
 
 show_amount <- function(x) {

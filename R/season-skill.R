@@ -27,7 +27,9 @@ log_skills <- function(totals, shared, reference) {
 # The skill of each column, or NA for one with no score.
 skill_of <- function(scores, reference) {
   one <- rep(1L, nrow(scores))
-  skill <- exp(c(log_skills(pair_totals(scores, one), pair_totals(0 * scores + 1, one) > 0, reference)))
+  skill <- exp(
+    c(log_skills(pair_totals(scores, one), pair_totals(0 * scores + 1, one) > 0, reference))
+  )
   replace(skill, colSums(!is.na(scores)) == 0L, NA)
 }
 
@@ -51,7 +53,8 @@ rank_skill <- function(scores, round, reference, n_draws = 1000L) {
   stretch <- small_sample_stretch(scores, round, block)
   ends <- stretch * apply(draws, 2L, stats::quantile, c(0.025, 0.975), names = FALSE)
   list(
-    skill = skill, lower = skill * exp(pmin(ends[1L, ], 0)), upper = skill * exp(pmax(ends[2L, ], 0)),
+    skill = skill, lower = skill * exp(pmin(ends[1L, ], 0)),
+    upper = skill * exp(pmax(ends[2L, ], 0)),
     among_best = could_be_best(log(skill), draws, stretch)
   )
 }
@@ -76,12 +79,18 @@ small_sample_stretch <- function(scores, round, block) {
   rates <- seq(0, 0.75, by = 0.125)
   expected <- vapply(rates, function(rate) lag_ratio(residual(rate), apart), 1)
   seen <- seen_persistence(scores, typical, round, apart)
-  rate <- if (all(is.finite(c(seen, expected)))) stats::approx(cummax(expected), rates, seen, rule = 2L, ties = max)$y else 0.5
+  rate <- if (all(is.finite(c(seen, expected)))) {
+    stats::approx(cummax(expected), rates, seen, rule = 2L, ties = max)$y
+  } else {
+    0.5
+  }
 
   weighted <- pmax(1 - pmin(apart, n - apart) / block, 0) %*% residual(rate)
   captured <- sum(diag(weighted))
   freedom <- max(captured^2 / sum(weighted * t(weighted)), min(5, n / 3))
-  stretch <- sqrt(sum(covariance(rate)) / captured) * stats::qt(0.975, freedom) / stats::qnorm(0.975)
+  stretch <- sqrt(
+    sum(covariance(rate)) / captured
+  ) * stats::qt(0.975, freedom) / stats::qnorm(0.975)
   if (is.finite(stretch)) min(stretch, 10) else 10
 }
 

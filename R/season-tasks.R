@@ -14,12 +14,17 @@ in_time_columns <- function(names, hub = NULL) {
 # `what` was left out `n` times, for this `reason`. `keys` say which.
 left_out_rows <- function(what, keys, reason, n = 1L) {
   size <- vec_size(keys)
-  with_columns(keys, list(what = rep(what, size), n = rep_len(as.integer(n), size), reason = rep_len(reason, size)))
+  with_columns(
+    keys,
+    list(what = rep(what, size), n = rep_len(as.integer(n), size), reason = rep_len(reason, size))
+  )
 }
 
 # Why each row's quantity cannot be ranked, or NA.
 unrankable <- function(keys, hub, has_exposure) {
-  quantity <- group_rows(pick(keys, intersect(c(quantity_columns_among(names(keys), hub), "scale"), names(keys))))
+  quantity <- group_rows(
+    pick(keys, intersect(c(quantity_columns_among(names(keys), hub), "scale"), names(keys)))
+  )
   named <- vec_slice(keys, quantity$first)
   units <- if (has_exposure) NA else quantity_units(named, hub)$units
   reason <- rep_len(prefix_present("not a count, but ", as.character(units)), vec_size(named))
@@ -56,7 +61,8 @@ settle_tasks <- function(runs, options, quantities = NULL) {
   }
   roles$runs <- with_keys(roles$runs, with_target_dates(roles$runs$keys, hub))
   date <- date_column(names(roles$runs$keys), hub) %||% stop_allocast(
-    "column", "The forecasts do not say which date each is for.", "Give them a column `target_end_date`."
+    "column", "The forecasts do not say which date each is for.",
+    "Give them a column `target_end_date`."
   )
   layout <- lay_out(roles, options$by)
   keys <- layout$keys
@@ -71,12 +77,19 @@ settle_tasks <- function(runs, options, quantities = NULL) {
   of_quantity[is.na(of_quantity) & undated] <- "no target date"
   misdated <- is.na(of_quantity) & !is.na(usual_dates(keys, hub))
   hindcast <- is.na(of_quantity) & !misdated & is_hindcast(keys, hub)
-  about <- function(which, ...) vec_slice(pick(keys, intersect(names(keys), c(quantity, ...))), which)
+  about <- function(which, ...) {
+    vec_slice(pick(keys, intersect(names(keys), c(quantity, ...))), which)
+  }
   past <- vctrs::vec_unique(about(hindcast, setdiff(in_time, submission_columns(in_time))))
   left_out <- list(
     left_out_rows("target", about(!is.na(of_quantity)), stats::na.omit(of_quantity)),
-    left_out_rows("model", about(misdated, "model_id"), "its target date differs from other models' for that horizon"),
-    left_out_rows("horizon", pick(past, intersect(c(quantity, "horizon"), names(past))), "a negative horizon")
+    left_out_rows(
+      "model", about(misdated, "model_id"),
+      "its target date differs from other models' for that horizon"
+    ),
+    left_out_rows(
+      "horizon", pick(past, intersect(c(quantity, "horizon"), names(past))), "a negative horizon"
+    )
   )
   kept <- is.na(of_quantity) & !misdated & !hindcast
   list(
@@ -88,7 +101,10 @@ settle_tasks <- function(runs, options, quantities = NULL) {
 check_model_names <- function(models) {
   taken <- intersect(models, c(benchmark_models, blend_model))
   if (length(taken) > 0L) {
-    stop_allocast("value", paste0("A model has the name of a benchmark or the blend: ", list_text(taken), "."), "Rename it.")
+    stop_allocast(
+      "value", paste0("A model has the name of a benchmark or the blend: ", list_text(taken), "."),
+      "Rename it."
+    )
   }
 }
 
@@ -101,7 +117,9 @@ task_layout <- function(layout, kept, quantity, in_time, options) {
   )))
   rows <- which(kept)
   rows <- rows[order(!stats::complete.cases(pick(vec_slice(keys, rows), in_time)))]
-  tasks <- vec_slice(pick(keys, intersect(names(keys), c(quantity, in_time))), rows[match(task, task[rows])])
+  tasks <- vec_slice(
+    pick(keys, intersect(names(keys), c(quantity, in_time))), rows[match(task, task[rows])]
+  )
   if (is_legacy_round(names(tasks))) tasks$forecast_date <- legacy_round(tasks$forecast_date)
 
   runs <- layout$runs
@@ -110,7 +128,9 @@ task_layout <- function(layout, kept, quantity, in_time, options) {
     pick(runs$keys, "model_id"), vec_slice(tasks, layout$run_problem),
     pick(runs$keys, c(layout$across, labels, "output_type"))
   ))
-  roles <- list(runs = keep_runs(runs, kept[layout$run_problem]), across = layout$across, labels = labels)
+  roles <- list(
+    runs = keep_runs(runs, kept[layout$run_problem]), across = layout$across, labels = labels
+  )
   lay_out(roles, names(tasks))
 }
 
@@ -137,14 +157,24 @@ choose_places <- function(layout, observations, options, quantity) {
     once <- !duplicated(cell(layout$run_problem, layout$run_member))
     n_models <- tabulate(match(run_cell[once], cell(pairs$task, pairs$member)), length(pairs$task))
     common <- 2L * n_models >= tabulate(layout$task)[pairs$task]
-    pairs <- drop_totals(lapply(pairs, `[`, common), members, layout$runs$hub, observations, options$exposure)
-    is_total <- common & !cell(layout$pairs$task, layout$pairs$member) %in% cell(pairs$task, pairs$member)
-    left_out <- list(about(!common, "fewer than half of the models forecast it"), about(is_total, "a total beside its parts"))
+    pairs <- drop_totals(
+      lapply(pairs, `[`, common), members, layout$runs$hub, observations, options$exposure
+    )
+    is_total <- common & !cell(
+      layout$pairs$task, layout$pairs$member
+    ) %in% cell(pairs$task, pairs$member)
+    left_out <- list(
+      about(!common, "fewer than half of the models forecast it"),
+      about(is_total, "a total beside its parts")
+    )
   } else {
     chosen <- resolve_include(options$include, members, partial = TRUE)
     members <- chosen$members
     n_tasks <- max(layout$task)
-    pairs <- list(task = rep(seq_len(n_tasks), each = length(chosen$included)), member = rep(chosen$included, n_tasks))
+    pairs <- list(
+      task = rep(seq_len(n_tasks), each = length(chosen$included)),
+      member = rep(chosen$included, n_tasks)
+    )
   }
   run <- match(replace(cell(pairs$task, pairs$member), pairs$member > n_members, NA), run_cell)
   keys <- with_columns(
@@ -152,9 +182,13 @@ choose_places <- function(layout, observations, options, quantity) {
     vec_slice(pick(layout$runs$keys, layout$labels), run)
   )
   exposure <- layout$runs$exposure[run] %||% rep(1, length(run))
-  if (is.numeric(options$exposure)) exposure <- fill_missing(exposure, exposure_of(keys, layout$across, options$exposure))
+  if (is.numeric(options$exposure)) {
+    exposure <- fill_missing(exposure, exposure_of(keys, layout$across, options$exposure))
+  }
   if (anyNA(exposure)) {
-    stop_no_value("exposure", options$exposure, member_names(members)[pairs$member[is.na(exposure)]], members)
+    stop_no_value(
+      "exposure", options$exposure, member_names(members)[pairs$member[is.na(exposure)]], members
+    )
   }
   list(pairs = pairs, members = members, keys = keys, exposure = exposure, left_out = left_out)
 }

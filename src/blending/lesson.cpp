@@ -19,7 +19,7 @@ Targets known_targets(const double* const need, const std::size_t n) {
 }  // namespace
 
 Lesson::Lesson(const MemberPlans& record, const std::size_t problem, const double* const need,
- Heartbeat& heartbeat)
+               Heartbeat& heartbeat)
     : problem_(problem),
       n_budgets_(record.n_budgets[problem]),
       known_(known_targets(need, record.terms.size(problem))),
@@ -29,7 +29,7 @@ Lesson::Lesson(const MemberPlans& record, const std::size_t problem, const doubl
       own_plans_(plans_of_known(record)),
       plans_(own_plans_.size() > 0 ? own_plans_.data() : record.plans[problem],
              static_cast<Index>(known_.size()) * n_budgets_, record.n_seats(problem)),
- oracle_loss_(solve_oracle(heartbeat)) {}
+      oracle_loss_(solve_oracle(heartbeat)) {}
 
 // Giving little to a place whose need is unknown must earn nothing, so all plans are scaled to
 // spend the same on the rest.
@@ -42,7 +42,8 @@ Eigen::MatrixXd Lesson::plans_of_known(const MemberPlans& record) const {
   Eigen::MatrixXd plans(n * n_budgets_, all.cols());
   for (Index k = 0; k < n_budgets_; ++k) {
     Index row = k * n;
-    for (const std::size_t i : known_) plans.row(row++) = all.row(k * n_targets + static_cast<Index>(i));
+    for (const std::size_t i : known_)
+      plans.row(row++) = all.row(k * n_targets + static_cast<Index>(i));
     auto block = plans.middleRows(k * n, n);
     const Eigen::RowVectorXd spent = w.transpose().lazyProduct(block);
     for (Index seat = 0; seat < spent.size(); ++seat) {

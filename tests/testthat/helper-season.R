@@ -33,7 +33,10 @@ simulate_season <- function(errors = c(good = 0.1, fair = 0.3, poor = 0.6), n_ro
   first <- final
   first$as_of <- final$as_of - 7
   first$observation <- final$observation * stats::runif(nrow(final), 0.8, 1)
-  list(forecasts = do.call(rbind, forecasts), observed = rbind(first, final), final = final[-3], first = first[-3])
+  list(
+    forecasts = do.call(rbind, forecasts), observed = rbind(first, final), final = final[-3],
+    first = first[-3]
+  )
 }
 
 evaluate_season <- function(season, ...) {
