@@ -10,12 +10,14 @@ read_start <- function(path, n = 4096L) {
 
 # Removes rows with nothing in them, and columns with no name: row numbers or a trailing separator.
 drop_blanks <- function(table) {
-  table <- as_table(
-    unclass(table)[!grepl("^(V[0-9]+|\\s*|\\.\\.\\.[0-9]+)$", names(table))], vec_size(table)
-  )
+  names <- names(table)
+  named <- recall(list("named", names), !grepl("^(V[0-9]+|\\s*|\\.\\.\\.[0-9]+)$", names))
+  if (!all(named)) table <- pick(table, named)
   # anyNA() copies a column that has a class, so those are not asked.
-  if (!is.null(Find(function(x) !is.object(x) && !anyNA(x), table))) {
-    return(table)
+  for (x in table) {
+    if (!is.object(x) && !anyNA(x)) {
+      return(table)
+    }
   }
   vec_slice(table, !Reduce(`&`, lapply(table, is.na), rep(TRUE, vec_size(table))))
 }
@@ -26,7 +28,10 @@ find_byte <- function(bytes, byte) grepRaw(as.raw(byte), bytes, fixed = TRUE)[1L
 # A name in lower case, with anything but ASCII letters and digits as one underscore. It works on
 # bytes, since the encoding is not yet known.
 fold_bytes <- function(x) {
-  tolower(gsub("^_|_$", "", gsub("[^A-Za-z0-9]+", "_", x, useBytes = TRUE), useBytes = TRUE))
+  recall(
+    list("folded", x),
+    tolower(gsub("^_|_$", "", gsub("[^A-Za-z0-9]+", "_", x, useBytes = TRUE), useBytes = TRUE))
+  )
 }
 
 read_gzip <- function(path) {

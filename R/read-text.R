@@ -92,16 +92,15 @@ from_windows_1252 <- function(table) {
   as_table(rlang::set_names(columns, recode(names(columns))), vec_size(table))
 }
 
-# Hubs' files share a few headers, so their layouts are kept.
-known_headers <- new.env(parent = emptyenv())
-
-# The line that names the most known columns, and the separator that makes it do so.
+# A file whose first line is a header needs no look at the lines below it.
 find_header <- function(start, wanted) {
   first_line <- start[seq_len(min(find_byte(start, 10L), length(start), na.rm = TRUE))]
-  key <- rlang::hash(list(first_line, wanted))
-  if (!is.null(known_headers[[key]])) {
-    return(known_headers[[key]])
-  }
+  header <- recall(list("header", first_line, wanted), best_header(first_line, wanted))
+  if (header$hits > 2L && header$hits > header$n_columns / 2) header else best_header(start, wanted)
+}
+
+# The line that names the most known columns, and the separator that makes it do so.
+best_header <- function(start, wanted) {
   lines <- strsplit(
     rawToChar(start[start != as.raw(0L)]), "\n",
     fixed = TRUE, useBytes = TRUE
@@ -122,15 +121,11 @@ find_header <- function(start, wanted) {
       )
     }
   }
-  header <- list(
-    sep = best$sep, skip = best$line - 1L, names = best$names, n_columns = length(best$names),
+  list(
+    hits = best$hits, sep = best$sep, skip = best$line - 1L, names = best$names, n_columns = length(best$names),
     # Codes keep their leading zeros, and "NA" stays Namibia.
     text_columns = which(!best$names %in% typed_columns & !is_date_column(best$names))
   )
-  if (header$skip == 0L && best$hits > 1L && length(known_headers) < 1000L) {
-    known_headers[[key]] <- header
-  }
-  header
 }
 
 typed_columns <- c(

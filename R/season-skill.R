@@ -15,12 +15,17 @@ pair_totals <- function(scores, round) {
 # passed over. A total counts as at least a millionth of the other's, and two of 0 are equal.
 log_skills <- function(totals, shared, reference) {
   n <- round(sqrt(ncol(totals)))
-  logs <- log(pmin(totals, 1e300))
-  ratios <- logs - logs[, c(t(matrix(seq_len(n * n), n))), drop = FALSE]
-  ratios[is.nan(ratios)] <- 0
-  ratios <- pmin(pmax(ratios, log(1e-6)), log(1e6))
-  over_others <- function(x) rowSums(array(x, c(nrow(totals), n, n)), dims = 2L)
-  means <- over_others(ratios) / pmax(over_others(shared), 1)
+  logs <- log(totals)
+  logs[logs > 700] <- 700
+  means <- vapply(seq_len(n), function(i) {
+    own <- i + n * (seq_len(n) - 1L)
+    ratios <- logs[, own, drop = FALSE] - logs[, n * (i - 1L) + seq_len(n), drop = FALSE]
+    if (!isTRUE(max(abs(ratios)) < log(1e6))) {
+      ratios[] <- pmin(pmax(replace(ratios, is.nan(ratios), 0), log(1e-6)), log(1e6))
+    }
+    rowSums(ratios) / pmax(rowSums(shared[, own, drop = FALSE]), 1)
+  }, numeric(nrow(totals)))
+  means <- matrix(means, nrow(totals))
   means - means[, reference]
 }
 

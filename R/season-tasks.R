@@ -40,9 +40,12 @@ rows_to_evaluate <- function(options) {
   has_exposure <- !is.null(options$exposure)
   function(runs, hub) {
     keys <- runs$keys
-    needed <- is.na(unrankable(keys, hub, has_exposure))
-    type <- clean_types(keys$output_type)
-    full <- type == "quantile" & runs$length >= 3L
+    named <- pick(keys, names(keys) %in% c(quantity_columns_among(names(keys), hub), "scale"))
+    quantity <- vctrs::vec_group_id(named)
+    named <- vec_slice(named, match(seq_len(attr(quantity, "n")), quantity))
+    inputs <- list("rankable", named, hub$quantities, has_exposure)
+    needed <- recall(inputs, is.na(unrankable(named, hub, has_exposure)))[quantity]
+    full <- clean_types(keys$output_type) == "quantile" & runs$length >= 3L
     if (any(full) && any(needed & !full)) {
       forecast <- vctrs::vec_group_id(drop_columns(keys, "output_type"))
       needed <- needed & (full | !forecast %in% forecast[full])

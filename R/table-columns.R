@@ -59,6 +59,10 @@ is_date_column <- function(names, declared = NULL) {
 
 # The standard name of each column. `columns` is the user's map from standard names to theirs.
 standard_names <- function(names, aliases, columns = NULL) {
+  recall(list("standard", names, aliases, columns), find_standard_names(names, aliases, columns))
+}
+
+find_standard_names <- function(names, aliases, columns) {
   plain <- plain_name(names)
   named <- match(plain_name(columns), plain)
   if (anyNA(named)) {

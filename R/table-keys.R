@@ -91,8 +91,7 @@ plain_columns <- function(table) {
 
 clean_types <- function(types) {
   map_distinct(types, function(values) {
-    values <- tolower(trim(as.character(values)))
-    ifelse(values %in% "point", "median", values)
+    recall(list("types", values), sub("^point$", "median", tolower(trim(as.character(values)))))
   })
 }
 

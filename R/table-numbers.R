@@ -122,7 +122,7 @@ with_decimal_points <- function(text, mark) {
 }
 
 # Columns that hubs do not define, and so may hold a rate or a cost.
-measure_candidates <- function(names) setdiff(names, setdiff(known_columns, "population"))
+measure_candidates <- function(names) names[!names %in% known_columns | names == "population"]
 
 # Those are numbers if all their values are. A leading zero marks a code.
 restore_numbers <- function(table) {

@@ -1,25 +1,29 @@
 # A plain tibble of the same columns, which are not copied.
 as_table <- function(columns, n = NULL) {
-  n <- n %||% if (is.data.frame(columns)) nrow(columns) else length(columns[[1L]])
-  names <- names(columns) %||% character()
-  attributes(columns) <- NULL
+  if (is.null(n)) n <- if (is.data.frame(columns)) count_rows(columns) else length(columns[[1L]])
+  names <- names(columns)
   attributes(columns) <- list(
-    names = names, class = c("tbl_df", "tbl", "data.frame"), row.names = .set_row_names(n)
+    names = if (is.null(names)) character() else names, class = c("tbl_df", "tbl", "data.frame"),
+    row.names = if (n > 0L) c(NA_integer_, -as.integer(n)) else integer()
   )
   columns
 }
 
-# These three do what `[`, `[<-` and cbind() do for tibbles, in a fraction of the time.
-pick <- function(table, names) as_table(unclass(table)[names], vec_size(table))
+count_rows <- function(table) .row_names_info(table, 2L)
 
-drop_columns <- function(table, names) pick(table, setdiff(names(table), names))
+# These three do what `[`, `[<-` and cbind() do for tibbles, in a fraction of the time.
+pick <- function(table, names) as_table(.subset(table, names), count_rows(table))
+
+drop_columns <- function(table, names) {
+  as_table(.subset(table, !names(table) %in% names), count_rows(table))
+}
 
 with_columns <- function(table, ...) {
   columns <- unclass(table)
   for (more in list(...)) {
     columns[names(more)] <- more
   }
-  as_table(columns, vec_size(table))
+  as_table(columns, count_rows(table))
 }
 
 run_lengths <- function(starts, n) c(starts[-1L], n + 1L)[seq_along(starts)] - starts
