@@ -55,6 +55,7 @@ allocation_options <- function(given, without = character(), for_plans = FALSE) 
   options <- check_forecast_options(options)
   if (options$method == "quantiles") options$output_type <- options$output_type %||% "quantile"
   check_option_pairs(options)
+  check_limits_can_be_kept(options)
   options
 }
 
@@ -79,7 +80,10 @@ check_meaning_options <- function(options) {
     ))
   }
   if (!is.null(options$weekly)) check_choice(options$weekly, "weekly", c("sum", "mean", "last"))
-  include <- options$include
+  check_include(options$include)
+}
+
+check_include <- function(include) {
   is_list <- is.atomic(include) && length(include) > 0L && !anyNA(include)
   if (!is.null(include) && !is.data.frame(include) && !is_list) {
     stop_argument("include", "the members of `across` that share the budget", include)
@@ -94,8 +98,9 @@ check_forecast_options <- function(options) {
   options
 }
 
+refuse_if <- function(clash, ...) if (clash) stop_allocast("argument", paste0(...))
+
 check_option_pairs <- function(options) {
-  refuse_if <- function(clash, ...) if (clash) stop_allocast("argument", paste0(...))
   curved <- is.null(options$curve$factor)
   refuse_if(
     is.null(options$O) != is.null(options$U),
@@ -118,6 +123,9 @@ check_option_pairs <- function(options) {
       any(curved, options$integer, options$output_type != "quantile"),
     "`method = \"quantiles\"` needs quantile forecasts, g(x) = x and `integer = FALSE`."
   )
+}
+
+check_limits_can_be_kept <- function(options) {
   refuse_if(
     !is.null(options$limits) && options$min_level > 0,
     "Give only one of `limits` and `min_level`: groups at their limits have levels of their own."

@@ -98,9 +98,9 @@ task_identity <- function(keys, fixed = character()) {
 # A sampler's chains, and the like, can be told from tasks only by their names.
 number_draws <- function(runs, own) {
   pattern <- "^_?(chain|iteration|draw|run_grouping|stochastic_run)(_?(id|number|index))?$"
-  draws <- which(runs$keys$output_type == "sample")
+  draws <- which(runs$keys[["output_type"]] == "sample")
   numbering <- if (length(draws) > 0L) own[grepl(pattern, plain_name(own))]
-  others <- runs$keys$output_type != "sample"
+  others <- runs$keys[["output_type"]] != "sample"
   numbering <- Filter(function(name) {
     length(unique(runs$keys[[name]][draws])) > 1L && length(unique(runs$keys[[name]][others])) < 2L
   }, numbering)
@@ -143,7 +143,7 @@ warn_of_guessed_roles <- function(runs, across, labels, own) {
       )
     )
   }
-  unnumbered <- all(keys$output_type == "sample") && all(is.na(runs$id))
+  unnumbered <- all(keys[["output_type"]] == "sample") && all(is.na(runs$id))
   for (name in if (unnumbered) setdiff(own, labels)) {
     if (!is.numeric(keys[[name]]) || length(unique(keys[[name]])) < 2L) next
     decide(
@@ -161,11 +161,11 @@ row_level_columns <- function(runs, unknown) {
   if (length(unknown) == 0L) {
     return(character())
   }
-  spread <- which(runs$keys$output_type %in% c("quantile", "sample", "cdf", "pmf"))
+  spread <- which(runs$keys[["output_type"]] %in% c("quantile", "sample", "cdf", "pmf"))
   keys <- vec_slice(runs$keys, spread)
   rows <- rows_of_runs(runs, spread)
   run <- rep.int(seq_along(spread), runs$length[spread])
-  is_draw <- keys$output_type[run] == "sample"
+  is_draw <- keys[["output_type"]][run] == "sample"
   ids <- as_table(list(id = runs$id[rows], nameless = rows * (is_draw & is.na(runs$id[rows]))))
   n_entries <- function(forecast) {
     vctrs::vec_unique_count(with_columns(ids, list(of = forecast[run])))

@@ -44,6 +44,8 @@ test_that("min_fill = 0 only adds the column, which scoring ignores", {
   shown <- plan_allocation(example_week(), K = c(3000, 1000), min_fill = 0)
   expect_identical(shown[names(shown) != "expected_fill"], plain)
   expect_identical(score_plan(shown, example_observed), score_plan(plain, example_observed))
+  kept <- plan_allocation(transform(example_week(), share = 0.5), K = 3000, min_fill = "share")
+  expect_silent(score_plan(kept, example_observed))
   no_need <- plan_allocation(sample_table(list(A = 0, B = 8)), K = 4, min_fill = 0.5)
   expect_identical(no_need$expected_fill, c(1, 0.5))
 })
