@@ -33,6 +33,10 @@ cpp_fill_amounts <- function(table, share, threads) {
     .Call(`_allocast_cpp_fill_amounts`, table, share, threads)
 }
 
+cpp_mean_uses <- function(terms, allocation, oracle, need, weights) {
+    .Call(`_allocast_cpp_mean_uses`, terms, allocation, oracle, need, weights)
+}
+
 cpp_learn_tilts <- function(record, need, age, tilts) {
     .Call(`_allocast_cpp_learn_tilts`, record, need, age, tilts)
 }
@@ -71,6 +75,10 @@ cpp_integrate <- function(integrand, breaks, tolerance) {
 
 cpp_run_starts <- function(columns, n_rows, threads) {
     .Call(`_allocast_cpp_run_starts`, columns, n_rows, threads)
+}
+
+cpp_all_ascii <- function(columns) {
+    .Call(`_allocast_cpp_all_ascii`, columns)
 }
 
 cpp_find_sums <- function(series) {

@@ -48,6 +48,11 @@ core_score_plans <- function(terms, allocation, budgets, need, integer = FALSE,
   call_core(cpp_score_plans(terms, plans, need, by_target, usable_threads(threads, terms = terms)))
 }
 
+# `weights` has one value per problem and budget.
+core_mean_uses <- function(terms, allocation, oracle, need, weights) {
+  call_core(cpp_mean_uses(terms, allocation, oracle, need, as.double(weights)))
+}
+
 core_share <- function(terms, shares, budgets, integer = FALSE, threads = 1L) {
   call_core(cpp_share(terms, as.double(shares), budgets, integer, threads))$allocation
 }
@@ -85,6 +90,8 @@ core_merge_ties <- function(spec) {
 }
 
 core_integrate <- function(integrand, breaks, tolerance) cpp_integrate(integrand, breaks, tolerance)
+
+core_all_ascii <- function(columns) cpp_all_ascii(columns)
 
 core_run_starts <- function(columns, n_rows = vec_size(columns), threads = 1L) {
   cpp_run_starts(columns, n_rows, threads)

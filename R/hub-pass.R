@@ -44,7 +44,7 @@ is_declared_as <- function(quantities, names) {
 
 # The `reading` of a hub by rounds, and its `observations`. Arguments are checked first, against
 # the hub's configuration or else the headers of a few files, so that a slip costs no waiting.
-open_hub <- function(path, observed, options, choices, progress, needs_rows = NULL) {
+open_hub <- function(path, observed, options, choices, progress, with_versions, needs_rows = NULL) {
   format <- check_format(choices$decimal_mark, choices$date_order)
   columns <- check_column_map(choices$columns)
   if (!is.null(observed) && !is.data.frame(observed) && !is.character(observed)) {
@@ -77,7 +77,7 @@ open_hub <- function(path, observed, options, choices, progress, needs_rows = NU
   observed <- observed %||% observed_path_of(path[1L])
   if (is.character(observed)) {
     observed <- read_observed_path(
-      observed, NULL, NULL, if (!is.null(needs_rows)) "all", own, format, progress,
+      observed, NULL, NULL, if (with_versions) "all", own, format, progress,
       columns[of_forecasts]
     )
   } else if (!is.null(own)) {
@@ -85,7 +85,7 @@ open_hub <- function(path, observed, options, choices, progress, needs_rows = NU
   }
   list(
     reading = reading,
-    observations = as_observations(observed, with_versions = !is.null(needs_rows))
+    observations = as_observations(observed, with_versions)
   )
 }
 

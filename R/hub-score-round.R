@@ -1,7 +1,7 @@
 # One round of score_hub().
 
 score_round <- function(read, pass, options) {
-  budgets <- pass$work$settings$budgets
+  budget <- pass$work$settings$budget
   scores <- dates <- NULL
   if (!is.null(read$runs)) {
     problems <- settle_problems(read$runs, pass$observations, options, TRUE, pass$quantities)
@@ -13,6 +13,9 @@ score_round <- function(read, pass, options) {
         with_need(with_reasons(problems, one_line(error)), numeric())
       }
     )
+    settled <- settle_budgets(problems, budget, options)
+    problems <- settled$problems
+    budgets <- settled$budgets
     scores <- with_cells(problems, budgets, score_problems(problems, options, budgets)$cells)
     shares <- pass$work$settings$shares
     if (!is.null(shares)) {
@@ -20,7 +23,10 @@ score_round <- function(read, pass, options) {
     }
   }
   if (vec_size(read$bad) > 0L) {
-    scores <- vctrs::vec_rbind(scores, bad_file_rows(read$bad, scores, budgets))
+    scores <- vctrs::vec_rbind(
+      scores,
+      bad_file_rows(read$bad, scores, if (budget$kind == "fixed") budget$values else NA_real_)
+    )
   }
   list(tables = if (is.null(scores)) list() else list(scores = scores), dates = dates)
 }
@@ -29,6 +35,13 @@ score_round <- function(read, pass, options) {
 observations_seen <- function(round, pass) {
   observed <- drop_columns(pass$observations$table, "as_of")
   days <- unclass(observed[["target_end_date"]])
+  if (pass$work$settings$budget$kind == "recent") {
+    observed <- pass$observations$versions %||% observed
+    days <- unclass(observed[["target_end_date"]])
+    return(
+      rlang::hash(as.list(vec_slice(observed, which(days <= max(round$dates %||% Inf, -Inf) + 28))))
+    )
+  }
   if (!is.null(round$dates) && !is.null(days)) {
     in_week <- observed$temporal_resolution %in% "day" & days %in% outer(round$dates, 1:6, `-`)
     observed <- vec_slice(observed, is.na(days) | days %in% round$dates | in_week)
@@ -56,7 +69,7 @@ bad_file_rows <- function(bad, scores, budgets) {
   rows <- c(rows, lapply(absent, rep, n), list(
     reason = paste0("the file \"", basename(bad$file), "\" could not be read: ", bad$fault)
   ))
-  with_columns(vctrs::vec_rep_each(as_table(rows), length(budgets)), list(K = rep(budgets, n)))
+  with_columns(vctrs::vec_rep_each(as_table(rows), NROW(budgets)), list(K = rep(budgets, n)))
 }
 
 benchmark_model <- "proportional"
@@ -82,22 +95,24 @@ benchmark_scores <- function(problems, shares, budgets, options) {
   if (length(at) == 0L) {
     return(NULL)
   }
-  terms <- core_terms(problems, at, options, min(budgets))
-  plans <- core_share(terms, share[targets$member[at]], sort(budgets), options$integer)
+  terms <- core_terms(problems, at, options, smallest_budgets(budgets))
+  plans <- core_share(terms, share[targets$member[at]], sorted_budgets(budgets), options$integer)
   found <- core_score_plans(
-    terms, plans, rep(sort(budgets), length(problems$reason)), targets$need[at], options$integer
+    terms, plans, rep_len(sorted_budgets(budgets), NROW(budgets) * length(problems$reason)),
+    targets$need[at], options$integer
   )
   cells <- with_columns(
     cell_results(found[c("score", "score_raw", "score_oracle")], problems, budgets, options),
     list(
-      ytot = rep(total_need(problems, at, terms), each = length(budgets)),
-      n_targets = rep(problems$size, each = length(budgets))
+      ytot = rep(total_need(problems, at, terms), each = NROW(budgets)),
+      n_targets = rep(problems$size, each = NROW(budgets))
     )
   )
-  scores <- with_cells(problems, budgets, drop_columns(cells, "output_type"))
-  scores <- vec_slice(
-    scores, rep(seq_along(problems$reason) %in% targets$problem[at], each = length(budgets))
+  cells$is_benchmark <- rep(
+    seq_along(problems$reason) %in% targets$problem[at], each = NROW(budgets)
   )
+  scores <- with_cells(problems, budgets, drop_columns(cells, "output_type"))
+  scores <- vec_slice(drop_columns(scores, "is_benchmark"), scores$is_benchmark)
   shared <- names(task_identity(problems$keys, c(options$by, problems$runs$hub$task_ids)))
   own <- setdiff(
     c(unknown_columns(names(problems$keys)), submission_columns(names(scores))), shared

@@ -65,30 +65,35 @@ score_hub <- function(path, K, ..., observed = NULL, models = NULL, rounds = NUL
     c(names(option_defaults), names(formals(score_hub)))
   )
   options <- allocation_options(given)
-  budgets <- check_budgets(K)
+  budget <- as_budget(K)
   check_flag(progress, "progress")
   check_store(output, format)
   if (!is.null(shares)) shares <- share_table(shares, NULL, NULL, options$across)
   choices <- mget(c("models", "rounds", "targets", "columns", "decimal_mark", "date_order"))
   work <- list(
     compute = score_round, seen = observations_seen,
-    settings = list(budgets = budgets, shares = shares)
+    settings = list(budget = budget, shares = shares)
   )
   scores <- deciding_once({
-    hub <- open_hub(path, observed, options, choices, progress)
-    check_size(as.double(vec_size(hub$reading$files)) * length(budgets), 0)
+    hub <- open_hub(path, observed, options, choices, progress, budget$kind == "recent")
+    say_versions(hub$observations)
+    check_size(as.double(vec_size(hub$reading$files)) * count_budgets(budget), 0)
     pass <- new_pass(hub$reading, hub$observations, given, work, open_store(output, format))
-    bind_rounds(budgets = budgets, complete_pass(
+    bind_rounds(budget = budget, complete_pass(
       pass, progress,
       check = function(by_round) check_hub_size(by_round, pass, options),
-      on_failure = function(rounds) bind_rounds(rounds, budgets)
+      on_failure = function(rounds) bind_rounds(rounds, budget)
     ))
   })
   if (is.null(scores)) {
     stop_allocast("value", "The files have no rows of forecasts that were asked for.")
   }
-  model_id <- scores$model_id[seq(1L, vec_size(scores), by = length(budgets))]
-  warn_reasons(problem_reasons(scores$reason, length(model_id)), model_id)
+  problem <- group_rows(drop_columns(scores, c("multiple", "K", score_columns)))
+  failed <- which(!is.na(scores$reason))
+  reason <- replace(
+    rep(NA_character_, length(problem$first)), problem$id[failed], scores$reason[failed]
+  )
+  warn_reasons(reason, scores$model_id[problem$first])
   scores
 }
 
@@ -96,7 +101,7 @@ score_hub <- function(path, K, ..., observed = NULL, models = NULL, rounds = NUL
 # counted for as long as the rate so far would pass the limit. A thousand a file is the first guess.
 check_hub_size <- function(by_round, pass, options) {
   n_files <- vapply(by_round, vec_size, 1L)
-  n_budgets <- as.double(length(pass$work$settings$budgets))
+  n_budgets <- count_budgets(pass$work$settings$budget)
   per_file <- 1000
   n_problems <- 0
   for (i in seq_along(by_round)) {

@@ -37,7 +37,10 @@
 #' [check_forecasts()] lists every fault at once.
 #'
 #' @inheritParams as_problems
-#' @param K One or more budgets.
+#' @param K One or more budgets; or a table of some task columns and `K`; or a rule such as
+#'   [budget_recent()].
+#' @param observed Observations, which a plan does not need. They can show which places are totals,
+#'   and a rule in `K` takes its counts from them.
 #' @param w,kappa,alpha Each target's cost per unit, scale of loss, and the share of that loss that
 #'   falls on shortage. Each is one number, a vector named by target, or the name of a column.
 #' @param O,U The losses per unit of surplus and of shortage, in place of `kappa = O + U` and
@@ -94,7 +97,8 @@
 #' # Whole units, at least 150 for each state, and at most 900 for California
 #' plan_allocation(week, K = 3000, integer = TRUE, lower = 150, upper = c("06" = 900))$allocation
 #' @export
-plan_allocation <- function(forecasts, K, ..., across = "location", include = NULL, by = NULL,
+plan_allocation <- function(forecasts, K, ..., observed = NULL, across = "location", include = NULL,
+                            by = NULL,
                             labels = NULL, exposure = NULL, weekly = NULL, w = 1, kappa = 1,
                             alpha = 1, O = NULL, U = NULL, g = "x", dg = NULL, lower = 0,
                             upper = Inf, stock = 0, limits = NULL, min_fill = NULL,
@@ -103,15 +107,16 @@ plan_allocation <- function(forecasts, K, ..., across = "location", include = NU
                             threads = getOption("allocast.threads", 2L)) {
   check_no_dots(...)
   options <- allocation_options(mget(c(names(option_defaults), "min_fill")), for_plans = TRUE)
-  budgets <- check_budgets(K)
-  problems <- prepare_problems(forecasts, NULL, options)
+  prepared <- prepare_plans(forecasts, K, observed, options)
+  problems <- prepared$problems
+  budgets <- prepared$budgets
   check_plan_size(problems, budgets)
   solved <- solve_plans(problems, options, budgets, with_expected = TRUE)
   size <- diff(solved$terms$first_target)
   amounts <- solved[c("allocation", "expected_unmet")]
   if (!is.null(min_fill)) {
     amounts$expected_fill <- expected_fill(
-      solved$expected_unmet, solved$mean, size, length(budgets)
+      solved$expected_unmet, solved$mean, size, NROW(budgets)
     )
   }
   plan_rows(solved$problems, budgets, size, amounts, options, solved$cells)
@@ -124,15 +129,15 @@ plan_columns <- c(
 
 solve_plans <- function(problems, options, budgets, with_expected) {
   live <- live_targets(problems)
-  study <- core_study(problems, live, options, min(budgets))
+  study <- core_study(problems, live, options, smallest_budgets(budgets))
   check_whole_budgets(budgets, study$terms, options)
   filled <- with_min_fill(study, problems, live, options)
   study <- filled$study
-  solved_at <- sort(budgets)
+  solved_at <- sorted_budgets(budgets)
   if (!is.null(options$min_fill)) {
     # The core must be able to meet its floors, so a budget that cannot is raised, then blanked.
     least <- least_budgets(study$terms)
-    solved_at <- outer(solved_at, least, pmax)
+    solved_at <- matrix(pmax(solved_at, rep(least, each = NROW(budgets))), NROW(budgets))
   }
   found <- core_plan(study, solved_at, with_expected)
   problems <- add_findings(filled$problems, live, found$findings)

@@ -54,8 +54,9 @@ plan_budget <- function(forecasts, goal, ...) {
 budget_to_level <- function(forecasts, K, ...) {
   options <- allocation_options(list(...), without = "integer")
   refuse_limits(options)
-  budgets <- check_budgets(K)
-  problems <- prepare_problems(forecasts, NULL, options)
+  prepared <- prepare_plans(forecasts, K, NULL, options)
+  problems <- prepared$problems
+  budgets <- prepared$budgets
   check_plan_size(problems, budgets)
   require_one_level(core_terms(problems, live_targets(problems), options, Inf), "A level")
   solved <- solve_plans(problems, options, budgets, with_expected = FALSE)

@@ -52,7 +52,7 @@ show_enough <- function(amount) {
 
 # Gives a reason to the cells whose budget is under their problem's `least`.
 without_short_budgets <- function(cells, budgets, least) {
-  least <- rep(least, each = length(budgets))
+  least <- rep(least, each = NROW(budgets))
   short <- which(is_above(least, budgets) & is.na(cells$reason))
   for (name in setdiff(names(cells), "output_type")) cells[[name]][short] <- NA
   cells$reason[short] <- sprintf("`min_fill` needs a budget of %s", show_enough(least[short]))

@@ -28,8 +28,9 @@
 limit_prices <- function(forecasts, K, limits, ...) {
   options <- allocation_options(c(list(...), list(limits = limits)), for_plans = TRUE)
   if (is.null(options$limits)) stop_argument("limits", "a table with a row per group", limits)
-  budgets <- check_budgets(K)
-  problems <- prepare_problems(forecasts, NULL, options)
+  prepared <- prepare_plans(forecasts, K, NULL, options)
+  problems <- prepared$problems
+  budgets <- prepared$budgets
   n_groups <- vec_size(options$limits)
   check_plan_size(problems, budgets)
   check_cells(problems, budgets, as.double(length(problems$reason)) * n_groups)
@@ -39,16 +40,17 @@ limit_prices <- function(forecasts, K, limits, ...) {
     group_results(solved, budgets, n_groups),
     list(reason = rep(solved$cells$reason, each = n_groups))
   )
-  with_columns(vctrs::vec_rep_each(cell_keys(problems, budgets, names(columns)), n_groups), columns)
+  keys <- vctrs::vec_rep_each(cell_keys(problems, budgets, names(columns)), n_groups)
+  without_padding(with_columns(keys, columns), budgets, n_groups)
 }
 
 # By problem, budget in the user's order, and row of `limits`.
 group_results <- function(solved, budgets, n_groups) {
   terms <- solved$terms
   groups <- terms$groups
-  n <- length(budgets)
+  n <- NROW(budgets)
   problem <- group_problems(terms)
-  sorted <- match(budgets, sort(budgets))
+  sorted <- budget_places(budgets)
   spent <- lower <- upper <- price <- rep(NA_real_, vec_size(solved$cells) * n_groups)
   for (k in seq_len(n)) {
     # Where the core puts this budget's figures, given how many come before each problem's.

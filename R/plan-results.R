@@ -1,7 +1,7 @@
-# Results have one cell per problem and budget, with budgets in the user's order.
+# The core's answers, as rows of a result.
 
 check_cells <- function(problems, budgets, rows_per_budget = length(problems$reason)) {
-  n <- as.double(length(budgets))
+  n <- as.double(NROW(budgets))
   check_size(rows_per_budget * n, length(problems$targets$problem) * n)
 }
 
@@ -9,25 +9,12 @@ check_plan_size <- function(problems, budgets) {
   check_cells(problems, budgets, length(problems$targets$problem))
 }
 
-# `results` are the names of the columns that will follow.
-cell_keys <- function(problems, budgets, results, name = "K") {
-  check_no_clash(names(problems$keys), c(name, results))
-  with_columns(
-    vctrs::vec_rep_each(problems$keys, length(budgets)),
-    rlang::set_names(list(rep.int(budgets, vec_size(problems$keys))), name)
-  )
-}
-
-with_cells <- function(problems, budgets, cells, name = "K") {
-  with_columns(cell_keys(problems, budgets, names(cells), name), cells)
-}
-
 # The core's `columns`, whose budgets are sorted, with `output_type` and `reason`. The first column
 # is the main result, and all are NA where there is a reason.
 cell_results <- function(columns, problems, budgets, options) {
-  n <- length(budgets)
-  if (is.unsorted(budgets)) {
-    place <- rep(seq_along(problems$reason) - 1L, each = n) * n + match(budgets, sort(budgets))
+  n <- NROW(budgets)
+  if (is.unsorted(budget_places(budgets))) {
+    place <- rep(seq_along(problems$reason) - 1L, each = n) * n + budget_places(budgets)
     columns <- lapply(columns, `[`, place)
   }
   reason <- rep(problems$reason, each = n)
@@ -40,15 +27,7 @@ cell_results <- function(columns, problems, budgets, options) {
     columns <- lapply(columns, function(x) replace(x, !is.na(reason), NA))
   }
   if (anyNA(columns$level)) columns$level[is.na(columns$level)] <- NA
-  as_table(
-    c(
-      columns,
-      list(
-        output_type = rep(problems$type %||% rep(NA_character_, length(problems$reason)), each = n),
-        reason = reason
-      )
-    )
-  )
+  as_table(c(columns, list(output_type = rep(problems$type, each = n), reason = reason)))
 }
 
 # For each problem, a reason that any of its cells has.
@@ -92,14 +71,14 @@ total_need <- function(problems, at, terms) {
 # A row per problem, budget in the user's order, and target. `amounts` are in the core's order,
 # with `size` targets for each problem.
 plan_rows <- function(problems, budgets, size, amounts, options, cells = NULL) {
-  n <- length(budgets)
+  n <- NROW(budgets)
   cell_size <- rep(problems$size, each = n)
   first <- function(sizes) rep(cumsum(sizes) - sizes, each = n)
   target <- sequence(cell_size, first(problems$size) + 1L)
   reason <- cells[["reason"]] %||% rep(problems$reason, each = n)
-  if (is.unsorted(budgets) || !all(is.na(reason))) {
+  if (is.unsorted(budget_places(budgets)) || !all(is.na(reason))) {
     place <- sequence(
-      cell_size, first(size) * n + (match(budgets, sort(budgets)) - 1L) * cell_size + 1L
+      cell_size, first(size) * n + (budget_places(budgets) - 1L) * cell_size + 1L
     )
     place[rep.int(!is.na(reason), cell_size)] <- NA
     amounts <- lapply(amounts, `[`, place)
@@ -114,7 +93,8 @@ plan_rows <- function(problems, budgets, size, amounts, options, cells = NULL) {
     vec_slice(pick(problems$runs$keys, labels), problems$targets$run)
   )
   each <- function(table) if (!is.null(table)) vctrs::vec_rep_each(table, cell_size)
-  with_columns(
+  rows <- with_columns(
     each(cell_keys(problems, budgets, results)), vec_slice(of_target, target), amounts, each(cells)
   )
+  without_padding(rows, budgets, cell_size)
 }

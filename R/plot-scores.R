@@ -28,6 +28,9 @@ plot_score_by_budget <- function(scores, ...) {
   scores <- rows_to_plot(
     check_table(check_scores(scores, "scores"), "scores", c("K", "ytot")), "score"
   )
+  if ("multiple" %in% names(scores)) {
+    return(model_lines(scores, "multiple") + ggplot2::xlab("Budget (multiple of the count)"))
+  }
   totals <- unique(scores$ytot)
   totals <- totals[totals >= min(scores$K) & totals <= max(scores$K)]
   one_task <- length(unique(scores$ytot)) == 1L
@@ -54,7 +57,7 @@ plot_score_over_time <- function(scores, ..., time = NULL) {
   scores <- rows_to_plot(check_scores(scores, "scores"), "score")
   time <- time %||% first_present(c(target_date_columns, round_columns), names(scores))
   check_table(scores, "scores", time %||% "target_end_date")
-  require_single(scores, "K", "one budget")
+  require_single(scores, budget_column(scores), "one budget")
   model_lines(scores, time, points = TRUE) +
     ggplot2::guides(x = ggplot2::guide_axis(check.overlap = TRUE)) +
     ggplot2::xlab(if (time %in% target_date_columns) "Date forecast for" else "Round")
@@ -108,7 +111,9 @@ plot_ranks <- function(x, y, ..., labels = c("WIS", "allocation score")) {
   both <- list(
     rows_to_plot(check_scores(x, "x"), "score"), rows_to_plot(check_scores(y, "y"), "score")
   )
-  for (scores in both) require_single(scores, c("K", "scale"), "one budget and one scale")
+  for (scores in both) require_single(
+    scores, c(budget_column(scores), "scale"), "one budget and one scale"
+  )
   shared <- Reduce(intersect, lapply(both, function(scores) names(score_tasks(scores))))
   both <- lapply(both, means_by, c("model_id", shared), "score")
   keys <- lapply(both, drop_columns, "score")

@@ -119,3 +119,8 @@ budget_columns <- function(grid, which) {
     list(K = c(grid$K[, which]))
   )
 }
+
+# At least how many budgets a task has.
+count_budgets <- function(budget) {
+  if (budget$kind == "table") 1 else as.double(length(budget$values))
+}

@@ -5,6 +5,7 @@
 # keys          a row per problem
 # task, size, reason, type   per problem: its task's number, how many targets it has, why it cannot
 #               be solved or NA, and the output type chosen
+# forecast_reason   per problem, its reason before observations were looked up; or NULL
 # members       a row per member
 # targets       per target: its `problem` and `member`; the `n_runs` of its forecast and the first
 #               `run`, which is NA where there is none; and its observed `need`
@@ -31,7 +32,8 @@ new_problems <- function(layout, pairs, members = layout$members, observations =
     runs = layout$runs, across = layout$across, labels = layout$labels, keys = layout$keys,
     task = layout$task, size = size, reason = rep(NA_character_, length(size)), type = NULL,
     members = members, targets = targets, run_target = as.integer(run_target), used_runs = NULL,
-    id = NULL, observations = observations, suspects = integer(), partial = FALSE,
+    forecast_reason = NULL, id = NULL, observations = observations, suspects = integer(),
+    partial = FALSE,
     settings = NULL, decisions = NULL
   )
   class(problems) <- "allocast_problems"
@@ -68,7 +70,7 @@ with_runs <- function(problems, used, type = NULL) {
   problems$targets$n_runs <- n_runs
   problems$targets$run <- replace(used[cumsum(n_runs) - n_runs + 1L], n_runs == 0L, NA)
   problems$used_runs <- used
-  problems["type"] <- list(type)
+  problems$type <- type %||% rep(NA_character_, length(problems$reason))
   problems["id"] <- list(if (!is.null(type)) ids_as_numbers(problems$runs, used))
   problems
 }
@@ -93,6 +95,15 @@ with_need <- function(problems, need, observations = problems$observations) {
   problems$targets$need <- need
   problems["observations"] <- list(observations)
   problems
+}
+
+with_forecast_reasons <- function(problems) {
+  replace(problems, "forecast_reason", list(problems$reason))
+}
+
+without_need <- function(problems) {
+  problems$reason <- problems$forecast_reason %||% problems$reason
+  with_need(problems, NULL)
 }
 
 with_suspects <- function(problems, suspects) replace(problems, "suspects", list(suspects))

@@ -5,7 +5,8 @@ core_table <- function(problems, at, options) {
   n_runs <- targets$n_runs[at]
   used <- problems$used_runs[sequence(n_runs, cumsum(targets$n_runs)[at] - n_runs + 1L)]
   new_core_table(
-    match(problems$type, forecast_types, nomatch = 1L)[targets$problem[at]], n_runs, runs$start[used],
+    match(problems$type, forecast_types, nomatch = 1L)[targets$problem[at]], n_runs,
+    runs$start[used],
     runs$length[used], problems$id, runs$value,
     if (is.null(runs$cdfs)) list() else function_specs(problems, at, used),
     options$tail_dist, options$sort_quantiles
@@ -39,7 +40,7 @@ add_findings <- function(problems, at, findings) {
   reason <- rep(NA_character_, length(problems$reason))
   reason[problem[first]] <- describe_faults(
     lapply(findings, `[`, first), target_names(problems, at[first]),
-    (problems$type %||% character())[problem[first]]
+    problems$type[problem[first]]
   )
   with_reasons(problems, reason)
 }

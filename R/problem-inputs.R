@@ -21,9 +21,14 @@ as_runs <- function(forecasts, threads = 1L, used = character(), bad_files = "er
 # hub       the hub that they were read from, or NULL
 # versions  every version, with the day on which it was `replaced`; NULL unless asked for and known
 # record    whether those are "complete", or "partial" as dated copies may be
+# is_revised   whether older versions were set aside
 # sums      by column, what sums_among() finds; NULL until settle_observations()
-new_observations <- function(table, hub = NULL, versions = NULL, record = "complete") {
-  observations <- list(table = table, hub = hub, versions = versions, record = record, sums = NULL)
+new_observations <- function(table, hub = NULL, versions = NULL, record = "complete",
+                             is_revised = FALSE) {
+  observations <- list(
+    table = table, hub = hub, versions = versions, record = record, is_revised = is_revised,
+    sums = NULL
+  )
   class(observations) <- "allocast_observations"
   observations
 }
@@ -46,12 +51,15 @@ as_observations <- function(observed, with_versions = FALSE) {
   }
   table <- without_unfinished(clean_observed(table))
   replaced <- replaced_on(table, hub)
-  if (!all(is.na(replaced)) && !with_versions) say_latest_version()
   versions <- if (with_versions && record_of(observed) != "latest") {
     with_columns(table, list(replaced = replaced))
   }
-  new_observations(vec_slice(table, is.na(replaced)), hub, versions, record_of(observed))
+  new_observations(
+    vec_slice(table, is.na(replaced)), hub, versions, record_of(observed), !all(is.na(replaced))
+  )
 }
+
+say_versions <- function(observations) if (observations$is_revised) say_latest_version()
 
 without_unfinished <- function(table) {
   early <- which(table$as_of < table[["target_end_date"]])

@@ -39,11 +39,14 @@ stale_copy_days <- 14
 
 # The observations, ready to be looked up for `keys` as they stood on any day. Per row of
 # `keys` it has the `series`, `date`, `quantity` and rules of `time`; `observed` has every version.
-new_history <- function(keys, matcher) {
+new_history <- function(keys, matcher, since = -Inf) {
   observations <- matcher$observations
   observed <- observations$versions %||% observations$table
   if (!"target_end_date" %in% names(observed)) {
     stop_allocast("observed", "The observations have no dates, so no count is a recent one.")
+  }
+  if (since > -Inf) {
+    observed <- vec_slice(observed, which(unclass(observed$target_end_date) >= since))
   }
   scale <- observed_resolution(observed)
   observed$temporal_resolution <- replace(scale, is.na(scale), "period")
@@ -105,9 +108,23 @@ look_up_history <- function(history, known, at, dates) {
 }
 
 # Each row's last count before its round, or NA. Days are summed over the target's own weeks.
-recent_counts <- function(keys, matcher, cutoff = revision_cutoffs(keys, matcher$hub)) {
-  history <- new_history(keys, matcher)
+recent_counts <- function(keys, matcher) {
   day <- round_days(keys, matcher$hub)
+  cutoff <- revision_cutoffs(keys, matcher$hub)
+  # Years of observations need searching only if the last weeks leave some doubt.
+  if (!is.null(matcher$observations$sums)) {
+    history <- new_history(keys, matcher, since = min(cutoff) - 28)
+    quick <- gather_decisions(last_counts(history, day, cutoff))
+    used_revised <- length(spoken(quick$decisions)) > 0L && history$is_versioned
+    if (!anyNA(quick$value) && !used_revised) {
+      for (decision in quick$decisions) pass_on(decision)
+      return(quick$value)
+    }
+  }
+  last_counts(new_history(keys, matcher), day, cutoff)
+}
+
+last_counts <- function(history, day, cutoff) {
   recent <- rep(NA_real_, length(day))
   round <- vctrs::vec_group_loc(
     as_table(list(day = day, cutoff = cutoff, of = history$quantity))

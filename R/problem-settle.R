@@ -80,26 +80,34 @@ as_problems <- function(forecasts, observed = NULL, ..., across = "location", in
     ) else observed_within(forecasts),
     allocast_error = function(error) NULL
   )
-  prepare_problems(forecasts, observed, options)
+  prepare_problems(forecasts, observed, options, with_versions = TRUE)
 }
 
-# Problems from whatever a user passed, with each decision told once.
-prepare_problems <- function(forecasts, observed, options) {
-  gathered <- gather_decisions(if (inherits(forecasts, "allocast_problems")) {
-    reuse_problems(forecasts, observed, options)
-  } else {
-    runs <- as_runs(
-      forecasts, options$threads, c(options$across, options$by, named_columns(options))
-    )
-    problems <- settle_problems(runs, if (!is.null(observed)) as_observations(observed), options)
-    if (is.null(observed)) problems else observe_problems(problems, options$weekly)
+# Problems from whatever a user passed, with each decision told once. Without `with_need`, a missing
+# observation is no fault.
+prepare_problems <- function(forecasts, observed, options, with_versions = FALSE,
+                             with_need = !is.null(observed)) {
+  gathered <- gather_decisions({
+    problems <- if (inherits(forecasts, "allocast_problems")) {
+      reuse_problems(forecasts, observed, options)
+    } else {
+      used <- c(options$across, options$by, named_columns(options))
+      runs <- as_runs(forecasts, options$threads, used)
+      observations <- if (!is.null(observed)) as_observations(observed, with_versions)
+      settle_problems(runs, observations, options)
+    }
+    settings <- problems$settings %||% options[meaning_options]
+    if (!with_need) {
+      without_need(problems)
+    } else if (is.null(problems$targets[["need"]])) {
+      say_versions(problems$observations)
+      observe_problems(problems, settings$weekly)
+    } else {
+      problems
+    }
   })
   tell_decisions(gathered$decisions)
-  problems <- gathered$value
-  with_record(
-    problems, problems$settings %||% options[meaning_options],
-    c(problems$decisions, gathered$decisions)
-  )
+  with_record(gathered$value, settings, c(problems$decisions, gathered$decisions))
 }
 
 reuse_problems <- function(problems, observed, options) {
@@ -123,7 +131,7 @@ reuse_problems <- function(problems, observed, options) {
       "argument", "These problems already have their observations.", "Leave out `observed`."
     )
   }
-  observe_problems(with_need(problems, NULL, as_observations(observed)), problems$settings$weekly)
+  with_need(problems, NULL, as_observations(observed, with_versions = TRUE))
 }
 
 # All but each target's need. `quantities` are those chosen from a hub of which `runs` are only a
@@ -189,6 +197,7 @@ matcher_of <- function(problems, weekly = NULL) {
 
 # Adds each target's observed `need`, or the reason why a problem has none.
 observe_problems <- function(problems, weekly = NULL, floor_at_zero = TRUE) {
+  problems <- with_forecast_reasons(problems)
   live <- live_targets(problems)
   targets <- problems$targets
   need <- rep(NA_real_, length(targets$problem))

@@ -76,9 +76,11 @@ lossy_columns <- function(table) {
 # Text that is not valid UTF-8 was almost surely saved by Excel on Windows.
 from_windows_1252 <- function(table) {
   columns <- unclass(table)
+  if (core_all_ascii(c(columns, list(names(columns))))) {
+    return(table)
+  }
   text <- vapply(columns, is.character, TRUE)
-  starts <- if (any(text)) core_run_starts(columns[text], vec_size(table))
-  is_valid <- function(x) all(validUTF8(x[starts]))
+  is_valid <- function(x) all(validUTF8(unique(x)))
   if (all(validUTF8(names(columns))) && all(vapply(columns[text], is_valid, TRUE))) {
     return(table)
   }
@@ -122,7 +124,8 @@ best_header <- function(start, wanted) {
     }
   }
   list(
-    hits = best$hits, sep = best$sep, skip = best$line - 1L, names = best$names, n_columns = length(best$names),
+    hits = best$hits, sep = best$sep, skip = best$line - 1L, names = best$names,
+    n_columns = length(best$names),
     # Codes keep their leading zeros, and "NA" stays Namibia.
     text_columns = which(!best$names %in% typed_columns & !is_date_column(best$names))
   )

@@ -37,11 +37,10 @@ score_allocation <- function(forecasts, observed = NULL, K, ..., across = "locat
   refuse_min_fill(...names())
   check_no_dots(...)
   options <- allocation_options(mget(names(option_defaults)))
-  budgets <- check_budgets(K)
-  problems <- prepare_problems(forecasts, observed %||% observed_within(forecasts), options)
-  scored <- score_problems(problems, options, budgets)
+  prepared <- prepare_scores(forecasts, observed, K, options)
+  scored <- score_problems(prepared$problems, options, prepared$budgets)
   warn_cells(scored$cells$reason, scored$problems)
-  with_cells(problems, budgets, scored$cells)
+  with_cells(prepared$problems, prepared$budgets, scored$cells)
 }
 
 score_columns <- c(
@@ -50,14 +49,14 @@ score_columns <- c(
 )
 
 score_problems <- function(problems, options, budgets) {
-  n <- length(budgets)
+  n <- NROW(budgets)
   check_cells(problems, budgets)
   live <- live_targets(problems)
-  study <- core_study(problems, live, options, min(budgets))
+  study <- core_study(problems, live, options, smallest_budgets(budgets))
   warn_of_lone_targets(problems, study$terms, options)
   check_whole_budgets(budgets, study$terms, options)
   need <- problems$targets$need[live]
-  found <- core_score(study, need, sort(budgets))
+  found <- core_score(study, need, sorted_budgets(budgets))
   problems <- add_findings(problems, live, found$findings)
   cells <- with_columns(
     cell_results(found[names(found) != "findings"], problems, budgets, options),

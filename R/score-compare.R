@@ -40,7 +40,8 @@ compare_models <- function(scores, baseline = NULL, ..., by = NULL, round = NULL
   baseline <- baseline_scores(scores, baseline)
   scores <- vec_slice(scores, scores$model_id != baseline$model_id[1L])
   by <- by %||% c(
-    first_present(quantity_columns, names(scores)), intersect(c("scale", "K"), names(scores))
+    first_present(quantity_columns, names(scores)), intersect("scale", names(scores)),
+    budget_column(scores)
   )
   round <- round %||% first_present(c(round_columns, target_date_columns), names(scores))
   check_groups(scores, by, "by")

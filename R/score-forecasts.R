@@ -122,6 +122,7 @@ single_forecasts <- function(forecasts, observed, given) {
     runs <- if (is_settled) forecasts$runs else as_runs(forecasts, options$threads, options$by)
     if (!is_settled) runs <- settle_roles(runs, replace(options, "across", list(character())))$runs
     observations <- as_observations(observed %||% observed_within(forecasts))
+    say_versions(observations)
     problems <- single_problems(runs, options$output_type, observations)
     observe_problems(problems, options$weekly, floor_at_zero = FALSE)
   })

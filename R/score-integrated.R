@@ -4,7 +4,8 @@
 #' [score_allocation()] under a distribution of `K`.
 #'
 #' @inheritParams score_allocation
-#' @param K A grid of budgets or, if `weights` is a function, the two ends of a range.
+#' @param K A grid of budgets, a table or a rule such as [budget_recent()]; or, if `weights` is a
+#'   function, the two ends of a range.
 #' @param weights One weight per budget, equal by default, or a density: a function of the budget.
 #'   Either is scaled to total 1 over `K`.
 #' @param ... Options of [plan_allocation()], except `min_fill`.
@@ -26,13 +27,21 @@
 score_integrated <- function(forecasts, observed = NULL, K, weights = NULL, ..., L = 1,
                              tolerance = 1e-6) {
   options <- allocation_options(list(...))
-  check_budgets(K)
   tolerance <- check_numbers(tolerance, "tolerance", 1e-12, 0.1, one = TRUE)
-  problems <- prepare_problems(forecasts, observed %||% observed_within(forecasts), options)
+  if (!is.numeric(K) && (is.function(weights) || !is.numeric(L) || length(L) != 1L)) {
+    stop_allocast(
+      "argument",
+      "With a table or a rule in `K`, `weights` cannot be a density, and `L` must be one number."
+    )
+  }
+  prepared <- prepare_scores(forecasts, observed, K, options)
+  problems <- prepared$problems
   result <- if (is.function(weights)) {
     integrate_density(problems, options, as.double(K), weights, L, tolerance)
-  } else {
+  } else if (is.numeric(K)) {
     average_grid(problems, options, as.double(K), weights, L)
+  } else {
+    average_own_budgets(problems, options, prepared$budgets, weights_of_rule(K, weights), L)
   }
   warn_reasons(result$reason, problems$keys$model_id)
   check_no_clash(names(problems$keys), names(result))
@@ -63,13 +72,32 @@ average_grid <- function(problems, options, grid, weights, loss) {
   used <- weights > 0
   budgets <- unique(grid[used])
   weights <- sum_by((weights * loss)[used], match(grid[used], budgets), length(budgets))
+  weighted_scores(problems, options, budgets, weights)
+}
+
+# In the order of the rule's sorted multiples. A task's budgets from a table weigh the same.
+weights_of_rule <- function(K, weights) {
+  if (is.data.frame(K)) {
+    return(
+      if (is.null(weights)) 1 else stop_argument("weights", "left out if `K` is a table", weights)
+    )
+  }
+  check_weights(weights, length(K$values), "multiple")[order(K$values)]
+}
+
+average_own_budgets <- function(problems, options, budgets, weights, loss) {
+  weights <- attr(budgets, "valid") * weights
+  totals <- rep(colSums(weights), each = nrow(weights))
+  weighted_scores(problems, options, budgets, c(check_numbers(loss, "L") * weights / totals))
+}
+
+weighted_scores <- function(problems, options, budgets, weights) {
   scored <- score_problems(problems, options, budgets)
   reason <- problem_reasons(scored$cells$reason, length(problems$reason))
+  score <- colSums(matrix(scored$cells$score, NROW(budgets)) * weights)
   list(
-    score = colSums(matrix(scored$cells$score, length(budgets)) * weights),
-    error = ifelse(is.na(reason), 0, NA_real_),
-    output_type = problems$type,
-    reason = reason
+    score = replace(score, !is.na(reason), NA), error = ifelse(is.na(reason), 0, NA_real_),
+    output_type = problems$type, reason = reason
   )
 }
 

@@ -66,6 +66,7 @@ score_plan <- function(plan, observed, ..., K = NULL, by_target = FALSE) {
 
 # The observed `problems`, each target's allocation as `amount`, and the standard `plan`.
 plan_problems <- function(plan, budget, observations, options) {
+  say_versions(observations)
   plan <- standard_plan(plan, budget, observations$table)
   # A `level` of text is the user's own task column, not a plan's quantile level.
   results <- setdiff(plan_columns, if (is.character(plan[["level"]])) "level")

@@ -12,8 +12,8 @@
 #'   Columns that only follow from those, such as `target_end_date`, go with them.
 #' @return `scores` with `rank`, which is `NA` where `score` is, and `n_models`. With `over`, a row
 #'   per model and remaining task, best first, with the mean `rank`, the mean `score` and `n_tasks`.
-#'   Mean scores are comparable only between models that scored the same tasks; [compare_models()]
-#'   pairs them.
+#'   These means are comparable only between models that scored the same tasks, and a warning says
+#'   when they did not. [evaluate_models()] and [compare_models()] allow for that.
 #' @examples
 #' scores <- score_allocation(example_forecasts, example_observed, K = 3000)
 #' rank_models(scores)[c("model_id", "reference_date", "horizon", "score", "rank")]
@@ -44,7 +44,7 @@ measure_columns <- c(
   "score", "score_raw", "score_oracle", "ytot", "n_targets", "level", "extrapolated",
   "output_type", "reason", "error", "dispersion", "overprediction", "underprediction",
   "oracle_cost", "quantile", "rank", "n_models", "n_tasks", "allocation", "observation", "oracle",
-  "need_met", "need_unmet", "surplus"
+  "need_met", "need_unmet", "surplus", "n_filled", "wis", "score_other_tails"
 )
 
 check_scores <- function(scores, name) {
@@ -56,12 +56,15 @@ check_scores <- function(scores, name) {
   scores
 }
 
-# The columns that say what was forecast. `level` is one only beside its `quantile`.
+# The columns that say what was forecast. `level` is one only beside its `quantile`, and `K` only
+# where it does not follow from a `multiple`.
 score_tasks <- function(scores) {
   measures <- setdiff(measure_columns, if ("quantile" %in% names(scores)) "level")
-  labels <- labels_among(scores)
-  task_identity(plain_columns(drop_columns(scores, c(measures, labels))))
+  ignored <- c(measures, labels_among(scores), setdiff("K", budget_column(scores)))
+  task_identity(plain_columns(drop_columns(scores, ignored)), "multiple")
 }
+
+budget_column <- function(scores) first_present(c("multiple", "K"), names(scores))
 
 # A benchmark's scores have no round or horizon. Bound to those of models, each of its rows stands
 # for every task that agrees with it in the other columns.
@@ -112,6 +115,7 @@ mean_ranks <- function(scores, tasks, over) {
   mean_of <- function(x) {
     replace(sum_by(x[scored], group$id[scored], length(n_tasks)) / n_tasks, n_tasks == 0L, NA)
   }
+  warn_of_unlike_tasks(keys, group_rows(tasks)$id, scored, n_tasks[group$id])
   keys <- vec_slice(keys, group$first)
   means <- with_columns(
     pick(keys, "model_id"), keys,
@@ -132,6 +136,21 @@ check_groups <- function(scores, columns, name) {
       "argument",
       paste0("`", name, "` names ", list_code(measures), ", which is a result, not a task column."),
       paste0("The task columns are ", list_code(names(score_tasks(scores))), ".")
+    )
+  }
+}
+
+warn_of_unlike_tasks <- function(keys, task, scored, n_tasks) {
+  pool <- group_rows(drop_columns(keys, "model_id"))$id
+  in_pool <- tabulate(pool[scored][!duplicated(task[scored])], max(pool))[pool]
+  short <- unique(keys$model_id[scored & n_tasks < in_pool])
+  if (length(short) > 0L) {
+    warn_allocast(
+      "unlike_tasks",
+      paste0(
+        "These means are not comparable: ", list_some(short), " scored fewer tasks than there are."
+      ),
+      "`evaluate_models()` and `compare_models()` compare models on the tasks that they share."
     )
   }
 }

@@ -14,28 +14,30 @@ season_cases <- function(season, rounds = seq_along(season$rounds)) {
     return(NULL)
   }
   parts <- season$rounds[rounds]
-  ids <- lapply(parts, function(part) unique(part$cases$case))
+  ids <- lapply(parts, function(part) sort(unique(part$cases$case)))
   before <- cumsum(lengths(ids)) - lengths(ids)
-  gathered <- function(take) bind_tables(lapply(seq_along(parts), function(i) {
-    take(parts[[i]], function(table) match(table$case, ids[[i]]) + before[i], i)
-  }))
-  cases <- gathered(
-    function(part, number, i) with_columns(part$cases, list(case = number(part$cases)))
-  )
-  places <- gathered(function(part, number, i) {
-    with_columns(
-      vec_slice(part$candidates, part$case_places$row), list(.case = number(part$case_places))
-    )
-  })
+  # Each round's table `name`, with the columns that `more` adds, in the order of the cases.
+  gathered <- function(name, more = function(part, table) NULL) {
+    table <- bind_tables(lapply(seq_along(parts), function(i) {
+      own <- parts[[i]][[name]]
+      number <- list(case = match(own$case, ids[[i]]) + before[i], round = rep(i, vec_size(own)))
+      with_columns(own, more(parts[[i]], own), number)
+    }))
+    vec_slice(table, order(table$case))
+  }
+  cases <- gathered("cases")
   n_budgets <- tabulate(cases$case)
-  n_amounts <- n_budgets * tabulate(places$.case)
-  members <- gathered(function(part, number, i) {
-    size <- n_amounts[number(part$members)]
-    list(
-      case = number(part$members), model_id = part$members$model_id, round = rep(i, length(size)),
-      offset = cumsum(size) - size
-    )
+  members <- gathered("members", function(part, members) {
+    size <- tabulate(part$cases$case)[members$case] * tabulate(part$case_places$case)[members$case]
+    list(offset = cumsum(size) - size)
   })
+  rows <- gathered("case_places")
+  n_candidates <- vapply(parts, function(part) vec_size(part$candidates), 1L)
+  places <- vec_slice(
+    bind_tables(lapply(parts, `[[`, "candidates")),
+    rows$row + (cumsum(n_candidates) - n_candidates)[rows$round]
+  )
+  places$.case <- rows$case
   keys <- vec_slice(pick(places, season_columns(season)$task), !duplicated(places$.case))
   first <- which(!duplicated(cases$case))
   # A table of budgets may give some rounds more than others; their last is repeated.

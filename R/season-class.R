@@ -60,7 +60,9 @@ check_period <- function(from, to) {
 }
 
 season_of_hub <- function(path, observed, options, given, settings, also, choices) {
-  hub <- open_hub(path, observed, options, choices, choices$progress, rows_to_evaluate(options))
+  hub <- open_hub(
+    path, observed, options, choices, choices$progress, TRUE, rows_to_evaluate(options)
+  )
   by_round <- files_by_round(hub$reading, settings$period)
   if (length(by_round) == 0L) stop_no_rounds(label_date(hub$reading$files$label))
   # Files that name their rounds are chosen by name, so stored rounds serve any period.

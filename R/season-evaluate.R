@@ -143,7 +143,7 @@ rank_quantity <- function(tasks, rounds, columns, min_tasks) {
 
 share_met <- function(places) {
   amounts <- c("need", "n_tasks", "met", "met_oracle", "idle")
-  sums <- sums_by(drop_columns(places, amounts), do.call(cbind, pick(places, amounts)))
+  sums <- sums_by(drop_columns(places, amounts), pick(places, amounts))
   share <- function(met) ifelse(sums$need > 0, met / sums$need, 1)
   with_columns(drop_columns(sums, amounts), list(
     need = sums$need / sums$n_tasks, share_met = share(sums$met),

@@ -131,7 +131,6 @@ with_plan_faults <- function(problems, at, found) {
 # sums, for adding up over rounds.
 score_tables <- function(problems, allocation, grid, quantity, options, cells = list()) {
   live <- live_targets(problems)
-  scored <- which(is.na(problems$reason))
   terms <- core_terms(problems, live, options, Inf)
   n <- nrow(grid$K)
   need <- problems$targets$need[live]
@@ -151,7 +150,7 @@ score_tables <- function(problems, allocation, grid, quantity, options, cells = 
       ytot = each(total_need(problems, live, terms)), n_targets = each(problems$size),
       level = cells$level %||% rep(NA_real_, length(valid)),
       extrapolated = cells$extrapolated %||% rep(NA, length(valid)),
-      output_type = each(problems$type %||% rep(NA_character_, length(problems$size))),
+      output_type = each(problems$type),
       reason = reason
     )
   )
@@ -165,21 +164,9 @@ score_tables <- function(problems, allocation, grid, quantity, options, cells = 
     n_targets = problems$size, reason = reason
   ))
 
-  size <- problems$size[scored]
-  target <- sequence(each(size), each(cumsum(size) - size + 1L))
-  weight <- rep.int(
-    c(grid$valid[, problems$task[scored]]) / each(colSums(grid$valid)[problems$task[scored]]),
-    each(size)
-  )
-  held <- rep_len(terms$stock %||% 0, length(live))[target]
-  met <- pmin(held + allocation, need[target])
-  amounts <- cbind(
-    met = met, met_oracle = pmin(held + found$oracle_plan, need[target]),
-    idle = pmin(allocation, held + allocation - met)
-  )
-  amounts <- cbind(
-    need = need, n_tasks = rep(1, length(need)), rowsum(amounts * weight, target, reorder = FALSE)
-  )
+  weights <- grid$valid / rep(colSums(grid$valid), each = n)
+  uses <- core_mean_uses(terms, allocation, found$oracle_plan, need, weights[, problems$task])
+  amounts <- c(list(need = need, n_tasks = rep(1, length(need))), uses)
   keys <- with_columns(
     vec_slice(pick(problems$keys, c("model_id", quantity)), problems$targets$problem[live]),
     vec_slice(problems$members, problems$targets$member[live])
@@ -192,14 +179,10 @@ mean_over_budgets <- function(x, grid, task) {
   colSums(matrix(replace(x, !valid, 0), nrow(valid))) / colSums(valid)
 }
 
-# The columns of the matrix `amounts`, summed for each distinct row of `keys`.
+# The list of `amounts`, each summed for each distinct row of `keys`.
 sums_by <- function(keys, amounts) {
   group <- group_rows(keys)
-  sums <- rowsum(amounts, group$id)
-  with_columns(
-    vec_slice(keys, group$first),
-    lapply(rlang::set_names(colnames(amounts)), function(name) unname(sums[, name]))
-  )
+  with_columns(vec_slice(keys, group$first), lapply(amounts, sum_by, group$id, length(group$first)))
 }
 
 # Per problem, the mean WIS over its places. A gap, like the benchmark, forecasts the recent count

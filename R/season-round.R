@@ -27,7 +27,7 @@ evaluate_round <- function(read, pass, options) {
 }
 
 add_up_left_out <- function(table) {
-  sums <- sums_by(drop_columns(table, "n"), cbind(n = table$n))
+  sums <- sums_by(drop_columns(table, "n"), list(n = table$n))
   with_columns(sums, list(n = as.integer(sums$n)))
 }
 
@@ -128,8 +128,8 @@ evaluate_tasks <- function(layout, quantity, pass, options) {
   ))
   cases <- Map(
     vctrs::vec_rbind,
-    case_tables(plans, which(scored), 0L, TRUE, !differs),
-    case_tables(unscored, which(planned & differs[places$task]), n_tasks, FALSE, rep(TRUE, n_tasks))
+    case_tables(plans, which(scored), TRUE, !differs),
+    case_tables(unscored, which(planned & differs[places$task]), FALSE, rep(TRUE, n_tasks))
   )
   tables <- if (!is.null(plans)) result_tables(plans, vec_slice(places, scored), quantity, options)
   candidates <- with_columns(
@@ -203,8 +203,8 @@ result_tables <- function(plans, places, quantity, options) {
   )
 }
 
-# Cases are numbered from `offset` + 1. `rows` are the candidates that were planned.
-case_tables <- function(plans, rows, offset, is_scored, is_planned) {
+# Cases are numbered in the order of their tasks. `rows` are the candidates that were planned.
+case_tables <- function(plans, rows, is_scored, is_planned) {
   if (is.null(plans)) {
     return(list(cases = NULL, case_places = NULL, members = NULL, plans = NULL))
   }
@@ -212,23 +212,24 @@ case_tables <- function(plans, rows, offset, is_scored, is_planned) {
   live <- is.na(problems$reason)
   first <- which(live & problems$keys$model_id == benchmark_models[["recent"]])
   task <- problems$task[first]
+  case <- 2L * problems$task - is_scored
   each <- function(x) rep(x, each = nrow(plans$grid$K))
   at <- which(problems$targets$problem %in% first)
   by_case <- order(problems$task[live])
   size <- problems$size[live] * nrow(plans$grid$K)
   list(
     cases = as_table(c(
-      list(case = each(task + offset)), budget_columns(plans$grid, task),
+      list(case = each(case[first])), budget_columns(plans$grid, task),
       list(
         valid = c(plans$grid$valid[, task]), scored = each(rep(is_scored, length(task))),
         planned = each(is_planned[task])
       )
     )),
     case_places = tibble(
-      case = problems$task[problems$targets$problem[at]] + offset, row = rows[plans$place[at]]
+      case = case[problems$targets$problem[at]], row = rows[plans$place[at]]
     ),
     members = tibble(
-      case = problems$task[live][by_case] + offset, model_id = problems$keys$model_id[live][by_case]
+      case = case[live][by_case], model_id = problems$keys$model_id[live][by_case]
     ),
     plans = tibble(
       allocation = plans$allocation[sequence(size[by_case], (cumsum(size) - size + 1L)[by_case])]

@@ -94,6 +94,7 @@ parse_number_columns <- function(table, amount, format) {
   own <- measure_candidates(names(columns))
   own <- own[vapply(columns[own], is.character, TRUE)]
   mark <- format$decimal_mark
+  if (is.null(c(mark, format$usual_mark))) columns[[amount]] <- plain_numbers(columns[[amount]])
   if (is.null(mark) && !is.numeric(columns[[amount]])) {
     texts <- lapply(columns[intersect(c(amount, "output_type_id"), names(columns))], unique)
     texts <- unlist(lapply(texts, as_text))
@@ -112,6 +113,15 @@ parse_number_columns <- function(table, amount, format) {
     if (own_mark == ",") columns[[name]] <- with_decimal_points(columns[[name]], ",")
   }
   as_table(columns, vec_size(table))
+}
+
+# Numbers, if all of `x` is text that needs no cleaning; or else `x`.
+plain_numbers <- function(x) {
+  if (!is.character(x) || any(grepl("[^-0-9.eNA]", x, perl = TRUE, useBytes = TRUE))) {
+    return(x)
+  }
+  numbers <- suppressWarnings(as.double(x))
+  if (all(is_missing_text(x[is.na(numbers)]))) numbers else x
 }
 
 with_decimal_points <- function(text, mark) {

@@ -42,9 +42,9 @@ replaced_on <- function(table, hub = NULL) {
   replace(following, c(diff(versions$unit) != 0L, TRUE), NA)[version$id]
 }
 
-say_latest_version <- function(source = "default") {
+say_latest_version <- function() {
   decide(
-    "versions", source, "Using the latest version of each observation; `as_of` chooses another.",
+    "versions", "default", "Using the latest version of each observation; `as_of` chooses another.",
     voice = "message"
   )
 }

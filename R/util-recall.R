@@ -1,9 +1,7 @@
 # A hub's files repeat the same few names and values, and a regular expression takes longer to
 # compile than to run. So small answers are kept.
 
-answers <- new.env(parent = emptyenv())
-answers$kept <- new.env(parent = emptyenv())
-answers$count <- 0L
+answers <- list2env(list(kept = emptyenv(), count = 0L), parent = emptyenv())
 
 # The value of `code`, which must depend on `inputs` alone and signal nothing but errors.
 recall <- function(inputs, code) {

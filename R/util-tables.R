@@ -37,7 +37,7 @@ map_distinct <- function(x, f) {
 
 sum_by <- function(x, group, n) {
   sums <- numeric(n)
-  sums[sort(unique(group))] <- rowsum(x, group)
+  sums[unique(group)] <- rowsum(x, group, reorder = FALSE)
   sums
 }
 

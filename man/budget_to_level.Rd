@@ -13,7 +13,8 @@ level_to_budget(forecasts, level, ...)
 \item{forecasts}{A table that \code{\link[=as_forecasts]{as_forecasts()}} understands, a path for \code{\link[=read_forecasts]{read_forecasts()}}, or the
 result of \code{\link[=as_problems]{as_problems()}}.}
 
-\item{K}{One or more budgets.}
+\item{K}{One or more budgets; or a table of some task columns and \code{K}; or a rule such as
+\code{\link[=budget_recent]{budget_recent()}}.}
 
 \item{...}{Options of \code{\link[=plan_allocation]{plan_allocation()}} under which all targets share one level.
 That rules out \code{limits}. With \code{stock}, a level costs what tops each target up to its quantile.}

@@ -10,7 +10,8 @@ limit_prices(forecasts, K, limits, ...)
 \item{forecasts}{A table that \code{\link[=as_forecasts]{as_forecasts()}} understands, a path for \code{\link[=read_forecasts]{read_forecasts()}}, or the
 result of \code{\link[=as_problems]{as_problems()}}.}
 
-\item{K}{One or more budgets.}
+\item{K}{One or more budgets; or a table of some task columns and \code{K}; or a rule such as
+\code{\link[=budget_recent]{budget_recent()}}.}
 
 \item{limits}{Floors and caps on groups of targets: a table with a row per group. It has the list
 column \code{members}, each given as \code{include} is; \code{lower}, \code{upper} or both; and optionally a name,

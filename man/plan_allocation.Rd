@@ -8,6 +8,7 @@ plan_allocation(
   forecasts,
   K,
   ...,
+  observed = NULL,
   across = "location",
   include = NULL,
   by = NULL,
@@ -39,9 +40,13 @@ plan_allocation(
 \item{forecasts}{A table that \code{\link[=as_forecasts]{as_forecasts()}} understands, a path for \code{\link[=read_forecasts]{read_forecasts()}}, or the
 result of \code{\link[=as_problems]{as_problems()}}.}
 
-\item{K}{One or more budgets.}
+\item{K}{One or more budgets; or a table of some task columns and \code{K}; or a rule such as
+\code{\link[=budget_recent]{budget_recent()}}.}
 
 \item{...}{Must be empty: options are given by name.}
+
+\item{observed}{Observations, which a plan does not need. They can show which places are totals,
+and a rule in \code{K} takes its counts from them.}
 
 \item{across}{The column or columns whose members share the budget.}
 

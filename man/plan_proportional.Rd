@@ -17,7 +17,8 @@ plan_proportional(
 \item{shares}{A vector named by target, or a table with the \code{across} columns and a column of
 shares. Rows that repeat a target's share count once.}
 
-\item{K}{One or more budgets.}
+\item{K}{One or more budgets; or a table of some task columns and \code{K}; or a rule such as
+\code{\link[=budget_recent]{budget_recent()}}.}
 
 \item{...}{\code{across}, \code{include}, \code{w}, \code{lower}, \code{upper}, \code{stock}, \code{limits} and \code{integer}, as in
 \code{\link[=plan_allocation]{plan_allocation()}}.}

@@ -18,8 +18,8 @@ Columns that only follow from those, such as \code{target_end_date}, go with the
 \value{
 \code{scores} with \code{rank}, which is \code{NA} where \code{score} is, and \code{n_models}. With \code{over}, a row
 per model and remaining task, best first, with the mean \code{rank}, the mean \code{score} and \code{n_tasks}.
-Mean scores are comparable only between models that scored the same tasks; \code{\link[=compare_models]{compare_models()}}
-pairs them.
+These means are comparable only between models that scored the same tasks, and a warning says
+when they did not. \code{\link[=evaluate_models]{evaluate_models()}} and \code{\link[=compare_models]{compare_models()}} allow for that.
 }
 \description{
 Standardised ranks run from 1 for the lowest score to 0 for the highest, so tasks with different

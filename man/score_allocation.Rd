@@ -43,7 +43,8 @@ result of \code{\link[=as_problems]{as_problems()}}.}
 may be left out if \code{forecasts} is the result of \code{\link[=as_problems]{as_problems()}} with observations, or has a
 column \code{observed}, as scoringutils' objects do.}
 
-\item{K}{One or more budgets.}
+\item{K}{One or more budgets; or a table of some task columns and \code{K}; or a rule such as
+\code{\link[=budget_recent]{budget_recent()}}.}
 
 \item{...}{Must be empty: options are given by name.}
 

@@ -24,7 +24,8 @@ score_hub(
 \arguments{
 \item{path}{A hub's root, or its folder or files of forecasts.}
 
-\item{K}{One or more budgets.}
+\item{K}{One or more budgets; or a table of some task columns and \code{K}; or a rule such as
+\code{\link[=budget_recent]{budget_recent()}}.}
 
 \item{...}{Options of \code{\link[=plan_allocation]{plan_allocation()}}, except \code{min_fill}.}
 

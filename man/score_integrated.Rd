@@ -22,7 +22,8 @@ result of \code{\link[=as_problems]{as_problems()}}.}
 may be left out if \code{forecasts} is the result of \code{\link[=as_problems]{as_problems()}} with observations, or has a
 column \code{observed}, as scoringutils' objects do.}
 
-\item{K}{A grid of budgets or, if \code{weights} is a function, the two ends of a range.}
+\item{K}{A grid of budgets, a table or a rule such as \code{\link[=budget_recent]{budget_recent()}}; or, if \code{weights} is a
+function, the two ends of a range.}
 
 \item{weights}{One weight per budget, equal by default, or a density: a function of the budget.
 Either is scaled to total 1 over \code{K}.}

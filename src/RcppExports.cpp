@@ -116,6 +116,20 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_mean_uses
+Rcpp::List cpp_mean_uses(const Rcpp::List& terms, SEXP allocation, SEXP oracle, SEXP need, const Rcpp::NumericVector& weights);
+RcppExport SEXP _allocast_cpp_mean_uses(SEXP termsSEXP, SEXP allocationSEXP, SEXP oracleSEXP, SEXP needSEXP, SEXP weightsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type terms(termsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type allocation(allocationSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type oracle(oracleSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type need(needSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type weights(weightsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_mean_uses(terms, allocation, oracle, need, weights));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_learn_tilts
 std::vector<double> cpp_learn_tilts(const Rcpp::List& record, const Rcpp::NumericVector& need, const Rcpp::IntegerVector& age, const Rcpp::NumericVector& tilts);
 RcppExport SEXP _allocast_cpp_learn_tilts(SEXP recordSEXP, SEXP needSEXP, SEXP ageSEXP, SEXP tiltsSEXP) {
@@ -243,6 +257,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_all_ascii
+bool cpp_all_ascii(const Rcpp::List& columns);
+RcppExport SEXP _allocast_cpp_all_ascii(SEXP columnsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type columns(columnsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_all_ascii(columns));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_find_sums
 Rcpp::List cpp_find_sums(const Rcpp::NumericMatrix& series);
 RcppExport SEXP _allocast_cpp_find_sums(SEXP seriesSEXP) {
@@ -263,6 +287,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_allocast_cpp_share", (DL_FUNC) &_allocast_cpp_share, 5},
     {"_allocast_cpp_round_plans", (DL_FUNC) &_allocast_cpp_round_plans, 4},
     {"_allocast_cpp_fill_amounts", (DL_FUNC) &_allocast_cpp_fill_amounts, 3},
+    {"_allocast_cpp_mean_uses", (DL_FUNC) &_allocast_cpp_mean_uses, 5},
     {"_allocast_cpp_learn_tilts", (DL_FUNC) &_allocast_cpp_learn_tilts, 4},
     {"_allocast_cpp_blend", (DL_FUNC) &_allocast_cpp_blend, 3},
     {"_allocast_cpp_quantiles", (DL_FUNC) &_allocast_cpp_quantiles, 4},
@@ -273,6 +298,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_allocast_cpp_merge_ties", (DL_FUNC) &_allocast_cpp_merge_ties, 5},
     {"_allocast_cpp_integrate", (DL_FUNC) &_allocast_cpp_integrate, 3},
     {"_allocast_cpp_run_starts", (DL_FUNC) &_allocast_cpp_run_starts, 3},
+    {"_allocast_cpp_all_ascii", (DL_FUNC) &_allocast_cpp_all_ascii, 1},
     {"_allocast_cpp_find_sums", (DL_FUNC) &_allocast_cpp_find_sums, 1},
     {NULL, NULL, 0}
 };

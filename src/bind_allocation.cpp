@@ -6,6 +6,7 @@
 #include "allocation/plans.h"
 #include "convert.h"
 #include "scoring/allocation_score.h"
+#include "scoring/uses.h"
 
 using allocast::from_findings;
 using allocast::missing_flags;
@@ -189,4 +190,23 @@ Rcpp::List cpp_fill_amounts(const Rcpp::List& table, const Rcpp::NumericVector& 
                              amount.begin(), mean.begin());
   return Rcpp::List::create(Named("amount") = amount, Named("mean") = mean,
                             Named("findings") = from_findings(findings));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_mean_uses(const Rcpp::List& terms, SEXP allocation, SEXP oracle, SEXP need,
+                         const Rcpp::NumericVector& weights) {
+  const allocast::StudyTerms view = allocast::to_terms(terms);
+  const std::size_t n_budgets =
+      static_cast<std::size_t>(weights.size()) / std::max<std::size_t>(1, view.n_problems);
+  const auto n = static_cast<R_xlen_t>(view.n_targets());
+  Rcpp::NumericVector met(n);
+  Rcpp::NumericVector met_by_oracle(n);
+  Rcpp::NumericVector idle(n);
+  allocast::add_uses(view,
+                     {allocast::to_amounts(allocation, view, n_budgets),
+                      allocast::to_amounts(oracle, view, n_budgets), weights.begin(), n_budgets},
+                     allocast::to_amounts(need, view, 1),
+                     {met.begin(), met_by_oracle.begin(), idle.begin()});
+  return Rcpp::List::create(Named("met") = met, Named("met_oracle") = met_by_oracle,
+                            Named("idle") = idle);
 }

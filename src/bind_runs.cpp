@@ -23,3 +23,19 @@ std::vector<int> cpp_run_starts(const Rcpp::List& columns, const int n_rows, con
   return allocast::run_starts(views, static_cast<std::size_t>(n_rows),
                               allocast::to_workers(threads));
 }
+
+// Whether every string in the text `columns` is plain ASCII, and so valid in any encoding.
+// [[Rcpp::export(rng = false)]]
+bool cpp_all_ascii(const Rcpp::List& columns) {
+  for (SEXP column : columns) {
+    if (TYPEOF(column) != STRSXP) continue;
+    const SEXP* const cells = STRING_PTR_RO(column);
+    for (R_xlen_t i = 0, n = Rf_xlength(column); i < n; ++i) {
+      if (i > 0 && cells[i] == cells[i - 1]) continue;
+      for (const char* byte = CHAR(cells[i]); *byte != 0; ++byte) {
+        if (static_cast<unsigned char>(*byte) > 127) return false;
+      }
+    }
+  }
+  return true;
+}

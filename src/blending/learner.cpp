@@ -22,7 +22,7 @@ constexpr double kLastingWorth = 0.03;
 // A score under this share of the prior's is as good as 0, which keeps its logarithm finite.
 constexpr double kLeastScore = 0.01;
 // Each round's search goes on from the last one's, so a few steps suffice.
-constexpr int kSteps = 8;
+constexpr int kSteps = 12;
 // A tilt this large leaves the other members nothing that a double could show.
 constexpr double kLargestTilt = 30;
 
@@ -128,7 +128,8 @@ VectorXd learn_tilts(const MemberPlans& record, const Feedback& feedback, Vector
   Point best = objective.at(tilts);
   double step = 0.5;
   for (int trial = 0; trial < kSteps; ++trial) {
-    const VectorXd move = (step * best.direction).cwiseMax(-2).cwiseMin(2);
+    // Far from the optimum the slopes overstate how far to go.
+    const VectorXd move = step * best.direction.cwiseMax(-4).cwiseMin(4);
     tilts = (best.tilts - move).cwiseMax(-kLargestTilt).cwiseMin(kLargestTilt);
     const Point next = objective.at(tilts);
     const bool is_lower = next.value < best.value;

@@ -162,3 +162,19 @@ without_guesses <- function(code) {
     code, allocast_warning_meaning = function(warning) invokeRestart("muffleWarning")
   )
 }
+
+# The rounds that `code` says it computed.
+computed <- function(code) {
+  rounds <- NULL
+  withCallingHandlers(code, allocast_message = function(message) {
+    rounds <<- message[["computed"]] %||% rounds
+    invokeRestart("muffleMessage")
+  })
+  rounds
+}
+
+local_workers <- function(scope = parent.frame()) {
+  withr::local_options(cli.progress_show_after = Inf, .local_envir = scope)
+  before <- future::plan(future::multisession, workers = 2)
+  withr::defer(try(future::plan(before), silent = TRUE), scope)
+}

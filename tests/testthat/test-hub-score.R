@@ -1,12 +1,4 @@
 budgets <- c(3000, 2000)
-computed <- function(code) {
-  rounds <- NULL
-  withCallingHandlers(code, allocast_message = function(message) {
-    rounds <<- message[["computed"]] %||% rounds
-    invokeRestart("muffleMessage")
-  })
-  rounds
-}
 undisturbed <- score_hub(example_hub(), budgets)
 expect_undisturbed <- function(scores) {
   testthat::expect_identical(suppressMessages(scores), undisturbed)
@@ -311,12 +303,6 @@ test_that("an error of R's own costs no finished round", {
   error <- expect_refused(score_hub(example_hub(), budgets), "cannot allocate", "core")
   expect_equal(nrow(error$scores), 2 * 16)
 })
-
-local_workers <- function(scope = parent.frame()) {
-  withr::local_options(cli.progress_show_after = Inf, .local_envir = scope)
-  before <- future::plan(future::multisession, workers = 2)
-  withr::defer(try(future::plan(before), silent = TRUE), scope)
-}
 
 # A g that is the identity, but kills the process that calls it once `store` has three rounds.
 fatal_g <- function(store, spared = 0L) {

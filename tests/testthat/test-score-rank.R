@@ -6,7 +6,7 @@ test_that("ranks run from 1 to 0 within each task and budget, and ties take the 
   ranks <- rank_models(scores)
   expect_equal(ranks$rank, c(1 / 3, 1, 1, 0, NA, 0, 1, 1))
   expect_equal(ranks$n_models, rep(c(4, 2, 1), c(5, 2, 1)))
-  means <- rank_models(scores, over = "K")
+  expect_warning(means <- rank_models(scores, over = "K"), "b, c and d scored fewer tasks")
   expect_equal(means$model_id, c("c", "b", "a", "d", "e"))
   expect_equal(means$rank[3], 4 / 9)
   expect_refused(rank_models(scores[c(1, 1), ]), "several scores")

@@ -1,0 +1,224 @@
+season <- simulate_season()
+evaluation <- evaluate_season(season)
+score_of <- function(evaluation, model) evaluation$tasks$score[evaluation$tasks$model_id == model]
+
+test_that("a real season gives the expected scores and skills", {
+  real <- suppressMessages(evaluate_models(shared_path("flusight-2024"), progress = FALSE))
+  expected <- read.csv(shared_path("flusight-2024", "expected-scores.csv"))
+  key <- function(x) paste(x$model_id, x$reference_date, x$horizon)
+  tasks <- real$tasks[!is.na(real$tasks$score), ]
+  expect_within(tasks$score[order(key(tasks))], expected$score[order(key(expected))], 1e-3)
+  expected <- read.csv(shared_path("flusight-2024", "expected-skill.csv"))
+  ranked <- real$ranking[!is.na(real$ranking$place), ]
+  expect_equal(ranked$model_id, expected$model_id)
+  expect_equal(ranked$n_tasks, expected$n_tasks)
+  expect_within(ranked$skill, expected$skill, 1e-5)
+})
+
+test_that("the result ranks the better model higher, and prints the answer", {
+  expect_named(evaluation, c("ranking", "tasks", "scores", "places", "left_out"))
+  expect_equal(evaluation$ranking$model_id[1:2], c("good", "fair"))
+  expect_snapshot(evaluation)
+})
+
+test_that("a gap gets its share by recent counts, and the model divides the rest", {
+  forecasts <- rbind(
+    hub_rows(list(A = 1:3 * 10, B = 3:5 * 10)),
+    hub_rows(list(A = 1:3 * 10, B = 3:5 * 10, C = 3:1), model_id = "crossing"),
+    hub_rows(list(A = 1:3, C = 1:3), model_id = "thin")
+  )
+  observed <- rbind(
+    base_observed(c(A = 25, B = 30, C = 9)), base_observed(c(A = 30, B = 30, C = 4), base_date - 14)
+  )
+  result <- quietly(
+    evaluate_models(forecasts, observed, budget_recent(1), shares = c(A = 1, B = 1, C = 2))
+  )
+  # With K = 64 the plan is (20, 40, 4), by recent counts (30, 30, 4), and per capita (16, 16, 32).
+  expect_equal(
+    result$tasks$model_id, c("crossing", "per capita", "recent counts", "team-a", "thin")
+  )
+  expect_equal(result$tasks$score, c(10, 23, 5, 10, NA))
+  expect_equal(result$tasks$n_filled, c(1, 0, 0, 1, 1))
+  expect_equal(result$tasks$wis[3:4], c(10 / 3, (5 + 20 / 3 + 5) / 3))
+  places <- result$places[result$places$model_id == "team-a", ]
+  expect_equal(places$share_met, c(0.8, 1, 4 / 9))
+  expect_equal(places$idle, c(0, 10, 0))
+  expect_equal(places$share_met_oracle, c(1, 1, 1))
+  expect_equal(result$left_out$model_id, c("thin", "thin"))
+})
+
+test_that("skill is scoringutils' scaled relative skill, on tables with gaps", {
+  skip_if_not_installed("scoringutils")
+  withr::local_seed(1)
+  for (case in 1:5) {
+    scores <- matrix(rexp(100), 20, dimnames = list(NULL, letters[1:5]))
+    scores[, -1][sample(80, 25)] <- NA
+    long <- data.frame(model = letters[col(scores)], task = c(row(scores)), score = c(scores))
+    long <- structure(data.table::as.data.table(stats::na.omit(long)), metrics = "score")
+    peer <- scoringutils::get_pairwise_comparisons(
+      long, metric = "score", baseline = "a", test_type = NULL
+    )
+    expect_equal(
+      skill_of(scores, 1), peer$score_scaled_relative_skill[match(letters[1:5], peer$model)]
+    )
+  }
+})
+
+test_that("pairs with no shared task, or a mean of 0, give no NaN", {
+  expect_equal(skill_of(cbind(c(1, 1), c(2, NA), c(NA, 0.5)), 1), c(1, sqrt(2), sqrt(0.5)))
+  expect_equal(skill_of(cbind(c(0, 0), 0), 1), c(1, 1))
+  expect_equal(skill_of(cbind(c(1, 1), 0), 1), c(1, 1e-6))
+  found <- rank_skill(cbind(rep(0, 8), 0, c(1, rep(NA, 7))), 1:8, 1)
+  expect_true(all(is.finite(unlist(found))))
+})
+
+test_that("intervals cover the truth when errors persist", {
+  withr::local_seed(1)
+  truth <- c(1, 0.7, 0.75, 0.9)
+  found <- replicate(60, simplify = FALSE, {
+    errors <- stats::filter(matrix(rnorm(48 * 4), 48), 0.5, "recursive")[-(1:20), ]
+    rank_skill(exp(0.3 * errors) * rep(truth, each = 28), 1:28, 1, 200)
+  })
+  expect_gte(mean(sapply(found, function(x) (x$lower <= truth & truth <= x$upper)[-1])), 0.9)
+  expect_gte(mean(sapply(found, function(x) x$among_best[2])), 0.9)
+  expect_lt(mean(sapply(found, function(x) x$among_best[1])), 0.9)
+})
+
+test_that("no budget or benchmark changes with what was published later", {
+  day <- season_start + 28
+  altered <- season
+  late <- altered$observed$as_of >= day
+  altered$observed$observation[late] <- rev(altered$observed$observation[late]) * 3
+  budgets <- function(x) unique(x$scores[x$scores$reference_date <= day, c("reference_date", "K")])
+  expect_identical(budgets(evaluate_season(altered)), budgets(evaluation))
+  plan <- function(observed) {
+    quietly(
+      plan_allocation(
+        subset(season$forecasts, reference_date == day), budget_recent(1), observed = observed
+      )
+    )
+  }
+  expect_identical(plan(season$observed[!late, ]), plan(season$observed))
+  expect_equal(
+    unique(plan(season$observed)$K),
+    sum(subset(season$first, target_end_date == day - 7)$observation)
+  )
+})
+
+test_that("without versions revised counts are used, with one message", {
+  expect_snapshot(
+    x <- evaluate_models(season$forecasts, season$final, budget_recent(1), to = season_start + 7)
+  )
+  expect_equal(x$scores$K[1], sum(season$final$observation[1:5]))
+})
+
+test_that("daily counts are summed over the target's own weeks", {
+  days <- tibble::tibble(
+    target_end_date = rep(base_date - 30:0, each = 2), location = rep(c("A", "B"), 31),
+    observation = rep(30:0, each = 2)
+  )
+  budget <- function(observed) quietly(score_allocation(hub_rows(), observed, budget_recent(1)))$K
+  expect_equal(budget(days), 2 * sum(14:20))
+  expect_equal(budget(days[days$observation != 15, ]), 2 * sum(21:27))
+})
+
+test_that("a poor model that enters only an easy week wins nothing", {
+  easy <- transform(
+    subset(season$forecasts, model_id == "good" & reference_date == season_start),
+    model_id = "lucky"
+  )
+  result <- evaluate_season(season, also = easy)
+  expect_equal(
+    result$ranking[5, c("model_id", "place", "among_best", "n_tasks")],
+    tibble::tibble(model_id = "lucky", place = NA_integer_, among_best = FALSE, n_tasks = 2L)
+  )
+  expect_equal(result$ranking[1:4, ], evaluation$ranking)
+})
+
+test_that("one model's extra place or misdated file costs no other model a task", {
+  changed <- season$forecasts
+  poor <- changed$model_id == "poor"
+  late <- poor & changed$reference_date == season_start + 7
+  changed$target_end_date[late] <- changed$target_end_date[late] + 7
+  changed <- rbind(changed, transform(changed[poor & changed$location == "A", ], location = "Z"))
+  hub <- write_hub(changed, season$observed)
+  file.rename(
+    file.path(hub, "model-output/poor/2030-01-19-poor.csv"),
+    file.path(hub, "model-output/poor/2030-01-20-poor.csv")
+  )
+  result <- quietly(evaluate_models(hub))
+  for (model in c("good", "fair", "recent counts")) expect_equal(
+    score_of(result, model), score_of(evaluation, model)
+  )
+  expect_equal(
+    result$left_out[c("what", "n")],
+    tibble::tibble(what = c("file", "place", "model"), n = c(1L, 12L, 2L))
+  )
+})
+
+test_that("a path, its workers, its store and a table agree", {
+  hub <- write_hub(season$forecasts, season$observed)
+  tables <- function(x) lapply(unclass(x), as_table)
+  fresh <- tables(quietly(evaluate_models(hub, blend = TRUE)))
+  expect_equal(fresh, tables(evaluate_season(season, blend = TRUE)), tolerance = 1e-6)
+  for (format in c("parquet", "csv")) {
+    store <- withr::local_tempdir()
+    again <- function(...) evaluate_models(hub, blend = TRUE, output = store, format = format, ...)
+    expect_length(computed(again(to = season_start + 42)), 7)
+    expect_equal(computed(stored <- again()), "2030-02-23")
+    expect_identical(tables(stored), fresh)
+  }
+  revised <- read_observed(hub, as_of = "all")
+  first <- revised$target_end_date == season_start + 7 & revised$as_of == season_start + 11
+  revised$observation[first] <- 1
+  expect_equal(computed(again(observed = revised)), "2030-01-19")
+  local_workers()
+  expect_identical(tables(quietly(evaluate_models(hub, blend = TRUE))), fresh)
+})
+
+test_that("`also` takes the task columns that it lacks from the hub", {
+  mine <- transform(
+    subset(season$forecasts, model_id == "good"), model_id = "mine", horizon = NULL, target = NULL
+  )
+  result <- evaluate_season(season, also = mine)
+  expect_equal(score_of(result, "mine"), score_of(evaluation, "good"))
+  expect_equal(result$ranking$place[1:3], c(1, 1, 3))
+  expect_refused(
+    evaluate_season(season, also = transform(mine, model_id = "good")), "already there"
+  )
+  expect_warning(
+    evaluate_season(season, also = transform(mine, reference_date = reference_date + 1)),
+    "No forecast in `also`"
+  )
+})
+
+test_that("the benchmarks and the oracle keep the same terms as the models", {
+  limits <- tibble::tibble(members = list(c("A", "B")), upper = 200)
+  terms <- list(K = c(500, 900), stock = c(E = 50), limits = limits, lower = 10, integer = TRUE)
+  result <- do.call(evaluate_season, c(list(season), terms))
+  direct <- do.call(score_allocation, c(list(season$forecasts, season$final), terms))
+  expect_equal(result$scores$score[result$scores$model_id != "recent counts"], direct$score)
+  shares <- subset(season$first, target_end_date == season_start - 7)[c("location", "observation")]
+  plan <- do.call(plan_proportional, c(list(shares), terms))
+  expected <- do.call(
+    score_plan, c(list(plan, subset(season$final, target_end_date == season_start)), terms[-1])
+  )
+  expect_equal(result$scores$score[result$scores$model_id == "recent counts"][1:2], expected$score)
+  some <- evaluate_season(season, budget_recent(c(0.01, 1)), lower = 20)
+  expect_equal(unique(some$scores$multiple), 1)
+})
+
+test_that("what cannot be ranked is refused with its cause", {
+  rates <- write_hub(season$forecasts, season$observed, "cases per 100,000")
+  expect_snapshot(evaluate_models(rates), error = TRUE)
+  expect_equal(
+    quietly(evaluate_models(rates, exposure = 2))$ranking$skill, evaluation$ranking$skill
+  )
+  expect_refused(
+    evaluate_models(season$forecasts, season$observed[1:5, ], progress = FALSE),
+    "no observation .16 tasks"
+  )
+  expect_refused(evaluate_season(season, from = "2040-01-01"), "No round lies")
+  expect_refused(evaluate_season(season, blnd = TRUE), "Did you mean `blend`")
+  expect_refused(evaluate_models(base_forecasts(), base_observed()), "`reference_date`")
+})
