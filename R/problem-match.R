@@ -67,7 +67,8 @@ near_dates <- function(observed, dates, resolution) {
   }
   ends <- range(unclass(dates), na.rm = TRUE)
   days <- unclass(observed$target_end_date)
-  vec_slice(observed, which(is.na(days) | (days >= ends[1L] - 7 & days <= ends[2L] + 7)))
+  near <- abs(days - mean(ends)) <= diff(ends) / 2 + 7
+  vec_slice(observed, which(if (anyNA(dates)) near | is.na(days) else near))
 }
 
 say_time_steps <- function(found, names, time, weekly) {

@@ -4,8 +4,15 @@
 observed_series <- function(column, observations, exposure = NULL) {
   table <- observations$table
   date <- unclass(table[["target_end_date"]])
-  if (is.null(table[[column]]) || length(unique(date)) < 3L) {
+  dates <- unique(date)
+  if (is.null(table[[column]]) || length(dates) < 3L) {
     return(list())
+  }
+  # Years of daily counts say no more than a sample of their dates.
+  if (length(date) > 20000L && length(dates) > 100L) {
+    rows <- which(date %in% sort(dates)[round(seq(1, length(dates), length.out = 100L))])
+    table <- vec_slice(table, rows)
+    date <- date[rows]
   }
   known <- c(quantity_columns, "location", "age_group", "source", observations$hub$task_ids)
   own <- unknown_columns(names(Filter(is.character, unclass(table))))

@@ -117,7 +117,7 @@ parse_number_columns <- function(table, amount, format) {
 
 # Numbers, if all of `x` is text that needs no cleaning; or else `x`.
 plain_numbers <- function(x) {
-  if (!is.character(x) || any(grepl("[^-0-9.eNA]", x, perl = TRUE, useBytes = TRUE))) {
+  if (!is.character(x) || any(grepl("[^-+0-9.eENA]", x, perl = TRUE, useBytes = TRUE))) {
     return(x)
   }
   numbers <- suppressWarnings(as.double(x))

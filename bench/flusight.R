@@ -1,0 +1,66 @@
+# A whole clone of cdcepi/FluSight-forecast-hub, whose path is in ALLOCAST_HUB.
+source("bench/common.R")
+hub <- Sys.getenv("ALLOCAST_HUB")
+if (!dir.exists(hub)) stop("Set ALLOCAST_HUB to a clone of the FluSight hub.", call. = FALSE)
+
+# Each timing has a new process on one thread, with packages loaded. Workers' start is counted.
+in_new_process <- function(run, ...) {
+  callr::r(args = list(run, list(hub, ...)), function(run, arguments) {
+    source("bench/common.R")
+    data.table::setDTthreads(1)
+    loadNamespace("nanoparquet")
+    time <- system.time(suppressMessages(do.call(run, arguments)))[["elapsed"]]
+    c(time = time, peak = get("process_mb")("VmHWM"))
+  })
+}
+read_bare <- function(hub) {
+  files <- list.files(file.path(hub, "model-output"), full.names = TRUE, recursive = TRUE)
+  for (file in grep("[.]csv$", files, value = TRUE)) data.table::fread(file)
+  for (file in grep("[.]parquet$", files, value = TRUE)) nanoparquet::read_parquet(file)
+}
+evaluate <- function(hub, ..., workers = 1) {
+  if (workers > 1) future::plan(future::multisession, workers = workers)
+  allocast::evaluate_models(hub, ..., threads = 1, progress = FALSE)
+}
+
+rounds <- sort(unique(substr(basename(Sys.glob(file.path(hub, "model-output/*/2*"))), 1, 10)))
+store <- tempfile()
+invisible(in_new_process(evaluate, output = store, to = rounds[length(rounds) - 1]))
+turns <- replicate(3, {
+  unlink(Sys.glob(file.path(store, "evaluation", paste0("round-", max(rounds), "*"))))
+  rbind(
+    bare = in_new_process(read_bare), plain = in_new_process(evaluate),
+    blend = in_new_process(evaluate, blend = TRUE), again = in_new_process(evaluate, output = store),
+    workers = in_new_process(evaluate, workers = 2)
+  )
+})
+ratio <- function(a, b) stats::median(turns[a, "time", ] / turns[b, "time", ])
+report("reading the files bare, in seconds", stats::median(turns["bare", "time", ]))
+report("evaluate_models(), in bare reads", ratio("plain", "bare"), "at most 1.5; the aim is 1")
+report("  its peak memory, in MB", max(turns["plain", "peak", ]), "under 1,000")
+report("  again from `output`, after one new round", ratio("again", "bare"), "at most 0.25")
+report("  with the blend, over without", ratio("blend", "plain"), "at most 1.3")
+report("  one process, over two workers", ratio("plain", "workers"))
+
+# What hubs run today, on the admissions of 2024/25.
+season <- shared_path("flusight-2024")
+ours <- function(...) function() suppressMessages(evaluate(season, ...))
+times <- median_seconds(plain = ours(), blend = ours(blend = TRUE), times = 3)
+report("2024/25 with the blend, over without", times[["blend"]] / times[["plain"]], "at most 1.3")
+if (has_peer("scoringutils")) {
+  data.table::setDTthreads(1)
+  rows <- merge(
+    data.table::as.data.table(read_forecasts(season))[horizon >= 0 & location != "US"],
+    suppressMessages(read_observed(season))[c("target_end_date", "location", "observation")],
+    by = c("target_end_date", "location")
+  )
+  peer <- seconds(function() {
+    forecasts <- scoringutils::as_forecast_quantile(
+      rows[, -"output_type"],
+      observed = "observation", predicted = "value", quantile_level = "output_type_id"
+    )
+    scores <- scoringutils::score(forecasts, list(wis = scoringutils::wis))
+    scoringutils::get_pairwise_comparisons(scores, "model_id", metric = "wis", test_type = NULL)
+  })
+  report("scoringutils' WIS and skill, over our whole evaluation", peer / times[["plain"]])
+}
