@@ -38,7 +38,7 @@ part_counts <- function(part, about) {
   reference <- vec_slice(part$tasks, part$tasks$model_id == benchmark_models[["recent"]])
   days <- round_days(reference, about$hub)
   n_of <- function(what) sum(part$left_out$n[part$left_out$what == what])
-  is_model <- !part$tasks$model_id %in% c(benchmark_models, blend_model)
+  is_model <- is_forecaster(part$tasks$model_id)
   list(
     n_tasks = vec_size(reference), n_rounds = length(unique(days)), period = as_date(range(days)),
     n_lost_tasks = n_of("task"), n_unranked = n_of("ranking"), n_unscored = n_of("model"),
@@ -46,49 +46,53 @@ part_counts <- function(part, about) {
   )
 }
 
+# Why the ranking cannot say which is best, or NULL.
+why_no_winner <- function(part, about) {
+  counts <- part_counts(part, about)
+  ranking <- leading_rows(part$ranking)
+  n_all <- counts$n_tasks + counts$n_lost_tasks
+  if (counts$n_lost_tasks > counts$n_tasks) {
+    paste("only", counts$n_tasks, "of", count_of(n_all, "task"), "could be scored")
+  } else if (!any(is_forecaster(ranking$model_id))) {
+    "no model was scored on enough of the tasks to be ranked"
+  } else if (counts$n_rounds < fewest_rounds) {
+    paste(count_of(counts$n_rounds, "round"), "cannot tell skill from luck")
+  } else if (2L * ranking$n_tasks[1L] < counts$n_tasks) {
+    paste(
+      "the model in first place was scored on only", ranking$n_tasks[1L], "of",
+      count_of(counts$n_tasks, "task")
+    )
+  }
+}
+
 # The answer in a sentence or two. It names a winner only if the data can tell it from the rest.
 verdict <- function(part, about) {
-  counts <- part_counts(part, about)
-  ranking <- vec_slice(part$ranking, !is.na(part$ranking$place))
-  models <- vec_slice(ranking, !ranking$model_id %in% c(benchmark_models, blend_model))
-  best <- vec_slice(ranking, ranking$among_best)
-  if (counts$n_lost_tasks > counts$n_tasks) {
-    return(
-      paste0(
-        "No winner can be named: only ", counts$n_tasks, " of ",
-        count_of(counts$n_tasks + counts$n_lost_tasks, "task"), " could be scored."
-      )
-    )
+  obstacle <- why_no_winner(part, about)
+  if (!is.null(obstacle)) {
+    return(paste0("No winner can be named: ", obstacle, "."))
   }
-  if (vec_size(models) == 0L) {
-    return("No winner can be named: no model was scored on enough of the tasks to be ranked.")
+  ranking <- leading_rows(part$ranking)
+  models <- vec_slice(ranking, is_forecaster(ranking$model_id))
+  n_best <- sum(ranking$among_best)
+  lead <- if (ranking$model_id[1L] == benchmark_models[["recent"]]) {
+    "no model did better than dividing by recent counts"
+  } else {
+    paste(name_in_prose(ranking$model_id[1L]), "left", against_recent(ranking$skill[1L]))
   }
-  if (counts$n_rounds < fewest_rounds) {
-    return(
-      paste0(
-        "No winner can be named: ", count_of(counts$n_rounds, "round"),
-        " cannot tell skill from luck."
-      )
-    )
-  }
-  lead <- paste0(
-    if (ranking$model_id[1L] == benchmark_models[["recent"]]) {
-      "no model did better than dividing by recent counts"
-    } else {
-      paste(ranking$model_id[1L], "left", against_recent(ranking$skill[1L]))
-    }
-  )
+  n_better <- sum(models$skill < 1)
+  or_none <- function(n) if (n == 0L) "none" else n
   paste0(
-    if (vec_size(best) == 1L) {
+    if (n_best == 1L) {
       "The best is clear: "
     } else {
       paste0(
-        "There is no clear winner: ", vec_size(best), " of the ", vec_size(ranking),
-        " ranked cannot be told from the best. On average, "
+        "There is no clear winner: ", n_best, " of the ", vec_size(ranking),
+        " ranked models and rules cannot be told from the best. On average, "
       )
     },
-    lead, ". Of ", count_of(vec_size(models), "ranked model"), ", ", sum(models$skill < 1),
-    " beat that rule, ", sum(models$upper < 1), " of them clearly."
+    lead, ". Of ", count_of(vec_size(models), "ranked model"), ", ",
+    or_none(n_better), " beat that rule",
+    if (n_better > 0L) paste0(", ", or_none(sum(models$upper < 1)), " of them clearly"), "."
   )
 }
 
@@ -114,10 +118,8 @@ print.allocast_evaluation <- function(x, n = 10L, ...) {
   about <- attr(x, "about")
   for (part in split_evaluation(x)) {
     counts <- part_counts(part, about)
-    ranked <- vec_slice(part$ranking, !is.na(part$ranking$place))
-    shown <- vec_slice(
-      ranked, seq_len(vec_size(ranked)) <= n | ranked$model_id %in% c(benchmark_models, blend_model)
-    )
+    ranked <- leading_rows(part$ranking)
+    shown <- leading_rows(part$ranking, n)
     two <- function(x) formatC(x, digits = 2L, format = "f")
     table <- data.frame(
       place = shown$place, model = format(shown$model_id), skill = two(shown$skill),

@@ -65,3 +65,24 @@ show_amount <- function(x) {
   rounded <- ifelse(abs(x) >= 100, round(x), signif(x, 3L))
   ifelse(is.na(x), "", vapply(rounded, with_commas, ""))
 }
+
+show_percent <- function(x) ifelse(is.na(x), "", sprintf("%.0f%%", 100 * x))
+
+show_skill <- function(x) ifelse(is.na(x), "", ifelse(x >= 10, show_amount(x), sprintf("%.2f", x)))
+
+# Whether each is a model, rather than a benchmark or the blend.
+is_forecaster <- function(model_id) !model_id %in% c(benchmark_models, blend_model)
+
+# The first `n` of those that have a place, with the benchmarks, the blend and any named in `also`.
+leading_rows <- function(ranking, n = Inf, also = NULL) {
+  ranked <- vec_slice(ranking, !is.na(ranking$place))
+  vec_slice(
+    ranked,
+    seq_len(vec_size(ranked)) <= n | !is_forecaster(ranked$model_id) | ranked$model_id %in% also
+  )
+}
+
+name_in_prose <- function(model_id) {
+  prose <- c("dividing by recent counts", "dividing by population", "the blend of all plans")
+  fill_missing(prose[match(model_id, c(benchmark_models, blend_model))], model_id)
+}
