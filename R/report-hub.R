@@ -1,74 +1,104 @@
 #' Write a report on a hub
 #'
-#' Scores a hub at one budget with [score_hub()], and writes one self-contained HTML page for
-#' readers who do not know the method: the ranking, how each model fares against a benchmark that
-#' needs no forecast, plots, how far the result rests on assumed tails, and what was left out and
-#' why. Each thing forecast, such as deaths or admissions, gets a section.
+#' @description
+#' Ranks a hub's models with [evaluate_models()], the blend among them, and writes one
+#' self-contained HTML page for readers who do not know the method.
 #'
-#' @inheritParams score_hub
-#' @param K One budget.
-#' @param ... Arguments of [score_hub()], such as `observed`, `targets`, `include` or `output`.
-#'   Give the report an `output` of its own: it stores its benchmark with each round, and scores
-#'   under other tails in the subfolder `other-tails`.
+#' The page opens with the answer in a sentence, a chart of skills against the benchmarks, and how
+#' much was left out. It names no winner that the data cannot tell from the others. Then come skill
+#' by horizon, by budget and over time; the ranking by WIS; the places that plans leave short; the
+#' plan for the latest round, with a link to save it; the ranking under lognormal tails; and all
+#' that was left out, with the reasons. Each target gets its own sections.
+#'
+#' Tables sort by any column, and long ones are folded away. A printed page has the ranking and the
+#' plan in full, and any other table that is unfolded.
+#'
+#' @section Hubs that cannot be ranked:
+#' A fair ranking needs the date of each round, counts from before it, and targets that are counts
+#' or have an `exposure`. It also needs `method = "exact"`, and one budget for each date. Without
+#' these, the error is that of [evaluate_models()], unless `K` is one number. Then the page says why
+#' there is no ranking, and gives each model's scores from [score_hub()], against a plan in
+#' proportion to `shares`.
+#'
+#' @param path A hub's root, or its folder or files of forecasts; or the result of
+#'   [evaluate_models()], which takes no `K`, `shares` or further arguments.
+#' @param K The budgets, as for [evaluate_models()]. By default they follow recent counts.
+#' @param ... Arguments of [evaluate_models()] or [score_hub()], such as `observed`, `targets`,
+#'   `include`, `from` or `output`. With `blend = FALSE`, the plan shown is that of the best ranked
+#'   model that has one.
 #' @param file The page to write.
-#' @param shares The benchmark's shares, as for [plan_proportional()]. By default, the populations
-#'   in the hub's table of locations; if it has none, the page has no benchmark and says so.
+#' @param shares Each place's population, as for [plan_proportional()]; by default the hub's.
 #' @param title The page's title.
 #' @return `file`, invisibly.
-#' @examplesIf rlang::is_installed(c("ggplot2", "htmltools"))
+#' @seealso [write_predevals()] adds the scores to a hub's own dashboard.
+#' @examplesIf rlang::is_installed("htmltools")
 #' hub <- system.file("extdata", "example-hub", package = "allocast")
-#' page <- report_hub(hub, K = 3000, file = tempfile(fileext = ".html"))
+#' page <- report_hub(hub, file = tempfile(fileext = ".html"))
+#'
+#' evaluation <- evaluate_models(hub, K = 3000)
+#' report_hub(evaluation, file = page)
 #' unlink(page)
 #' @export
-report_hub <- function(path, K, ..., file = "allocast-report.html", shares = NULL,
+report_hub <- function(path, K = budget_recent(), ..., file = "allocast-report.html", shares = NULL,
                        title = "Whose forecasts would have left the least need unmet?") {
-  budget <- check_numbers(K, "K", one = TRUE)
   check_string(title, "title")
-  if (!dir.exists(dirname(check_string(file, "file")))) stop_unwritable(file)
-  need_package("ggplot2", "draw the report's plots")
+  if (!dir.exists(dirname(check_string(file, "file"))) || dir.exists(file)) stop_unwritable(file)
   need_package("htmltools", "write the report")
-  given <- list(...)
-  benchmark <- if (is.null(shares)) "the population" else "the shares given"
-  by_location <- identical(given[["across"]] %||% "location", "location")
-  if (is.null(shares) && by_location) shares <- hub_populations(path)
-  score <- function(given) {
-    withCallingHandlers(
-      do.call(score_hub, c(list(path, budget, shares = shares), given)),
-      allocast_warning_unscored = function(warning) invokeRestart("muffleWarning")
-    )
+  given <- c(list(...), if (!is.null(shares)) list(shares = shares))
+  body <- if (inherits(path, "allocast_evaluation")) {
+    if (!missing(K) || length(given) > 0L) {
+      stop_allocast(
+        "argument", "An evaluation is already computed, so it takes only `file` and `title`.",
+        "Give `K` and the other options to evaluate_models()."
+      )
+    }
+    evaluation_page(path)
+  } else {
+    hub_page(path, K, given)
   }
-  notes <- character()
-  scores <- withCallingHandlers(score(given), allocast_message = function(message) {
-    notes <<- c(notes, message[["notes"]])
-  })
-
-  # The same hub under other tails shows how far they matter.
-  tails <- c(given[["tail_dist"]] %||% "norm", "cauchy")
-  if (tails[1L] == "cauchy") tails[2L] <- "norm"
-  given$tail_dist <- tails[2L]
-  if (!is.null(given[["output"]])) given$output <- file.path(given$output, "other-tails")
-  other <- suppressMessages(score(given))
-
-  page <- report_page(scores, other, list(
-    title = title, hub = basename(normalizePath(path[1L])), budget = budget, benchmark = benchmark,
-    tails = tails, notes = notes,
-    options = list(...)[intersect(names(list(...)), names(option_defaults))]
-  ))
-  write_atomically(file, function(partial) {
-    writeLines(enc2utf8(c("<!DOCTYPE html>", page)), partial, useBytes = TRUE)
-  })
+  page <- html_page(title, body)
+  write_atomically(file, function(partial) writeLines(enc2utf8(page), partial, useBytes = TRUE))
 }
 
-hub_populations <- function(path) {
-  path <- normalizePath(check_paths(path)[1L], winslash = "/")
-  root <- Find(is_hub_root, possible_roots(path)) %||% path
-  folders <- file.path(root, c("auxiliary-data", "data-locations"))
-  for (file in list.files(folders, "^locations.*\\.csv$", full.names = TRUE)) {
-    table <- read_hub_file(file, list())$table
-    if (all(c("location", "population") %in% names(table))) {
-      population <- text_to_number(as_text(table$population))
-      return(vec_slice(tibble(location = table$location, population), !is.na(population)))
-    }
+hub_page <- function(path, K, given) {
+  if (!is.data.frame(path) && !is.character(path)) {
+    stop_argument("path", "a hub's path or the result of evaluate_models()", path)
   }
-  NULL
+  as_budget(K)
+  of_scoring <- c(names(option_defaults), names(formals(score_hub)))
+  check_option_names(
+    rlang::names2(given), setdiff(c(of_scoring, names(formals(evaluate_models))), "forecasts")
+  )
+  if (identical(given[["method"]], "exact")) given$method <- NULL
+  evaluate <- function() {
+    if (!is.null(given[["method"]])) {
+      check_choice(given$method, "method", c("exact", "quantiles"))
+      stop_allocast(
+        "argument", "A ranking needs the best plans, which `method = \"quantiles\"` does not give.",
+        "Leave `method` out."
+      )
+    }
+    do.call(
+      evaluate_models, c(list(path, K = K), given, if (is.null(given$blend)) list(blend = TRUE))
+    )
+  }
+  can_score <- is.character(path) && is.numeric(K) && length(K) == 1L &&
+    all(names(given) %in% of_scoring)
+  result <- if (can_score) tryCatch(evaluate(), allocast_error = identity) else evaluate()
+  if (inherits(result, "allocast_evaluation")) {
+    return(evaluation_page(result))
+  }
+  if (inherits(result, "allocast_error_worker")) stop(result)
+  # A fault in the arguments or the files stops the scoring too, and so is still an error.
+  unranked_page(path, K, given, plain_cause(result))
+}
+
+# An error's sentences, without bullets or the account of which rounds it stopped.
+plain_cause <- function(error) {
+  text <- cli::ansi_strip(one_line(error))
+  text <- sub(
+    "^.*? could not be finished: .*? In .*?: (.*) \\S+ The finished rounds .*$", "\\1", text,
+    perl = TRUE
+  )
+  gsub("(?<=[.?]) [i\u2139] ", " ", text, perl = TRUE)
 }

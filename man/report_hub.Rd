@@ -6,7 +6,7 @@
 \usage{
 report_hub(
   path,
-  K,
+  K = budget_recent(),
   ...,
   file = "allocast-report.html",
   shares = NULL,
@@ -14,18 +14,18 @@ report_hub(
 )
 }
 \arguments{
-\item{path}{A hub's root, or its folder or files of forecasts.}
+\item{path}{A hub's root, or its folder or files of forecasts; or the result of
+\code{\link[=evaluate_models]{evaluate_models()}}, which takes no \code{K}, \code{shares} or further arguments.}
 
-\item{K}{One budget.}
+\item{K}{The budgets, as for \code{\link[=evaluate_models]{evaluate_models()}}. By default they follow recent counts.}
 
-\item{...}{Arguments of \code{\link[=score_hub]{score_hub()}}, such as \code{observed}, \code{targets}, \code{include} or \code{output}.
-Give the report an \code{output} of its own: it stores its benchmark with each round, and scores
-under other tails in the subfolder \code{other-tails}.}
+\item{...}{Arguments of \code{\link[=evaluate_models]{evaluate_models()}} or \code{\link[=score_hub]{score_hub()}}, such as \code{observed}, \code{targets},
+\code{include}, \code{from} or \code{output}. With \code{blend = FALSE}, the plan shown is that of the best ranked
+model that has one.}
 
 \item{file}{The page to write.}
 
-\item{shares}{The benchmark's shares, as for \code{\link[=plan_proportional]{plan_proportional()}}. By default, the populations
-in the hub's table of locations; if it has none, the page has no benchmark and says so.}
+\item{shares}{Each place's population, as for \code{\link[=plan_proportional]{plan_proportional()}}; by default the hub's.}
 
 \item{title}{The page's title.}
 }
@@ -33,15 +33,37 @@ in the hub's table of locations; if it has none, the page has no benchmark and s
 \code{file}, invisibly.
 }
 \description{
-Scores a hub at one budget with \code{\link[=score_hub]{score_hub()}}, and writes one self-contained HTML page for
-readers who do not know the method: the ranking, how each model fares against a benchmark that
-needs no forecast, plots, how far the result rests on assumed tails, and what was left out and
-why. Each thing forecast, such as deaths or admissions, gets a section.
+Ranks a hub's models with \code{\link[=evaluate_models]{evaluate_models()}}, the blend among them, and writes one
+self-contained HTML page for readers who do not know the method.
+
+The page opens with the answer in a sentence, a chart of skills against the benchmarks, and how
+much was left out. It names no winner that the data cannot tell from the others. Then come skill
+by horizon, by budget and over time; the ranking by WIS; the places that plans leave short; the
+plan for the latest round, with a link to save it; the ranking under lognormal tails; and all
+that was left out, with the reasons. Each target gets its own sections.
+
+Tables sort by any column, and long ones are folded away. A printed page has the ranking and the
+plan in full, and any other table that is unfolded.
 }
+\section{Hubs that cannot be ranked}{
+
+A fair ranking needs the date of each round, counts from before it, and targets that are counts
+or have an \code{exposure}. It also needs \code{method = "exact"}, and one budget for each date. Without
+these, the error is that of \code{\link[=evaluate_models]{evaluate_models()}}, unless \code{K} is one number. Then the page says why
+there is no ranking, and gives each model's scores from \code{\link[=score_hub]{score_hub()}}, against a plan in
+proportion to \code{shares}.
+}
+
 \examples{
-\dontshow{if (rlang::is_installed(c("ggplot2", "htmltools"))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
+\dontshow{if (rlang::is_installed("htmltools")) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 hub <- system.file("extdata", "example-hub", package = "allocast")
-page <- report_hub(hub, K = 3000, file = tempfile(fileext = ".html"))
+page <- report_hub(hub, file = tempfile(fileext = ".html"))
+
+evaluation <- evaluate_models(hub, K = 3000)
+report_hub(evaluation, file = page)
 unlink(page)
 \dontshow{\}) # examplesIf}
+}
+\seealso{
+\code{\link[=write_predevals]{write_predevals()}} adds the scores to a hub's own dashboard.
 }

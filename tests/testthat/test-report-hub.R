@@ -1,41 +1,72 @@
-skip_if_not_installed("ggplot2")
 skip_if_not_installed("htmltools")
 
-page_of <- function(...) {
-  paste(
-    readLines(
-      suppressMessages(report_hub(..., file = withr::local_tempfile())),
-      encoding = "UTF-8"
-    ),
-    collapse = "\n"
-  )
-}
-
-test_that("the page is self-contained, and states the ranking that the scores give", {
-  page <- page_of(example_hub(), 3000)
-  ranks <- rank_models(
-    score_hub(example_hub(), 3000, shares = example_locations),
-    over = c("reference_date", "horizon")
-  )
-  expect_match(
-    page,
-    paste0(
-      ranks$model_id[1], " ranks first of 5: its plans left ", show_amount(ranks$score[1]), " units"
-    )
-  )
-  for (part in c(
-    "Did forecasts beat", "rest on", "Every forecast could be scored"
-  )) {
-    expect_match(page, part)
-  }
+test_that("a hub's page needs no K, is self-contained, and states the evaluation's ranking", {
+  page <- page_of(example_hub())
+  evaluation <- suppressMessages(evaluate_models(example_hub(), blend = TRUE))
+  expect_identical(page_of(evaluation), page)
+  table <- table_after(page, "Ranked models and rules")
+  expect_equal(table$Skill, sprintf("%.2f", evaluation$ranking$skill))
+  expect_equal(table$Model[evaluation$ranking$model_id == "blend"], "Blend of all plans")
+  about <- attr(evaluation, "about")
+  expect_match(page, verdict(split_evaluation(evaluation)[[1]], about), fixed = TRUE)
   sources <- regmatches(page, gregexpr("(src|href)=\"[^,\"]*", page))[[1]]
-  expect_equal(unique(sources), "src=\"data:image/png;base64")
+  expect_equal(
+    sources[!startsWith(sources, "href=\"#")], "href=\"data:text/csv;charset=utf-8;base64"
+  )
+  expect_no_match(page, "url\\(|@import")
+  for (label in c("Every place", "Units for each place")) {
+    expect_setequal(table_after(page, label)$Place, example_locations$location_name)
+  }
+})
+
+test_that("calls with K and the arguments of score_hub() get the fair ranking", {
+  include <- example_locations$location[1:4]
+  store <- withr::local_tempdir()
+  page <- page_of(
+    path = file.path(example_hub(), "model-output"), K = 1500, observed = example_observed,
+    targets = "wk inc hosp", include = include, output = store, across = "location",
+    method = "exact", shares = example_locations, title = "Beds"
+  )
+  ranking <- suppressMessages(
+    evaluate_models(example_hub(), example_observed, 1500, include = include, blend = TRUE)
+  )$ranking
+  expect_equal(table_after(page, "Ranked models and rules")$Skill, sprintf("%.2f", ranking$skill))
+  expect_match(page, "<h1>Beds</h1>")
+  expect_match(page, "Only one budget was tried")
+  expect_gt(length(list.files(store, recursive = TRUE)), 0)
 })
 
 test_that("populations are found from any folder of the hub", {
   folder <- file.path(example_hub(), "model-output")
   page <- page_of(folder, 3000, across = "location", rounds = "2025-01-04")
-  expect_match(page, "in proportion to the population")
+  expect_match(page, "Rule: per capita")
+  expect_match(page, "No winner can be named: 1 round cannot tell skill from luck")
+  expect_match(page_of(folder, 3000, method = "quantiles"), "in proportion to the population")
+})
+
+test_that("options that rule out a fair ranking give scores and the reason, but only with K", {
+  cases <- list(
+    "`method = \"quantiles\"`" = list(method = "quantiles"),
+    "`across` must not name a date" = list(across = c("location", "horizon"))
+  )
+  for (reason in names(cases)) {
+    page <- do.call(page_of, c(list(example_hub(), 3000), cases[[reason]]))
+    expect_match(page, "No winner can be named, because these forecasts cannot be ranked fairly")
+    expect_match(page, reason, fixed = TRUE)
+    scores <- suppressWarnings(do.call(score_hub, c(list(example_hub(), 3000), cases[[reason]])))
+    expect_equal(
+      table_after(page, "Each model's score")[[2]],
+      unname(show_amount(c(tapply(scores$score, scores$model_id, mean, na.rm = TRUE))))
+    )
+    expect_match(page, paste(sum(is.na(scores$score)), "of the models'", nrow(scores), "entries"))
+    expect_error(do.call(page_of, c(list(example_hub()), cases[[reason]])), reason, fixed = TRUE)
+  }
+})
+
+test_that("a hub of rates needs an exposure for a ranking", {
+  hub <- declared_example_hub("rate per 100,000")
+  expect_error(page_of(hub), "exposure", class = "allocast_error_value")
+  expect_match(suppressWarnings(page_of(hub, 3000)), "ranked fairly. Nothing here is a count")
 })
 
 test_that("markup and code in names stay text", {
@@ -45,16 +76,43 @@ test_that("markup and code in names stay text", {
   rows <- rbind(base_forecasts(model), base_forecasts("other"))
   rows$location[rows$location == "B"] <- place
   write_in(hub, "model-output/all.csv", transform(rows[c(1, 1:9), ], target = "<b>need</b>"))
-  page <- page_of(
-    hub, 60,
-    observed = base_observed(rlang::set_names(c(25, 30), c("A", place))),
-    title = "</title><i>"
-  )
-  expect_no_match(page, "<script|<img src=x|<b>|<i>")
-  expect_match(
-    page, "&lt;script&gt;alert(1)&lt;/script&gt; `r stop('run')` {stop('run')} ranks first",
-    fixed = TRUE
+  observed <- base_observed(rlang::set_names(c(25, 30), c("A", place)))
+  page <- page_of(hub, 60, observed = observed, title = "</title><i>")
+  expect_no_match(page, "<script>alert|<img src=x|<b>|<i>")
+  expect_equal(lengths(gregexpr("<script", page)), 1)
+  expect_equal(
+    table_after(page, "Each model's score")$Model,
+    "&lt;script&gt;alert(1)&lt;/script&gt; `r stop('run')` {stop('run')}"
   )
   expect_match(page, "no forecast for &lt;img src=x onerror=alert(2)&gt;", fixed = TRUE)
   expect_match(page, "There is no benchmark")
+  expect_match(page, "ranked fairly. The forecasts do not say on which date each was made")
+  expect_error(page_of(hub, observed = observed), "do not say on which date each was made")
+})
+
+test_that("a reason's places get their names", {
+  expect_equal(
+    with_named_places(
+      c("no forecast for 06, 99 and 36", "no observation for 06 and 36 more", "1 and 06"),
+      list(location = c("06", "36"), location_name = c("California", "New York"))
+    ),
+    c(
+      "no forecast for California, 99 and New York", "no observation for California and 36 more",
+      "1 and 06"
+    )
+  )
+})
+
+test_that("bad arguments are errors, with or without K, and no page is written", {
+  file <- withr::local_tempfile()
+  report <- function(...) suppressMessages(report_hub(..., file = file))
+  expect_error(report(example_hub(), 3000, inclde = "06"), "Did you mean `include`")
+  expect_error(report(example_hub(), 3000, method = "best"), "`method` must be")
+  expect_error(report(example_hub(), 3000, from = "2040-01-01"), "No round lies")
+  expect_error(report(example_hub(), -1), "`K` must be")
+  expect_error(report(file.path(file, "absent"), 3000), "no file or folder")
+  expect_error(report(1), "`path` must be")
+  expect_error(report(evaluate_season(simulate_season()), K = 5), "already computed")
+  expect_false(file.exists(file))
+  expect_error(report_hub(example_hub(), file = file.path(file, "a.html")), "Cannot write")
 })

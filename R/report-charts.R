@@ -1,0 +1,168 @@
+# Charts as inline SVG. Positions are percentages of the width, so a chart fits a phone while its
+# text keeps its size. Nothing is drawn as a background, which printers leave out.
+
+as_percent <- function(share) sprintf("%.2f%%", 100 * share)
+
+# From 0 at the axis's lower limit to 1 at its upper.
+along_axis <- function(skill, axis) {
+  log(clamp(skill, axis$limits) / axis$limits[1L]) / log(axis$limits[2L] / axis$limits[1L])
+}
+
+# `rows` of a ranking, with their `kind` as standing_kinds() gives it.
+interval_chart <- function(rows, caption) {
+  axis <- skill_axis(rows$skill, rows$lower, rows$upper)
+  x <- function(skill) as_percent(along_axis(skill, axis))
+  upright <- function(skill, ...) html("line", x1 = x(skill), x2 = x(skill), y2 = "100%", ...)
+  population <- rows$skill[rows$model_id == benchmark_models[["population"]]]
+  guides <- list(
+    lapply(axis$breaks, upright, class = "grid"), upright(1, class = "rule"),
+    lapply(
+      population[population == clamp(population, axis$limits)], upright,
+      class = "rule", `stroke-dasharray` = "3 4"
+    )
+  )
+  bars <- lapply(seq_len(vec_size(rows)), function(i) {
+    row <- vec_slice(rows, i)
+    html(
+      "div",
+      class = paste("bar", row$kind), html("span", model_labels(row$model_id)),
+      html(
+        "svg",
+        role = "img", `aria-label` = describe_interval(row),
+        html("title", describe_interval(row)), guides, interval_marks(row, axis)
+      ),
+      html("span", show_skill(row$skill))
+    )
+  })
+  ticks <- lapply(axis$breaks, function(at) {
+    html("text", as.character(at), x = x(at), y = 13, `text-anchor` = "middle")
+  })
+  scale <- html(
+    "svg",
+    `aria-hidden` = "true", ticks, html("text", "\u2190 better", y = 27),
+    html("text", "worse \u2192", x = "100%", y = 27, `text-anchor` = "end")
+  )
+  html(
+    "figure", bars, html("div", class = "bar scale", html("span"), scale, html("span")),
+    html("figcaption", caption)
+  )
+}
+
+describe_interval <- function(row) {
+  paste0(
+    row$model_id, ": ", show_skill(row$skill),
+    if (!is.na(row$lower)) paste0(", likely range ", show_range(row$lower, row$upper))
+  )
+}
+
+show_range <- function(lower, upper, show = show_skill) {
+  ifelse(is.na(lower), "", paste(show(lower), "to", show(upper)))
+}
+
+# Whatever lies beyond the axis ends in an arrow at its edge.
+interval_marks <- function(row, axis) {
+  colour <- standing_colours[[row$kind]]
+  x <- function(skill) as_percent(along_axis(skill, axis))
+  arrow <- function(at, path) {
+    html("svg", x = at, y = "50%", html("path", d = path, fill = colour))
+  }
+  ends <- range(row$skill, row$lower, row$upper, na.rm = TRUE)
+  list(
+    html(
+      "line",
+      x1 = x(ends[1L]), x2 = x(ends[2L]), y1 = "50%", y2 = "50%", stroke = colour,
+      `stroke-width` = 2
+    ),
+    if (ends[1L] < axis$limits[1L]) arrow("0", "M-3 0l7 -4v8z"),
+    if (ends[2L] > axis$limits[2L]) arrow("100%", "M3 0l-7 -4v8z"),
+    if (row$skill == clamp(row$skill, axis$limits)) {
+      html(
+        "circle",
+        cx = x(row$skill), cy = "50%", r = 4, stroke = colour, `stroke-width` = 1.5,
+        fill = if (row$kind == "model") "#fff" else colour
+      )
+    }
+  )
+}
+
+# Lines differ in their dashes too, for pages printed in grey.
+line_styles <- list(
+  colour = c("#0072B2", "#009E73", "#CC79A7", "#E69F00", "#000000"),
+  dashes = c("none", "8 3", "2 3", "10 3 2 3", "4 5")
+)
+
+# `skills` has a named row per line and a named column per step. Recent counts lie level at 1.
+line_chart <- function(skills, caption) {
+  axis <- skill_axis(c(skills))
+  x <- (seq_len(ncol(skills)) - 0.5) / ncol(skills)
+  y <- function(skill) 1 - along_axis(skill, axis)
+  level <- function(at, class) {
+    html("line", x2 = "100%", y1 = as_percent(y(at)), y2 = as_percent(y(at)), class = class)
+  }
+  stroke <- function(i, tag, ...) {
+    html(
+      tag, ...,
+      fill = "none", stroke = line_styles$colour[i], `stroke-width` = 2,
+      `stroke-dasharray` = line_styles$dashes[i], `vector-effect` = "non-scaling-stroke"
+    )
+  }
+  lines <- lapply(seq_len(nrow(skills)), function(i) {
+    known <- which(!is.na(skills[i, ]))
+    steps <- sprintf(
+      "%s%.4f %.4f", ifelse((known - 1L) %in% known, "L", "M"), x[known], y(skills[i, known])
+    )
+    path <- stroke(i, "path", d = paste(steps, collapse = ""))
+    dots <- lapply(unname(known), function(j) {
+      is_inside <- skills[i, j] == clamp(skills[i, j], axis$limits)
+      html(
+        "circle",
+        cx = as_percent(x[j]), cy = as_percent(y(skills[i, j])), r = 3,
+        stroke = line_styles$colour[i], fill = if (is_inside) line_styles$colour[i] else "#fff",
+        html("title", paste0(rownames(skills)[i], ": ", show_skill(skills[i, j])))
+      )
+    })
+    list(html("svg", viewBox = "0 0 1 1", preserveAspectRatio = "none", path), dots)
+  })
+  key <- function(line, label) html("span", html("svg", height = 10, line), label)
+  legend <- lapply(seq_len(nrow(skills)), function(i) {
+    key(stroke(i, "line", x2 = 28, y1 = 5, y2 = 5), model_labels(rownames(skills)[i]))
+  })
+  reference <- key(
+    html("line", x2 = 28, y1 = 5, y2 = 5, class = "rule"),
+    model_labels(benchmark_models[["recent"]])
+  )
+  heights <- lapply(axis$breaks, function(at) {
+    list(
+      level(at, "grid"),
+      html("text", as.character(at), x = -6, y = as_percent(y(at)), dy = 4, `text-anchor` = "end")
+    )
+  })
+  chart <- html(
+    "svg",
+    height = 180, role = "img", `aria-label` = caption, heights, level(1, "rule"),
+    step_labels(colnames(skills), x), lines
+  )
+  html(
+    "figure", html("div", class = "legend", legend, reference), html("div", class = "lines", chart),
+    html("figcaption", caption)
+  )
+}
+
+# No more labels than fit on a phone. The last word of each goes on a second line.
+step_labels <- function(labels, x) {
+  shown <- seq(1L, length(labels), by = ceiling(length(labels) / 6))
+  lapply(shown, function(j) {
+    words <- strsplit(labels[j], " (?=[^ ]*$)", perl = TRUE)[[1L]]
+    lapply(seq_along(words), function(line) {
+      html(
+        "text", words[line],
+        x = as_percent(x[j]), y = "100%", dy = 3 + 13 * line, `text-anchor` = "middle"
+      )
+    })
+  })
+}
+
+model_labels <- function(model_id) {
+  labels <- c("Rule: recent counts", "Rule: per capita", "Blend of all plans")
+  fill_missing(labels[match(model_id, c(benchmark_models, blend_model))], model_id)
+}

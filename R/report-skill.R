@@ -1,0 +1,236 @@
+# The report's sections on skill: where it holds up, and how it compares under other scores.
+
+report_ranking <- function(part, about) {
+  ranked <- leading_rows(part$ranking)
+  unranked <- vec_slice(part$ranking, is.na(part$ranking$place))
+  unranked <- vec_slice(unranked, is_forecaster(unranked$model_id))
+  columns <- list(
+    Rank = ranked$place, Model = model_labels(ranked$model_id), Skill = show_skill(ranked$skill),
+    `Likely range` = show_range(ranked$lower, ranked$upper), Tasks = ranked$n_tasks
+  )
+  if (is.null(why_no_winner(part, about))) {
+    columns$`Could be the best` <- ifelse(ranked$among_best, "yes", "no")
+  }
+  list(
+    html("h3", "The full ranking"),
+    paragraph(
+      "A model is ranked if it was scored on at least ", show_percent(about$min_tasks), " of the ",
+      count_of(part_counts(part, about)$n_tasks, "task"), ". The others may have met only easy ",
+      "weeks, or only hard ones."
+    ),
+    folding_table("Ranked models and rules", columns, c(2L, 6L), printed = TRUE),
+    folding_table(
+      "Models with too few tasks to rank", list(Model = unranked$model_id, Tasks = unranked$n_tasks)
+    )
+  )
+}
+
+# The skill of `models` on the tasks of `rows`, by their column `value`. A model with under
+# `min_tasks` of those tasks has none, and none has any if recent counts left nothing to improve on.
+skill_within <- function(rows, models, tasks, value = "score", min_tasks = 0) {
+  scores <- score_matrix(rows, tasks, models, value)$scores
+  scores[, colSums(!is.na(scores)) < min_tasks * nrow(scores) - 1e-9] <- NA
+  reference <- match(benchmark_models[["recent"]], models)
+  if (sum(scores[, reference], na.rm = TRUE) == 0) {
+    return(rep(NA_real_, length(models)))
+  }
+  skill_of(scores, reference)
+}
+
+# A row per ranked model, and a column per level of the factor `slice`, which divides `rows`.
+skill_by <- function(rows, slice, part, about) {
+  models <- leading_rows(part$ranking)$model_id
+  tasks <- c(about$columns$task, intersect(c("multiple", "K"), names(rows)))
+  skills <- lapply(split(seq_along(slice), slice, drop = TRUE), function(own) {
+    skill_within(vec_slice(rows, own), models, tasks, min_tasks = about$min_tasks)
+  })
+  matrix(as.double(unlist(skills)), length(models), dimnames = list(models, names(skills)))
+}
+
+report_slices <- function(heading, text, skills, about, caption, otherwise) {
+  if (ncol(skills) < 2L) {
+    return(list(html("h3", heading), paragraph(otherwise)))
+  }
+  models <- rownames(skills)
+  # Per capita is left to the table: it can be so far off that it would flatten the other lines.
+  lines <- unique(c(
+    intersect(blend_model, models), utils::head(models[is_forecaster(models)], 3L),
+    utils::head(intersect(about$start, models), 1L)
+  ))
+  columns <- lapply(seq_len(ncol(skills)), function(j) show_skill(skills[, j]))
+  list(
+    html("h3", heading), paragraph(text),
+    if (!all(is.na(skills[lines, ]))) {
+      line_chart(skills[lines, , drop = FALSE], paste(caption, "Lower is better."))
+    },
+    folding_table(
+      "Skill of every ranked model",
+      c(list(Model = model_labels(models)), rlang::set_names(columns, colnames(skills)))
+    ),
+    if (anyNA(skills)) {
+      paragraph(
+        "A gap means that the model had too few tasks there, or that dividing by recent counts ",
+        "left no avoidable need to compare with.",
+        class = "small"
+      )
+    }
+  )
+}
+
+report_by_horizon <- function(part, about) {
+  tasks <- part$tasks
+  column <- first_present(horizon_columns, names(tasks))
+  if (is.null(column) || anyNA(tasks[[column]])) {
+    date <- tasks[[date_column(names(tasks), about$hub)]]
+    horizon <- as.double(date) - round_days(tasks, about$hub)
+    caption <- "Skill by the days from the round to the date forecast."
+  } else {
+    horizon <- tasks[[column]]
+    caption <- "Skill by horizon: the steps ahead, usually weeks, as the hub counts them."
+  }
+  report_slices(
+    "Skill by horizon", "Does a model keep its edge when it must look further ahead?",
+    skill_by(tasks, factor(horizon), part, about), about, caption, "All tasks have one horizon."
+  )
+}
+
+report_by_budget <- function(part, about) {
+  kind <- about$budget$kind
+  scores <- part$scores
+  budget <- if (kind == "table") numeric(vec_size(scores)) else scores[["multiple"]] %||% scores$K
+  values <- sort(unique(budget))
+  # A fine grid of budgets would not fit the page.
+  values <- values[unique(round(seq(1, length(values), length.out = 12L)))]
+  labels <- if (kind == "fixed") show_amount(values) else paste0(signif(values, 2L), "\u00d7")
+  if (anyDuplicated(labels) > 0L) labels <- show_number(values)
+  report_slices(
+    "Skill by budget",
+    paste(
+      "A tight budget rewards knowing where units are sure to be used. A generous one rewards",
+      "knowing where need could surge."
+    ),
+    skill_by(scores, factor(match(budget, values), seq_along(values), labels), part, about), about,
+    paste0("Skill by budget, ", c(
+      fixed = "in units", table = "in units", recent = "as a multiple of the recent count",
+      need = "as a multiple of the observed need"
+    )[[kind]], "."),
+    if (kind == "table") {
+      "Each task has budgets of its own, so there are none to compare across tasks."
+    } else {
+      "Only one budget was tried."
+    }
+  )
+}
+
+show_date <- function(days) {
+  date <- as.POSIXlt(as_date(days))
+  paste(date$mday, month.abb[date$mon + 1L], date$year + 1900L)
+}
+
+# Rounds, months, quarters or years: the finest of which there are at most twelve.
+calendar_periods <- function(days) {
+  date <- as.POSIXlt(as_date(days))
+  year <- date$year + 1900L
+  choices <- list(
+    round = show_date(days), month = paste(month.abb[date$mon + 1L], year),
+    quarter = paste0("Q", date$mon %/% 3L + 1L, " ", year), year = as.character(year)
+  )
+  unit <- Position(function(x) length(unique(x)) <= 12L, choices, nomatch = length(choices))
+  labels <- choices[[unit]]
+  list(unit = names(choices)[unit], period = factor(labels, unique(labels[order(days)])))
+}
+
+report_over_time <- function(part, about) {
+  calendar <- calendar_periods(round_days(part$tasks, about$hub))
+  report_slices(
+    "Skill over time",
+    "Was a lead steady, or won in one stretch? Short stretches hold few tasks, so expect swings.",
+    skill_by(part$tasks, calendar$period, part, about), about,
+    paste0("Skill by the ", calendar$unit, " in which the forecasts were made."),
+    "All tasks are from one round."
+  )
+}
+
+# The ranked models' `skill` and `rank` among themselves, and the same by the `other` score.
+beside_other_score <- function(part, about, other) {
+  ranked <- leading_rows(part$ranking)
+  table <- tibble(
+    model_id = ranked$model_id, skill = ranked$skill,
+    other_skill = skill_within(part$tasks, ranked$model_id, about$columns$task, other)
+  )
+  table <- vec_slice(table, is_forecaster(table$model_id) & !is.na(table$other_skill))
+  rank_of <- function(skill) rank(signif(skill, 10L), ties.method = "min")
+  with_columns(table, list(rank = rank_of(table$skill), other_rank = rank_of(table$other_skill)))
+}
+
+beside_table <- function(label, table, other, printed = FALSE) {
+  folding_table(label, printed = printed, rlang::set_names(
+    list(
+      table$model_id, show_skill(table$skill), show_skill(table$other_skill), table$rank,
+      table$other_rank
+    ),
+    c("Model", "Skill", paste("Skill", other), "Rank among models", paste("Rank", other))
+  ))
+}
+
+describe_moves <- function(table) {
+  move <- abs(table$rank - table$other_rank)
+  if (all(move == 0L)) {
+    return("no model changes rank.")
+  }
+  most <- vec_slice(table, which.max(move))
+  paste0(
+    sum(move > 0L), " of ", count_of(length(move), "model"), " change rank. The largest move is ",
+    most$model_id, "'s, from ", most$rank, " to ", most$other_rank, "."
+  )
+}
+
+report_wis <- function(part, about) {
+  table <- beside_other_score(part, about, "wis")
+  list(
+    html("h3", "Beside the usual accuracy score"),
+    paragraph(
+      "Hubs usually rank by the weighted interval score (WIS), which asks how close each forecast ",
+      "came, place by place. A plan depends instead on getting the places right relative to each ",
+      "other, so the two can disagree. ",
+      if (vec_size(table) == 0L) {
+        "No ranked model has a WIS to compare here."
+      } else {
+        paste0(
+          "On the same tasks, ", list_some(table$model_id[table$other_rank == 1L]), " had the ",
+          "lowest WIS. If WIS sets the order, ", describe_moves(table)
+        )
+      }
+    ),
+    beside_table("Both scores, each relative to recent counts", table, "by WIS", printed = TRUE)
+  )
+}
+
+tail_names <- c(norm = "thin (normal)", lnorm = "skewed (lognormal)", cauchy = "heavy (Cauchy)")
+
+describe_tails <- function(extrapolated, tail_dist) {
+  paste0(
+    "A forecast states a range of likely outcomes. When the budget is far above or below what a ",
+    "model expects in total, its plan lies outside that range, in the forecast's tails, whose ",
+    "shape we must assume. We took them to be ", tail_names[[tail_dist]], ". ",
+    if (!all(is.na(extrapolated))) {
+      paste(show_percent(mean(extrapolated, na.rm = TRUE)), "of the models' plans rest on them. ")
+    }
+  )
+}
+
+report_tails <- function(part, about) {
+  table <- beside_other_score(part, about, "score_other_tails")
+  list(
+    html("h3", "How far does this rest on assumptions?"),
+    paragraph(
+      describe_tails(
+        part$scores$extrapolated[is_forecaster(part$scores$model_id)], about$tail_dist
+      ),
+      if (vec_size(table) > 0L) {
+        paste("With", tail_names[[other_tails(about$tail_dist)]], "tails,", describe_moves(table))
+      }
+    ),
+    beside_table("Skill under both assumptions", table, "with other tails")
+  )
+}

@@ -1,0 +1,78 @@
+page_of <- function(...) {
+  file <- suppressMessages(report_hub(..., file = withr::local_tempfile()))
+  paste(readLines(file, encoding = "UTF-8"), collapse = "\n")
+}
+
+# A copy of the example hub that declares its rounds, and its target in these `units`.
+declared_example_hub <- function(units = "count", scope = parent.frame()) {
+  hub <- copy_example_hub(scope)
+  rounds <- list(required = NA, optional = format(unique(example_forecasts$reference_date)))
+  group <- list(
+    task_ids = list(
+      reference_date = rounds, target = list(), horizon = list(), location = list(),
+      target_end_date = list()
+    ),
+    target_metadata = list(list(
+      target_id = "wk inc hosp", target_name = "admissions", target_units = units,
+      target_keys = list(target = "wk inc hosp")
+    ))
+  )
+  round <- list(
+    round_id_from_variable = TRUE, round_id = "reference_date", model_tasks = list(group)
+  )
+  write_in(
+    hub, "hub-config/tasks.json", jsonlite::toJSON(list(rounds = list(round)), auto_unbox = TRUE)
+  )
+  hub
+}
+
+# The first table after `label`, as text.
+table_after <- function(page, label) {
+  between <- function(text, tag) {
+    pattern <- paste0("(?s)<", tag, "( [^>]*)?>.*?</", tag, ">")
+    regmatches(text, gregexpr(pattern, text, perl = TRUE))[[1]]
+  }
+  start <- regexpr(label, page, fixed = TRUE)
+  stopifnot(start > 0)
+  rows <- between(between(substring(page, start, nchar(page)), "table")[1], "tr")
+  cells <- do.call(rbind, lapply(rows, function(row) gsub("<[^>]*>", "", between(row, "t[hd]"))))
+  stats::setNames(as.data.frame(cells[-1, , drop = FALSE]), cells[1, ])
+}
+
+# Skill by its definition, from a table with `model_id` and `score`.
+pairwise_skill <- function(rows, tasks, reference) {
+  rows <- rows[!is.na(rows$score), ]
+  models <- unique(rows$model_id)
+  ratio <- function(a, b) {
+    both <- merge(rows[rows$model_id == a, ], rows[rows$model_id == b, ], by = tasks)
+    mean(both$score.x) / mean(both$score.y)
+  }
+  means <- vapply(models, function(a) exp(mean(log(vapply(models, ratio, 1, a = a)))), 1)
+  means / means[[reference]]
+}
+
+# What the JavaScript function body `probe` returns in `page`, shown `width` pixels wide. The page
+# lies in a frame, since Chromium's window cannot be as narrow as a phone.
+in_chromium <- function(page, probe, width = 1000) {
+  testthat::skip_on_cran()
+  testthat::skip_if(!nzchar(Sys.which("chromium")), "Chromium is not installed")
+  folder <- withr::local_tempdir()
+  write_in(folder, "page.html", c(
+    page, "<script>addEventListener('load', () => setTimeout(() => parent.postMessage((() => {",
+    probe, "})(), '*'), 100))</script>"
+  ))
+  frame <- write_in(folder, "frame.html", c(
+    "<pre></pre><script>onmessage = event => document.querySelector('pre').textContent =",
+    "encodeURIComponent(JSON.stringify(event.data))</script>",
+    paste0("<iframe src='page.html' width=", width, " height=800></iframe>")
+  ))
+  shown <- system2("chromium", stdout = TRUE, stderr = FALSE, timeout = 120, shQuote(c(
+    if (Sys.info()[["effective_user"]] == "root") "--no-sandbox", "--headless", "--disable-gpu",
+    "--disable-quic", "--no-first-run", "--disable-background-networking",
+    "--disable-component-update", "--disable-sync",
+    paste0("--user-data-dir=", file.path(folder, "profile")), "--virtual-time-budget=10000",
+    "--dump-dom", paste0("file://", normalizePath(frame))
+  )))
+  answer <- sub(".*<pre>(.*)</pre>.*", "\\1", paste(shown, collapse = ""))
+  jsonlite::fromJSON(`Encoding<-`(utils::URLdecode(answer), "UTF-8"))
+}

@@ -1,0 +1,166 @@
+skip_if_not_installed("htmltools")
+
+season <- simulate_season()
+evaluation <- evaluate_season(season, blend = TRUE)
+page <- page_of(evaluation)
+models <- c("good", "fair", "poor")
+
+test_that("skill by horizon, budget and round, by WIS and under other tails is the pairwise skill", {
+  expect_column <- function(label, column, rows) {
+    table <- table_after(page, label)
+    tasks <- c("reference_date", "horizon")
+    expect_equal(
+      table[[column]][match(models, table$Model)],
+      sprintf("%.2f", pairwise_skill(rows, tasks, "recent counts")[models])
+    )
+  }
+  tasks <- evaluation$tasks
+  expect_column("Skill by horizon", "1", subset(tasks, horizon == 1))
+  expect_column("Skill by budget", "1\u00d7", subset(evaluation$scores, multiple == 1))
+  expect_column("Skill over time", "12 Jan 2030", subset(tasks, reference_date == "2030-01-12"))
+  expect_column("usual accuracy score", "Skill by WIS", transform(tasks, score = wis))
+  lognormal <- evaluate_season(season, tail_dist = "lnorm")$tasks
+  expect_column("rest on assumptions", "Skill with other tails", lognormal)
+  expect_match(page, "With skewed (lognormal) tails", fixed = TRUE)
+})
+
+test_that("long seasons are shown by month, quarter or year, in order", {
+  periods <- function(n) calendar_periods(rev(as.double(season_start) + 7 * seq_len(n)))
+  expect_equal(levels(periods(13)$period), paste(month.abb[1:4], 2030))
+  expect_equal(periods(100)$unit, "quarter")
+  expect_equal(levels(periods(200)$period), as.character(2030:2033))
+})
+
+test_that("the plan is the blend's, or without one the best model's", {
+  saved <- function(page) {
+    data <- sub("(?s).*;base64,([^\"]*)\".*", "\\1", page, perl = TRUE)
+    utils::read.csv(text = rawToChar(jsonlite::base64_dec(data)))
+  }
+  latest <- subset(evaluation$plans, reference_date == max(reference_date))
+  expect_equal(saved(page)$allocation, latest$allocation)
+  plan <- subset(latest, multiple == 1 & horizon == 1)
+  table <- table_after(page, "Units for each place")
+  expect_equal(
+    table[[format(plan$target_end_date[1])]][match(plan$location, table$Place)],
+    show_amount(plan$allocation)
+  )
+  alone <- page_of(evaluate_season(season))
+  expect_match(alone, "This is the plan from good")
+  expect_equal(unique(saved(alone)$model_id), "good")
+})
+
+test_that("a place that every model underrates heads the places left short", {
+  season$forecasts$value <- season$forecasts$value / ifelse(season$forecasts$location == "C", 3, 1)
+  page <- page_of(evaluate_season(season))
+  expect_equal(table_after(page, "Every place")$Place[1], "C")
+  expect_match(page, "furthest short:</p><ul><li>C: ")
+})
+
+test_that("counts of what was left out are true, and leave the benchmarks and the blend aside", {
+  last <- max(season$forecasts$target_end_date)
+  season$observed <- subset(season$observed, target_end_date < last)
+  season$forecasts <- subset(
+    season$forecasts,
+    !(model_id == "poor" & reference_date > season_start) &
+      !(model_id == "fair" & reference_date == season_start & location == "E")
+  )
+  page <- page_of(evaluate_season(season, blend = TRUE))
+  expect_match(
+    page, "Left out: 1 of 16 tasks .* 2 of the models' 32 entries .* 1 model with too few"
+  )
+  expect_equal(
+    unlist(table_after(page, "Tasks left out"), use.names = FALSE), c("no observation", "1")
+  )
+  expect_equal(table_after(page, "Entries left out")$Model, "fair")
+  expect_equal(table_after(page, "Models with too few tasks")$Model, "poor")
+})
+
+test_that("no winner is named among equals, when most tasks are missing, or for a few tasks", {
+  expect_match(page_of(evaluate_season(simulate_season(c(a = 0.2, b = 0.2)))), "no clear winner")
+  early <- season
+  early$observed <- subset(season$observed, target_end_date < season_start + 14)
+  missing <- page_of(evaluate_season(early))
+  expect_match(missing, "No winner can be named: only 3 of 16 tasks")
+  expect_no_match(missing, "ould be the best")
+  season$forecasts <- subset(season$forecasts, model_id != "good" | reference_date == season_start)
+  expect_match(
+    page_of(evaluate_season(season, min_tasks = 0)), "first place was scored on only 2 of 16 tasks"
+  )
+})
+
+test_that("every kind of budget gives a page with no missing number", {
+  by_horizon <- data.frame(horizon = 0:1, K = c(800, 900))
+  for (K in list(0, 1e9, seq(500, 1500, by = 10), by_horizon, budget_need(c(0.7, 1)))) {
+    page <- page_of(evaluate_season(season, K = K, blend = TRUE))
+    expect_no_match(sub("base64,[^\"]*", "", page), "\\b(NA|NaN|Inf)\\b")
+  }
+})
+
+test_that("a season of FluSight makes a small page with places' names", {
+  page <- page_of(real_flusight())
+  expect_lt(nchar(page, "bytes"), 1e6)
+  expect_equal(nrow(table_after(page, "Ranked models and rules")), 43)
+  expect_true("California" %in% table_after(page, "Every place")$Place)
+})
+
+injected <- "\"'></title></svg></script><img src=x onerror=window.ran=1><script>window.ran=1</script>"
+
+injected_page <- function() {
+  errors <- c(0.1, seq(0.2, 1.5, length.out = 14))
+  season <- simulate_season(rlang::set_names(errors, c(injected, strrep(letters[1:14], 40))))
+  rename <- function(table) transform(table, location = sub("^A$", paste0("=", injected), location))
+  season$forecasts <- transform(rename(season$forecasts), target = paste("hosp", injected))
+  season$observed <- rename(season$observed)
+  page_of(evaluate_season(season, blend = TRUE), title = injected)
+}
+
+test_that("in a browser, names stay text and nothing overflows a phone", {
+  page <- injected_page()
+  seen <- in_chromium(page, width = 360, "
+    const all = selector => Array.from(document.querySelectorAll(selector));
+    all('details').forEach(details => details.open = true);
+    const width = document.documentElement.clientWidth;
+    const beyond = node => {
+      const box = node.getBoundingClientRect();
+      return box.left < 0 || box.right > width;
+    };
+    return {
+      ran: 'ran' in window, foreign: all('img').length, title: document.title, width: innerWidth,
+      names: all('.bar > span').map(node => node.textContent),
+      labels: all('.bar > svg').map(node => node.getAttribute('aria-label')),
+      excess: document.documentElement.scrollWidth - width,
+      n_texts: all('svg text').length, n_beyond: all('svg text, .scroll').filter(beyond).length
+    };
+  ")
+  expect_equal(
+    seen[c("ran", "foreign", "title", "width", "excess", "n_beyond")],
+    list(ran = FALSE, foreign = 0, title = injected, width = 360, excess = 0, n_beyond = 0)
+  )
+  expect_gt(seen$n_texts, 10)
+  expect_true(injected %in% seen$names)
+  expect_true(any(startsWith(seen$labels, injected), na.rm = TRUE))
+  data <- sub("(?s).*;base64,([^\"]*)\".*", "\\1", page, perl = TRUE)
+  saved <- utils::read.csv(text = rawToChar(jsonlite::base64_dec(data)))
+  expect_true(paste0("'=", injected) %in% saved$location)
+})
+
+test_that("in a browser, tables sort, and long ones are folded until they are printed", {
+  columns <- list(Name = c("b", "a10", "a9", "c"), Amount = c("1,200", "", "-3", "85"))
+  long <- folding_table("Long", list(Row = 1:13), printed = TRUE)
+  seen <- in_chromium(html_page("Tables", list(html_table(columns), long)), "
+    const table = document.querySelector('table'), details = document.querySelector('details');
+    const press = i => {
+      table.querySelectorAll('button')[i].click();
+      return Array.from(table.tBodies[0].rows, row => row.cells[i].textContent);
+    };
+    const open = event => (dispatchEvent(new Event(event)), details.open);
+    return {
+      up: press(1), down: press(1), names: press(0),
+      open: [details.open, open('beforeprint'), open('afterprint')]
+    };
+  ")
+  expect_equal(seen, list(
+    up = c("-3", "85", "1,200", ""), down = c("1,200", "85", "-3", ""),
+    names = c("a9", "a10", "b", "c"), open = c(FALSE, TRUE, FALSE)
+  ))
+})
