@@ -1,0 +1,105 @@
+# Which of an evaluation's tasks belong to one of a dashboard's evaluation sets.
+#
+# `target` holds one target's rows of an evaluation's tables. `listed(column)` gives the values in
+# the set's own scores by that column, or NULL if it has none.
+
+# The set's `tasks`. A `fault` says why no score can be given; `lacks`, why only a round's own can.
+tasks_of_set <- function(set, target, about, listed) {
+  filters <- lapply(set[["task_filters"]], function(values) as_text(unlist(values)))
+  names(filters) <- plain_name(names(filters))
+  unknown <- setdiff(names(filters), c(about$columns$task, about$columns$across))
+  unknown <- c(unknown, setdiff(names(set[["round_filters"]]), c("min", "n_last")))
+  if (length(unknown) > 0L) {
+    return(list(fault = paste0("the evaluation cannot be filtered by ", list_code(unknown))))
+  }
+  for (column in about$columns$across) {
+    if (!has_same_places(filters[[column]], listed(column), column, target, about)) {
+      return(list(fault = paste(
+        "the set's places are not those that shared the budget; give them to evaluate_models() as",
+        "`include`"
+      )))
+    }
+  }
+  filtered <- function(table) {
+    for (column in intersect(names(filters), about$columns$task)) {
+      table <- vec_slice(table, match_key(table[[column]]) %in% match_key(filters[[column]]))
+    }
+    table
+  }
+  tasks <- filtered(target$tasks)
+  days <- round_days(tasks, about$hub)
+  lost <- left_out_of_kind(target$left_out, "task")
+  known <- unique(c(days, if (vec_size(lost) > 0L) round_days(filtered(lost), about$hub)))
+  rounds <- rounds_of_set(set[["round_filters"]], known, listed(round_column_of(about)), about)
+  if (anyNA(rounds)) {
+    return(list(fault = "it cannot be told which rounds the set holds"))
+  }
+  absent <- sort(setdiff(rounds, known))
+  list(
+    tasks = vec_slice(tasks, days %in% rounds),
+    lacks = if (length(absent) > 0L) {
+      paste("the evaluation lacks the set's rounds of", list_some(format(as_date(absent)), 3L))
+    }
+  )
+}
+
+round_column_of <- function(about) {
+  first_present(c(about$hub$round_column, round_columns), about$columns$task)
+}
+
+# Without `include`, the evaluation saw every place, and left some out by its rules. With it, the
+# set may hold no others but totals.
+has_same_places <- function(filter, listed, column, target, about) {
+  own <- match_key(unique(target$places[[column]]))
+  if (!is.null(filter) && !all(own %in% match_key(filter))) {
+    return(FALSE)
+  }
+  if (is.null(about$given[["include"]])) {
+    return(TRUE)
+  }
+  places <- if (column == "location") about$hub$locations
+  wanted <- listed %||% filter %||% places$location
+  !is.null(wanted) && all(match_key(wanted) %in% c(own, match_key(as.character(places$within))))
+}
+
+# The days of the set's rounds, or NA. The dashboard may be older or newer than the evaluation, so
+# the rounds that it has `listed` come before those `known` to the evaluation.
+rounds_of_set <- function(filters, known, listed, about) {
+  as_days <- function(x) as.double(as.Date(as.character(x), "%Y-%m-%d"))
+  rounds <- sort(unique(if (is.null(listed)) known else as_days(listed)), na.last = TRUE)
+  if (!is.null(filters[["min"]])) rounds <- rounds[rounds >= as_days(unlist(filters[["min"]]))]
+  if (is.null(filters[["n_last"]]) || length(rounds) == 0L || anyNA(rounds)) {
+    return(rounds)
+  }
+  n_last <- check_count(unlist(filters[["n_last"]]), "n_last")
+  if (!is.null(listed)) {
+    return(utils::tail(rounds, n_last))
+  }
+  # The generator counts back through the hub's declared rounds, even those with no forecasts, from
+  # the last that has any.
+  if (any(as_days(submitted_rounds(about$hub)) > max(rounds), na.rm = TRUE)) {
+    return(NA)
+  }
+  calendar <- sort(union(rounds, as_days(declared_rounds(about$hub))))
+  intersect(rounds, utils::tail(calendar[calendar <= max(rounds)], n_last))
+}
+
+submitted_rounds <- function(hub) {
+  if (!is.null(hub)) {
+    basename(list.files(file.path(hub$root, c(hub$output, forecast_folders)), recursive = TRUE))
+  }
+}
+
+declared_rounds <- function(hub) {
+  if (!is.null(hub)) {
+    read_config(hub$root, "tasks.json", function(config) {
+      unlist(lapply(config[["rounds"]], function(round) {
+        id <- round[["round_id"]]
+        if (!isTRUE(round[["round_id_from_variable"]])) {
+          return(id)
+        }
+        lapply(round[["model_tasks"]], function(group) group[["task_ids"]][[id]])
+      }))
+    })
+  }
+}
