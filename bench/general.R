@@ -58,14 +58,17 @@ county_plans <- function(n, equal_costs) {
 
 for (equal_costs in c(TRUE, FALSE)) {
   costs <- if (equal_costs) "equal costs" else "unequal costs"
-  plans <- c(county_plans(3000, equal_costs), large = county_plans(30000, equal_costs)$grouped)
-  times <- do.call(median_seconds, c(plans, times = 7))
+  plans <- county_plans(3000, equal_costs)
+  times <- do.call(median_seconds, plans)
   report(
     paste0("3,000 counties, ", costs, ": with groups / without"),
     times[["grouped"]] / times[["plain"]], "at most 5"
   )
+  times <- median_seconds(
+    small = plans$grouped, large = county_plans(30000, equal_costs)$grouped, times = 7
+  )
   report(
     paste0("with groups, ", costs, ": 30,000 counties / 3,000"),
-    times[["large"]] / times[["grouped"]], "at most 13"
+    times[["large"]] / times[["small"]], "at most 13"
   )
 }

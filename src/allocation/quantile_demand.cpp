@@ -39,6 +39,10 @@ QuantileDemand::QuantileDemand(const Terms& terms, const Forecasts& forecasts,
   }
 
   slots_.reserve(targets.size());
+  if (!targets.empty() && thresholds[targets.front()] != thresholds[targets.back()]) {
+    cohorts_.reserve(targets.size());
+    tails_.reserve(2 * targets.size() + 2);
+  }
   for (const std::size_t i : targets) {
     const bool new_cohort = cohorts_.empty() || cohorts_.back().threshold != thresholds[i] ||
                             cohorts_.back().alpha != terms.alpha[i];
@@ -72,10 +76,11 @@ void QuantileDemand::relocate(Cohort& cohort, const double p) {
   }
   cohort.has_tails = cohort.has_logs = cohort.has_curves = false;
   Range settled{-kInfinity, kInfinity};
-  Slot* const end = slots_.data() + cohort.end_slot;
+  const Slot* const end = slots_.data() + cohort.end_slot;
+  const Slot* const end_of_all = slots_.data() + slots_.size();
   for (Slot* slot = slots_.data() + cohort.first_slot; slot != end; ++slot) {
     // With thousands of targets, waiting for memory would take longer than the arithmetic.
-    if (end - slot > kManySlots) {
+    if (end_of_all - slot > kManySlots) {
       prefetch(slot[kLookAhead].forecast);
       prefetch(slot[kLookAhead].piece.memory);
     }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <deque>
+#include <utility>
 
 #include "allocation/edge_rules.h"
 #include "allocation/whole_units.h"
@@ -95,16 +96,25 @@ void Solver::solve(const std::vector<double>& budgets, const Sink& sink) {
 
 // The first stretch of prices whose lowest price overspends the budget.
 std::size_t Solver::stretch_for(const double budget, std::size_t first) {
-  Trial trial;
+  std::size_t last = stretches() - 1;
+  // Over thousands of stretches the cost is nearly smooth, so secant steps beat bisection.
+  Bracket bracket({static_cast<double>(first) - 1, floor_.cost},
+                  {static_cast<double>(last), unconstrained_.cost}, budget,
+                  {static_cast<double>(stretches()), 0});
   // After another budget, the very next stretch is the most likely one.
-  const std::size_t likely = first > 0 ? first : stretches();
-  for (std::size_t last = stretches() - 1; first < last;) {
-    const std::size_t middle = first == likely ? first : first + (last - first) / 2;
-    evaluate(middle, kInfinity, trial);
+  bool tries_next = first > 0;
+  Trial trial;
+  while (first < last) {
+    const double guess = std::exchange(tries_next, false) ? 0 : std::round(bracket.next());
+    const double at = std::clamp(guess, static_cast<double>(first), static_cast<double>(last - 1));
+    const auto stretch = static_cast<std::size_t>(at);
+    evaluate(stretch, kInfinity, trial);
     if (trial.cost > budget) {
-      last = middle;
+      last = stretch;
+      bracket.lower_high({at, trial.cost});
     } else {
-      first = middle + 1;
+      first = stretch + 1;
+      bracket.raise_low({at, trial.cost});
     }
   }
   return first;
