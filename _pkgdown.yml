@@ -3,19 +3,25 @@ template:
 
 reference:
   - title: Overview
-    contents: [allocast-package]
+    contents: [allocast-package, allocast-glossary, allocast-troubleshooting]
+  - title: Whole hubs
+    contents:
+      - evaluate_models
+      - blend_plans
+      - plot.allocast_evaluation
+      - report_hub
+      - write_predevals
+      - score_hub
   - title: Read and check
-    contents: [read_forecasts, as_forecasts, check_forecasts, example_hub, omicron_data]
+    contents: [read_forecasts, as_forecasts, as_problems, check_forecasts, example_hub, omicron_data]
   - title: Plan
     contents: [plan_allocation, plan_proportional, plan_budget, budget_to_level]
-  - title: Limits and shipments
-    contents: [limits_by, limit_prices, sum_horizons]
+  - title: Budgets, limits and shipments
+    contents: [budget_recent, limits_by, limit_prices, sum_horizons]
   - title: Score
     contents: [score_allocation, score_plan, score_integrated, score_quantile]
   - title: Compare and plot
     contents: [rank_models, compare_models, plot_score_by_budget, plot_plan, plot_loss_surface]
-  - title: Whole hubs
-    contents: [score_hub, report_hub]
   - title: For alloscore, alloscore2 and distfromq scripts
     contents:
       - allocast-compat
@@ -35,4 +41,4 @@ reference:
 articles:
   - title: Guides
     navbar: ~
-    contents: [allocast, planning, hubs, method, omicron, migration]
+    contents: [allocast, hubs, planning, flusight, omicron, method, migration]

@@ -3,17 +3,23 @@
 #' @description
 #' Given forecasts of need in many places and `K` units of a resource, [plan_allocation()] says
 #' where the units should go, and [score_allocation()] says whose forecasts would have left the
-#' least need unmet.
+#' least need unmet. For a whole forecast hub, start with [evaluate_models()] for a ranking and
+#' [blend_plans()] for next week's plan.
+#'
+#' [allocast-glossary] explains every term and result column, and [allocast-troubleshooting] what to
+#' do about a missing result.
 #'
 #' @section Main interface:
+#' * Whole hubs: [evaluate_models()], [blend_plans()], [report_hub()], [write_predevals()],
+#'   [score_hub()].
 #' * Read: [read_forecasts()], [read_observed()], [as_forecasts()], [as_observed()],
-#'   [check_forecasts()], [omicron_data()].
+#'   [as_problems()], [check_forecasts()], [omicron_data()].
 #' * Plan: [plan_allocation()], [plan_proportional()], [plan_budget()], [budget_to_level()].
+#' * Budgets and limits: [budget_recent()], [limits_by()], [limit_prices()], [sum_horizons()].
 #' * Score: [score_allocation()], [score_plan()], [score_integrated()], [score_quantile()],
 #'   [score_wis()], [score_crps()].
 #' * Compare: [rank_models()], [compare_models()], and the plots under [plot_score_by_budget()],
 #'   [plot_plan()] and [plot_loss_surface()].
-#' * Whole hubs: [score_hub()], [report_hub()].
 #'
 #' The functions of alloscore, alloscore2 and distfromq are listed apart, in [allocast-compat].
 #'

@@ -34,7 +34,8 @@
 #' @section Problems that cannot be solved:
 #' A problem with a missing target, a faulty forecast or a missing observation keeps its rows, with
 #' `NA` results and a `reason`. The others are solved, and one warning sums up.
-#' [check_forecasts()] lists every fault at once.
+#' [allocast-troubleshooting] says what to do about each reason, and [check_forecasts()] lists every
+#' fault at once.
 #'
 #' @inheritParams as_problems
 #' @param K One or more budgets; or a table of some task columns and `K`; or a rule such as
@@ -47,8 +48,9 @@
 #'   `alpha = U / (O + U)`. Given as `w` is.
 #' @param g,dg An increasing function through which amounts enter the loss, and its derivative.
 #'   Either one is enough. Each is an R function, or text with only arithmetic and mathematical
-#'   functions of `x`. The marginal benefit `dg(x) * (alpha - F(x))` must not rise; this is checked
-#'   at about 500 amounts and along the search, and a problem that fails gets a `reason`.
+#'   functions of `x`. Each further unit must be worth no more to a target than the one before: that
+#'   is, `dg(x) * (alpha - F(x))` must not rise, where `F` is the forecast's cdf. This is checked at
+#'   about 500 amounts and along the search, and a problem that fails gets a `reason`.
 #' @param lower,upper Each target's guaranteed floor and its capacity, given as `w` is. Targets
 #'   that a named vector leaves out have no limit.
 #' @param stock What each target already holds, given as `lower` is.
@@ -75,8 +77,7 @@
 #' * `expected_unmet`, the target's expected unmet need under the plan. It is infinite with Cauchy
 #'   tails, and `NA` with `method = "quantiles"`;
 #' * `expected_fill`, if `min_fill` is given, even as 0: the share of the target's expected need
-#'   that
-#'   is met. It is 1 where no need is expected, and `NA` with Cauchy tails;
+#'   that is met. It is 1 where no need is expected, and `NA` with Cauchy tails;
 #' * `lambda`, the fall in expected loss from one more unit of budget;
 #' * `level`, the level that all targets share, or `NA` if theirs differ. Targets and groups that
 #'   are held at a limit do not count;

@@ -90,7 +90,7 @@ plot.allocast_blend <- function(x, ..., n = 6L) {
       panel = panels[quantity$id], round = as_date(round_days(weights, about$hub)),
       member = match(weights$model_id, named, nomatch = length(labels))
     ),
-    cbind(weight = weights$weight)
+    list(weight = weights$weight)
   )
   rows$member <- factor(rows$member, seq_along(labels))
   by_level <- function(values) rlang::set_names(values, seq_along(labels))

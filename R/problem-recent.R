@@ -89,7 +89,10 @@ known_on <- function(history, series, day, cutoff) {
   }
   decide(
     "versions", "data",
-    "Where no version of the observations was published before a round, revised counts were used.",
+    paste(
+      "Where no version of the observations was published before a round, revised counts were",
+      "used. Forecasters did not have those, so this may flatter \"recent counts\"."
+    ),
     voice = "message",
     hint = "`read_observed(as_of = \"all\")` keeps a hub's versions, if it has them."
   )

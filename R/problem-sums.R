@@ -156,7 +156,10 @@ observed_apart <- function(problems, suspect, members, exposure) {
     problems$across, problems$observations, exposure
   ), function(series) {
     at <- function(which) series[, match_members(names[which], colnames(series)), drop = FALSE]
-    gap <- abs(1 - rowSums(at(setdiff(members, suspect))) / at(suspect))
+    others <- at(setdiff(members, suspect))
+    # Countries skip weeks, so a date counts if most of them reported.
+    sums <- ifelse(rowMeans(is.na(others)) < 0.5, rowSums(others, na.rm = TRUE), NA)
+    gap <- abs(1 - sums / at(suspect))
     if (sum(is.finite(gap)) >= 3L) stats::median(gap[is.finite(gap)])
   })
   length(unlist(gaps)) > 0L && min(unlist(gaps)) > 0.05

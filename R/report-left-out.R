@@ -5,7 +5,7 @@ tally_table <- function(label, keys, n, counted) {
   if (length(n) == 0L) {
     return(NULL)
   }
-  sums <- sums_by(as_table(keys), cbind(.n = n))
+  sums <- sums_by(as_table(keys), list(.n = n))
   sums <- vec_slice(sums, order(-sums$.n))
   columns <- c(drop_columns(sums, ".n"), rlang::set_names(list(show_number(sums$.n)), counted))
   folding_table(label, columns, seq_along(keys))

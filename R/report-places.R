@@ -7,7 +7,7 @@ shortfalls <- function(part, about) {
   need <- places$need * places$n_tasks
   sums <- sums_by(
     pick(places, intersect(c(about$columns$across, "location_name"), names(places))),
-    cbind(
+    list(
       need = need, met = need * places$share_met, oracle = need * places$share_met_oracle,
       idle = places$idle * places$n_tasks, n = places$n_tasks
     )

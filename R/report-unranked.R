@@ -47,7 +47,7 @@ hub_populations <- function(hub) {
 
 report_plain_scores <- function(name, scores, is_model, benchmark, given) {
   own <- vec_slice(scores, is_model)
-  sums <- sums_by(pick(own, "model_id"), cbind(score = own$score, n = 1))
+  sums <- sums_by(pick(own, "model_id"), list(score = own$score, n = rep(1, vec_size(own))))
   list(
     html("h2", paste("Scores for", name)),
     paragraph(

@@ -187,9 +187,8 @@ stop_nothing_to_do <- function(season, done) {
   is_rate <- startsWith(left_out$reason, "not a count")
   tasks <- vec_slice(left_out, left_out$what == "task")
   if (any(is_rate) && vec_size(tasks) == 0L) stop_no_counts(unique(left_out$name[is_rate]))
-  shown <- vec_slice(
-    left_out, left_out$what %in% c("task", "target", "horizon", if (vec_size(tasks) == 0L) "file")
-  )
+  kinds <- c("task", "target", if (vec_size(tasks) == 0L) c("horizon", "file"))
+  shown <- vec_slice(left_out, left_out$what %in% kinds)
   shown <- add_up_left_out(pick(shown, c("name", "what", "reason", "n")))
   counts <- ifelse(shown$what == "task", paste0(" (", show_number(shown$n), " tasks)"), "")
   stop_allocast("value", paste0("No task can be ", done, "."), c(

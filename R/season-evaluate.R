@@ -25,9 +25,9 @@
 #' 6. **Skill.** Models scored on at least `min_tasks` of the tasks are ranked. For each pair, take
 #'    the ratio of their mean scores on the tasks that both have. A model's skill is the geometric
 #'    mean of its ratios, over that of `"recent counts"`. So 0.8 means about 20% less avoidable
-#'    unmet
-#'    need than that rule leaves. It is scoringutils' scaled relative skill. A pair with no task in
-#'    common is passed over, two means of 0 are equal, and no ratio is taken to be above a million.
+#'    unmet need than that rule leaves. It is scoringutils' scaled relative skill. A pair with no
+#'    task in common is passed over, two means of 0 are equal, and no ratio is taken to be above a
+#'    million.
 #'
 #' @section How sure the ranking is:
 #' Errors persist from week to week, so blocks of neighbouring rounds are resampled whole. The

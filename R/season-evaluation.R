@@ -152,7 +152,8 @@ print.allocast_evaluation <- function(x, n = 10L, ...) {
       )
     },
     if (n_files > 0L) paste0(count_of(n_files, "file"), " could not be read."),
-    "Lower skill is better; dividing by recent counts has 1. See `$left_out`, `plot()` and `report_hub()`."
+    "Lower skill is better; dividing by recent counts has 1.",
+    "For more, see `$left_out`, `plot()` and `report_hub()`."
   )))
   invisible(x)
 }

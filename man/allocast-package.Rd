@@ -8,19 +8,25 @@
 \description{
 Given forecasts of need in many places and \code{K} units of a resource, \code{\link[=plan_allocation]{plan_allocation()}} says
 where the units should go, and \code{\link[=score_allocation]{score_allocation()}} says whose forecasts would have left the
-least need unmet.
+least need unmet. For a whole forecast hub, start with \code{\link[=evaluate_models]{evaluate_models()}} for a ranking and
+\code{\link[=blend_plans]{blend_plans()}} for next week's plan.
+
+\link{allocast-glossary} explains every term and result column, and \link{allocast-troubleshooting} what to
+do about a missing result.
 }
 \section{Main interface}{
 
 \itemize{
+\item Whole hubs: \code{\link[=evaluate_models]{evaluate_models()}}, \code{\link[=blend_plans]{blend_plans()}}, \code{\link[=report_hub]{report_hub()}}, \code{\link[=write_predevals]{write_predevals()}},
+\code{\link[=score_hub]{score_hub()}}.
 \item Read: \code{\link[=read_forecasts]{read_forecasts()}}, \code{\link[=read_observed]{read_observed()}}, \code{\link[=as_forecasts]{as_forecasts()}}, \code{\link[=as_observed]{as_observed()}},
-\code{\link[=check_forecasts]{check_forecasts()}}, \code{\link[=omicron_data]{omicron_data()}}.
+\code{\link[=as_problems]{as_problems()}}, \code{\link[=check_forecasts]{check_forecasts()}}, \code{\link[=omicron_data]{omicron_data()}}.
 \item Plan: \code{\link[=plan_allocation]{plan_allocation()}}, \code{\link[=plan_proportional]{plan_proportional()}}, \code{\link[=plan_budget]{plan_budget()}}, \code{\link[=budget_to_level]{budget_to_level()}}.
+\item Budgets and limits: \code{\link[=budget_recent]{budget_recent()}}, \code{\link[=limits_by]{limits_by()}}, \code{\link[=limit_prices]{limit_prices()}}, \code{\link[=sum_horizons]{sum_horizons()}}.
 \item Score: \code{\link[=score_allocation]{score_allocation()}}, \code{\link[=score_plan]{score_plan()}}, \code{\link[=score_integrated]{score_integrated()}}, \code{\link[=score_quantile]{score_quantile()}},
 \code{\link[=score_wis]{score_wis()}}, \code{\link[=score_crps]{score_crps()}}.
 \item Compare: \code{\link[=rank_models]{rank_models()}}, \code{\link[=compare_models]{compare_models()}}, and the plots under \code{\link[=plot_score_by_budget]{plot_score_by_budget()}},
 \code{\link[=plot_plan]{plot_plan()}} and \code{\link[=plot_loss_surface]{plot_loss_surface()}}.
-\item Whole hubs: \code{\link[=score_hub]{score_hub()}}, \code{\link[=report_hub]{report_hub()}}.
 }
 
 The functions of alloscore, alloscore2 and distfromq are listed apart, in \link{allocast-compat}.

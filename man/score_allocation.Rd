@@ -73,8 +73,9 @@ falls on shortage. Each is one number, a vector named by target, or the name of 
 
 \item{g, dg}{An increasing function through which amounts enter the loss, and its derivative.
 Either one is enough. Each is an R function, or text with only arithmetic and mathematical
-functions of \code{x}. The marginal benefit \code{dg(x) * (alpha - F(x))} must not rise; this is checked
-at about 500 amounts and along the search, and a problem that fails gets a \code{reason}.}
+functions of \code{x}. Each further unit must be worth no more to a target than the one before: that
+is, \code{dg(x) * (alpha - F(x))} must not rise, where \code{F} is the forecast's cdf. This is checked at
+about 500 amounts and along the search, and a problem that fails gets a \code{reason}.}
 
 \item{lower, upper}{Each target's guaranteed floor and its capacity, given as \code{w} is. Targets
 that a named vector leaves out have no limit.}
@@ -160,7 +161,8 @@ forecasts, the observations and the hub's table of places all lack is an error.
 
 A problem with a missing target, a faulty forecast or a missing observation keeps its rows, with
 \code{NA} results and a \code{reason}. The others are solved, and one warning sums up.
-\code{\link[=check_forecasts]{check_forecasts()}} lists every fault at once.
+\link{allocast-troubleshooting} says what to do about each reason, and \code{\link[=check_forecasts]{check_forecasts()}} lists every
+fault at once.
 }
 
 \examples{

@@ -4,6 +4,5 @@ install_allocast()
 
 library(allocast)
 hub <- system.file("extdata", "example-hub", package = "allocast")
-scores <- score_allocation(read_forecasts(hub), read_observed(hub), K = 3000)
-cat("\nThe simulated hub's models, best first:\n")
-print(rank_models(scores, over = c("reference_date", "horizon")))
+cat("\n")
+print(evaluate_models(hub))

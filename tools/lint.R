@@ -4,16 +4,18 @@ files <- list.files(
   recursive = TRUE,
   full.names = TRUE
 )
-files <- setdiff(files, c("R/RcppExports.R", "vignettes/omicron.Rmd"))
-live_source <- file.path(tempdir(), "omicron.Rmd")
-invisible(file.copy("vignettes/omicron.Rmd.orig", live_source))
+originals <- list.files("vignettes", "[.]orig$", full.names = TRUE)
+knitted <- sub("[.]orig$", "", originals)
+files <- setdiff(files, c("R/RcppExports.R", knitted))
+live_sources <- file.path(tempdir(), basename(knitted))
+invisible(file.copy(originals, live_sources))
 
 style <- lintr::linters_with_defaults(
   line_length_linter = lintr::line_length_linter(100),
   # K, C, L, O and U are the papers' symbols.
   object_name_linter = lintr::object_name_linter(c("snake_case", "UPPERCASE", "symbols"))
 )
-lints <- unlist(recursive = FALSE, lapply(c(files, live_source), function(file) {
+lints <- unlist(recursive = FALSE, lapply(c(files, live_sources), function(file) {
   # The analysis of names in use is for the source alone. alloscore's argument names, `F` among
   # them, are the contract of the compat- files.
   without <- c(

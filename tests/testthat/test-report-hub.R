@@ -86,6 +86,7 @@ test_that("markup and code in names stay text", {
   )
   expect_match(page, "no forecast for &lt;img src=x onerror=alert(2)&gt;", fixed = TRUE)
   expect_match(page, "There is no benchmark")
+  expect_match(page, "<li>Repeated rows count once")
   expect_match(page, "ranked fairly. The forecasts do not say on which date each was made")
   expect_error(page_of(hub, observed = observed), "do not say on which date each was made")
 })

@@ -1,0 +1,96 @@
+#' Terms and result columns
+#'
+#' What the words in the manual and the columns in results mean. For the column `reason`, see
+#' [allocast-troubleshooting].
+#'
+#' @section Terms:
+#' \describe{
+#' \item{Need}{How many units a place turns out to require, such as its hospital admissions. It must
+#'   be a count, so that it adds up across places.}
+#' \item{Budget}{The `K` units that there are to hand out.}
+#' \item{Plan}{A division of the budget. A model's plan is the one that leaves the least need unmet,
+#'   on average, if its forecasts are right.}
+#' \item{Oracle}{A planner with the same budget and limits who knows the need in advance.}
+#' \item{Allocation score}{The need that a plan left unmet, less what the oracle would have left: the
+#'   unmet need that could have been avoided. Lower is better, and 0 is perfect.}
+#' \item{Hub}{A folder, usually a clone of a repository, of many teams' forecasts.}
+#' \item{Round}{One occasion on which teams submit, usually weekly.}
+#' \item{Horizon}{How many steps, usually weeks, a forecast looks ahead of its round.}
+#' \item{Task}{One question put to every model: a round, a thing to forecast, and a date.}
+#' \item{Problem}{One model's forecasts for one task. It has one plan for each budget.}
+#' \item{Member, target}{A member is one of those that share the budget: a place, unless `across`
+#'   says otherwise. A problem's targets are its members. A hub's column `target` is something else:
+#'   it names the thing forecast, such as weekly admissions.}
+#' \item{Total}{A member that holds others, as a nation does its states. It is left out, since its
+#'   need would count twice.}
+#' \item{Level}{The probability that goes with a quantile. At level 0.9, a place gets enough to
+#'   cover its need nine times in ten.}
+#' \item{Tails}{A forecast's chances beyond its lowest and highest quantiles. Teams do not submit
+#'   these, so allocast assumes a shape, `tail_dist`.}
+#' \item{Version}{The observations as they stood on one day, `as_of`. Counts are often revised.}
+#' \item{Recent count}{A place's last count known before a round; see [budget_recent()].}
+#' \item{Benchmark}{A plan that needs no forecast: dividing by recent counts, or by population.}
+#' \item{Gap}{A place for which a model has no usable forecast. [evaluate_models()] gives it the
+#'   benchmark's amount.}
+#' \item{Blend}{A weighted mean of many plans; see [blend_plans()].}
+#' \item{Proper}{A score is proper if a team cannot expect to do better by reporting anything other
+#'   than what it believes.}
+#' \item{WIS}{The weighted interval score, which hubs use to judge each place's forecast alone.}
+#' }
+#'
+#' @section Columns of plans:
+#' | Column | Meaning |
+#' | --- | --- |
+#' | `model_id` | The model, benchmark or blend |
+#' | `K` | The budget |
+#' | `multiple` | The budget as a multiple of the recent or observed total, if `K` was a rule |
+#' | `allocation` | The units to send, on top of any `stock` |
+#' | `expected_unmet` | The need that the forecast expects to stay unmet |
+#' | `expected_fill` | The share of expected need that is met |
+#' | `level` | The level at which every place is supplied; `NA` if places' levels differ |
+#' | `lambda` | The unmet need that one more unit of budget would be expected to prevent |
+#' | `extrapolated` | Whether the plan lies beyond the submitted quantiles, in the assumed tails |
+#' | `output_type` | The kind of forecast used, such as quantile or sample |
+#' | `goal` | The expected unmet need that [plan_budget()] was asked to reach |
+#' | `group`, `spent` | In [limit_prices()], a group of places and its part of the budget |
+#' | `lower`, `upper` | There, the group's floor and cap |
+#' | `binds`, `price` | Which limit holds the plan back, and the gain from easing it by one unit |
+#' | `reason` | Why the row has no result, or `NA` if it has one |
+#'
+#' @section Columns of scores:
+#' | Column | Meaning |
+#' | --- | --- |
+#' | `score` | The score; from [score_allocation()], `score_raw - score_oracle` |
+#' | `score_raw` | The plan's loss: by default, all the need that it left unmet |
+#' | `score_oracle` | The oracle's loss: the need that no plan could have met |
+#' | `ytot` | The budget that would have met all need |
+#' | `n_targets` | How many places shared the budget |
+#' | `observation`, `oracle` | A place's need, and what the oracle sent there |
+#' | `need_met`, `need_unmet`, `surplus` | Its units used, its shortfall, and its units left idle |
+#' | `error` | How far an integrated score may be from the exact integral |
+#' | `dispersion` | The part of a WIS or CRPS that comes from the forecast's width |
+#' | `overprediction`, `underprediction` | The parts that come from being too high, and too low |
+#' | `quantile`, `oracle_cost` | In [score_quantile()], the amount bought, and the oracle's bill |
+#'
+#' @section Columns of rankings:
+#' | Column | Meaning |
+#' | --- | --- |
+#' | `skill` | A model's score relative to dividing by recent counts; 0.8 is about 20% better |
+#' | `place` | Its position by skill. Ties share it; `NA` if it had too few tasks |
+#' | `lower`, `upper` | The 95% interval for `skill`, or for `difference` |
+#' | `among_best` | Whether the season is too short to tell it from the best |
+#' | `n_tasks`, `n_rounds` | How many tasks, and rounds, a figure rests on |
+#' | `n_filled` | How many of a task's places were gaps |
+#' | `wis` | The mean WIS over a task's places |
+#' | `score_other_tails` | The task's score if the tails are given another shape |
+#' | `need`, `idle` | A place's mean need, and the mean units sent there and not used |
+#' | `share_met`, `share_met_oracle` | The share of its need that the plans met, and the oracle |
+#' | `what`, `n` | The kind of thing left out, and how many files, forecasts or tasks that cost |
+#' | `weight` | A member's share of the blend in one round |
+#' | `rank`, `n_models` | From [rank_models()]: 1 for the best to 0 for the worst, and out of how many |
+#' | `baseline`, `score_baseline` | From [compare_models()]: the model compared with, and its score |
+#' | `difference`, `n_better` | The mean score less the baseline's, and the tasks on which it won |
+#' | `finding`, `message`, `file` | From [check_forecasts()]: a fault's kind, details and source |
+#'
+#' @name allocast-glossary
+NULL
