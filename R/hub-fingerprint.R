@@ -33,8 +33,31 @@ files_fingerprint <- function(files, pass) {
   contents <- vapply(files$file, function(file) {
     tryCatch(rlang::hash_file(file), error = function(error) NA_character_)
   }, "", USE.NAMES = FALSE)
+  fingerprint_of_files(files, contents, pass)
+}
+
+# Stands for the files' contents without reading them, or is "none". Any write moves a file's time
+# of change, which no program can set back. Windows keeps no such time, and a file changed a moment
+# ago could change again within the same tick.
+files_stamp <- function(files, pass) {
+  about <- file.info(files$file, extra_cols = FALSE)
+  changed <- as.double(about$ctime)
+  if (.Platform$OS.type != "unix" || !isTRUE(max(changed) < as.double(Sys.time()) - 2)) {
+    return("none")
+  }
+  # The real path, since a link may come to point to another file.
+  stamps <- list(normalizePath(files$file), about$size, as.double(about$mtime), changed)
+  fingerprint_of_files(files, stamps, pass)
+}
+
+fingerprint_of_files <- function(files, contents, pass) {
   rounds <- if (anyNA(files$label)) pass$reading[c("rounds", "needs_labels")]
   # Partition folders hold values, so they count as part of a file's name.
   names <- sub("^.*?/(([^/]*=[^/]*/)*[^/]*)$", "\\1", files$file, perl = TRUE)
   fingerprint(list(pass$fingerprint, files$model_id, names, contents, rounds))
+}
+
+has_same_files <- function(stored, files, pass) {
+  (!is.null(stored$stamp) && stored$stamp != "none" && stored$stamp == files_stamp(files, pass)) ||
+    stored$inputs == files_fingerprint(files, pass)
 }

@@ -92,7 +92,7 @@ open_hub <- function(path, observed, options, choices, progress, with_versions, 
 # The names of the columns of a few files, from different models.
 sample_header <- function(reading, columns) {
   files <- reading$files$file[!duplicated(reading$files$model_id)]
-  headers <- lapply(files[unique(round(seq(1, length(files), length.out = 3L)))], function(file) {
+  headers <- lapply(evenly(files, 3L), function(file) {
     tryCatch(names(read_hub_file(file, columns)$table), error = function(error) NULL)
   })
   unique(unlist(headers))

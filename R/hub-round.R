@@ -7,7 +7,9 @@ compute_round <- function(files, pass) {
   on.exit(data.table::setDTthreads(before))
   rlang::local_options(allocast.max_rows = pass$max_rows)
   # Taken before reading, so a file that changes meanwhile counts as changed next time.
-  inputs <- if (!is.null(pass$store)) files_fingerprint(files, pass)
+  inputs <- if (!is.null(pass$store)) {
+    c(Stamp = files_stamp(files, pass), Inputs = files_fingerprint(files, pass))
+  }
   gathered <- gather_decisions(withCallingHandlers(
     pass$work$compute(read_round(files, pass$reading, options), pass, options),
     allocast_warning = function(warning) invokeRestart("muffleWarning")

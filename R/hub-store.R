@@ -47,7 +47,7 @@ store_round <- function(result, round, inputs, pass) {
   })
   record <- c(
     Format = store_format, Round = record_text(round), Tables = record_text(names(result$tables)),
-    unlist(tables), Inputs = inputs,
+    unlist(tables), inputs,
     Dates = if (is.null(result$dates)) "any" else record_text(format(as_date(result$dates))),
     Observed = fingerprint(pass$work$seen(result, pass)),
     Decisions = as.character(jsonlite::toJSON(result$decisions))
@@ -99,7 +99,8 @@ round_of_record <- function(record, folder, version) {
   list(
     tables = tables,
     dates = if (field("Dates") != "any") as.double(as.Date(record_words(field("Dates")))),
-    decisions = decisions, inputs = field("Inputs"), observed = field("Observed")
+    decisions = decisions, inputs = field("Inputs"), stamp = record[["Stamp"]],
+    observed = field("Observed")
   )
 }
 
@@ -112,7 +113,7 @@ load_round <- function(files, pass) {
   stored <- read_stored_round(path)
   if (is.null(stored)) {
     inform_allocast("The stored round ", files$round[1L], " is damaged, so it is computed again.")
-  } else if (stored$inputs == files_fingerprint(files, pass) &&
+  } else if (has_same_files(stored, files, pass) &&
     stored$observed == fingerprint(pass$work$seen(stored, pass))) {
     return(stored)
   }

@@ -92,9 +92,14 @@ plan_rows <- function(problems, budgets, size, amounts, options, cells = NULL) {
     vec_slice(problems$members, problems$targets$member),
     vec_slice(pick(problems$runs$keys, labels), problems$targets$run)
   )
-  each <- function(table) if (!is.null(table)) vctrs::vec_rep_each(table, cell_size)
-  rows <- with_columns(
-    each(cell_keys(problems, budgets, results)), vec_slice(of_target, target), amounts, each(cells)
-  )
-  without_padding(rows, budgets, cell_size)
+  rows <- c(cell_keys(problems, budgets, results), of_target, amounts, cells)
+  # Text comes last, since each garbage collection would walk through all of it.
+  for (name in setdiff(names(rows)[order(vapply(rows, is.character, TRUE))], names(amounts))) {
+    rows[[name]] <- if (name %in% names(of_target)) {
+      vec_slice(rows[[name]], target)
+    } else {
+      vctrs::vec_rep_each(rows[[name]], cell_size)
+    }
+  }
+  without_padding(as_table(rows), budgets, cell_size)
 }

@@ -4,18 +4,19 @@
 observed_series <- function(column, observations, exposure = NULL) {
   table <- observations$table
   date <- unclass(table[["target_end_date"]])
-  dates <- unique(date)
+  dates <- vctrs::vec_unique(date %||% numeric())
   if (is.null(table[[column]]) || length(dates) < 3L) {
     return(list())
   }
-  # Years of daily counts say no more than a sample of their dates.
-  if (length(date) > 20000L && length(dates) > 100L) {
-    rows <- which(date %in% sort(dates)[round(seq(1, length(dates), length.out = 100L))])
-    table <- vec_slice(table, rows)
-    date <- date[rows]
-  }
   known <- c(quantity_columns, "location", "age_group", "source", observations$hub$task_ids)
   own <- unknown_columns(names(Filter(is.character, unclass(table))))
+  # Years of daily counts say no more than a sample of their dates.
+  if (length(date) > 20000L && length(dates) > 100L) {
+    rows <- which(vctrs::vec_in(date, evenly(sort(dates), 100L)))
+    used <- c(column, known, own, "target_end_date", "observation")
+    table <- vec_slice(pick(table, names(table) %in% used), rows)
+    date <- date[rows]
+  }
   in_time <- c(column, target_date_columns, horizon_columns, "as_of")
   strata <- group_rows(pick(table, setdiff(intersect(known, names(table)), in_time)))$id
   if (length(setdiff(own, column)) > 0L) {
@@ -35,10 +36,8 @@ observed_series <- function(column, observations, exposure = NULL) {
     series <- matrix(
       NA_real_, length(dates), length(members), dimnames = list(NULL, as_text(members))
     )
-    series[
-      match(date[rows], dates) + length(dates) * (match(table[[column]][rows], members) - 1L)
-    ] <-
-      table$observation[rows]
+    cell <- cbind(match(date[rows], dates), match(table[[column]][rows], members))
+    series[cell] <- table$observation[rows]
     if (is.null(names(exposure))) {
       return(series)
     }
@@ -75,10 +74,7 @@ complete_series <- function(series) {
   signature <- c(series %*% sqrt(seq_len(ncol(series))))
   distinct <- which(signature > 0 & !duplicated(signature))
   distinct <- distinct[order(-signature[distinct])]
-  series[
-    distinct[unique(round(seq(1, length(distinct), length.out = min(60L, length(distinct)))))], ,
-    drop = FALSE
-  ]
+  series[evenly(distinct, 60L), , drop = FALSE]
 }
 
 # Among many small counts, some subset adds up by chance. A count of y has a chance of about
@@ -124,8 +120,7 @@ suspected_totals <- function(problems, options) {
     list(.size = problems$size)
   ))
   tried <- unlist(lapply(split(solvable, kind[solvable]), function(own) {
-    n <- min(length(own), max(1, min(15, 1000 %/% problems$size[own[1L]])))
-    own[unique(round(seq(1, length(own), length.out = n)))]
+    evenly(own, max(1, min(15, 1000 %/% problems$size[own[1L]])))
   }))
   live <- which(problems$targets$problem %in% tried)
   median <- core_inspect(core_table(problems, live, options), options$threads)$median

@@ -16,18 +16,21 @@ read_text_file <- function(path, start, gzipped, wanted) {
     if (is.character(table)) stop_file(table)
   }
   lossy <- lossy_columns(table)
-  if (length(lossy) > 0L) table <- read_fields(path, header, lossy)
+  # "NA" keeps a column of numbers or dates typed, but among codes it may be Namibia.
+  if (length(lossy) > 0L || any(vapply(unclass(table)[header$text_columns], anyNA, TRUE))) {
+    table <- read_fields(path, header, lossy, missing = "")
+  }
   list(table = drop_blanks(from_windows_1252(table)), usual_mark = if (header$sep == ";") ",")
 }
 
 # The table, or what is wrong with the file.
-read_fields <- function(path, header, also_text = integer()) {
+read_fields <- function(path, header, also_text = integer(), missing = c("", "NA")) {
   fault <- NULL
   text <- if (header$sep == ",") list(character = c(header$text_columns, also_text))
   table <- withCallingHandlers(
     data.table::fread(
       file = path, sep = header$sep, dec = ".", skip = header$skip, header = TRUE,
-      colClasses = text %||% "character", na.strings = "", blank.lines.skip = TRUE,
+      colClasses = text %||% "character", na.strings = missing, blank.lines.skip = TRUE,
       integer64 = "double", encoding = "UTF-8", showProgress = FALSE, data.table = FALSE,
       logical01 = FALSE
     ),

@@ -98,9 +98,8 @@ report_by_budget <- function(part, about) {
   kind <- about$budget$kind
   scores <- part$scores
   budget <- if (kind == "table") numeric(vec_size(scores)) else scores[["multiple"]] %||% scores$K
-  values <- sort(unique(budget))
   # A fine grid of budgets would not fit the page.
-  values <- values[unique(round(seq(1, length(values), length.out = 12L)))]
+  values <- evenly(sort(unique(budget)), 12L)
   labels <- if (kind == "fixed") show_amount(values) else paste0(signif(values, 2L), "\u00d7")
   if (anyDuplicated(labels) > 0L) labels <- show_number(values)
   report_slices(

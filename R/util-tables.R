@@ -28,6 +28,9 @@ with_columns <- function(table, ...) {
 
 run_lengths <- function(starts, n) c(starts[-1L], n + 1L)[seq_along(starts)] - starts
 
+# Up to `n` of `x`, evenly spaced.
+evenly <- function(x, n) x[unique(round(seq(1, length(x), length.out = min(n, length(x)))))]
+
 # Applies a vectorised function to each distinct value once.
 map_distinct <- function(x, f) {
   distinct <- unique(x)
