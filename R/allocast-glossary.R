@@ -11,8 +11,8 @@
 #' \item{Plan}{A division of the budget. A model's plan is the one that leaves the least need unmet,
 #'   on average, if its forecasts are right.}
 #' \item{Oracle}{A planner with the same budget and limits who knows the need in advance.}
-#' \item{Allocation score}{The need that a plan left unmet, less what the oracle would have left: the
-#'   unmet need that could have been avoided. Lower is better, and 0 is perfect.}
+#' \item{Allocation score}{The need that a plan left unmet, less what the oracle would have left:
+#'   the unmet need that could have been avoided. Lower is better, and 0 is perfect.}
 #' \item{Hub}{A folder, usually a clone of a repository, of many teams' forecasts.}
 #' \item{Round}{One occasion on which teams submit, usually weekly.}
 #' \item{Horizon}{How many steps, usually weeks, a forecast looks ahead of its round.}
@@ -87,8 +87,8 @@
 #' | `share_met`, `share_met_oracle` | The share of its need that the plans met, and the oracle |
 #' | `what`, `n` | The kind of thing left out, and how many files, forecasts or tasks that cost |
 #' | `weight` | A member's share of the blend in one round |
-#' | `rank`, `n_models` | From [rank_models()]: 1 for the best to 0 for the worst, and out of how many |
-#' | `baseline`, `score_baseline` | From [compare_models()]: the model compared with, and its score |
+#' | `rank`, `n_models` | In [rank_models()], from 1 (best) to 0 (worst), and among how many |
+#' | `baseline`, `score_baseline` | In [compare_models()], the model compared with, and its score |
 #' | `difference`, `n_better` | The mean score less the baseline's, and the tasks on which it won |
 #' | `finding`, `message`, `file` | From [check_forecasts()]: a fault's kind, details and source |
 #'

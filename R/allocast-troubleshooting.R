@@ -33,7 +33,8 @@
 #' \item{no observation}{Usually the date has not been reported yet. If every row says so, compare
 #'   the places, targets and dates of the two tables.}
 #' \item{observations conflict}{There are two counts for one place and date. Choose with `source` or
-#'   `as_of` in [read_observed()].}
+#'   `as_of` in [read_observed()]. A ranking leaves out the place, or the whole task if more than
+#'   one place and over a tenth of them conflict.}
 #' \item{the target is daily but the observations are weekly}{Give daily counts. If the dates misled
 #'   allocast, add a column `temporal_resolution`.}
 #' \item{no recent count}{Nothing was observed there before the round. Give earlier observations.}
@@ -45,8 +46,8 @@
 #' \item{no budget covers the floors}{`lower` or `limits` promise more than any budget holds.}
 #' \item{`min_fill` needs ...}{The guarantee cannot be kept. The reason gives the budget that would
 #'   keep it, or the cap that is in the way.}
-#' \item{no budget reaches this goal}{Caps leave more need unmet than the goal allows, or the goal is
-#'   0 and the forecast has no highest value. Raise the goal.}
+#' \item{no budget reaches this goal}{Caps leave more need unmet than the goal allows, or the goal
+#'   is 0 and the forecast has no highest value. Raise the goal.}
 #' \item{K is outside the range of the submitted quantiles' totals}{`method = "quantiles"` has no
 #'   answer there. The default method has.}
 #' \item{the marginal benefit is not decreasing}{Under your `g`, a later unit can be worth more to a
@@ -54,16 +55,16 @@
 #'   Use a `g` that flattens as it rises, such as `"log(x + 1)"`.}
 #' \item{a floor in `limits` pushes ... beyond}{A group must take units that do its places harm, and
 #'   `g` is curved. Lower that floor.}
-#' \item{the loss is infinite, even for the oracle}{This happens with `g = "log(x)"` when a place can
-#'   get nothing. Use `"log(x + 1)"`.}
+#' \item{the loss is infinite, even for the oracle}{This happens with `g = "log(x)"` when a place
+#'   can get nothing. Use `"log(x + 1)"`.}
 #' }
 #'
 #' @section Left out of a ranking:
 #' \describe{
 #' \item{not a count}{Rates and percentages do not add up across places. `exposure` turns them into
 #'   counts; see [as_problems()].}
-#' \item{no target date; a negative horizon}{A season's peak has no week to plan for, and a past week
-#'   cannot be planned for.}
+#' \item{no target date; a negative horizon}{A season's peak has no week to plan for, and a past
+#'   week cannot be planned for.}
 #' \item{a total beside its parts; fewer than half of the models forecast it}{The place is left out
 #'   for every model. `include` chooses the places yourself.}
 #' \item{fewer than two places}{There is nothing to divide. If the budget is for age groups, say
@@ -73,7 +74,7 @@
 #' \item{its target date differs from other models'}{The file is probably misdated. Only its own
 #'   model loses the task.}
 #' \item{scored on under ... of the tasks}{The model is listed, but not ranked. Narrow the period
-#'   with `from` and `to`, or lower `min_tasks`.}
+#'   with `from` and `to`, or the tasks with `horizons`, or lower `min_tasks`.}
 #' }
 #'
 #' @name allocast-troubleshooting

@@ -58,19 +58,7 @@ open_hub <- function(path, observed, options, choices, progress, with_versions, 
   )
   check_within_rounds(options$across, reading$hub)
   check_declared_targets(reading)
-  wanted <- plain_name(c(options$across, options$by, options$labels, named_columns(options)))
-  header <- if (!is.null(columns) || !all(wanted %in% reading$hub$task_ids)) {
-    sample_header(reading, columns)
-  }
-  of_forecasts <- plain_name(columns) %in% header & !names(columns) %in% c("observation", "as_of")
-  if (length(header) > 0L) {
-    names <- setdiff(
-      c(header, names(columns), reading$hub$task_ids), c(plain_name(columns), row_columns)
-    )
-    for (name in c("across", "by", "labels")) resolve_columns(
-      options[[name]], union(names, derived_columns(names)), name
-    )
-  }
+  of_forecasts <- check_hub_columns(reading, options, columns)
   if (any(of_forecasts)) reading <- with_column_map(reading, columns[of_forecasts])
 
   own <- if (!all(of_forecasts)) columns[!of_forecasts]
@@ -83,10 +71,22 @@ open_hub <- function(path, observed, options, choices, progress, with_versions, 
   } else if (!is.null(own)) {
     observed <- as_observed(observed, columns = own, as_of = "all")
   }
-  list(
-    reading = reading,
-    observations = as_observations(observed, with_versions)
-  )
+  list(reading = reading, observations = as_observations(observed, with_versions))
+}
+
+# Refuses options that name no column. Returns which of the user's `columns` the forecasts have.
+check_hub_columns <- function(reading, options, columns) {
+  wanted <- plain_name(c(options$across, options$by, options$labels, named_columns(options)))
+  header <- if (!is.null(columns) || !all(wanted %in% reading$hub$task_ids)) {
+    sample_header(reading, columns)
+  }
+  if (length(header) > 0L) {
+    names <- c(header, names(columns), reading$hub$task_ids)
+    names <- setdiff(names, c(plain_name(columns), row_columns))
+    names <- union(names, derived_columns(names))
+    for (name in c("across", "by", "labels")) resolve_columns(options[[name]], names, name)
+  }
+  plain_name(columns) %in% header & !names(columns) %in% c("observation", "as_of")
 }
 
 # The names of the columns of a few files, from different models.
@@ -142,9 +142,8 @@ complete_pass <- function(pass, progress, by_round = files_by_round(pass$reading
   results[stale] <- compute_rounds(by_round[stale], pass, progress)
   failed <- vapply(results, function(result) is.null(result) || inherits(result, "condition"), TRUE)
   if (any(failed)) stop_unfinished(results[failed], on_failure(results[!failed]), pass)
-  for (decision in merge_decisions(
-    unlist(lapply(unname(results), `[[`, "decisions"), FALSE)
-  )) pass_on(decision)
+  decisions <- unlist(lapply(unname(results), `[[`, "decisions"), FALSE)
+  for (decision in merge_decisions(decisions)) pass_on(decision)
   if (!is.null(pass$store)) {
     inform_allocast(
       "Took ", length(results) - length(stale), " of ", count_of(length(results), "round"),

@@ -81,9 +81,8 @@ benchmark_scores <- function(problems, shares, budgets, options) {
     stop_allocast("value", paste0("A model has the benchmark's name, \"", benchmark_model, "\"."))
   }
   targets <- problems$targets
-  share <- shares$value[
-    match_members(member_names(problems$members), member_names(pick(shares, options$across)))
-  ]
+  listed <- member_names(pick(shares, options$across))
+  share <- shares$value[match_members(member_names(problems$members), listed)]
   scored <- which(is.na(problems$reason))
   at <- which(targets$problem %in% scored[!duplicated(problems$task[scored])])
   unknown <- at[is.na(share[targets$member[at]])]

@@ -99,10 +99,9 @@
 #' plan_allocation(week, K = 3000, integer = TRUE, lower = 150, upper = c("06" = 900))$allocation
 #' @export
 plan_allocation <- function(forecasts, K, ..., observed = NULL, across = "location", include = NULL,
-                            by = NULL,
-                            labels = NULL, exposure = NULL, weekly = NULL, w = 1, kappa = 1,
-                            alpha = 1, O = NULL, U = NULL, g = "x", dg = NULL, lower = 0,
-                            upper = Inf, stock = 0, limits = NULL, min_fill = NULL,
+                            by = NULL, labels = NULL, exposure = NULL, weekly = NULL, w = 1,
+                            kappa = 1, alpha = 1, O = NULL, U = NULL, g = "x", dg = NULL,
+                            lower = 0, upper = Inf, stock = 0, limits = NULL, min_fill = NULL,
                             integer = FALSE, tail_dist = "norm", min_level = 0,
                             method = "exact", output_type = NULL, sort_quantiles = FALSE,
                             threads = getOption("allocast.threads", 2L)) {

@@ -60,10 +60,7 @@ recent_of_targets <- function(problems, live, options) {
 prepare_plans <- function(forecasts, K, observed, options) {
   budget <- as_budget(K)
   needs_counts <- budget$kind %in% c("recent", "need")
-  if (needs_counts && is.null(observed) && is.character(forecasts)) {
-    observed <- observed_path_of(check_paths(forecasts)[1L])
-  }
-  if (needs_counts) observed <- observed %||% observed_within(forecasts)
+  if (needs_counts) observed <- observed %||% observed_beside(forecasts)
   problems <- prepare_problems(
     forecasts, observed, options, budget$kind == "recent", budget$kind == "need"
   )

@@ -103,9 +103,8 @@ table_grid <- function(table, keys) {
   resolve_columns(columns, names(keys), "K")
   comparable <- function(x) as_table(lapply(pick(x, columns), match_key), vec_size(x))
   group <- vctrs::vec_group_loc(comparable(table))
-  own <- lapply(
-    group$loc, function(rows) sort(table$K[rows])
-  )[vctrs::vec_match(comparable(keys), group$key)]
+  of_group <- lapply(group$loc, function(rows) sort(table$K[rows]))
+  own <- of_group[vctrs::vec_match(comparable(keys), group$key)]
   depth <- max(lengths(own), 1L)
   # The last budget is repeated, so that each column stays in order.
   K <- vapply(own, function(x) c(x, 0)[pmin(seq_len(depth), max(length(x), 1L))], numeric(depth))

@@ -80,9 +80,8 @@ forecast_findings <- function(type, problems, options) {
   keys <- target_keys(single, seq_along(single$reason))
   names <- member_names(pick(keys, across))
   unusable <- which(!is.na(single$reason))
-  unusable <- unusable[
-    !duplicated(drop_columns(vec_slice(keys, unusable), c(across, single$labels)))
-  ]
+  tasks <- drop_columns(vec_slice(keys, unusable), c(across, single$labels))
+  unusable <- unusable[!duplicated(tasks)]
   live <- live_targets(single)
   found <- core_inspect(core_table(single, live, options), options$threads)
   faulty <- live[found$findings$forecast]

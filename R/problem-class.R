@@ -162,12 +162,8 @@ print.allocast_problems <- function(x, ...) {
     ),
     format_decisions(x$decisions),
     if (length(failed) > 0L) {
-      c(
-        paste(show_number(length(failed)), "cannot be solved"),
-        paste0(
-          "  - ", show_number(as.vector(kinds)), ": ", names(kinds)
-        )[seq_len(min(5L, length(kinds)))]
-      )
+      lines <- paste0("  - ", show_number(as.vector(kinds)), ": ", names(kinds))
+      c(paste(show_number(length(failed)), "cannot be solved"), utils::head(lines, 5L))
     }
   ))
   invisible(x)

@@ -97,3 +97,11 @@ observed_within <- function(forecasts) {
     (is.data.frame(forecasts) && any(c("observed", "observation") %in% names(forecasts)))
   if (is_within) forecasts else stop_no_observed()
 }
+
+# The observations of the forecasts' hub, if they are a path, or else those within them.
+observed_beside <- function(forecasts) {
+  if (!is.character(forecasts)) {
+    return(observed_within(forecasts))
+  }
+  observed_path_of(check_paths(forecasts)[1L])
+}

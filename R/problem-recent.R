@@ -129,15 +129,12 @@ recent_counts <- function(keys, matcher) {
 
 last_counts <- function(history, day, cutoff) {
   recent <- rep(NA_real_, length(day))
-  round <- vctrs::vec_group_loc(
-    as_table(list(day = day, cutoff = cutoff, of = history$quantity))
-  )$loc
-  for (at in round) {
+  rounds <- as_table(list(day = day, cutoff = cutoff, of = history$quantity))
+  for (at in vctrs::vec_group_loc(rounds)$loc) {
     known <- known_on(history, history$series[at], day[at[1L]], cutoff[at[1L]])
     newest <- order(known$target_end_date, decreasing = TRUE, method = "radix")
-    last <- as.double(known$target_end_date)[
-      newest[match(history$series[at], known$series[newest])]
-    ]
+    newest <- newest[match(history$series[at], known$series[newest])]
+    last <- as.double(known$target_end_date)[newest]
     by_days <- "day" %in% known$temporal_resolution & history$time$resolution[at] %in% "wk"
     last[by_days] <- (last - (last - history$date[at]) %% 7)[by_days]
     # A week with a day missing has no count, so the one before it serves.

@@ -75,9 +75,7 @@ as_problems <- function(forecasts, observed = NULL, ..., across = "location", in
   check_no_dots(...)
   options <- allocation_options(mget(meaning_options))
   observed <- observed %||% tryCatch(
-    if (is.character(forecasts)) observed_path_of(
-      check_paths(forecasts)[1L]
-    ) else observed_within(forecasts),
+    observed_beside(forecasts),
     allocast_error = function(error) NULL
   )
   prepare_problems(forecasts, observed, options, with_versions = TRUE)

@@ -19,11 +19,13 @@ observed_series <- function(column, observations, exposure = NULL) {
   }
   in_time <- c(column, target_date_columns, horizon_columns, "as_of")
   strata <- group_rows(pick(table, setdiff(intersect(known, names(table)), in_time)))$id
-  if (length(setdiff(own, column)) > 0L) {
+  # A column whose values last under three dates, such as the week's number, names no series.
+  own <- Filter(function(name) {
+    count_groups(pick(table, c(name, "target_end_date"))) >= 3 * count_groups(pick(table, name))
+  }, setdiff(own, column))
+  if (length(own) > 0L) {
     cells <- with_columns(pick(table, c(column, "target_end_date", own)), list(.stratum = strata))
-    strata <- group_rows(
-      drop_columns(cells, c(in_time, spare_columns(cells, setdiff(own, column))))
-    )$id
+    strata <- group_rows(drop_columns(cells, c(in_time, spare_columns(cells, own))))$id
   }
   rows_of <- if (max(strata) == 1L) {
     list(TRUE)
@@ -90,11 +92,16 @@ with_near_sum <- function(parts, series) {
   others <- setdiff(which(lengths(parts) == 0L), largest)
   gap <- 1 - rowSums(series[, others, drop = FALSE]) / series[, largest]
   is_near <- (nrow(series) >= 4L && all(abs(gap) <= 0.005)) ||
-    (nrow(series) >= 12L && all(gap >= 0) && stats::median(gap) <= 0.05)
+    (nrow(series) >= 12L && is_close_on_the_whole(gap, series[, largest]))
   if (length(parts[[largest]]) == 0L && length(others) > 1L && isTRUE(is_near)) {
     parts[[largest]] <- others
   }
   parts
+}
+
+# Small counts may be far off in proportion, so each date counts as much as its total.
+is_close_on_the_whole <- function(gap, total) {
+  (all(gap >= 0) && stats::median(gap) <= 0.05) || stats::weighted.mean(abs(gap), total) <= 0.015
 }
 
 # A nation holds its regions too, though both are sums of states.

@@ -2,8 +2,9 @@
 
 names_say <- function(keys, pattern, hub = NULL) {
   found <- logical(vec_size(keys))
-  for (name in quantity_columns_among(names(keys), hub)) found <- found |
-    has_word(keys[[name]], pattern)
+  for (name in quantity_columns_among(names(keys), hub)) {
+    found <- found | has_word(keys[[name]], pattern)
+  }
   found
 }
 
@@ -148,6 +149,36 @@ usual_dates <- function(keys, hub = NULL) {
   has_both <- vctrs::vec_in(as_table(list(model = keys$model_id, stated = stated[leader])), model)
   odd <- which(votes < votes[leader] & !has_both & !is.na(keys$horizon))
   replace(usual, odd, date[leader[odd]])
+}
+
+# Where only some models state target dates, the rest take theirs for the same round and horizon.
+with_dates_of_others <- function(keys, hub = NULL) {
+  column <- date_column(names(keys), hub)
+  if (is.null(column) || !anyNA(keys[[column]]) || is.null(origin_of(keys, hub))) {
+    return(keys)
+  }
+  undated <- which(is.na(keys[[column]]) & !is.na(keys$horizon))
+  same <- c(round_column(names(keys), hub), "horizon", quantity_columns_among(names(keys), hub))
+  same <- intersect(c(same, "temporal_resolution"), names(keys))
+  stated <- vec_slice(pick(keys, c("model_id", same, column)), !is.na(keys[[column]]))
+  stated <- vctrs::vec_unique(vec_slice(stated, length(undated) > 0L))
+  stated[[column]] <- fill_missing(usual_dates(stated, hub), stated[[column]])
+  stated <- vctrs::vec_unique(vec_slice(drop_columns(stated, "model_id"), order(stated[[column]])))
+  row <- vctrs::vec_match(vec_slice(pick(keys, same), undated), pick(stated, same))
+  is_disputed <- any(vctrs::vec_duplicate_detect(pick(stated, same))[row], na.rm = TRUE)
+  decide(
+    "time", "data",
+    c(
+      "There are no target dates from ",
+      paste0(
+        ", so other models' for the same horizon are used",
+        if (is_disputed) ". Where those disagree, the earliest is", "."
+      )
+    ),
+    unique(keys$model_id[undated[!is.na(row)]]), if (is_disputed) "warning" else "message"
+  )
+  keys[[column]][undated] <- stated[[column]][row]
+  keys
 }
 
 describe_misdating <- function(keys, usual, hub = NULL) {

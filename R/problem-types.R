@@ -19,9 +19,8 @@ choose_types <- function(problems, output_type = NULL, with_gaps = FALSE) {
     has <- tabulate(problems$run_target[own], length(problem)) > 0L
     covered <- covered | has
     n_gaps <- tabulate(problem[!has], n_problems)
-    rank <- candidate + if (length(offered) > 1L) type_penalty(
-      problems, own, types[candidate]
-    ) else 0
+    penalty <- if (length(offered) > 1L) type_penalty(problems, own, types[candidate]) else 0
+    rank <- candidate + penalty
     rank <- ifelse(n_gaps > 0L & (!with_gaps | n_gaps == problems$size), Inf, rank + n_gaps * 10)
     type[rank < best] <- candidate
     best <- pmin(best, rank)

@@ -72,9 +72,8 @@ check_units <- function(problems, options) {
   runs <- problems$runs
   if (!is.null(runs$exposure)) {
     live <- live_targets(problems)
-    gaps <- live[
-      is.na(runs$exposure[problems$targets$run[live]]) & problems$targets$n_runs[live] > 0L
-    ]
+    targets <- problems$targets
+    gaps <- live[is.na(runs$exposure[targets$run[live]]) & targets$n_runs[live] > 0L]
     if (length(gaps) > 0L) {
       stop_no_value("exposure", options$exposure, target_names(problems, gaps), problems$members)
     }

@@ -171,7 +171,11 @@ check_own_round <- function(keys, date, reading) {
   round <- if (reading$legacy) legacy_round else identity
   is_own <- function(name) isTRUE(all(round(unclass(keys[[name]])) == round(date)))
   if (length(columns) > 0L && !any(vapply(columns, is_own, TRUE))) {
-    stop_file("Its name gives the round ", as_date(date), ", but its `", columns[1L], "` differs.")
+    stop_file(
+      "Its name gives the round ", as_date(date), ", but its `", columns[1L], "` has ",
+      list_some(as.character(unique(keys[[columns[1L]]])), 2L),
+      ". Rename it, or give the table from read_forecasts() in place of the path."
+    )
   }
 }
 

@@ -116,7 +116,9 @@ join_versions <- function(parts, files, as_of, hub) {
   series <- joined(files$role != "oracle")
   oracle <- joined(files$role == "oracle")
   if (any(copy) && all(files$stem[copy] %in% files$stem[!copy])) {
-    series <- with_withdrawn(series, hub)
+    in_series <- files$role != "oracle"
+    is_current <- rep.int(!copy[in_series], vapply(parts[in_series], vec_size, 1L))
+    series <- with_withdrawn(series, is_current, hub)
   }
   if (is.null(series) || is.null(oracle)) {
     return(series %||% oracle)

@@ -46,7 +46,7 @@ files_by_round <- function(reading, period = NULL) {
     day <- unclass(label_date(files$label))
     if (any(grepl("/data-(processed|forecasts)/", files$file)) && reading$legacy) {
       day <- legacy_round(day)
-      period <- ifelse(is.finite(period), legacy_round(period), period)
+      period <- legacy_period(period)
     }
     files <- vec_slice(files, is.na(day) | (day >= period[1L] & day <= period[2L]))
   }

@@ -70,18 +70,7 @@ hub_page <- function(path, K, given) {
     rlang::names2(given), setdiff(c(of_scoring, names(formals(evaluate_models))), "forecasts")
   )
   if (identical(given[["method"]], "exact")) given$method <- NULL
-  evaluate <- function() {
-    if (!is.null(given[["method"]])) {
-      check_choice(given$method, "method", c("exact", "quantiles"))
-      stop_allocast(
-        "argument", "A ranking needs the best plans, which `method = \"quantiles\"` does not give.",
-        "Leave `method` out."
-      )
-    }
-    do.call(
-      evaluate_models, c(list(path, K = K), given, if (is.null(given$blend)) list(blend = TRUE))
-    )
-  }
+  evaluate <- function() evaluate_for_page(path, K, given)
   can_score <- is.character(path) && is.numeric(K) && length(K) == 1L &&
     all(names(given) %in% of_scoring)
   result <- if (can_score) tryCatch(evaluate(), allocast_error = identity) else evaluate()
@@ -91,6 +80,18 @@ hub_page <- function(path, K, given) {
   if (inherits(result, "allocast_error_worker")) stop(result)
   # A fault in the arguments or the files stops the scoring too, and so is still an error.
   unranked_page(path, K, given, plain_cause(result))
+}
+
+evaluate_for_page <- function(path, K, given) {
+  if (!is.null(given[["method"]])) {
+    check_choice(given$method, "method", c("exact", "quantiles"))
+    stop_allocast(
+      "argument", "A ranking needs the best plans, which `method = \"quantiles\"` does not give.",
+      "Leave `method` out."
+    )
+  }
+  given$blend <- given$blend %||% TRUE
+  do.call(evaluate_models, c(list(path, K = K), given))
 }
 
 # An error's sentences, without bullets or the account of which rounds it stopped.

@@ -43,11 +43,9 @@
 #'   scores,
 #'   row.names = FALSE
 #' )
-#' writeLines(
-#'   '{"targets": [{"target_id": "wk inc hosp", "metrics": ["wis"], "baseline": "sim-baseline"}],
-#'     "eval_sets": [{"eval_set_name": "All rounds"}]}',
-#'   file.path(folder, "predevals-options.json")
-#' )
+#' target <- list(target_id = "wk inc hosp", metrics = list("wis"), baseline = "sim-baseline")
+#' options <- list(targets = list(target), eval_sets = list(list(eval_set_name = "All rounds")))
+#' jsonlite::write_json(options, file.path(folder, "predevals-options.json"), auto_unbox = TRUE)
 #'
 #' hub <- system.file("extdata", "example-hub", package = "allocast")
 #' write_predevals(evaluate_models(hub), folder)
@@ -112,24 +110,8 @@ read_dashboard <- function(folder) {
     )
   }
   text <- read_whole_text(path)
-  options <- tryCatch(
-    if (jsonlite::validate(sub("^\ufeff", "", text))) {
-      jsonlite::parse_json(sub("^\ufeff", "", text))
-    },
-    error = function(error) NULL
-  )
-  if (!rlang::is_dictionaryish(options) || !is.list(options)) {
-    stop_dashboard_file(path, "is not a JSON object")
-  }
-  entries <- function(field, id) {
-    found <- options[[field]]
-    is_named <- function(entry) is.list(entry) && rlang::is_string(entry[[id]])
-    if (length(found) == 0L || !is.null(names(found)) || !all(vapply(found, is_named, TRUE))) {
-      stop_dashboard_file(path, paste0("must list `", field, "`, each with its `", id, "`"))
-    }
-    found
-  }
-  targets <- entries("targets", "target_id")
+  options <- parse_dashboard_options(text, path)
+  targets <- dashboard_entries(options, "targets", "target_id", path)
   fields <- c("metrics", "relative_metrics", "disaggregate_by", "baseline")
   for (value in unlist(lapply(targets, `[`, fields), recursive = FALSE)) {
     if (!is.null(names(value)) || !all(vapply(value, rlang::is_string, TRUE))) {
@@ -138,8 +120,29 @@ read_dashboard <- function(folder) {
   }
   list(
     folder = folder, path = path, text = text, targets = targets,
-    sets = entries("eval_sets", "eval_set_name")
+    sets = dashboard_entries(options, "eval_sets", "eval_set_name", path)
   )
+}
+
+parse_dashboard_options <- function(text, path) {
+  json <- sub("^\ufeff", "", text)
+  options <- tryCatch(
+    if (jsonlite::validate(json)) jsonlite::parse_json(json),
+    error = function(error) NULL
+  )
+  if (!rlang::is_dictionaryish(options) || !is.list(options)) {
+    stop_dashboard_file(path, "is not a JSON object")
+  }
+  options
+}
+
+dashboard_entries <- function(options, field, id, path) {
+  found <- options[[field]]
+  is_named <- function(entry) is.list(entry) && rlang::is_string(entry[[id]])
+  if (length(found) == 0L || !is.null(names(found)) || !all(vapply(found, is_named, TRUE))) {
+    stop_dashboard_file(path, paste0("must list `", field, "`, each with its `", id, "`"))
+  }
+  found
 }
 
 # The file at these `steps` below `folder`, or NULL if there is none. The steps come from the

@@ -10,7 +10,8 @@
 #' `integer = TRUE` it is then rounded to whole units, within the budget and limits.
 #'
 #' Tasks, gaps and benchmarks are those of [evaluate_models()], except that a place needs no
-#' observation, since none is known when the plan is made.
+#' observation, since none is known when the plan is made. A place does need a recent count, and a
+#' warning names any that the latest plan leaves out for lack of one.
 #'
 #' @section How the weights are learned:
 #' With no history, `start` has 50% of the weight, recent counts 5% and per capita 7%. The other
@@ -39,8 +40,8 @@
 #' blend
 #' @export
 blend_plans <- function(forecasts, observed = NULL, K = budget_recent(), ..., start = NULL,
-                        from = NULL, to = NULL, also = NULL, min_coverage = 0.9, shares = NULL,
-                        models = NULL, rounds = NULL, targets = NULL, output = NULL,
+                        from = NULL, to = NULL, horizons = NULL, also = NULL, min_coverage = 0.9,
+                        shares = NULL, models = NULL, rounds = NULL, targets = NULL, output = NULL,
                         format = "parquet", columns = NULL, decimal_mark = NULL, date_order = NULL,
                         progress = TRUE) {
   check_start(start)
@@ -68,15 +69,10 @@ blend_season <- function(season, start, with_scores = FALSE) {
   seats <- blend_seats(cases, columns, start, season$name)
   learned <- learn_weights(cases, seats, terms, season)
 
-  plans <- learned$plans
   n_places <- problems$size
   depth <- nrow(cases$grid$K)
-  allocation <- unlist(
-    Map(
-      function(plan, n) c(plan, rep(utils::tail(plan, n), depth - length(plan) / n)), plans,
-      n_places
-    )
-  )
+  repeat_last <- function(plan, n) c(plan, rep(utils::tail(plan, n), depth - length(plan) / n))
+  allocation <- unlist(Map(repeat_last, learned$plans, n_places))
   if (options$integer) {
     allocation <- core_round_plans(terms, allocation, cases$grid$K, options$threads)
   }
@@ -90,6 +86,7 @@ blend_season <- function(season, start, with_scores = FALSE) {
     plans = with_place_names(rows, place_names(season, columns$across)), weights = learned$weights,
     start = unique(stats::na.omit(seats$start))
   )
+  say_what_plans_lack(season, rows, columns, if (with_scores) "message" else "warning")
   if (!with_scores) {
     return(blend)
   }
@@ -107,17 +104,18 @@ case_problems <- function(cases, columns, season) {
   places <- cases$places
   keys <- drop_columns(places, c(".case", candidate_columns))
   n <- vec_size(keys)
-  member <- group_rows(pick(keys, columns$across))
+  # A limit may name a place that no case has.
+  members <- vctrs::vec_unique(pick(season_table(season, "candidates"), columns$across))
+  member <- vctrs::vec_match(pick(keys, columns$across), members)
   layout <- list(
     runs = new_runs(
       keys, seq_len(n), rep(1L, n), NULL, numeric(n), files = structure(list(), hub = season$hub)
     ),
     across = columns$across, labels = setdiff(names(keys), c(columns$task, columns$across)),
     keys = with_columns(tibble(model_id = rep(blend_model, length(cases$day))), cases$keys),
-    task = seq_along(cases$day), members = vec_slice(pick(keys, columns$across), member$first),
-    run_problem = places$.case, run_member = member$id
+    task = seq_along(cases$day), members = members, run_problem = places$.case, run_member = member
   )
-  pairs <- list(task = places$.case, member = member$id)
+  pairs <- list(task = places$.case, member = member)
   with_runs(
     with_partial(new_problems(layout, pairs, observations = season$observations), TRUE), seq_len(n)
   )
@@ -226,9 +224,8 @@ past_need <- function(cases, season) {
     if (length(once) > 0L) {
       known <- known_on(history, history$series[once], day, cutoff[case])
       known <- vec_slice(known, unclass(known$target_end_date) >= min(history$date[once]) - 6)
-      need[at] <- look_up_history(
-        history, known, once, history$date[once]
-      )[match(same[at], same[once])]
+      found <- look_up_history(history, known, once, history$date[once])
+      need[at] <- found[match(same[at], same[once])]
     }
     need <- pmax(need * places$.exposure, 0)
     replace(need, which(need > largest_amount), NA)
@@ -238,43 +235,23 @@ past_need <- function(cases, season) {
 #' @export
 print.allocast_blend <- function(x, n = 12L, ...) {
   about <- attr(x, "about")
-  quantity <- about$columns$quantity
-  for (rows in split(seq_len(vec_size(x$plans)), group_rows(pick(x$plans, quantity))$id)) {
+  quantities <- pick(x$plans, about$columns$quantity)
+  say <- function(...) writeLines(strwrap(paste0(...)))
+  for (rows in split(seq_len(vec_size(x$plans)), group_rows(quantities)$id)) {
+    quantity <- vec_slice(quantities, rows[1L])
     plan <- latest_plan(vec_slice(x$plans, rows), about)
-    weights <- latest_rows(
-      rows_of_quantity(x$weights, vec_slice(pick(plan, quantity), 1L)), about$hub
-    )
-    heavy <- utils::head(weights, 5L)
     table <- plan_by_date(plan, about)
-    writeLines(c(
-      strwrap(
-        paste0(
-          "Blended plan for ", describe_quantity(vec_slice(pick(plan, quantity), 1L), about$hub),
-          ", ", describe_plan(plan, about), ":"
-        )
-      ),
-      "",
-      utils::capture.output(
-        print(as.data.frame(utils::head(table, n), optional = TRUE), row.names = FALSE)
-      ),
-      if (vec_size(table) > n) paste("... and", vec_size(table) - n, "more places in `$plans`."),
-      "",
-      strwrap(
-        paste0(
-          "Heaviest members: ",
-          list_some(paste0(heavy$model_id, " (", round(100 * heavy$weight), "%)")), "."
-        )
-      )
-    ))
+    heavy <- utils::head(latest_rows(rows_of_quantity(x$weights, quantity), about$hub), 5L)
+    name <- describe_quantity(quantity, about$hub)
+    say("Blended plan for ", name, ", ", describe_plan(plan, about), ":")
+    say("")
+    print(as.data.frame(utils::head(table, n), optional = TRUE), row.names = FALSE)
+    if (vec_size(table) > n) say("... and ", vec_size(table) - n, " more places in `$plans`.")
+    say("")
+    shares <- paste0(heavy$model_id, " (", round(100 * heavy$weight), "%)")
+    say("Heaviest members: ", list_some(shares), ".")
   }
-  writeLines(
-    strwrap(
-      paste0(
-        "It started from ",
-        if (length(about$start) > 0L) list_some(about$start) else "equal weights for all models",
-        ". `plot()` shows the weights over time."
-      )
-    )
-  )
+  start <- if (length(about$start) > 0L) list_some(about$start) else "equal weights for all models"
+  say("It started from ", start, ". `plot()` shows the weights over time.")
   invisible(x)
 }

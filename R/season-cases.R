@@ -120,14 +120,9 @@ place_names <- function(season, across) {
   if (length(sources) == 0L) {
     return(NULL)
   }
-  names <- bind_tables(
-    lapply(
-      sources,
-      function(table) lapply(
-        vctrs::vec_unique(pick(table, c("location", "location_name"))), as_text
-      )
-    )
-  )
+  names <- bind_tables(lapply(sources, function(table) {
+    lapply(vctrs::vec_unique(pick(table, c("location", "location_name"))), as_text)
+  }))
   vec_slice(names, !is.na(names$location_name))
 }
 

@@ -4,7 +4,7 @@
 # observations  with their versions
 # hub, name     the hub, or NULL, and what to call it
 # options       those of plan_allocation(), checked; `given` are those that the user gave
-# settings      `budget`, `min_coverage`, `shares` and `period`
+# settings      `budget`, `min_coverage`, `shares`, `period` and `horizons`
 new_season <- function(rounds, observations, hub, name, options, given, settings) {
   structure(class = "allocast_season", list(
     rounds = unname(rounds), observations = observations, hub = hub, name = name, options = options,
@@ -14,8 +14,8 @@ new_season <- function(rounds, observations, hub, name, options, given, settings
 
 # The arguments that evaluate_models() and blend_plans() share, beyond those of plan_allocation().
 season_arguments <- c(
-  "from", "to", "also", "min_coverage", "shares", "models", "rounds", "targets", "output", "format",
-  "columns", "decimal_mark", "date_order", "progress"
+  "from", "to", "horizons", "also", "min_coverage", "shares", "models", "rounds", "targets",
+  "output", "format", "columns", "decimal_mark", "date_order", "progress"
 )
 
 compute_season <- function(forecasts, observed, K, given, choices) {
@@ -30,7 +30,8 @@ compute_season <- function(forecasts, observed, K, given, choices) {
     budget = as_budget(K),
     min_coverage = check_numbers(choices$min_coverage, "min_coverage", 0, 1, one = TRUE),
     shares = if (!is.null(choices$shares)) share_table(choices$shares, NULL, NULL, options$across),
-    period = check_period(choices$from, choices$to)
+    period = check_period(choices$from, choices$to),
+    horizons = if (!is.null(choices$horizons)) check_numbers(choices$horizons, "horizons", 0)
   )
   also <- if (!is.null(choices$also)) as_runs(choices$also, used = named_columns(options))
   compute <- if (is.character(forecasts)) season_of_hub else season_of_table
@@ -41,10 +42,22 @@ compute_season <- function(forecasts, observed, K, given, choices) {
   )
   decide(
     "types", "data", c("No forecast in `also` from ", " is for a task that the others have."),
-    absent,
-    "warning", "Check its dates, horizons, target and places."
+    absent, "warning", "Check its dates, horizons, target and places."
   )
+  if (!is.null(options$include)) warn_of_unobserved(season)
   season
+}
+
+warn_of_unobserved <- function(season) {
+  candidates <- season_table(season, "candidates")
+  if (all(is.na(candidates$.need))) {
+    return(invisible())
+  }
+  names <- member_names(pick(candidates, season_columns(season)$across))
+  decide(
+    "members", "argument", c("`include` names ", ", which no task has an observation for."),
+    setdiff(names, names[!is.na(candidates$.need)]), "warning", "Check its spelling."
+  )
 }
 
 check_period <- function(from, to) {
@@ -66,9 +79,8 @@ season_of_hub <- function(path, observed, options, given, settings, also, choice
   by_round <- files_by_round(hub$reading, settings$period)
   if (length(by_round) == 0L) stop_no_rounds(label_date(hub$reading$files$label))
   # Files that name their rounds are chosen by name, so stored rounds serve any period.
-  if (hub$reading$needs_labels && !anyNA(
-    label_date(names(by_round)[names(by_round) != "unnamed"])
-  )) settings$period <- NULL
+  are_dated <- !anyNA(label_date(setdiff(names(by_round), "unnamed")))
+  if (hub$reading$needs_labels && are_dated) settings$period <- NULL
   work <- list(
     compute = evaluate_round, seen = candidates_seen, also = also,
     settings = c(settings, list(also = if (!is.null(also)) rlang::hash(expand_runs(also))))
@@ -192,13 +204,31 @@ stop_nothing_to_do <- function(season, done) {
   shown <- add_up_left_out(pick(shown, c("name", "what", "reason", "n")))
   counts <- ifelse(shown$what == "task", paste0(" (", show_number(shown$n), " tasks)"), "")
   stop_allocast("value", paste0("No task can be ", done, "."), c(
-    utils::head(paste0("For ", shown$name, ": ", shown$reason, counts, "."), 10L),
+    utils::head(
+      paste0("For ", shown$name, ": ", sub("[.]$", "", shown$reason), counts, "."),
+      if (all(shown$what == "file")) 3L else 10L
+    ),
     if ("fewer than two places" %in% tasks$reason) {
       "If the budget is for groups, such as ages, name their column as `across`."
     },
     if ("no observation" %in% tasks$reason) {
-      "If the hub's files lack these observations, give them as `observed`."
+      c(
+        "If the hub's files lack these observations, give them as `observed`.",
+        describe_weekdays(season)
+      )
     },
     if (any(is_rate)) exposure_hint
   ))
+}
+
+describe_weekdays <- function(season) {
+  candidates <- season_table(season, "candidates")
+  wanted <- candidates[[date_column(names(candidates), season$hub)]]
+  observed <- season$observations$table$target_end_date
+  if (!any(weekday(wanted) %in% weekday(observed))) {
+    paste0(
+      "The forecasts are for other days of the week than the observations: ", max(wanted),
+      " beside ", max(observed, na.rm = TRUE), ". Correct the `target_end_date` of either."
+    )
+  }
 }

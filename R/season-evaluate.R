@@ -49,6 +49,8 @@
 #' @param ... Options of [plan_allocation()], such as `exposure`, `include` or `across`, except
 #'   `method` and `min_fill`.
 #' @param from,to The dates of the first and the last round to use.
+#' @param horizons The horizons to use; by default all from 0 up. Give it where a few models look
+#'   much further ahead than the rest, who would then have too few of the tasks to be ranked.
 #' @param also A table of further forecasts, such as your own model's, to rank with the hub's.
 #' @param blend If `TRUE`, the plans of [blend_plans()] are ranked too, as the model `"blend"`.
 #' @param start The member that the blend starts from; see [blend_plans()].
@@ -75,10 +77,11 @@
 #' evaluation$ranking
 #' @export
 evaluate_models <- function(forecasts, observed = NULL, K = budget_recent(), ..., from = NULL,
-                            to = NULL, also = NULL, blend = FALSE, start = NULL, min_coverage = 0.9,
-                            min_tasks = 0.5, shares = NULL, models = NULL, rounds = NULL,
-                            targets = NULL, output = NULL, format = "parquet", columns = NULL,
-                            decimal_mark = NULL, date_order = NULL, progress = TRUE) {
+                            to = NULL, horizons = NULL, also = NULL, blend = FALSE, start = NULL,
+                            min_coverage = 0.9, min_tasks = 0.5, shares = NULL, models = NULL,
+                            rounds = NULL, targets = NULL, output = NULL, format = "parquet",
+                            columns = NULL, decimal_mark = NULL, date_order = NULL,
+                            progress = TRUE) {
   check_flag(blend, "blend")
   check_start(start)
   min_tasks <- check_numbers(min_tasks, "min_tasks", 0, 1, one = TRUE)

@@ -132,14 +132,19 @@ print.allocast_evaluation <- function(x, n = 10L, ...) {
       strwrap(paste0(
         "Ranking for ", part$name, ": ", count_of(counts$n_tasks, "task"), " in ",
         count_of(counts$n_rounds, "round"), ", ",
-        counts$period[1L], " to ", counts$period[2L], ". Budgets: ", describe_budget(about$budget),
-        "."
+        counts$period[1L], " to ", counts$period[2L], ", with ",
+        paste(unique(counts$n_places), collapse = " to "), " places each. Budgets: ",
+        describe_budget(about$budget), "."
       )),
       "", strwrap(verdict(part, about)), "", utils::capture.output(print(table, row.names = FALSE)),
       if (vec_size(shown) < vec_size(ranked)) {
         paste("... and", vec_size(ranked) - vec_size(shown), "more in `$ranking`.")
       },
-      "", strwrap(describe_left_out(counts)), ""
+      "", strwrap(describe_left_out(counts)),
+      if (counts$n_unranked > sum(is_forecaster(ranked$model_id))) {
+        "To rank more of them, narrow the tasks with `from`, `to` or `horizons`."
+      },
+      ""
     ))
   }
   others <- vec_slice(x$left_out, x$left_out$what == "target")

@@ -19,7 +19,9 @@ evaluate_round <- function(read, pass, options) {
   }
   runs <- read$runs
   if (!is.null(runs)) runs <- in_period(with_further_runs(runs, pass$work$also), settings$period)
-  tasks <- if (length(runs$start) > 0L) settle_tasks(runs, options, pass$quantities)
+  tasks <- if (length(runs$start) > 0L) {
+    settle_tasks(runs, options, pass$quantities, settings$horizons)
+  }
   tables <- if (!is.null(tasks$layout)) evaluate_tasks(tasks$layout, tasks$quantity, pass, options)
   left_out <- Filter(NROW, c(list(bad), tasks$left_out, tables$left_out))
   tables$left_out <- if (length(left_out) > 0L) add_up_left_out(do.call(vctrs::vec_rbind, left_out))
@@ -35,9 +37,7 @@ in_period <- function(runs, period) {
   if (is.null(period)) {
     return(runs)
   }
-  if (is_legacy_round(names(runs$keys))) {
-    period <- ifelse(is.finite(period), legacy_round(period), period)
-  }
+  if (is_legacy_round(names(runs$keys))) period <- legacy_period(period)
   day <- round_days(runs$keys, runs$hub)
   keep_runs(runs, day >= period[1L] & day <= period[2L])
 }
@@ -83,13 +83,8 @@ with_further_runs <- function(runs, also) {
 evaluate_tasks <- function(layout, quantity, pass, options) {
   chosen <- choose_places(layout, pass$observations, options, quantity)
   if (length(chosen$exposure) == 0L) {
-    return(
-      list(
-        left_out = c(
-          chosen$left_out, list(left_out_rows("task", task_keys(layout), "fewer than two places"))
-        )
-      )
-    )
+    empty <- left_out_rows("task", task_keys(layout), "fewer than two places")
+    return(list(left_out = c(chosen$left_out, list(empty))))
   }
   settings <- pass$work$settings
   matcher <- season_matcher(chosen$keys, pass$observations, layout$runs$hub, options)
@@ -100,12 +95,12 @@ evaluate_tasks <- function(layout, quantity, pass, options) {
       row = seq_along(chosen$exposure)
     )
   ))
+  say_no_population(places, chosen$keys, layout$across, settings$shares)
   n_tasks <- max(layout$task)
   fault <- task_faults(places, is.na(places$fault), n_tasks)
   scored <- is.na(places$fault) & is.na(fault)[places$task]
-  planned <- !is.na(places$recent) & is.na(
-    task_faults(places, !is.na(places$recent), n_tasks)
-  )[places$task]
+  has_recent <- !is.na(places$recent)
+  planned <- has_recent & is.na(task_faults(places, has_recent, n_tasks))[places$task]
   differs <- tabulate(places$task[scored != planned], n_tasks) > 0L
 
   plan <- function(which) {
@@ -158,14 +153,17 @@ without_gaps <- function(problems) {
 # Why each task cannot be ranked on its `usable` places, or NA.
 task_faults <- function(places, usable, n_tasks) {
   fault <- rep(NA_character_, n_tasks)
-  fault[
-    sum_by(places$recent[usable], places$task[usable], n_tasks) <= 0
-  ] <- "no recent count above 0"
+  recent <- sum_by(places$recent[usable], places$task[usable], n_tasks)
+  fault[recent <= 0] <- "no recent count above 0"
   few <- tabulate(places$task[usable], n_tasks) < 2L
   fault[few] <- "fewer than two places"
   # Where the places were there, say what they lacked.
-  lacking <- which(!usable & few[places$task] & tabulate(places$task, n_tasks)[places$task] > 1L)
-  replace(fault, places$task[lacking], places$fault[lacking])
+  n_places <- tabulate(places$task, n_tasks)
+  lacking <- which(!usable & few[places$task] & n_places[places$task] > 1L)
+  fault[places$task[lacking]] <- places$fault[lacking]
+  # The places where two sources happen to agree are no fair sample.
+  n_disputed <- tabulate(places$task[places$fault %in% conflict_reason], n_tasks)
+  replace(fault, n_disputed > pmax(1, n_places / 10), conflict_reason)
 }
 
 # From the user's `shares`, the forecasts' own column, or the hub's table of places.
@@ -183,6 +181,18 @@ populations <- function(keys, across, shares, hub) {
   fill_missing(
     own, (listed$population %||% numeric())[match_members(names, listed$location %||% character())]
   )
+}
+
+say_no_population <- function(places, keys, across, shares) {
+  unknown <- is.na(places$population)
+  if (!is.null(shares) || !all(unknown)) {
+    decide(
+      "members", if (is.null(shares)) "hub" else "argument",
+      c("No population is known for ", ", so tasks that have it get no \"per capita\" plan."),
+      unique(member_names(pick(keys, across))[unknown & !is.na(places$recent)]),
+      if (is.null(shares)) "message" else "warning", "`shares` gives each place's population."
+    )
+  }
 }
 
 result_tables <- function(plans, places, quantity, options) {

@@ -93,9 +93,8 @@ small_sample_stretch <- function(scores, round, block) {
   weighted <- pmax(1 - pmin(apart, n - apart) / block, 0) %*% residual(rate)
   captured <- sum(diag(weighted))
   freedom <- max(captured^2 / sum(weighted * t(weighted)), min(5, n / 3))
-  stretch <- sqrt(
-    sum(covariance(rate)) / captured
-  ) * stats::qt(0.975, freedom) / stats::qnorm(0.975)
+  understated <- sqrt(sum(covariance(rate)) / captured)
+  stretch <- understated * stats::qt(0.975, freedom) / stats::qnorm(0.975)
   if (is.finite(stretch)) min(stretch, 10) else 10
 }
 

@@ -56,7 +56,7 @@ rows_to_evaluate <- function(options) {
 
 # Returns the `layout` of the problems that can be ranked, whose keys are just a model and a task,
 # or NULL if there are none; the columns that name a `quantity`; and what is `left_out`.
-settle_tasks <- function(runs, options, quantities = NULL) {
+settle_tasks <- function(runs, options, quantities = NULL, horizons = NULL) {
   hub <- runs$hub
   roles <- settle_exposure(settle_roles(runs, options), options, quantities)
   if (any(roles$across %in% in_time_columns(names(runs$keys), hub))) {
@@ -75,11 +75,13 @@ settle_tasks <- function(runs, options, quantities = NULL) {
   quantity <- setdiff(union(shared, quantity_columns_among(names(keys), hub)), in_time)
   round_days(keys, hub)
 
-  undated <- is.na(keys[[date]])
   of_quantity <- unrankable(keys, hub, !is.null(options$exposure))
-  of_quantity[is.na(of_quantity) & undated] <- "no target date"
-  misdated <- is.na(of_quantity) & !is.na(usual_dates(keys, hub))
-  hindcast <- is.na(of_quantity) & !misdated & is_hindcast(keys, hub)
+  undated <- is.na(of_quantity) & is.na(keys[[date]])
+  # A season's peak has no date or horizon. A forecast with a horizon should have had a date.
+  of_quantity[undated & is.na(keys[["horizon"]] %||% NA)] <- "no target date"
+  wanted <- is.na(of_quantity) & has_horizon(keys, horizons)
+  misdated <- wanted & (undated | !is.na(usual_dates(keys, hub)))
+  hindcast <- wanted & !misdated & is_hindcast(keys, hub)
   about <- function(which, ...) {
     vec_slice(pick(keys, intersect(names(keys), c(quantity, ...))), which)
   }
@@ -88,17 +90,26 @@ settle_tasks <- function(runs, options, quantities = NULL) {
     left_out_rows("target", about(!is.na(of_quantity)), stats::na.omit(of_quantity)),
     left_out_rows(
       "model", about(misdated, "model_id"),
-      "its target date differs from other models' for that horizon"
+      paste("its target date", ifelse(
+        undated[misdated], "is missing", "differs from other models' for that horizon"
+      ))
     ),
     left_out_rows(
       "horizon", pick(past, intersect(c(quantity, "horizon"), names(past))), "a negative horizon"
     )
   )
-  kept <- is.na(of_quantity) & !misdated & !hindcast
+  kept <- wanted & !misdated & !hindcast
   list(
     layout = if (any(kept)) task_layout(layout, kept, quantity, in_time, options),
     quantity = quantity, left_out = left_out
   )
+}
+
+has_horizon <- function(keys, horizons) {
+  if (!is.null(horizons) && is.null(keys[["horizon"]])) {
+    stop_allocast("column", "`horizons` was given, but the forecasts have no column `horizon`.")
+  }
+  if (is.null(horizons)) TRUE else keys$horizon %in% horizons
 }
 
 check_model_names <- function(models) {
@@ -141,6 +152,8 @@ task_keys <- function(layout) {
   vec_slice(drop_columns(layout$keys, "model_id"), match(seq_len(max(layout$task)), layout$task))
 }
 
+rare_place_reason <- "fewer than half of the models forecast it"
+
 # The candidate places: `pairs` of a task and one of the `members`, each with its `keys` and
 # `exposure`. Totals, and places that too few models forecast, are `left_out`.
 choose_places <- function(layout, observations, options, quantity) {
@@ -163,12 +176,10 @@ choose_places <- function(layout, observations, options, quantity) {
     pairs <- drop_totals(
       lapply(pairs, `[`, common), members, layout$runs$hub, observations, options$exposure
     )
-    is_total <- common & !cell(
-      layout$pairs$task, layout$pairs$member
-    ) %in% cell(pairs$task, pairs$member)
+    is_kept <- cell(layout$pairs$task, layout$pairs$member) %in% cell(pairs$task, pairs$member)
     left_out <- list(
-      about(!common, "fewer than half of the models forecast it"),
-      about(is_total, "a total beside its parts")
+      about(!common, rare_place_reason),
+      about(common & !is_kept, "a total beside its parts")
     )
   } else {
     chosen <- resolve_include(options$include, members, partial = TRUE)
@@ -193,20 +204,44 @@ choose_places <- function(layout, observations, options, quantity) {
       "exposure", options$exposure, member_names(members)[pairs$member[is.na(exposure)]], members
     )
   }
+  check_one_exposure(layout, exposure[match(run_cell, cell(pairs$task, pairs$member))])
   list(pairs = pairs, members = members, keys = keys, exposure = exposure, left_out = left_out)
 }
+
+# A place's need is one number, so every model's forecast must be on its scale: the `usual` one.
+check_one_exposure <- function(layout, usual) {
+  own <- layout$runs$exposure
+  odd <- which(!is.na(usual) & !(abs(own - usual) <= 1e-9 * usual) %in% TRUE)
+  if (!is.null(own) && length(odd) > 0L) {
+    stop_allocast(
+      "value", paste0(
+        "The `exposure` of ", list_text(unique(layout$runs$keys$model_id[odd])),
+        " is missing, or differs from other models', for ",
+        list_text(unique(member_names(layout$members)[layout$run_member[odd]])), "."
+      ),
+      "Give `exposure` as a vector named by place."
+    )
+  }
+}
+
+conflict_reason <- "observations conflict; choose one `source` with read_observed()"
 
 # Each place's `need` and `recent` count, and the `fault` that keeps it from being scored.
 observe_places <- function(keys, exposure, matcher) {
   found <- check_not_shared(match_observed(keys, matcher))
   need <- replace(found$value * exposure, !is.na(found$conflict), NA)
   say_negative(unique(member_names(pick(keys, matcher$across))[which(need < 0)]))
+  decide(
+    "observations", "data", c("Observations conflict for ", ", so those are left out."),
+    unique(member_names(pick(keys, matcher$across))[!is.na(found$conflict)]), "warning",
+    "`read_observed()` can choose a `source`, or a version with `as_of`."
+  )
   recent <- recent_counts(keys, matcher) * exposure
   fault <- rep(NA_character_, length(need))
   fault[!(recent <= largest_amount) %in% TRUE] <- "no recent count"
   recent[!is.na(fault)] <- NA
   fault[!(need <= largest_amount) %in% TRUE] <- "no observation"
   fault[found$mismatch] <- "the target is daily but the observations are weekly"
-  fault[!is.na(found$conflict)] <- "observations conflict; choose one `source` with read_observed()"
+  fault[!is.na(found$conflict)] <- conflict_reason
   list(need = replace(pmax(need, 0), !(need <= largest_amount), NA), recent = recent, fault = fault)
 }

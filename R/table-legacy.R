@@ -6,6 +6,9 @@ legacy_target_pattern <- "^(-?[0-9]+) (wk|week|day)s? ahead (.+)$"
 # The Monday that closes a date's round.
 legacy_round <- function(date) date + (1 - weekday(date)) %% 7
 
+# A round is known by its Monday or by the Saturday before, so a period that has either holds it.
+legacy_period <- function(period) period + c(0, 2)
+
 # Whether columns of these names are those of an aligned legacy table.
 is_legacy_round <- function(names) {
   all(c("forecast_date", "reference_date", "temporal_resolution") %in% names)

@@ -104,20 +104,25 @@ parse_number_columns <- function(table, amount, format) {
   if (identical(mark, ",") && is.character(columns$output_type_id)) {
     columns$output_type_id <- with_decimal_points(columns$output_type_id, ",")
   }
-  for (name in own) {
-    text <- unique(columns[[name]])
-    text <- text[!is_missing_text(text)]
-    if (!any(grepl("[.,]", text)) || !all(looks_numeric(bare_number(text)))) next
-    shown <- if (any(grepl("[0-9],([0-9]{1,2}|[0-9]{4,})$", text))) ","
-    own_mark <- format$decimal_mark %||% shown %||% mark %||% format$usual_mark %||% "."
-    if (own_mark == ",") columns[[name]] <- with_decimal_points(columns[[name]], ",")
-  }
+  columns[own] <- lapply(columns[own], measure_with_points, mark, format)
   as_table(columns, vec_size(table))
+}
+
+# A column of the user's own, with decimal points if it holds numbers. `mark` is the amounts'.
+measure_with_points <- function(x, mark, format) {
+  text <- unique(x)
+  text <- text[!is_missing_text(text)]
+  if (!any(grepl("[.,]", text)) || !all(looks_numeric(bare_number(text)))) {
+    return(x)
+  }
+  shown <- if (any(grepl("[0-9],([0-9]{1,2}|[0-9]{4,})$", text))) ","
+  own_mark <- format$decimal_mark %||% shown %||% mark %||% format$usual_mark %||% "."
+  if (own_mark == ",") with_decimal_points(x, ",") else x
 }
 
 # Numbers, if all of `x` is text that needs no cleaning; or else `x`.
 plain_numbers <- function(x) {
-  if (!is.character(x) || any(grepl("[^-+0-9.eENA]", x, perl = TRUE, useBytes = TRUE))) {
+  if (!is.character(x) || any(grepl("[^-+0-9.eENA ]", x, perl = TRUE, useBytes = TRUE))) {
     return(x)
   }
   numbers <- suppressWarnings(as.double(x))

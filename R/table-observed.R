@@ -22,10 +22,7 @@ standard_observed <- function(table, columns, format) {
   aliases <- observed_aliases
   aliases$target_end_date <- c(format$date_column, aliases$target_end_date)
   names(table) <- standard_names(names(table), aliases, columns)
-  if (any(c("output_type_id", "quantile") %in% written) && is.null(columns) &&
-    identical(written[names(table) == "observation"], "value")) {
-    stop_allocast("column", "These are forecasts, not observations: they have levels and values.")
-  }
+  if (is.null(columns)) check_not_forecasts(written, names(table))
   from_oracle <- "oracle_value" %in% written
   require_columns(names(table), "observation", "observations")
   table <- drop_columns(table, names(table)[vapply(table, is.list, TRUE)])
@@ -43,6 +40,13 @@ standard_observed <- function(table, columns, format) {
     table$temporal_resolution <- "period"
   }
   table
+}
+
+check_not_forecasts <- function(written, standard) {
+  has_levels <- any(c("output_type_id", "quantile") %in% written)
+  if (has_levels && identical(written[standard == "observation"], "value")) {
+    stop_allocast("column", "These are forecasts, not observations: they have levels and values.")
+  }
 }
 
 # Observations that came with forecasts, or as oracle output, repeat for each model and level.

@@ -72,8 +72,10 @@ choose_version <- function(table, as_of = NULL) {
 }
 
 # What a hub's current file no longer has was withdrawn, and an old copy must not bring it back.
-with_withdrawn <- function(table, hub) {
-  withdrawn <- vec_slice(table, is.na(replaced_on(table, hub)) & is.finite(table$as_of))
+with_withdrawn <- function(table, is_current, hub) {
+  unit <- observation_units(table, hub)
+  gone <- which(!unit %in% unit[is_current])
+  withdrawn <- vec_slice(table, gone[!duplicated(unit[gone])])
   withdrawn$as_of <- rep(as_date(Inf), vec_size(withdrawn))
   withdrawn$observation <- rep(NA_real_, vec_size(withdrawn))
   vctrs::vec_rbind(table, withdrawn)

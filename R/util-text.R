@@ -11,7 +11,9 @@ is_missing_text <- function(x) {
 # The form in which two tables' values are compared: case, spaces and leading zeros aside.
 match_key <- function(x) {
   map_distinct(x, function(values) {
-    recall(list("match key", values), sub("^0+([0-9]+)$", "\\1", tolower(plain_spaces(as_text(values)))))
+    recall(list("match key", values), {
+      sub("^0+([0-9]+)$", "\\1", tolower(plain_spaces(as_text(values))))
+    })
   })
 }
 
@@ -35,7 +37,9 @@ words_of <- function(text) {
 
 has_word <- function(text, pattern) {
   map_distinct(text, function(x) {
-    recall(list("word", x, pattern), grepl(paste0("(^|[^a-z])(", pattern, ")($|[^a-z])"), tolower(x)))
+    recall(list("word", x, pattern), {
+      grepl(paste0("(^|[^a-z])(", pattern, ")($|[^a-z])"), tolower(x))
+    })
   })
 }
 

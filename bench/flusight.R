@@ -30,7 +30,8 @@ turns <- replicate(3, {
   unlink(Sys.glob(file.path(store, "evaluation", paste0("round-", max(rounds), "*"))))
   rbind(
     bare = in_new_process(read_bare), plain = in_new_process(evaluate),
-    blend = in_new_process(evaluate, blend = TRUE), again = in_new_process(evaluate, output = store),
+    blend = in_new_process(evaluate, blend = TRUE),
+    again = in_new_process(evaluate, output = store),
     workers = in_new_process(evaluate, workers = 2)
   )
 })

@@ -16,8 +16,8 @@ be a count, so that it adds up across places.}
 \item{Plan}{A division of the budget. A model's plan is the one that leaves the least need unmet,
 on average, if its forecasts are right.}
 \item{Oracle}{A planner with the same budget and limits who knows the need in advance.}
-\item{Allocation score}{The need that a plan left unmet, less what the oracle would have left: the
-unmet need that could have been avoided. Lower is better, and 0 is perfect.}
+\item{Allocation score}{The need that a plan left unmet, less what the oracle would have left:
+the unmet need that could have been avoided. Lower is better, and 0 is perfect.}
 \item{Hub}{A folder, usually a clone of a repository, of many teams' forecasts.}
 \item{Round}{One occasion on which teams submit, usually weekly.}
 \item{Horizon}{How many steps, usually weeks, a forecast looks ahead of its round.}
@@ -97,8 +97,8 @@ than what it believes.}
    \code{share_met}, \code{share_met_oracle} \tab The share of its need that the plans met, and the oracle \cr
    \code{what}, \code{n} \tab The kind of thing left out, and how many files, forecasts or tasks that cost \cr
    \code{weight} \tab A member's share of the blend in one round \cr
-   \code{rank}, \code{n_models} \tab From \code{\link[=rank_models]{rank_models()}}: 1 for the best to 0 for the worst, and out of how many \cr
-   \code{baseline}, \code{score_baseline} \tab From \code{\link[=compare_models]{compare_models()}}: the model compared with, and its score \cr
+   \code{rank}, \code{n_models} \tab In \code{\link[=rank_models]{rank_models()}}, from 1 (best) to 0 (worst), and among how many \cr
+   \code{baseline}, \code{score_baseline} \tab In \code{\link[=compare_models]{compare_models()}}, the model compared with, and its score \cr
    \code{difference}, \code{n_better} \tab The mean score less the baseline's, and the tasks on which it won \cr
    \code{finding}, \code{message}, \code{file} \tab From \code{\link[=check_forecasts]{check_forecasts()}}: a fault's kind, details and source \cr
 }

@@ -40,7 +40,8 @@ names any option, such as \code{date_order}, that would settle it.}
 \item{no observation}{Usually the date has not been reported yet. If every row says so, compare
 the places, targets and dates of the two tables.}
 \item{observations conflict}{There are two counts for one place and date. Choose with \code{source} or
-\code{as_of} in \code{\link[=read_observed]{read_observed()}}.}
+\code{as_of} in \code{\link[=read_observed]{read_observed()}}. A ranking leaves out the place, or the whole task if more than
+one place and over a tenth of them conflict.}
 \item{the target is daily but the observations are weekly}{Give daily counts. If the dates misled
 allocast, add a column \code{temporal_resolution}.}
 \item{no recent count}{Nothing was observed there before the round. Give earlier observations.}
@@ -54,8 +55,8 @@ allocast, add a column \code{temporal_resolution}.}
 \item{no budget covers the floors}{\code{lower} or \code{limits} promise more than any budget holds.}
 \item{\code{min_fill} needs ...}{The guarantee cannot be kept. The reason gives the budget that would
 keep it, or the cap that is in the way.}
-\item{no budget reaches this goal}{Caps leave more need unmet than the goal allows, or the goal is
-0 and the forecast has no highest value. Raise the goal.}
+\item{no budget reaches this goal}{Caps leave more need unmet than the goal allows, or the goal
+is 0 and the forecast has no highest value. Raise the goal.}
 \item{K is outside the range of the submitted quantiles' totals}{\code{method = "quantiles"} has no
 answer there. The default method has.}
 \item{the marginal benefit is not decreasing}{Under your \code{g}, a later unit can be worth more to a
@@ -63,8 +64,8 @@ place than an earlier one. The best plan then cannot be found for certain, so no
 Use a \code{g} that flattens as it rises, such as \code{"log(x + 1)"}.}
 \item{a floor in \code{limits} pushes ... beyond}{A group must take units that do its places harm, and
 \code{g} is curved. Lower that floor.}
-\item{the loss is infinite, even for the oracle}{This happens with \code{g = "log(x)"} when a place can
-get nothing. Use \code{"log(x + 1)"}.}
+\item{the loss is infinite, even for the oracle}{This happens with \code{g = "log(x)"} when a place
+can get nothing. Use \code{"log(x + 1)"}.}
 }
 }
 
@@ -73,8 +74,8 @@ get nothing. Use \code{"log(x + 1)"}.}
 \describe{
 \item{not a count}{Rates and percentages do not add up across places. \code{exposure} turns them into
 counts; see \code{\link[=as_problems]{as_problems()}}.}
-\item{no target date; a negative horizon}{A season's peak has no week to plan for, and a past week
-cannot be planned for.}
+\item{no target date; a negative horizon}{A season's peak has no week to plan for, and a past
+week cannot be planned for.}
 \item{a total beside its parts; fewer than half of the models forecast it}{The place is left out
 for every model. \code{include} chooses the places yourself.}
 \item{fewer than two places}{There is nothing to divide. If the budget is for age groups, say
@@ -84,7 +85,7 @@ for every model. \code{include} chooses the places yourself.}
 \item{its target date differs from other models'}{The file is probably misdated. Only its own
 model loses the task.}
 \item{scored on under ... of the tasks}{The model is listed, but not ranked. Narrow the period
-with \code{from} and \code{to}, or lower \code{min_tasks}.}
+with \code{from} and \code{to}, or the tasks with \code{horizons}, or lower \code{min_tasks}.}
 }
 }
 

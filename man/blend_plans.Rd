@@ -12,6 +12,7 @@ blend_plans(
   start = NULL,
   from = NULL,
   to = NULL,
+  horizons = NULL,
   also = NULL,
   min_coverage = 0.9,
   shares = NULL,
@@ -43,6 +44,9 @@ which that is: one called an ensemble, from the team that also submits the basel
 for the hub. A message says which was taken.}
 
 \item{from, to}{The dates of the first and the last round to use.}
+
+\item{horizons}{The horizons to use; by default all from 0 up. Give it where a few models look
+much further ahead than the rest, who would then have too few of the tasks to be ranked.}
 
 \item{also}{A table of further forecasts, such as your own model's, to rank with the hub's.}
 
@@ -90,7 +94,8 @@ mean of its members' losses, and is usually well below it, since their errors pa
 \code{integer = TRUE} it is then rounded to whole units, within the budget and limits.
 
 Tasks, gaps and benchmarks are those of \code{\link[=evaluate_models]{evaluate_models()}}, except that a place needs no
-observation, since none is known when the plan is made.
+observation, since none is known when the plan is made. A place does need a recent count, and a
+warning names any that the latest plan leaves out for lack of one.
 }
 \section{How the weights are learned}{
 

@@ -11,6 +11,7 @@ evaluate_models(
   ...,
   from = NULL,
   to = NULL,
+  horizons = NULL,
   also = NULL,
   blend = FALSE,
   start = NULL,
@@ -41,6 +42,9 @@ version, as \code{read_observed(as_of = "all")} does, so that nothing uses hinds
 \code{method} and \code{min_fill}.}
 
 \item{from, to}{The dates of the first and the last round to use.}
+
+\item{horizons}{The horizons to use; by default all from 0 up. Give it where a few models look
+much further ahead than the rest, who would then have too few of the tasks to be ranked.}
 
 \item{also}{A table of further forecasts, such as your own model's, to rank with the hub's.}
 

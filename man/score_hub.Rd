@@ -73,8 +73,8 @@ have one, gets a row per budget with a \code{reason}, and the run goes on. So do
 observations conflict, and a task that the files of two rounds both hold.
 
 If a round fails or a worker is lost, an error names the rounds that were not finished, and its
-element \code{scores} holds the rest. Where future does not replace a lost worker, as on a cluster of
-your own, rounds that were still waiting may fail too. A scheduler's job returns its rounds, up
+element \code{scores} holds the rest. From version 1.40.0, future replaces a lost worker where it can.
+Otherwise rounds that were still waiting may fail too. A scheduler's job returns its rounds, up
 to 16, only when it ends, so give it \code{output}.
 }
 \section{Stored rounds}{
@@ -84,7 +84,8 @@ record \verb{round-<name>.dcf} of its format version (now 2), column types, chec
 are written under a temporary name and then renamed. A rerun computes a round again only if its
 files, its own observations, the options or the package's version have changed, or its stored
 copy is damaged. A function given as \code{g} counts as changed if its code, or a variable that it
-uses, has. Those variables are sent to the workers with it.
+uses, has. Those variables are sent to the workers with it. Files are compared by their contents,
+so a new clone can use an old folder of rounds.
 
 In a CSV file, text that a spreadsheet would run as a formula, such as \verb{=1+1}, has an apostrophe
 put before it. So does text that starts with an apostrophe. It is removed when the round is read.

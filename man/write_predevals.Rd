@@ -57,11 +57,9 @@ write.csv(
   scores,
   row.names = FALSE
 )
-writeLines(
-  '{"targets": [{"target_id": "wk inc hosp", "metrics": ["wis"], "baseline": "sim-baseline"}],
-    "eval_sets": [{"eval_set_name": "All rounds"}]}',
-  file.path(folder, "predevals-options.json")
-)
+target <- list(target_id = "wk inc hosp", metrics = list("wis"), baseline = "sim-baseline")
+options <- list(targets = list(target), eval_sets = list(list(eval_set_name = "All rounds")))
+jsonlite::write_json(options, file.path(folder, "predevals-options.json"), auto_unbox = TRUE)
 
 hub <- system.file("extdata", "example-hub", package = "allocast")
 write_predevals(evaluate_models(hub), folder)

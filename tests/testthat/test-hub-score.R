@@ -44,6 +44,28 @@ test_that("a rerun computes only the rounds whose inputs changed", {
   }
 })
 
+test_that("a file changed in place is seen, though its size and its date are as they were", {
+  hub <- copy_example_hub()
+  store <- withr::local_tempdir()
+  file <- file.path(hub, "model-output/sim-biased/2024-12-14-sim-biased.csv")
+  saved_at <- as.POSIXct("2025-01-01", "UTC")
+  Sys.setFileTime(file, saved_at)
+  # Only files that have been still for two seconds are known by their stamps.
+  Sys.sleep(2.2)
+  rerun <- function() computed(score_hub(hub, budgets, output = store))
+  expect_length(rerun(), 8)
+  expect_length(rerun(), 0)
+
+  bytes <- readBin(file, "raw", file.size(file))
+  writeBin(bytes, file)
+  expect_length(rerun(), 0)
+  last_digit <- max(which(bytes %in% charToRaw("0123456789")))
+  writeBin(replace(bytes, last_digit, xor(bytes[last_digit], as.raw(1))), file)
+  Sys.setFileTime(file, saved_at)
+  Sys.sleep(2.2)
+  expect_equal(rerun(), "2024-12-14")
+})
+
 test_that("a function counts as changed when its variables have", {
   store <- withr::local_tempdir()
   rounds_for <- function(power) {

@@ -47,6 +47,25 @@ test_that("small counts that add up by chance are no total", {
   }
 })
 
+test_that("a total may be counted a little apart from its parts, on either side", {
+  set.seed(3)
+  parts <- matrix(rpois(40, c(3, 5, 9, 40, 200, 600, 300, 80, 20, 6)), 20)
+  city <- rowSums(parts) + rep(c(1, -1), 10)
+  forecasts <- hub_rows(with_total(c("A", "B", "City")))
+  observed <- function(city) weekly_observed(cbind(A = parts[, 1], B = parts[, 2], City = city))
+  expect_equal(members_of(forecasts, observed(city)), c("A", "B"))
+  expect_length(members_of(forecasts, observed(round(city * c(1.05, 0.95)))), 3)
+})
+
+test_that("a column that only numbers the weeks does not hide a total", {
+  names <- c("Harbour", "Hill", "Metro")
+  observed <- four_weeks(names)
+  observed$year_week <- format(observed$target_end_date, "%G-W%V")
+  last <- observed[which.max(observed$target_end_date), ]
+  observed <- rbind(observed, transform(last, year_week = "2022-W99"))
+  expect_equal(unique(sums_among("location", as_observations(observed))$whole), "Metro")
+})
+
 test_that("a total may hold cases of no known place", {
   series <- cbind(A = c(25, 9, 14, 31), B = c(30, 22, 17, 6), Unknown = c(4, 9, 1, 7))
   observed <- weekly_observed(cbind(series, City = rowSums(series)))

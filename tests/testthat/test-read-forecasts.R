@@ -110,9 +110,7 @@ test_that("every real hub file reads, with all its rows", {
   files <- list.files(shared_path("hubs"), "[.](csv|parquet)$", recursive = TRUE, full.names = TRUE)
   rows_in <- function(file) {
     if (endsWith(file, "csv")) {
-      length(
-        readLines(file, warn = FALSE)
-      ) - 1
+      length(readLines(file, warn = FALSE)) - 1
     } else {
       nanoparquet::read_parquet_info(file)$num_rows
     }

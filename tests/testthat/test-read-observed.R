@@ -54,6 +54,14 @@ test_that("dated copies and snapshots are older versions", {
   expect_equal(score_hub(write_hub(hub_rows(), latest, "count", "latest-hosp.csv"), 60)$score, 5)
 })
 
+test_that("an old copy withdraws nothing from a current file that dates its own rows", {
+  current <- transform(base_observed(), as_of = base_date + 4)
+  hub <- write_hub(hub_rows(), current, observed_file = "truth-hosp.csv")
+  write_in(hub, "target-data/truth-hosp_2022-01-11.csv", base_observed(c(A = 22, Gone = 1)))
+  latest <- quietly(as_observed(read_observed(hub, as_of = "all")))
+  expect_equal(latest$observation[match(c("A", "B", "Gone"), latest$location)], c(25, 30, NA))
+})
+
 test_that("a hub with a folder for each disease says so, and finds each one's observations", {
   root <- withr::local_tempdir()
   for (disease in c("flu", "rsv")) {

@@ -5,7 +5,7 @@ evaluation <- evaluate_season(season, blend = TRUE)
 page <- page_of(evaluation)
 models <- c("good", "fair", "poor")
 
-test_that("skill by horizon, budget and round, by WIS and under other tails is the pairwise skill", {
+test_that("skill by horizon, budget and round, by WIS and under other tails is pairwise skill", {
   expect_column <- function(label, column, rows) {
     table <- table_after(page, label)
     tasks <- c("reference_date", "horizon")
@@ -103,7 +103,9 @@ test_that("a season of FluSight makes a small page with places' names", {
   expect_true("California" %in% table_after(page, "Every place")$Place)
 })
 
-injected <- "\"'></title></svg></script><img src=x onerror=window.ran=1><script>window.ran=1</script>"
+injected <- paste0(
+  "\"'></title></svg></script><img src=x onerror=window.ran=1>", "<script>window.ran=1</script>"
+)
 
 injected_page <- function() {
   errors <- c(0.1, seq(0.2, 1.5, length.out = 14))

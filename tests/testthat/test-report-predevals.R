@@ -116,7 +116,8 @@ test_that("every byte that was there stays, and a second call changes nothing", 
   folder <- new_dashboard()
   options <- function(metrics, relative) {
     enc2utf8(paste0(
-      "\ufeff{\"x\": {\"targets\": [1.50, 12345678901234567890, null, [\"\\u00e9 \u00e9\\\"]\"], {}]},",
+      "\ufeff{\"x\": {\"targets\": [1.50, 12345678901234567890, null, ",
+      "[\"\\u00e9 \u00e9\\\"]\"], {}]},",
       "\r\n \"targets\": [{\"target_id\": \"other\", \"metrics\": [\"wis\"]},\n",
       "  {\"target_id\": \"wk inc hosp\", \"metrics\": [\n   \"wis\"", metrics, "\n  ],",
       " \"relative_metrics\": ", relative, ", \"baseline\": [\"poor\"], \"transform\": null}],",

@@ -222,3 +222,19 @@ test_that("what cannot be ranked is refused with its cause", {
   expect_refused(evaluate_season(season, blnd = TRUE), "Did you mean `blend`")
   expect_refused(evaluate_models(base_forecasts(), base_observed()), "`reference_date`")
 })
+
+test_that("a place whose observations conflict is left out of that date, with a warning", {
+  season <- simulate_season()
+  other <- season$final[season$final$location == "B", ][4, ]
+  other$observation <- 1
+  season$observed <- rbind(season$final, other)
+  expect_warning(result <- evaluate_season(season), "Observations conflict for B")
+  # The next round has no recent count for it either.
+  lacks <- with(result$tasks, target_end_date == other$target_end_date |
+    reference_date == other$target_end_date + 7)
+  expect_equal(result$tasks$n_targets, ifelse(lacks, 4, 5))
+
+  rival <- transform(subset(season$final, location < "C"), observation = observation + 1)
+  season$observed <- rbind(season$final, rival)
+  expect_refused(evaluate_season(season), "observations conflict; choose one `source`")
+})

@@ -1,0 +1,45 @@
+# What the newest plans leave out. They are the ones that someone will act on.
+
+say_what_plans_lack <- function(season, plans, columns, voice) {
+  candidates <- season_table(season, "candidates")
+  quantities <- vctrs::vec_unique(pick(plans, columns$quantity))
+  for (i in seq_len(vec_size(quantities))) {
+    quantity <- vec_slice(quantities, i)
+    plan <- latest_rows(rows_of_quantity(plans, quantity), season$hub)
+    day <- round_days(plan, season$hub)[1L]
+    own <- rows_of_quantity(candidates, quantity)
+    days <- round_days(own, season$hub)
+    name <- paste("The latest plan for", describe_quantity(quantity, season$hub))
+    if (max(days) > day) {
+      decide("members", "data", paste0(
+        name, " is from the round of ", as_date(day), ". That of ", as_date(max(days)),
+        " has no budget, or too few recent counts."
+      ), voice = voice)
+    }
+    cells <- c(columns$task, columns$across)
+    own <- vec_slice(pick(own, cells), days == day)
+    lost <- vctrs::vec_in(pick(own, columns$task), vctrs::vec_unique(pick(plan, columns$task))) &
+      !vctrs::vec_in(own, vctrs::vec_unique(pick(plan, cells)))
+    decide(
+      "members", "data", c(paste0(name, " leaves out "), ", for lack of a recent count."),
+      unique(member_names(pick(own, columns$across))[lost]), voice
+    )
+    decide(
+      "members", "data",
+      c(paste0(name, " leaves out "), " on dates when under half of the models forecast it."),
+      rarely_forecast(season, day, quantity, columns$across), "message",
+      "`include` chooses the places."
+    )
+  }
+}
+
+rarely_forecast <- function(season, day, quantity, across) {
+  is_of_day <- function(round) {
+    !is.null(round$candidates) && day %in% round_days(round$candidates, season$hub)
+  }
+  left_out <- Find(is_of_day, season$rounds, right = TRUE)$left_out
+  rare <- left_out$reason %in% rare_place_reason
+  if (any(rare)) {
+    unique(member_names(pick(rows_of_quantity(vec_slice(left_out, rare), quantity), across)))
+  }
+}
