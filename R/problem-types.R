@@ -35,6 +35,12 @@ choose_types <- function(problems, output_type = NULL, with_gaps = FALSE) {
   problems <- with_reasons(problems, type_reasons(problems))
 
   used <- intersect(forecast_types, problems$type[is.na(problems$reason)])
+  # A mistyped type would take its row out of a forecast without any other sign.
+  decide(
+    "types", "data", c("Rows whose output type is not known are not used: ", "."),
+    if (length(used) > 0L) sprintf("\"%s\"", setdiff(types, forecast_types)),
+    "warning", "`check_forecasts()` lists them."
+  )
   if (length(offered) > 1L) {
     decide(
       "types", "default", c("Of several output types, using ", "; `output_type` chooses another."),

@@ -57,6 +57,7 @@ read_gzip <- function(path) {
 to_utf8 <- function(bytes) {
   zero <- which(utils::head(bytes, 200L) == as.raw(0L))
   if (length(zero) > 0L) {
+    if (length(zero) < 4L) stop_file("It holds a zero byte, so it is damaged or is not text.")
     from <- if (mean(zero %% 2L) > 0.5) "UTF-16BE" else "UTF-16LE"
     text <- tryCatch(iconv(list(bytes), from, "UTF-8"), error = function(error) NA)
     if (is.na(text)) stop_file("It is not a table in any format that can be read, or is truncated.")

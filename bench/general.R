@@ -23,6 +23,20 @@ report_in_units(
   "at most 7"
 )
 
+week <- with(study, forecasts[
+  forecasts$model == "COVIDhub-ensemble" & forecasts$reference_date == "2021-12-20",
+])
+of_its_day <- study$observed[study$observed$target_end_date %in% week$target_end_date, ]
+twenty_times <- function(observed) {
+  function() for (i in 1:20) score_allocation(week, observed, 15000, threads = 1)
+}
+times <- median_seconds(
+  unit = qnorm_unit(), day = twenty_times(of_its_day), all = twenty_times(study$observed)
+)
+each <- times / 20 / times[["unit"]]
+report("one model-week at one budget, in units", each[["day"]], "at most 0.03")
+report("  with every date's observations", each[["all"]])
+
 # The core alone, on counties in 50 states in 10 regions, with 100 draws each. Every group has a
 # floor and a cap around its share of the budget, and many of both bind.
 county_plans <- function(n, equal_costs) {

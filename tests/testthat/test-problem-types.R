@@ -125,3 +125,9 @@ test_that("a model's own columns do not give it a task of its own", {
     expect_equal(compare_models(scores, "m")$n_tasks, 1)
   }
 })
+
+test_that("a mistyped output type does not leave a forecast in silence", {
+  rows <- base_forecasts()
+  rows$output_type[1] <- "quantile."
+  expect_warning(suppressMessages(plan_allocation(rows, 60)), "not used: \"quantile.\"")
+})

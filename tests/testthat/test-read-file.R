@@ -119,6 +119,12 @@ test_that("a no-break space between words is a space", {
   expect_equal(score_allocation(read_as(clean_lines), observed, 60)$score, 5)
 })
 
+test_that("a stray zero byte is not taken for UTF-16", {
+  file <- withr::local_tempfile(fileext = ".csv")
+  writeBin(append(charToRaw(paste(clean_lines, collapse = "\n")), as.raw(0), 120), file)
+  expect_refused(read_forecasts(file), "zero byte")
+})
+
 test_that("NA as a location is Namibia", {
   expect_equal(
     unique(read_as(sub(",01,", ",NA,", sub(",06,", ",ZA,", clean_lines)))$location), c("NA", "ZA")
