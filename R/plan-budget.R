@@ -35,9 +35,9 @@ plan_budget <- function(forecasts, goal, ...) {
 
 #' Map between a budget and a forecast's level
 #'
-#' A budget `K` puts every target at its quantile of one level, and a level costs the sum of those
-#' quantiles. Through this map a distribution of budgets is a weighting of levels, which makes
-#' [score_integrated()] a relative of the weighted [score_crps()]; see `vignette("method")`.
+#' `level_to_budget()` says how many units it takes to give every place, say, a 90% chance of having
+#' enough: the sum of their quantiles at level 0.9. `budget_to_level()` says what chance a given
+#' budget buys. `vignette("method")` shows how this links [score_integrated()] to [score_crps()].
 #'
 #' @inheritParams plan_allocation
 #' @param level One or more levels, from 0 to 1.

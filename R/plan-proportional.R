@@ -2,10 +2,10 @@
 #'
 #' A benchmark that needs no forecast, such as a plan per capita. Score it with [score_plan()].
 #'
-#' With limits, each target gets a common multiple of its share, raised to its floor or cut to its
-#' capacity. In whole units, that is the Sainte-Lague method of apportionment. With `stock`, it is
-#' stock plus allocation that is in proportion. A group at one of its `limits` has a multiple of its
-#' own.
+#' A place whose share would break its floor or capacity is held at that limit, and the others
+#' divide the rest in proportion. The same goes for a group in `limits`. With `stock`, it is stock
+#' plus allocation that is in proportion. Whole units are rounded by the Sainte-Lague method, which
+#' some countries use for seats in parliament.
 #'
 #' @param shares A vector named by target, or a table with the `across` columns and a column of
 #'   shares. Rows that repeat a target's share count once.

@@ -24,8 +24,9 @@
 #' A total beside its parts would count need twice, so it is left out, with a message. A member is a
 #' total if
 #' * the hub's table of places puts others within it;
-#' * its observations are the sum of some others' on three or more dates, and not by chance. Among
-#'   more than 400 places, only a total of all the others is found this way;
+#' * its observations are the sum of some others' on three or more dates, and not by chance. A total
+#'   of all the others may be slightly off, if there are more dates. Among more than 400 places,
+#'   only such a total is found this way;
 #' * it is an age band that spans others, or its code begins those of its parts, as `DE` does
 #'   `DE-BW`, or a US state's does its counties'; or
 #' * it has a name such as `US` or `Total`.
@@ -41,7 +42,8 @@
 #' a week with a day missing is unobserved. Oracle values are never summed, and a daily target is
 #' not matched with a series of Saturdays. To overrule the time step that the dates suggest, give
 #' either table a column `temporal_resolution` of `"day"` or `"wk"`. Forecasts with no target date
-#' get one from their round and `horizon`, if their time step is known.
+#' get the one that other models give for that round and horizon. If none does, it is counted from
+#' the round by `horizon`, provided that the time step is known.
 #'
 #' @param forecasts A table that [as_forecasts()] understands, a path for [read_forecasts()], or the
 #'   result of [as_problems()].

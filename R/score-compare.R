@@ -1,9 +1,9 @@
 #' Compare models with a baseline, on the tasks that both scored
 #'
 #' The mean of a model's score less the baseline's, task by task; a negative difference favours
-#' the model. Its interval is a percentile interval from a circular block bootstrap over rounds:
-#' blocks of neighbouring rounds are drawn whole, since errors persist from week to week. With few
-#' rounds it tends to be too narrow.
+#' the model. Its interval comes from resampling the rounds. Errors persist from week to week, so
+#' neighbouring rounds are drawn together: it is the percentile interval of a circular block
+#' bootstrap. With few rounds it tends to be too narrow; [evaluate_models()] allows for that.
 #'
 #' @inheritParams rank_models
 #' @param baseline A `model_id`, or a table of one model's scores, such as [score_plan()] gives,

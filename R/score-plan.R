@@ -1,8 +1,8 @@
 #' Score any plan
 #'
 #' Scores plans as [score_allocation()] scores the plans of forecasts: a benchmark from
-#' [plan_proportional()], an official's own plan, or allocations that teams submit directly, which
-#' keeps the score proper whatever form their forecasts take.
+#' [plan_proportional()], an official's own plan, or allocations that teams submit directly. With
+#' those, allocast need guess nothing about a team's forecast, so no team can gain by misreporting.
 #'
 #' A plan that spends more than `K`, beyond a rounding of 1 part in 100 million, or that breaks
 #' `lower`, `upper`, `limits` or `integer`, is an error. A plan that leaves out a target which

@@ -80,8 +80,9 @@ A total beside its parts would count need twice, so it is left out, with a messa
 total if
 \itemize{
 \item the hub's table of places puts others within it;
-\item its observations are the sum of some others' on three or more dates, and not by chance. Among
-more than 400 places, only a total of all the others is found this way;
+\item its observations are the sum of some others' on three or more dates, and not by chance. A total
+of all the others may be slightly off, if there are more dates. Among more than 400 places,
+only such a total is found this way;
 \item it is an age band that spans others, or its code begins those of its parts, as \code{DE} does
 \code{DE-BW}, or a US state's does its counties'; or
 \item it has a name such as \code{US} or \code{Total}.
@@ -100,7 +101,8 @@ A weekly target against daily observations gets the sum of the seven days that e
 a week with a day missing is unobserved. Oracle values are never summed, and a daily target is
 not matched with a series of Saturdays. To overrule the time step that the dates suggest, give
 either table a column \code{temporal_resolution} of \code{"day"} or \code{"wk"}. Forecasts with no target date
-get one from their round and \code{horizon}, if their time step is known.
+get the one that other models give for that round and horizon. If none does, it is counted from
+the round by \code{horizon}, provided that the time step is known.
 }
 
 \examples{

@@ -27,9 +27,9 @@ task columns, \code{K}, \code{level}, \code{output_type} and \code{reason}. \cod
 and \code{extrapolated}.
 }
 \description{
-A budget \code{K} puts every target at its quantile of one level, and a level costs the sum of those
-quantiles. Through this map a distribution of budgets is a weighting of levels, which makes
-\code{\link[=score_integrated]{score_integrated()}} a relative of the weighted \code{\link[=score_crps]{score_crps()}}; see \code{vignette("method")}.
+\code{level_to_budget()} says how many units it takes to give every place, say, a 90\% chance of having
+enough: the sum of their quantiles at level 0.9. \code{budget_to_level()} says what chance a given
+budget buys. \code{vignette("method")} shows how this links \code{\link[=score_integrated]{score_integrated()}} to \code{\link[=score_crps]{score_crps()}}.
 }
 \examples{
 week <- subset(example_forecasts, reference_date == "2025-01-04" & horizon == 1)

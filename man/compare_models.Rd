@@ -47,9 +47,9 @@ the counts \code{n_tasks}, \code{n_rounds} and \code{n_better}.
 }
 \description{
 The mean of a model's score less the baseline's, task by task; a negative difference favours
-the model. Its interval is a percentile interval from a circular block bootstrap over rounds:
-blocks of neighbouring rounds are drawn whole, since errors persist from week to week. With few
-rounds it tends to be too narrow.
+the model. Its interval comes from resampling the rounds. Errors persist from week to week, so
+neighbouring rounds are drawn together: it is the percentile interval of a circular block
+bootstrap. With few rounds it tends to be too narrow; \code{\link[=evaluate_models]{evaluate_models()}} allows for that.
 }
 \examples{
 scores <- score_allocation(example_forecasts, example_observed, K = 3000)

@@ -132,10 +132,9 @@ that cannot be told from the best. With fewer than six rounds there are no inter
 model is ruled out.
 
 In simulated seasons of 28 rounds, with weekly errors correlated by 0.5 or 0.8 and with or
-without
-an epidemic peak, the 95\% intervals covered the true skill 94\% to 97\% of the time, and the best
-model was among the best at least 98\% of the time. They cover less if a model's luck lasts for
-months, and they say nothing of how it would do in a different kind of season.
+without an epidemic peak, the 95\% intervals covered the true skill 94\% to 98\% of the time, and
+the best model was among the best at least 97\% of the time. They cover less if a model's luck
+lasts for months, and they say nothing of how it would do in a different kind of season.
 }
 
 \examples{

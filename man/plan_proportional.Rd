@@ -37,10 +37,10 @@ A tibble with \code{model_id}, any \code{by} columns, \code{K}, the \code{across
 A benchmark that needs no forecast, such as a plan per capita. Score it with \code{\link[=score_plan]{score_plan()}}.
 }
 \details{
-With limits, each target gets a common multiple of its share, raised to its floor or cut to its
-capacity. In whole units, that is the Sainte-Lague method of apportionment. With \code{stock}, it is
-stock plus allocation that is in proportion. A group at one of its \code{limits} has a multiple of its
-own.
+A place whose share would break its floor or capacity is held at that limit, and the others
+divide the rest in proportion. The same goes for a group in \code{limits}. With \code{stock}, it is stock
+plus allocation that is in proportion. Whole units are rounded by the Sainte-Lague method, which
+some countries use for seats in parliament.
 }
 \examples{
 plan_proportional(c(north = 1, south = 3), K = 100)

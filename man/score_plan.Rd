@@ -32,8 +32,8 @@ plan gave more than the oracle could afford. \code{need_met}, \code{need_unmet} 
 }
 \description{
 Scores plans as \code{\link[=score_allocation]{score_allocation()}} scores the plans of forecasts: a benchmark from
-\code{\link[=plan_proportional]{plan_proportional()}}, an official's own plan, or allocations that teams submit directly, which
-keeps the score proper whatever form their forecasts take.
+\code{\link[=plan_proportional]{plan_proportional()}}, an official's own plan, or allocations that teams submit directly. With
+those, allocast need guess nothing about a team's forecast, so no team can gain by misreporting.
 }
 \details{
 A plan that spends more than \code{K}, beyond a rounding of 1 part in 100 million, or that breaks

@@ -39,7 +39,8 @@ ConcaveDemand::ConcaveDemand(const Terms& terms, const Forecasts& forecasts,
       const Range own = affordable_holdings(terms, *end, largest_budget);
       all = {std::min(all.low, own.low), std::max(all.high, own.high)};
     }
-    std::optional<ChebyshevTable> table = tabulate_log_slope(*curve, all);
+    std::optional<ChebyshevTable> table;
+    if (curve != nullptr) table = tabulate_log_slope(*curve, all);
     const bool is_concave = table && table->falls();
     if (is_concave) tables_.push_back(std::move(*table));
     for (auto target = first; target != end; ++target) {

@@ -57,11 +57,13 @@ struct Node {
   Margin around;  // Of all that can trade with its children.
 
   // What its members offer to the rest: nothing that would cross a limit.
-  Margin outwards() const {
-    return {at_cap ? -kInfinity : inside.gain, at_floor ? kInfinity : inside.loss};
-  }
-  Margin inwards(const Margin& rest) const {
-    return {at_floor ? -kInfinity : rest.gain, at_cap ? kInfinity : rest.loss};
+  Margin outwards() const { return closed(inside, at_cap, at_floor); }
+  Margin inwards(const Margin& rest) const { return closed(rest, at_floor, at_cap); }
+
+  static Margin closed(Margin margin, const bool to_gains, const bool to_losses) {
+    if (to_gains) margin.gain = -kInfinity;
+    if (to_losses) margin.loss = kInfinity;
+    return margin;
   }
 };
 
