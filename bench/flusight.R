@@ -51,7 +51,7 @@ report("2024/25 with the blend, over without", times[["blend"]] / times[["plain"
 if (has_peer("scoringutils")) {
   data.table::setDTthreads(1)
   rows <- merge(
-    data.table::as.data.table(read_forecasts(season))[horizon >= 0 & location != "US"],
+    data.table::as.data.table(read_forecasts(season, progress = FALSE))[horizon >= 0 & location != "US"],
     suppressMessages(read_observed(season))[c("target_end_date", "location", "observation")],
     by = c("target_end_date", "location")
   )
