@@ -50,8 +50,9 @@ times <- median_seconds(plain = ours(), blend = ours(blend = TRUE), times = 3)
 report("2024/25 with the blend, over without", times[["blend"]] / times[["plain"]], "at most 1.3")
 if (has_peer("scoringutils")) {
   data.table::setDTthreads(1)
+  submitted <- data.table::as.data.table(read_forecasts(season, progress = FALSE))
   rows <- merge(
-    data.table::as.data.table(read_forecasts(season, progress = FALSE))[horizon >= 0 & location != "US"],
+    submitted[horizon >= 0 & location != "US"],
     suppressMessages(read_observed(season))[c("target_end_date", "location", "observation")],
     by = c("target_end_date", "location")
   )
