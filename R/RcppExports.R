@@ -73,12 +73,40 @@ cpp_integrate <- function(integrand, breaks, tolerance) {
     .Call(`_allocast_cpp_integrate`, integrand, breaks, tolerance)
 }
 
-cpp_run_starts <- function(columns, n_rows, threads) {
-    .Call(`_allocast_cpp_run_starts`, columns, n_rows, threads)
+cpp_find_runs <- function(columns, n_rows, gather, threads) {
+    .Call(`_allocast_cpp_find_runs`, columns, n_rows, gather, threads)
 }
 
-cpp_all_ascii <- function(columns) {
-    .Call(`_allocast_cpp_all_ascii`, columns)
+cpp_group_rows <- function(columns, n_rows) {
+    .Call(`_allocast_cpp_group_rows`, columns, n_rows)
+}
+
+cpp_group_cells <- function(column) {
+    .Call(`_allocast_cpp_group_cells`, column)
+}
+
+cpp_as_table <- function(columns, rows) {
+    .Call(`_allocast_cpp_as_table`, columns, rows)
+}
+
+cpp_sift_names <- function(names, among, keep) {
+    .Call(`_allocast_cpp_sift_names`, names, among, keep)
+}
+
+cpp_sum_by <- function(x, group, n) {
+    .Call(`_allocast_cpp_sum_by`, x, group, n)
+}
+
+cpp_join_runs <- function(parts, starts, lengths) {
+    .Call(`_allocast_cpp_join_runs`, parts, starts, lengths)
+}
+
+cpp_read_start <- function(path, n) {
+    .Call(`_allocast_cpp_read_start`, path, n)
+}
+
+cpp_survey_text <- function(columns) {
+    .Call(`_allocast_cpp_survey_text`, columns)
 }
 
 cpp_find_sums <- function(series) {

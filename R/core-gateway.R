@@ -1,4 +1,4 @@
-# The only file that calls the C++ bindings. All here is numbers; problem-core.R makes them from
+# The way into the C++ core. All here is numbers; problem-core.R makes them from
 # tables. Targets lie end to end, problem by problem. `budgets` are in increasing order: one
 # vector for all problems, or a matrix with a column for each.
 
@@ -91,11 +91,17 @@ core_merge_ties <- function(spec) {
 
 core_integrate <- function(integrand, breaks, tolerance) cpp_integrate(integrand, breaks, tolerance)
 
-core_all_ascii <- function(columns) cpp_all_ascii(columns)
+core_read_start <- function(path, n) cpp_read_start(path, n)
 
-core_run_starts <- function(columns, n_rows = vec_size(columns), threads = 1L) {
-  cpp_run_starts(columns, n_rows, threads)
+core_survey_text <- function(table) cpp_survey_text(c(table, list(names(table))))
+
+core_find_runs <- function(keys, gather = FALSE, threads = 1L) {
+  cpp_find_runs(keys, vec_size(keys), gather, threads)
 }
+
+core_group_rows <- function(keys) cpp_group_rows(keys, vec_size(keys))
+
+core_join_runs <- function(parts, starts, lengths) cpp_join_runs(parts, starts, lengths)
 
 # For each column of `series`, the smaller columns that add up to it in every row, if any do.
 core_find_sums <- function(series) call_core(cpp_find_sums(series))

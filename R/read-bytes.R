@@ -2,11 +2,14 @@
 
 stop_file <- function(...) stop_allocast("file", paste0(...))
 
-read_start <- function(path, n = 4096L) {
+read_bytes <- function(path, n = file.size(path)) {
   connection <- file(path, "rb", raw = TRUE)
   on.exit(close(connection))
   readBin(connection, "raw", n)
 }
+
+# A connection takes several times as long to open, but can say why it failed.
+read_start <- function(path) core_read_start(path, 4096L) %||% read_bytes(path, 4096L)
 
 # Removes rows with nothing in them, and columns with no name: row numbers or a trailing separator.
 drop_blanks <- function(table) {
@@ -14,7 +17,7 @@ drop_blanks <- function(table) {
   named <- recall(list("named", names), !grepl("^(V[0-9]+|\\s*|\\.\\.\\.[0-9]+)$", names))
   if (!all(named)) table <- pick(table, named)
   # anyNA() copies a column that has a class, so those are not asked.
-  for (x in table) {
+  for (x in unclass(table)) {
     if (!is.object(x) && !anyNA(x)) {
       return(table)
     }
@@ -46,7 +49,7 @@ read_gzip <- function(path) {
   }
   bytes <- c(raw(), unlist(chunks))
   # A gzip stream ends with its length. A file of several streams ends with that of the last.
-  packed <- read_start(path, file.size(path))
+  packed <- read_bytes(path)
   stated <- sum(as.integer(utils::tail(packed, 4L)) * 256^(0:3))
   several <- length(grepRaw(as.raw(c(0x1f, 0x8b, 8, 0)), packed, offset = 2L, fixed = TRUE)) > 0L
   if (stated != length(bytes) %% 2^32 && !(several && stated < length(bytes))) damaged()

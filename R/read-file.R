@@ -9,17 +9,24 @@ arrow_mark <- charToRaw("ARROW1")
 read_table_file <- function(path, wanted) {
   start <- read_start(path)
   if (length(start) == 0L) stop_file("It is empty.")
-  begins <- function(...) identical(start[seq_along(c(...))], as.raw(c(...)))
-  table <- if (begins(charToRaw("PAR1"))) {
-    read_parquet(path)
-  } else if (begins(arrow_mark)) {
-    read_arrow(path)
-  } else if (begins(0x50, 0x4b, 3, 4) || begins(0xd0, 0xcf, 0x11, 0xe0)) {
-    read_sheet(path, wanted)
-  } else {
-    return(read_text_file(path, start, begins(0x1f, 0x8b), wanted))
-  }
+  kind <- kind_of_file(start[1:6])
+  table <- switch(kind,
+    parquet = read_parquet(path),
+    arrow = read_arrow(path),
+    excel = read_sheet(path, wanted),
+    return(read_text_file(path, start, kind == "gzip", wanted))
+  )
   list(table = drop_blanks(check_table(table, "file")))
+}
+
+kind_of_file <- function(start) {
+  recall(list("kind", start), {
+    marks <- list(
+      parquet = charToRaw("PAR1"), arrow = arrow_mark, excel = c(0x50, 0x4b, 3, 4),
+      excel = c(0xd0, 0xcf, 0x11, 0xe0), gzip = c(0x1f, 0x8b), text = raw()
+    )
+    names(Filter(function(mark) all(start[seq_along(mark)] == as.raw(mark)), marks))[1L]
+  })
 }
 
 read_parquet <- function(path) {
@@ -42,7 +49,7 @@ read_parquet <- function(path) {
 # nanoarrow reads the stream, which must end where the index starts.
 read_arrow <- function(path) {
   need_package("nanoarrow", "read Arrow files")
-  bytes <- read_start(path, file.size(path))
+  bytes <- read_bytes(path)
   if (length(bytes) < 18L || !identical(utils::tail(bytes, 6L), arrow_mark)) {
     stop_file("It is truncated.")
   }
@@ -94,8 +101,7 @@ read_sheet <- function(path, wanted) {
 # The file's table, with its partition values and with lower-case names, and its own `format`.
 read_hub_file <- function(path, columns = NULL, format = new_format()) {
   read <- read_table_file(path, c(known_columns, if (!is.null(columns)) fold_bytes(columns)))
-  table <- read$table
-  names(table) <- plain_name(names(table))
+  table <- with_names(read$table, plain_name(names(read$table)))
   if (grepl("=", path, fixed = TRUE)) {
     values <- partition_values(path)
     table <- with_columns(

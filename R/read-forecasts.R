@@ -83,9 +83,10 @@ read_runs <- function(reading, bad_files = "error", progress = TRUE) {
 # Returns the clean `runs`, or NULL if no file could be read, and `files` with each one's `fault`.
 read_forecast_files <- function(files, reading, progress = FALSE) {
   dates <- unclass(label_date(files$label))
+  each <- unclass(files)
   read <- read_each(vec_size(files), function(i) {
-    if (reading$needs_labels && is.na(files$label[i])) stop_file("Its name gives no round.")
-    read_forecast_file(files$file[i], files$model_id[i], files$label[i], dates[i], reading)
+    if (reading$needs_labels && is.na(each$label[i])) stop_file("Its name gives no round.")
+    read_forecast_file(each$file[i], each$model_id[i], each$label[i], dates[i], reading)
   }, progress)
   files$fault <- read$fault
   if (!anyNA(files$fault)) {
@@ -97,9 +98,21 @@ read_forecast_files <- function(files, reading, progress = FALSE) {
   files <- with_columns(
     vctrs::vec_rep_each(files, lengths(models)), list(model_id = unlist(models))
   )
-  runs <- bind_runs(read$parts[is.na(read$fault)], structure(files, hub = reading$hub))
+  runs <- join_files(read$parts[is.na(read$fault)], structure(files, hub = reading$hub), reading)
   runs <- clean_runs(with_keys(runs, restore_numbers(runs$keys)), reading$format)
   list(runs = keep_runs(runs, in_rounds(runs$keys, reading, files)), files = files)
+}
+
+join_files <- function(parts, files, reading) {
+  keys <- bind_tables(lapply(parts, .subset2, "keys"))
+  if (!is.null(reading$needs_rows)) {
+    sizes <- lapply(parts, .subset2, "length")
+    spare <- !reading$needs_rows(keys, unlist(sizes), reading$hub)
+    parts <- Map(function(part, end) {
+      empty_runs(part, spare[end - rev(seq_along(part$length)) + 1L])
+    }, parts, cumsum(lengths(sizes)))
+  }
+  bind_runs(if (reading$by_round) lapply(parts, with_simplest_ids) else parts, files, keys)
 }
 
 # A file may hold more rounds than its name gives, or its name may give none.
@@ -118,73 +131,4 @@ in_rounds <- function(keys, reading, files) {
   })
   # Rounds that only the files' names know, such as "round_7", are in no column.
   Find(any, fits) %||% !anyNA(files$round)
-}
-
-# Does here only what depends on the file: names, types, and rows that are not wanted.
-read_forecast_file <- function(path, model_id, label, date, reading) {
-  file <- read_hub_file(path, reading$columns, reading$format)
-  format <- replace(file$format, "known_date", list(if (!is.na(date)) date))
-  table <- standard_forecasts(file$table, reading$columns, reading$output_type, format)
-  check_whole_file(table, reading$required)
-  ids <- table$output_type_id
-  if (is.object(ids)) ids <- as.character(ids)
-  keys <- plain_columns(drop_columns(table, row_columns))
-  start <- core_run_starts(keys)
-  runs <- new_runs(vec_slice(keys, start), start, run_lengths(start, length(ids)), ids, table$value)
-  if (reading$by_round) runs <- gather_runs(runs)
-
-  keys <- text_keys(runs$keys, horizon_columns, format)
-  if (is.null(keys[["model_id"]])) {
-    keys <- with_columns(keys, list(model_id = rep(model_id, vec_size(keys))))
-  }
-  runs <- keep_runs(with_keys(runs, keys), wanted_runs(keys, reading))
-  keys <- with_round(parse_date_columns(runs$keys, format), label, date, reading)
-  if (reading$by_round && !is.na(date)) check_own_round(keys, date, reading)
-  runs <- with_keys(runs, keys)
-  if (!is.null(reading$needs_rows)) runs <- empty_runs(runs, !reading$needs_rows(runs, reading$hub))
-  pack_runs(runs, simplify = reading$by_round)
-}
-
-check_whole_file <- function(table, required) {
-  if (vec_size(table) == 0L) stop_file("It has a header but no rows.")
-  absent <- setdiff(required, names(table))
-  if (length(absent) > 0L) stop_file("It has no column ", list_code(absent), ".")
-  if (anyNA(table$output_type)) {
-    stop_file(
-      "Row ", which(is.na(table$output_type))[1L], " has no output type; it may be truncated."
-    )
-  }
-}
-
-with_round <- function(keys, label, date, reading) {
-  if (!reading$names_rounds || is.na(label) || !is.null(round_column(names(keys), reading$hub))) {
-    return(keys)
-  }
-  round <- if (is.na(date)) list(round_id = label) else list(reference_date = as_date(date))
-  with_columns(keys, lapply(round, rep, vec_size(keys)))
-}
-
-# Rounds are scored apart, so a file in the wrong one would not be held to its round's targets.
-check_own_round <- function(keys, date, reading) {
-  columns <- intersect(c(reading$hub$round_column, round_columns), names(keys))
-  columns <- columns[is_date_column(columns, reading$format$date_column)]
-  round <- if (reading$legacy) legacy_round else identity
-  is_own <- function(name) isTRUE(all(round(unclass(keys[[name]])) == round(date)))
-  if (length(columns) > 0L && !any(vapply(columns, is_own, TRUE))) {
-    stop_file(
-      "Its name gives the round ", as_date(date), ", but its `", columns[1L], "` has ",
-      list_some(as.character(unique(keys[[columns[1L]]])), 2L),
-      ". Rename it, or give the table from read_forecasts() in place of the path."
-    )
-  }
-}
-
-wanted_runs <- function(keys, reading) {
-  keep <- TRUE
-  if (!is.null(reading$output_types)) {
-    keep <- clean_types(keys$output_type) %in% reading$output_types
-  }
-  if (!is.null(reading$quantities)) keep <- keep & is_target(keys, reading$quantities, reading$hub)
-  if (!is.null(reading$models)) keep <- keep & map_distinct(keys$model_id, trim) %in% reading$models
-  keep
 }

@@ -6,7 +6,7 @@ read_text_file <- function(path, start, gzipped, wanted) {
   header <- if (is_plain) find_header(start, wanted)
   table <- if (is_plain) read_fields(path, header)
   if (!is.data.frame(table)) {
-    bytes <- to_utf8(if (gzipped) read_gzip(path) else read_start(path, file.size(path)))
+    bytes <- to_utf8(if (gzipped) read_gzip(path) else read_bytes(path))
     bytes <- without_blank_lines(bytes)
     path <- tempfile(fileext = ".csv")
     on.exit(unlink(path))
@@ -16,11 +16,13 @@ read_text_file <- function(path, start, gzipped, wanted) {
     if (is.character(table)) stop_file(table)
   }
   lossy <- lossy_columns(table)
+  text <- core_survey_text(table)
   # "NA" keeps a column of numbers or dates typed, but among codes it may be Namibia.
-  if (length(lossy) > 0L || any(vapply(unclass(table)[header$text_columns], anyNA, TRUE))) {
+  if (length(lossy) > 0L || any(text$has_missing[header$text_columns])) {
     table <- read_fields(path, header, lossy, missing = "")
   }
-  list(table = drop_blanks(from_windows_1252(table)), usual_mark = if (header$sep == ";") ",")
+  if (!text$is_ascii) table <- from_windows_1252(table)
+  list(table = drop_blanks(table), usual_mark = if (header$sep == ";") ",")
 }
 
 # The table, or what is wrong with the file.
@@ -64,24 +66,31 @@ without_blank_lines <- function(bytes) {
 # The columns that lose something unless read as text: a time's own day, which fread() moves to
 # UTC, and draws named like 1.1 and 1.10.
 lossy_columns <- function(table) {
-  lossy <- which(vapply(table, inherits, TRUE, "POSIXct"), useNames = FALSE)
-  names <- fold_bytes(names(table))
-  id <- match(TRUE, names %in% c("output_type_id", "type_id", "quantile"))
-  type <- match(TRUE, names %in% c("output_type", "type"))
-  if (!is.na(id + type) && is.double(table[[id]])) {
-    types <- unique(table[[type]])
-    draws <- table[[id]][data.table::`%chin%`(table[[type]], types[fold_bytes(types) == "sample"])]
-    if (any(draws %% 1 != 0 | abs(draws) > 2^53, na.rm = TRUE)) lossy <- c(lossy, id)
+  columns <- unclass(table)
+  classes <- lapply(columns, class)
+  at <- recall(list("lossy", classes), {
+    names <- fold_bytes(names(classes))
+    list(
+      times = unname(which(vapply(columns, inherits, TRUE, "POSIXct"))),
+      id = match(TRUE, names %in% c("output_type_id", "type_id", "quantile")),
+      type = match(TRUE, names %in% c("output_type", "type"))
+    )
+  })
+  if (is.na(at$id + at$type) || !is.double(columns[[at$id]])) {
+    return(at$times)
   }
-  unname(lossy)
+  runs <- core_find_runs(pick(table, at$type))
+  is_draw <- map_distinct(columns[[at$type]][runs$first], fold_bytes) %in% "sample"
+  if (!any(is_draw)) {
+    return(at$times)
+  }
+  draws <- columns[[at$id]][sequence(runs$length[is_draw], runs$first[is_draw])]
+  c(at$times, if (any(draws != trunc(draws) | abs(draws) > 2^53, na.rm = TRUE)) at$id)
 }
 
 # Text that is not valid UTF-8 was almost surely saved by Excel on Windows.
 from_windows_1252 <- function(table) {
   columns <- unclass(table)
-  if (core_all_ascii(c(columns, list(names(columns))))) {
-    return(table)
-  }
   text <- vapply(columns, is.character, TRUE)
   is_valid <- function(x) all(validUTF8(unique(x)))
   if (all(validUTF8(names(columns))) && all(vapply(columns[text], is_valid, TRUE))) {

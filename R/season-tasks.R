@@ -34,21 +34,16 @@ unrankable <- function(keys, hub, has_exposure) {
 
 category_types <- c("ordinal", "nominal", "binary", "date", "compositional")
 
-# Which runs of one file an evaluation can use. Draws, which fill most of a hub's files, are not
+# Which runs an evaluation can use. Draws, which fill most of a hub's files, are not
 # needed beside quantiles of the same forecast.
 rows_to_evaluate <- function(options) {
   has_exposure <- !is.null(options$exposure)
-  function(runs, hub) {
-    keys <- runs$keys
-    named <- pick(keys, names(keys) %in% c(quantity_columns_among(names(keys), hub), "scale"))
-    quantity <- vctrs::vec_group_id(named)
-    named <- vec_slice(named, match(seq_len(attr(quantity, "n")), quantity))
-    inputs <- list("rankable", named, hub$quantities, has_exposure)
-    needed <- recall(inputs, is.na(unrankable(named, hub, has_exposure)))[quantity]
-    full <- clean_types(keys$output_type) == "quantile" & runs$length >= 3L
+  function(keys, lengths, hub) {
+    needed <- is.na(unrankable(keys, hub, has_exposure))
+    full <- clean_types(keys$output_type) == "quantile" & lengths >= 3L
     if (any(full) && any(needed & !full)) {
-      forecast <- vctrs::vec_group_id(drop_columns(keys, "output_type"))
-      needed <- needed & (full | !forecast %in% forecast[full])
+      forecast <- group_rows(drop_columns(keys, "output_type"))$id
+      needed <- needed & (full | tabulate(forecast[full], max(forecast))[forecast] == 0L)
     }
     needed
   }

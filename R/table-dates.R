@@ -1,4 +1,4 @@
-as_date <- function(days) structure(as.double(days), class = "Date")
+as_date <- function(days) `class<-`(as.double(days), "Date")
 
 # 0 for Sunday, to 6 for Saturday.
 weekday <- function(date) (unclass(date) + 4) %% 7
@@ -6,14 +6,14 @@ weekday <- function(date) (unclass(date) + 4) %% 7
 parse_date_columns <- function(table, format) {
   columns <- unclass(table)
   names <- names(columns)[is_date_column(names(columns), format$date_column)]
-  written <- names[!vapply(columns[names], inherits, TRUE, c("Date", "POSIXct"))]
   order <- format$date_order
-  if (length(written) > 0L && is.null(order)) {
-    texts <- lapply(columns[written], function(x) as_text(unique(x)))
-    order <- find_date_order(unlist(texts), format$known_date)
+  texts <- NULL
+  for (x in if (is.null(order)) columns[names]) {
+    if (!inherits(x, c("Date", "POSIXct"))) texts <- c(texts, as_text(unique(x)))
   }
+  if (!is.null(texts)) order <- find_date_order(texts, format$known_date)
   for (name in names) columns[[name]] <- parse_dates(columns[[name]], name, order)
-  as_table(columns, vec_size(table))
+  as_table(columns, table)
 }
 
 parse_dates <- function(x, name, order = NULL) {

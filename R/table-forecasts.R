@@ -72,7 +72,7 @@ type_of_class <- function(x) if (inherits(x, "forecast_point")) "median"
 # Renames the columns, fills in the type and reads the values as numbers.
 standard_forecasts <- function(table, columns, output_type, format) {
   written <- plain_name(names(table))
-  names(table) <- standard_names(names(table), forecast_aliases, columns)
+  table <- with_names(table, standard_names(names(table), forecast_aliases, columns))
   n <- vec_size(table)
   if (is.list(table[["F"]])) {
     return(function_forecasts(table))

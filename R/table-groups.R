@@ -1,20 +1,5 @@
-# Numbers the distinct rows of `keys` in sorted order. `first` is a row of each group.
-group_rows <- function(keys) {
-  n <- vec_size(keys)
-  if (length(keys) == 0L) {
-    return(list(id = rep(1L, n), first = seq_len(min(n, 1L))))
-  }
-  starts <- core_run_starts(keys)
-  heads <- if (length(starts) < n) vec_slice(keys, starts) else keys
-  seen <- vctrs::vec_group_id(heads)
-  first <- match(seq_len(attr(seen, "n")), seen)
-  sorted <- do.call(order, c(unname(lapply(heads, `[`, first)), method = "radix"))
-  id <- order(sorted)[seen]
-  list(
-    id = if (length(starts) < n) rep.int(id, run_lengths(starts, n)) else id,
-    first = starts[first[sorted]]
-  )
-}
+# Numbers the distinct rows of `keys` in sorted order. `first` is the first row of each.
+group_rows <- function(keys) core_group_rows(keys)
 
 count_groups <- function(keys) length(group_rows(keys)$first)
 

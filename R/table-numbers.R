@@ -50,19 +50,21 @@ find_decimal_mark <- function(texts, format) {
 
 # NA for text that is not a number.
 text_to_number <- function(text, mark = ".") {
-  map_distinct(text, function(values) {
-    if (mark == "." && all(grepl("^-?[0-9]+([.][0-9]+)?$", values))) {
-      return(as.double(values))
-    }
-    values <- bare_number(values)
-    group <- chartr(".,", ",.", mark)
-    grouped <- grepl(sprintf("^[+-]?[0-9]{1,3}([%s][0-9]{3})+([%s][0-9]*)?$", group, mark), values)
-    values[grouped] <- gsub(group, "", values[grouped], fixed = TRUE)
-    values[grepl(group, values, fixed = TRUE) | grepl("x", values, ignore.case = TRUE)] <- NA
-    percent <- grepl("%$", values)
-    number <- suppressWarnings(as.numeric(chartr(mark, ".", sub("%$", "", values))))
-    ifelse(percent, number / 100, number)
-  })
+  map_distinct(text, function(x) recall(list("numbers", x, mark), read_numbers(x, mark)))
+}
+
+read_numbers <- function(values, mark) {
+  if (mark == "." && all(grepl("^-?[0-9]+([.][0-9]+)?$", values))) {
+    return(as.double(values))
+  }
+  values <- bare_number(values)
+  group <- chartr(".,", ",.", mark)
+  grouped <- grepl(sprintf("^[+-]?[0-9]{1,3}([%s][0-9]{3})+([%s][0-9]*)?$", group, mark), values)
+  values[grouped] <- gsub(group, "", values[grouped], fixed = TRUE)
+  values[grepl(group, values, fixed = TRUE) | grepl("x", values, ignore.case = TRUE)] <- NA
+  percent <- grepl("%$", values)
+  number <- suppressWarnings(as.numeric(chartr(mark, ".", sub("%$", "", values))))
+  ifelse(percent, number / 100, number)
 }
 
 parse_amounts <- function(x, name, mark) {

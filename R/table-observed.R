@@ -21,7 +21,7 @@ standard_observed <- function(table, columns, format) {
   written <- plain_name(names(table))
   aliases <- observed_aliases
   aliases$target_end_date <- c(format$date_column, aliases$target_end_date)
-  names(table) <- standard_names(names(table), aliases, columns)
+  table <- with_names(table, standard_names(names(table), aliases, columns))
   if (is.null(columns)) check_not_forecasts(written, names(table))
   from_oracle <- "oracle_value" %in% written
   require_columns(names(table), "observation", "observations")

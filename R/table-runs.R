@@ -22,9 +22,9 @@ row_columns <- c("output_type_id", "value", "F")
 runs_of_table <- function(table, files = NULL, format = new_format(), threads = 1L,
                           unwatched = character()) {
   keys <- plain_columns(drop_columns(table, row_columns))
-  start <- core_run_starts(drop_columns(keys, unwatched), threads = threads)
+  found <- core_find_runs(drop_columns(keys, unwatched), threads = threads)
   clean_runs(new_runs(
-    vec_slice(keys, start), start, run_lengths(start, vec_size(table)), table[["output_type_id"]],
+    vec_slice(keys, found$first), found$first, found$length, table[["output_type_id"]],
     table$value, table[["F"]],
     files = files
   ), format)
@@ -69,54 +69,47 @@ rows_of_runs <- function(runs, which = seq_along(runs$start)) {
   sequence(runs$length[which], runs$start[which])
 }
 
-# Makes one run of all that share their keys, as when a file is sorted by level or by draw.
-gather_runs <- function(runs) {
-  group <- vctrs::vec_group_id(runs$keys)
-  n <- attr(group, "n")
-  if (n == length(group)) {
-    return(runs)
-  }
-  sorted <- order(group, method = "radix")
-  rows <- rows_of_runs(runs, sorted)
-  last <- cumsum(tabulate(group, n))
-  end <- cumsum(runs$length[sorted])[last]
-  length <- diff(c(0L, end))
-  new_runs(
-    vec_slice(runs$keys, sorted[last]), end - length + 1L, length, runs$id[rows], runs$value[rows]
-  )
-}
-
 empty_runs <- function(runs, empty) replace(runs, "length", list(runs$length * !empty))
 
-# Drops the rows that are in no run.
-pack_runs <- function(runs, simplify = FALSE) {
-  if (sum(runs$length) < length(runs$value)) {
-    rows <- rows_of_runs(runs)
-    runs$id <- runs$id[rows]
-    runs$value <- runs$value[rows]
-    runs$start <- cumsum(runs$length) - runs$length + 1L
-  }
-  if (simplify && !is.double(runs$id)) {
-    runs$id <- simplest_ids(
-      runs$id, rep.int(clean_types(runs$keys$output_type) == "sample", runs$length)
-    )
-  }
-  runs
-}
-
-# The runs of several files or tables, end to end. Ids become text only if some are.
-bind_runs <- function(parts, files = NULL) {
+# The rows that are in the runs of several files or tables, end to end, with these `keys`. Ids
+# become text only if some are.
+bind_runs <- function(parts, files = NULL, keys = bind_tables(lapply(parts, .subset2, "keys"))) {
   field <- function(name) lapply(parts, .subset2, name)
-  joined <- function(vectors) unlist(vectors, use.names = FALSE)
   ids <- field("id")
-  if (any(vapply(ids, is.character, TRUE))) ids <- lapply(ids, map_distinct, as_text)
-  n_rows <- lengths(ids)
+  is_text <- vapply(ids, is.character, TRUE)
+  ids[!is_text] <- if (any(is_text | vapply(ids, is.object, TRUE))) {
+    lapply(ids[!is_text], function(id) as.character(map_distinct(id, as_text)))
+  } else {
+    lapply(ids, as.double)
+  }
+  starts <- field("start")
+  lengths <- field("length")
+  length <- unlist(lengths, use.names = FALSE)
   new_runs(
-    bind_tables(field("keys")),
-    joined(field("start")) + rep.int(cumsum(n_rows) - n_rows, lengths(field("start"))),
-    joined(field("length")), joined(ids), joined(field("value")),
+    keys, cumsum(length) - length + 1L, length, core_join_runs(ids, starts, lengths),
+    core_join_runs(field("value"), starts, lengths),
     files = files
   )
+}
+
+# Drops the rows that are in no run.
+pack_runs <- function(runs) {
+  if (sum(runs$length) == length(runs$value)) {
+    return(runs)
+  }
+  fields <- c("start", "id", "value")
+  replace(runs, fields, .subset(bind_runs(list(runs), keys = NULL), fields))
+}
+
+# Once the rows that are in no run have gone, ids that were text may all be numbers.
+with_simplest_ids <- function(runs) {
+  if (!is.character(runs$id)) {
+    return(runs)
+  }
+  runs <- pack_runs(runs)
+  with_ids(runs, simplest_ids(
+    runs$id, rep.int(clean_types(runs$keys$output_type) == "sample", runs$length)
+  ))
 }
 
 # Multiplies each run's amounts by its `exposure`. Those of a cdf or a pmf are its ids.
@@ -156,8 +149,7 @@ simplest_ids <- function(ids, is_draw) {
   }
   ids <- as.character(ids)
   map_distinct(ids, function(values) {
-    text <- trim(values)
-    text[is_missing_text(text)] <- NA
+    text <- recall(list("ids", values), replace(trim(values), is_missing_text(trim(values)), NA))
     number <- text_to_number(text)
     if (!identical(is.na(number), is.na(text))) {
       return(text)

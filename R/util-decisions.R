@@ -34,17 +34,16 @@ decide <- function(topic, source, text, items = character(), ...) {
   invisible()
 }
 
+# Its `decisions` are those that the innermost gather_decisions() has so far, or NULL outside any.
+gathering <- new.env(parent = emptyenv())
+
 # To the nearest caller that gathers decisions, or else to the user.
 pass_on <- function(decision) {
-  condition <- list(message = "", decision = decision)
-  class(condition) <- c("allocast_decision", "condition")
-  withRestarts(
-    {
-      signalCondition(condition)
-      speak(decision)
-    },
-    allocast_gathered = function() NULL
-  )
+  if (is.null(gathering$decisions)) {
+    speak(decision)
+  } else {
+    gathering$decisions[[length(gathering$decisions) + 1L]] <- decision
+  }
 }
 
 speak <- function(decision) {
@@ -62,15 +61,16 @@ decision_text <- function(decision) {
 
 # The `value` of `code`, and the `decisions` that it made, which are not told.
 gather_decisions <- function(code) {
-  decisions <- list()
-  value <- withCallingHandlers(code, allocast_decision = function(condition) {
-    decisions[[length(decisions) + 1L]] <<- condition$decision
-    invokeRestart("allocast_gathered")
-  })
-  list(value = value, decisions = decisions)
+  outer <- gathering$decisions
+  on.exit(gathering$decisions <- outer)
+  gathering$decisions <- list()
+  list(value = code, decisions = gathering$decisions)
 }
 
 merge_decisions <- function(decisions) {
+  if (length(decisions) < 2L) {
+    return(decisions)
+  }
   kind <- vapply(decisions, function(x) paste(c(x$voice, x$source, x$text), collapse = "\n"), "")
   if (anyDuplicated(kind) == 0L) {
     return(decisions)
@@ -80,7 +80,7 @@ merge_decisions <- function(decisions) {
   }))
 }
 
-spoken <- function(decisions) Filter(function(decision) decision$voice != "quiet", decisions)
+spoken <- function(decisions) decisions[vapply(decisions, .subset2, "", "voice") != "quiet"]
 
 tell_decisions <- function(decisions) {
   for (decision in merge_decisions(spoken(decisions))) pass_on(decision)

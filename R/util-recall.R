@@ -1,20 +1,25 @@
-# A hub's files repeat the same few names and values, and a regular expression takes longer to
-# compile than to run. So small answers are kept.
+# A hub's files, like the calls in a loop over models, repeat the same few names and values, and a
+# regular expression takes longer to compile than to run. So small answers are kept.
 
-answers <- list2env(list(kept = emptyenv(), count = 0L), parent = emptyenv())
+answers <- new.env(parent = emptyenv())
 
-# The value of `code`, which must depend on `inputs` alone and signal nothing but errors.
+most_answers <- 5000L
+
+# The value of `code`, which must depend on the list `inputs` alone, and signal nothing but errors
+# and decisions. Its decisions are made again each time.
 recall <- function(inputs, code) {
-  if (any(lengths(inputs) > 256L)) {
+  if (max(lengths(inputs)) > 256L) {
     return(code)
   }
-  key <- rlang::hash(inputs)
-  answer <- answers$kept[[key]]
+  answer <- if (!is.null(answers$kept)) utils::gethash(answers$kept, inputs)
   if (is.null(answer)) {
-    answer <- list(code)
-    answers$count <- answers$count %% 5000L + 1L
-    if (answers$count == 1L) answers$kept <- new.env(parent = emptyenv())
-    answers$kept[[key]] <- answer
+    answer <- gather_decisions(code)
+    if (is.null(answers$kept) || utils::numhash(answers$kept) >= most_answers) {
+      answers$kept <- utils::hashtab()
+    }
+    # Copies go in and out, since data.table changes users' vectors in place.
+    utils::sethash(answers$kept, rlang::duplicate(inputs), rlang::duplicate(answer))
   }
-  answer[[1L]]
+  for (decision in answer$decisions) pass_on(decision)
+  rlang::duplicate(answer$value)
 }

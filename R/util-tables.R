@@ -1,21 +1,16 @@
-# A plain tibble of the same columns, which are not copied.
+# A plain tibble of the same columns, which are not copied. `n` is their length, or a table as long.
 as_table <- function(columns, n = NULL) {
-  if (is.null(n)) n <- if (is.data.frame(columns)) count_rows(columns) else length(columns[[1L]])
-  names <- names(columns)
-  attributes(columns) <- list(
-    names = if (is.null(names)) character() else names, class = c("tbl_df", "tbl", "data.frame"),
-    row.names = if (n > 0L) c(NA_integer_, -as.integer(n)) else integer()
-  )
-  columns
+  if (is.null(n)) n <- if (inherits(columns, "data.frame")) columns else length(columns[[1L]])
+  cpp_as_table(columns, n)
 }
 
-count_rows <- function(table) .row_names_info(table, 2L)
+# These four do what `names<-`, `[`, `[<-` and cbind() do for tibbles, in a fraction of the time.
+with_names <- function(table, names) cpp_as_table(`names<-`(unclass(table), names), table)
 
-# These three do what `[`, `[<-` and cbind() do for tibbles, in a fraction of the time.
-pick <- function(table, names) as_table(.subset(table, names), count_rows(table))
+pick <- function(table, names) cpp_as_table(.subset(table, names), table)
 
 drop_columns <- function(table, names) {
-  as_table(.subset(table, !names(table) %in% names), count_rows(table))
+  cpp_as_table(.subset(table, match(attr(table, "names"), names, 0L) == 0L), table)
 }
 
 with_columns <- function(table, ...) {
@@ -23,26 +18,30 @@ with_columns <- function(table, ...) {
   for (more in list(...)) {
     columns[names(more)] <- more
   }
-  as_table(columns, count_rows(table))
+  cpp_as_table(columns, table)
 }
 
-run_lengths <- function(starts, n) c(starts[-1L], n + 1L)[seq_along(starts)] - starts
-
 # Up to `n` of `x`, evenly spaced.
-evenly <- function(x, n) x[unique(round(seq(1, length(x), length.out = min(n, length(x)))))]
+evenly <- function(x, n) {
+  if (length(x) <= n) x else x[unique(round(seq.int(1, length(x), length.out = n)))]
+}
 
 # Applies a vectorised function to each distinct value once.
 map_distinct <- function(x, f) {
-  distinct <- unique(x)
+  # A long column is first cut down by its cells' bits, which is far quicker than unique().
+  is_long <- length(x) > 500L && typeof(x) %in% c("character", "double", "integer")
+  cells <- if (is_long) cpp_group_cells(x)
+  few <- if (is_long) x[cells$first] else x
+  distinct <- unique(few)
   mapped <- f(distinct)
-  if (identical(mapped, distinct)) x else mapped[match(x, distinct)]
+  if (identical(mapped, distinct)) {
+    return(x)
+  }
+  mapped <- mapped[match(few, distinct)]
+  if (is_long) mapped[cells$id] else mapped
 }
 
-sum_by <- function(x, group, n) {
-  sums <- numeric(n)
-  sums[unique(group)] <- rowsum(x, group, reorder = FALSE)
-  sums
-}
+sum_by <- function(x, group, n) cpp_sum_by(x, group, n)
 
 fill_missing <- function(x, from) {
   gaps <- is.na(x) & !is.na(from)

@@ -245,25 +245,105 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_run_starts
-std::vector<int> cpp_run_starts(const Rcpp::List& columns, const int n_rows, const int threads);
-RcppExport SEXP _allocast_cpp_run_starts(SEXP columnsSEXP, SEXP n_rowsSEXP, SEXP threadsSEXP) {
+// cpp_find_runs
+Rcpp::List cpp_find_runs(const Rcpp::List& columns, const int n_rows, const bool gather, const int threads);
+RcppExport SEXP _allocast_cpp_find_runs(SEXP columnsSEXP, SEXP n_rowsSEXP, SEXP gatherSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type columns(columnsSEXP);
     Rcpp::traits::input_parameter< const int >::type n_rows(n_rowsSEXP);
+    Rcpp::traits::input_parameter< const bool >::type gather(gatherSEXP);
     Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_run_starts(columns, n_rows, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_find_runs(columns, n_rows, gather, threads));
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_all_ascii
-bool cpp_all_ascii(const Rcpp::List& columns);
-RcppExport SEXP _allocast_cpp_all_ascii(SEXP columnsSEXP) {
+// cpp_group_rows
+Rcpp::List cpp_group_rows(const Rcpp::List& columns, const int n_rows);
+RcppExport SEXP _allocast_cpp_group_rows(SEXP columnsSEXP, SEXP n_rowsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type columns(columnsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_all_ascii(columns));
+    Rcpp::traits::input_parameter< const int >::type n_rows(n_rowsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_group_rows(columns, n_rows));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_group_cells
+Rcpp::List cpp_group_cells(SEXP column);
+RcppExport SEXP _allocast_cpp_group_cells(SEXP columnSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type column(columnSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_group_cells(column));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_as_table
+SEXP cpp_as_table(SEXP columns, SEXP rows);
+RcppExport SEXP _allocast_cpp_as_table(SEXP columnsSEXP, SEXP rowsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type rows(rowsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_as_table(columns, rows));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_sift_names
+SEXP cpp_sift_names(SEXP names, SEXP among, const bool keep);
+RcppExport SEXP _allocast_cpp_sift_names(SEXP namesSEXP, SEXP amongSEXP, SEXP keepSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type names(namesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type among(amongSEXP);
+    Rcpp::traits::input_parameter< const bool >::type keep(keepSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_sift_names(names, among, keep));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_sum_by
+Rcpp::NumericVector cpp_sum_by(const Rcpp::NumericVector& x, const Rcpp::IntegerVector& group, const int n);
+RcppExport SEXP _allocast_cpp_sum_by(SEXP xSEXP, SEXP groupSEXP, SEXP nSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type group(groupSEXP);
+    Rcpp::traits::input_parameter< const int >::type n(nSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_sum_by(x, group, n));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_join_runs
+SEXP cpp_join_runs(const Rcpp::List& parts, const Rcpp::List& starts, const Rcpp::List& lengths);
+RcppExport SEXP _allocast_cpp_join_runs(SEXP partsSEXP, SEXP startsSEXP, SEXP lengthsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type parts(partsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type starts(startsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type lengths(lengthsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_join_runs(parts, starts, lengths));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_read_start
+SEXP cpp_read_start(SEXP path, const int n);
+RcppExport SEXP _allocast_cpp_read_start(SEXP pathSEXP, SEXP nSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type path(pathSEXP);
+    Rcpp::traits::input_parameter< const int >::type n(nSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_read_start(path, n));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_survey_text
+Rcpp::List cpp_survey_text(const Rcpp::List& columns);
+RcppExport SEXP _allocast_cpp_survey_text(SEXP columnsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type columns(columnsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_survey_text(columns));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -297,8 +377,15 @@ static const R_CallMethodDef CallEntries[] = {
     {"_allocast_cpp_evaluate_quantiles", (DL_FUNC) &_allocast_cpp_evaluate_quantiles, 3},
     {"_allocast_cpp_merge_ties", (DL_FUNC) &_allocast_cpp_merge_ties, 5},
     {"_allocast_cpp_integrate", (DL_FUNC) &_allocast_cpp_integrate, 3},
-    {"_allocast_cpp_run_starts", (DL_FUNC) &_allocast_cpp_run_starts, 3},
-    {"_allocast_cpp_all_ascii", (DL_FUNC) &_allocast_cpp_all_ascii, 1},
+    {"_allocast_cpp_find_runs", (DL_FUNC) &_allocast_cpp_find_runs, 4},
+    {"_allocast_cpp_group_rows", (DL_FUNC) &_allocast_cpp_group_rows, 2},
+    {"_allocast_cpp_group_cells", (DL_FUNC) &_allocast_cpp_group_cells, 1},
+    {"_allocast_cpp_as_table", (DL_FUNC) &_allocast_cpp_as_table, 2},
+    {"_allocast_cpp_sift_names", (DL_FUNC) &_allocast_cpp_sift_names, 3},
+    {"_allocast_cpp_sum_by", (DL_FUNC) &_allocast_cpp_sum_by, 3},
+    {"_allocast_cpp_join_runs", (DL_FUNC) &_allocast_cpp_join_runs, 3},
+    {"_allocast_cpp_read_start", (DL_FUNC) &_allocast_cpp_read_start, 2},
+    {"_allocast_cpp_survey_text", (DL_FUNC) &_allocast_cpp_survey_text, 1},
     {"_allocast_cpp_find_sums", (DL_FUNC) &_allocast_cpp_find_sums, 1},
     {NULL, NULL, 0}
 };

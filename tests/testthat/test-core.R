@@ -126,7 +126,9 @@ test_that("the bindings survive a collection at every allocation", {
       cpp_crps(study$table, c(25, 30), sqrt, 1L),
       cpp_inspect(study$table, 1L), cpp_evaluate_quantiles(spec, "q", 1:3 / 5),
       cpp_merge_ties(spec$ps, spec$qs, 1e-6, 1e-12, FALSE), cpp_integrate(exp, 0:1, 1e-9),
-      cpp_run_starts(columns, 6L, 1L)
+      cpp_find_runs(columns, 6L, TRUE, 1L), cpp_group_rows(columns, 6L), cpp_group_cells(1:3),
+      cpp_as_table(columns, 6L), cpp_sift_names(letters, "c", FALSE), cpp_sum_by(1:2, 2:1, 2L),
+      cpp_join_runs(list(letters), list(3L), list(2L)), cpp_survey_text(columns)
     )
   }
   expected <- calls()

@@ -1,0 +1,100 @@
+# One file's forecasts, as runs. Only what depends on the file is done here: names, types, and rows
+# that are not wanted. The rest costs less once the files are joined.
+
+read_forecast_file <- function(path, model_id, label, date, reading) {
+  file <- read_hub_file(path, reading$columns, reading$format)
+  table <- file$table
+  format <- file$format
+  if (!is.na(date)) format$known_date <- date
+  is_standard <- is.null(reading$columns) && has_standard_columns(table, format$date_column)
+  if (!is_standard) table <- standard_forecasts(table, reading$columns, reading$output_type, format)
+  columns <- unclass(table)
+  check_whole_file(columns, reading$required)
+  keys <- drop_columns(table, row_columns)
+  if (!is_standard) keys <- plain_columns(keys)
+
+  # A file that is sorted by level or by draw would otherwise have a run for each row.
+  found <- core_find_runs(keys, gather = reading$by_round)
+  keys <- lapply(unclass(keys), `[`, found$first)
+  if (is.null(keys[["model_id"]])) keys$model_id <- rep(model_id, length(found$first))
+  keys <- as_table(keys)
+  if (!is_standard) keys <- text_keys(keys, horizon_columns, format)
+  rows <- columns[c("output_type_id", "value")]
+  if (!is.null(found$rows)) rows <- lapply(rows, `[`, found$rows)
+  if (is.object(rows$output_type_id)) rows$output_type_id <- as.character(rows$output_type_id)
+  runs <- new_runs(
+    keys, cumsum(found$length) - found$length + 1L, found$length, rows$output_type_id,
+    as.double(rows$value)
+  )
+
+  wanted <- wanted_runs(keys, reading)
+  if (!all(wanted)) runs <- pack_runs(keep_runs(runs, wanted))
+  keys <- with_round(parse_date_columns(runs$keys, format), label, date, reading)
+  if (reading$by_round && !is.na(date)) check_own_round(keys, date, reading)
+  with_keys(runs, keys)
+}
+
+# Whether the columns have the hubverse's names and types already, as those of most files do.
+has_standard_columns <- function(table, date_column) {
+  classes <- lapply(unclass(table), class)
+  recall(list("standard columns", classes, date_column), {
+    names <- names(classes)
+    plain <- c("character", "numeric", "integer", "logical")
+    allowed <- lapply(rlang::set_names(c(task_columns, "location", "model_id")), function(name) {
+      if (name %in% horizon_columns) plain else "character"
+    })
+    allowed[names[is_date_column(names, date_column)]] <- list("Date")
+    required <- list(output_type = "character", output_type_id = plain, value = plain[2:3])
+    fits <- function(class, allowed) class[length(class)] %in% allowed
+    anyDuplicated(names) == 0L && all(names(required) %in% names) &&
+      all(unlist(Map(fits, classes, c(allowed, required)[names])))
+  })
+}
+
+check_whole_file <- function(columns, required) {
+  if (length(columns$value) == 0L) stop_file("It has a header but no rows.")
+  absent <- setdiff(required, names(columns))
+  if (length(absent) > 0L) stop_file("It has no column ", list_code(absent), ".")
+  if (anyNA(columns$output_type)) {
+    stop_file(
+      "Row ", which(is.na(columns$output_type))[1L], " has no output type; it may be truncated."
+    )
+  }
+}
+
+with_round <- function(keys, label, date, reading) {
+  if (!reading$names_rounds || is.na(label) || !is.null(round_column(names(keys), reading$hub))) {
+    return(keys)
+  }
+  round <- if (is.na(date)) list(round_id = label) else list(reference_date = as_date(date))
+  with_columns(keys, lapply(round, rep, vec_size(keys)))
+}
+
+# Rounds are scored apart, so a file in the wrong one would not be held to its round's targets.
+check_own_round <- function(keys, date, reading) {
+  columns <- intersect(c(reading$hub$round_column, round_columns), names(keys))
+  columns <- columns[is_date_column(columns, reading$format$date_column)]
+  round <- if (reading$legacy) legacy_round else identity
+  for (days in .subset(keys, columns)) {
+    if (isTRUE(all(round(unclass(days)) == round(date)))) {
+      return(invisible())
+    }
+  }
+  if (length(columns) > 0L) {
+    stop_file(
+      "Its name gives the round ", as_date(date), ", but its `", columns[1L], "` has ",
+      list_some(as.character(unique(keys[[columns[1L]]])), 2L),
+      ". Rename it, or give the table from read_forecasts() in place of the path."
+    )
+  }
+}
+
+wanted_runs <- function(keys, reading) {
+  keep <- TRUE
+  if (!is.null(reading$output_types)) {
+    keep <- clean_types(keys$output_type) %in% reading$output_types
+  }
+  if (!is.null(reading$quantities)) keep <- keep & is_target(keys, reading$quantities, reading$hub)
+  if (!is.null(reading$models)) keep <- keep & map_distinct(keys$model_id, trim) %in% reading$models
+  keep
+}

@@ -1,0 +1,119 @@
+// Small steps on tables and names. A call takes hundreds of them, and a hub takes them again for
+// each file, so that base R's general versions would cost more than the solver.
+
+#include <algorithm>
+#include <array>
+#include <stdexcept>
+#include <vector>
+
+#include "convert.h"
+
+namespace {
+
+constexpr R_xlen_t kFewNames = 100;
+
+// R keeps one copy of each string in each encoding, so these are equal only at the same address.
+bool are_few_native_names(SEXP names) {
+  if (TYPEOF(names) != STRSXP || Rf_xlength(names) > kFewNames) return false;
+  const SEXP* const cells = STRING_PTR_RO(names);
+  return std::all_of(cells, cells + Rf_xlength(names),
+                     [](SEXP name) { return Rf_getCharCE(name) == CE_NATIVE; });
+}
+
+// Calls `take(vector, from, n)` for each run of each part, with `from` counted from 0.
+template <typename Take>
+void for_each_run(const Rcpp::List& parts, const Rcpp::List& starts, const Rcpp::List& lengths,
+                  const Take& take) {
+  for (R_xlen_t part = 0; part < parts.size(); ++part) {
+    SEXP vector = parts[part];
+    const Rcpp::IntegerVector start = starts.at(part);
+    const Rcpp::IntegerVector length = lengths.at(part);
+    if (start.size() != length.size()) throw std::length_error("Expected a length for each run.");
+    const R_xlen_t size = Rf_xlength(vector);
+    for (R_xlen_t run = 0, n_runs = start.size(); run < n_runs; ++run) {
+      const R_xlen_t from = R_xlen_t{start[run]} - 1;
+      const R_xlen_t n = length[run];
+      if (n == 0) continue;
+      if (from < 0 || n < 0 || from + n > size) throw std::out_of_range("Expected runs of rows.");
+      take(vector, from, n);
+    }
+  }
+}
+
+}  // namespace
+
+// A plain tibble of these columns. `rows` is their number, or a table that has as many.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_as_table(SEXP columns, SEXP rows) {
+  if (TYPEOF(columns) != VECSXP && Rf_isNull(columns) == FALSE) {
+    throw std::invalid_argument("Expected a list of columns.");
+  }
+  const int n_rows =
+      TYPEOF(rows) == VECSXP ? Rf_length(Rf_getAttrib(rows, R_RowNamesSymbol)) : Rf_asInteger(rows);
+  const R_xlen_t n = Rf_xlength(columns);
+  const Rcpp::Shield<SEXP> table(Rf_allocVector(VECSXP, n));
+  for (R_xlen_t i = 0; i < n; ++i) SET_VECTOR_ELT(table, i, VECTOR_ELT(columns, i));
+  SEXP names = Rf_getAttrib(columns, R_NamesSymbol);
+  // data.table changes names in place, so no two tables share them.
+  Rf_setAttrib(table, R_NamesSymbol,
+               Rcpp::Shield<SEXP>(Rf_isNull(names) == TRUE ? Rf_allocVector(STRSXP, n)
+                                                           : Rf_duplicate(names)));
+  Rf_setAttrib(table, R_ClassSymbol, Rcpp::CharacterVector::create("tbl_df", "tbl", "data.frame"));
+  const Rcpp::Shield<SEXP> row_names(Rf_allocVector(INTSXP, n_rows > 0 ? 2 : 0));
+  if (n_rows > 0) {
+    INTEGER(row_names)[0] = NA_INTEGER;
+    INTEGER(row_names)[1] = -n_rows;
+  }
+  Rf_setAttrib(table, R_RowNamesSymbol, row_names);
+  return table;
+}
+
+// The distinct `names` that are, or are not, `among` the others. NULL unless both are a few names.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_sift_names(SEXP names, SEXP among, const bool keep) {
+  if (!are_few_native_names(names) || !are_few_native_names(among)) return R_NilValue;
+  const SEXP* const first = STRING_PTR_RO(names);
+  const SEXP* const others = STRING_PTR_RO(among);
+  const SEXP* const end_of_others = others + Rf_xlength(among);
+  std::array<SEXP, kFewNames> kept{};
+  R_xlen_t n = 0;
+  for (const SEXP* name = first; name != first + Rf_xlength(names); ++name) {
+    const bool is_among = std::find(others, end_of_others, *name) != end_of_others;
+    if (is_among == keep && std::find(first, name, *name) == name) kept[n++] = *name;
+  }
+  SEXP result = Rf_allocVector(STRSXP, n);
+  for (R_xlen_t i = 0; i < n; ++i) SET_STRING_ELT(result, i, kept[i]);
+  return result;
+}
+
+// The sum of `x` for each group from 1 to `n`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_sum_by(const Rcpp::NumericVector& x, const Rcpp::IntegerVector& group,
+                               const int n) {
+  if (x.size() != group.size()) throw std::length_error("Expected a group for each number.");
+  std::vector<double> sums(n);
+  const double* value = x.begin();
+  for (const int own : group) sums.at(static_cast<std::size_t>(own) - 1) += *value++;
+  return {sums.begin(), sums.end()};
+}
+
+// The runs of several vectors of doubles, or of strings, end to end.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_join_runs(const Rcpp::List& parts, const Rcpp::List& starts, const Rcpp::List& lengths) {
+  const bool is_text = parts.size() > 0 && TYPEOF(parts[0]) == STRSXP;
+  R_xlen_t size = 0;
+  for_each_run(parts, starts, lengths, [&](SEXP /*vector*/, R_xlen_t /*from*/, const R_xlen_t n) {
+    size += n;
+  });
+  const Rcpp::Shield<SEXP> joined(Rf_allocVector(is_text ? STRSXP : REALSXP, size));
+  R_xlen_t at = 0;
+  for_each_run(parts, starts, lengths, [&](SEXP vector, const R_xlen_t from, const R_xlen_t n) {
+    if (is_text) {
+      for (R_xlen_t i = 0; i < n; ++i) SET_STRING_ELT(joined, at + i, STRING_ELT(vector, from + i));
+    } else {
+      std::copy_n(allocast::doubles(vector) + from, n, REAL(joined) + at);
+    }
+    at += n;
+  });
+  return joined;
+}
