@@ -97,6 +97,10 @@ cpp_sum_by <- function(x, group, n) {
     .Call(`_allocast_cpp_sum_by`, x, group, n)
 }
 
+cpp_rows_between <- function(x, low, high, with_missing) {
+    .Call(`_allocast_cpp_rows_between`, x, low, high, with_missing)
+}
+
 cpp_join_runs <- function(parts, starts, lengths) {
     .Call(`_allocast_cpp_join_runs`, parts, starts, lengths)
 }

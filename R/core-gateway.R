@@ -101,6 +101,10 @@ core_find_runs <- function(keys, gather = FALSE, threads = 1L) {
 
 core_group_rows <- function(keys) cpp_group_rows(keys, vec_size(keys))
 
+core_rows_between <- function(x, low, high, with_missing) {
+  cpp_rows_between(x, low, high, with_missing)
+}
+
 core_join_runs <- function(parts, starts, lengths) cpp_join_runs(parts, starts, lengths)
 
 # For each column of `series`, the smaller columns that add up to it in every row, if any do.

@@ -2,11 +2,13 @@
 # the user's order, or else a matrix with a sorted column for each, which has the attributes `valid`
 # and `multiple` of budget_grid().
 
-sorted_budgets <- function(budgets) if (is.matrix(budgets)) budgets else sort(budgets)
+sorted_budgets <- function(budgets) {
+  if (is.matrix(budgets) || !is.unsorted(budgets)) budgets else sort(budgets)
+}
 
 # Where each budget lies among the sorted ones.
 budget_places <- function(budgets) {
-  if (is.matrix(budgets)) seq_len(nrow(budgets)) else match(budgets, sort(budgets))
+  if (is.matrix(budgets)) seq_len(nrow(budgets)) else match(budgets, sorted_budgets(budgets))
 }
 
 smallest_budgets <- function(budgets) {

@@ -52,7 +52,8 @@ lay_out <- function(roles, by = NULL) {
   task <- group_rows(task_identity(problem_keys, c(by, roles$runs$hub$task_ids)))$id
   member <- group_rows(pick(keys, roles$across))
   n_members <- length(member$first)
-  cells <- sort(unique((task[problem$id] - 1) * n_members + member$id - 1))
+  cells <- (task[problem$id] - 1) * n_members + member$id - 1
+  cells <- cells[group_rows(as_table(list(cells)))$first]
   c(roles, list(
     keys = problem_keys, task = task, members = vec_slice(pick(keys, roles$across), member$first),
     run_problem = problem$id, run_member = member$id,

@@ -75,12 +75,10 @@ without_unfinished <- function(table) {
 
 # Settles on the whole table what rounds that are scored apart could not see in their own dates.
 settle_observations <- function(observations, options) {
-  settled <- function(table) {
-    scale <- observed_resolution(table)
-    with_columns(table, list(temporal_resolution = replace(scale, is.na(scale), "period")))
+  observations$table <- with_settled_resolution(observations$table)
+  if (!is.null(observations$versions)) {
+    observations$versions <- with_settled_resolution(observations$versions)
   }
-  observations$table <- settled(observations$table)
-  if (!is.null(observations$versions)) observations$versions <- settled(observations$versions)
   names <- names(observations$table)
   across <- names[plain_name(names) %in% plain_name(options$across)]
   observations$sums <- lapply(rlang::set_names(across), sums_among, observations, options$exposure)

@@ -2,23 +2,22 @@
 
 # The value for each wanted key, and a description wherever rows disagree about it.
 look_up <- function(wanted, known, observed, usable = TRUE) {
-  rows <- which(usable & !is.na(observed$observation))
-  if (length(wanted) == 0L) {
-    wanted <- as_table(list(all = integer(vec_size(wanted))))
-    known <- as_table(list(all = integer(vec_size(known))))
-  }
-  key <- vctrs::vec_match(vec_slice(known, rows), wanted)
-  rows <- rows[!is.na(key)]
-  key <- key[!is.na(key)]
-  value <- rep(NA_real_, vec_size(wanted))
-  value[key] <- observed$observation[rows]
+  n <- vec_size(wanted)
+  both <- lapply(names(wanted), function(name) c(.subset2(wanted, name), .subset2(known, name)))
+  group <- group_rows(as_table(both, n + vec_size(known)))
+  of_wanted <- group$id[seq_len(n)]
+  key <- group$id[n + seq_len(vec_size(known))]
+  amounts <- observed$observation
+  rows <- which(usable & !is.na(amounts) & group$first[key] <= n)
+  key <- key[rows]
+  value <- rep(NA_real_, length(group$first))
+  value[key] <- amounts[rows]
   conflict <- rep(NA_character_, length(value))
-  disputed <- key %in% key[observed$observation[rows] != value[key]]
-  for (own in split(which(disputed), key[disputed])) {
+  disputed <- key %in% key[amounts[rows] != value[key]]
+  for (own in if (any(disputed)) split(which(disputed), key[disputed])) {
     conflict[key[own[1L]]] <- describe_versions(vec_slice(observed, rows[own]))
   }
-  first <- vctrs::vec_match(wanted, wanted)
-  list(value = value[first], conflict = conflict[first])
+  list(value = value[of_wanted], conflict = conflict[of_wanted])
 }
 
 describe_versions <- function(rows) {

@@ -50,28 +50,30 @@ match_observed <- function(keys, matcher) {
 }
 
 time_rules <- function(keys, matcher) {
-  quantity <- group_rows(pick(keys, quantity_columns_among(names(keys), matcher$hub)))
-  named <- vec_slice(keys, quantity$first)
-  rules <- c(
-    weekly_rule(named, matcher$hub, matcher$weekly),
-    list(cumulative = names_say(named, "cum|cumulative", matcher$hub))
-  )
-  c(lapply(rules, `[`, quantity$id), list(resolution = forecast_resolution(keys, matcher$hub)))
+  hub <- matcher$hub
+  rules <- per_quantity(keys, hub, c("weekly", matcher$weekly), function(named) {
+    cumulative <- names_say(named, "cum|cumulative", hub)
+    c(weekly_rule(named, hub, matcher$weekly), list(cumulative = cumulative))
+  })
+  c(rules, list(resolution = forecast_resolution(keys, hub)))
 }
 
 # The time scale of a series shows only in all its dates, so those are cut only if it is not needed.
 near_dates <- function(observed, dates, resolution) {
   stated <- observed[["temporal_resolution"]]
+  dates <- unclass(dates)
   if (all(is.na(dates)) || ("wk" %in% resolution && (is.null(stated) || anyNA(stated)))) {
     return(observed)
   }
-  ends <- range(unclass(dates), na.rm = TRUE)
-  days <- unclass(observed$target_end_date)
-  near <- abs(days - mean(ends)) <= diff(ends) / 2 + 7
-  vec_slice(observed, which(if (anyNA(dates)) near | is.na(days) else near))
+  observed_between(
+    observed, min(dates, na.rm = TRUE) - 7, max(dates, na.rm = TRUE) + 7, anyNA(dates)
+  )
 }
 
 say_time_steps <- function(found, names, time, weekly) {
+  if (!any(found$summed, found$last_day, found$one_day)) {
+    return(invisible())
+  }
   names <- sub("^$", "the forecasts", names)
   hint <- "`weekly` settles it: \"sum\", \"mean\" or \"last\"."
   of <- function(flag) unique(names[which(flag & time$guessed)])
@@ -189,6 +191,11 @@ join_codes <- function(keys, observed, join, matcher, date = NULL) {
 # The columns in which forecasts that match one observation differ. Rounds and scenarios may;
 # places, dates and quantities must not.
 shared_observations <- function(keys, wanted, matched, joined, across, hub) {
+  rows <- which(matched)
+  observation <- group_rows(if (all(matched)) wanted else vec_slice(wanted, rows))
+  if (length(observation$first) == length(rows)) {
+    return(NULL)
+  }
   dated <- ".date" %in% names(wanted)
   harmless <- c(
     joined, "model_id", "output_type", "scenario_id", "temporal_resolution", "K",
@@ -197,8 +204,6 @@ shared_observations <- function(keys, wanted, matched, joined, across, hub) {
     "round_id",
     if ("target_variable" %in% names(keys)) "target"
   )
-  rows <- which(matched)
-  observation <- group_rows(vec_slice(wanted, rows))
   same_as <- rows[observation$first][observation$id]
   differs <- Filter(function(name) {
     x <- keys[[name]]

@@ -45,7 +45,9 @@ allocation_options <- function(given, without = character(), for_plans = FALSE) 
   options$threads <- getOption("allocast.threads", 2L)
   options[names(given)] <- given
   check_meaning_options(options)
-  for (name in intersect(names(term_ranges), names(given))) check_term_option(options[[name]], name)
+  for (name in intersect(names(term_ranges), names(given))) {
+    if (!identical(given[[name]], option_defaults[[name]])) check_term_option(given[[name]], name)
+  }
   options["stock"] <- list(options$stock %||% 0)
   options["limits"] <- list(check_limits_option(options$limits))
   check_flag(options$integer, "integer")
@@ -142,5 +144,6 @@ check_limits_can_be_kept <- function(options) {
 
 # Columns that hold a cost, a limit or an exposure.
 named_columns <- function(options) {
-  as.character(unlist(Filter(rlang::is_string, options[names(term_ranges)])))
+  terms <- options[names(term_ranges)]
+  as.character(terms[lengths(terms) == 1L & vapply(terms, is.character, TRUE)])
 }

@@ -39,17 +39,14 @@ stale_copy_days <- 14
 
 # The observations, ready to be looked up for `keys` as they stood on any day. Per row of
 # `keys` it has the `series`, `date`, `quantity` and rules of `time`; `observed` has every version.
-new_history <- function(keys, matcher, since = -Inf) {
+new_history <- function(keys, matcher, period = NULL) {
   observations <- matcher$observations
   observed <- observations$versions %||% observations$table
   if (!"target_end_date" %in% names(observed)) {
     stop_allocast("observed", "The observations have no dates, so no count is a recent one.")
   }
-  if (since > -Inf) {
-    observed <- vec_slice(observed, which(unclass(observed$target_end_date) >= since))
-  }
-  scale <- observed_resolution(observed)
-  observed$temporal_resolution <- replace(scale, is.na(scale), "period")
+  if (!is.null(period)) observed <- observed_between(observed, period[1L], period[2L])
+  observed <- with_settled_resolution(observed)
   join <- join_columns(keys, observed, matcher)
   date <- date_column(names(keys), matcher$hub)
   codes <- join_codes(keys, all_groups_of(observed, keys, matcher$hub), join, matcher, date)
@@ -116,7 +113,7 @@ recent_counts <- function(keys, matcher) {
   cutoff <- revision_cutoffs(keys, matcher$hub)
   # Years of observations need searching only if the last weeks leave some doubt.
   if (!is.null(matcher$observations$sums)) {
-    history <- new_history(keys, matcher, since = min(cutoff) - 28)
+    history <- new_history(keys, matcher, period = c(min(cutoff) - 28, max(day)))
     quick <- gather_decisions(last_counts(history, day, cutoff))
     used_revised <- length(spoken(quick$decisions)) > 0L && history$is_versioned
     if (!anyNA(quick$value) && !used_revised) {

@@ -87,8 +87,11 @@ find_labels <- function(keys, across, named = character(), hub = NULL, by = char
 # Of the columns of problems or scores, those that say what was forecast, and so are shared by
 # models. A model's own notes, its date of submission, or a column that it left out, do not.
 task_identity <- function(keys, fixed = character()) {
-  has_gaps <- names(keys)[vapply(keys, anyNA, TRUE)]
-  left_out <- Filter(function(name) any(tapply(is.na(keys[[name]]), keys$model_id, all)), has_gaps)
+  is_left_out <- function(x) {
+    if (is.object(x)) x <- unclass(x)
+    anyNA(x) && !all(keys$model_id %in% keys$model_id[!is.na(x)])
+  }
+  left_out <- names(keys)[vapply(unclass(keys), is_left_out, TRUE)]
   dated <- any(c(target_date_columns, "reference_date") %in% names(keys))
   candidates <- c(
     setdiff(unknown_columns(names(keys)), fixed), left_out, if (dated) "forecast_date"

@@ -10,8 +10,10 @@ names_say <- function(keys, pattern, hub = NULL) {
 
 # The date that horizons count from, or NULL.
 origin_of <- function(keys, hub = NULL) {
-  column <- round_column(names(Filter(function(x) inherits(x, "Date"), unclass(keys))), hub)
-  if (!is.null(column) && is.integer(keys[["horizon"]])) keys[[column]]
+  if (is.integer(.subset2(keys, "horizon"))) {
+    rounds <- .subset(keys, intersect(c(hub$round_column, round_columns), names(keys)))
+    Find(function(x) inherits(x, "Date"), rounds)
+  }
 }
 
 step_names <- c(day = "a day", wk = "a week", month = "a month")
@@ -19,30 +21,32 @@ step_names <- c(day = "a day", wk = "a week", month = "a month")
 # "day", "wk", "month" or NA for each forecast: as a column states, as the hub declares, as its
 # target's name says, or as its horizon counts.
 forecast_resolution <- function(keys, hub = NULL) {
-  steps <- list(
-    data = function() clean_resolution(keys[["temporal_resolution"]], vec_size(keys)),
-    hub = function() declared(keys, hub, "step"),
-    names = function() {
-      ifelse(
-        names_say(keys, "wk|week|weekly", hub), "wk",
-        ifelse(names_say(keys, "day|daily", hub), "day", NA)
-      )
-    },
-    data = function() resolution_of_horizons(keys, hub)
-  )
-  resolution <- rep(NA_character_, vec_size(keys))
-  for (i in seq_along(steps)) {
-    found <- steps[[i]]()
-    for (step in intersect(names(step_names), found[is.na(resolution)])) {
-      own <- which(is.na(resolution) & found == step)
-      names <- unique(quantity_names(vec_slice(keys, own), hub))
-      decide(
-        "time", names(steps)[i], c(paste0("Steps of ", step_names[[step]], ", for "), "."),
-        sub("^$", "the forecasts", names)
-      )
-      resolution[own] <- step
-    }
-    if (!anyNA(resolution)) break
+  resolution <- per_quantity(keys, hub, "steps", also = "temporal_resolution", function(named) {
+    stated <- clean_resolution(named[["temporal_resolution"]], vec_size(named))
+    in_name <- ifelse(
+      names_say(named, "wk|week|weekly", hub), "wk",
+      ifelse(names_say(named, "day|daily", hub), "day", NA)
+    )
+    steps <- with_steps(rep(NA_character_, vec_size(named)), stated, "data", named, hub)
+    steps <- with_steps(steps, declared(named, hub, "step"), "hub", named, hub)
+    with_steps(steps, in_name, "names", named, hub)
+  })
+  if (!anyNA(resolution)) {
+    return(resolution)
+  }
+  with_steps(resolution, resolution_of_horizons(keys, hub), "data", keys, hub)
+}
+
+# Fills the gaps in `resolution` with the steps `found` in this `source`.
+with_steps <- function(resolution, found, source, keys, hub) {
+  for (step in intersect(names(step_names), found[is.na(resolution)])) {
+    own <- which(is.na(resolution) & found == step)
+    names <- unique(quantity_names(vec_slice(keys, own), hub))
+    decide(
+      "time", source, c(paste0("Steps of ", step_names[[step]], ", for "), "."),
+      sub("^$", "the forecasts", names)
+    )
+    resolution[own] <- step
   }
   resolution
 }
@@ -122,19 +126,22 @@ add_months <- function(date, months) {
   replace(moved, which(date + 1 == first_of(1L)), last[which(date + 1 == first_of(1L))])
 }
 
+# Forecasts that agree in these should have one target date.
+dating_columns <- function(names, hub) {
+  fixing <- c(round_column(names, hub), "horizon", quantity_columns_among(names, hub))
+  intersect(c(fixing, "temporal_resolution"), names)
+}
+
 # For each problem whose target date differs from most models' for its round and horizon, their
 # date; otherwise NA. Between equally many, the date that the horizon counts to wins.
 usual_dates <- function(keys, hub = NULL) {
-  column <- date_column(names(keys), hub)
-  origin <- origin_of(keys, hub)
   usual <- as_date(rep(NA, vec_size(keys)))
-  if (is.null(column) || is.null(origin) || vec_size(keys) < 2L) {
+  column <- if (vec_size(keys) > 1L) date_column(names(keys), hub)
+  origin <- if (!is.null(column)) origin_of(keys, hub)
+  if (is.null(origin)) {
     return(usual)
   }
-  same <- c(round_column(names(keys), hub), "horizon", quantity_columns_among(names(keys), hub))
-  step <- as.vector(
-    vctrs::vec_group_id(pick(keys, intersect(c(same, "temporal_resolution"), names(keys))))
-  )
+  step <- group_rows(pick(keys, dating_columns(names(keys), hub)))$id
   date <- keys[[column]]
   if (all(date == date[match(step, step)], na.rm = TRUE)) {
     return(usual)
@@ -154,14 +161,13 @@ usual_dates <- function(keys, hub = NULL) {
 # Where only some models state target dates, the rest take theirs for the same round and horizon.
 with_dates_of_others <- function(keys, hub = NULL) {
   column <- date_column(names(keys), hub)
-  if (is.null(column) || !anyNA(keys[[column]]) || is.null(origin_of(keys, hub))) {
+  undated <- if (!is.null(column)) which(is.na(keys[[column]]) & !is.na(keys[["horizon"]]))
+  if (length(undated) == 0L || is.null(origin_of(keys, hub))) {
     return(keys)
   }
-  undated <- which(is.na(keys[[column]]) & !is.na(keys$horizon))
-  same <- c(round_column(names(keys), hub), "horizon", quantity_columns_among(names(keys), hub))
-  same <- intersect(c(same, "temporal_resolution"), names(keys))
+  same <- dating_columns(names(keys), hub)
   stated <- vec_slice(pick(keys, c("model_id", same, column)), !is.na(keys[[column]]))
-  stated <- vctrs::vec_unique(vec_slice(stated, length(undated) > 0L))
+  stated <- vctrs::vec_unique(stated)
   stated[[column]] <- fill_missing(usual_dates(stated, hub), stated[[column]])
   stated <- vctrs::vec_unique(vec_slice(drop_columns(stated, "model_id"), order(stated[[column]])))
   row <- vctrs::vec_match(vec_slice(pick(keys, same), undated), pick(stated, same))

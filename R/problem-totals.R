@@ -2,7 +2,7 @@
 
 # Of the `pairs` of a task and a member, sorted by task, those that share the task's budget.
 drop_totals <- function(pairs, members, hub = NULL, observations = NULL, exposure = NULL) {
-  for (column in names(Filter(is.character, unclass(members)))) {
+  for (column in names(members)[vapply(unclass(members), is.character, TRUE)]) {
     x <- members[[column]][pairs$member]
     rules <- total_rules(column, unique(x), hub, observations, exposure)
     if (length(rules) == 0L) next
@@ -30,31 +30,42 @@ totals_in <- function(set, rules) {
 
 # The rules that mark any of `names`, strongest evidence first.
 total_rules <- function(column, names, hub, observations, exposure) {
-  rule <- function(source, why, marks) list(source = source, why = why, marks = marks)
   places <- if (column == "location" && !all(is.na(hub$locations$within))) {
     list(whole = hub$locations$within, part = hub$locations$location)
   }
   sums <- if (length(names) > 1L && !is.null(observations)) {
     observations$sums[[column]] %||% sums_among(column, observations, exposure)
   }
-  rules <- list(
+  from_evidence <- list(
     if (!is.null(places)) {
-      rule("hub", "the hub's table of places has others within it", holds_any(places))
+      total_rule("hub", "the hub's table of places has others within it", holds_any(places))
     },
     if (length(sums$whole) > 0L) {
-      rule("data", "its observations are the sum of others'", holds_any(sums))
-    },
+      total_rule("data", "its observations are the sum of others'", holds_any(sums))
+    }
+  )
+  c(marking(from_evidence, names), recall(list("totals", column, names), name_rules(column, names)))
+}
+
+total_rule <- function(source, why, marks) list(source = source, why = why, marks = marks)
+
+marking <- function(rules, names) {
+  rules[vapply(rules, function(rule) !is.null(rule) && any(rule$marks(names)), TRUE)]
+}
+
+name_rules <- function(column, names) {
+  rules <- list(
     if (has_word(column, "ages?|agegroup|ageband")) {
-      rule("data", "an age band that spans others", spans_ages)
+      total_rule("data", "an age band that spans others", spans_ages)
     },
-    rule("data", "the codes show a whole beside its parts", begins_codes),
-    rule("names", "an aggregate beside its parts", is_named_total)
+    total_rule("data", "the codes show a whole beside its parts", begins_codes)
   )
   # Other members may hide an aggregate that a task shows, so that rule is kept on its words alone.
   may_be_named <- any(tolower(names) %in% total_names | grepl("^[0-9]{5}$", names))
-  Filter(function(rule) {
-    !is.null(rule) && if (rule$source == "names") may_be_named else any(rule$marks(names))
-  }, rules)
+  c(
+    marking(rules, names),
+    if (may_be_named) list(total_rule("names", "an aggregate beside its parts", is_named_total))
+  )
 }
 
 # `nesting` pairs each `whole` with a `part`.

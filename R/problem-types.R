@@ -72,6 +72,9 @@ type_reasons <- function(problems) {
   reason[is.na(problems$type)] <- "no one output type covers all targets"
   unknown <- which(is.na(reason) & !problems$type %in% forecast_types)
   reason[unknown] <- paste0("output type \"", problems$type[unknown], "\" is not supported")
+  if (!any(problems$type %in% c("pmf", "cdf"))) {
+    return(reason)
+  }
   targets <- problems$targets
   of_ids <- which((problems$type %in% c("pmf", "cdf"))[targets$problem] & targets$n_runs > 0L)
   ids <- problems$runs$id[problems$runs$start[targets$run[of_ids]]]

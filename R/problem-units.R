@@ -79,12 +79,15 @@ check_units <- function(problems, options) {
     }
     return(invisible())
   }
-  columns <- c(
-    quantity_columns_among(names(problems$keys), runs$hub), intersect("scale", names(problems$keys))
-  )
-  keys <- vctrs::vec_unique(vec_slice(pick(problems$keys, columns), is.na(problems$reason)))
-  found <- quantity_units(keys, runs$hub)
-  names <- sub("^$", "the forecasts", quantity_names(keys, runs$hub))
+  keys <- problems$keys
+  if (!all(is.na(problems$reason))) keys <- vec_slice(keys, is.na(problems$reason))
+  per_quantity(keys, runs$hub, "units", function(named) say_units(named, runs$hub), also = "scale")
+  invisible()
+}
+
+say_units <- function(named, hub) {
+  found <- quantity_units(named, hub)
+  names <- sub("^$", "the forecasts", quantity_names(named, hub))
   for (i in seq_along(names)) {
     source <- if (found$declares[i]) "hub" else "names"
     if (is.na(found$units[i])) {

@@ -22,14 +22,11 @@ left_out_rows <- function(what, keys, reason, n = 1L) {
 
 # Why each row's quantity cannot be ranked, or NA.
 unrankable <- function(keys, hub, has_exposure) {
-  quantity <- group_rows(
-    pick(keys, intersect(c(quantity_columns_among(names(keys), hub), "scale"), names(keys)))
-  )
-  named <- vec_slice(keys, quantity$first)
-  units <- if (has_exposure) NA else quantity_units(named, hub)$units
-  reason <- rep_len(prefix_present("not a count, but ", as.character(units)), vec_size(named))
-  reason[declared(named, hub, "type") %in% category_types] <- "categories, not amounts"
-  reason[quantity$id]
+  per_quantity(keys, hub, list("unrankable", has_exposure), also = "scale", function(named) {
+    units <- if (has_exposure) NA else quantity_units(named, hub)$units
+    reason <- rep_len(prefix_present("not a count, but ", as.character(units)), vec_size(named))
+    replace(reason, declared(named, hub, "type") %in% category_types, "categories, not amounts")
+  })
 }
 
 category_types <- c("ordinal", "nominal", "binary", "date", "compositional")

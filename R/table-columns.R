@@ -22,7 +22,8 @@ location_labels <- c(
 labels_among <- function(table, hub = NULL) {
   names <- names(table)
   labels <- intersect(names, if ("location" %in% names) location_labels else "population")
-  is_text <- is.character(table[["population"]]) || is.factor(table[["population"]])
+  population <- .subset2(table, "population")
+  is_text <- is.character(population) || is.factor(population)
   setdiff(labels, c(hub$task_ids, if (is_text) "population"))
 }
 
@@ -45,7 +46,8 @@ known_columns <- c(
 # Results then have the same columns and rows in the same order, however the input was laid out.
 in_standard_order <- function(names, without) {
   names <- setdiff(names, without)
-  names[order(match(names, c(task_columns, "location", location_labels)), names, method = "radix")]
+  usual <- c(task_columns, "location", location_labels)
+  recall(list("order", names), names[order(match(names, usual), names, method = "radix")])
 }
 
 # The date on which a legacy forecast was sent differs between the models of one round.

@@ -7,7 +7,9 @@ count_groups <- function(keys) length(group_rows(keys)$first)
 list_by <- function(text, group, n) {
   lists <- rep(NA_character_, n)
   parts <- split(text, group)
-  lists[as.integer(names(parts))] <- vapply(parts, list_some, "")
+  # A model often lacks the same places in all its problems.
+  alike <- vctrs::vec_group_id(parts)
+  lists[as.integer(names(parts))] <- vapply(parts[!duplicated(alike)], list_some, "")[alike]
   lists
 }
 
@@ -21,7 +23,10 @@ means_by <- function(table, by, columns) {
 # The `candidates` that can all be dropped without making two rows of `keys` alike.
 spare_columns <- function(keys, candidates) {
   spare <- character()
-  n_rows <- if (length(candidates) > 0L) count_groups(keys)
+  if (length(candidates) == 0L) {
+    return(spare)
+  }
+  n_rows <- count_groups(keys)
   # Of two columns that tell the same rows apart, the one with more values is the measure.
   n_values <- vapply(unclass(keys)[candidates], vctrs::vec_unique_count, 1L)
   for (name in candidates[order(-n_values)]) {

@@ -43,11 +43,13 @@ date_column <- function(names, hub = NULL) {
   first_present(c(hub$date_column, target_date_columns), names)
 }
 
-date_columns_of <- function(hub) c(hub$date_column, grep("date", hub$round_column, value = TRUE))
+date_columns_of <- function(hub) {
+  if (!is.null(hub)) c(hub$date_column, grep("date", hub$round_column, fixed = TRUE, value = TRUE))
+}
 
 # The columns that say what is forecast, the most general first.
 quantity_columns_among <- function(names, hub = NULL) {
-  intersect(c(quantity_columns, names(unlist(hub$quantities$keys))), names)
+  intersect(c(quantity_columns, names(unlist(.subset2(hub$quantities, "keys")))), names)
 }
 
 unknown_columns <- function(names, hub = NULL) {
@@ -56,8 +58,32 @@ unknown_columns <- function(names, hub = NULL) {
   )
 }
 
+# What `answer` gives for each row of `keys`: a vector, or a list of vectors. It sees each quantity
+# once, with the columns `also`. It may depend on those, the hub's quantities and `question` alone.
+per_quantity <- function(keys, hub, question, answer, also = NULL) {
+  names <- names(keys)
+  named <- pick(keys, c(quantity_columns_among(names, hub), intersect(also, names)))
+  group <- group_rows(named)
+  first <- group$first
+  if (is.unsorted(first)) first <- sort(first)
+  columns <- lapply(unclass(named), `[`, first)
+  found <- recall(
+    c(list(question, hub$quantities, length(first)), columns),
+    answer(as_table(columns, length(first)))
+  )
+  rows <- match(group$first, first)[group$id]
+  if (is.list(found)) lapply(found, `[`, rows) else found[rows]
+}
+
 # For each row of `keys`, its row of the hub's quantities, or NA.
 declared_quantity <- function(keys, hub) {
+  if (is.null(hub$quantities)) {
+    return(rep(NA_integer_, vec_size(keys)))
+  }
+  per_quantity(keys, hub, "declared", function(named) find_declared(named, hub))
+}
+
+find_declared <- function(keys, hub) {
   found <- rep(NA_integer_, vec_size(keys))
   for (i in rev(seq_len(NROW(hub$quantities)))) {
     marks <- hub$quantities$keys[[i]]
@@ -72,15 +98,12 @@ declared_quantity <- function(keys, hub) {
 
 # What the hub declares in `field` for each row of `keys`, or NA.
 declared <- function(keys, hub, field) {
-  (hub$quantities[[field]] %||% character())[declared_quantity(keys, hub)]
+  (.subset2(hub$quantities, field) %||% character())[declared_quantity(keys, hub)]
 }
 
 # What each row forecasts or observes, in words; "" if no column says.
 quantity_names <- function(keys, hub = NULL) {
   columns <- quantity_columns_among(names(keys), hub)
   if ("target_variable" %in% columns) columns <- setdiff(columns, "target")
-  if (length(columns) == 0L) {
-    return(rep("", vec_size(keys)))
-  }
-  do.call(paste, unname(lapply(pick(keys, columns), as_text)))
+  if (length(columns) == 0L) rep("", vec_size(keys)) else paste_columns(pick(keys, columns), " ")
 }

@@ -1,12 +1,16 @@
 # Trims, and gives spellings that differ only in case the commonest one.
 clean_text <- function(x, keep_na_text = FALSE) {
   map_distinct(x, function(values) {
-    text <- plain_spaces(values)
-    text[text %in% c("", if (!keep_na_text) "NA")] <- NA
-    folded <- tolower(text)
-    if (anyDuplicated(folded) == 0L) {
+    plain <- recall(list("text", values, keep_na_text), {
+      text <- plain_spaces(values)
+      text[text %in% c("", if (!keep_na_text) "NA")] <- NA
+      list(text = text, is_distinct = anyDuplicated(tolower(text)) == 0L)
+    })
+    text <- plain$text
+    if (plain$is_distinct) {
       return(text)
     }
+    folded <- tolower(text)
     commonest <- order(-tabulate(match(x, values)), text != folded, text, method = "radix")
     text[commonest][match(folded, folded[commonest])]
   })
@@ -17,7 +21,7 @@ state_fips <- c(setdiff(1:56, c(3L, 7L, 14L, 43L, 52L)), 60L, 66L, 69L, 72L, 74L
 # Restores the leading zero of US state and county codes, if all numeric codes are such codes.
 clean_locations <- function(x) {
   x <- clean_text(if (is.character(x)) x else map_distinct(x, as_text), keep_na_text = TRUE)
-  map_distinct(x, function(codes) {
+  recall_distinct(x, "locations", function(codes) {
     codes[codes %in% c("us", "Us")] <- "US"
     digits <- which(grepl("^[0-9]{1,9}$", codes))
     number <- as.integer(codes[digits])
@@ -48,7 +52,7 @@ clean_keys <- function(keys, format = new_format()) {
     } else if (name %in% horizon_columns) {
       clean_horizons(x)
     } else if (name == "model_id") {
-      map_distinct(x, function(models) trim(enc2utf8(as_text(models))))
+      recall_distinct(x, "models", function(models) trim(enc2utf8(as_text(models))))
     } else if (is.character(x)) {
       clean_text(x)
     } else {
@@ -62,7 +66,7 @@ clean_horizons <- function(x) {
   if (is.integer(x)) {
     return(x)
   }
-  map_distinct(x, function(values) {
+  recall_distinct(x, "horizons", function(values) {
     text <- trim(as_text(values))
     number <- suppressWarnings(as.numeric(text))
     whole <- is_missing_text(text) | (is.finite(number) & abs(number) < 1e9 & number %% 1 == 0)
@@ -75,11 +79,9 @@ plain_columns <- function(table) {
   columns <- unclass(table)
   for (name in names(columns)) {
     x <- columns[[name]]
-    if (is.factor(x)) {
-      columns[[name]] <- as.character(x)
-    } else if (inherits(x, "POSIXlt")) {
-      columns[[name]] <- as.POSIXct(x)
-    } else if (!typeof(x) %in% c("character", "double", "integer", "logical") || is.array(x)) {
+    if (is.object(x) && inherits(x, c("factor", "POSIXlt"))) {
+      columns[[name]] <- if (is.factor(x)) as.character(x) else as.POSIXct(x)
+    } else if (!is.atomic(x) || is.complex(x) || is.raw(x) || is.array(x)) {
       stop_allocast(
         "column", paste0("Column `", name, "` must hold text, numbers or dates."),
         "Remove it, or unnest it."
@@ -90,8 +92,8 @@ plain_columns <- function(table) {
 }
 
 clean_types <- function(types) {
-  map_distinct(types, function(values) {
-    recall(list("types", values), sub("^point$", "median", tolower(trim(as.character(values)))))
+  recall_distinct(types, "types", function(values) {
+    sub("^point$", "median", tolower(trim(as.character(values))))
   })
 }
 
@@ -99,5 +101,5 @@ member_names <- function(members) {
   if (length(members) == 0L) {
     return(rep("the forecast", vec_size(members)))
   }
-  do.call(paste, c(unname(lapply(members, as_text)), sep = "|"))
+  paste_columns(members, "|")
 }

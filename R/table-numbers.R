@@ -50,7 +50,7 @@ find_decimal_mark <- function(texts, format) {
 
 # NA for text that is not a number.
 text_to_number <- function(text, mark = ".") {
-  map_distinct(text, function(x) recall(list("numbers", x, mark), read_numbers(x, mark)))
+  recall_distinct(text, c("numbers", mark), function(x) read_numbers(x, mark))
 }
 
 read_numbers <- function(values, mark) {

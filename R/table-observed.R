@@ -77,3 +77,9 @@ oracle_amounts <- function(table) {
   }
   vec_slice(table, sort(c(which(direct), realised)))
 }
+
+# The rows from one day to another, and those with no date if `with_undated`.
+observed_between <- function(observed, from, to, with_undated = FALSE) {
+  rows <- core_rows_between(observed$target_end_date, from, to, with_undated)
+  if (length(rows) == vec_size(observed)) observed else vec_slice(observed, rows)
+}

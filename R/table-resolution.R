@@ -6,14 +6,14 @@ clean_resolution <- function(x, n = 0L) {
     return(rep(NA_character_, n))
   }
   known <- c(d = "day", w = "wk", m = "month", p = "period")
-  map_distinct(x, function(values) unname(known[substr(tolower(values), 1L, 1L)]))
+  recall_distinct(x, "resolution", function(values) unname(known[substr(tolower(values), 1L, 1L)]))
 }
 
 # "day", "wk" or NA for each row, unless it is stated: as the dates of its series show.
 observed_resolution <- function(observed) {
   stated <- clean_resolution(observed[["temporal_resolution"]], vec_size(observed))
   date <- unclass(observed[["target_end_date"]])
-  if (is.null(date) || !anyNA(stated)) {
+  if (!anyNA(stated) || isTRUE(all(date == date[1L]))) {
     return(stated)
   }
   series <- group_rows(pick(observed, intersect(c(quantity_columns, "source"), names(observed))))$id
@@ -32,4 +32,10 @@ observed_resolution <- function(observed) {
     if (any(gaps %in% 1:5)) "day" else NA_character_
   }, "")
   fill_missing(stated, unname(shown)[series])
+}
+
+# Observations whose time step no later look at fewer of their rows can change.
+with_settled_resolution <- function(observed) {
+  scale <- observed_resolution(observed)
+  with_columns(observed, list(temporal_resolution = replace(scale, is.na(scale), "period")))
 }

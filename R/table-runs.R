@@ -32,12 +32,14 @@ runs_of_table <- function(table, files = NULL, format = new_format(), threads = 
 
 clean_runs <- function(runs, format = new_format()) {
   keys <- runs$keys
-  keys <- with_columns(keys, list(model_id = keys[["model_id"]] %||% rep("model", vec_size(keys))))
   type <- intersect("output_type", names(keys))
-  keys <- with_columns(keys, lapply(pick(keys, type), clean_types))
+  keys <- with_columns(
+    keys, if (!"model_id" %in% names(keys)) list(model_id = rep("model", vec_size(keys))),
+    lapply(.subset(keys, type), clean_types)
+  )
   format$date_column <- date_columns_of(runs$hub)
   keys <- clean_keys(keys, format)
-  for (name in Filter(function(name) anyNA(keys[[name]]), c("model_id", type))) {
+  for (name in c("model_id", type)[vapply(.subset(keys, c("model_id", type)), anyNA, TRUE)]) {
     stop_allocast(
       "value", paste0("Row ", runs$start[is.na(keys[[name]])][1L], " has no `", name, "`."),
       "Fill it in, or remove the row."

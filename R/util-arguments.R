@@ -86,8 +86,8 @@ check_table <- function(x, name, columns = character()) {
     )
   }
   x <- as_table(x)
-  wide <- vapply(x, inherits, TRUE, "integer64")
-  if (any(wide)) with_columns(x, lapply(unclass(x)[wide], from_integer64)) else x
+  has_wide <- "integer64" %in% unlist(lapply(unclass(x), oldClass), use.names = FALSE)
+  if (has_wide) as_table(lapply(x, from_integer64), x) else x
 }
 
 # The distinct budgets, in the user's order.

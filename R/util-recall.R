@@ -23,3 +23,8 @@ recall <- function(inputs, code) {
   for (decision in answer$decisions) pass_on(decision)
   rlang::duplicate(answer$value)
 }
+
+# map_distinct(), for an `answer` that depends on the values and `question` alone.
+recall_distinct <- function(x, question, answer) {
+  map_distinct(x, function(values) recall(list(question, values), answer(values)))
+}

@@ -10,10 +10,8 @@ is_missing_text <- function(x) {
 
 # The form in which two tables' values are compared: case, spaces and leading zeros aside.
 match_key <- function(x) {
-  map_distinct(x, function(values) {
-    recall(list("match key", values), {
-      sub("^0+([0-9]+)$", "\\1", tolower(plain_spaces(as_text(values))))
-    })
+  recall_distinct(x, "match key", function(values) {
+    sub("^0+([0-9]+)$", "\\1", tolower(plain_spaces(as_text(values))))
   })
 }
 
@@ -22,6 +20,14 @@ as_text <- function(x) {
     return(as.character(x))
   }
   ifelse(is.na(x), NA_character_, sprintf("%.15g", x))
+}
+
+paste_columns <- function(table, sep) {
+  columns <- unname(lapply(unclass(table), as_text))
+  if (length(columns) == 1L && !anyNA(columns[[1L]])) {
+    return(columns[[1L]])
+  }
+  do.call(paste, c(columns, sep = sep))
 }
 
 plain_name <- function(names) {
@@ -36,10 +42,8 @@ words_of <- function(text) {
 }
 
 has_word <- function(text, pattern) {
-  map_distinct(text, function(x) {
-    recall(list("word", x, pattern), {
-      grepl(paste0("(^|[^a-z])(", pattern, ")($|[^a-z])"), tolower(x))
-    })
+  recall_distinct(text, c("word", pattern), function(x) {
+    grepl(paste0("(^|[^a-z])(", pattern, ")($|[^a-z])"), tolower(x))
   })
 }
 

@@ -314,6 +314,19 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_rows_between
+std::vector<int> cpp_rows_between(const Rcpp::NumericVector& x, const double low, const double high, const bool with_missing);
+RcppExport SEXP _allocast_cpp_rows_between(SEXP xSEXP, SEXP lowSEXP, SEXP highSEXP, SEXP with_missingSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const double >::type low(lowSEXP);
+    Rcpp::traits::input_parameter< const double >::type high(highSEXP);
+    Rcpp::traits::input_parameter< const bool >::type with_missing(with_missingSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_rows_between(x, low, high, with_missing));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_join_runs
 SEXP cpp_join_runs(const Rcpp::List& parts, const Rcpp::List& starts, const Rcpp::List& lengths);
 RcppExport SEXP _allocast_cpp_join_runs(SEXP partsSEXP, SEXP startsSEXP, SEXP lengthsSEXP) {
@@ -383,6 +396,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_allocast_cpp_as_table", (DL_FUNC) &_allocast_cpp_as_table, 2},
     {"_allocast_cpp_sift_names", (DL_FUNC) &_allocast_cpp_sift_names, 3},
     {"_allocast_cpp_sum_by", (DL_FUNC) &_allocast_cpp_sum_by, 3},
+    {"_allocast_cpp_rows_between", (DL_FUNC) &_allocast_cpp_rows_between, 4},
     {"_allocast_cpp_join_runs", (DL_FUNC) &_allocast_cpp_join_runs, 3},
     {"_allocast_cpp_read_start", (DL_FUNC) &_allocast_cpp_read_start, 2},
     {"_allocast_cpp_survey_text", (DL_FUNC) &_allocast_cpp_survey_text, 1},

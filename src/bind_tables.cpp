@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <stdexcept>
 #include <vector>
 
@@ -95,6 +96,19 @@ Rcpp::NumericVector cpp_sum_by(const Rcpp::NumericVector& x, const Rcpp::Integer
   const double* value = x.begin();
   for (const int own : group) sums.at(static_cast<std::size_t>(own) - 1) += *value++;
   return {sums.begin(), sums.end()};
+}
+
+// The rows, counted from 1, where `x` is from `low` to `high`, or is missing if `with_missing`.
+// [[Rcpp::export(rng = false)]]
+std::vector<int> cpp_rows_between(const Rcpp::NumericVector& x, const double low, const double high,
+                                  const bool with_missing) {
+  std::vector<int> rows;
+  int row = 0;
+  for (const double value : x) {
+    ++row;
+    if ((value >= low && value <= high) || (with_missing && std::isnan(value))) rows.push_back(row);
+  }
+  return rows;
 }
 
 // The runs of several vectors of doubles, or of strings, end to end.
