@@ -10,6 +10,7 @@
 #include "distribution/parametric.h"
 #include "expect.h"
 #include "hostile_study.h"
+#include "numeric/row_groups.h"
 #include "numeric/runs.h"
 #include "scoring/allocation_score.h"
 #include "scoring/quantile_scores.h"
@@ -194,6 +195,19 @@ void test_runs() {
   expect(starts.size() == 100 && starts.back() == 99001, "runs start where a column changes");
 }
 
+void test_row_groups() {
+  const std::vector<int> column{7, 3, 7, 5, 3};
+  const std::vector<RawColumn> columns{{column.data(), sizeof(int)}};
+  const std::vector<int> rows{1, 2, 3, 4, 5};
+  const RowOrder rising = [&](const std::size_t a, const std::size_t b) {
+    return column[a] < column[b];
+  };
+  expect(group_alike(columns, rows).of_row == std::vector{0, 1, 0, 2, 1},
+         "groups are numbered as they appear");
+  expect(group_sorted(columns, {rising}, rows).of_row == std::vector{2, 0, 2, 1, 0},
+         "sorted groups are numbered in order");
+}
+
 }  // namespace
 }  // namespace allocast
 
@@ -206,6 +220,7 @@ int main(const int n_arguments, char** const arguments) {
   allocast::test_families_invert();
   allocast::test_called_functions();
   allocast::test_runs();
+  allocast::test_row_groups();
   std::printf("core tests: %s\n", allocast::failures == 0 ? "ok" : "FAILED");
   return allocast::failures == 0 ? 0 : 1;
 }

@@ -1,0 +1,73 @@
+test_that("rows are grouped and numbered as sorting them would", {
+  withr::local_seed(1)
+  for (n in c(0, 1, 7, 300, 3000)) {
+    keys <- tibble::tibble(
+      text = sample(c("b", "B", "a", "", NA, "\u00e9"), n, TRUE),
+      number = sample(c(-Inf, -1, 0, -0, 0.5, Inf, NA), n, TRUE),
+      whole = sample(c(NA, -3:3), n, TRUE), flag = sample(c(NA, TRUE, FALSE), n, TRUE),
+      date = base_date + sample(c(NA, 0:2), n, TRUE)
+    )
+    for (columns in c(as.list(names(keys)), list(names(keys), rev(names(keys))))) {
+      sorted <- keys[do.call(order, c(unname(keys[columns]), method = "radix")), columns]
+      id <- vctrs::vec_match(keys[columns], vctrs::vec_unique(sorted))
+      expect_identical(
+        group_rows(keys[columns]), list(id = id, first = match(seq_len(max(id, 0)), id))
+      )
+    }
+  }
+})
+
+test_that("one text in two encodings is one group, and no columns make one group", {
+  text <- c("Z\u00fcrich", "Bern", iconv("Z\u00fcrich", "UTF-8", "latin1"))
+  expect_identical(group_rows(tibble::tibble(text))$id, c(2L, 1L, 2L))
+  expect_identical(group_rows(tibble::tibble(.rows = 3))$id, c(1L, 1L, 1L))
+  expect_identical(map_distinct(rep(text, 200), nchar), rep(c(6L, 4L, 6L), 200))
+})
+
+test_that("columns with many values each do not run out of group numbers", {
+  withr::local_seed(2)
+  keys <- tibble::as_tibble(replicate(8, sample(2000), FALSE), .name_repair = ~ letters[1:8])
+  expect_identical(group_rows(keys)$id, keys$a)
+})
+
+test_that("gathering joins the runs that are alike, and keeps each one's rows in order", {
+  keys <- tibble::tibble(location = c("B", "A", "B", "B", "A"))
+  expect_identical(
+    core_find_runs(keys, gather = TRUE), list(first = 1:2, length = 3:2, rows = c(1L, 3:4, 2L, 5L))
+  )
+  expect_identical(core_find_runs(keys)$length, c(1L, 1L, 2L, 1L))
+})
+
+test_that("the package's set operations give base R's answers", {
+  accented <- "\u00e9"
+  sets <- list(
+    NULL, character(), c("b", "a", "b", NA), c(x = "a", y = "NA"), c(accented, "a"),
+    iconv(accented, "UTF-8", "latin1"), as.character(200:1), 3:1, factor(c("a", "c"))
+  )
+  for (name in c("setdiff", "intersect", "union")) {
+    answers <- function(f) lapply(sets, function(x) lapply(sets, function(y) f(x, y)))
+    expect_identical(answers(get(name, asNamespace("allocast"))), answers(get(name, baseenv())))
+  }
+})
+
+test_that("a recalled answer makes its decisions again, and no caller can change it", {
+  n_computed <- 0
+  ask <- function(input) {
+    recall(list("a test", input), {
+      n_computed <<- n_computed + 1
+      decide("files", "names", "A guess.", voice = "message")
+      tibble::tibble(x = input + 1)
+    })
+  }
+  input <- c(1, 2)
+  expect_message(first <- ask(input), "A guess")
+  data.table::set(first, 1L, "x", 99)
+  expect_message(expect_equal(ask(c(1, 2))$x, c(2, 3)), "A guess")
+  expect_equal(n_computed, 1)
+  expect_equal(quietly(ask(c(1, 3)))$x, c(2, 4))
+})
+
+test_that("an error leaves no decisions being gathered", {
+  expect_error(gather_decisions(stop("no")), "no")
+  expect_message(decide("files", "names", "Told.", voice = "message"), "Told")
+})
