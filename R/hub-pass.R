@@ -133,10 +133,11 @@ check_declared_targets <- function(reading) {
 }
 
 # Each round's result, from the store where it is current. `check` sees the rounds still to do.
-# `on_failure` is given the finished rounds, and returns what the error should carry.
+# `on_failure` is given the finished rounds, and returns what the error should carry. Stored rounds
+# are read `without` the tables named.
 complete_pass <- function(pass, progress, by_round = files_by_round(pass$reading),
-                          check = identity, on_failure = function(rounds) NULL) {
-  results <- lapply(by_round, load_round, pass)
+                          check = identity, on_failure = function(rounds) NULL, without = NULL) {
+  results <- lapply(by_round, load_round, pass, without)
   stale <- names(Filter(is.null, results))
   check(by_round[stale])
   results[stale] <- compute_rounds(by_round[stale], pass, progress)

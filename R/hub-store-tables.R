@@ -34,7 +34,8 @@ read_stored_table <- function(path, types, guarded) {
       colClasses = "character", na.strings = "", check.names = FALSE, encoding = "UTF-8"
     )
   } else {
-    nanoparquet::read_parquet(path)
+    # `types` say all that Arrow's metadata would, which is slow to decode.
+    nanoparquet::read_parquet(path, options = plain_parquet())
   }
   unguard <- function(x) if (is_text && guarded) sub("^'", "", x) else x
   restore <- function(x, type) {
@@ -48,6 +49,10 @@ read_stored_table <- function(path, types, guarded) {
   as_table(
     rlang::set_names(Map(restore, as.list(table), types), unguard(names(table))), nrow(table)
   )
+}
+
+plain_parquet <- function() {
+  recall(list("parquet"), nanoparquet::parquet_options(use_arrow_metadata = FALSE))
 }
 
 # R's own parser is exact only where it has a long double, which Apple silicon lacks. jsonlite's is

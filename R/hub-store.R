@@ -25,7 +25,9 @@ record_text <- function(words) {
 }
 
 record_words <- function(text) {
-  words <- vapply(strsplit(text, " ", fixed = TRUE)[[1L]], utils::URLdecode, "", USE.NAMES = FALSE)
+  words <- strsplit(text, " ", fixed = TRUE)[[1L]]
+  coded <- grepl("%", words, fixed = TRUE)
+  words[coded] <- vapply(words[coded], utils::URLdecode, "")
   `Encoding<-`(words, "UTF-8")
 }
 
@@ -57,8 +59,8 @@ store_round <- function(result, round, inputs, pass) {
   })
 }
 
-# A stored round, whatever it was computed from. NULL if it is damaged.
-read_stored_round <- function(path) {
+# A stored round, whatever it was computed from, `without` some tables. NULL if it is damaged.
+read_stored_round <- function(path, without = NULL) {
   record <- tryCatch(
     as.list(read.dcf(path, keep.white = "Decisions")[1L, ]), error = function(error) NULL
   )
@@ -70,16 +72,16 @@ read_stored_round <- function(path) {
     )
   }
   tryCatch(
-    if (isTRUE(version >= 1L)) round_of_record(record, dirname(path), version),
+    if (isTRUE(version >= 1L)) round_of_record(record, dirname(path), version, without),
     error = function(error) NULL, warning = function(warning) NULL
   )
 }
 
 # Format 1 had one table, of scores, with unguarded text, and kept its messages as `Notes`.
-round_of_record <- function(record, folder, version) {
+round_of_record <- function(record, folder, version, without) {
   field <- function(name) record[[name]] %||% stop("A field is missing.")
   names <- if (version == 1L) "scores" else record_words(field("Tables"))
-  tables <- lapply(rlang::set_names(names), function(name) {
+  tables <- lapply(rlang::set_names(setdiff(names, without)), function(name) {
     fields <- lapply(table_fields(name), field)
     path <- file.path(folder, basename(fields[[1L]]))
     if (cli::hash_file_sha256(path) != fields[[2L]]) stop("A table has changed.")
@@ -97,7 +99,7 @@ round_of_record <- function(record, folder, version) {
     )
   }
   list(
-    tables = tables,
+    tables = tables, is_whole = length(tables) == length(names),
     dates = if (field("Dates") != "any") as.double(as.Date(record_words(field("Dates")))),
     decisions = decisions, inputs = field("Inputs"), stamp = record[["Stamp"]],
     observed = field("Observed")
@@ -105,12 +107,12 @@ round_of_record <- function(record, folder, version) {
 }
 
 # The stored result for these files, if it is whole and its inputs are unchanged.
-load_round <- function(files, pass) {
+load_round <- function(files, pass, without = NULL) {
   path <- if (!is.null(pass$store)) round_path(pass$store, files$round[1L], "dcf")
   if (is.null(path) || !file.exists(path)) {
     return(NULL)
   }
-  stored <- read_stored_round(path)
+  stored <- read_stored_round(path, without)
   if (is.null(stored)) {
     inform_allocast("The stored round ", files$round[1L], " is damaged, so it is computed again.")
   } else if (has_same_files(stored, files, pass) &&

@@ -3,16 +3,17 @@
 # A matrix for each thing observed, with a row per date and a column per value of `column`.
 observed_series <- function(column, observations, exposure = NULL) {
   table <- observations$table
-  date <- unclass(table[["target_end_date"]])
-  dates <- vctrs::vec_unique(date %||% numeric())
-  if (is.null(table[[column]]) || length(dates) < 3L) {
+  day <- group_rows(pick(table, names(table) == "target_end_date"))
+  if (length(day$first) < 3L || is.null(table[[column]])) {
     return(list())
   }
   known <- c(quantity_columns, "location", "age_group", "source", observations$hub$task_ids)
   own <- unknown_columns(names(Filter(is.character, unclass(table))))
   # Years of daily counts say no more than a sample of their dates.
-  if (length(date) > 20000L && length(dates) > 100L) {
-    rows <- which(vctrs::vec_in(date, evenly(sort(dates), 100L)))
+  date <- day$id
+  if (length(date) > 20000L && length(day$first) > 100L) {
+    dated <- which(!is.na(table$target_end_date[day$first]))
+    rows <- which((seq_along(day$first) %in% evenly(dated, 100L))[date])
     used <- c(column, known, own, "target_end_date", "observation")
     table <- vec_slice(pick(table, names(table) %in% used), rows)
     date <- date[rows]

@@ -105,7 +105,7 @@ case_problems <- function(cases, columns, season) {
   keys <- drop_columns(places, c(".case", candidate_columns))
   n <- vec_size(keys)
   # A limit may name a place that no case has.
-  members <- vctrs::vec_unique(pick(season_table(season, "candidates"), columns$across))
+  members <- vctrs::vec_unique(pick(season$candidates, columns$across))
   member <- vctrs::vec_match(pick(keys, columns$across), members)
   layout <- list(
     runs = new_runs(

@@ -9,11 +9,10 @@
 # members     a row per case and member: `case`, `model_id`, and the `round` and `offset` at which
 #             its plan lies among the rounds' `plans`
 season_cases <- function(season, rounds = seq_along(season$rounds)) {
-  rounds <- Filter(function(i) !is.null(season$rounds[[i]]$cases), rounds)
-  if (length(rounds) == 0L) {
+  parts <- Filter(function(part) !is.null(part$cases), lapply(rounds, season$whole_round))
+  if (length(parts) == 0L) {
     return(NULL)
   }
-  parts <- season$rounds[rounds]
   ids <- lapply(parts, function(part) sort(unique(part$cases$case)))
   before <- cumsum(lengths(ids)) - lengths(ids)
   # Each round's table `name`, with the columns that `more` adds, in the order of the cases.
@@ -34,7 +33,7 @@ season_cases <- function(season, rounds = seq_along(season$rounds)) {
   rows <- gathered("case_places")
   n_candidates <- vapply(parts, function(part) vec_size(part$candidates), 1L)
   places <- vec_slice(
-    bind_tables(lapply(parts, `[[`, "candidates")),
+    bind_tables(c(list(vec_slice(season$candidates, 0L)), lapply(parts, `[[`, "candidates"))),
     rows$row + (cumsum(n_candidates) - n_candidates)[rows$round]
   )
   places$.case <- rows$case
@@ -95,9 +94,25 @@ in_latest_round <- function(cases, which, quantity) {
   which[cases$day[which] == stats::ave(cases$day[which], of, FUN = max)]
 }
 
-# Every member's plans for each quantity's latest round.
-latest_plans <- function(season, columns) {
-  cases <- season_cases(season)
+# The cases of the rounds that hold each `ranked` quantity's last day, if all of those have plans;
+# or else the cases of all rounds.
+latest_cases <- function(season, quantity, ranked) {
+  candidates <- season$candidates
+  ends <- with_columns(pick(candidates, quantity), list(.day = round_days(candidates, season$hub)))
+  is_last <- ends$.day == stats::ave(ends$.day, group_rows(pick(ends, quantity))$id, FUN = max) &
+    vctrs::vec_in(pick(ends, quantity), pick(ranked, quantity))
+  sizes <- vapply(season$rounds, function(round) NROW(round$candidates), 1L)
+  cases <- season_cases(season, unique(rep.int(seq_along(sizes), sizes)[is_last]))
+  planned <- if (!is.null(cases)) {
+    vec_slice(with_columns(pick(cases$keys, quantity), list(.day = cases$day)), cases$planned)
+  }
+  is_enough <- !is.null(planned) && all(vctrs::vec_in(vec_slice(ends, is_last), planned))
+  if (is_enough) cases else season_cases(season)
+}
+
+# Every member's plans for each `ranked` quantity's latest round.
+latest_plans <- function(season, columns, ranked) {
+  cases <- latest_cases(season, columns$quantity, ranked)
   members <- which(
     cases$members$case %in% in_latest_round(cases, which(cases$planned), columns$quantity)
   )
@@ -114,7 +129,7 @@ place_names <- function(season, across) {
     return(NULL)
   }
   sources <- list(
-    season$hub$locations, season_table(season, "candidates"), season$observations$table
+    season$hub$locations, season$candidates, season$observations$table
   )
   sources <- Filter(function(table) all(c("location", "location_name") %in% names(table)), sources)
   if (length(sources) == 0L) {

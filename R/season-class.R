@@ -1,14 +1,18 @@
 # A season's rounds, computed and not yet ranked or blended.
 #
 # rounds        each round's tables, as season-round.R lists them
+# whole_round   a function that gives a round's tables, where `rounds` may lack its `plan_tables`
+# candidates    that table for all rounds, or NULL
 # observations  with their versions
 # hub, name     the hub, or NULL, and what to call it
 # options       those of plan_allocation(), checked; `given` are those that the user gave
 # settings      `budget`, `min_coverage`, `shares`, `period` and `horizons`
-new_season <- function(rounds, observations, hub, name, options, given, settings) {
+new_season <- function(rounds, observations, hub, name, options, given, settings,
+                       whole_round = function(i) rounds[[i]]) {
   structure(class = "allocast_season", list(
-    rounds = unname(rounds), observations = observations, hub = hub, name = name, options = options,
-    given = given, settings = settings
+    rounds = unname(rounds), whole_round = whole_round,
+    candidates = season_table(list(rounds = rounds), "candidates"), observations = observations,
+    hub = hub, name = name, options = options, given = given, settings = settings
   ))
 }
 
@@ -18,7 +22,7 @@ season_arguments <- c(
   "output", "format", "columns", "decimal_mark", "date_order", "progress"
 )
 
-compute_season <- function(forecasts, observed, K, given, choices) {
+compute_season <- function(forecasts, observed, K, given, choices, for_blend = TRUE) {
   offered <- setdiff(names(option_defaults), c("method", "min_fill"))
   check_option_names(
     rlang::names2(given), offered, c(offered, season_arguments, "blend", "start", "min_tasks")
@@ -34,22 +38,24 @@ compute_season <- function(forecasts, observed, K, given, choices) {
     horizons = if (!is.null(choices$horizons)) check_numbers(choices$horizons, "horizons", 0)
   )
   also <- if (!is.null(choices$also)) as_runs(choices$also, used = named_columns(options))
+  choices$without <- if (!for_blend && is.null(also)) plan_tables
   compute <- if (is.character(forecasts)) season_of_hub else season_of_table
   season <- compute(forecasts, observed, options, given, settings, also, choices)
-  absent <- setdiff(
-    also$keys$model_id,
-    c(season_table(season, "members")$model_id, season_table(season, "tasks")$model_id)
-  )
-  decide(
-    "types", "data", c("No forecast in `also` from ", " is for a task that the others have."),
-    absent, "warning", "Check its dates, horizons, target and places."
-  )
+  if (!is.null(also)) warn_of_unused(also, season)
   if (!is.null(options$include)) warn_of_unobserved(season)
   season
 }
 
+warn_of_unused <- function(also, season) {
+  used <- c(season_table(season, "members")$model_id, season_table(season, "tasks")$model_id)
+  decide(
+    "types", "data", c("No forecast in `also` from ", " is for a task that the others have."),
+    setdiff(also$keys$model_id, used), "warning", "Check its dates, horizons, target and places."
+  )
+}
+
 warn_of_unobserved <- function(season) {
-  candidates <- season_table(season, "candidates")
+  candidates <- season$candidates
   if (all(is.na(candidates$.need))) {
     return(invisible())
   }
@@ -93,11 +99,17 @@ season_of_hub <- function(path, observed, options, given, settings, also, choice
   if (is.null(options$exposure) && length(units) > 0L && !any(is_count_unit(units))) {
     stop_no_counts(paste0(pass$quantities$id, " (", units, ")"))
   }
-  rounds <- complete_pass(pass, choices$progress, by_round)
+  rounds <- complete_pass(pass, choices$progress, by_round, without = choices$without)
+  whole_round <- function(i) {
+    if (isFALSE(rounds[[i]]$is_whole)) {
+      rounds[[i]] <- load_round(by_round[[i]], pass) %||% compute_round(by_round[[i]], pass)
+    }
+    rounds[[i]]$tables
+  }
   name <- basename(normalizePath(path[1L]))
   new_season(
     lapply(rounds, `[[`, "tables"), pass$observations, hub$reading$hub, name, options, given,
-    settings
+    settings, whole_round
   )
 }
 
@@ -182,7 +194,7 @@ season_table <- function(season, name) {
 
 # The columns of the season's `table` that name a task, and those of them that name a quantity.
 season_columns <- function(season) {
-  keys <- drop_columns(vec_slice(season_table(season, "candidates"), 0L), candidate_columns)
+  keys <- drop_columns(vec_slice(season$candidates, 0L), candidate_columns)
   matcher <- season_matcher(keys, NULL, season$hub, season$options)
   task <- in_standard_order(names(keys), c(matcher$across, matcher$labels))
   list(
@@ -222,7 +234,7 @@ stop_nothing_to_do <- function(season, done) {
 }
 
 describe_weekdays <- function(season) {
-  candidates <- season_table(season, "candidates")
+  candidates <- season$candidates
   wanted <- candidates[[date_column(names(candidates), season$hub)]]
   observed <- season$observations$table$target_end_date
   if (!any(weekday(wanted) %in% weekday(observed))) {

@@ -86,7 +86,7 @@ evaluate_models <- function(forecasts, observed = NULL, K = budget_recent(), ...
   min_tasks <- check_numbers(min_tasks, "min_tasks", 0, 1, one = TRUE)
   choices <- mget(season_arguments)
   gathered <- gather_decisions({
-    season <- compute_season(forecasts, observed, K, list(...), choices)
+    season <- compute_season(forecasts, observed, K, list(...), choices, blend)
     if (is.null(season_table(season, "tasks"))) stop_nothing_to_do(season, "ranked")
     if (blend) blend_season(season, start, with_scores = TRUE)
   })
@@ -97,7 +97,8 @@ evaluate_models <- function(forecasts, observed = NULL, K = budget_recent(), ...
 rank_season <- function(season, blend, min_tasks, decisions) {
   columns <- season_columns(season)
   joined <- function(name, keys) {
-    table <- vctrs::vec_rbind(season_table(season, name), blend[[name]])
+    table <- season_table(season, name)
+    if (!is.null(blend)) table <- vctrs::vec_rbind(table, blend[[name]])
     keys <- intersect(c("model_id", keys), names(table))
     vec_slice(pick(table, union(keys, names(table))), order(group_rows(pick(table, keys))$id))
   }
@@ -118,8 +119,8 @@ rank_season <- function(season, blend, min_tasks, decisions) {
   new_evaluation(c(tables, blend[c("plans", "weights")]), list(
     name = season$name, columns = columns, hub = season$hub, budget = season$settings$budget,
     given = season$given, tail_dist = season$options$tail_dist, decisions = decisions,
-    names = names,
-    latest = latest_plans(season, columns), start = blend$start, min_tasks = min_tasks
+    names = names, latest = latest_plans(season, columns, ranking), start = blend$start,
+    min_tasks = min_tasks
   ))
 }
 

@@ -1,7 +1,7 @@
 # What the newest plans leave out. They are the ones that someone will act on.
 
 say_what_plans_lack <- function(season, plans, columns, voice) {
-  candidates <- season_table(season, "candidates")
+  candidates <- season$candidates
   quantities <- vctrs::vec_unique(pick(plans, columns$quantity))
   for (i in seq_len(vec_size(quantities))) {
     quantity <- vec_slice(quantities, i)

@@ -93,7 +93,8 @@ with_benchmarks <- function(layout, members, places, observations, options) {
   n_tasks <- vec_size(tasks)
   n_models <- length(layout$task)
   benchmarks <- with_columns(
-    tibble(model_id = rep(unname(benchmark_models), each = n_tasks)), vctrs::vec_rep(tasks, 2L)
+    as_table(list(model_id = rep(unname(benchmark_models), each = n_tasks))),
+    vctrs::vec_rep(tasks, 2L)
   )
   layout$keys <- vctrs::vec_rbind(layout$keys, benchmarks)
   layout$task <- c(layout$task, rep(seq_len(n_tasks), 2L))

@@ -8,6 +8,9 @@
 # members      a row per case and model that has a plan for it
 # plans        the members' allocations: case by case, member by member, then budget by budget
 
+# Most of a stored round's bytes. A ranking needs them only for its latest round.
+plan_tables <- c("cases", "case_places", "members", "plans")
+
 # The columns of `candidates` that are not keys.
 candidate_columns <- c(".exposure", ".need", ".cutoff")
 
@@ -122,7 +125,7 @@ evaluate_tasks <- function(layout, quantity, pass, options) {
     )
   ))
   cases <- Map(
-    vctrs::vec_rbind,
+    function(one, other) if (is.null(other)) one else vctrs::vec_rbind(one, other),
     case_tables(plans, which(scored), TRUE, !differs),
     case_tables(unscored, which(planned & differs[places$task]), FALSE, rep(TRUE, n_tasks))
   )
@@ -235,15 +238,15 @@ case_tables <- function(plans, rows, is_scored, is_planned) {
         planned = each(is_planned[task])
       )
     )),
-    case_places = tibble(
-      case = case[problems$targets$problem[at]], row = rows[plans$place[at]]
+    case_places = as_table(
+      list(case = case[problems$targets$problem[at]], row = rows[plans$place[at]])
     ),
-    members = tibble(
-      case = case[live][by_case], model_id = problems$keys$model_id[live][by_case]
+    members = as_table(
+      list(case = case[live][by_case], model_id = problems$keys$model_id[live][by_case])
     ),
-    plans = tibble(
-      allocation = plans$allocation[sequence(size[by_case], (cumsum(size) - size + 1L)[by_case])]
-    )
+    plans = as_table(list(allocation = core_join_runs(
+      list(plans$allocation), list((cumsum(size) - size + 1L)[by_case]), list(size[by_case])
+    )))
   )
 }
 

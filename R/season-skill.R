@@ -15,15 +15,14 @@ pair_totals <- function(scores, round) {
 # passed over. A total counts as at least a millionth of the other's, and two of 0 are equal.
 log_skills <- function(totals, shared, reference) {
   n <- round(sqrt(ncol(totals)))
-  logs <- log(totals)
-  logs[logs > 700] <- 700
+  pairs <- which(upper.tri(diag(n)), arr.ind = TRUE)
+  total <- function(i, j) totals[, i + n * (j - 1L), drop = FALSE]
+  ratios <- log(total(pairs[, 1L], pairs[, 2L]) / total(pairs[, 2L], pairs[, 1L]))
+  odd <- which(is.nan(ratios) | abs(ratios) > log(1e6))
+  ratios[odd] <- ifelse(is.nan(ratios[odd]), 0, sign(ratios[odd]) * log(1e6))
   means <- vapply(seq_len(n), function(i) {
-    own <- i + n * (seq_len(n) - 1L)
-    ratios <- logs[, own, drop = FALSE] - logs[, n * (i - 1L) + seq_len(n), drop = FALSE]
-    if (!isTRUE(max(abs(ratios)) < log(1e6))) {
-      ratios[] <- pmin(pmax(replace(ratios, is.nan(ratios), 0), log(1e-6)), log(1e6))
-    }
-    rowSums(ratios) / pmax(rowSums(shared[, own, drop = FALSE]), 1)
+    sum_of <- function(side) rowSums(ratios[, pairs[, side] == i, drop = FALSE])
+    (sum_of(1L) - sum_of(2L)) / pmax(rowSums(shared[, i + n * (seq_len(n) - 1L), drop = FALSE]), 1)
   }, numeric(nrow(totals)))
   means <- matrix(means, nrow(totals))
   means - means[, reference]

@@ -238,3 +238,40 @@ test_that("a place whose observations conflict is left out of that date, with a 
   season$observed <- rbind(season$final, rival)
   expect_refused(evaluate_season(season), "observations conflict; choose one `source`")
 })
+
+test_that("a rerun gives the same latest plans, whichever round holds them", {
+  same_again <- function(observed) {
+    hub <- write_hub(season$forecasts, observed)
+    store <- withr::local_tempdir()
+    again <- function() quietly(evaluate_models(hub, output = store))
+    fresh <- attr(quietly(evaluate_models(hub)), "about")$latest
+    again()
+    expect_identical(attr(again(), "about")$latest, fresh)
+    for (path in Sys.glob(file.path(store, "evaluation", "*plans*"))) writeLines("torn", path)
+    expect_identical(attr(again(), "about")$latest, fresh)
+    unique(fresh$reference_date)
+  }
+  expect_equal(same_again(season$observed), season_start + 49)
+  # With no count above 0 before it, the last round has no plans.
+  none <- within(season$observed, observation[target_end_date == season_start + 42] <- 0)
+  expect_equal(same_again(none), season_start + 42)
+})
+
+test_that("a file's order of rows and spelling of columns change no result", {
+  rank_hub <- function(forecasts) {
+    as_table(quietly(evaluate_models(write_hub(forecasts, season$observed)))$scores)
+  }
+  plain <- rank_hub(season$forecasts)
+  expect_identical(rank_hub(season$forecasts[order(-season$forecasts$output_type_id), ]), plain)
+  respelled <- season$forecasts
+  names(respelled)[7:8] <- c("Type", "Quantile")
+  expect_identical(rank_hub(respelled), plain)
+})
+
+test_that("`also` may have its levels as a factor", {
+  mine <- transform(
+    subset(season$forecasts, model_id == "good"),
+    model_id = "mine", output_type_id = factor(output_type_id)
+  )
+  expect_equal(score_of(evaluate_season(season, also = mine), "mine"), score_of(evaluation, "good"))
+})
