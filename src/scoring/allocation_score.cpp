@@ -8,6 +8,7 @@
 #include "allocation/planner.h"
 #include "allocation/quantile_ladder.h"
 #include "numeric/quadrature.h"
+#include "scoring/like_problems.h"
 
 namespace allocast {
 namespace {
@@ -103,35 +104,49 @@ Findings integrate_study(const Study& study, const double* const need, const Bud
 Findings score_plans(const StudyTerms& terms, const SubmittedPlans& plans, const double* const need,
                      const Workers& workers, const ScoreOutput& output,
                      const TargetOutput& targets) {
+  const std::vector<Problems> batches = batches_of_like_problems(terms, need, plans.budgets);
+  const std::size_t n_budgets = plans.budgets.count;
   SharedFindings findings;
-  workers.run(terms.n_problems, [&](const std::size_t problem, Heartbeat& heartbeat) {
-    const std::size_t n = terms.size(problem);
-    if (n == 0) return;
-    const Terms own_terms = terms.of(problem);
-    const Outcome outcome(own_terms, need + terms.first(problem));
-    const ScoreOutput own = output.from(problem * plans.budgets.count);
-    const std::size_t first_amount = terms.first(problem) * plans.budgets.count;
-    for (std::size_t k = 0; k < plans.budgets.count; ++k) {
-      const std::size_t at = first_amount + k * n;
-      own.raw[k] = outcome.loss(plans.allocation + at);
-      if (targets.raw != nullptr) outcome.losses_by_target(plans.allocation + at, targets.raw + at);
-      heartbeat.beat(4 * n);
+  workers.run(batches.size(), [&](const std::size_t batch, Heartbeat& heartbeat) {
+    const Problems& problems = batches[batch];
+    const Terms own_terms = terms.of(problems.front());
+    const std::size_t n = own_terms.size();
+    const auto first_amount = [&](const std::size_t problem, const std::size_t k) {
+      return terms.first(problem) * n_budgets + k * n;
+    };
+    const Outcome outcome(own_terms, need + terms.first(problems.front()));
+    for (const std::size_t problem : problems) {
+      for (std::size_t k = 0; k < n_budgets; ++k) {
+        const std::size_t at = first_amount(problem, k);
+        output.raw[problem * n_budgets + k] = outcome.loss(plans.allocation + at);
+        if (targets.raw != nullptr)
+          outcome.losses_by_target(plans.allocation + at, targets.raw + at);
+        heartbeat.beat(4 * n);
+      }
     }
     if (!plans.against_oracle) return;
 
-    const std::vector<double> budgets = plans.budgets.of(problem);
+    const std::vector<double> budgets = plans.budgets.of(problems.front());
+    std::vector<double> losses(n);
     const auto record = [&](const std::size_t k, const Solution& solution) {
-      own.oracle[k] = outcome.loss(solution.plan.data());
-      own.score[k] = outcome.score(own.raw[k], own.oracle[k], solution, budgets[k]);
-      if (targets.raw == nullptr) return;
-      const std::size_t at = first_amount + k * n;
-      std::copy(solution.plan.begin(), solution.plan.end(), targets.oracle_allocation + at);
-      outcome.losses_by_target(solution.plan.data(), targets.oracle + at);
+      const double loss = outcome.loss(solution.plan.data());
+      if (targets.raw != nullptr) outcome.losses_by_target(solution.plan.data(), losses.data());
+      for (const std::size_t problem : problems) {
+        const std::size_t cell = problem * n_budgets + k;
+        output.oracle[cell] = loss;
+        output.score[cell] = outcome.score(output.raw[cell], loss, solution, budgets[k]);
+        if (targets.raw == nullptr) continue;
+        const std::size_t at = first_amount(problem, k);
+        std::copy(solution.plan.begin(), solution.plan.end(), targets.oracle_allocation + at);
+        std::copy(losses.begin(), losses.end(), targets.oracle + at);
+      }
     };
     try {
       outcome.solve_oracle(budgets, plans.whole_units, heartbeat, record);
     } catch (const TargetFault& fault) {
-      findings.add({{terms.first(problem) + fault.target, fault.fault, fault.at}});
+      for (const std::size_t problem : problems) {
+        findings.add({{terms.first(problem) + fault.target, fault.fault, fault.at}});
+      }
     }
   });
   return findings.sorted();
