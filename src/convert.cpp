@@ -112,7 +112,8 @@ QuantileDistribution to_quantile_distribution(const Rcpp::List& spec) {
   rules.grid_cells = spec["grid_cells"];
   rules.ties.tie_tolerance = spec["dup_tol"];
   rules.ties.zero_tolerance = spec["zero_tol"];
-  return {to_entries(spec["ps"], spec["qs"]), rules};
+  TailFitter fitter;
+  return {to_entries(spec["ps"], spec["qs"]), rules, fitter};
 }
 
 DistributionPointer to_distribution(SEXP spec) {

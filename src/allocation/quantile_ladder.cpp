@@ -9,15 +9,15 @@ QuantileLadder::QuantileLadder(const ForecastTable& table, const Job& job, const
                                const Terms& terms) {
   const QuantileRules rules =
       table.rules_for(job.first_target, job.first_target + job.terms.size());
-  std::vector<Entry> entries;
+  ForecastBuffer buffer;
   Findings already_reported;
   for (std::size_t i = 0; i < terms.size(); ++i) {
-    table.read(job.first_target + targets[i], rules, entries, already_reported);
+    table.read(job.first_target + targets[i], rules, buffer, already_reported);
     if (i == 0) {
-      for (const Entry& entry : entries) rungs_.push_back({entry.id, 0, {}});
+      for (const Entry& entry : buffer.entries) rungs_.push_back({entry.id, 0, {}});
     }
     for (Rung& rung : rungs_) {
-      const Entry* const entry = entry_at_level(entries, rung.level);
+      const Entry* const entry = entry_at_level(buffer.entries, rung.level);
       if (entry == nullptr) continue;
       rung.plan.push_back(
           std::clamp(entry->value - terms.stock[i], terms.lower[i], terms.upper[i]));

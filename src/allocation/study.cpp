@@ -57,10 +57,10 @@ class JobMaker {
   void build(const std::size_t problem, const QuantileRules& rules, const std::size_t from,
              const std::size_t to, Forecasts& forecasts, Heartbeat& heartbeat) {
     Findings found;
-    std::vector<Entry> entries;
+    ForecastBuffer buffer;
     for (std::size_t i = from; i < to; ++i) {
       const std::size_t forecast = study_.terms.first(problem) + i;
-      forecasts[i] = study_.table.build(forecast, rules, entries, found);
+      forecasts[i] = study_.table.build(forecast, rules, buffer, found);
       heartbeat.beat(study_.table.work(forecast));
     }
     findings_.add(found);

@@ -10,10 +10,10 @@ Findings for_each_forecast(const ForecastTable& table, const Workers& workers,
   SharedFindings findings;
   workers.run(
       (table.size + kBlock - 1) / kBlock, [&](const std::size_t block, Heartbeat& heartbeat) {
-        std::vector<Entry> entries;
+        ForecastBuffer buffer;
         for (std::size_t i = block * kBlock; i < std::min(table.size, (block + 1) * kBlock); ++i) {
           Findings found;
-          task({table, i, table.rules_for(i, i + 1), entries, found, heartbeat});
+          task({table, i, table.rules_for(i, i + 1), buffer, found, heartbeat});
           findings.add(found);
           heartbeat.beat(table.work(i));
         }

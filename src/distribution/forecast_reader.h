@@ -15,12 +15,12 @@ struct ForecastReader {
   const ForecastTable& table;
   std::size_t forecast;
   QuantileRules rules;
-  std::vector<Entry>& entries;  // Its rows, after read(); build() overwrites them.
+  ForecastBuffer& buffer;  // Holds its rows after read(); build() overwrites them.
   Findings& findings;
   Heartbeat& heartbeat;
 
-  bool read() const { return table.read(forecast, rules, entries, findings); }
-  DistributionPointer build() const { return table.build(forecast, rules, entries, findings); }
+  bool read() const { return table.read(forecast, rules, buffer, findings); }
+  DistributionPointer build() const { return table.build(forecast, rules, buffer, findings); }
   void report(const Fault fault, const double at) const {
     findings.push_back({forecast, fault, at});
   }

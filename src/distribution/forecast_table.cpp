@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 #include "distribution/discrete_distribution.h"
@@ -97,6 +98,30 @@ double intended_level(const double level) {
   return static_cast<float>(rounded) == stored ? rounded : level;
 }
 
+void copy_rows(const ForecastTable& table, const std::size_t forecast,
+               std::vector<Entry>& entries) {
+  const int first = table.first_run[forecast];
+  const int end = table.first_run[forecast + 1];
+  entries.resize(std::accumulate(table.run_length + first, table.run_length + end, std::size_t{0}));
+  Entry* entry = entries.data();
+  for (int run = first; run < end; ++run) {
+    const double* const ids = table.id + table.run_start[run];
+    const double* const values = table.value + table.run_start[run];
+    for (int row = 0; row < table.run_length[run]; ++row) *entry++ = {ids[row], values[row]};
+  }
+}
+
+// Whether the quantiles are finite, in order, and at just these levels, so that no check can fail.
+bool rise_through(const std::vector<Entry>& quantiles, const std::vector<double>& levels) {
+  if (quantiles.size() != levels.size()) return false;
+  double last = -kLargestValue;
+  for (std::size_t i = 0; i < levels.size(); ++i) {
+    if (!(quantiles[i].id == levels[i] && quantiles[i].value >= last)) return false;
+    last = quantiles[i].value;
+  }
+  return last <= kLargestValue;
+}
+
 // A cdf's thresholds are quantiles at its probabilities. Of those at 0 or 1, the innermost count.
 void cdf_to_quantiles(std::vector<Entry>& entries) {
   for (Entry& entry : entries) std::swap(entry.id, entry.value);
@@ -126,7 +151,9 @@ QuantileRules ForecastTable::rules_for(const std::size_t first, const std::size_
   for (std::size_t forecast = first; forecast < end && largest < kOrdinary; ++forecast) {
     const double* const amount = type_of(forecast) == ForecastType::kCdf ? id : value;
     for (int run = first_run[forecast]; run < first_run[forecast + 1]; ++run) {
-      for (int row = run_start[run]; row < run_start[run] + run_length[run]; ++row) {
+      // From the end, where the largest quantile is.
+      for (int row = run_start[run] + run_length[run];
+           row-- > run_start[run] && largest < kOrdinary;) {
         largest = std::max(largest, std::abs(amount[row]));
       }
     }
@@ -140,17 +167,16 @@ QuantileRules ForecastTable::rules_for(const std::size_t first, const std::size_
 }
 
 bool ForecastTable::read(const std::size_t forecast, const QuantileRules& rules,
-                         std::vector<Entry>& entries, Findings& findings) const {
+                         ForecastBuffer& buffer, Findings& findings) const {
   const ForecastType kind = type_of(forecast);
-  entries.clear();
-  if (!has_rows(forecast)) return false;
-  if (kind == ForecastType::kGiven) return true;
-  for (int run = first_run[forecast]; run < first_run[forecast + 1]; ++run) {
-    const std::size_t filled = entries.size();
-    entries.resize(filled + static_cast<std::size_t>(run_length[run]));
-    for (std::size_t i = filled, row = run_start[run]; i < entries.size(); ++i, ++row) {
-      entries[i] = {id[row], value[row]};
-    }
+  std::vector<Entry>& entries = buffer.entries;
+  if (!has_rows(forecast) || kind == ForecastType::kGiven) {
+    entries.clear();
+    return has_rows(forecast);
+  }
+  copy_rows(*this, forecast, entries);
+  if (kind == ForecastType::kQuantile && rise_through(entries, buffer.checked_levels)) {
+    return !entries.empty();
   }
 
   Inspection inspection(forecast, entries, findings);
@@ -162,6 +188,8 @@ bool ForecastTable::read(const std::size_t forecast, const QuantileRules& rules,
     inspection.sort_and_merge(kLevelTolerance);
     inspection.make_rising(Fault::kCrossing,
                            sort_quantiles ? 2 * kLargestValue : rules.ties.tie_tolerance);
+    buffer.checked_levels.resize(entries.size());
+    for (std::size_t i = 0; i < entries.size(); ++i) buffer.checked_levels[i] = entries[i].id;
   } else if (kind == ForecastType::kCdf) {
     inspection.check_probabilities_of_amounts();
     inspection.make_rising(Fault::kFallingCdf, kProbabilityTolerance);
@@ -185,8 +213,9 @@ bool ForecastTable::read(const std::size_t forecast, const QuantileRules& rules,
 }
 
 DistributionPointer ForecastTable::build(const std::size_t forecast, const QuantileRules& rules,
-                                         std::vector<Entry>& entries, Findings& findings) const {
-  if (!read(forecast, rules, entries, findings)) return nullptr;
+                                         ForecastBuffer& buffer, Findings& findings) const {
+  if (!read(forecast, rules, buffer, findings)) return nullptr;
+  std::vector<Entry>& entries = buffer.entries;
   const ForecastType kind = type_of(forecast);
   if (kind == ForecastType::kGiven) return given[forecast];
 
@@ -200,7 +229,7 @@ DistributionPointer ForecastTable::build(const std::size_t forecast, const Quant
       findings.push_back({forecast, Fault::kNegativeForLognormal, entries.front().value});
       return nullptr;
     }
-    return std::make_shared<QuantileDistribution>(entries, own_rules);
+    return std::make_shared<QuantileDistribution>(entries, own_rules, buffer.tails);
   }
 
   std::vector<DiscreteDistribution::Atom> atoms(entries.size());

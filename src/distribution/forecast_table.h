@@ -30,6 +30,13 @@ inline constexpr double kLevelTolerance = 1e-10;
 // The entry of sorted quantiles at `level`, or null.
 const Entry* entry_at_level(const std::vector<Entry>& quantiles, double level);
 
+// What a caller keeps from one forecast to the next, which nearly always has the same levels.
+struct ForecastBuffer {
+  std::vector<Entry> entries;
+  std::vector<double> checked_levels;  // In order, distinct, and between 0 and 1.
+  TailFitter tails;
+};
+
 // A view of a long table, in which each forecast is one or more runs of consecutive rows.
 struct ForecastTable {
   std::size_t size = 0;
@@ -62,15 +69,14 @@ struct ForecastTable {
   // The rules for the forecasts [first, end), which share their units.
   QuantileRules rules_for(std::size_t first, std::size_t end) const;
 
-  // Fills `entries` with a forecast's rows, in order and without repeats, and reports each kind
-  // of fault in them once. Returns whether the forecast can be used.
-  bool read(std::size_t forecast, const QuantileRules& rules, std::vector<Entry>& entries,
+  // Fills the buffer's entries with a forecast's rows, in order and without repeats, and reports
+  // each kind of fault in them once. Returns whether the forecast can be used.
+  bool read(std::size_t forecast, const QuantileRules& rules, ForecastBuffer& buffer,
             Findings& findings) const;
 
-  // Null if the forecast cannot be used. `entries` is a buffer, which the caller keeps between
-  // calls to spare an allocation each.
+  // Null if the forecast cannot be used.
   DistributionPointer build(std::size_t forecast, const QuantileRules& rules,
-                            std::vector<Entry>& entries, Findings& findings) const;
+                            ForecastBuffer& buffer, Findings& findings) const;
 };
 
 }  // namespace allocast

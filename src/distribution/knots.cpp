@@ -3,20 +3,22 @@
 #include <algorithm>
 #include <cmath>
 
+#include "numeric/constants.h"
+
 namespace allocast {
 namespace {
 
 // The value that stands for the tied entries [first, last]: their mean. To agree with distfromq,
 // an entry at either end of the forecast counts again for the level 0 or 1 that it is stretched
 // to, and a hurdle adds one more zero.
-double tied_value(const std::vector<Entry>& quantiles, const std::size_t first,
-                  const std::size_t last, const bool at_hurdle) {
-  const double origin = quantiles[first].value;
+double tied_value(const std::vector<Entry>& quantiles, const Entry* const first,
+                  const Entry* const last, const bool hurdle) {
+  const double origin = first->value;
   double sum = 0;
-  for (std::size_t i = first; i <= last; ++i) sum += quantiles[i].value - origin;
-  std::size_t count = last - first + 1;
-  if (first == 0) count += at_hurdle ? 2 : 1;
-  if (last + 1 == quantiles.size()) {
+  for (const Entry* entry = first; entry <= last; ++entry) sum += entry->value - origin;
+  std::ptrdiff_t count = last - first + 1;
+  if (first == &quantiles.front()) count += hurdle ? 2 : 1;
+  if (last == &quantiles.back()) {
     sum += quantiles.back().value - origin;
     ++count;
   }
@@ -60,26 +62,27 @@ double Knots::continuous_level(const std::size_t point, const double weight) con
 }
 
 Knots merge_ties(const std::vector<Entry>& quantiles, const TieRules& rules) {
-  const std::size_t n = quantiles.size();
   const bool hurdle = rules.hurdle && std::abs(quantiles.front().value) < rules.zero_tolerance;
-  const auto ties_with_next = [&](const std::size_t i) {
-    const double next = quantiles[i + 1].value;
-    return next - quantiles[i].value < rules.tie_tolerance ||
-           (hurdle && next < rules.zero_tolerance);
+  const double tolerance = rules.tie_tolerance;
+  const double zero_below = hurdle ? rules.zero_tolerance : -kInfinity;
+  const auto ties_with_next = [&](const Entry* const entry) {
+    return entry[1].value - entry->value < tolerance || entry[1].value < zero_below;
   };
-  Knots knots;
+  Knots knots{std::vector<Knot>(quantiles.size())};
   std::vector<Knot>& points = knots.points;
-  points.reserve(n);
-  for (std::size_t first = 0, last = 0; first < n; first = ++last) {
-    while (last + 1 < n && ties_with_next(last)) ++last;
-    Knot knot{quantiles[first].value, quantiles[first].id, quantiles[last].id, 0};
-    if (last > first) {
-      knot.value = tied_value(quantiles, first, last, hurdle && first == 0);
-      if (first == 0) knot.below = 0;
-      if (last + 1 == n) knot.at = 1;
-    }
-    points.push_back(knot);
+  const Entry* const lowest = &quantiles.front();
+  const Entry* const highest = &quantiles.back();
+  auto knot = points.begin();
+  for (const Entry* first = lowest; first <= highest; ++first, ++knot) {
+    *knot = {first->value, first->id, first->id, 0};
+    if (first == highest || !ties_with_next(first)) continue;
+    const Entry* last = first + 1;
+    while (last < highest && ties_with_next(last)) ++last;
+    *knot = {tied_value(quantiles, first, last, hurdle), first == lowest ? 0 : first->id,
+             last == highest ? 1 : last->id, 0};
+    first = last;
   }
+  points.erase(knot, points.end());
 
   const bool at_zero = hurdle && std::abs(points.front().value) < rules.zero_tolerance;
   if (at_zero) points.front() = {0, 0, points.front().at, 0};

@@ -15,18 +15,18 @@ using Axis = Piece::Axis;
 constexpr double kLastTailLevel = 1 - 1e-13;
 
 // A tail passes through the end knot and the nearest one at another level.
-Tail fit_tail(const Knots& knots, const TailShape shape, const bool upper) {
+Tail fit_tail(const Knots& knots, const TailShape shape, const bool upper, TailFitter& fitter) {
   const std::size_t last = knots.points.size() - 1;
   const auto anchor = [&](const std::size_t steps_in) {
     const std::size_t point = upper ? last - steps_in : steps_in;
     const double level = knots.continuous_level(point, shape.weight);
-    return Tail::Anchor{knots.points[point].value, upper ? 1 - level : level};
+    return TailFitter::Anchor{knots.points[point].value, upper ? 1 - level : level};
   };
   if (shape.weight < 4 * kEpsilon) return {};
-  const Tail::Anchor outer = anchor(0);
+  const TailFitter::Anchor outer = anchor(0);
   for (std::size_t step = 1; step <= last && outer.beyond > 0; ++step) {
-    const Tail::Anchor inner = anchor(step);
-    if (inner.beyond > outer.beyond) return Tail::through(shape.family, upper, outer, inner);
+    const TailFitter::Anchor inner = anchor(step);
+    if (inner.beyond > outer.beyond) return fitter.through(shape.family, upper, outer, inner);
   }
   return {};
 }
@@ -34,7 +34,7 @@ Tail fit_tail(const Knots& knots, const TailShape shape, const bool upper) {
 }  // namespace
 
 QuantileDistribution::QuantileDistribution(const std::vector<Entry>& quantiles,
-                                           const QuantileRules& rules)
+                                           const QuantileRules& rules, TailFitter& fitter)
     : cells_(rules.grid_cells),
       cell_width_(1.0 / std::max(1, rules.grid_cells)),
       stated_{quantiles.front().id, quantiles.back().id} {
@@ -42,8 +42,8 @@ QuantileDistribution::QuantileDistribution(const std::vector<Entry>& quantiles,
   ties.hurdle = rules.tail == TailFamily::kLognormal;
   Knots merged = merge_ties(quantiles, ties);
   shape_ = {rules.tail, merged.continuous_weight()};
-  lower_ = fit_tail(merged, shape_, false);
-  upper_ = fit_tail(merged, shape_, true);
+  lower_ = fit_tail(merged, shape_, false, fitter);
+  upper_ = fit_tail(merged, shape_, true, fitter);
   knots_ = std::move(merged.points);
   hurdle_mass_ = merged.hurdle_mass;
   if (knots_.size() > 1) fit_densities();
@@ -61,31 +61,33 @@ void QuantileDistribution::fit_densities() {
   const auto chord = [this](const std::size_t i) {
     return (knots_[i + 1].below - knots_[i].at) / (knots_[i + 1].value - knots_[i].value);
   };
-  double before = chord(0);
-  for (std::size_t i = 1; i < last; ++i) {
-    const double after = chord(i);
-    knots_[i].density = 0.5 * (before + after);
-    before = after;
-  }
-  const auto end_density = [&](const Tail& tail, const Knot& end, const Knot& neighbour) {
+  const auto end_density = [&](const Tail& tail, const Knot& end, const std::size_t neighbour) {
     if (tail.exists()) return shape_.weight * tail.density(end.value);
-    return last > 1 ? neighbour.density : chord(0);
+    return last > 1 ? 0.5 * (chord(neighbour - 1) + chord(neighbour)) : chord(0);
   };
-  knots_.front().density = end_density(lower_, knots_.front(), knots_[1]);
-  knots_.back().density = end_density(upper_, knots_.back(), knots_[last - 1]);
   // As in distfromq, a lognormal that ends at the last knot has no density there.
-  if (!upper_.exists() && shape_.family == TailFamily::kLognormal) knots_.back().density = 0;
+  const bool ends_flat = !upper_.exists() && shape_.family == TailFamily::kLognormal;
+  const double at_last = ends_flat ? 0 : end_density(upper_, knots_.back(), last - 1);
 
+  double left = end_density(lower_, knots_.front(), 1);
+  double next_chord = chord(0);
   for (std::size_t i = 0; i < last; ++i) {
-    double& left = knots_[i].density;
-    double& right = knots_[i + 1].density;
-    const double limit = 3 * chord(i);
+    const double own_chord = next_chord;
+    double right = at_last;
+    if (i + 1 < last) {
+      next_chord = chord(i + 1);
+      right = 0.5 * (own_chord + next_chord);
+    }
+    const double limit = 3 * own_chord;
     const double square = left * left + right * right;
-    if (square <= limit * limit && limit > 0) continue;
-    const double shrink = limit > 0 ? limit / std::sqrt(square) : 0;
-    left *= shrink;
-    right *= shrink;
+    if (!(square <= limit * limit && limit > 0)) {
+      const double shrink = limit > 0 ? limit / std::sqrt(square) : 0;
+      left *= shrink;
+      right *= shrink;
+    }
+    knots_[i].density = std::exchange(left, right);
   }
+  knots_.back().density = left;
 }
 
 void QuantileDistribution::locate_in_lower_tail(const double p, Piece& piece) const {

@@ -22,7 +22,8 @@ class QuantileDistribution final : public Distribution {
  public:
   // `quantiles` is not empty, and both its levels and values are sorted. Lognormal tails need
   // values that are not negative.
-  QuantileDistribution(const std::vector<Entry>& quantiles, const QuantileRules& rules);
+  QuantileDistribution(const std::vector<Entry>& quantiles, const QuantileRules& rules,
+                       TailFitter& fitter);
 
   Sloped quantile(const Level& level) const override;
   double cdf(double x) const override;

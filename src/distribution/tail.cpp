@@ -29,17 +29,20 @@ Sloped TailShape::upper_variable(const Level& level) const {
   return {u, far ? level.z / u : level.rate / (weight * normal_density(u))};
 }
 
-Tail Tail::through(const TailFamily family, const bool upper, const Anchor outer,
-                   const Anchor inner) {
+Tail TailFitter::through(const TailFamily family, const bool upper, const Anchor outer,
+                         const Anchor inner) {
+  Variables& u = upper ? upper_ : lower_;
+  if (u.family != family || u.outer_beyond != outer.beyond || u.inner_beyond != inner.beyond) {
+    const double sign = upper ? 1 : -1;
+    u = {family, outer.beyond, inner.beyond, sign * standard_upper_quantile(family, outer.beyond),
+         sign * standard_upper_quantile(family, inner.beyond)};
+  }
   const bool logs = family == TailFamily::kLognormal;
-  const double sign = upper ? 1 : -1;
   const double outer_x = logs ? std::log(outer.value) : outer.value;
   const double inner_x = logs ? std::log(inner.value) : inner.value;
-  const double outer_u = sign * standard_upper_quantile(family, outer.beyond);
-  const double inner_u = sign * standard_upper_quantile(family, inner.beyond);
-  const double scale = (outer_x - inner_x) / (outer_u - inner_u);
+  const double scale = (outer_x - inner_x) / (u.outer - u.inner);
   if (!(scale > 0 && scale < kInfinity)) return {family, upper, 0, 0};
-  return {family, upper, outer_x - scale * outer_u, scale};
+  return {family, upper, outer_x - scale * u.outer, scale};
 }
 
 Sloped Tail::value_at(const Sloped variable) const {

@@ -65,18 +65,10 @@ class TailTracker {
 // A member of a location-scale family; for the lognormal, of the logarithm. "Beyond" is above
 // for an upper tail and below for a lower one.
 struct Tail {
-  struct Anchor {
-    double value;
-    double beyond;  // Probability beyond the value, given no point mass.
-  };
-
   TailFamily family = TailFamily::kNormal;
   bool upper = true;
   double location = 0;
   double scale = 0;  // Zero where there is no tail.
-
-  // Passes through both anchors. There is no tail if either is at probability 0 or 1.
-  static Tail through(TailFamily family, bool upper, Anchor outer, Anchor inner);
 
   bool exists() const { return scale > 0; }
   Sloped value_at(Sloped variable) const;
@@ -90,6 +82,30 @@ struct Tail {
  private:
   double outward_variable(double x) const;
   double integral_beyond(double x) const;
+};
+
+// Fits tails, and remembers the standard quantiles of the last, since forecasts share their levels.
+class TailFitter {
+ public:
+  struct Anchor {
+    double value;
+    double beyond;  // Probability beyond the value, given no point mass.
+  };
+
+  // Passes through both anchors. There is no tail if either is at probability 0 or 1.
+  Tail through(TailFamily family, bool upper, Anchor outer, Anchor inner);
+
+ private:
+  struct Variables {
+    TailFamily family = TailFamily::kNormal;
+    double outer_beyond = kNaN;
+    double inner_beyond = kNaN;
+    double outer = 0;
+    double inner = 0;
+  };
+
+  Variables lower_;
+  Variables upper_;
 };
 
 }  // namespace allocast

@@ -9,15 +9,14 @@
 namespace allocast {
 namespace {
 
-std::vector<Entry> quantiles_of(const ForecastReader& reader, const LevelChoice& choice) {
+std::vector<Entry> quantiles_at(const ForecastReader& reader, const std::vector<double>& levels) {
   const bool has_quantiles = reader.table.type_of(reader.forecast) == ForecastType::kQuantile;
   if (has_quantiles && !reader.read()) return {};
-  std::vector<Entry> submitted = has_quantiles ? reader.entries : std::vector<Entry>();
-  if (has_quantiles && choice.prefer_submitted) return submitted;
+  const std::vector<Entry> submitted = has_quantiles ? reader.buffer.entries : std::vector<Entry>();
 
   DistributionPointer distribution;
   std::vector<Entry> quantiles;
-  for (const double level : choice.levels) {
+  for (const double level : levels) {
     const Entry* const stated = entry_at_level(submitted, level);
     if (stated == nullptr && !distribution) {
       distribution = reader.build();
@@ -26,6 +25,18 @@ std::vector<Entry> quantiles_of(const ForecastReader& reader, const LevelChoice&
     quantiles.push_back(
         {level, stated != nullptr ? stated->value
                                   : distribution->quantile(Level::from_probability(level)).value});
+  }
+  return quantiles;
+}
+
+// They lie in the reader's buffer. Empty if the forecast cannot be used.
+const std::vector<Entry>& quantiles_of(const ForecastReader& reader, const LevelChoice& choice) {
+  std::vector<Entry>& quantiles = reader.buffer.entries;
+  if (!choice.prefer_submitted ||
+      reader.table.type_of(reader.forecast) != ForecastType::kQuantile) {
+    quantiles = quantiles_at(reader, choice.levels);
+  } else if (!reader.read()) {
+    quantiles.clear();
   }
   return quantiles;
 }
@@ -45,7 +56,7 @@ Findings score_intervals(const ForecastTable& table, const double* const observe
                          const Workers& workers, const PartsOutput& output) {
   return for_each_forecast(table, workers, [&](const ForecastReader& reader) {
     const std::size_t i = reader.forecast;
-    const std::vector<Entry> quantiles = quantiles_of(reader, choice);
+    const std::vector<Entry>& quantiles = quantiles_of(reader, choice);
     if (quantiles.empty()) return;
     double dispersion = 0;
     double over = 0;
@@ -92,11 +103,11 @@ Findings inspect(const ForecastTable& table, const Workers& workers, int* const 
   return for_each_forecast(table, workers, [&](const ForecastReader& reader) {
     const std::size_t i = reader.forecast;
     const bool usable = reader.read();
-    n_entries[i] = static_cast<int>(reader.entries.size());
+    n_entries[i] = static_cast<int>(reader.buffer.entries.size());
     if (!usable || table.type_of(i) == ForecastType::kGiven) return;
     Findings already_reported;
     const DistributionPointer forecast =
-        table.build(i, reader.rules, reader.entries, already_reported);
+        table.build(i, reader.rules, reader.buffer, already_reported);
     if (forecast) median[i] = forecast->quantile(Level::from_probit(0)).value;
   });
 }
