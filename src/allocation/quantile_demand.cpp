@@ -5,6 +5,8 @@
 #include <optional>
 #include <tuple>
 
+#include "numeric/prefetch.h"
+
 namespace allocast {
 namespace {
 
@@ -12,15 +14,6 @@ using Axis = Piece::Axis;
 
 constexpr std::ptrdiff_t kLookAhead = 12;
 constexpr std::ptrdiff_t kManySlots = 64;
-
-// Asks for the two cache lines that an object starting here may span.
-void prefetch([[maybe_unused]] const void* const address) {
-#ifdef __GNUC__
-  if (address == nullptr) return;
-  __builtin_prefetch(address);
-  __builtin_prefetch(static_cast<const char*>(address) + 63);
-#endif
-}
 
 }  // namespace
 
@@ -81,8 +74,8 @@ void QuantileDemand::relocate(Cohort& cohort, const double p) {
   for (Slot* slot = slots_.data() + cohort.first_slot; slot != end; ++slot) {
     // With thousands of targets, waiting for memory would take longer than the arithmetic.
     if (end_of_all - slot > kManySlots) {
-      prefetch(slot[kLookAhead].forecast);
-      prefetch(slot[kLookAhead].piece.memory);
+      prefetch(slot[kLookAhead].forecast, kCacheLine);
+      prefetch(slot[kLookAhead].piece.memory, kCacheLine);
     }
     Piece& piece = slot->piece;
     if (!piece.holds(p)) {

@@ -1,5 +1,6 @@
 #include "allocation/search.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace allocast {
@@ -32,11 +33,13 @@ void Search::aim_higher(const double budget) {
   bracket_.aim_higher(budget, point_of(*high_));
 }
 
-Trial& Search::propose() {
+Trial& Search::propose(const double guess) {
   Trial* trial = trials_.data();
   while (trial == low_ || trial == high_) ++trial;
+  const bool inside =
+      guess > bracket_.low().at && guess < std::min(bracket_.high().at, Bracket::kFarthest);
   trial->price = {close_.price.top, close_.price.bottom,
-                  Level::from_probit(bracket_.next(slope_, bend_))};
+                  Level::from_probit(inside ? guess : bracket_.next(slope_, bend_))};
   return *trial;
 }
 

@@ -39,7 +39,8 @@ class Search {
   void aim_higher(double budget);
 
   bool done() const { return found_ != nullptr || bracket_.closed(); }
-  Trial& propose();
+  // At the probit `guess` if that lies inside the bracket.
+  Trial& propose(double guess = kNaN);
   void accept(const Trial& trial);
 
   // The trial that spends the budget; null if the cost jumps past it between low() and high().

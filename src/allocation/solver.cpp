@@ -5,6 +5,7 @@
 #include <deque>
 #include <utility>
 
+#include "allocation/cost_sketch.h"
 #include "allocation/edge_rules.h"
 #include "allocation/whole_units.h"
 
@@ -150,14 +151,19 @@ Search::Tolerances Solver::tolerances() const {
   return {rounding, demand_.prefers_batches() ? 1e-11 : 1e-14};
 }
 
-// Each search starts from the last answer, which leaves two or three trials to make.
+// Each search starts from a sketch or from the last answer, which leaves two or three trials to
+// make.
 void Solver::search_in_turn(Progress& progress, const std::size_t end, const Trial& open,
                             const Trial& close) {
   Search search(open, close, progress.budgets[progress.next], tolerances());
+  const CostSketch sketch =
+      share_level_ ? CostSketch(terms_, forecasts_, heartbeat_) : CostSketch();
   while (progress.next < end) {
-    search.aim_higher(progress.budgets[progress.next]);
+    const double budget = progress.budgets[progress.next];
+    search.aim_higher(budget);
+    double guess = sketch.guess(budget, search.low().price.position.z);
     while (!search.done()) {
-      Trial& trial = search.propose();
+      Trial& trial = search.propose(std::exchange(guess, kNaN));
       demand_.evaluate(trial);
       search.accept(trial);
     }

@@ -1,6 +1,7 @@
 #ifndef ALLOCAST_DISTRIBUTION_DISTRIBUTION_H_
 #define ALLOCAST_DISTRIBUTION_DISTRIBUTION_H_
 
+#include <array>
 #include <cstdint>
 #include <vector>
 
@@ -53,6 +54,12 @@ struct Range {
   double high;
 };
 
+// The levels that hubs ask for. At these, most forecasts know their quantiles without any work.
+inline constexpr std::array kSketchLevels{0.01, 0.025, 0.05, 0.1, 0.15, 0.2,   0.25, 0.3,
+                                          0.35, 0.4,   0.45, 0.5, 0.55, 0.6,   0.65, 0.7,
+                                          0.75, 0.8,   0.85, 0.9, 0.95, 0.975, 0.99};
+using Sketch = std::array<double, kSketchLevels.size()>;
+
 // A forecast of one amount. Every score and the solver see forecasts through this interface only.
 class Distribution {
  public:
@@ -74,6 +81,9 @@ class Distribution {
   // Sets `piece` to the one that holds the level `p`.
   virtual void locate(double p, Piece& piece) const;
   virtual TailShape tail_shape() const { return {}; }
+
+  // Sets rough quantiles at kSketchLevels, to start a search from. False if there are none.
+  virtual bool sketch(Sketch& /*quantiles*/) const { return false; }
 
   // The levels between which the forecaster, not an assumed tail or an edge rule, set the values.
   virtual Range stated_levels() const { return {-kInfinity, kInfinity}; }

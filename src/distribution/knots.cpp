@@ -68,8 +68,9 @@ Knots merge_ties(const std::vector<Entry>& quantiles, const TieRules& rules) {
   const auto ties_with_next = [&](const Entry* const entry) {
     return entry[1].value - entry->value < tolerance || entry[1].value < zero_below;
   };
-  Knots knots{std::vector<Knot>(quantiles.size())};
-  std::vector<Knot>& points = knots.points;
+  Knots knots;
+  KnotList& points = knots.points;
+  points.resize(quantiles.size(), boost::container::default_init);
   const Entry* const lowest = &quantiles.front();
   const Entry* const highest = &quantiles.back();
   auto knot = points.begin();

@@ -1,6 +1,7 @@
 #ifndef ALLOCAST_DISTRIBUTION_KNOTS_H_
 #define ALLOCAST_DISTRIBUTION_KNOTS_H_
 
+#include <boost/container/small_vector.hpp>
 #include <cstddef>
 #include <vector>
 
@@ -27,8 +28,11 @@ struct TieRules {
   bool two_values_are_masses = true;
 };
 
+// As many as a hub's forecast has need no allocation.
+using KnotList = boost::container::small_vector<Knot, 23>;
+
 struct Knots {
-  std::vector<Knot> points;
+  KnotList points;
   double hurdle_mass = 0;  // A mass at zero, apart from the spline and below its lower tail.
 
   // The probability outside all point masses.

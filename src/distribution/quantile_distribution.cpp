@@ -61,15 +61,15 @@ void QuantileDistribution::fit_densities() {
   const auto chord = [this](const std::size_t i) {
     return (knots_[i + 1].below - knots_[i].at) / (knots_[i + 1].value - knots_[i].value);
   };
-  const auto end_density = [&](const Tail& tail, const Knot& end, const std::size_t neighbour) {
-    if (tail.exists()) return shape_.weight * tail.density(end.value);
+  const auto end_density = [&](const Tail& tail, const std::size_t neighbour) {
+    if (tail.exists()) return shape_.weight * tail.edge_density;
     return last > 1 ? 0.5 * (chord(neighbour - 1) + chord(neighbour)) : chord(0);
   };
   // As in distfromq, a lognormal that ends at the last knot has no density there.
   const bool ends_flat = !upper_.exists() && shape_.family == TailFamily::kLognormal;
-  const double at_last = ends_flat ? 0 : end_density(upper_, knots_.back(), last - 1);
+  const double at_last = ends_flat ? 0 : end_density(upper_, last - 1);
 
-  double left = end_density(lower_, knots_.front(), 1);
+  double left = end_density(lower_, 1);
   double next_chord = chord(0);
   for (std::size_t i = 0; i < last; ++i) {
     const double own_chord = next_chord;
@@ -128,6 +128,27 @@ void QuantileDistribution::locate(const double p, Piece& piece) const {
   // A floor on the rise keeps the slope finite between levels that have all but underflowed.
   piece.set(Axis::kLevel, cell.from, cell.to, left.value + cell.index * step,
             step / std::max(cell.to - cell.from, 1e-200));
+}
+
+// Lines between the knots, and no tails.
+bool QuantileDistribution::sketch(Sketch& quantiles) const {
+  const Knot* const first = &knots_.front();
+  const Knot* const last = &knots_.back();
+  const Knot* right = first;
+  for (std::size_t k = 0; k < quantiles.size(); ++k) {
+    const double p = kSketchLevels[k];
+    while (right->at < p && right != last) ++right;
+    if (p >= right->below) {
+      quantiles[k] = right->value;
+    } else if (right == first) {
+      quantiles[k] = p <= hurdle_mass_ ? 0 : first->value;
+    } else {
+      const Knot& left = right[-1];
+      const double share = (p - left.at) / (right->below - left.at);
+      quantiles[k] = left.value + share * (right->value - left.value);
+    }
+  }
+  return true;
 }
 
 Sloped QuantileDistribution::curved_quantile(const Level& level, const Piece& piece) const {

@@ -33,6 +33,7 @@ class QuantileDistribution final : public Distribution {
   std::vector<double> shortfalls(const std::vector<double>& points) const override;
   void locate(double p, Piece& piece) const override;
   TailShape tail_shape() const override { return shape_; }
+  bool sketch(Sketch& quantiles) const override;
   Range stated_levels() const override { return stated_; }
 
   // Of the part outside the point masses.
@@ -52,7 +53,7 @@ class QuantileDistribution final : public Distribution {
   std::size_t knot_before(double x) const;
   double fraction(std::size_t left, double x) const;
 
-  std::vector<Knot> knots_;
+  KnotList knots_;
   Range inner_{};  // The levels between the tails, copied here to spare two cache misses.
   int cells_;
   double cell_width_;

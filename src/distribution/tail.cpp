@@ -15,6 +15,10 @@ double standard_upper_quantile(const TailFamily family, const double s) {
   return 1 / std::tan(kPi * s);
 }
 
+double standard_density(const TailFamily family, const double u) {
+  return family == TailFamily::kCauchy ? 1 / (kPi * (1 + u * u)) : normal_density(u);
+}
+
 }  // namespace
 
 Sloped TailShape::upper_variable(const Level& level) const {
@@ -36,13 +40,15 @@ Tail TailFitter::through(const TailFamily family, const bool upper, const Anchor
     const double sign = upper ? 1 : -1;
     u = {family, outer.beyond, inner.beyond, sign * standard_upper_quantile(family, outer.beyond),
          sign * standard_upper_quantile(family, inner.beyond)};
+    u.outer_density = standard_density(family, u.outer);
   }
   const bool logs = family == TailFamily::kLognormal;
   const double outer_x = logs ? std::log(outer.value) : outer.value;
   const double inner_x = logs ? std::log(inner.value) : inner.value;
   const double scale = (outer_x - inner_x) / (u.outer - u.inner);
   if (!(scale > 0 && scale < kInfinity)) return {family, upper, 0, 0};
-  return {family, upper, outer_x - scale * u.outer, scale};
+  return {family, upper, outer_x - scale * u.outer, scale,
+          u.outer_density / (logs ? scale * outer.value : scale)};
 }
 
 Sloped Tail::value_at(const Sloped variable) const {
@@ -70,10 +76,9 @@ double Tail::log_beyond(const double x) const {
 
 double Tail::density(const double x) const {
   if (!exists()) return 0;
-  const double u = outward_variable(x);
-  if (family == TailFamily::kCauchy) return 1 / (kPi * (1 + u * u) * scale);
-  if (family == TailFamily::kNormal) return normal_density(u) / scale;
-  return x > 0 ? normal_density(u) / (scale * x) : 0;
+  const double standard = standard_density(family, outward_variable(x));
+  if (family != TailFamily::kLognormal) return standard / scale;
+  return x > 0 ? standard / (scale * x) : 0;
 }
 
 // The integral of beyond() from x outwards. The Cauchy's diverges, so it is given up to a constant.

@@ -68,7 +68,8 @@ struct Tail {
   TailFamily family = TailFamily::kNormal;
   bool upper = true;
   double location = 0;
-  double scale = 0;  // Zero where there is no tail.
+  double scale = 0;         // Zero where there is no tail.
+  double edge_density = 0;  // At the value where the tail starts.
 
   bool exists() const { return scale > 0; }
   Sloped value_at(Sloped variable) const;
@@ -102,6 +103,7 @@ class TailFitter {
     double inner_beyond = kNaN;
     double outer = 0;
     double inner = 0;
+    double outer_density = 0;
   };
 
   Variables lower_;
