@@ -22,7 +22,8 @@ class QuantileDistribution final : public Distribution {
  public:
   // `quantiles` is not empty, and both its levels and values are sorted. Lognormal tails need
   // values that are not negative.
-  QuantileDistribution(const std::vector<Entry>& quantiles, const QuantileRules& rules);
+  QuantileDistribution(const std::vector<Entry>& quantiles, const QuantileRules& rules,
+                       TailFitter& fitter);
 
   Sloped quantile(const Level& level) const override;
   double cdf(double x) const override;
@@ -32,6 +33,7 @@ class QuantileDistribution final : public Distribution {
   std::vector<double> shortfalls(const std::vector<double>& points) const override;
   void locate(double p, Piece& piece) const override;
   TailShape tail_shape() const override { return shape_; }
+  bool sketch(Sketch& quantiles) const override;
   Range stated_levels() const override { return stated_; }
 
   // Of the part outside the point masses.
@@ -51,7 +53,7 @@ class QuantileDistribution final : public Distribution {
   std::size_t knot_before(double x) const;
   double fraction(std::size_t left, double x) const;
 
-  std::vector<Knot> knots_;
+  KnotList knots_;
   Range inner_{};  // The levels between the tails, copied here to spare two cache misses.
   int cells_;
   double cell_width_;
