@@ -101,12 +101,20 @@ cpp_rows_between <- function(x, low, high, with_missing) {
     .Call(`_allocast_cpp_rows_between`, x, low, high, with_missing)
 }
 
+cpp_slice_keys <- function(columns, rows) {
+    .Call(`_allocast_cpp_slice_keys`, columns, rows)
+}
+
 cpp_join_runs <- function(parts, starts, lengths) {
     .Call(`_allocast_cpp_join_runs`, parts, starts, lengths)
 }
 
 cpp_read_start <- function(path, n) {
     .Call(`_allocast_cpp_read_start`, path, n)
+}
+
+cpp_first_line <- function(bytes) {
+    .Call(`_allocast_cpp_first_line`, bytes)
 }
 
 cpp_survey_text <- function(columns) {

@@ -51,8 +51,13 @@ next_batch <- function(waiting, n_workers) {
   utils::head(waiting, max(1L, min(16L, size)))
 }
 
-# The data travel inside the call, since each global costs a round trip to the worker.
+# With no workers the batch is done at once. Otherwise the data travel inside the call, since each
+# global costs a round trip to the worker.
 start_batch <- function(by_round, pass) {
+  batch <- list(rounds = names(by_round), started = proc.time()[["elapsed"]])
+  if (inherits(future::plan(), "sequential")) {
+    return(c(batch, list(outcome = try_rounds(by_round, pass))))
+  }
   job <- rlang::call2(try_rounds, by_round, pass)
   future <- tryCatch(
     future::future(
@@ -61,7 +66,7 @@ start_batch <- function(by_round, pass) {
     ),
     FutureError = identity
   )
-  list(rounds = names(by_round), started = proc.time()[["elapsed"]], future = future)
+  c(batch, if (inherits(future, "condition")) list(outcome = future) else list(future = future))
 }
 
 # The variables and packages that the functions among the options use, or NULL if there are none.
@@ -104,10 +109,7 @@ send_round <- function(round, result) {
 
 # The batch's results, the condition that cost its worker, or NULL while it is running.
 batch_outcome <- function(batch) {
-  if (inherits(batch$future, "condition")) {
-    return(batch$future)
-  }
-  tryCatch(
+  batch$outcome %||% tryCatch(
     if (future::resolved(batch$future, timeout = 0.001)) future::value(batch$future),
     FutureError = identity
   )

@@ -8,25 +8,27 @@ arrow_mark <- charToRaw("ARROW1")
 # names that show which line is the header.
 read_table_file <- function(path, wanted) {
   start <- read_start(path)
+  first_line <- core_first_line(start)
+  if (!is.null(first_line)) {
+    return(read_text_file(path, wanted, find_header(start, wanted, first_line)))
+  }
   if (length(start) == 0L) stop_file("It is empty.")
   kind <- kind_of_file(start[1:6])
   table <- switch(kind,
     parquet = read_parquet(path),
     arrow = read_arrow(path),
     excel = read_sheet(path, wanted),
-    return(read_text_file(path, start, kind == "gzip", wanted))
+    return(read_text_file(path, wanted, gzipped = kind == "gzip"))
   )
   list(table = drop_blanks(check_table(table, "file")))
 }
 
 kind_of_file <- function(start) {
-  recall(list("kind", start), {
-    marks <- list(
-      parquet = charToRaw("PAR1"), arrow = arrow_mark, excel = c(0x50, 0x4b, 3, 4),
-      excel = c(0xd0, 0xcf, 0x11, 0xe0), gzip = c(0x1f, 0x8b), text = raw()
-    )
-    names(Filter(function(mark) all(start[seq_along(mark)] == as.raw(mark)), marks))[1L]
-  })
+  marks <- list(
+    parquet = charToRaw("PAR1"), arrow = arrow_mark, excel = c(0x50, 0x4b, 3, 4),
+    excel = c(0xd0, 0xcf, 0x11, 0xe0), gzip = c(0x1f, 0x8b), text = raw()
+  )
+  names(Filter(function(mark) all(start[seq_along(mark)] == as.raw(mark)), marks))[1L]
 }
 
 read_parquet <- function(path) {
@@ -100,7 +102,9 @@ read_sheet <- function(path, wanted) {
 
 # The file's table, with its partition values and with lower-case names, and its own `format`.
 read_hub_file <- function(path, columns = NULL, format = new_format()) {
-  read <- read_table_file(path, c(known_columns, if (!is.null(columns)) fold_bytes(columns)))
+  read <- read_table_file(
+    path, if (is.null(columns)) known_columns else c(known_columns, fold_bytes(columns))
+  )
   table <- with_names(read$table, plain_name(names(read$table)))
   if (grepl("=", path, fixed = TRUE)) {
     values <- partition_values(path)
@@ -108,7 +112,8 @@ read_hub_file <- function(path, columns = NULL, format = new_format()) {
       table, lapply(values[!names(values) %in% names(table)], rep, vec_size(table))
     )
   }
-  list(table = table, format = replace(format, "usual_mark", list(read$usual_mark)))
+  format["usual_mark"] <- list(read$usual_mark)
+  list(table = table, format = format)
 }
 
 # Values in folder names such as location=01.

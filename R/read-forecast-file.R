@@ -15,23 +15,27 @@ read_forecast_file <- function(path, model_id, label, date, reading) {
 
   # A file that is sorted by level or by draw would otherwise have a run for each row.
   found <- core_find_runs(keys, gather = reading$by_round)
-  keys <- lapply(unclass(keys), `[`, found$first)
+  keys <- if (is_standard) core_slice_keys(keys, found$first) else lapply(keys, `[`, found$first)
+  check_typed_rows(keys$output_type, found$first)
   if (is.null(keys[["model_id"]])) keys$model_id <- rep(model_id, length(found$first))
-  keys <- as_table(keys)
+  keys <- as_table(keys, length(found$first))
   if (!is_standard) keys <- text_keys(keys, horizon_columns, format)
-  rows <- columns[c("output_type_id", "value")]
-  if (!is.null(found$rows)) rows <- lapply(rows, `[`, found$rows)
-  if (is.object(rows$output_type_id)) rows$output_type_id <- as.character(rows$output_type_id)
-  runs <- new_runs(
-    keys, cumsum(found$length) - found$length + 1L, found$length, rows$output_type_id,
-    as.double(rows$value)
-  )
+  runs <- runs_of_file(keys, columns, found)
 
   wanted <- wanted_runs(keys, reading)
   if (!all(wanted)) runs <- pack_runs(keep_runs(runs, wanted))
-  keys <- with_round(parse_date_columns(runs$keys, format), label, date, reading)
-  if (reading$by_round && !is.na(date)) check_own_round(keys, date, reading)
-  with_keys(runs, keys)
+  keys <- if (is_standard) runs$keys else parse_date_columns(runs$keys, format)
+  with_keys(runs, in_own_round(keys, label, date, reading))
+}
+
+runs_of_file <- function(keys, columns, found) {
+  rows <- columns[c("output_type_id", "value")]
+  if (!is.null(found$rows)) rows <- lapply(rows, `[`, found$rows)
+  if (is.object(rows$output_type_id)) rows$output_type_id <- as.character(rows$output_type_id)
+  new_runs(
+    keys, cumsum(found$length) - found$length + 1L, found$length, rows$output_type_id,
+    as.double(rows$value)
+  )
 }
 
 # Whether the columns have the hubverse's names and types already, as those of most files do.
@@ -53,37 +57,43 @@ has_standard_columns <- function(table, date_column) {
 
 check_whole_file <- function(columns, required) {
   if (length(columns$value) == 0L) stop_file("It has a header but no rows.")
-  absent <- setdiff(required, names(columns))
+  absent <- if (length(required) > 0L) setdiff(required, names(columns))
   if (length(absent) > 0L) stop_file("It has no column ", list_code(absent), ".")
-  if (anyNA(columns$output_type)) {
-    stop_file(
-      "Row ", which(is.na(columns$output_type))[1L], " has no output type; it may be truncated."
-    )
+}
+
+check_typed_rows <- function(types, rows) {
+  if (anyNA(types)) {
+    stop_file("Row ", rows[is.na(types)][1L], " has no output type; it may be truncated.")
   }
 }
 
-with_round <- function(keys, label, date, reading) {
-  if (!reading$names_rounds || is.na(label) || !is.null(round_column(names(keys), reading$hub))) {
-    return(keys)
+# The keys, with the round that the file's name gives if they have none. Rounds are scored apart, so
+# a file in the wrong one would not be held to its round's targets.
+in_own_round <- function(keys, label, date, reading) {
+  rounds <- .subset(keys, c(reading$hub$round_column, round_columns))
+  rounds <- rounds[!is.na(names(rounds))]
+  if (length(rounds) == 0L && reading$names_rounds && !is.na(label)) {
+    round <- if (is.na(date)) list(round_id = label) else list(reference_date = as_date(date))
+    return(with_columns(keys, lapply(round, rep, vec_size(keys))))
   }
-  round <- if (is.na(date)) list(round_id = label) else list(reference_date = as_date(date))
-  with_columns(keys, lapply(round, rep, vec_size(keys)))
+  if (reading$by_round && !is.na(date)) check_own_round(rounds, date, reading$legacy)
+  keys
 }
 
-# Rounds are scored apart, so a file in the wrong one would not be held to its round's targets.
-check_own_round <- function(keys, date, reading) {
-  columns <- intersect(c(reading$hub$round_column, round_columns), names(keys))
-  columns <- columns[is_date_column(columns, reading$format$date_column)]
-  round <- if (reading$legacy) legacy_round else identity
-  for (days in .subset(keys, columns)) {
-    if (isTRUE(all(round(unclass(days)) == round(date)))) {
+check_own_round <- function(rounds, date, legacy) {
+  round <- if (legacy) legacy_round else identity
+  dated <- character()
+  for (name in names(rounds)) {
+    if (!inherits(rounds[[name]], "Date")) next
+    if (isTRUE(all(round(unclass(rounds[[name]])) == round(date)))) {
       return(invisible())
     }
+    dated <- c(dated, name)
   }
-  if (length(columns) > 0L) {
+  if (length(dated) > 0L) {
     stop_file(
-      "Its name gives the round ", as_date(date), ", but its `", columns[1L], "` has ",
-      list_some(as.character(unique(keys[[columns[1L]]])), 2L),
+      "Its name gives the round ", as_date(date), ", but its `", dated[1L], "` has ",
+      list_some(as.character(unique(rounds[[dated[1L]]])), 2L),
       ". Rename it, or give the table from read_forecasts() in place of the path."
     )
   }

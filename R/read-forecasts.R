@@ -83,10 +83,12 @@ read_runs <- function(reading, bad_files = "error", progress = TRUE) {
 # Returns the clean `runs`, or NULL if no file could be read, and `files` with each one's `fault`.
 read_forecast_files <- function(files, reading, progress = FALSE) {
   dates <- unclass(label_date(files$label))
+  # `$` looks for a method on anything that has a class, and would do so many times for each file.
   each <- unclass(files)
+  how <- unclass(replace(reading, "hub", list(unclass(reading$hub))))
   read <- read_each(vec_size(files), function(i) {
-    if (reading$needs_labels && is.na(each$label[i])) stop_file("Its name gives no round.")
-    read_forecast_file(each$file[i], each$model_id[i], each$label[i], dates[i], reading)
+    if (how$needs_labels && is.na(each$label[i])) stop_file("Its name gives no round.")
+    read_forecast_file(each$file[i], each$model_id[i], each$label[i], dates[i], how)
   }, progress)
   files$fault <- read$fault
   if (!anyNA(files$fault)) {

@@ -1,11 +1,9 @@
 # Delimited text, however it was compressed, encoded and separated.
 
-read_text_file <- function(path, start, gzipped, wanted) {
-  # Plain UTF-8 goes straight to fread(); anything else is first rewritten as that.
-  is_plain <- !gzipped && is.na(find_byte(start, 0L)) && !is.na(find_byte(start, 10L))
-  header <- if (is_plain) find_header(start, wanted)
-  table <- if (is_plain) read_fields(path, header)
-  if (!is.data.frame(table)) {
+# Plain UTF-8, whose `header` is known, goes straight to fread(). Anything else is first rewritten.
+read_text_file <- function(path, wanted, header = NULL, gzipped = FALSE) {
+  table <- if (!is.null(header)) read_fields(path, header)
+  if (!is.list(table)) {
     bytes <- to_utf8(if (gzipped) read_gzip(path) else read_bytes(path))
     bytes <- without_blank_lines(bytes)
     path <- tempfile(fileext = ".csv")
@@ -15,14 +13,15 @@ read_text_file <- function(path, start, gzipped, wanted) {
     table <- read_fields(path, header)
     if (is.character(table)) stop_file(table)
   }
-  lossy <- lossy_columns(table)
   text <- core_survey_text(table)
+  lossy <- lossy_columns(unclass(table), header, text$values)
   # "NA" keeps a column of numbers or dates typed, but among codes it may be Namibia.
   if (length(lossy) > 0L || any(text$has_missing[header$text_columns])) {
     table <- read_fields(path, header, lossy, missing = "")
   }
   if (!text$is_ascii) table <- from_windows_1252(table)
-  list(table = drop_blanks(table), usual_mark = if (header$sep == ";") ",")
+  if (!header$is_named || all(text$has_missing, na.rm = TRUE)) table <- drop_blanks(table)
+  list(table = table, usual_mark = if (header$sep == ";") ",")
 }
 
 # The table, or what is wrong with the file.
@@ -48,10 +47,12 @@ read_fields <- function(path, header, also_text = integer(), missing = c("", "NA
       gsub(" Consider fill=[^.]*\\.", "", iconv(fault, "UTF-8", "UTF-8", sub = "?")), ")"
     ))
   }
-  if (length(table) != header$n_columns || !any(fold_bytes(names(table)) %in% header$names)) {
+  names <- attr(table, "names")
+  is_under_header <- any(names %in% header$names) || any(fold_bytes(names) %in% header$names)
+  if (length(names) != header$n_columns || !is_under_header) {
     return(paste0("Its lines do not all have the ", header$n_columns, " fields of its header."))
   }
-  as_table(table)
+  as_table(table, table)
 }
 
 without_blank_lines <- function(bytes) {
@@ -64,28 +65,20 @@ without_blank_lines <- function(bytes) {
 }
 
 # The columns that lose something unless read as text: a time's own day, which fread() moves to
-# UTC, and draws named like 1.1 and 1.10.
-lossy_columns <- function(table) {
-  columns <- unclass(table)
-  classes <- lapply(columns, class)
-  at <- recall(list("lossy", classes), {
-    names <- fold_bytes(names(classes))
-    list(
-      times = unname(which(vapply(columns, inherits, TRUE, "POSIXct"))),
-      id = match(TRUE, names %in% c("output_type_id", "type_id", "quantile")),
-      type = match(TRUE, names %in% c("output_type", "type"))
-    )
-  })
-  if (is.na(at$id + at$type) || !is.double(columns[[at$id]])) {
-    return(at$times)
+# UTC, and draws named like 1.1 and 1.10. `values` are those of the text columns that have few.
+lossy_columns <- function(columns, header, values) {
+  times <- integer()
+  for (i in seq_along(columns)) if (inherits(columns[[i]], "POSIXct")) times <- c(times, i)
+  if (is.na(header$id + header$type) || !is.double(columns[[header$id]])) {
+    return(times)
   }
-  runs <- core_find_runs(pick(table, at$type))
-  is_draw <- map_distinct(columns[[at$type]][runs$first], fold_bytes) %in% "sample"
-  if (!any(is_draw)) {
-    return(at$times)
+  types <- values[[header$type]] %||% unique(columns[[header$type]])
+  of_draws <- types[fold_bytes(types) %in% "sample"]
+  draws <- if (length(of_draws) > 0L) {
+    columns[[header$id]][data.table::`%chin%`(columns[[header$type]], of_draws)]
   }
-  draws <- columns[[at$id]][sequence(runs$length[is_draw], runs$first[is_draw])]
-  c(at$times, if (any(draws != trunc(draws) | abs(draws) > 2^53, na.rm = TRUE)) at$id)
+  is_lossy <- !is.null(draws) && any(draws != trunc(draws) | abs(draws) > 2^53, na.rm = TRUE)
+  c(times, if (is_lossy) header$id)
 }
 
 # Text that is not valid UTF-8 was almost surely saved by Excel on Windows.
@@ -107,8 +100,7 @@ from_windows_1252 <- function(table) {
 }
 
 # A file whose first line is a header needs no look at the lines below it.
-find_header <- function(start, wanted) {
-  first_line <- start[seq_len(min(find_byte(start, 10L), length(start), na.rm = TRUE))]
+find_header <- function(start, wanted, first_line = core_first_line(start) %||% start) {
   header <- recall(list("header", first_line, wanted), best_header(first_line, wanted))
   if (header$hits > 2L && header$hits > header$n_columns / 2) header else best_header(start, wanted)
 }
@@ -137,7 +129,9 @@ best_header <- function(start, wanted) {
   }
   list(
     hits = best$hits, sep = best$sep, skip = best$line - 1L, names = best$names,
-    n_columns = length(best$names),
+    n_columns = length(best$names), is_named = all(best$names %in% setdiff(wanted, "")),
+    id = match(TRUE, best$names %in% c("output_type_id", "type_id", "quantile")),
+    type = match(TRUE, best$names %in% c("output_type", "type")),
     # Codes keep their leading zeros, and "NA" stays Namibia.
     text_columns = which(!best$names %in% typed_columns & !is_date_column(best$names))
   )

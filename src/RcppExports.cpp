@@ -327,6 +327,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_slice_keys
+Rcpp::List cpp_slice_keys(const Rcpp::List& columns, const Rcpp::IntegerVector& rows);
+RcppExport SEXP _allocast_cpp_slice_keys(SEXP columnsSEXP, SEXP rowsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type rows(rowsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_slice_keys(columns, rows));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_join_runs
 SEXP cpp_join_runs(const Rcpp::List& parts, const Rcpp::List& starts, const Rcpp::List& lengths);
 RcppExport SEXP _allocast_cpp_join_runs(SEXP partsSEXP, SEXP startsSEXP, SEXP lengthsSEXP) {
@@ -347,6 +358,16 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< SEXP >::type path(pathSEXP);
     Rcpp::traits::input_parameter< const int >::type n(nSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_read_start(path, n));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_first_line
+SEXP cpp_first_line(const Rcpp::RawVector& bytes);
+RcppExport SEXP _allocast_cpp_first_line(SEXP bytesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::RawVector& >::type bytes(bytesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_first_line(bytes));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -397,8 +418,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_allocast_cpp_sift_names", (DL_FUNC) &_allocast_cpp_sift_names, 3},
     {"_allocast_cpp_sum_by", (DL_FUNC) &_allocast_cpp_sum_by, 3},
     {"_allocast_cpp_rows_between", (DL_FUNC) &_allocast_cpp_rows_between, 4},
+    {"_allocast_cpp_slice_keys", (DL_FUNC) &_allocast_cpp_slice_keys, 2},
     {"_allocast_cpp_join_runs", (DL_FUNC) &_allocast_cpp_join_runs, 3},
     {"_allocast_cpp_read_start", (DL_FUNC) &_allocast_cpp_read_start, 2},
+    {"_allocast_cpp_first_line", (DL_FUNC) &_allocast_cpp_first_line, 1},
     {"_allocast_cpp_survey_text", (DL_FUNC) &_allocast_cpp_survey_text, 1},
     {"_allocast_cpp_find_sums", (DL_FUNC) &_allocast_cpp_find_sums, 1},
     {NULL, NULL, 0}

@@ -41,6 +41,34 @@ void for_each_run(const Rcpp::List& parts, const Rcpp::List& starts, const Rcpp:
   }
 }
 
+template <typename Cell, typename Put>
+void gather(const Cell* const cells, const R_xlen_t size, const Rcpp::IntegerVector& rows,
+            const Put& put) {
+  R_xlen_t at = 0;
+  for (const int row : rows) {
+    if (row < 1 || row > size) throw std::out_of_range("Expected rows of the table.");
+    put(at++, cells[row - 1]);
+  }
+}
+
+Rcpp::RObject slice(SEXP column, const Rcpp::IntegerVector& rows) {
+  const Rcpp::RObject part = Rf_allocVector(TYPEOF(column), rows.size());
+  const R_xlen_t size = Rf_xlength(column);
+  if (TYPEOF(column) == STRSXP) {
+    gather(STRING_PTR_RO(column), size, rows,
+           [&](const R_xlen_t at, SEXP cell) { SET_STRING_ELT(part, at, cell); });
+  } else if (TYPEOF(column) == REALSXP) {
+    gather(REAL(column), size, rows,
+           [to = REAL(part)](const R_xlen_t at, const double cell) { to[at] = cell; });
+  } else if (TYPEOF(column) == INTSXP || TYPEOF(column) == LGLSXP) {
+    gather(INTEGER(column), size, rows,
+           [to = INTEGER(part)](const R_xlen_t at, const int cell) { to[at] = cell; });
+  } else {
+    throw std::invalid_argument("Expected a column of text or numbers.");
+  }
+  return part;
+}
+
 }  // namespace
 
 // A plain tibble of these columns. `rows` is their number, or a table that has as many.
@@ -109,6 +137,23 @@ std::vector<int> cpp_rows_between(const Rcpp::NumericVector& x, const double low
     if ((value >= low && value <= high) || (with_missing && std::isnan(value))) rows.push_back(row);
   }
   return rows;
+}
+
+// These `rows` of plain columns and dates. Dates become doubles, whatever read them.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_slice_keys(const Rcpp::List& columns, const Rcpp::IntegerVector& rows) {
+  Rcpp::List sliced(columns.size());
+  sliced.names() = columns.names();
+  for (R_xlen_t j = 0; j < columns.size(); ++j) {
+    SEXP column = columns[j];
+    sliced[j] = slice(column, rows);
+    if (Rf_inherits(column, "Date") == TRUE) {
+      Rcpp::NumericVector days = sliced[j];
+      days.attr("class") = "Date";
+      sliced[j] = days;
+    }
+  }
+  return sliced;
 }
 
 // The runs of several vectors of doubles, or of strings, end to end.

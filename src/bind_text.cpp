@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdint>
 #include <cstdio>
+#include <cstring>
 #include <memory>
 #include <vector>
 
@@ -11,9 +12,26 @@
 
 namespace {
 
-bool is_ascii(const char* byte) {
+bool is_ascii(SEXP string) {
+  const char* byte = CHAR(string);
   while (*byte != 0 && static_cast<unsigned char>(*byte) < 128) ++byte;
   return *byte == 0;
+}
+
+// Each string of `text`, nearly always once: it comes again only if another took its slot.
+std::vector<SEXP> strings_in(SEXP text) {
+  std::vector<SEXP> strings;
+  if (TYPEOF(text) != STRSXP) return strings;
+  std::array<SEXP, 251> seen{};
+  SEXP last = nullptr;
+  const SEXP* const cells = STRING_PTR_RO(text);
+  for (R_xlen_t i = 0, n = Rf_xlength(text); i < n; ++i) {
+    if (cells[i] == last) continue;
+    last = cells[i];
+    SEXP& slot = seen[reinterpret_cast<std::uintptr_t>(last) % seen.size()];
+    if (slot != last) strings.push_back(slot = last);
+  }
+  return strings;
 }
 
 }  // namespace
@@ -25,34 +43,42 @@ SEXP cpp_read_start(SEXP path, const int n) {
   std::vector<unsigned char> bytes(n);
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(name, "rb"), std::fclose);
   if (!file) return R_NilValue;
+  // With no buffer of its own, the stream asks nothing more of the system than the read.
+  static_cast<void>(std::setvbuf(file.get(), nullptr, _IONBF, 0));
   bytes.resize(std::fread(bytes.data(), 1, bytes.size(), file.get()));
   if (std::ferror(file.get()) != 0) return R_NilValue;
   return Rcpp::wrap(bytes);
 }
 
-// Which `columns` are text that `has_missing` cells, and whether all text `is_ascii`, and so valid
-// in any encoding.
+// The first line of `bytes`, or NULL if they end no line or hold a zero, as plain text does not.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_first_line(const Rcpp::RawVector& bytes) {
+  const auto* const line_end = std::find(bytes.begin(), bytes.end(), '\n');
+  if (line_end == bytes.end() || std::memchr(bytes.begin(), 0, bytes.size()) != nullptr) {
+    return R_NilValue;
+  }
+  return Rcpp::RawVector(bytes.begin(), line_end + 1);
+}
+
+// Per column of text, whether it `has_missing` cells, and its `values` if they are few. And whether
+// the names and all text `is_ascii`, and so valid in any encoding.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_survey_text(const Rcpp::List& columns) {
-  Rcpp::LogicalVector has_missing(columns.size());
-  bool all_ascii = true;
+  constexpr std::size_t kFewValues = 8;
+  Rcpp::LogicalVector has_missing(columns.size(), NA_LOGICAL);
+  Rcpp::List values(columns.size());
+  const std::vector<SEXP> names = strings_in(Rf_getAttrib(columns, R_NamesSymbol));
+  bool all_ascii = std::all_of(names.begin(), names.end(), is_ascii);
   for (R_xlen_t j = 0; j < columns.size(); ++j) {
     SEXP column = columns[j];
     if (TYPEOF(column) != STRSXP) continue;
-    // Few strings fill a column, so each is looked at again only if another takes its slot.
-    std::array<SEXP, 251> seen{};
-    SEXP last = nullptr;
-    const SEXP* const cells = STRING_PTR_RO(column);
-    for (R_xlen_t i = 0, n = Rf_xlength(column); i < n; ++i) {
-      if (cells[i] == last) continue;
-      last = cells[i];
-      SEXP& slot = seen[reinterpret_cast<std::uintptr_t>(last) % seen.size()];
-      if (slot == last) continue;
-      slot = last;
-      if (last == NA_STRING) has_missing[j] = TRUE;
-      all_ascii = all_ascii && is_ascii(CHAR(last));
+    const std::vector<SEXP> strings = strings_in(column);
+    has_missing[j] = std::count(strings.begin(), strings.end(), NA_STRING) > 0 ? TRUE : FALSE;
+    all_ascii = all_ascii && std::all_of(strings.begin(), strings.end(), is_ascii);
+    if (strings.size() <= kFewValues) {
+      values[j] = Rcpp::CharacterVector(strings.begin(), strings.end());
     }
   }
   return Rcpp::List::create(Rcpp::Named("has_missing") = has_missing,
-                            Rcpp::Named("is_ascii") = all_ascii);
+                            Rcpp::Named("values") = values, Rcpp::Named("is_ascii") = all_ascii);
 }

@@ -15,11 +15,11 @@ using Changes = std::array<std::uint64_t, kRowsPerBlock>;
 
 template <typename Cell>
 void mark_changes(const unsigned char* const cells, const std::size_t n, Changes& changes) {
-  for (std::size_t i = 0; i < n; ++i) {
-    std::array<Cell, 2> pair{};
-    std::memcpy(pair.data(), cells + i * sizeof(Cell), sizeof(pair));
-    changes[i] |= pair[0] ^ pair[1];
-  }
+  // Compilers vectorise only a loop of fixed length, over memory that nothing else can reach.
+  std::array<Cell, kRowsPerBlock + 1> block;
+  std::memcpy(block.data(), cells, (n + 1) * sizeof(Cell));
+  std::fill(block.begin() + n + 1, block.end(), 0);
+  for (std::size_t i = 0; i < kRowsPerBlock; ++i) changes[i] |= block[i] ^ block[i + 1];
 }
 
 // Appends the runs that start in the `n` rows after row `before`.
