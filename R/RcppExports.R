@@ -109,6 +109,14 @@ cpp_join_runs <- function(parts, starts, lengths) {
     .Call(`_allocast_cpp_join_runs`, parts, starts, lengths)
 }
 
+cpp_repeat_numbers <- function(x, times) {
+    .Call(`_allocast_cpp_repeat_numbers`, x, times)
+}
+
+cpp_make_room <- function(bytes) {
+    invisible(.Call(`_allocast_cpp_make_room`, bytes))
+}
+
 cpp_read_start <- function(path, n) {
     .Call(`_allocast_cpp_read_start`, path, n)
 }

@@ -93,13 +93,11 @@ plan_rows <- function(problems, budgets, size, amounts, options, cells = NULL) {
     vec_slice(pick(problems$runs$keys, labels), problems$targets$run)
   )
   rows <- c(cell_keys(problems, budgets, results), of_target, amounts, cells)
+  make_room(length(target), length(rows) - length(amounts))
   # Text comes last, since each garbage collection would walk through all of it.
   for (name in setdiff(names(rows)[order(vapply(rows, is.character, TRUE))], names(amounts))) {
-    rows[[name]] <- if (name %in% names(of_target)) {
-      vec_slice(rows[[name]], target)
-    } else {
-      vctrs::vec_rep_each(rows[[name]], cell_size)
-    }
+    x <- rows[[name]]
+    rows[[name]] <- if (name %in% names(of_target)) x[target] else repeat_each(x, cell_size)
   }
   without_padding(as_table(rows), budgets, cell_size)
 }

@@ -41,6 +41,12 @@ map_distinct <- function(x, f) {
   if (is_long) mapped[cells$id] else mapped
 }
 
+make_room <- function(n_rows, n_columns) invisible(cpp_make_room(8 * n_rows * n_columns))
+
+repeat_each <- function(x, times) {
+  if (is.character(x)) rep.int(x, times) else cpp_repeat_numbers(x, times)
+}
+
 sum_by <- function(x, group, n) cpp_sum_by(x, group, n)
 
 fill_missing <- function(x, from) {

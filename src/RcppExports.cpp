@@ -350,6 +350,26 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_repeat_numbers
+SEXP cpp_repeat_numbers(SEXP x, const Rcpp::IntegerVector& times);
+RcppExport SEXP _allocast_cpp_repeat_numbers(SEXP xSEXP, SEXP timesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type times(timesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_repeat_numbers(x, times));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_make_room
+void cpp_make_room(const double bytes);
+RcppExport SEXP _allocast_cpp_make_room(SEXP bytesSEXP) {
+BEGIN_RCPP
+    Rcpp::traits::input_parameter< const double >::type bytes(bytesSEXP);
+    cpp_make_room(bytes);
+    return R_NilValue;
+END_RCPP
+}
 // cpp_read_start
 SEXP cpp_read_start(SEXP path, const int n);
 RcppExport SEXP _allocast_cpp_read_start(SEXP pathSEXP, SEXP nSEXP) {
@@ -420,6 +440,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_allocast_cpp_rows_between", (DL_FUNC) &_allocast_cpp_rows_between, 4},
     {"_allocast_cpp_slice_keys", (DL_FUNC) &_allocast_cpp_slice_keys, 2},
     {"_allocast_cpp_join_runs", (DL_FUNC) &_allocast_cpp_join_runs, 3},
+    {"_allocast_cpp_repeat_numbers", (DL_FUNC) &_allocast_cpp_repeat_numbers, 2},
+    {"_allocast_cpp_make_room", (DL_FUNC) &_allocast_cpp_make_room, 1},
     {"_allocast_cpp_read_start", (DL_FUNC) &_allocast_cpp_read_start, 2},
     {"_allocast_cpp_first_line", (DL_FUNC) &_allocast_cpp_first_line, 1},
     {"_allocast_cpp_survey_text", (DL_FUNC) &_allocast_cpp_survey_text, 1},

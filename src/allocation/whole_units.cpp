@@ -93,19 +93,21 @@ class Margins {
         plan_(plan),
         heartbeat_(heartbeat),
         latest_(plan.size()) {
-    std::vector<Unit> next;
-    next.reserve(2 * plan.size());
+    std::vector<Unit> next(2 * plan.size());
+    auto end = next.begin();
     for (std::size_t i = 0; i < plan.size(); ++i) {
       plan[i] = std::floor(plan[i]);
-      if (plan[i] < terms.upper[i]) next.push_back(known_unit(i, plan[i]));
+      if (plan[i] < terms.upper[i]) *end++ = known_unit(i, plan[i]);
     }
+    next.erase(end, next.end());
     next_ = NextUnits({}, std::move(next));
   }
 
   // Null if there is none. Both last until the next call.
   const Unit* best_next() { return first_of(next_, 0); }
-  const Unit* worst_last() {
-    if (!lists_last_) list_last();
+  // Units that surely gain more than the first call's `ceiling` are passed over from then on.
+  const Unit* worst_last(const double ceiling = kInfinity) {
+    if (!lists_last_) list_last(ceiling);
     return first_of(last_, -1);
   }
 
@@ -148,11 +150,12 @@ class Margins {
     return unit(i, from, from == known ? gain.value : from < known ? gain.at_start : -kInfinity);
   }
 
-  void list_last() {
+  void list_last(const double ceiling) {
     std::vector<Unit> last;
     last.reserve(2 * plan_.size());
     for (std::size_t i = 0; i < plan_.size(); ++i) {
-      if (plan_[i] > terms_.lower[i]) last.push_back(last_unit(i));
+      if (plan_[i] <= terms_.lower[i]) continue;
+      if (const Unit own = last_unit(i); !(own.gain > ceiling)) last.push_back(own);
     }
     last_ = LastUnits({}, std::move(last));
     lists_last_ = true;
@@ -205,8 +208,9 @@ double make_whole(const Terms& terms, const Forecasts& forecasts, const bool spe
   }
   for (std::size_t swaps = 0; swaps < plan.size(); ++swaps) {
     const Unit* const next = margins.best_next();
-    const Unit* const last = margins.worst_last();
-    if (next == nullptr || last == nullptr || next->gain <= last->gain) break;
+    // The best next gain only falls from swap to swap.
+    const Unit* const last = next == nullptr ? nullptr : margins.worst_last(next->gain);
+    if (last == nullptr || next->gain <= last->gain) break;
     const std::size_t giver = last->target;
     margins.change(next->target, 1);
     margins.change(giver, -1);

@@ -37,10 +37,13 @@ class SplineInterval {
 
   // The cell with from < p <= to, for a p inside the interval.
   Cell cell_holding(const double p) const {
-    // One Newton step from the chord nearly always lands in the right cell.
+    // One Newton step from the chord nearly always lands in the right cell. It is factored so that
+    // few operations wait for each other.
     const double chord = (p - start_) / (end_ - start_);
-    const double t = chord - (spline(chord) - p) / spline_slope(chord);
-    Cell found = cell_at(t > 0 && t < 1 ? t : chord);
+    const double excess = (chord * chord - chord) * ((square_ + cubic_) + cubic_ * chord);
+    const double slope = (linear_ + 2 * square_ * chord) + 3 * cubic_ * (chord * chord);
+    const double place = cells_ * chord - cells_ * excess / slope;
+    Cell found = cell_from(static_cast<int>(place > 0 ? std::min(place, cells_ - 1.0) : 0));
     while (p > found.to) found = {found.index + 1, found.to, grid(found.index + 2)};
     while (p <= found.from) found = {found.index - 1, grid(found.index - 1), found.from};
     return found;
@@ -79,9 +82,10 @@ class SplineInterval {
     return point >= cells_ ? end_ : std::min(end_, spline(point * cell_width_));
   }
 
+  Cell cell_from(const int index) const { return {index, grid(index), grid(index + 1)}; }
+
   Cell cell_at(const double t) const {
-    const int index = std::min(cells_ - 1, static_cast<int>(t * cells_));
-    return {index, grid(index), grid(index + 1)};
+    return cell_from(std::min(cells_ - 1, static_cast<int>(t * cells_)));
   }
 
   double width_;

@@ -130,7 +130,8 @@ test_that("the bindings survive a collection at every allocation", {
       cpp_find_runs(columns, 6L, TRUE, 1L), cpp_group_rows(columns, 6L), cpp_group_cells(1:3),
       cpp_as_table(columns, 6L), cpp_sift_names(letters, "c", FALSE), cpp_sum_by(1:2, 2:1, 2L),
       cpp_join_runs(list(letters), list(3L), list(2L)), cpp_survey_text(columns),
-      cpp_first_line(charToRaw("a\nb")), cpp_slice_keys(c(columns, list(days)), 2:1)
+      cpp_first_line(charToRaw("a\nb")), cpp_slice_keys(c(columns, list(days)), 2:1),
+      cpp_repeat_numbers(days, 0:5)
     )
   }
   expected <- calls()
