@@ -33,7 +33,7 @@ files_fingerprint <- function(files, pass) {
   contents <- vapply(files$file, function(file) {
     tryCatch(rlang::hash_file(file), error = function(error) NA_character_)
   }, "", USE.NAMES = FALSE)
-  fingerprint_of_files(files, contents, pass)
+  fingerprint(with_contents(files, contents, pass))
 }
 
 # Stands for the files' contents without reading them, or is "none". Any write moves a file's time
@@ -47,14 +47,15 @@ files_stamp <- function(files, pass) {
   }
   # The real path, since a link may come to point to another file.
   stamps <- list(normalizePath(files$file), about$size, as.double(about$mtime), changed)
-  fingerprint_of_files(files, stamps, pass)
+  # A hash that varies with R's version is quicker, and at worst has the contents hashed instead.
+  rlang::hash(with_contents(files, stamps, pass))
 }
 
-fingerprint_of_files <- function(files, contents, pass) {
+with_contents <- function(files, contents, pass) {
   rounds <- if (anyNA(files$label)) pass$reading[c("rounds", "needs_labels")]
   # Partition folders hold values, so they count as part of a file's name.
   names <- sub("^.*?/(([^/]*=[^/]*/)*[^/]*)$", "\\1", files$file, perl = TRUE)
-  fingerprint(list(pass$fingerprint, files$model_id, names, contents, rounds))
+  list(pass$fingerprint, files$model_id, names, contents, rounds)
 }
 
 has_same_files <- function(stored, files, pass) {

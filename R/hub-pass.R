@@ -137,6 +137,8 @@ check_declared_targets <- function(reading) {
 # are read `without` the tables named.
 complete_pass <- function(pass, progress, by_round = files_by_round(pass$reading),
                           check = identity, on_failure = function(rounds) NULL, without = NULL) {
+  # A stored round takes up about a megabyte.
+  if (!is.null(pass$store)) make_room(1e6 * min(length(by_round), 200))
   results <- lapply(by_round, load_round, pass, without)
   stale <- names(Filter(is.null, results))
   check(by_round[stale])

@@ -93,7 +93,7 @@ plan_rows <- function(problems, budgets, size, amounts, options, cells = NULL) {
     vec_slice(pick(problems$runs$keys, labels), problems$targets$run)
   )
   rows <- c(cell_keys(problems, budgets, results), of_target, amounts, cells)
-  make_room(length(target), length(rows) - length(amounts))
+  make_room(8 * length(target) * (length(rows) - length(amounts)))
   # Text comes last, since each garbage collection would walk through all of it.
   for (name in setdiff(names(rows)[order(vapply(rows, is.character, TRUE))], names(amounts))) {
     x <- rows[[name]]

@@ -21,9 +21,7 @@ quantity_codes <- function(keys, observed, matcher) {
     c("target_variable", "target"), names(keys)
   )) {
     open <- which(wanted == 0L & !is.na(keys[[name]]))
-    wanted[open] <- map_distinct(keys[[name]][open], function(targets) {
-      vapply(targets, match_variable, 1L, values, matcher, USE.NAMES = FALSE)
-    })
+    wanted[open] <- match_variables(keys[[name]][open], values, matcher)
   }
   list(
     wanted = wanted, known = map_distinct(observed[[own]], function(x) match(match_key(x), values))
@@ -36,9 +34,20 @@ diseases <- c(
 
 time_words <- c("wk", "week", "weekly", "weeks", "day", "daily", "days", "ahead", "inc", "incident")
 
+match_variables <- function(targets, variables, matcher) {
+  hub <- matcher$observations$hub
+  source <- list(
+    targets = hub$quantities$id, is_hub = !is.null(hub),
+    is_same_hub = !is.null(hub) && identical(hub$root, matcher$hub$root)
+  )
+  recall_distinct(targets, list("variables", variables, source), function(distinct) {
+    vapply(distinct, match_variable, 1L, variables, source, USE.NAMES = FALSE)
+  })
+}
+
 # The position of the one variable that `target` counts, or 0. Words that only the target has may
-# make it another thing, unless the observations' hub vouches for them.
-match_variable <- function(target, variables, matcher) {
+# make it another thing, unless the hub that is the observations' `source` vouches for them.
+match_variable <- function(target, variables, source) {
   position <- which(
     vapply(variables, function(one) !is.na(one) && counts_variable(target, one), TRUE)
   )
@@ -46,8 +55,7 @@ match_variable <- function(target, variables, matcher) {
     return(0L)
   }
   variable <- variables[position]
-  hub <- matcher$observations$hub
-  meant <- hub$quantities$id[counts_variable(hub$quantities$id %||% character(), variable)]
+  meant <- source$targets[counts_variable(source$targets %||% character(), variable)]
   known <- unlist(words_of(c(variable, meant)))
   extra <- setdiff(words_of(target)[[1L]], c(known, time_words))
   extra <- extra[!grepl("^[0-9]+$", extra) & !diseases[extra] %in% stats::na.omit(diseases[known])]
@@ -62,12 +70,10 @@ match_variable <- function(target, variables, matcher) {
     )
     return(0L)
   }
-  if (!is.null(hub) && identical(hub$root, matcher$hub$root)) {
-    extra <- setdiff(extra, names(diseases))
-  }
+  if (source$is_same_hub) extra <- setdiff(extra, names(diseases))
   matched <- paste0("\"", target, "\" is matched to the observations of \"", variable, "\"")
   if (length(extra) == 0L) {
-    decide("observations", if (is.null(hub)) "names" else "hub", paste0(matched, "."))
+    decide("observations", if (source$is_hub) "hub" else "names", paste0(matched, "."))
   } else {
     decide(
       "observations", "names", paste0(matched, ", which do not say ", list_text(extra), "."),

@@ -99,10 +99,14 @@ rank_season <- function(season, blend, min_tasks, decisions) {
   joined <- function(name, keys) {
     table <- season_table(season, name)
     if (!is.null(blend)) table <- vctrs::vec_rbind(table, blend[[name]])
-    keys <- intersect(c("model_id", keys), names(table))
-    vec_slice(pick(table, union(keys, names(table))), order(group_rows(pick(table, keys))$id))
+    pick(table, union(intersect(c("model_id", keys), names(table)), names(table)))
   }
-  tasks <- joined("tasks", columns$task)
+  by_task <- function(name) {
+    table <- joined(name, columns$task)
+    keys <- pick(table, names(table) %in% c("model_id", columns$task))
+    vec_slice(table, order(group_rows(keys)$id))
+  }
+  tasks <- by_task("tasks")
   rounds <- round_days(tasks, season$hub)
   by_quantity <- unname(split(seq_along(rounds), group_rows(pick(tasks, columns$quantity))$id))
   ranking <- do.call(vctrs::vec_rbind, lapply(by_quantity, function(rows) {
@@ -110,7 +114,7 @@ rank_season <- function(season, blend, min_tasks, decisions) {
   }))
   names <- place_names(season, columns$across)
   tables <- list(
-    ranking = ranking, tasks = tasks, scores = joined("scores", columns$task),
+    ranking = ranking, tasks = tasks, scores = by_task("scores"),
     places = with_place_names(
       share_met(joined("places", c(columns$quantity, columns$across))), names
     ),

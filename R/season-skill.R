@@ -50,7 +50,10 @@ rank_skill <- function(scores, round, reference, n_draws = 1000L) {
   shared <- pair_totals(matrix(ifelse(is.na(scores), NA, 1), nrow(scores)), round)
   always <- colSums(shared > 0) > n - block
   is_shared <- matrix(TRUE, n_draws, ncol(shared))
-  is_shared[, !always] <- counts %*% shared[, !always, drop = FALSE] > 0
+  # Many pairs share the same rounds, as the two orders of each pair do.
+  patterns <- vctrs::vec_group_id(t(shared[, !always, drop = FALSE] > 0))
+  distinct <- shared[, which(!always)[!duplicated(patterns)], drop = FALSE]
+  is_shared[, !always] <- (counts %*% distinct > 0)[, patterns]
   draws <- log_skills(counts %*% pair_totals(scores, round), is_shared, reference)
   draws <- draws - rep(log(skill), each = n_draws)
 
@@ -112,7 +115,8 @@ seen_persistence <- function(scores, typical, round, apart) {
 # up on any rival in 95% of draws.
 could_be_best <- function(log_skill, draws, stretch) {
   vapply(seq_along(log_skill), function(i) {
-    gains <- pmax(draws - draws[, i], 0)
+    gains <- draws - draws[, i]
+    gains <- (gains + abs(gains)) / 2
     spread <- pmax(sqrt(2 * colMeans(gains^2)), 1e-9)
     gains <- gains / rep(spread, each = nrow(gains))
     largest <- gains[cbind(seq_len(nrow(gains)), max.col(gains, "first"))]

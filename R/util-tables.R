@@ -41,7 +41,7 @@ map_distinct <- function(x, f) {
   if (is_long) mapped[cells$id] else mapped
 }
 
-make_room <- function(n_rows, n_columns) invisible(cpp_make_room(8 * n_rows * n_columns))
+make_room <- function(bytes) cpp_make_room(bytes)
 
 repeat_each <- function(x, times) {
   if (is.character(x)) rep.int(x, times) else cpp_repeat_numbers(x, times)

@@ -37,6 +37,16 @@ each <- times / 20 / times[["unit"]]
 report("one model-week at one budget, in units", each[["day"]], "at most 0.03")
 report("  with every date's observations", each[["all"]])
 
+# A loop over different model-weeks, as a user would write it.
+weeks <- split(study$forecasts, paste(study$forecasts$model, study$forecasts$reference_date))
+days <- lapply(weeks, function(week) {
+  study$observed[study$observed$target_end_date %in% week$target_end_date, ]
+})
+times <- median_seconds(unit = qnorm_unit(), times = 5, loop = function() {
+  for (i in seq_along(weeks)) score_allocation(weeks[[i]], days[[i]], 15000, threads = 1)
+})
+report("  in a loop over all model-weeks", times[["loop"]] / length(weeks) / times[["unit"]])
+
 # The core alone, on counties in 50 states in 10 regions, with 100 draws each. Every group has a
 # floor and a cap around its share of the budget, and many of both bind.
 county_plans <- function(n, equal_costs) {

@@ -205,7 +205,7 @@ SEXP cpp_repeat_numbers(SEXP x, const Rcpp::IntegerVector& times) {
   return repeated;
 }
 
-// Makes R's heap grow by `bytes` at once, which are never touched. Column by column, each step of
-// its growth would cost a full collection of garbage.
+// Makes R's heap grow by `bytes` at once, which are never touched. If it grew step by step, each
+// step would cost a full collection of garbage.
 // [[Rcpp::export(rng = false)]]
 void cpp_make_room(const double bytes) { Rf_allocVector(RAWSXP, static_cast<R_xlen_t>(bytes)); }
