@@ -45,6 +45,30 @@ cpp_blend <- function(record, problems, tilts) {
     .Call(`_allocast_cpp_blend`, record, problems, tilts)
 }
 
+cpp_sum_by <- function(x, group, n) {
+    .Call(`_allocast_cpp_sum_by`, x, group, n)
+}
+
+cpp_rows_between <- function(x, low, high, with_missing) {
+    .Call(`_allocast_cpp_rows_between`, x, low, high, with_missing)
+}
+
+cpp_slice_keys <- function(columns, rows) {
+    .Call(`_allocast_cpp_slice_keys`, columns, rows)
+}
+
+cpp_join_runs <- function(parts, starts, lengths) {
+    .Call(`_allocast_cpp_join_runs`, parts, starts, lengths)
+}
+
+cpp_repeat_numbers <- function(x, times) {
+    .Call(`_allocast_cpp_repeat_numbers`, x, times)
+}
+
+cpp_make_room <- function(bytes) {
+    invisible(.Call(`_allocast_cpp_make_room`, bytes))
+}
+
 cpp_quantiles <- function(table, levels, prefer_submitted, threads) {
     .Call(`_allocast_cpp_quantiles`, table, levels, prefer_submitted, threads)
 }
@@ -91,30 +115,6 @@ cpp_as_table <- function(columns, rows) {
 
 cpp_sift_names <- function(names, among, keep) {
     .Call(`_allocast_cpp_sift_names`, names, among, keep)
-}
-
-cpp_sum_by <- function(x, group, n) {
-    .Call(`_allocast_cpp_sum_by`, x, group, n)
-}
-
-cpp_rows_between <- function(x, low, high, with_missing) {
-    .Call(`_allocast_cpp_rows_between`, x, low, high, with_missing)
-}
-
-cpp_slice_keys <- function(columns, rows) {
-    .Call(`_allocast_cpp_slice_keys`, columns, rows)
-}
-
-cpp_join_runs <- function(parts, starts, lengths) {
-    .Call(`_allocast_cpp_join_runs`, parts, starts, lengths)
-}
-
-cpp_repeat_numbers <- function(x, times) {
-    .Call(`_allocast_cpp_repeat_numbers`, x, times)
-}
-
-cpp_make_room <- function(bytes) {
-    invisible(.Call(`_allocast_cpp_make_room`, bytes))
 }
 
 cpp_read_start <- function(path, n) {

@@ -155,6 +155,74 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_sum_by
+Rcpp::NumericVector cpp_sum_by(const Rcpp::NumericVector& x, const Rcpp::IntegerVector& group, const int n);
+RcppExport SEXP _allocast_cpp_sum_by(SEXP xSEXP, SEXP groupSEXP, SEXP nSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type group(groupSEXP);
+    Rcpp::traits::input_parameter< const int >::type n(nSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_sum_by(x, group, n));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_rows_between
+std::vector<int> cpp_rows_between(const Rcpp::NumericVector& x, const double low, const double high, const bool with_missing);
+RcppExport SEXP _allocast_cpp_rows_between(SEXP xSEXP, SEXP lowSEXP, SEXP highSEXP, SEXP with_missingSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const double >::type low(lowSEXP);
+    Rcpp::traits::input_parameter< const double >::type high(highSEXP);
+    Rcpp::traits::input_parameter< const bool >::type with_missing(with_missingSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_rows_between(x, low, high, with_missing));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_slice_keys
+Rcpp::List cpp_slice_keys(const Rcpp::List& columns, const Rcpp::IntegerVector& rows);
+RcppExport SEXP _allocast_cpp_slice_keys(SEXP columnsSEXP, SEXP rowsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type rows(rowsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_slice_keys(columns, rows));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_join_runs
+SEXP cpp_join_runs(const Rcpp::List& parts, const Rcpp::List& starts, const Rcpp::List& lengths);
+RcppExport SEXP _allocast_cpp_join_runs(SEXP partsSEXP, SEXP startsSEXP, SEXP lengthsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type parts(partsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type starts(startsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type lengths(lengthsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_join_runs(parts, starts, lengths));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_repeat_numbers
+SEXP cpp_repeat_numbers(SEXP x, const Rcpp::IntegerVector& times);
+RcppExport SEXP _allocast_cpp_repeat_numbers(SEXP xSEXP, SEXP timesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type times(timesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_repeat_numbers(x, times));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_make_room
+void cpp_make_room(const double bytes);
+RcppExport SEXP _allocast_cpp_make_room(SEXP bytesSEXP) {
+BEGIN_RCPP
+    Rcpp::traits::input_parameter< const double >::type bytes(bytesSEXP);
+    cpp_make_room(bytes);
+    return R_NilValue;
+END_RCPP
+}
 // cpp_quantiles
 Rcpp::List cpp_quantiles(const Rcpp::List& table, const std::vector<double>& levels, const bool prefer_submitted, const int threads);
 RcppExport SEXP _allocast_cpp_quantiles(SEXP tableSEXP, SEXP levelsSEXP, SEXP prefer_submittedSEXP, SEXP threadsSEXP) {
@@ -302,74 +370,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_sum_by
-Rcpp::NumericVector cpp_sum_by(const Rcpp::NumericVector& x, const Rcpp::IntegerVector& group, const int n);
-RcppExport SEXP _allocast_cpp_sum_by(SEXP xSEXP, SEXP groupSEXP, SEXP nSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type group(groupSEXP);
-    Rcpp::traits::input_parameter< const int >::type n(nSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_sum_by(x, group, n));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_rows_between
-std::vector<int> cpp_rows_between(const Rcpp::NumericVector& x, const double low, const double high, const bool with_missing);
-RcppExport SEXP _allocast_cpp_rows_between(SEXP xSEXP, SEXP lowSEXP, SEXP highSEXP, SEXP with_missingSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
-    Rcpp::traits::input_parameter< const double >::type low(lowSEXP);
-    Rcpp::traits::input_parameter< const double >::type high(highSEXP);
-    Rcpp::traits::input_parameter< const bool >::type with_missing(with_missingSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_rows_between(x, low, high, with_missing));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_slice_keys
-Rcpp::List cpp_slice_keys(const Rcpp::List& columns, const Rcpp::IntegerVector& rows);
-RcppExport SEXP _allocast_cpp_slice_keys(SEXP columnsSEXP, SEXP rowsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type columns(columnsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type rows(rowsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_slice_keys(columns, rows));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_join_runs
-SEXP cpp_join_runs(const Rcpp::List& parts, const Rcpp::List& starts, const Rcpp::List& lengths);
-RcppExport SEXP _allocast_cpp_join_runs(SEXP partsSEXP, SEXP startsSEXP, SEXP lengthsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type parts(partsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type starts(startsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type lengths(lengthsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_join_runs(parts, starts, lengths));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_repeat_numbers
-SEXP cpp_repeat_numbers(SEXP x, const Rcpp::IntegerVector& times);
-RcppExport SEXP _allocast_cpp_repeat_numbers(SEXP xSEXP, SEXP timesSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type times(timesSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_repeat_numbers(x, times));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_make_room
-void cpp_make_room(const double bytes);
-RcppExport SEXP _allocast_cpp_make_room(SEXP bytesSEXP) {
-BEGIN_RCPP
-    Rcpp::traits::input_parameter< const double >::type bytes(bytesSEXP);
-    cpp_make_room(bytes);
-    return R_NilValue;
-END_RCPP
-}
 // cpp_read_start
 SEXP cpp_read_start(SEXP path, const int n);
 RcppExport SEXP _allocast_cpp_read_start(SEXP pathSEXP, SEXP nSEXP) {
@@ -424,6 +424,12 @@ static const R_CallMethodDef CallEntries[] = {
     {"_allocast_cpp_mean_uses", (DL_FUNC) &_allocast_cpp_mean_uses, 5},
     {"_allocast_cpp_learn_tilts", (DL_FUNC) &_allocast_cpp_learn_tilts, 4},
     {"_allocast_cpp_blend", (DL_FUNC) &_allocast_cpp_blend, 3},
+    {"_allocast_cpp_sum_by", (DL_FUNC) &_allocast_cpp_sum_by, 3},
+    {"_allocast_cpp_rows_between", (DL_FUNC) &_allocast_cpp_rows_between, 4},
+    {"_allocast_cpp_slice_keys", (DL_FUNC) &_allocast_cpp_slice_keys, 2},
+    {"_allocast_cpp_join_runs", (DL_FUNC) &_allocast_cpp_join_runs, 3},
+    {"_allocast_cpp_repeat_numbers", (DL_FUNC) &_allocast_cpp_repeat_numbers, 2},
+    {"_allocast_cpp_make_room", (DL_FUNC) &_allocast_cpp_make_room, 1},
     {"_allocast_cpp_quantiles", (DL_FUNC) &_allocast_cpp_quantiles, 4},
     {"_allocast_cpp_wis", (DL_FUNC) &_allocast_cpp_wis, 6},
     {"_allocast_cpp_crps", (DL_FUNC) &_allocast_cpp_crps, 4},
@@ -436,12 +442,6 @@ static const R_CallMethodDef CallEntries[] = {
     {"_allocast_cpp_group_cells", (DL_FUNC) &_allocast_cpp_group_cells, 1},
     {"_allocast_cpp_as_table", (DL_FUNC) &_allocast_cpp_as_table, 2},
     {"_allocast_cpp_sift_names", (DL_FUNC) &_allocast_cpp_sift_names, 3},
-    {"_allocast_cpp_sum_by", (DL_FUNC) &_allocast_cpp_sum_by, 3},
-    {"_allocast_cpp_rows_between", (DL_FUNC) &_allocast_cpp_rows_between, 4},
-    {"_allocast_cpp_slice_keys", (DL_FUNC) &_allocast_cpp_slice_keys, 2},
-    {"_allocast_cpp_join_runs", (DL_FUNC) &_allocast_cpp_join_runs, 3},
-    {"_allocast_cpp_repeat_numbers", (DL_FUNC) &_allocast_cpp_repeat_numbers, 2},
-    {"_allocast_cpp_make_room", (DL_FUNC) &_allocast_cpp_make_room, 1},
     {"_allocast_cpp_read_start", (DL_FUNC) &_allocast_cpp_read_start, 2},
     {"_allocast_cpp_first_line", (DL_FUNC) &_allocast_cpp_first_line, 1},
     {"_allocast_cpp_survey_text", (DL_FUNC) &_allocast_cpp_survey_text, 1},

@@ -71,3 +71,29 @@ test_that("an error leaves no decisions being gathered", {
   expect_error(gather_decisions(stop("no")), "no")
   expect_message(decide("files", "names", "Told.", voice = "message"), "Told")
 })
+
+test_that("columns are repeated, summed and searched as base R would", {
+  times <- c(2L, 0L, 3L)
+  for (x in list(c(0.5, 1, NA), c(NA, 2L, 3L), c(TRUE, NA, FALSE), base_date + 0:2, letters[1:3])) {
+    expect_identical(repeat_each(x, times), rep(x, times))
+  }
+  expect_error(repeat_each(1:3, c(1L, -1L, 1L)), "a count for each")
+  expect_identical(sum_by(c(1, 2, 4), c(3L, 1L, 3L), 4L), c(2, 0, 5, 0))
+  expect_identical(core_rows_between(c(1, 2, NA, 3, 4), 2, 3, FALSE), c(2L, 4L))
+  expect_identical(core_rows_between(c(1, 2, NA, 3, 4), 2, 3, TRUE), 2:4)
+})
+
+test_that("slices and joined runs hold the rows asked for, and none beyond the table", {
+  keys <- list(text = c("a", NA, "c"), whole = 1:3, date = data.table::as.IDate(base_date + 0:2))
+  expect_identical(
+    core_slice_keys(keys, 3:2), list(text = c("c", NA), whole = 3:2, date = base_date + 2:1)
+  )
+  expect_error(core_slice_keys(keys, 4L), "rows of the table")
+  starts <- list(c(3L, 1L), 2L)
+  lengths <- list(2:1, 1L)
+  expect_identical(core_join_runs(list(c(1, 2, 3, 4), c(5, 6)), starts, lengths), c(3, 4, 1, 6))
+  expect_identical(
+    core_join_runs(list(letters[1:4], c("e", NA)), starts, lengths), c("c", "d", "a", NA)
+  )
+  expect_error(core_join_runs(list(c(1, 2, 3), c(5, 6)), starts, lengths), "runs of rows")
+})
