@@ -1,4 +1,4 @@
-# The Omicron study off its fastest path, and plans under nested limits.
+# The Omicron study off its fastest path.
 source("bench/common.R")
 study <- read_study()
 states <- sort(unique(study$forecasts$location))
@@ -46,53 +46,3 @@ times <- median_seconds(unit = qnorm_unit(), times = 5, loop = function() {
   for (i in seq_along(weeks)) score_allocation(weeks[[i]], days[[i]], 15000, threads = 1)
 })
 report("  in a loop over all model-weeks", times[["loop"]] / length(weeks) / times[["unit"]])
-
-# The core alone, on counties in 50 states in 10 regions, with 100 draws each. Every group has a
-# floor and a cap around its share of the budget, and many of both bind.
-county_plans <- function(n, equal_costs) {
-  set.seed(5)
-  state <- rep(0:49, each = n / 50)
-  size <- exp(stats::rnorm(n, 4))
-  w <- if (equal_costs) rep(1, n) else stats::runif(n, 0.5, 2)
-  shares <- c(rowsum(w * size, state), rowsum(w * size, state %/% 5))
-  width <- rep(c(0.15, 0.04), c(50, 10))
-  need <- size * exp(stats::rnorm(50, sd = 0.3))[state + 1]
-  plain <- list(
-    terms = list(
-      first_target = c(0L, as.integer(n)), w = w, kappa = 1, alpha = 1, lower = 0, upper = Inf,
-      stock = size * stats::runif(n, 0, 0.2), curves = list(), curve_number = 0
-    ),
-    table = list(
-      type = rep(2L, n), first_run = 0:n, run_start = 100L * (seq_len(n) - 1L),
-      run_length = rep(100L, n), id = rep(as.double(1:100), n),
-      value = rep(need, each = 100) * stats::rgamma(100 * n, 9, 9), given = list(),
-      tail_dist = "norm", sort_quantiles = FALSE
-    ),
-    min_level = 0, integer = FALSE, from_quantiles_alone = FALSE
-  )
-  grouped <- plain
-  grouped$terms$groups <- list(
-    first_group = c(0L, 60L), parent = c(50L + 0:49 %/% 5L, rep(-1L, 10)),
-    lower = shares * (1 - width), upper = shares * (1 + width), of_target = state
-  )
-  lapply(list(plain = plain, grouped = grouped), function(problem) {
-    function() allocast:::cpp_plan(problem, sum(w * size), FALSE, FALSE, TRUE, 1L)
-  })
-}
-
-for (equal_costs in c(TRUE, FALSE)) {
-  costs <- if (equal_costs) "equal costs" else "unequal costs"
-  plans <- county_plans(3000, equal_costs)
-  times <- do.call(median_seconds, plans)
-  report(
-    paste0("3,000 counties, ", costs, ": with groups / without"),
-    times[["grouped"]] / times[["plain"]], "at most 5"
-  )
-  times <- median_seconds(
-    small = plans$grouped, large = county_plans(30000, equal_costs)$grouped, times = 7
-  )
-  report(
-    paste0("with groups, ", costs, ": 30,000 counties / 3,000"),
-    times[["large"]] / times[["small"]], "at most 13"
-  )
-}

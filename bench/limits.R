@@ -2,7 +2,7 @@
 source("bench/common.R")
 
 # Limits follow population, and need does not, so that many of them bind.
-simulate_counties <- function(n, n_draws = 100) {
+simulate_counties <- function(n, n_draws = 100, costs = c(0.8, 1.25)) {
   set.seed(4)
   state <- sort(rep_len(1:50, n))
   places <- data.frame(
@@ -12,7 +12,7 @@ simulate_counties <- function(n, n_draws = 100) {
   need <- places$size * exp(stats::rnorm(50, sd = 0.3)[state] + stats::rnorm(n, sd = 0.2))
   draws <- matrix(stats::rgamma(n * n_draws, 9, 9), n_draws) * rep(need, each = n_draws)
   named <- function(x) stats::setNames(x, places$location)
-  w <- stats::runif(n, 0.8, 1.25)
+  w <- stats::runif(n, costs[1], costs[2])
   budget <- 0.8 * sum(w * need)
   around_share <- function(column, below, above) {
     share <- c(tapply(w * places$size, places[[column]], sum)) / sum(w * places$size) * budget
@@ -117,6 +117,15 @@ report("3,000 counties, from the long table, in seconds", times[["groups"]])
 report("  from as_problems(), in seconds", times[["settled"]])
 report("times the time without groups", times[["groups"]] / times[["plain"]], "at most 5")
 report("times the time, for 30,000 counties", times[["tenfold"]] / times[["groups"]], "at most 13")
+
+# With equal costs, every county's draws step at the same prices, so ties are the rule.
+equal <- simulate_counties(3000, costs = c(1, 1))
+times <- median_seconds(
+  groups = planner(equal), plain = planner(equal, NULL),
+  tenfold = planner(simulate_counties(30000, costs = c(1, 1)))
+)
+report("with equal costs: over no groups", times[["groups"]] / times[["plain"]], "at most 5")
+report("  30,000 counties over 3,000", times[["tenfold"]] / times[["groups"]], "at most 13")
 
 if (has_peer("highs")) {
   compare("HiGHS", with_highs(linear_program(counties)), counties, "at least 100")
