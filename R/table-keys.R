@@ -81,7 +81,7 @@ plain_columns <- function(table) {
     x <- columns[[name]]
     if (is.object(x) && inherits(x, c("factor", "POSIXlt"))) {
       columns[[name]] <- if (is.factor(x)) as.character(x) else as.POSIXct(x)
-    } else if (!is.atomic(x) || is.complex(x) || is.raw(x) || is.array(x)) {
+    } else if (!can_be_key(x)) {
       stop_allocast(
         "column", paste0("Column `", name, "` must hold text, numbers or dates."),
         "Remove it, or unnest it."
@@ -90,6 +90,8 @@ plain_columns <- function(table) {
   }
   as_table(columns, vec_size(table))
 }
+
+can_be_key <- function(x) is.atomic(x) && !is.complex(x) && !is.raw(x) && !is.array(x)
 
 clean_types <- function(types) {
   recall_distinct(types, "types", function(values) {
