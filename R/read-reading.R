@@ -9,7 +9,7 @@
 # needs_labels  whether every file's name must give its round
 # names_rounds  whether a file with no column for its round takes one from its name
 # required      columns that every file must have
-# needs_rows    NULL, or a function of runs' keys, their lengths and the hub: which runs to keep
+# needs_rows    NULL, or a function of runs' keys, their lengths and the hub: whose rows are needed
 new_reading <- function(path, models = NULL, rounds = NULL, quantities = NULL, output_types = NULL,
                         columns = NULL, output_type = NULL, format = new_format(),
                         by_round = FALSE, required = character(), needs_rows = NULL) {

@@ -119,8 +119,9 @@ Findings score_plans(const StudyTerms& terms, const SubmittedPlans& plans, const
       for (std::size_t k = 0; k < n_budgets; ++k) {
         const std::size_t at = first_amount(problem, k);
         output.raw[problem * n_budgets + k] = outcome.loss(plans.allocation + at);
-        if (targets.raw != nullptr)
+        if (targets.raw != nullptr) {
           outcome.losses_by_target(plans.allocation + at, targets.raw + at);
+        }
         heartbeat.beat(4 * n);
       }
     }

@@ -23,8 +23,9 @@ int compare_groups(const StudyTerms& terms, const std::size_t a, const std::size
   if (n == 0) return 0;
   int order =
       compare(groups.of_target + terms.first(a), groups.of_target + terms.first(b), terms.size(a));
-  if (order == 0)
+  if (order == 0) {
     order = compare(groups.parent + groups.first(a), groups.parent + groups.first(b), n);
+  }
   for (const double* const limits : {groups.lower, groups.upper}) {
     if (order == 0) order = compare(limits + groups.first(a), limits + groups.first(b), n);
   }
