@@ -1,4 +1,4 @@
-# The same scripts on allocast and on its peers, which run in another process.
+# The same scripts on allocast and on its peers. alloscore runs in another process.
 source("bench/common.R")
 source("bench/peers.R")
 study <- read_study()
@@ -8,12 +8,24 @@ ours <- do.call(
 )
 report("one model-week through alloscore(), in units", ours[["week"]] / ours[["unit"]], "at most 4")
 
+if (has_peer("distfromq")) {
+  places <- week_inputs(week, study$observed)$table
+  levels <- seq_len(100) / 101
+  with_maker <- function(make) {
+    function() Map(function(ps, qs) make(ps, qs)(levels), places$ps, places$qs)
+  }
+  times <- median_seconds(ours = with_maker(make_q_fn), peer = with_maker(distfromq::make_q_fn))
+  report(
+    "quantile functions: times as fast as distfromq", times[["peer"]] / times[["ours"]],
+    "at least 50"
+  )
+}
+
 if (has_peer("alloscore") && has_peer("tidyverse")) {
   theirs <- callr::r(args = list(week, study$observed), function(week, observed) {
     source("bench/peers.R")
     get("attach_alloscore")()
     tasks <- get("peer_tasks")(week, observed, 20)
-    tasks$quantiles()
     vapply(tasks, function(task) system.time(task())[["elapsed"]], 1)
   })
   # alloscore scores outcomes one by one, and 1,000 take it too long to wait for.
@@ -22,5 +34,4 @@ if (has_peer("alloscore") && has_peer("tidyverse")) {
   report("one model-week: times as fast as alloscore", ratio[["week"]], "at least 300")
   report("the same with plain R closures", ratio[["closures"]], "at least 20")
   report("a slim plan against 1,000 outcomes", ratio[["outcomes"]], "at least 200")
-  report("quantile functions: times as fast as distfromq", ratio[["quantiles"]], "at least 50")
 }

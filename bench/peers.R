@@ -37,11 +37,9 @@ peer_tasks <- function(week, observed, n_outcomes) {
   plans <- slim(allocate(add_pdqr_funs(normals, "norm"), seq(200, 60000, by = 200), "location"))
   set.seed(1)
   outcomes <- replicate(n_outcomes, inputs$y * stats::rexp(51), simplify = FALSE)
-  p <- seq_len(100) / 101
   list(
     week = function() score_model_week(week, observed),
     closures = function() score_table(plain, inputs$y),
-    outcomes = function() alloscore(plans, outcomes),
-    quantiles = function() Map(function(ps, qs) make_q_fn(ps, qs)(p), plain$ps, plain$qs)
+    outcomes = function() alloscore(plans, outcomes)
   )
 }
