@@ -78,13 +78,13 @@ Rcpp::List cpp_inspect(const Rcpp::List& table, const int threads) {
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_evaluate_quantiles(const Rcpp::List& spec, const std::string& what,
                                            const Rcpp::NumericVector& at) {
-  const allocast::QuantileDistribution forecast = allocast::to_quantile_distribution(spec);
+  const auto forecast = allocast::to_quantile_distribution(spec);
   const char kind = what.at(0);
   Rcpp::NumericVector values(Rcpp::no_init(at.size()));
   std::transform(at.begin(), at.end(), values.begin(), [&](const double x) {
     if (std::isnan(x)) return x;
-    if (kind == 'q') return forecast.quantile(allocast::Level::from_probability(x)).value;
-    return kind == 'p' ? forecast.cdf(x) : forecast.density(x);
+    if (kind == 'q') return forecast->quantile(allocast::Level::from_probability(x)).value;
+    return kind == 'p' ? forecast->cdf(x) : forecast->density(x);
   });
   return values;
 }
@@ -92,8 +92,7 @@ Rcpp::NumericVector cpp_evaluate_quantiles(const Rcpp::List& spec, const std::st
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_merge_ties(const Rcpp::NumericVector& ps, const Rcpp::NumericVector& qs,
                           const double dup_tol, const double zero_tol, const bool is_hurdle) {
-  const allocast::Knots knots =
-      allocast::merge_ties(allocast::to_entries(ps, qs), {dup_tol, zero_tol, is_hurdle, true});
+  const allocast::Knots knots(allocast::to_entries(ps, qs), {dup_tol, zero_tol, is_hurdle, true});
   std::vector<double> value;
   std::vector<double> below;
   std::vector<double> at;

@@ -107,14 +107,14 @@ std::vector<Entry> to_entries(const Rcpp::NumericVector& ids, const Rcpp::Numeri
   return entries;
 }
 
-QuantileDistribution to_quantile_distribution(const Rcpp::List& spec) {
+std::shared_ptr<const QuantileDistribution> to_quantile_distribution(const Rcpp::List& spec) {
   QuantileRules rules;
   rules.tail = to_tail_family(spec["tail_dist"]);
   rules.grid_cells = spec["grid_cells"];
   rules.ties.tie_tolerance = spec["dup_tol"];
   rules.ties.zero_tolerance = spec["zero_tol"];
   TailFitter fitter;
-  return {to_entries(spec["ps"], spec["qs"]), rules, fitter};
+  return std::make_shared<QuantileDistribution>(to_entries(spec["ps"], spec["qs"]), rules, fitter);
 }
 
 DistributionPointer to_distribution(SEXP spec) {
@@ -123,9 +123,7 @@ DistributionPointer to_distribution(SEXP spec) {
   }
   const Rcpp::List fields(spec);
   const auto family = Rcpp::as<std::string>(fields["family"]);
-  if (family == "quantiles") {
-    return std::make_shared<QuantileDistribution>(to_quantile_distribution(fields));
-  }
+  if (family == "quantiles") return to_quantile_distribution(fields);
   const auto parameters = Rcpp::as<std::vector<double>>(fields["parameters"]);
   if (family == "point") return std::make_shared<DiscreteDistribution>(parameters.at(0));
   return make_parametric(family, parameters.at(0), parameters.back());

@@ -6,6 +6,7 @@
 
 #include <Rcpp/Lightest>
 #include <cstddef>
+#include <memory>
 
 #include "allocation/study.h"
 
@@ -20,7 +21,7 @@ TailFamily to_tail_family(SEXP name);
 
 // What core_forecast() in R gives: a list of parameters, or a cdf.
 DistributionPointer to_distribution(SEXP spec);
-QuantileDistribution to_quantile_distribution(const Rcpp::List& spec);
+std::shared_ptr<const QuantileDistribution> to_quantile_distribution(const Rcpp::List& spec);
 std::vector<Entry> to_entries(const Rcpp::NumericVector& ids, const Rcpp::NumericVector& values);
 
 ForecastTable to_table(const Rcpp::List& table);

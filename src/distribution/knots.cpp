@@ -61,15 +61,13 @@ double Knots::continuous_level(const std::size_t point, const double weight) con
   return std::clamp(level / weight, 0.0, 1.0);
 }
 
-Knots merge_ties(const std::vector<Entry>& quantiles, const TieRules& rules) {
+Knots::Knots(const std::vector<Entry>& quantiles, const TieRules& rules) {
   const bool hurdle = rules.hurdle && std::abs(quantiles.front().value) < rules.zero_tolerance;
   const double tolerance = rules.tie_tolerance;
   const double zero_below = hurdle ? rules.zero_tolerance : -kInfinity;
   const auto ties_with_next = [&](const Entry* const entry) {
     return entry[1].value - entry->value < tolerance || entry[1].value < zero_below;
   };
-  Knots knots;
-  KnotList& points = knots.points;
   points.resize(quantiles.size(), boost::container::default_init);
   const Entry* const lowest = &quantiles.front();
   const Entry* const highest = &quantiles.back();
@@ -92,10 +90,9 @@ Knots merge_ties(const std::vector<Entry>& quantiles, const TieRules& rules) {
   } else if (points.size() == 2 && (rules.two_values_are_masses || at_zero)) {
     share_between_two(points.front(), points.back());
   } else if (at_zero) {
-    knots.hurdle_mass = points.front().at;
+    hurdle_mass = points.front().at;
     points.erase(points.begin());
   }
-  return knots;
 }
 
 }  // namespace allocast

@@ -32,6 +32,10 @@ struct TieRules {
 using KnotList = boost::container::small_vector<Knot, 23>;
 
 struct Knots {
+  // Merges tied quantiles into point masses. `quantiles` is sorted and not empty. A tie at either
+  // end takes all the probability beyond it.
+  Knots(const std::vector<Entry>& quantiles, const TieRules& rules);
+
   KnotList points;
   double hurdle_mass = 0;  // A mass at zero, apart from the spline and below its lower tail.
 
@@ -41,10 +45,6 @@ struct Knots {
   // The level of a point, given that the outcome is at no point mass.
   double continuous_level(std::size_t point, double weight) const;
 };
-
-// Merges tied quantiles into point masses. `quantiles` is sorted and not empty. A tie at either
-// end takes all the probability beyond it.
-Knots merge_ties(const std::vector<Entry>& quantiles, const TieRules& rules);
 
 }  // namespace allocast
 

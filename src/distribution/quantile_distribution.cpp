@@ -40,7 +40,7 @@ QuantileDistribution::QuantileDistribution(const std::vector<Entry>& quantiles,
       stated_{quantiles.front().id, quantiles.back().id} {
   TieRules ties = rules.ties;
   ties.hurdle = rules.tail == TailFamily::kLognormal;
-  Knots merged = merge_ties(quantiles, ties);
+  Knots merged(quantiles, ties);
   shape_ = {rules.tail, merged.continuous_weight()};
   lower_ = fit_tail(merged, shape_, false, fitter);
   upper_ = fit_tail(merged, shape_, true, fitter);
