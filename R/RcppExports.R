@@ -53,14 +53,6 @@ cpp_rows_between <- function(x, low, high, with_missing) {
     .Call(`_allocast_cpp_rows_between`, x, low, high, with_missing)
 }
 
-cpp_slice_keys <- function(columns, rows) {
-    .Call(`_allocast_cpp_slice_keys`, columns, rows)
-}
-
-cpp_join_runs <- function(parts, starts, lengths) {
-    .Call(`_allocast_cpp_join_runs`, parts, starts, lengths)
-}
-
 cpp_repeat_numbers <- function(x, times) {
     .Call(`_allocast_cpp_repeat_numbers`, x, times)
 }
@@ -97,6 +89,14 @@ cpp_integrate <- function(integrand, breaks, tolerance) {
     .Call(`_allocast_cpp_integrate`, integrand, breaks, tolerance)
 }
 
+cpp_recall <- function(kept, inputs) {
+    .Call(`_allocast_cpp_recall`, kept, inputs)
+}
+
+cpp_recall_distinct <- function(kept, text, question) {
+    .Call(`_allocast_cpp_recall_distinct`, kept, text, question)
+}
+
 cpp_find_runs <- function(columns, n_rows, gather, threads) {
     .Call(`_allocast_cpp_find_runs`, columns, n_rows, gather, threads)
 }
@@ -109,12 +109,36 @@ cpp_group_cells <- function(column) {
     .Call(`_allocast_cpp_group_cells`, column)
 }
 
-cpp_as_table <- function(columns, rows) {
-    .Call(`_allocast_cpp_as_table`, columns, rows)
+cpp_slice_table <- function(table, index) {
+    .Call(`_allocast_cpp_slice_table`, table, index)
 }
 
-cpp_sift_names <- function(names, among, keep) {
-    .Call(`_allocast_cpp_sift_names`, names, among, keep)
+cpp_slice_keys <- function(columns, rows) {
+    .Call(`_allocast_cpp_slice_keys`, columns, rows)
+}
+
+cpp_join_runs <- function(parts, starts, lengths) {
+    .Call(`_allocast_cpp_join_runs`, parts, starts, lengths)
+}
+
+cpp_texts_in_runs <- function(column, start, length) {
+    .Call(`_allocast_cpp_texts_in_runs`, column, start, length)
+}
+
+cpp_as_table <- function(columns, n = NULL) {
+    .Call(`_allocast_cpp_as_table`, columns, n)
+}
+
+cpp_column_kinds <- function(columns) {
+    .Call(`_allocast_cpp_column_kinds`, columns)
+}
+
+cpp_setdiff <- function(x, y) {
+    .Call(`_allocast_cpp_setdiff`, x, y)
+}
+
+cpp_intersect <- function(x, y) {
+    .Call(`_allocast_cpp_intersect`, x, y)
 }
 
 cpp_read_start <- function(path, n) {

@@ -42,7 +42,7 @@
 #' @importFrom Rcpp sourceCpp
 #' @importFrom rlang %||% .data
 #' @importFrom tibble tibble
-#' @importFrom vctrs vec_size vec_slice
+#' @importFrom vctrs vec_size
 "_PACKAGE"
 
 #' A small simulated hub

@@ -109,6 +109,8 @@ core_rows_between <- function(x, low, high, with_missing) {
   cpp_rows_between(x, low, high, with_missing)
 }
 
+core_texts_in_runs <- function(text, start, length) cpp_texts_in_runs(text, start, length)
+
 core_join_runs <- function(parts, starts, lengths) cpp_join_runs(parts, starts, lengths)
 
 # For each column of `series`, the smaller columns that add up to it in every row, if any do.

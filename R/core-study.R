@@ -36,12 +36,10 @@ new_core_terms <- function(size, w = 1, kappa = 1, alpha = 1, lower = 0, upper =
 # A target without a usable forecast gets its amount in `fallback`, which is laid out as plans are.
 new_core_study <- function(terms, table, min_level = 0, integer = FALSE,
                            from_quantiles_alone = FALSE, threads = 1L, fallback = NULL) {
-  study <- list(
+  list(
     terms = terms, table = table, min_level = min_level, integer = integer,
     from_quantiles_alone = from_quantiles_alone, threads = threads, fallback = fallback
   )
-  class(study) <- "allocast_study"
-  study
 }
 
 costs_to_terms <- function(over, under) {

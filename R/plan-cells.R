@@ -86,10 +86,12 @@ cell_keys <- function(problems, budgets, results, name = "K") {
       list(K = replace(as.vector(budgets), !attr(budgets, "valid"), NA))
     )
   } else {
-    rlang::set_names(list(rep.int(budgets, vec_size(problems$keys))), name)
+    `names<-`(list(rep.int(budgets, length(problems$reason))), name)
   }
   check_no_clash(names(problems$keys), c(names(columns), results))
-  with_columns(vctrs::vec_rep_each(problems$keys, NROW(budgets)), columns)
+  with_columns(
+    vec_slice(problems$keys, rep(seq_along(problems$reason), each = NROW(budgets))), columns
+  )
 }
 
 # A table may give some tasks fewer budgets than others. `size` is each cell's number of `rows`.

@@ -39,6 +39,9 @@ problem_reasons <- function(reason, n_problems) {
 }
 
 warn_cells <- function(reason, problems, done = "scored") {
+  if (all(is.na(reason))) {
+    return(invisible())
+  }
   warn_reasons(
     problem_reasons(reason, length(problems$reason)), problems$keys$model_id, done = done
   )
@@ -61,11 +64,10 @@ warn_reasons <- function(reason, model_id, unit = "problem", done = "scored") {
 
 # The cost of meeting all need that stock does not, per problem.
 total_need <- function(problems, at, terms) {
-  total <- sum_by(
-    pmax(problems$targets$need[at] - terms$stock, 0) * terms$w, problems$targets$problem[at],
-    length(problems$reason)
-  )
-  replace(total, diff(terms$first_target) == 0L, NA)
+  problem <- problems$targets$problem[at]
+  n <- length(problems$reason)
+  total <- sum_by(pmax.int(problems$targets$need[at] - terms$stock, 0) * terms$w, problem, n)
+  replace(total, tabulate(problem, n) == 0L, NA)
 }
 
 # A row per problem, budget in the user's order, and target. `amounts` are in the core's order,

@@ -3,11 +3,11 @@
 # One value for all the targets `at`, or one each.
 resolve_term <- function(name, options, problems, at) {
   value <- options[[name]]
-  if (rlang::is_string(value)) {
+  if (is.character(value)) {
     return(term_from_column(name, value, problems, at))
   }
   if (is.null(names(value))) {
-    return(check_term(value, name))
+    return(as.double(from_integer64(value)))
   }
   by_member <- numbers_by_member(value, name, problems$members)
   found <- by_member[problems$targets$member[at]]
@@ -71,8 +71,10 @@ values_from_task <- function(name, column, problems, gaps) {
 # `at` are all the targets of some problems. `smallest_budget` is one number, or one per problem;
 # floors that cost more are an error.
 core_terms <- function(problems, at, options, smallest_budget) {
-  given <- term_options[!vapply(options[term_options], is.null, TRUE)]
-  values <- lapply(rlang::set_names(given), resolve_term, options, problems, at)
+  values <- list()
+  for (name in term_options) {
+    if (!is.null(options[[name]])) values[[name]] <- resolve_term(name, options, problems, at)
+  }
   problem <- problems$targets$problem[at]
   if (!is.null(values$O)) values[c("kappa", "alpha")] <- costs_to_terms(values$O, values$U)
   if (options$integer) values <- whole_unit_terms(values, problem)

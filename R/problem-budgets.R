@@ -43,7 +43,7 @@ budget_need <- function(multiples) new_budget("need", check_budgets(multiples, "
 # `kind` is "fixed" or "table", for which `values` are the user's `K`; or "recent" or "need", for
 # which they are multiples.
 new_budget <- function(kind, values) {
-  structure(list(kind = kind, values = values), class = "allocast_budget")
+  `class<-`(list(kind = kind, values = values), "allocast_budget")
 }
 
 #' @export

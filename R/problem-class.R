@@ -1,4 +1,5 @@
-# Runs laid out as problems and their targets.
+# Runs laid out as problems and their targets. They get their class only when as_problems() returns
+# them, since `$` is ten times as slow on a list that has one.
 #
 # runs          the forecasts or plans
 # across, labels  the columns whose members share a budget, and those that only describe them
@@ -28,7 +29,7 @@ new_problems <- function(layout, pairs, members = layout$members, observations =
   cell <- function(problem, member) (problem - 1) * n_members + member
   run_target <- cell(layout$run_problem, layout$run_member)
   if (any(size != n_members)) run_target <- match(run_target, cell(targets$problem, targets$member))
-  problems <- list(
+  list(
     runs = layout$runs, across = layout$across, labels = layout$labels, keys = layout$keys,
     task = layout$task, size = size, reason = rep(NA_character_, length(size)), type = NULL,
     members = members, targets = targets, run_target = as.integer(run_target), used_runs = NULL,
@@ -36,8 +37,6 @@ new_problems <- function(layout, pairs, members = layout$members, observations =
     partial = FALSE,
     settings = NULL, decisions = NULL
   )
-  class(problems) <- "allocast_problems"
-  problems
 }
 
 # Numbers the problems, tasks and members of `roles$runs`, before it is known who shares a budget.
@@ -47,15 +46,20 @@ lay_out <- function(roles, by = NULL) {
   columns <- c(
     "model_id", setdiff(names(keys), c("model_id", "output_type", roles$across, roles$labels))
   )
-  problem <- group_rows(pick(keys, columns))
-  problem_keys <- vec_slice(pick(keys, columns), problem$first)
-  task <- group_rows(task_identity(problem_keys, c(by, roles$runs$hub$task_ids)))$id
-  member <- group_rows(pick(keys, roles$across))
+  of_problem <- pick(keys, columns)
+  problem <- group_rows(of_problem)
+  problem_keys <- vec_slice(of_problem, problem$first)
+  task <- if (length(problem$first) == 1L) {
+    1L
+  } else {
+    group_rows(task_identity(problem_keys, c(by, roles$runs$hub$task_ids)))$id
+  }
+  of_member <- pick(keys, roles$across)
+  member <- group_rows(of_member)
   n_members <- length(member$first)
-  cells <- (task[problem$id] - 1) * n_members + member$id - 1
-  cells <- cells[group_rows(as_table(list(cells)))$first]
+  cells <- sorted_distinct((task[problem$id] - 1) * n_members + member$id) - 1
   c(roles, list(
-    keys = problem_keys, task = task, members = vec_slice(pick(keys, roles$across), member$first),
+    keys = problem_keys, task = task, members = vec_slice(of_member, member$first),
     run_problem = problem$id, run_member = member$id,
     pairs = list(
       task = as.integer(cells %/% n_members) + 1L, member = as.integer(cells %% n_members) + 1L

@@ -47,7 +47,8 @@ as_observations <- function(observed, with_versions = FALSE) {
   hub <- hub_of(observed)
   table <- standard_observed(check_table(observed, "observed"), NULL, new_format())
   if (!"as_of" %in% names(table)) {
-    return(new_observations(if (anyNA(table[["location"]])) clean_observed(table) else table, hub))
+    if (anyNA(column_of(table, "location"))) table <- clean_observed(table)
+    return(new_observations(table, hub))
   }
   table <- without_unfinished(clean_observed(table))
   replaced <- replaced_on(table, hub)

@@ -3,18 +3,21 @@
 # The value for each wanted key, and a description wherever rows disagree about it.
 look_up <- function(wanted, known, observed, usable = TRUE) {
   n <- vec_size(wanted)
-  both <- lapply(names(wanted), function(name) c(.subset2(wanted, name), .subset2(known, name)))
-  group <- group_rows(as_table(both, n + vec_size(known)))
+  both <- unclass(wanted)
+  for (name in names(both)) both[[name]] <- c(both[[name]], column_of(known, name))
+  n_known <- vec_size(known)
+  group <- group_rows(as_table(both, n + n_known))
   of_wanted <- group$id[seq_len(n)]
-  key <- group$id[n + seq_len(vec_size(known))]
-  amounts <- observed$observation
+  key <- group$id[n + seq_len(n_known)]
+  amounts <- column_of(observed, "observation")
   rows <- which(usable & !is.na(amounts) & group$first[key] <= n)
   key <- key[rows]
   value <- rep(NA_real_, length(group$first))
   value[key] <- amounts[rows]
   conflict <- rep(NA_character_, length(value))
-  disputed <- key %in% key[amounts[rows] != value[key]]
-  for (own in if (any(disputed)) split(which(disputed), key[disputed])) {
+  differs <- amounts[rows] != value[key]
+  disputed <- if (any(differs)) which(key %in% key[differs])
+  for (own in if (any(differs)) split(disputed, key[disputed])) {
     conflict[key[own[1L]]] <- describe_versions(vec_slice(observed, rows[own]))
   }
   list(value = value[of_wanted], conflict = conflict[of_wanted])

@@ -28,7 +28,8 @@ match_observed <- function(keys, matcher) {
     found <- look_up(codes$wanted, codes$known, codes$observed)
   } else {
     time <- time_rules(keys, matcher)
-    observed <- all_groups_of(near_dates(observed, keys[[date]], time$resolution), keys, hub)
+    observed <- near_dates(observed, column_of(keys, date), time$resolution)
+    observed <- all_groups_of(observed, keys, hub)
     codes <- join_codes(keys, observed, join, matcher, date)
     found <- look_up_in_time(
       codes$wanted, codes$known, observed, time$resolution, time$rule, time$cumulative
@@ -37,30 +38,33 @@ match_observed <- function(keys, matcher) {
   }
   shown <- c(join, date, codes$quantity)
   decide("observations", "data", c("Matched to forecasts by ", "."), shown)
-  flags <- lapply(rlang::set_names(c("mismatch", "one_day", "summed", "last_day")), function(name) {
-    (found[[name]] %||% logical(vec_size(keys)))[distinct$id]
-  })
-  c(flags, list(
-    value = found$value[distinct$id],
-    conflict = describe_conflicts(found$conflict, pick(keys, shown))[distinct$id],
+  of_rows <- function(x) (x %||% logical(length(distinct$first)))[distinct$id]
+  list(
+    mismatch = of_rows(found$mismatch), one_day = of_rows(found$one_day),
+    summed = of_rows(found$summed), last_day = of_rows(found$last_day),
+    value = of_rows(found$value),
+    conflict = of_rows(describe_conflicts(found$conflict, pick(keys, shown))),
     shared = shared_observations(
       keys, codes$wanted, !is.na(found$value), c(join, matcher$labels), matcher$across, hub
     )
-  ))
+  )
 }
 
 time_rules <- function(keys, matcher) {
   hub <- matcher$hub
-  rules <- per_quantity(keys, hub, c("weekly", matcher$weekly), function(named) {
-    cumulative <- names_say(named, "cum|cumulative", hub)
-    c(weekly_rule(named, hub, matcher$weekly), list(cumulative = cumulative))
+  question <- c("weekly", matcher$weekly)
+  rules <- per_quantity(keys, hub, question, also = "temporal_resolution", function(named) {
+    c(weekly_rule(named, hub, matcher$weekly), list(
+      cumulative = names_say(named, "cum|cumulative", hub), resolution = stated_steps(named, hub)
+    ))
   })
-  c(rules, list(resolution = forecast_resolution(keys, hub)))
+  rules$resolution <- with_steps_of_horizons(rules$resolution, keys, hub)
+  rules
 }
 
 # The time scale of a series shows only in all its dates, so those are cut only if it is not needed.
 near_dates <- function(observed, dates, resolution) {
-  stated <- observed[["temporal_resolution"]]
+  stated <- column_of(observed, "temporal_resolution")
   dates <- unclass(dates)
   if (all(is.na(dates)) || ("wk" %in% resolution && (is.null(stated) || anyNA(stated)))) {
     return(observed)
@@ -116,6 +120,9 @@ check_match <- function(found) {
 }
 
 check_not_shared <- function(found) {
+  if (is.null(found$shared)) {
+    return(found)
+  }
   if (length(found$shared$serious) > 0L) {
     stop_allocast(
       "observed", paste0(
@@ -166,11 +173,12 @@ join_columns <- function(keys, observed, matcher) {
 join_codes <- function(keys, observed, join, matcher, date = NULL) {
   wanted <- known <- list()
   for (name in join) {
-    values <- unique(keys[[name]])
-    spelled <- unique(observed[[name]])
-    wanted[[name]] <- match(keys[[name]], values)
-    position <- match_members(as_text(spelled), as_text(values))
-    known[[name]] <- position[match(observed[[name]], spelled)]
+    own <- column_of(keys, name)
+    values <- unique(own)
+    wanted[[name]] <- match(own, values)
+    known[[name]] <- map_distinct(column_of(observed, name), function(spelled) {
+      match_members(as_text(spelled), as_text(values))
+    })
   }
   quantity <- first_present(c("target_variable", "target"), names(keys))
   if (!is.null(quantity)) {
@@ -179,11 +187,11 @@ join_codes <- function(keys, observed, join, matcher, date = NULL) {
     known$.quantity <- codes$known
   }
   if (!is.null(date)) {
-    wanted$.date <- as.double(keys[[date]])
-    known$.date <- as.double(observed$target_end_date)
+    wanted$.date <- as.double(column_of(keys, date))
+    known$.date <- as.double(column_of(observed, "target_end_date"))
   }
   list(
-    wanted = as_table(wanted, vec_size(keys)), known = as_table(known, vec_size(observed)),
+    wanted = as_table(wanted, keys), known = as_table(known, observed),
     observed = observed, quantity = quantity
   )
 }
@@ -206,7 +214,7 @@ shared_observations <- function(keys, wanted, matched, joined, across, hub) {
   )
   same_as <- rows[observation$first][observation$id]
   differs <- Filter(function(name) {
-    x <- keys[[name]]
+    x <- column_of(keys, name)
     !all(vctrs::vec_equal(vec_slice(x, rows), vec_slice(x, same_as), na_equal = TRUE))
   }, setdiff(names(keys), harmless))
   serious <- differs %in% c(

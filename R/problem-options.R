@@ -28,7 +28,8 @@ check_term <- function(value, name) {
 
 # One number, a vector named by target, or a column's name.
 check_term_option <- function(value, name) {
-  if (!is.null(value) && !rlang::is_string(value)) {
+  is_absent <- is.null(value) && !name %in% c("w", "kappa", "alpha", "lower", "upper")
+  if (!is_absent && !rlang::is_string(value)) {
     if (length(check_term(value, name)) > 1L && is.null(names(value))) {
       stop_argument(name, "one number, a vector named by target, or a column's name", value)
     }
@@ -38,11 +39,24 @@ check_term_option <- function(value, name) {
 # Checks the options in `given` and fills in the rest. Those in `without` are not offered, and
 # `min_fill` only `for_plans`.
 allocation_options <- function(given, without = character(), for_plans = FALSE) {
+  threads <- getOption("allocast.threads", 2L)
+  # Functions can change their minds, and `limits` can be long.
+  is_plain <- identical(given[["g"]] %||% "x", "x") && is.null(c(given[["dg"]], given[["limits"]]))
+  if (!is_plain) {
+    return(check_options(given, without, for_plans, threads))
+  }
+  recall(
+    c(list("options", without, for_plans, threads), given),
+    check_options(given, without, for_plans, threads)
+  )
+}
+
+check_options <- function(given, without, for_plans, threads) {
   if (!for_plans) refuse_min_fill(names(given))
   offered <- c(names(option_defaults), if (for_plans) "min_fill")
   check_option_names(rlang::names2(given), setdiff(offered, without))
   options <- option_defaults
-  options$threads <- getOption("allocast.threads", 2L)
+  options$threads <- threads
   options[names(given)] <- given
   check_meaning_options(options)
   for (name in intersect(names(term_ranges), names(given))) {
@@ -145,5 +159,8 @@ check_limits_can_be_kept <- function(options) {
 # Columns that hold a cost, a limit or an exposure.
 named_columns <- function(options) {
   terms <- options[names(term_ranges)]
+  if (!is.character(unlist(terms, use.names = FALSE))) {
+    return(character())
+  }
   as.character(terms[lengths(terms) == 1L & vapply(terms, is.character, TRUE)])
 }

@@ -12,20 +12,19 @@ quantity_codes <- function(keys, observed, matcher) {
       }
     )
   }
-  values <- unique(match_key(unique(observed[[own]])))
+  spelled <- match_key(column_of(observed, own))
+  values <- distinct(spelled)
   wanted <- integer(vec_size(keys))
-  for (name in intersect(c("target", "target_variable"), names(keys))) {
-    wanted[wanted == 0L] <- match(match_key(keys[[name]][wanted == 0L]), values, nomatch = 0L)
+  named <- intersect(c("target", "target_variable"), names(keys))
+  for (name in named) {
+    open <- wanted == 0L
+    wanted[open] <- match(match_key(column_of(keys, name)[open]), values, nomatch = 0L)
   }
-  for (name in if (own == "target_variable") intersect(
-    c("target_variable", "target"), names(keys)
-  )) {
+  for (name in if (own == "target_variable" && any(wanted == 0L)) rev(named)) {
     open <- which(wanted == 0L & !is.na(keys[[name]]))
     wanted[open] <- match_variables(keys[[name]][open], values, matcher)
   }
-  list(
-    wanted = wanted, known = map_distinct(observed[[own]], function(x) match(match_key(x), values))
-  )
+  list(wanted = wanted, known = match(spelled, values))
 }
 
 diseases <- c(

@@ -3,6 +3,29 @@
 # The `runs` without the columns that do nothing, and the names of `across` and of the `labels`.
 settle_roles <- function(runs, options) {
   runs <- with_keys(runs, with_dates_of_others(runs$keys, runs$hub))
+  chosen <- list(options$across, options$by, options$labels, named_columns(options))
+  roles <- recall(
+    c(list("roles", column_kinds(runs$keys), runs$hub$task_ids), chosen),
+    if (names_settle_roles(runs, options)) find_roles(runs, options)[c("across", "labels")]
+  )
+  if (is.null(roles)) {
+    return(find_roles(runs, options))
+  }
+  check_across(roles$across, runs$keys)
+  c(list(runs = runs), roles)
+}
+
+# The rows have no say if every column is a known one, and the budget is divided across places.
+names_settle_roles <- function(runs, options) {
+  known <- c(
+    "model_id", "output_type", "location", task_columns, runs$hub$task_ids,
+    labels_among(runs$keys, runs$hub)
+  )
+  identical(options$across, "location") && all(names(runs$keys) %in% known) &&
+    all(column_kinds(runs$keys) %in% plain_kinds)
+}
+
+find_roles <- function(runs, options) {
   named <- c(named_columns(options), resolve_columns(options$labels, names(runs$keys), "labels"))
   by <- resolve_columns(options$by, names(runs$keys), "by")
   own <- unknown_columns(names(runs$keys), runs$hub)
@@ -48,8 +71,12 @@ resolve_columns <- function(wanted, names, argument) {
 }
 
 resolve_across <- function(across, keys) {
-  found <- resolve_columns(across, names(keys), "across")
-  for (name in found[vapply(unclass(keys)[found], anyNA, TRUE)]) {
+  check_across(resolve_columns(across, names(keys), "across"), keys)
+}
+
+check_across <- function(across, keys) {
+  for (name in across) {
+    if (!anyNA(column_of(keys, name))) next
     stop_allocast(
       "value", paste0(
         "Model \"", keys$model_id[is.na(keys[[name]])][1L], "\" has rows with no `", name, "`."
@@ -57,7 +84,7 @@ resolve_across <- function(across, keys) {
       "Fill them in, or remove them."
     )
   }
-  found
+  across
 }
 
 # Columns that only describe the members of `across`: those that tell no two forecasts apart.

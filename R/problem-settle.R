@@ -80,7 +80,8 @@ as_problems <- function(forecasts, observed = NULL, ..., across = "location", in
     observed_beside(forecasts),
     allocast_error = function(error) NULL
   )
-  prepare_problems(forecasts, observed, options, with_versions = TRUE)
+  problems <- prepare_problems(forecasts, observed, options, with_versions = TRUE)
+  structure(problems, class = "allocast_problems")
 }
 
 # Problems from whatever a user passed, with each decision told once. Without `with_need`, a missing
@@ -111,6 +112,7 @@ prepare_problems <- function(forecasts, observed, options, with_versions = FALSE
 }
 
 reuse_problems <- function(problems, observed, options) {
+  problems <- unclass(problems)
   differs <- function(name) {
     !identical(options[[name]], option_defaults[[name]]) &&
       !identical(options[[name]], problems$settings[[name]])
@@ -143,16 +145,20 @@ settle_problems <- function(runs, observations, options, partial = FALSE, quanti
     options$output_type
   )
   check_units(problems, options)
-  usual <- usual_dates(problems$keys, runs$hub)
+  if (length(problems$reason) > 1L) warn_of_odd_dates(problems$keys, runs$hub)
+  if (is.null(options$include)) warn_of_totals(problems, options) else problems
+}
+
+warn_of_odd_dates <- function(keys, hub) {
   decide(
     "time", "data",
     c(
       "Some target dates of ",
       " differ from other models' for the same horizon, so they form tasks of their own."
     ),
-    unique(problems$keys$model_id[!is.na(usual)]), "warning", "`check_forecasts()` lists them."
+    unique(keys$model_id[!is.na(usual_dates(keys, hub))]), "warning",
+    "`check_forecasts()` lists them."
   )
-  if (is.null(options$include)) warn_of_totals(problems, options) else problems
 }
 
 choose_members <- function(layout, observations, options, partial = FALSE) {
@@ -180,6 +186,9 @@ choose_members <- function(layout, observations, options, partial = FALSE) {
 
 warn_of_totals <- function(problems, options) {
   suspects <- suspected_totals(problems, options)
+  if (length(suspects) == 0L) {
+    return(problems)
+  }
   decide(
     "members", "data",
     c(
@@ -203,17 +212,13 @@ observe_problems <- function(problems, weekly = NULL, floor_at_zero = TRUE) {
   need <- rep(NA_real_, length(targets$problem))
   if (length(live) > 0L) {
     # Models share their observations, so each is looked up once.
-    unit <- drop_columns(problems$keys, c("model_id", submission_columns(names(problems$keys))))
-    cell <- (group_rows(unit)$id[targets$problem[live]] - 1) * vec_size(problems$members) +
-      targets$member[live]
-    first <- which(!duplicated(cell))
+    same <- alike_targets(problems, live)
     found <- check_match(
-      match_observed(target_keys(problems, live[first]), matcher_of(problems, weekly))
+      match_observed(target_keys(problems, live[same$first]), matcher_of(problems, weekly))
     )
-    same <- match(cell, cell[first])
-    need[live] <- found$value[same] * (problems$runs$exposure[targets$run[live]] %||% 1)
+    need[live] <- found$value[same$id] * (problems$runs$exposure[targets$run[live]] %||% 1)
     problems <- blame_targets(
-      problems, live[found$mismatch[same]],
+      problems, live[found$mismatch[same$id]],
       "the target is daily but the observations are weekly for "
     )
     problems <- blame_targets(problems, live[is.na(need[live])], "no observation for ")
@@ -221,13 +226,26 @@ observe_problems <- function(problems, weekly = NULL, floor_at_zero = TRUE) {
       problems, which(abs(need) > largest_amount), "an infinite observation for "
     )
   }
-  if (floor_at_zero) {
+  if (floor_at_zero && any(need < 0, na.rm = TRUE)) {
     negative <- which(need < 0)
     negative <- negative[is.na(problems$reason[targets$problem[negative]])]
     say_negative(unique(target_names(problems, negative)))
     need[negative] <- 0
   }
   with_need(problems, need)
+}
+
+# Numbers the targets `at` alike where only their models differ. `first` is the first of each.
+alike_targets <- function(problems, at) {
+  if (length(problems$reason) == 1L) {
+    return(list(id = seq_along(at), first = seq_along(at)))
+  }
+  targets <- problems$targets
+  unit <- drop_columns(problems$keys, c("model_id", submission_columns(names(problems$keys))))
+  cell <- (group_rows(unit)$id[targets$problem[at]] - 1) * vec_size(problems$members) +
+    targets$member[at]
+  first <- which(!duplicated(cell))
+  list(id = match(cell, cell[first]), first = first)
 }
 
 say_negative <- function(names) {

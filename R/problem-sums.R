@@ -4,7 +4,7 @@
 observed_series <- function(column, observations, exposure = NULL) {
   table <- observations$table
   day <- group_rows(pick(table, names(table) == "target_end_date"))
-  if (length(day$first) < 3L || is.null(table[[column]])) {
+  if (length(day$first) < 3L || is.null(column_of(table, column))) {
     return(list())
   }
   known <- c(quantity_columns, "location", "age_group", "source", observations$hub$task_ids)
@@ -123,23 +123,28 @@ suspected_totals <- function(problems, options) {
   if (length(solvable) == 0L || !is.null(problems$runs$cdfs)) {
     return(integer())
   }
-  kind <- vctrs::vec_group_id(with_columns(
-    pick(problems$keys, quantity_columns_among(names(problems$keys), problems$runs$hub)),
-    list(.size = problems$size)
-  ))
-  tried <- unlist(lapply(split(solvable, kind[solvable]), function(own) {
-    evenly(own, max(1, min(15, 1000 %/% problems$size[own[1L]])))
-  }))
+  kind <- 1L
+  tried <- solvable
+  if (length(problems$reason) > 1L) {
+    kind <- vctrs::vec_group_id(with_columns(
+      pick(problems$keys, quantity_columns_among(names(problems$keys), problems$runs$hub)),
+      list(.size = problems$size)
+    ))
+    tried <- unlist(lapply(split(solvable, kind[solvable]), function(own) {
+      evenly(own, max(1, min(15, 1000 %/% problems$size[own[1L]])))
+    }))
+  }
   live <- which(problems$targets$problem %in% tried)
   median <- core_inspect(core_table(problems, live, options), options$threads)$median
   problem <- problems$targets$problem[live]
   rest <- sum_by(median, problem, length(problems$reason))[problem] - median
   # A match in one problem may be chance, so it must be closer.
-  tolerance <- ifelse(tabulate(kind[tried])[kind[problem]] < 4L, 0.05, 0.1)
-  fits <- (median > 0 & abs(median - rest) <= tolerance * rest) %in% TRUE
-  if (!any(fits)) {
+  tolerance <- c(0.1, 0.05)[1L + (tabulate(kind[tried])[kind[problem]] < 4L)]
+  fits <- median > 0 & abs(median - rest) <= tolerance * rest
+  if (!any(fits, na.rm = TRUE)) {
     return(integer())
   }
+  fits[is.na(fits)] <- FALSE
   member <- problems$targets$member[live]
   likely <- which(fits & stats::ave(fits, member, kind[problem]) > 0.5)
   likely <- likely[!duplicated(member[likely])]

@@ -10,7 +10,7 @@ names_say <- function(keys, pattern, hub = NULL) {
 
 # The date that horizons count from, or NULL.
 origin_of <- function(keys, hub = NULL) {
-  if (is.integer(.subset2(keys, "horizon"))) {
+  if (is.integer(column_of(keys, "horizon"))) {
     rounds <- .subset(keys, intersect(c(hub$round_column, round_columns), names(keys)))
     Find(function(x) inherits(x, "Date"), rounds)
   }
@@ -21,16 +21,24 @@ step_names <- c(day = "a day", wk = "a week", month = "a month")
 # "day", "wk", "month" or NA for each forecast: as a column states, as the hub declares, as its
 # target's name says, or as its horizon counts.
 forecast_resolution <- function(keys, hub = NULL) {
-  resolution <- per_quantity(keys, hub, "steps", also = "temporal_resolution", function(named) {
-    stated <- clean_resolution(named[["temporal_resolution"]], vec_size(named))
-    in_name <- ifelse(
-      names_say(named, "wk|week|weekly", hub), "wk",
-      ifelse(names_say(named, "day|daily", hub), "day", NA)
-    )
-    steps <- with_steps(rep(NA_character_, vec_size(named)), stated, "data", named, hub)
-    steps <- with_steps(steps, declared(named, hub, "step"), "hub", named, hub)
-    with_steps(steps, in_name, "names", named, hub)
-  })
+  stated <- per_quantity(
+    keys, hub, "steps", function(named) stated_steps(named, hub), also = "temporal_resolution"
+  )
+  with_steps_of_horizons(stated, keys, hub)
+}
+
+stated_steps <- function(named, hub) {
+  stated <- clean_resolution(named[["temporal_resolution"]], vec_size(named))
+  in_name <- ifelse(
+    names_say(named, "wk|week|weekly", hub), "wk",
+    ifelse(names_say(named, "day|daily", hub), "day", NA)
+  )
+  steps <- with_steps(rep(NA_character_, vec_size(named)), stated, "data", named, hub)
+  steps <- with_steps(steps, declared(named, hub, "step"), "hub", named, hub)
+  with_steps(steps, in_name, "names", named, hub)
+}
+
+with_steps_of_horizons <- function(resolution, keys, hub) {
   if (!anyNA(resolution)) {
     return(resolution)
   }
@@ -88,10 +96,8 @@ weekly_rule <- function(keys, hub, weekly = NULL) {
 
 # Gives forecasts that have only a round and a horizon their target date.
 with_target_dates <- function(keys, hub = NULL) {
-  in_time <- intersect(
-    c(hub$round_column, setdiff(round_columns, "round_id"), horizon_columns), names(keys)
-  )
-  if (length(in_time) == 0L || !is.null(date_column(names(keys), hub))) {
+  in_time <- c(hub$round_column, round_columns[round_columns != "round_id"], horizon_columns)
+  if (!is.null(date_column(names(keys), hub)) || !any(in_time %in% names(keys))) {
     return(keys)
   }
   step <- forecast_resolution(keys, hub)
@@ -161,7 +167,8 @@ usual_dates <- function(keys, hub = NULL) {
 # Where only some models state target dates, the rest take theirs for the same round and horizon.
 with_dates_of_others <- function(keys, hub = NULL) {
   column <- date_column(names(keys), hub)
-  undated <- if (!is.null(column)) which(is.na(keys[[column]]) & !is.na(keys[["horizon"]]))
+  dates <- if (!is.null(column)) unclass(column_of(keys, column))
+  undated <- if (anyNA(dates)) which(is.na(dates) & !is.na(keys[["horizon"]]))
   if (length(undated) == 0L || is.null(origin_of(keys, hub))) {
     return(keys)
   }

@@ -2,8 +2,9 @@
 
 # Of the `pairs` of a task and a member, sorted by task, those that share the task's budget.
 drop_totals <- function(pairs, members, hub = NULL, observations = NULL, exposure = NULL) {
-  for (column in names(members)[vapply(unclass(members), is.character, TRUE)]) {
-    x <- members[[column]][pairs$member]
+  for (column in names(members)) {
+    x <- column_of(members, column)[pairs$member]
+    if (!is.character(x)) next
     rules <- total_rules(column, unique(x), hub, observations, exposure)
     if (length(rules) == 0L) next
     sets <- unname(split(x, pairs$task))

@@ -3,45 +3,27 @@
 # Gives each problem the most informative type that it has for all its targets or, `with_gaps`, for
 # the most targets.
 choose_types <- function(problems, output_type = NULL, with_gaps = FALSE) {
-  runs <- problems$runs
-  problem <- problems$targets$problem
-  n_problems <- length(problems$reason)
-  types <- union(forecast_types, unique(runs$keys$output_type))
-  run_type <- match(runs$keys$output_type, types)
-  run_type[is.na(problems$run_target) | runs$length == 0L] <- 0L
-
-  offered <- if (is.null(output_type)) which(tabulate(run_type) > 0L) else match(output_type, types)
-  type <- rep(NA_integer_, n_problems)
-  best <- rep(Inf, n_problems)
-  covered <- logical(length(problem))
-  for (candidate in offered) {
-    own <- which(run_type == candidate)
-    has <- tabulate(problems$run_target[own], length(problem)) > 0L
-    covered <- covered | has
-    n_gaps <- tabulate(problem[!has], n_problems)
-    penalty <- if (length(offered) > 1L) type_penalty(problems, own, types[candidate]) else 0
-    rank <- candidate + penalty
-    rank <- ifelse(n_gaps > 0L & (!with_gaps | n_gaps == problems$size), Inf, rank + n_gaps * 10)
-    type[rank < best] <- candidate
-    best <- pmin(best, rank)
-  }
-  problems <- with_runs(
-    problems, which(run_type == type[problem[problems$run_target]]), types[type]
-  )
-  gaps <- if (with_gaps) which(is.na(type)[problem]) else which(!covered)
+  types <- union(forecast_types, distinct(column_of(problems$runs$keys, "output_type")))
+  chosen <- best_types(problems, types, output_type, with_gaps)
+  problems <- with_runs(problems, chosen$runs, types[chosen$type])
+  gaps <- which(if (with_gaps) is.na(chosen$type)[problems$targets$problem] else !chosen$covered)
   problems <- blame_targets(
     problems, gaps, paste(c("no", output_type, "forecast for "), collapse = " ")
   )
-  problems <- with_reasons(problems, type_reasons(problems))
+  if (!all(problems$type %in% c("quantile", "sample"))) {
+    problems <- with_reasons(problems, type_reasons(problems))
+  }
 
   used <- intersect(forecast_types, problems$type[is.na(problems$reason)])
   # A mistyped type would take its row out of a forecast without any other sign.
-  decide(
-    "types", "data", c("Rows whose output type is not known are not used: ", "."),
-    if (length(used) > 0L) sprintf("\"%s\"", setdiff(types, forecast_types)),
-    "warning", "`check_forecasts()` lists them."
-  )
-  if (length(offered) > 1L) {
+  if (length(used) > 0L && length(types) > length(forecast_types)) {
+    decide(
+      "types", "data", c("Rows whose output type is not known are not used: ", "."),
+      sprintf("\"%s\"", setdiff(types, forecast_types)), "warning",
+      "`check_forecasts()` lists them."
+    )
+  }
+  if (chosen$n_offered > 1L) {
     decide(
       "types", "default", c("Of several output types, using ", "; `output_type` chooses another."),
       used, "message"
@@ -52,6 +34,36 @@ choose_types <- function(problems, output_type = NULL, with_gaps = FALSE) {
     )
   }
   problems
+}
+
+# Per problem, its `type` among `types`, or NA; the `runs` of those; per target, whether any type
+# offered has it `covered`; and how many types were offered.
+best_types <- function(problems, types, output_type, with_gaps) {
+  runs <- problems$runs
+  problem <- problems$targets$problem
+  n_problems <- length(problems$reason)
+  run_type <- match(column_of(runs$keys, "output_type"), types)
+  run_type[is.na(problems$run_target) | runs$length == 0L] <- 0L
+
+  offered <- if (is.null(output_type)) which(tabulate(run_type) > 0L) else match(output_type, types)
+  type <- rep(NA_integer_, n_problems)
+  best <- rep(Inf, n_problems)
+  covered <- logical(length(problem))
+  for (candidate in offered) {
+    own <- run_type == candidate
+    has <- tabulate(problems$run_target[own], length(problem)) > 0L
+    covered <- covered | has
+    n_gaps <- tabulate(problem[!has], n_problems)
+    penalty <- if (length(offered) > 1L) type_penalty(problems, which(own), types[candidate]) else 0
+    rank <- candidate + penalty + n_gaps * 10
+    is_better <- rank < best & (n_gaps == 0L | (with_gaps & n_gaps < problems$size))
+    type[is_better] <- candidate
+    best[is_better] <- rank[is_better]
+  }
+  list(
+    type = type, runs = which(run_type == type[problem[problems$run_target]]), covered = covered,
+    n_offered = length(offered)
+  )
 }
 
 # Two quantiles say less than a sample, a cdf or a pmf, and categories say nothing of amounts.

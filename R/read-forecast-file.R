@@ -40,18 +40,17 @@ runs_of_file <- function(keys, columns, found) {
 
 # Whether the columns have the hubverse's names and types already, as those of most files do.
 has_standard_columns <- function(table, date_column) {
-  classes <- lapply(unclass(table), class)
-  recall(list("standard columns", classes, date_column), {
-    names <- names(classes)
-    plain <- c("character", "numeric", "integer", "logical")
+  kinds <- column_kinds(table)
+  recall(list("standard columns", kinds, date_column), {
+    names <- names(kinds)
+    plain <- c("character", "double", "integer", "logical")
     allowed <- lapply(rlang::set_names(c(task_columns, "location", "model_id")), function(name) {
       if (name %in% horizon_columns) plain else "character"
     })
-    allowed[names[is_date_column(names, date_column)]] <- list("Date")
+    allowed[names[is_date_column(names, date_column)]] <- list(c("Date", "IDate"))
     required <- list(output_type = "character", output_type_id = plain, value = plain[2:3])
-    fits <- function(class, allowed) class[length(class)] %in% allowed
     anyDuplicated(names) == 0L && all(names(required) %in% names) &&
-      all(unlist(Map(fits, classes, c(allowed, required)[names])))
+      all(unlist(Map(`%in%`, kinds, c(allowed, required)[names])))
   })
 }
 
@@ -81,11 +80,12 @@ in_own_round <- function(keys, label, date, reading) {
 }
 
 check_own_round <- function(rounds, date, legacy) {
-  round <- if (legacy) legacy_round else identity
   dated <- character()
   for (name in names(rounds)) {
     if (!inherits(rounds[[name]], "Date")) next
-    if (isTRUE(all(round(unclass(rounds[[name]])) == round(date)))) {
+    days <- unclass(rounds[[name]])
+    is_own <- if (legacy) legacy_round(days) == legacy_round(date) else days == date
+    if (!anyNA(is_own) && all(is_own)) {
       return(invisible())
     }
     dated <- c(dated, name)

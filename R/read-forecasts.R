@@ -95,7 +95,7 @@ read_forecast_files <- function(files, reading, progress = FALSE) {
     return(list(files = files))
   }
   # A file that names its own models stands for each of them.
-  models <- lapply(read$parts, function(part) unique(part$keys$model_id))
+  models <- lapply(read$parts, function(part) distinct(column_of(part$keys, "model_id")))
   models[lengths(models) == 0L] <- files$model_id[lengths(models) == 0L]
   files <- with_columns(
     vctrs::vec_rep_each(files, lengths(models)), list(model_id = unlist(models))

@@ -67,8 +67,7 @@ without_blank_lines <- function(bytes) {
 # The columns that lose something unless read as text: a time's own day, which fread() moves to
 # UTC, and draws named like 1.1 and 1.10. `values` are those of the text columns that have few.
 lossy_columns <- function(columns, header, values) {
-  times <- integer()
-  for (i in seq_along(columns)) if (inherits(columns[[i]], "POSIXct")) times <- c(times, i)
+  times <- seq_along(columns)[column_kinds(columns) == "POSIXct"]
   if (is.na(header$id + header$type) || !is.double(columns[[header$id]])) {
     return(times)
   }

@@ -22,8 +22,8 @@ location_labels <- c(
 labels_among <- function(table, hub = NULL) {
   names <- names(table)
   labels <- intersect(names, if ("location" %in% names) location_labels else "population")
-  population <- .subset2(table, "population")
-  is_text <- is.character(population) || is.factor(population)
+  population <- column_of(table, "population")
+  is_text <- is.character(population) || inherits(population, "factor")
   setdiff(labels, c(hub$task_ids, if (is_text) "population"))
 }
 

@@ -4,8 +4,13 @@ as_date <- function(days) `class<-`(as.double(days), "Date")
 weekday <- function(date) (unclass(date) + 4) %% 7
 
 parse_date_columns <- function(table, format) {
+  kinds <- column_kinds(table)
+  is_date <- is_date_column(names(kinds), format$date_column)
+  if (all(kinds[is_date] == "Date")) {
+    return(table)
+  }
   columns <- unclass(table)
-  names <- names(columns)[is_date_column(names(columns), format$date_column)]
+  names <- names(kinds)[is_date]
   order <- format$date_order
   texts <- NULL
   for (x in if (is.null(order)) columns[names]) {

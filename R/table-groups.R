@@ -1,6 +1,12 @@
 # Numbers the distinct rows of `keys` in sorted order. `first` is the first row of each.
 group_rows <- function(keys) core_group_rows(keys)
 
+# Of whole numbers above 0. Counting them is quickest, unless they lie far apart.
+sorted_distinct <- function(x) {
+  largest <- max(x, 0)
+  if (largest > 4 * length(x)) sort(unique(x)) else seq_len(largest)[tabulate(x, largest) > 0L]
+}
+
 count_groups <- function(keys) length(group_rows(keys)$first)
 
 # For each group that has any, its texts in a short list.

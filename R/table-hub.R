@@ -49,7 +49,8 @@ date_columns_of <- function(hub) {
 
 # The columns that say what is forecast, the most general first.
 quantity_columns_among <- function(names, hub = NULL) {
-  intersect(c(quantity_columns, names(unlist(.subset2(hub$quantities, "keys")))), names)
+  declared <- if (!is.null(hub)) names(unlist(column_of(hub$quantities, "keys")))
+  intersect(c(quantity_columns, declared), names)
 }
 
 unknown_columns <- function(names, hub = NULL) {
@@ -66,13 +67,14 @@ per_quantity <- function(keys, hub, question, answer, also = NULL) {
   group <- group_rows(named)
   first <- group$first
   if (is.unsorted(first)) first <- sort(first)
-  columns <- lapply(unclass(named), `[`, first)
-  found <- recall(
-    c(list(question, hub$quantities, length(first)), columns),
-    answer(as_table(columns, length(first)))
-  )
+  named <- vec_slice(named, first)
+  found <- recall(c(list(question, hub$quantities, length(first)), named), answer(named))
   rows <- match(group$first, first)[group$id]
-  if (is.list(found)) lapply(found, `[`, rows) else found[rows]
+  if (!is.list(found)) {
+    return(found[rows])
+  }
+  for (i in seq_along(found)) found[[i]] <- found[[i]][rows]
+  found
 }
 
 # For each row of `keys`, its row of the hub's quantities, or NA.
@@ -98,7 +100,7 @@ find_declared <- function(keys, hub) {
 
 # What the hub declares in `field` for each row of `keys`, or NA.
 declared <- function(keys, hub, field) {
-  (.subset2(hub$quantities, field) %||% character())[declared_quantity(keys, hub)]
+  (column_of(hub$quantities, field) %||% character())[declared_quantity(keys, hub)]
 }
 
 # What each row forecasts or observes, in words; "" if no column says.

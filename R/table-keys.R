@@ -1,15 +1,14 @@
 # Trims, and gives spellings that differ only in case the commonest one.
 clean_text <- function(x, keep_na_text = FALSE) {
-  map_distinct(x, function(values) {
-    plain <- recall(list("text", values, keep_na_text), {
-      text <- plain_spaces(values)
-      text[text %in% c("", if (!keep_na_text) "NA")] <- NA
-      list(text = text, is_distinct = anyDuplicated(tolower(text)) == 0L)
-    })
-    text <- plain$text
-    if (plain$is_distinct) {
-      return(text)
-    }
+  trimmed <- function(values) {
+    text <- plain_spaces(values)
+    replace(text, text %in% c("", if (!keep_na_text) "NA"), NA)
+  }
+  recall_distinct(x, list("text", keep_na_text), function(values) {
+    text <- trimmed(values)
+    if (anyDuplicated(tolower(text)) == 0L) text
+  }) %||% map_distinct(x, function(values) {
+    text <- trimmed(values)
     folded <- tolower(text)
     commonest <- order(-tabulate(match(x, values)), text != folded, text, method = "radix")
     text[commonest][match(folded, folded[commonest])]
@@ -49,7 +48,7 @@ clean_keys <- function(keys, format = new_format()) {
     x <- columns[[name]]
     columns[[name]] <- if (name == "location") {
       clean_locations(x)
-    } else if (name %in% horizon_columns) {
+    } else if (any(name == horizon_columns)) {
       clean_horizons(x)
     } else if (name == "model_id") {
       recall_distinct(x, "models", function(models) trim(enc2utf8(as_text(models))))
@@ -59,7 +58,7 @@ clean_keys <- function(keys, format = new_format()) {
       x
     }
   }
-  as_table(columns, vec_size(keys))
+  as_table(columns, keys)
 }
 
 clean_horizons <- function(x) {
@@ -76,6 +75,9 @@ clean_horizons <- function(x) {
 
 # Factors become text; anything that cannot identify a row is an error.
 plain_columns <- function(table) {
+  if (all(column_kinds(table) %in% plain_kinds)) {
+    return(as_table(table))
+  }
   columns <- unclass(table)
   for (name in names(columns)) {
     x <- columns[[name]]

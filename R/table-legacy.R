@@ -28,14 +28,15 @@ has_legacy_targets <- function(keys) {
 
 # Adds the round's `reference_date`, and counts `horizon` from it.
 align_legacy <- function(keys) {
-  has <- function(...) all(c(...) %in% names(keys))
+  names <- names(keys)
+  has <- function(...) !anyNA(match(c(...), names))
   # In the European hub, a forecast's `scenario_id` is "forecast" or is left out.
   if (has("forecast_date", "scenario_id")) {
     keys$scenario_id <- fill_missing(as_text(keys$scenario_id), rep("forecast", vec_size(keys)))
     if (all(keys$scenario_id == "forecast")) keys$scenario_id <- NULL
   }
   if (has("relative_horizon", "horizon")) {
-    keys <- with_columns(keys, list(horizon = keys$relative_horizon))
+    keys <- with_columns(keys, list(horizon = column_of(keys, "relative_horizon")))
   }
   if (!has("forecast_date", "target_end_date") || has("reference_date")) {
     return(keys)
@@ -64,39 +65,41 @@ align_legacy <- function(keys) {
   keys
 }
 
-# Which rows come from a model's latest submission to their round, and still lay in its future.
-current_submissions <- function(keys) {
-  if (length(submission_columns(names(keys))) == 0L) {
-    return(TRUE)
-  }
-  round_key <- intersect(
+# For each row, the day of its model's latest submission to its round.
+latest_submissions <- function(keys, sent) {
+  round <- group_rows(pick(keys, intersect(
     c("model_id", "reference_date", "target_variable", "temporal_resolution", "scenario_id"),
     names(keys)
-  )
-  keys <- pick(keys, c(round_key, intersect(c("forecast_date", "horizon"), names(keys))))
-  part <- group_rows(keys)
-  keys <- vec_slice(keys, part$first)
-  sent <- unclass(keys$forecast_date)
-  round <- group_rows(pick(keys, round_key))
+  )))
   late_last <- order(sent, na.last = FALSE)
   latest <- numeric(length(round$first))
   latest[round$id[late_last]] <- sent[late_last]
-  stale <- which(sent < latest[round$id])
-  if (length(stale) > 0L) {
-    decide(
-      "types", "hub", c("Using only the latest submission to each round from ", "."),
-      unique(keys$model_id[stale]), "message"
-    )
+  latest[round$id]
+}
+
+# Which rows come from a model's latest submission to their round, and still lay in its future.
+current_submissions <- function(keys) {
+  names <- names(keys)
+  if (length(submission_columns(names)) == 0L) {
+    return(TRUE)
   }
-  past <- if (is_legacy_round(names(keys))) {
-    which(keys[["horizon"]] <= 0L & sent < unclass(keys$reference_date))
+  sent <- unclass(column_of(keys, "forecast_date"))
+  stale <- if (anyNA(sent) || any(sent != sent[1L])) which(sent < latest_submissions(keys, sent))
+  past <- if (is_legacy_round(names)) {
+    which(column_of(keys, "horizon") <= 0L & sent < unclass(column_of(keys, "reference_date")))
   }
-  if (length(past) > 0L) {
-    decide(
-      "types", "hub",
-      c("Leaving out forecasts of days on or before their round's reference date, from ", "."),
-      unique(keys$model_id[past]), "message"
-    )
+  if (length(stale) + length(past) == 0L) {
+    return(TRUE)
   }
-  if (length(stale) + length(past) == 0L) TRUE else !part$id %in% c(stale, past)
+  models <- function(rows) sort(unique(keys$model_id[rows]), method = "radix")
+  decide(
+    "types", "hub", c("Using only the latest submission to each round from ", "."), models(stale),
+    "message"
+  )
+  decide(
+    "types", "hub",
+    c("Leaving out forecasts of days on or before their round's reference date, from ", "."),
+    models(past), "message"
+  )
+  replace(rep(TRUE, length(sent)), c(stale, past), FALSE)
 }

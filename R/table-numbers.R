@@ -110,6 +110,12 @@ parse_number_columns <- function(table, amount, format) {
   as_table(columns, vec_size(table))
 }
 
+# Whether parse_number_columns() would leave columns of these `kinds` and `names` as they are.
+has_typed_numbers <- function(kinds, names, amount) {
+  own <- kinds[names %in% c(measure_candidates(names), "output_type_id")]
+  "double" %in% kinds[names == amount] && all(own %in% setdiff(plain_kinds, "character"))
+}
+
 # A column of the user's own, with decimal points if it holds numbers. `mark` is the amounts'.
 measure_with_points <- function(x, mark, format) {
   text <- unique(x)

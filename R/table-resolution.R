@@ -11,13 +11,13 @@ clean_resolution <- function(x, n = 0L) {
 
 # "day", "wk" or NA for each row, unless it is stated: as the dates of its series show.
 observed_resolution <- function(observed) {
-  stated <- clean_resolution(observed[["temporal_resolution"]], vec_size(observed))
-  date <- unclass(observed[["target_end_date"]])
+  stated <- clean_resolution(column_of(observed, "temporal_resolution"), vec_size(observed))
+  date <- unclass(column_of(observed, "target_end_date"))
   if (!anyNA(stated) || isTRUE(all(date == date[1L]))) {
     return(stated)
   }
   series <- group_rows(pick(observed, intersect(c(quantity_columns, "source"), names(observed))))$id
-  place <- observed[["location"]] %||% integer(length(date))
+  place <- column_of(observed, "location") %||% integer(length(date))
   shown <- vapply(split(seq_along(series), series), function(rows) {
     days <- sort(unique(date[rows]))
     if (all(weekday(days) == 6)) {

@@ -8,12 +8,10 @@
 # exposure       per run, what its rates were multiplied by; otherwise NULL
 # files          where they came from, as with_origin() records it, or NULL
 new_runs <- function(keys, start, length, id, value, cdfs = NULL, exposure = NULL, files = NULL) {
-  runs <- list(
+  list(
     keys = keys, start = start, length = length, id = id, value = value, cdfs = cdfs,
     exposure = exposure, files = files, hub = attr(files, "hub")
   )
-  class(runs) <- "allocast_runs"
-  runs
 }
 
 row_columns <- c("output_type_id", "value", "F")
@@ -24,22 +22,22 @@ runs_of_table <- function(table, files = NULL, format = new_format(), threads = 
   keys <- plain_columns(drop_columns(table, row_columns))
   found <- core_find_runs(drop_columns(keys, unwatched), threads = threads)
   clean_runs(new_runs(
-    vec_slice(keys, found$first), found$first, found$length, table[["output_type_id"]],
-    table$value, table[["F"]],
+    vec_slice(keys, found$first), found$first, found$length, column_of(table, "output_type_id"),
+    column_of(table, "value"), column_of(table, "F"),
     files = files
   ), format)
 }
 
 clean_runs <- function(runs, format = new_format()) {
   keys <- runs$keys
-  type <- intersect("output_type", names(keys))
-  keys <- with_columns(
-    keys, if (!"model_id" %in% names(keys)) list(model_id = rep("model", vec_size(keys))),
-    lapply(.subset(keys, type), clean_types)
-  )
+  columns <- unclass(keys)
+  if (is.null(columns[["model_id"]])) columns$model_id <- rep("model", vec_size(keys))
+  type <- if (!is.null(columns[["output_type"]])) "output_type"
+  if (!is.null(type)) columns$output_type <- clean_types(columns$output_type)
   format$date_column <- date_columns_of(runs$hub)
-  keys <- clean_keys(keys, format)
-  for (name in c("model_id", type)[vapply(.subset(keys, c("model_id", type)), anyNA, TRUE)]) {
+  keys <- clean_keys(as_table(columns, keys), format)
+  for (name in c("model_id", type)) {
+    if (!anyNA(column_of(keys, name))) next
     stop_allocast(
       "value", paste0("Row ", runs$start[is.na(keys[[name]])][1L], " has no `", name, "`."),
       "Fill it in, or remove the row."
@@ -55,7 +53,7 @@ keep_runs <- function(runs, keep) {
   if (all(keep)) {
     return(runs)
   }
-  keep <- rep_len(keep, length(runs$start))
+  keep <- seq_along(runs$start)[rep_len(keep, length(runs$start))]
   runs$keys <- vec_slice(runs$keys, keep)
   for (field in c("start", "length", "exposure")) runs[field] <- list(runs[[field]][keep])
   runs
@@ -103,15 +101,16 @@ pack_runs <- function(runs) {
   replace(runs, fields, .subset(bind_runs(list(runs), keys = NULL), fields))
 }
 
-# Once the rows that are in no run have gone, ids that were text may all be numbers.
+# Ids that are text may all be numbers, but for the rows that are in no run.
 with_simplest_ids <- function(runs) {
   if (!is.character(runs$id)) {
     return(runs)
   }
-  runs <- pack_runs(runs)
-  with_ids(runs, simplest_ids(
-    runs$id, rep.int(clean_types(runs$keys$output_type) == "sample", runs$length)
-  ))
+  found <- core_texts_in_runs(runs$id, runs$start, runs$length)
+  simplest <- simplest_texts(
+    found$texts, runs$id[rows_of_runs(runs, which(clean_types(runs$keys$output_type) == "sample"))]
+  )
+  with_ids(runs, simplest[found$position])
 }
 
 # Multiplies each run's amounts by its `exposure`. Those of a cdf or a pmf are its ids.
@@ -150,14 +149,19 @@ simplest_ids <- function(ids, is_draw) {
     return(as.double(ids))
   }
   ids <- as.character(ids)
-  map_distinct(ids, function(values) {
-    text <- recall(list("ids", values), replace(trim(values), is_missing_text(trim(values)), NA))
+  map_distinct(ids, function(texts) simplest_texts(texts, ids[is_draw]))
+}
+
+simplest_texts <- function(texts, of_draws) {
+  read <- recall(list("ids", texts), {
+    text <- replace(trim(texts), is_missing_text(trim(texts)), NA)
     number <- text_to_number(text)
-    if (!identical(is.na(number), is.na(text))) {
-      return(text)
-    }
-    alike <- anyDuplicated(number, incomparables = NA) > 0L &&
-      anyDuplicated(number[values %in% ids[is_draw]], incomparables = NA) > 0L
-    if (alike) text else number
+    list(
+      text = text, number = if (identical(is.na(number), is.na(text))) number,
+      has_repeats = anyDuplicated(number, incomparables = NA) > 0L
+    )
   })
+  are_numbers <- !is.null(read$number) &&
+    (!read$has_repeats || anyDuplicated(read$number[texts %in% of_draws], incomparables = NA) == 0L)
+  if (are_numbers) read$number else read$text
 }

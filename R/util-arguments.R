@@ -86,8 +86,7 @@ check_table <- function(x, name, columns = character()) {
     )
   }
   x <- as_table(x)
-  has_wide <- "integer64" %in% unlist(lapply(unclass(x), oldClass), use.names = FALSE)
-  if (has_wide) as_table(lapply(x, from_integer64), x) else x
+  if (any(column_kinds(x) == "integer64")) as_table(lapply(x, from_integer64), x) else x
 }
 
 # The distinct budgets, in the user's order.

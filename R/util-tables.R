@@ -1,8 +1,13 @@
 # A plain tibble of the same columns, which are not copied. `n` is their length, or a table as long.
-as_table <- function(columns, n = NULL) {
-  if (is.null(n)) n <- if (inherits(columns, "data.frame")) columns else length(columns[[1L]])
-  cpp_as_table(columns, n)
-}
+as_table <- cpp_as_table
+
+# Each column's class or type, by name. Much of what is done to a table follows from these alone.
+column_kinds <- cpp_column_kinds
+
+plain_kinds <- c("character", "double", "integer", "logical", "Date")
+
+# A table's column, or NULL. `[[` takes forty times as long on a tibble.
+column_of <- .subset2
 
 # These four do what `names<-`, `[`, `[<-` and cbind() do for tibbles, in a fraction of the time.
 with_names <- function(table, names) cpp_as_table(`names<-`(unclass(table), names), table)
@@ -26,6 +31,12 @@ evenly <- function(x, n) {
   if (length(x) <= n) x else x[unique(round(seq.int(1, length(x), length.out = n)))]
 }
 
+# unique(), without the work of hashing a vector that has one value throughout.
+distinct <- function(x) {
+  is_constant <- is.character(x) && length(x) > 0L && !anyNA(x) && all(x == x[[1L]])
+  if (is_constant) x[[1L]] else unique(x)
+}
+
 # Applies a vectorised function to each distinct value once.
 map_distinct <- function(x, f) {
   # A long column is first cut down by its cells' bits, which is far quicker than unique().
@@ -47,9 +58,12 @@ repeat_each <- function(x, times) {
   if (is.character(x)) rep.int(x, times) else cpp_repeat_numbers(x, times)
 }
 
-sum_by <- function(x, group, n) cpp_sum_by(x, group, n)
+sum_by <- cpp_sum_by
 
 fill_missing <- function(x, from) {
+  if (!anyNA(x) && typeof(x) == typeof(from)) {
+    return(x)
+  }
   gaps <- is.na(x) & !is.na(from)
   x[gaps] <- from[gaps]
   x
@@ -61,7 +75,7 @@ prefix_present <- function(prefix, text) {
 }
 
 first_present <- function(candidates, names) {
-  present <- candidates[candidates %in% names]
+  present <- intersect(candidates, names)
   if (length(present) > 0L) present[[1L]]
 }
 

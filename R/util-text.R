@@ -23,11 +23,11 @@ as_text <- function(x) {
 }
 
 paste_columns <- function(table, sep) {
-  columns <- unname(lapply(unclass(table), as_text))
+  columns <- unclass(table)
   if (length(columns) == 1L && !anyNA(columns[[1L]])) {
-    return(columns[[1L]])
+    return(as_text(columns[[1L]]))
   }
-  do.call(paste, c(columns, sep = sep))
+  do.call(paste, c(unname(lapply(columns, as_text)), sep = sep))
 }
 
 plain_name <- function(names) {

@@ -180,29 +180,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_slice_keys
-Rcpp::List cpp_slice_keys(const Rcpp::List& columns, const Rcpp::IntegerVector& rows);
-RcppExport SEXP _allocast_cpp_slice_keys(SEXP columnsSEXP, SEXP rowsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type columns(columnsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type rows(rowsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_slice_keys(columns, rows));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_join_runs
-SEXP cpp_join_runs(const Rcpp::List& parts, const Rcpp::List& starts, const Rcpp::List& lengths);
-RcppExport SEXP _allocast_cpp_join_runs(SEXP partsSEXP, SEXP startsSEXP, SEXP lengthsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type parts(partsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type starts(startsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type lengths(lengthsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_join_runs(parts, starts, lengths));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_repeat_numbers
 SEXP cpp_repeat_numbers(SEXP x, const Rcpp::IntegerVector& times);
 RcppExport SEXP _allocast_cpp_repeat_numbers(SEXP xSEXP, SEXP timesSEXP) {
@@ -313,6 +290,29 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_recall
+SEXP cpp_recall(SEXP kept, SEXP inputs);
+RcppExport SEXP _allocast_cpp_recall(SEXP keptSEXP, SEXP inputsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type kept(keptSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type inputs(inputsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_recall(kept, inputs));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_recall_distinct
+SEXP cpp_recall_distinct(SEXP kept, SEXP text, SEXP question);
+RcppExport SEXP _allocast_cpp_recall_distinct(SEXP keptSEXP, SEXP textSEXP, SEXP questionSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type kept(keptSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type text(textSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type question(questionSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_recall_distinct(kept, text, question));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_find_runs
 Rcpp::List cpp_find_runs(const Rcpp::List& columns, const int n_rows, const bool gather, const int threads);
 RcppExport SEXP _allocast_cpp_find_runs(SEXP columnsSEXP, SEXP n_rowsSEXP, SEXP gatherSEXP, SEXP threadsSEXP) {
@@ -347,26 +347,92 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_as_table
-SEXP cpp_as_table(SEXP columns, SEXP rows);
-RcppExport SEXP _allocast_cpp_as_table(SEXP columnsSEXP, SEXP rowsSEXP) {
+// cpp_slice_table
+SEXP cpp_slice_table(SEXP table, SEXP index);
+RcppExport SEXP _allocast_cpp_slice_table(SEXP tableSEXP, SEXP indexSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type table(tableSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type index(indexSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_slice_table(table, index));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_slice_keys
+SEXP cpp_slice_keys(SEXP columns, SEXP rows);
+RcppExport SEXP _allocast_cpp_slice_keys(SEXP columnsSEXP, SEXP rowsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type columns(columnsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type rows(rowsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_as_table(columns, rows));
+    rcpp_result_gen = Rcpp::wrap(cpp_slice_keys(columns, rows));
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_sift_names
-SEXP cpp_sift_names(SEXP names, SEXP among, const bool keep);
-RcppExport SEXP _allocast_cpp_sift_names(SEXP namesSEXP, SEXP amongSEXP, SEXP keepSEXP) {
+// cpp_join_runs
+SEXP cpp_join_runs(const Rcpp::List& parts, const Rcpp::List& starts, const Rcpp::List& lengths);
+RcppExport SEXP _allocast_cpp_join_runs(SEXP partsSEXP, SEXP startsSEXP, SEXP lengthsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type names(namesSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type among(amongSEXP);
-    Rcpp::traits::input_parameter< const bool >::type keep(keepSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_sift_names(names, among, keep));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type parts(partsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type starts(startsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type lengths(lengthsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_join_runs(parts, starts, lengths));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_texts_in_runs
+Rcpp::List cpp_texts_in_runs(const Rcpp::CharacterVector& column, SEXP start, SEXP length);
+RcppExport SEXP _allocast_cpp_texts_in_runs(SEXP columnSEXP, SEXP startSEXP, SEXP lengthSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::CharacterVector& >::type column(columnSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type start(startSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type length(lengthSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_texts_in_runs(column, start, length));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_as_table
+SEXP cpp_as_table(SEXP columns, SEXP n);
+RcppExport SEXP _allocast_cpp_as_table(SEXP columnsSEXP, SEXP nSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type n(nSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_as_table(columns, n));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_column_kinds
+SEXP cpp_column_kinds(SEXP columns);
+RcppExport SEXP _allocast_cpp_column_kinds(SEXP columnsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type columns(columnsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_column_kinds(columns));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_setdiff
+SEXP cpp_setdiff(SEXP x, SEXP y);
+RcppExport SEXP _allocast_cpp_setdiff(SEXP xSEXP, SEXP ySEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type y(ySEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_setdiff(x, y));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_intersect
+SEXP cpp_intersect(SEXP x, SEXP y);
+RcppExport SEXP _allocast_cpp_intersect(SEXP xSEXP, SEXP ySEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type y(ySEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_intersect(x, y));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -426,8 +492,6 @@ static const R_CallMethodDef CallEntries[] = {
     {"_allocast_cpp_blend", (DL_FUNC) &_allocast_cpp_blend, 3},
     {"_allocast_cpp_sum_by", (DL_FUNC) &_allocast_cpp_sum_by, 3},
     {"_allocast_cpp_rows_between", (DL_FUNC) &_allocast_cpp_rows_between, 4},
-    {"_allocast_cpp_slice_keys", (DL_FUNC) &_allocast_cpp_slice_keys, 2},
-    {"_allocast_cpp_join_runs", (DL_FUNC) &_allocast_cpp_join_runs, 3},
     {"_allocast_cpp_repeat_numbers", (DL_FUNC) &_allocast_cpp_repeat_numbers, 2},
     {"_allocast_cpp_make_room", (DL_FUNC) &_allocast_cpp_make_room, 1},
     {"_allocast_cpp_quantiles", (DL_FUNC) &_allocast_cpp_quantiles, 4},
@@ -437,11 +501,19 @@ static const R_CallMethodDef CallEntries[] = {
     {"_allocast_cpp_evaluate_quantiles", (DL_FUNC) &_allocast_cpp_evaluate_quantiles, 3},
     {"_allocast_cpp_merge_ties", (DL_FUNC) &_allocast_cpp_merge_ties, 5},
     {"_allocast_cpp_integrate", (DL_FUNC) &_allocast_cpp_integrate, 3},
+    {"_allocast_cpp_recall", (DL_FUNC) &_allocast_cpp_recall, 2},
+    {"_allocast_cpp_recall_distinct", (DL_FUNC) &_allocast_cpp_recall_distinct, 3},
     {"_allocast_cpp_find_runs", (DL_FUNC) &_allocast_cpp_find_runs, 4},
     {"_allocast_cpp_group_rows", (DL_FUNC) &_allocast_cpp_group_rows, 2},
     {"_allocast_cpp_group_cells", (DL_FUNC) &_allocast_cpp_group_cells, 1},
+    {"_allocast_cpp_slice_table", (DL_FUNC) &_allocast_cpp_slice_table, 2},
+    {"_allocast_cpp_slice_keys", (DL_FUNC) &_allocast_cpp_slice_keys, 2},
+    {"_allocast_cpp_join_runs", (DL_FUNC) &_allocast_cpp_join_runs, 3},
+    {"_allocast_cpp_texts_in_runs", (DL_FUNC) &_allocast_cpp_texts_in_runs, 3},
     {"_allocast_cpp_as_table", (DL_FUNC) &_allocast_cpp_as_table, 2},
-    {"_allocast_cpp_sift_names", (DL_FUNC) &_allocast_cpp_sift_names, 3},
+    {"_allocast_cpp_column_kinds", (DL_FUNC) &_allocast_cpp_column_kinds, 1},
+    {"_allocast_cpp_setdiff", (DL_FUNC) &_allocast_cpp_setdiff, 2},
+    {"_allocast_cpp_intersect", (DL_FUNC) &_allocast_cpp_intersect, 2},
     {"_allocast_cpp_read_start", (DL_FUNC) &_allocast_cpp_read_start, 2},
     {"_allocast_cpp_first_line", (DL_FUNC) &_allocast_cpp_first_line, 1},
     {"_allocast_cpp_survey_text", (DL_FUNC) &_allocast_cpp_survey_text, 1},

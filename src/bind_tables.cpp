@@ -1,11 +1,11 @@
 // Small steps on tables and names. A call takes hundreds of them, and a hub takes them again for
 // each file, so that base R's general versions would cost more than the solver.
 
+#include "bind_tables.h"
+
 #include <algorithm>
 #include <array>
 #include <stdexcept>
-
-#include "convert.h"
 
 namespace {
 
@@ -19,44 +19,18 @@ bool are_few_native_names(SEXP names) {
                      [](SEXP name) { return Rf_getCharCE(name) == CE_NATIVE; });
 }
 
-}  // namespace
-
-// A plain tibble of these columns. `rows` is their number, or a table that has as many.
-// [[Rcpp::export(rng = false)]]
-SEXP cpp_as_table(SEXP columns, SEXP rows) {
-  if (TYPEOF(columns) != VECSXP && Rf_isNull(columns) == FALSE) {
-    throw std::invalid_argument("Expected a list of columns.");
+// The distinct `names` that are, or are not, `among` the others.
+SEXP sift(SEXP names, SEXP among, const bool keep) {
+  if (!are_few_native_names(names) || !are_few_native_names(among)) {
+    return Rcpp::Function(keep ? "intersect" : "setdiff", R_BaseEnv)(names, among);
   }
-  const int n_rows =
-      TYPEOF(rows) == VECSXP ? Rf_length(Rf_getAttrib(rows, R_RowNamesSymbol)) : Rf_asInteger(rows);
-  const R_xlen_t n = Rf_xlength(columns);
-  const Rcpp::Shield<SEXP> table(Rf_allocVector(VECSXP, n));
-  for (R_xlen_t i = 0; i < n; ++i) SET_VECTOR_ELT(table, i, VECTOR_ELT(columns, i));
-  SEXP names = Rf_getAttrib(columns, R_NamesSymbol);
-  // data.table changes names in place, so no two tables share them.
-  Rf_setAttrib(table, R_NamesSymbol,
-               Rcpp::Shield<SEXP>(Rf_isNull(names) == TRUE ? Rf_allocVector(STRSXP, n)
-                                                           : Rf_duplicate(names)));
-  Rf_setAttrib(table, R_ClassSymbol, Rcpp::CharacterVector::create("tbl_df", "tbl", "data.frame"));
-  const Rcpp::Shield<SEXP> row_names(Rf_allocVector(INTSXP, n_rows > 0 ? 2 : 0));
-  if (n_rows > 0) {
-    INTEGER(row_names)[0] = NA_INTEGER;
-    INTEGER(row_names)[1] = -n_rows;
-  }
-  Rf_setAttrib(table, R_RowNamesSymbol, row_names);
-  return table;
-}
-
-// The distinct `names` that are, or are not, `among` the others. NULL unless both are a few names.
-// [[Rcpp::export(rng = false)]]
-SEXP cpp_sift_names(SEXP names, SEXP among, const bool keep) {
-  if (!are_few_native_names(names) || !are_few_native_names(among)) return R_NilValue;
   const SEXP* const first = STRING_PTR_RO(names);
+  const SEXP* const end = first + Rf_xlength(names);
   const SEXP* const others = STRING_PTR_RO(among);
   const SEXP* const end_of_others = others + Rf_xlength(among);
   std::array<SEXP, kFewNames> kept{};
   R_xlen_t n = 0;
-  for (const SEXP* name = first; name != first + Rf_xlength(names); ++name) {
+  for (const SEXP* name = first; name != end; ++name) {
     const bool is_among = std::find(others, end_of_others, *name) != end_of_others;
     if (is_among == keep && std::find(first, name, *name) == name) kept[n++] = *name;
   }
@@ -64,3 +38,84 @@ SEXP cpp_sift_names(SEXP names, SEXP among, const bool keep) {
   for (R_xlen_t i = 0; i < n; ++i) SET_STRING_ELT(result, i, kept[i]);
   return result;
 }
+
+int count_rows(SEXP columns, SEXP rows) {
+  if (Rf_isNull(rows) == TRUE) {
+    if (Rf_inherits(columns, "data.frame") == TRUE) return count_rows(columns, columns);
+    if (Rf_xlength(columns) == 0) throw std::invalid_argument("Expected a column.");
+    return Rf_length(VECTOR_ELT(columns, 0));
+  }
+  return TYPEOF(rows) == VECSXP ? Rf_length(Rf_getAttrib(rows, R_RowNamesSymbol))
+                                : Rf_asInteger(rows);
+}
+
+// Kept for as long as R runs. R copies a value that is held twice before changing it.
+SEXP tibble_class() {
+  static SEXP names = [] {
+    const Rcpp::CharacterVector made{"tbl_df", "tbl", "data.frame"};
+    R_PreserveObject(made);
+    return static_cast<SEXP>(made);
+  }();
+  return names;
+}
+
+SEXP kind_of(SEXP column) {
+  SEXP classes = Rf_getAttrib(column, R_ClassSymbol);
+  const R_xlen_t n_classes = Rf_xlength(classes);
+  if (n_classes == 0) {
+    const bool is_bare =
+        Rf_isArray(column) == FALSE && Rf_isNull(Rf_getAttrib(column, R_NamesSymbol)) == TRUE;
+    return is_bare ? Rf_type2str(TYPEOF(column)) : Rf_mkChar("other");
+  }
+  if (Rf_inherits(column, "integer64") == TRUE) return Rf_mkChar("integer64");
+  if (Rf_inherits(column, "Date") == FALSE) return STRING_ELT(classes, 0);
+  return n_classes == 1 && TYPEOF(column) == REALSXP ? STRING_ELT(classes, 0) : Rf_mkChar("IDate");
+}
+
+}  // namespace
+
+void allocast::name_table(SEXP table, SEXP names, const int n_rows) {
+  // data.table changes names in place, so no two tables share them.
+  const Rcpp::Shield<SEXP> own_names(
+      Rf_isNull(names) == TRUE ? Rf_allocVector(STRSXP, Rf_xlength(table)) : Rf_duplicate(names));
+  Rf_setAttrib(table, R_NamesSymbol, own_names);
+  const Rcpp::Shield<SEXP> row_names(Rf_allocVector(INTSXP, n_rows > 0 ? 2 : 0));
+  if (n_rows > 0) {
+    INTEGER(row_names)[0] = NA_INTEGER;
+    INTEGER(row_names)[1] = -n_rows;
+  }
+  Rf_setAttrib(table, R_RowNamesSymbol, row_names);
+}
+
+// A plain tibble of these columns, which are not copied. `n` is their length, or a table as long.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_as_table(SEXP columns, SEXP n = R_NilValue) {
+  if (TYPEOF(columns) != VECSXP && Rf_isNull(columns) == FALSE) {
+    throw std::invalid_argument("Expected a list of columns.");
+  }
+  const int n_rows = count_rows(columns, n);
+  const R_xlen_t width = Rf_xlength(columns);
+  const Rcpp::Shield<SEXP> table(Rf_allocVector(VECSXP, width));
+  for (R_xlen_t i = 0; i < width; ++i) SET_VECTOR_ELT(table, i, VECTOR_ELT(columns, i));
+  allocast::name_table(table, Rf_getAttrib(columns, R_NamesSymbol), n_rows);
+  Rf_setAttrib(table, R_ClassSymbol, tibble_class());
+  return table;
+}
+
+// For each column by name, its first class; or its type if it has none, but "other" if it has names
+// or dimensions. A date is a "Date" only if it is a plain double, and an "IDate" otherwise.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_column_kinds(SEXP columns) {
+  if (TYPEOF(columns) != VECSXP) throw std::invalid_argument("Expected a list of columns.");
+  const R_xlen_t width = Rf_xlength(columns);
+  const Rcpp::Shield<SEXP> kinds(Rf_allocVector(STRSXP, width));
+  for (R_xlen_t i = 0; i < width; ++i) SET_STRING_ELT(kinds, i, kind_of(VECTOR_ELT(columns, i)));
+  Rf_setAttrib(kinds, R_NamesSymbol, Rf_getAttrib(columns, R_NamesSymbol));
+  return kinds;
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_setdiff(SEXP x, SEXP y) { return sift(x, y, false); }
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_intersect(SEXP x, SEXP y) { return sift(x, y, true); }

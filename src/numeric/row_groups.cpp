@@ -5,38 +5,25 @@
 #include <cstring>
 #include <utility>
 
+#include "numeric/cell_numbers.h"
+
 namespace allocast {
 namespace {
 
 using Codes = std::vector<std::uint64_t>;
 
-constexpr int kEmpty = -1;
-constexpr std::uint64_t kGoldenRatio = 0x9E3779B97F4A7C15;
-
-// Numbers the distinct codes in order of appearance, with a hash table that grows as they come.
+// Numbers the distinct codes in order of appearance.
 RowGroups number_codes(const Codes& codes) {
   RowGroups groups{std::vector<int>(codes.size()), {}};
-  Codes seen;
-  unsigned bits = 7;
-  std::vector<int> slots(std::size_t{1} << bits, kEmpty);
-  const auto slot_of = [&](const std::uint64_t code) -> int& {
-    // Doubles differ in their high bits and addresses in their middle ones, so both are mixed in.
-    auto at = static_cast<std::size_t>((code ^ (code >> 32U)) * kGoldenRatio >> (64 - bits));
-    while (slots[at] != kEmpty && seen[slots[at]] != code) at = (at + 1) & (slots.size() - 1);
-    return slots[at];
-  };
+  CellNumbers numbers;
+  int number = 0;
   for (std::size_t i = 0; i < codes.size(); ++i) {
-    int& slot = slot_of(codes[i]);
-    if (slot == kEmpty) {
-      slot = static_cast<int>(seen.size());
-      seen.push_back(codes[i]);
-      groups.first.push_back(static_cast<int>(i));
+    if (i == 0 || codes[i] != codes[i - 1]) {
+      const int known = numbers.size();
+      number = numbers.number(codes[i]);
+      if (number == known) groups.first.push_back(static_cast<int>(i));
     }
-    groups.of_row[i] = slot;
-    if (2 * seen.size() <= slots.size()) continue;
-    bits += 2;
-    slots.assign(std::size_t{1} << bits, kEmpty);
-    for (std::size_t k = 0; k < seen.size(); ++k) slot_of(seen[k]) = static_cast<int>(k);
+    groups.of_row[i] = number;
   }
   return groups;
 }

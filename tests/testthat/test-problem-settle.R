@@ -24,6 +24,26 @@ test_that("every function offers the same options, with the same defaults", {
   }
 })
 
+test_that("a term that is NULL is refused by name", {
+  for (name in c("w", "kappa", "alpha", "lower", "upper")) {
+    call <- c(list(hub_rows(), 60), stats::setNames(list(NULL), name))
+    expect_refused(do.call(plan_allocation, call), paste0("`", name, "` must be numbers"))
+  }
+})
+
+test_that("what is settled from a table's columns is not carried over to other rows", {
+  forecasts <- hub_rows()
+  expected <- plan_allocation(forecasts, 60)
+  unplaced <- forecasts
+  unplaced$location[1L] <- NA
+  expect_refused(plan_allocation(unplaced, 60), "has rows with no `location`")
+  as_text <- transform(forecasts, value = as.character(value))
+  expect_identical(plan_allocation(as_text, 60), expected)
+  expect_length(budget_to_level(forecasts, 60)$level, 1L)
+  withr::local_options(allocast.threads = 0)
+  expect_refused(budget_to_level(forecasts, 60), "`threads`")
+})
+
 test_that("a column that could split or label is named, and an argument settles it", {
   forecasts <- rbind(hub_rows(pathogen = "flu"), hub_rows(list(C = 1:3, D = 1:3), pathogen = "rsv"))
   expect_snapshot(sum(plan_allocation(forecasts, 60)$allocation))

@@ -50,6 +50,61 @@ test_that("the package's set operations give base R's answers", {
   }
 })
 
+test_that("the package's vec_slice() gives the answers and the errors of vctrs'", {
+  columns <- list(
+    text = c("a", NA, "c"), whole = 1:3, number = c(0.5, NaN, NA), flag = c(TRUE, NA, FALSE),
+    date = base_date + 0:2, named = c(a = 1, b = 2, c = 3), kind = factor(c("x", "y", "x")),
+    day = data.table::as.IDate(base_date + 0:2), list = list(1, NULL, "c"), matrix = diag(3),
+    labelled = structure(1:3, label = "a label")
+  )
+  tables <- c(
+    lapply(names(columns), function(name) as_table(columns[name], 3L)),
+    list(
+      structure(as_table(columns[1:5]), files = "a record"), as_table(list(), 3L),
+      as.data.frame(columns[1:5]), columns$text
+    )
+  )
+  indices <- list(
+    3:1, integer(), c(2L, NA, 2L), c(1, 3), -1L, 0:1, TRUE, c(TRUE, NA, FALSE), logical(3)
+  )
+  for (table in tables) {
+    expect_identical(
+      lapply(indices, vec_slice, x = table), lapply(indices, vctrs::vec_slice, x = table)
+    )
+    expect_error(vec_slice(table, 4L), class = "vctrs_error_subscript_oob")
+    expect_error(vec_slice(table, c(TRUE, FALSE)), class = "vctrs_error_subscript_size")
+  }
+})
+
+test_that("each value gets the answer that it would get alone, however often it is asked", {
+  accented <- "\u00e9"
+  texts <- list(
+    c("b", "a", "b", NA, "NA"), c("a", "b"), rep(c("a", "b"), 400), character(), c(x = "a"),
+    c(accented, iconv(accented, "UTF-8", "latin1"), "a"), as.character(c(1:300, 1))
+  )
+  answers <- list(
+    same = identity, text = function(x) sub("a", "z", x), flag = is.na,
+    whole = function(x) match(x, c("b", "a")), number = function(x) match(x, c("b", "a")) / 2
+  )
+  for (name in rep(names(answers), 2)) {
+    for (x in texts) {
+      found <- recall_distinct(x, c("a test", name), answers[[name]])
+      expect_identical(unname(found), unname(answers[[name]](x)))
+    }
+  }
+  guess <- function(x) {
+    decide("files", "names", "A guess.", voice = "message")
+    x
+  }
+  for (i in 1:2) expect_message(recall_distinct("a", "a test of guesses", guess), "A guess")
+})
+
+test_that("distinct numbers are sorted, whether they lie close or far apart", {
+  for (x in list(c(3, 1, 3, 2), c(5e9, 1, 5e9), numeric())) {
+    expect_equal(sorted_distinct(x), sort(unique(x)))
+  }
+})
+
 test_that("a recalled answer makes its decisions again, and no caller can change it", {
   n_computed <- 0
   ask <- function(input) {
@@ -96,4 +151,8 @@ test_that("slices and joined runs hold the rows asked for, and none beyond the t
     core_join_runs(list(letters[1:4], c("e", NA)), starts, lengths), c("c", "d", "a", NA)
   )
   expect_error(core_join_runs(list(c(1, 2, 3), c(5, 6)), starts, lengths), "runs of rows")
+  expect_identical(
+    core_texts_in_runs(c("a", "b", "c", NA, "c"), c(3L, 1L), c(3L, 1L)),
+    list(texts = c("c", NA, "a"), position = c(3L, NA, 1L, 2L, 1L))
+  )
 })
