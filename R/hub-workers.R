@@ -6,6 +6,7 @@ compute_rounds <- function(by_round, pass, progress) {
   results <- lapply(by_round, function(files) NULL)
   waiting <- names(by_round)
   running <- sent <- list()
+  n_scores <- 0
   keep_round <- function(news) sent[[news$round]] <<- news$bytes
   if (progress) cli::cli_progress_bar("Rounds", total = length(by_round))
   while (length(waiting) + length(running) > 0L) {
@@ -19,11 +20,12 @@ compute_rounds <- function(by_round, pass, progress) {
       rounds <- running[[i]]$rounds
       results[rounds] <- batch_results(outcomes[[i]], by_round[rounds], sent, pass)
       sent[rounds] <- NULL
+      if (any(vapply(results[rounds], would_recur, TRUE))) waiting <- character()
+      for (result in results[rounds]) n_scores <- n_scores + NROW(result[["tables"]]$scores)
     }
     running <- running[lengths(outcomes) == 0L]
-    if (any(vapply(results, would_recur, TRUE))) waiting <- character()
     # Later rounds may hold more problems than check_hub_size() foresaw.
-    check_size(sum(vapply(results, function(result) NROW(result[["tables"]]$scores), 1)), 0)
+    check_size(n_scores, 0)
     n_done <- sum(lengths(results) > 0L) + length(sent)
     if (progress && n_done < length(results)) cli::cli_progress_update(set = n_done)
   }

@@ -105,7 +105,9 @@ read_hub_file <- function(path, columns = NULL, format = new_format()) {
   read <- read_table_file(
     path, if (is.null(columns)) known_columns else c(known_columns, fold_bytes(columns))
   )
-  table <- with_names(read$table, plain_name(names(read$table)))
+  table <- read$table
+  names <- attr(table, "names")
+  if (!all(names %in% known_columns)) table <- with_names(table, plain_name(names))
   if (grepl("=", path, fixed = TRUE)) {
     values <- partition_values(path)
     table <- with_columns(

@@ -110,9 +110,10 @@ join_files <- function(parts, files, reading) {
   if (!is.null(reading$needs_rows)) {
     sizes <- lapply(parts, .subset2, "length")
     spare <- !reading$needs_rows(keys, unlist(sizes), reading$hub)
-    parts <- Map(function(part, end) {
-      empty_runs(part, spare[end - rev(seq_along(part$length)) + 1L])
-    }, parts, cumsum(lengths(sizes)))
+    before <- cumsum(lengths(sizes)) - lengths(sizes)
+    for (i in unique(rep.int(seq_along(parts), lengths(sizes))[spare])) {
+      parts[[i]] <- empty_runs(parts[[i]], spare[before[i] + seq_along(sizes[[i]])])
+    }
   }
   bind_runs(if (reading$by_round) lapply(parts, with_simplest_ids) else parts, files, keys)
 }

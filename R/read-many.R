@@ -5,13 +5,20 @@ read_each <- function(n, read, progress) {
   parts <- vector("list", n)
   fault <- rep(NA_character_, n)
   if (progress) cli::cli_progress_bar("Reading files", total = n)
-  for (i in seq_len(n)) {
-    parts[i] <- list(tryCatch(read(i), error = function(error) {
-      if (inherits(error, "allocast_error_package")) stop(error)
-      fault[i] <<- one_line(error)
-      NULL
-    }))
-    if (progress) cli::cli_progress_update()
+  i <- 0L
+  # A handler is set up again only after a fault, not for each file.
+  while (i < n) {
+    tryCatch(
+      while (i < n) {
+        i <- i + 1L
+        parts[i] <- list(read(i))
+        if (progress) cli::cli_progress_update(set = i)
+      },
+      error = function(error) {
+        if (inherits(error, "allocast_error_package")) stop(error)
+        fault[i] <<- one_line(error)
+      }
+    )
   }
   list(parts = parts, fault = fault)
 }

@@ -72,7 +72,7 @@ lossy_columns <- function(columns, header, values) {
     return(times)
   }
   types <- values[[header$type]] %||% unique(columns[[header$type]])
-  of_draws <- types[fold_bytes(types) %in% "sample"]
+  of_draws <- if (!identical(types, "quantile")) types[fold_bytes(types) %in% "sample"]
   draws <- if (length(of_draws) > 0L) {
     columns[[header$id]][data.table::`%chin%`(columns[[header$type]], of_draws)]
   }

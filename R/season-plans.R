@@ -43,15 +43,17 @@ plan_tasks <- function(layout, members, places, pass, options) {
   recent_plan <- core_share(terms, places$recent[place[at]], budgets, options$integer)
 
   problems <- with_reasons(problems, ifelse(colSums(grid$valid)[task] == 0L, "no budget", NA))
+  recent <- places$recent[place]
+  least_cover <- (settings$min_coverage - 1e-12) * sum_by(recent, targets$problem, length(task))
   uncovered <- function(filled) {
-    share <- function(x) per_problem(x * places$recent[place], TRUE)
-    low <- share(!filled) < (settings$min_coverage - 1e-12) * share(TRUE) |
-      per_problem(as.double(!filled), TRUE) == 0
+    own <- which(!filled)
+    low <- per_problem(recent[own], own) < least_cover |
+      tabulate(targets$problem[own], length(task)) == 0L
     ifelse(low & kind == 0L, coverage_reason(settings$min_coverage), NA)
   }
   filled <- targets$n_runs == 0L & kind[targets$problem] == 0L
   problems <- with_reasons(problems, uncovered(filled))
-  people <- per_problem(places$population[place], TRUE)
+  people <- sum_by(places$population[place], targets$problem, length(task))
   problems <- with_reasons(
     problems, ifelse(kind == 2L & !(people > 0) %in% TRUE, "no population", NA)
   )
@@ -67,7 +69,7 @@ plan_tasks <- function(layout, members, places, pass, options) {
     recent_plan[of_task(solved)]
   )
   found <- core_plan(study, budgets)
-  filled[at] <- filled[at] | seq_along(at) %in% which(found$filled)
+  filled[at[which(found$filled)]] <- TRUE
   problems <- with_reasons(with_plan_faults(problems, at, found), uncovered(filled))
 
   at <- at_of(kind == 2L)

@@ -150,7 +150,9 @@ no_budget_reason <- function(budget) {
 
 # Only complete forecasts can show that one place is the sum of the rest.
 without_gaps <- function(problems) {
-  blame_targets(problems, which(problems$targets$n_runs == 0L), "a gap for ")
+  targets <- problems$targets
+  reason <- rep(NA_character_, length(problems$reason))
+  with_reasons(problems, replace(reason, targets$problem[targets$n_runs == 0L], "a gap"))
 }
 
 # Why each task cannot be ranked on its `usable` places, or NA.

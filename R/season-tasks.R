@@ -128,16 +128,14 @@ task_layout <- function(layout, kept, quantity, in_time, options) {
   )
   if (is_legacy_round(names(tasks))) tasks$forecast_date <- legacy_round(tasks$forecast_date)
 
-  runs <- layout$runs
   labels <- intersect(c("location_name", "population", named_columns(options)), layout$labels)
+  own <- pick(layout$runs$keys, c("model_id", layout$across, labels, "output_type"))
+  is_kept <- kept[layout$run_problem]
+  runs <- keep_runs(with_keys(layout$runs, own), is_kept)
   runs <- with_keys(runs, with_columns(
-    pick(runs$keys, "model_id"), vec_slice(tasks, layout$run_problem),
-    pick(runs$keys, c(layout$across, labels, "output_type"))
+    pick(runs$keys, "model_id"), vec_slice(tasks, layout$run_problem[is_kept]), runs$keys
   ))
-  roles <- list(
-    runs = keep_runs(runs, kept[layout$run_problem]), across = layout$across, labels = labels
-  )
-  lay_out(roles, names(tasks))
+  lay_out(list(runs = runs, across = layout$across, labels = labels), names(tasks))
 }
 
 task_keys <- function(layout) {
@@ -154,9 +152,10 @@ choose_places <- function(layout, observations, options, quantity) {
   run_cell <- cell(layout$task[layout$run_problem], layout$run_member)
   pairs <- layout$pairs
   members <- layout$members
+  tasks <- task_keys(layout)
   about <- function(which, reason) {
     left_out_rows("place", with_columns(
-      vec_slice(pick(task_keys(layout), quantity), layout$pairs$task[which]),
+      vec_slice(pick(tasks, quantity), layout$pairs$task[which]),
       vec_slice(members, layout$pairs$member[which])
     ), reason)
   }
@@ -184,7 +183,7 @@ choose_places <- function(layout, observations, options, quantity) {
   }
   run <- match(replace(cell(pairs$task, pairs$member), pairs$member > n_members, NA), run_cell)
   keys <- with_columns(
-    vec_slice(task_keys(layout), pairs$task), vec_slice(members, pairs$member),
+    vec_slice(tasks, pairs$task), vec_slice(members, pairs$member),
     vec_slice(pick(layout$runs$keys, layout$labels), run)
   )
   exposure <- layout$runs$exposure[run] %||% rep(1, length(run))
@@ -196,7 +195,9 @@ choose_places <- function(layout, observations, options, quantity) {
       "exposure", options$exposure, member_names(members)[pairs$member[is.na(exposure)]], members
     )
   }
-  check_one_exposure(layout, exposure[match(run_cell, cell(pairs$task, pairs$member))])
+  if (!is.null(layout$runs$exposure)) {
+    check_one_exposure(layout, exposure[match(run_cell, cell(pairs$task, pairs$member))])
+  }
   list(pairs = pairs, members = members, keys = keys, exposure = exposure, left_out = left_out)
 }
 
@@ -204,7 +205,7 @@ choose_places <- function(layout, observations, options, quantity) {
 check_one_exposure <- function(layout, usual) {
   own <- layout$runs$exposure
   odd <- which(!is.na(usual) & !(abs(own - usual) <= 1e-9 * usual) %in% TRUE)
-  if (!is.null(own) && length(odd) > 0L) {
+  if (length(odd) > 0L) {
     stop_allocast(
       "value", paste0(
         "The `exposure` of ", list_text(unique(layout$runs$keys$model_id[odd])),

@@ -64,7 +64,8 @@ fill_missing <- function(x, from) {
   if (!anyNA(x) && typeof(x) == typeof(from)) {
     return(x)
   }
-  gaps <- is.na(x) & !is.na(from)
+  gaps <- which(is.na(x))
+  gaps <- gaps[!is.na(from[gaps])]
   x[gaps] <- from[gaps]
   x
 }
