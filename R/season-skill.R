@@ -15,16 +15,12 @@ pair_totals <- function(scores, round) {
 # passed over. A total counts as at least a millionth of the other's, and two of 0 are equal.
 log_skills <- function(totals, shared, reference) {
   n <- round(sqrt(ncol(totals)))
-  pairs <- which(upper.tri(diag(n)), arr.ind = TRUE)
-  total <- function(i, j) totals[, i + n * (j - 1L), drop = FALSE]
-  ratios <- log(total(pairs[, 1L], pairs[, 2L]) / total(pairs[, 2L], pairs[, 1L]))
-  odd <- which(is.nan(ratios) | abs(ratios) > log(1e6))
-  ratios[odd] <- ifelse(is.nan(ratios[odd]), 0, sign(ratios[odd]) * log(1e6))
-  means <- vapply(seq_len(n), function(i) {
-    sum_of <- function(side) rowSums(ratios[, pairs[, side] == i, drop = FALSE])
-    (sum_of(1L) - sum_of(2L)) / pmax(rowSums(shared[, i + n * (seq_len(n) - 1L), drop = FALSE]), 1)
-  }, numeric(nrow(totals)))
-  means <- matrix(means, nrow(totals))
+  ratios <- log(totals / totals[, t(matrix(seq_len(n^2), n)), drop = FALSE])
+  ratios[is.nan(ratios)] <- 0
+  ratios <- pmin.int(pmax.int(ratios, -log(1e6)), log(1e6))
+  # The pairs (i, j) of one j lie together, so a row of this shape has all the rivals of one i.
+  over_rivals <- function(x) .rowSums(x, nrow(totals) * n, n)
+  means <- matrix(over_rivals(ratios) / pmax(over_rivals(shared), 1), nrow(totals))
   means - means[, reference]
 }
 

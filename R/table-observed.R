@@ -14,7 +14,7 @@ as_observed <- function(x, ..., columns = NULL, as_of = NULL, decimal_mark = NUL
 
 clean_observed <- function(table) {
   keys <- clean_keys(pick(table, in_standard_order(names(table), "observation")))
-  own_copy(with_columns(keys, pick(table, "observation")))
+  own_copy(with_columns(keys, list(observation = as.double(table$observation))))
 }
 
 standard_observed <- function(table, columns, format) {

@@ -133,7 +133,7 @@ expose_runs <- function(runs, exposure) {
 
 # Back to a long table.
 expand_runs <- function(runs) {
-  values <- list(output_type_id = runs$id, value = runs$value)
+  values <- list(output_type_id = runs$id, value = as.double(runs$value))
   values$F <- runs$cdfs
   if (sum(runs$length) < length(runs$value)) {
     values <- lapply(values, `[`, rows_of_runs(runs))

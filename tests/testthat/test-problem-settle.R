@@ -39,6 +39,9 @@ test_that("what is settled from a table's columns is not carried over to other r
   expect_refused(plan_allocation(unplaced, 60), "has rows with no `location`")
   as_text <- transform(forecasts, value = as.character(value))
   expect_identical(plan_allocation(as_text, 60), expected)
+  labelled <- forecasts
+  attr(labelled$value, "label") <- "Admissions"
+  expect_identical(as_forecasts(labelled), as_forecasts(forecasts))
   expect_length(budget_to_level(forecasts, 60)$level, 1L)
   withr::local_options(allocast.threads = 0)
   expect_refused(budget_to_level(forecasts, 60), "`threads`")
