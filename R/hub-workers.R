@@ -20,10 +20,11 @@ compute_rounds <- function(by_round, pass, progress) {
       rounds <- running[[i]]$rounds
       results[rounds] <- batch_results(outcomes[[i]], by_round[rounds], sent, pass)
       sent[rounds] <- NULL
-      if (any(vapply(results[rounds], would_recur, TRUE))) waiting <- character()
-      for (result in results[rounds]) n_scores <- n_scores + NROW(result[["tables"]]$scores)
     }
+    finished <- results[unlist(lapply(running[lengths(outcomes) > 0L], `[[`, "rounds"))]
     running <- running[lengths(outcomes) == 0L]
+    if (any(vapply(finished, would_recur, TRUE))) waiting <- character()
+    n_scores <- n_scores + sum(vapply(finished, function(one) NROW(one[["tables"]]$scores), 1))
     # Later rounds may hold more problems than check_hub_size() foresaw.
     check_size(n_scores, 0)
     n_done <- sum(lengths(results) > 0L) + length(sent)

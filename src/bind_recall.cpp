@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "convert.h"
+#include "bind_tables.h"
 #include "numeric/cell_numbers.h"
 
 namespace {
@@ -39,10 +39,7 @@ SEXP spread(SEXP answers, const std::vector<int>& numbers) {
 }
 
 bool is_plain(SEXP vector) {
-  const int type = TYPEOF(vector);
-  return (type == STRSXP || type == REALSXP || type == INTSXP || type == LGLSXP) &&
-         Rf_isObject(vector) == FALSE && Rf_isArray(vector) == FALSE &&
-         Rf_isNull(Rf_getAttrib(vector, R_NamesSymbol)) == TRUE;
+  return allocast::is_simple_column(vector) && Rf_isObject(vector) == FALSE;
 }
 
 }  // namespace

@@ -34,11 +34,6 @@ void for_each_run(const Rcpp::List& parts, const Rcpp::List& starts, const Rcpp:
   }
 }
 
-bool has_cells(SEXP column) {
-  const int type = TYPEOF(column);
-  return type == STRSXP || type == REALSXP || type == INTSXP || type == LGLSXP;
-}
-
 // The rows that an index names, in a table of `size` rows. None unless it is plain and in range.
 std::optional<Rows> to_rows(SEXP index, const R_xlen_t size) {
   if (Rf_isObject(index) == TRUE || Rf_isArray(index) == TRUE) return {};
@@ -64,7 +59,7 @@ void gather(const Cell* const cells, const Rows& rows, const Cell missing, Cell*
   for (const int row : rows) *to++ = row == NA_INTEGER ? missing : cells[row - 1];
 }
 
-// Without attributes. The column `has_cells()`, and all the rows.
+// Without attributes. The column holds text, numbers or flags, and has all the rows.
 SEXP slice(SEXP column, const Rows& rows) {
   const Rcpp::Shield<SEXP> part(Rf_allocVector(TYPEOF(column), static_cast<R_xlen_t>(rows.size())));
   if (TYPEOF(column) == STRSXP) {
@@ -82,10 +77,7 @@ SEXP slice(SEXP column, const Rows& rows) {
 }
 
 bool is_plain_or_date(SEXP column) {
-  if (!has_cells(column) || Rf_isArray(column) == TRUE ||
-      Rf_isNull(Rf_getAttrib(column, R_NamesSymbol)) == FALSE) {
-    return false;
-  }
+  if (!allocast::is_simple_column(column)) return false;
   return Rf_isObject(column) == FALSE ||
          (TYPEOF(column) == REALSXP && Rf_inherits(column, "Date") == TRUE &&
           Rf_xlength(Rf_getAttrib(column, R_ClassSymbol)) == 1);
@@ -126,7 +118,8 @@ SEXP cpp_slice_keys(SEXP columns, SEXP rows) {
   Rf_setAttrib(sliced, R_NamesSymbol, Rf_getAttrib(columns, R_NamesSymbol));
   for (R_xlen_t j = 0; j < Rf_xlength(columns); ++j) {
     SEXP column = VECTOR_ELT(columns, j);
-    if (!has_cells(column)) throw std::invalid_argument("Expected a column of text or numbers.");
+    if (!allocast::is_simple_column(column))
+      throw std::invalid_argument("Expected a simple column.");
     const std::optional<Rows> own = to_rows(rows, Rf_xlength(column));
     if (!own) throw std::out_of_range("Expected rows of the table.");
     SEXP part = SET_VECTOR_ELT(sliced, j, slice(column, *own));

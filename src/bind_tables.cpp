@@ -63,9 +63,7 @@ SEXP kind_of(SEXP column) {
   SEXP classes = Rf_getAttrib(column, R_ClassSymbol);
   const R_xlen_t n_classes = Rf_xlength(classes);
   if (n_classes == 0) {
-    const bool is_bare =
-        Rf_isArray(column) == FALSE && Rf_isNull(Rf_getAttrib(column, R_NamesSymbol)) == TRUE;
-    return is_bare ? Rf_type2str(TYPEOF(column)) : Rf_mkChar("other");
+    return allocast::is_simple_column(column) ? Rf_type2str(TYPEOF(column)) : Rf_mkChar("other");
   }
   if (Rf_inherits(column, "integer64") == TRUE) return Rf_mkChar("integer64");
   if (Rf_inherits(column, "Date") == FALSE) return STRING_ELT(classes, 0);
@@ -73,6 +71,12 @@ SEXP kind_of(SEXP column) {
 }
 
 }  // namespace
+
+bool allocast::is_simple_column(SEXP column) {
+  const int type = TYPEOF(column);
+  return (type == STRSXP || type == REALSXP || type == INTSXP || type == LGLSXP) &&
+         Rf_isArray(column) == FALSE && Rf_isNull(Rf_getAttrib(column, R_NamesSymbol)) == TRUE;
+}
 
 void allocast::name_table(SEXP table, SEXP names, const int n_rows) {
   // data.table changes names in place, so no two tables share them.
@@ -102,8 +106,8 @@ SEXP cpp_as_table(SEXP columns, SEXP n = R_NilValue) {
   return table;
 }
 
-// For each column by name, its first class; or its type if it has none, but "other" if it has names
-// or dimensions. A date is a "Date" only if it is a plain double, and an "IDate" otherwise.
+// For each column by name, its first class, or else its type if it is simple, or else "other". A
+// date is a "Date" only if it is a plain double, and an "IDate" otherwise.
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_column_kinds(SEXP columns) {
   if (TYPEOF(columns) != VECSXP) throw std::invalid_argument("Expected a list of columns.");
