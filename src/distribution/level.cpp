@@ -1,7 +1,9 @@
 #include "distribution/level.h"
 
+#include <array>
 #include <boost/math/special_functions/erf.hpp>
 #include <cmath>
+#include <cstddef>
 
 #include "numeric/boost_policy.h"
 #include "numeric/constants.h"
@@ -50,6 +52,56 @@ double shifted_far_probit(const double z, const double factor) {
   return u;
 }
 
+// The shortfall over the density, as a Taylor series about the centre of each short panel. The
+// first term left out is under 1e-15 of the sum.
+class ScaledShortfall {
+ public:
+  // Further out, the density has underflowed.
+  static constexpr int kLastProbit = 39;
+
+  ScaledShortfall() {
+    for (std::size_t panel = 0; panel < series_.size(); ++panel) {
+      series_[panel] = series_about(centre_of(static_cast<int>(panel)));
+    }
+  }
+
+  // For 0 <= z < kLastProbit. The terms are paired, so that few operations wait for each other.
+  double at(const double z) const {
+    const int panel = static_cast<int>(z * kPanelsPerProbit);
+    const Series& c = series_[static_cast<std::size_t>(panel)];
+    const double d = centre_of(panel) - z;
+    const double d2 = d * d;
+    const double d4 = d2 * d2;
+    const double later = (c[4] + d * c[5]) + d2 * (c[6] + d * c[7]) + d4 * (c[8] + d * c[9]);
+    return (c[0] + d * c[1]) + d2 * (c[2] + d * c[3]) + d4 * later;
+  }
+
+ private:
+  static constexpr int kPanelsPerProbit = 8;
+  using Series = std::array<double, 10>;
+
+  static double centre_of(const int panel) { return (panel + 0.5) / kPanelsPerProbit; }
+
+  // Term n is n + 1 times the tail's (n + 1)th repeated integral, over the density. The ratios of
+  // those integrals form a continued fraction, which needs no subtraction.
+  static Series series_about(const double z) {
+    Series series{};
+    double ratio = 0;
+    for (auto n = static_cast<std::size_t>(60 + 500 / (z * z)); n > 0; --n) {
+      ratio = 1 / (z + static_cast<double>(n + 1) * ratio);
+      if (n <= series.size()) series[n - 1] = ratio;
+    }
+    double integral = 1 / (z + ratio);
+    for (std::size_t n = 0; n < series.size(); ++n) {
+      integral *= series[n];
+      series[n] = static_cast<double>(n + 1) * integral;
+    }
+    return series;
+  }
+
+  std::array<Series, std::size_t{kLastProbit} * kPanelsPerProbit> series_{};
+};
+
 }  // namespace
 
 double normal_density(const double z) {
@@ -57,6 +109,14 @@ double normal_density(const double z) {
 }
 
 double normal_survival(const double z) { return z > 39 ? 0 : 0.5 * std::erfc(z * (1 / kRootTwo)); }
+
+double normal_shortfall(const double z) {
+  static const ScaledShortfall scaled;
+  const double distance = std::abs(z);
+  const double beyond =
+      distance < ScaledShortfall::kLastProbit ? normal_density(z) * scaled.at(distance) : 0;
+  return z >= 0 ? beyond : beyond - z;
+}
 
 double normal_log_survival(const double z) {
   if (z < 0) return std::log1p(-normal_survival(-z));

@@ -26,6 +26,9 @@ double normal_density(double z);
 double normal_survival(double z);
 double normal_log_survival(double z);
 
+// The integral of the survival from z upwards.
+double normal_shortfall(double z);
+
 // The z with probability `s` above it.
 double normal_upper_quantile(double s);
 

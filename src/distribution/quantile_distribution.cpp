@@ -215,13 +215,18 @@ double QuantileDistribution::density(const double x) const {
   return interval(left).density(fraction(left, x));
 }
 
+double QuantileDistribution::survival_below_knots(const double from, const double to,
+                                                  const double of_tail) const {
+  return to - from - hurdle_mass_ * (std::max(to, 0.0) - std::max(from, 0.0)) -
+         shape_.weight * of_tail;
+}
+
 double QuantileDistribution::survival_integral(const double from, const double to) const {
   const double first = knots_.front().value;
   double sum = shape_.weight * upper_.beyond_integral(std::max(from, knots_.back().value), to);
   if (from < first) {
     const double end = std::min(to, first);
-    sum += end - from - hurdle_mass_ * (std::max(end, 0.0) - std::max(from, 0.0)) -
-           shape_.weight * lower_.beyond_integral(from, end);
+    sum += survival_below_knots(from, end, lower_.beyond_integral(from, end));
   }
   const std::size_t start = from < first ? 0 : knot_before(from);
   for (std::size_t left = start; left + 1 < knots_.size() && knots_[left].value < to; ++left) {
@@ -239,15 +244,22 @@ std::vector<double> QuantileDistribution::shortfalls(const std::vector<double>& 
   for (std::size_t left = knots_.size() - 1; left-- > 0;) {
     from_knot[left] = from_knot[left + 1] + interval(left).survival_integral(1);
   }
+  const bool is_normal = shape_.family == TailFamily::kNormal;
+  const double in_lower_tail = is_normal ? lower_.normal_integral_beyond(first) : 0;
   std::vector<double> values(points.size());
+  std::size_t left = 0;
   for (std::size_t i = 0; i < points.size(); ++i) {
     const double x = points[i];
     if (x >= last) {
-      values[i] = shape_.weight * upper_.beyond_integral(x, kInfinity);
+      values[i] = shape_.weight * (is_normal ? upper_.normal_integral_beyond(x)
+                                             : upper_.beyond_integral(x, kInfinity));
     } else if (x < first) {
-      values[i] = from_knot.front() + survival_integral(x, first);
+      const double of_tail = is_normal ? in_lower_tail - lower_.normal_integral_beyond(x)
+                                       : lower_.beyond_integral(x, first);
+      values[i] = from_knot.front() + std::max(0.0, survival_below_knots(x, first, of_tail));
     } else {
-      const std::size_t left = knot_before(x);
+      // A plan's amounts rise by little from one budget to the next.
+      if (!(x >= knots_[left].value && x < knots_[left + 1].value)) left = knot_before(x);
       values[i] =
           std::max(0.0, from_knot[left] - interval(left).survival_integral(fraction(left, x)));
     }

@@ -44,6 +44,9 @@ class QuantileDistribution final : public Distribution {
   void locate_in_lower_tail(double p, Piece& piece) const;
   Sloped curved_quantile(const Level& level, const Piece& piece) const;
 
+  // The integral of 1 - F over a stretch below the first knot, given the lower tail's own integral.
+  double survival_below_knots(double from, double to, double of_tail) const;
+
   // The interval that starts at knot `left`.
   SplineInterval interval(const std::size_t left) const {
     return {knots_[left], knots_[left + 1], cells_, cell_width_};

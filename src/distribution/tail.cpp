@@ -102,4 +102,8 @@ double Tail::beyond_integral(const double from, const double to) const {
   return std::max(0.0, upper ? difference : -difference);
 }
 
+double Tail::normal_integral_beyond(const double x) const {
+  return exists() ? scale * normal_shortfall(outward_variable(x)) : 0;
+}
+
 }  // namespace allocast

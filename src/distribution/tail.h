@@ -80,6 +80,9 @@ struct Tail {
   // The integral of beyond() over [from, to].
   double beyond_integral(double from, double to) const;
 
+  // The same from x outwards, for the normal family alone, and several times as fast.
+  double normal_integral_beyond(double x) const;
+
  private:
   double outward_variable(double x) const;
   double integral_beyond(double x) const;

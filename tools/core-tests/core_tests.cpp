@@ -164,6 +164,45 @@ void test_families_invert() {
   }
 }
 
+void test_normal_shortfall() {
+  for (int step = -2000; step <= 4000; ++step) {
+    const double z = step / 101.0;
+    const double closed_form = normal_density(z) - z * normal_survival(z);
+    // The closed form cancels, and its two terms round z differently.
+    const double rounding = 16 * kEpsilon * (z > 0 ? std::pow(1 + z * z, 2) : 1) * closed_form;
+    expect(std::abs(normal_shortfall(z) - closed_form) <= rounding + 1e-300,
+           "the normal shortfall at " + std::to_string(z));
+  }
+  expect(normal_shortfall(kInfinity) == 0 && normal_shortfall(-kInfinity) == kInfinity &&
+             std::isnan(normal_shortfall(kNaN)),
+         "the normal shortfall at its ends");
+}
+
+DistributionPointer through_values(const std::vector<double>& values, const TailFamily family) {
+  const std::vector<double> levels{0.05, 0.25, 0.5, 0.75, 0.95};
+  std::vector<Entry> quantiles(levels.size());
+  for (std::size_t i = 0; i < levels.size(); ++i) quantiles[i] = {levels[i], values[i]};
+  QuantileRules rules;
+  rules.tail = family;
+  TailFitter fitter;
+  return std::make_shared<QuantileDistribution>(quantiles, rules, fitter);
+}
+
+void test_shortfalls_in_any_order() {
+  const std::vector<double> points{25, 3, 0, 90, 10, 11, 41, 20, 19.5, 60, 5, 30};
+  for (const TailFamily family : {TailFamily::kNormal, TailFamily::kLognormal}) {
+    for (const std::vector<double>& values : std::vector<std::vector<double>>{
+             {10, 20, 30, 40, 60}, {0, 20, 20, 40, 60}, {7, 7, 7, 7, 7}}) {
+      const DistributionPointer forecast = through_values(values, family);
+      const std::vector<double> unmet = forecast->shortfalls(points);
+      for (std::size_t i = 0; i < points.size(); ++i) {
+        expect(std::abs(unmet[i] - forecast->survival_integral(points[i], kInfinity)) < 1e-12,
+               "a shortfall is the integral of the survival");
+      }
+    }
+  }
+}
+
 void test_called_functions() {
   const auto each = [](double (*const f)(double)) -> BatchFunction {
     return [f](std::vector<double> points) {
@@ -218,6 +257,8 @@ int main(const int n_arguments, char** const arguments) {
   allocast::test_threads_agree();
   allocast::test_cancelling();
   allocast::test_families_invert();
+  allocast::test_normal_shortfall();
+  allocast::test_shortfalls_in_any_order();
   allocast::test_called_functions();
   allocast::test_runs();
   allocast::test_row_groups();
