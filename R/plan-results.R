@@ -94,12 +94,24 @@ plan_rows <- function(problems, budgets, size, amounts, options, cells = NULL) {
     vec_slice(problems$members, problems$targets$member),
     vec_slice(pick(problems$runs$keys, labels), problems$targets$run)
   )
-  rows <- c(cell_keys(problems, budgets, results), of_target, amounts, cells)
-  make_room(8 * length(target) * (length(rows) - length(amounts)))
-  # Text comes last, since each garbage collection would walk through all of it.
-  for (name in setdiff(names(rows)[order(vapply(rows, is.character, TRUE))], names(amounts))) {
-    x <- rows[[name]]
-    rows[[name]] <- if (name %in% names(of_target)) x[target] else repeat_each(x, cell_size)
+  columns <- c(cell_keys(problems, budgets, results), of_target, amounts, cells)
+  bytes <- 8 * length(target) * (length(columns) - length(amounts))
+  if (bytes > 1e8) {
+    # The room is free only once collected, and a later collection would walk through all the text.
+    make_room(bytes)
+    gc(verbose = FALSE, full = FALSE)
   }
-  without_padding(as_table(rows), budgets, cell_size)
+  in_full <- function(x, name) {
+    if (name %in% names(amounts)) {
+      x
+    } else if (!name %in% names(of_target)) {
+      repeat_each(x, cell_size)
+    } else if (is.character(x) && is.null(attributes(x))) {
+      core_slice_keys(list(x), target)[[1L]]
+    } else {
+      x[target]
+    }
+  }
+  # Held in a variable of this frame, the long columns would outlast all but a full collection.
+  without_padding(as_table(Map(in_full, columns, names(columns))), budgets, cell_size)
 }
