@@ -39,23 +39,31 @@ PricedLevel Price::level_for(const double threshold, const double alpha,
   return {level, position.z / level.z};
 }
 
-PricedLevel LevelTracker::at(const Price& price, const double threshold, const double alpha,
-                             const PricedProbability& probability) {
-  const double step = price.position.z - z_;
-  const double gearing = known_.gearing;
-  // Far out, the gearing is only an estimate, good for the search's steps but not for this one.
-  const double reach = known_.level.rate > kTinyProbability ? 1e-5 : 1e-9;
-  if (price.top == top_ && price.bottom == bottom_ && std::abs(step) * (1 + gearing) < reach &&
-      probability.span != 1) {
-    const double bend = gearing * (gearing * known_.level.z - z_);
-    const double change = step * (gearing + 0.5 * step * bend);
-    const double rate = known_.level.rate * (1 - change * known_.level.z);
-    return {{probability.p, probability.s, known_.level.z + change, rate}, gearing + step * bend};
+void TailTracker::move_to(const Price& price, const double threshold, const double alpha,
+                          const PricedProbability& probability) {
+  const double beyond = upper_ ? probability.s : probability.p;
+  // The series converges slowly for a Cauchy, and where the tail holds nearly all its weight.
+  const bool smooth = shape_.family != TailFamily::kCauchy && beyond < 0.5 * shape_.weight;
+  const bool far = !(beyond > kTinyProbability);
+  const bool is_geared = probability.span != 1;
+  Sloped outward{};
+  if (smooth && !far && (is_geared || shape_.weight != 1)) {
+    // The level's own probit would cost a second inverse normal.
+    outward.value = normal_upper_quantile(beyond / shape_.weight);
+    outward.slope =
+        probability.span * price.position.rate / (shape_.weight * normal_density(outward.value));
+  } else {
+    const auto [level, gearing] = price.level_for(threshold, alpha, probability);
+    outward = shape_.upper_variable(upper_ ? level : level.mirrored());
+    outward.slope *= gearing;
   }
   top_ = price.top;
   bottom_ = price.bottom;
   z_ = price.position.z;
-  return known_ = price.level_for(threshold, alpha, probability);
+  const double u = upper_ ? outward.value : -outward.value;
+  known_ = {u, outward.slope, smooth && !far ? outward.slope * (u * outward.slope - z_) : 0};
+  // Far out, the gearing is only an estimate, good for the search's steps but not for the series.
+  reach_ = smooth ? (far && is_geared ? 1e-9 : 2e-5) / (1 + outward.slope) : 0;
 }
 
 std::vector<double> thresholds_of(const Terms& terms) {

@@ -8,6 +8,7 @@
 
 #include "allocation/problem.h"
 #include "distribution/level.h"
+#include "distribution/tail.h"
 
 namespace allocast {
 
@@ -65,18 +66,37 @@ inline std::optional<PricedProbability> Price::probability_for(const double thre
   return PricedProbability{std::min(p, alpha), s, span};
 }
 
-// Follows one target's level through a search. The last steps to a budget are tiny, and a Taylor
-// series then gives the same digits as a new inverse normal.
-class LevelTracker {
+// Follows the standard variable of one tail through a search, for targets that share a level. The
+// last steps to a budget are tiny, and a Taylor series then gives the same digits as a new inverse
+// normal.
+class TailTracker {
  public:
-  PricedLevel at(const Price& price, double threshold, double alpha,
-                 const PricedProbability& probability);
+  TailTracker(const TailShape shape, const bool upper) : shape_(shape), upper_(upper) {}
+
+  // With its derivatives against the probit of the price's position.
+  Bent at(const Price& price, const double threshold, const double alpha,
+          const PricedProbability& probability) {
+    if (!(std::abs(price.position.z - z_) < reach_ && price.top == top_ &&
+          price.bottom == bottom_)) {
+      move_to(price, threshold, alpha, probability);
+      return known_;
+    }
+    const double step = price.position.z - z_;
+    return {known_.value + step * (known_.slope + 0.5 * step * known_.bend),
+            known_.slope + step * known_.bend, known_.bend};
+  }
 
  private:
+  void move_to(const Price& price, double threshold, double alpha,
+               const PricedProbability& probability);
+
+  TailShape shape_;
+  bool upper_;
   double top_ = kNaN;
   double bottom_ = kNaN;
   double z_ = kNaN;
-  PricedLevel known_{};
+  double reach_ = 0;  // The longest step from `z_` that the series may take.
+  Bent known_{};
 };
 
 // Each target's threshold. Those that differ only by rounding are made equal, so that they tie.

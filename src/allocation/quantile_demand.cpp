@@ -19,8 +19,7 @@ constexpr std::ptrdiff_t kManySlots = 64;
 
 QuantileDemand::QuantileDemand(const Terms& terms, const Forecasts& forecasts,
                                const std::vector<double>& thresholds,
-                               std::vector<std::size_t> targets)
-    : tails_(2) {
+                               std::vector<std::size_t> targets) {
   std::vector<TailShape> shapes(terms.size());
   for (const std::size_t i : targets) shapes[i] = forecasts[i]->tail_shape();
   const auto before = [&](const std::size_t a, const std::size_t b) {
@@ -34,8 +33,9 @@ QuantileDemand::QuantileDemand(const Terms& terms, const Forecasts& forecasts,
   slots_.reserve(targets.size());
   if (!targets.empty() && thresholds[targets.front()] != thresholds[targets.back()]) {
     cohorts_.reserve(targets.size());
-    tails_.reserve(2 * targets.size() + 2);
+    tails_.reserve(2 * targets.size());
   }
+  TailShape last;
   for (const std::size_t i : targets) {
     const bool new_cohort = cohorts_.empty() || cohorts_.back().threshold != thresholds[i] ||
                             cohorts_.back().alpha != terms.alpha[i];
@@ -43,10 +43,11 @@ QuantileDemand::QuantileDemand(const Terms& terms, const Forecasts& forecasts,
       cohorts_.push_back({thresholds[i], terms.alpha[i], slots_.size(), 0, tails_.size(), 0});
     }
     // Equal ties at different levels give weights that differ only by rounding.
-    const TailShape last = tails_.back().shape;
     if (new_cohort || last.family != shapes[i].family ||
         shapes[i].weight > last.weight * (1 + 4 * kEpsilon)) {
-      tails_.insert(tails_.end(), 2, {shapes[i], {}, false});
+      last = shapes[i];
+      tails_.push_back({{last, false}, false});
+      tails_.push_back({{last, true}, false});
     }
     slots_.push_back({{},
                       terms.w[i],
@@ -56,11 +57,11 @@ QuantileDemand::QuantileDemand(const Terms& terms, const Forecasts& forecasts,
                       forecasts[i].get(),
                       static_cast<std::uint32_t>(i),
                       static_cast<std::uint32_t>(tails_.size() - 2),
-                      0});
+                      static_cast<std::uint32_t>(tails_.size() - 2)});
     cohorts_.back().end_slot = slots_.size();
     cohorts_.back().end_tail = tails_.size();
   }
-  variables_.resize(tails_.size());
+  variables_.resize(tails_.size() + cohorts_.size());
 }
 
 void QuantileDemand::relocate(Cohort& cohort, const double p) {
@@ -68,6 +69,7 @@ void QuantileDemand::relocate(Cohort& cohort, const double p) {
     tails_[k].in_use = false;
   }
   cohort.has_tails = cohort.has_logs = cohort.has_curves = false;
+  const auto level = static_cast<std::uint32_t>(tails_.size() + (&cohort - cohorts_.data()));
   Range settled{-kInfinity, kInfinity};
   const Slot* const end = slots_.data() + cohort.end_slot;
   const Slot* const end_of_all = slots_.data() + slots_.size();
@@ -83,7 +85,7 @@ void QuantileDemand::relocate(Cohort& cohort, const double p) {
       if (!piece.is_log) piece.base -= slot->stock;
     }
     settled = {std::max(settled.low, piece.from), std::min(settled.high, piece.to)};
-    slot->variable = 0;
+    slot->variable = level;
     if (piece.axis == Axis::kLevel) continue;
     if (piece.axis == Axis::kCurved) {
       cohort.has_curves = true;
@@ -96,21 +98,20 @@ void QuantileDemand::relocate(Cohort& cohort, const double p) {
   cohort.settled = settled;
 }
 
-void QuantileDemand::update_tails(const Cohort& cohort, const Level& level) {
-  for (std::size_t k = cohort.first_tail; k < cohort.end_tail; k += 2) {
-    TailVariable& lower = tails_[k];
-    TailVariable& upper = tails_[k + 1];
-    if (lower.in_use) {
-      const Bent mirrored = lower.tracker.at(lower.shape, level.mirrored());
-      variables_[k] = {-mirrored.value, mirrored.slope, -mirrored.bend};
-    }
-    if (upper.in_use) variables_[k + 1] = upper.tracker.at(upper.shape, level);
+inline void QuantileDemand::update_tails(const Cohort& cohort, const Price& price,
+                                         const PricedProbability& probability) {
+  for (std::size_t k = cohort.first_tail; k < cohort.end_tail; ++k) {
+    if (!tails_[k].in_use) continue;
+    variables_[k] = tails_[k].tracker.at(price, cohort.threshold, cohort.alpha, probability);
   }
 }
 
-// Makes each curved piece the constant that it is at `level`. Returns the slope of their cost.
-double QuantileDemand::update_curves(const Cohort& cohort, const Level& level,
-                                     Heartbeat& heartbeat) {
+// Makes each curved piece the constant that it is at the price, and adds the derivatives of their
+// cost to those of `cost`.
+void QuantileDemand::update_curves(const Cohort& cohort, const Price& price,
+                                   const PricedProbability& probability, Bent& cost,
+                                   Heartbeat& heartbeat) {
+  const auto [level, gearing] = price.level_for(cohort.threshold, cohort.alpha, probability);
   double slope = 0;
   for (std::size_t k = cohort.first_slot; k < cohort.end_slot; ++k) {
     Slot& slot = slots_[k];
@@ -122,80 +123,66 @@ double QuantileDemand::update_curves(const Cohort& cohort, const Level& level,
     if (amount > slot.lower && amount < slot.upper) slope += slot.w * held.slope;
     heartbeat.beat(500);
   }
-  return slope;
+  if (slope == 0) return;
+  cost.slope += gearing * slope;
+  cost.bend += gearing * slope * (gearing * level.z - price.position.z);
 }
 
 // Even an exponential that is never called would cost the usual loop its registers.
 template <bool kWithLogs>
-inline Bent QuantileDemand::follow_lines(const Cohort& cohort, double* const plan) const {
+Bent QuantileDemand::follow_lines(double* const plan) const {
   double cost = 0;
   double slope = 0;
   double bend = 0;
   const Bent* const variables = variables_.data();
-  const Slot* const end = slots_.data() + cohort.end_slot;
-  for (const Slot* slot = slots_.data() + cohort.first_slot; slot != end; ++slot) {
-    Bent u = variables[slot->variable];
-    double amount = slot->piece.at(u.value);
-    if (kWithLogs && slot->piece.is_log) {
+  for (const Slot& slot : slots_) {
+    Bent u = variables[slot.variable];
+    double amount = slot.piece.at(u.value);
+    if (kWithLogs && slot.piece.is_log) {
       const double held = std::exp(amount);
-      amount = held - slot->stock;
-      u.bend = held * (u.bend + slot->piece.slope * u.slope * u.slope);
+      amount = held - slot.stock;
+      u.bend = held * (u.bend + slot.piece.slope * u.slope * u.slope);
       u.slope *= held;
     }
-    if (amount > slot->lower && amount < slot->upper) {
-      slope += slot->w * slot->piece.slope * u.slope;
-      bend += slot->w * slot->piece.slope * u.bend;
+    if (amount > slot.lower && amount < slot.upper) {
+      slope += slot.w * slot.piece.slope * u.slope;
+      bend += slot.w * slot.piece.slope * u.bend;
     } else {
-      amount = amount > slot->lower ? slot->upper : slot->lower;
+      amount = amount > slot.lower ? slot.upper : slot.lower;
     }
-    plan[slot->target] = amount;
-    cost += slot->w * amount;
+    plan[slot.target] = amount;
+    cost += slot.w * amount;
   }
   return {cost, slope, bend};
 }
 
-inline Bent QuantileDemand::evaluate_cohort(Cohort& cohort, const Price& price,
-                                            const PricedProbability& probability,
-                                            double* const plan, Heartbeat& heartbeat) {
-  const double p = probability.p;
-  const Level& position = price.position;
-  if (!(p > cohort.settled.low && p <= cohort.settled.high)) relocate(cohort, p);
-  if (!cohort.has_tails && !cohort.has_curves) {
-    variables_.front() = {p, 1, 0};
-    const Bent cost = follow_lines<false>(cohort, plan);
-    if (cost.slope == 0) return {cost.value, 0, 0};
-    const double slope = cost.slope * probability.span * position.rate;
-    return {cost.value, slope, -position.z * slope};
-  }
-
-  const auto [level, gearing] =
-      cohort.tracker.at(price, cohort.threshold, cohort.alpha, probability);
-  variables_.front() = {p, level.rate, -level.z * level.rate};
-  if (cohort.has_tails) update_tails(cohort, level);
-  const double curved_slope = cohort.has_curves ? update_curves(cohort, level, heartbeat) : 0;
-  Bent cost =
-      cohort.has_logs ? follow_lines<true>(cohort, plan) : follow_lines<false>(cohort, plan);
-  cost.slope += curved_slope;
-  if (cost.slope == 0) return {cost.value, 0, 0};
-  return {cost.value, gearing * cost.slope,
-          gearing * (gearing * cost.bend + cost.slope * (gearing * level.z - position.z))};
-}
-
 Bent QuantileDemand::evaluate(const Price& price, double* const plan, Heartbeat& heartbeat) {
   heartbeat.beat(16 * cohorts_.size() + 4 * slots_.size());
-  Bent total{};
+  const Level position = price.position;
+  // Below an infinite price the levels' rates are not known, but flat pieces still have no slope.
+  const bool has_rates = price.top < kInfinity;
+  Bent of_curves{};
+  bool has_logs = false;
+  Bent* level = variables_.data() + tails_.size();
   for (Cohort& cohort : cohorts_) {
-    if (const auto probability = price.probability_for(cohort.threshold, cohort.alpha)) {
-      const Bent cost = evaluate_cohort(cohort, price, *probability, plan, heartbeat);
-      total = {total.value + cost.value, total.slope + cost.slope, total.bend + cost.bend};
+    const auto probability = price.probability_for(cohort.threshold, cohort.alpha);
+    if (!probability) {
+      (level++)->value = kNaN;
+      for (std::size_t k = cohort.first_tail; k < cohort.end_tail; ++k) variables_[k].value = kNaN;
       continue;
     }
-    for (std::size_t k = cohort.first_slot; k < cohort.end_slot; ++k) {
-      plan[slots_[k].target] = slots_[k].lower;
-      total.value += slots_[k].w * slots_[k].lower;
-    }
+    const double p = probability->p;
+    const double rate = has_rates ? probability->span * position.rate : 1;
+    *level++ = {p, rate, -position.z * rate};
+    if (!(p > cohort.settled.low && p <= cohort.settled.high)) relocate(cohort, p);
+    if (cohort.has_tails) update_tails(cohort, price, *probability);
+    if (cohort.has_curves) update_curves(cohort, price, *probability, of_curves, heartbeat);
+    has_logs = has_logs || cohort.has_logs;
   }
-  return total;
+  const Bent cost = has_logs ? follow_lines<true>(plan) : follow_lines<false>(plan);
+  const double slope = cost.slope + of_curves.slope;
+  if (slope == 0) return {cost.value, 0, 0};
+  return {cost.value, has_rates ? slope : kNaN, cost.bend + of_curves.bend};
 }
 
 }  // namespace allocast

@@ -41,12 +41,11 @@ class QuantileDemand {
   };
 
   struct TailVariable {
-    TailShape shape;
     TailTracker tracker;
     bool in_use;
   };
 
-  // Consecutive slots that share one level, and their tails' variables.
+  // Consecutive slots that share one level, and their tails.
   struct Cohort {
     double threshold;
     double alpha;
@@ -58,21 +57,21 @@ class QuantileDemand {
     bool has_tails = false;
     bool has_logs = false;
     bool has_curves = false;
-    LevelTracker tracker{};
   };
 
   void relocate(Cohort& cohort, double p);
-  void update_tails(const Cohort& cohort, const Level& level);
-  double update_curves(const Cohort& cohort, const Level& level, Heartbeat& heartbeat);
+  void update_tails(const Cohort& cohort, const Price& price, const PricedProbability& probability);
+  void update_curves(const Cohort& cohort, const Price& price, const PricedProbability& probability,
+                     Bent& cost, Heartbeat& heartbeat);
   template <bool kWithLogs>
-  Bent follow_lines(const Cohort& cohort, double* plan) const;
-  Bent evaluate_cohort(Cohort& cohort, const Price& price, const PricedProbability& probability,
-                       double* plan, Heartbeat& heartbeat);
+  Bent follow_lines(double* plan) const;
 
   std::vector<Slot> slots_;
   std::vector<Cohort> cohorts_;
-  std::vector<TailVariable> tails_;  // Numbered as `variables_`.
-  std::vector<Bent> variables_;      // The level, one unused, then a pair for each shape of tail.
+  std::vector<TailVariable> tails_;  // A pair for each shape of tail in each cohort.
+  // Those of `tails_`, then each cohort's level, with derivatives against the probit of the price's
+  // position. They are NaN in a cohort that gets only its floors.
+  std::vector<Bent> variables_;
 };
 
 }  // namespace allocast

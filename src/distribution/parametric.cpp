@@ -48,6 +48,12 @@ class Gaussian : public Distribution {
     return upper_.beyond_integral(from, to);
   }
 
+  void locate(const double /*p*/, Piece& piece) const override {
+    piece.set(Piece::Axis::kUpperTail, Piece::kBeforeZero, kInfinity, upper_.location,
+              upper_.scale);
+    piece.is_log = upper_.family == TailFamily::kLognormal;
+  }
+
  private:
   Tail lower_;
   Tail upper_;

@@ -1,7 +1,6 @@
 #ifndef ALLOCAST_DISTRIBUTION_TAIL_H_
 #define ALLOCAST_DISTRIBUTION_TAIL_H_
 
-#include <cmath>
 #include <cstdint>
 
 #include "distribution/level.h"
@@ -37,29 +36,6 @@ struct TailShape {
     const Sloped mirrored = upper_variable(level.mirrored());
     return {-mirrored.value, mirrored.slope};
   }
-};
-
-// Follows a shape's upper variable through a search. The last step to a budget is tiny, and a
-// Taylor series then gives the same digits as a new inverse normal.
-class TailTracker {
- public:
-  Bent at(const TailShape& shape, const Level& level) {
-    const double step = level.z - z_;
-    if (std::abs(step) < 1e-5) {
-      return {known_.value + step * (known_.slope + 0.5 * step * known_.bend),
-              known_.slope + step * known_.bend, known_.bend};
-    }
-    const Sloped u = shape.upper_variable(level);
-    // The series converges slowly for a Cauchy, and where the tail holds nearly all its weight.
-    const bool smooth = shape.family != TailFamily::kCauchy && u.value > 0 && level.z < 100;
-    known_ = {u.value, u.slope, smooth ? u.slope * (u.value * u.slope - level.z) : 0};
-    z_ = smooth ? level.z : kNaN;
-    return known_;
-  }
-
- private:
-  double z_ = kNaN;
-  Bent known_{};
 };
 
 // A member of a location-scale family; for the lognormal, of the logarithm. "Beyond" is above

@@ -203,6 +203,35 @@ void test_shortfalls_in_any_order() {
   }
 }
 
+// With unequal costs, each target still holds its own quantile at the price, also far out.
+void test_tails_follow_the_price() {
+  const Terms terms{{1, 1, 1, 1},
+                    {1, 0.7, 1.9, 1.3},
+                    {1, 1, 1, 1},
+                    {0, 0, 0, 0},
+                    std::vector<double>(4, kInfinity),
+                    {0, 0, 0, 0},
+                    {},
+                    {}};
+  std::vector<double> budgets(400);
+  for (std::size_t k = 0; k < budgets.size(); ++k)
+    budgets[k] = 150 + static_cast<double>(k * k) / 100;
+  Heartbeat heartbeat([] {});
+  for (const TailFamily family : {TailFamily::kNormal, TailFamily::kLognormal}) {
+    const Forecasts forecasts{through_values({10, 20, 30, 40, 60}, family),
+                              through_values({5, 20, 20, 40, 50}, family),
+                              make_parametric("norm", 30, 8), make_parametric("lnorm", 3, 0.1)};
+    Solver(terms, forecasts, {}, budgets.back(), heartbeat)
+        .solve(budgets, [&](const std::size_t /*k*/, const Solution& solution) {
+          for (std::size_t i = 0; i < terms.size(); ++i) {
+            const double s = solution.lambda / terms.kappa[i];
+            const double held = forecasts[i]->quantile(Level::from_probabilities(1 - s, s)).value;
+            expect(std::abs(solution.plan[i] - held) < 1e-12 * held, "a tail follows the price");
+          }
+        });
+  }
+}
+
 void test_called_functions() {
   const auto each = [](double (*const f)(double)) -> BatchFunction {
     return [f](std::vector<double> points) {
@@ -259,6 +288,7 @@ int main(const int n_arguments, char** const arguments) {
   allocast::test_families_invert();
   allocast::test_normal_shortfall();
   allocast::test_shortfalls_in_any_order();
+  allocast::test_tails_follow_the_price();
   allocast::test_called_functions();
   allocast::test_runs();
   allocast::test_row_groups();
