@@ -88,15 +88,22 @@ void Solver::solve(const std::vector<double>& budgets, const Sink& sink) {
 
   while (progress.next_is_below(cutoff_.cost))
     report_between(progress, floor_, cutoff_, cutoff_.price);
+  Trial earlier;
+  Trial close;
   for (std::size_t stretch = 0; progress.next_is_below(unconstrained_.cost); ++stretch) {
-    stretch = stretch_for(progress.budgets[progress.next], stretch);
-    solve_stretch(progress, stretch);
+    stretch = stretch_for(progress.budgets[progress.next], stretch, earlier, close);
+    solve_stretch(progress, stretch, stretch > 0 ? earlier : floor_,
+                  stretch + 1 < stretches() ? close : unconstrained_);
+    std::swap(earlier, close);
   }
   while (progress.next < budgets.size()) report_surplus(progress);
 }
 
-// The first stretch of prices whose lowest price overspends the budget.
-std::size_t Solver::stretch_for(const double budget, std::size_t first) {
+// The first stretch of prices whose lowest price overspends the budget. `close` becomes the trial
+// at that price, unless it is the last. `earlier` is the same for the stretch before `first`, and
+// moves on with it.
+std::size_t Solver::stretch_for(const double budget, std::size_t first, Trial& earlier,
+                                Trial& close) {
   std::size_t last = stretches() - 1;
   // Over thousands of stretches the cost is nearly smooth, so secant steps beat bisection.
   Bracket bracket({static_cast<double>(first) - 1, floor_.cost},
@@ -113,25 +120,24 @@ std::size_t Solver::stretch_for(const double budget, std::size_t first) {
     if (trial.cost > budget) {
       last = stretch;
       bracket.lower_high({at, trial.cost});
+      std::swap(close, trial);
     } else {
       first = stretch + 1;
       bracket.raise_low({at, trial.cost});
+      std::swap(earlier, trial);
     }
   }
   return first;
 }
 
-void Solver::solve_stretch(Progress& progress, const std::size_t stretch) {
-  Trial earlier;
+void Solver::solve_stretch(Progress& progress, const std::size_t stretch, const Trial& earlier,
+                           const Trial& close) {
   Trial open;
-  Trial close = unconstrained_;
-  if (stretch > 0) evaluate(stretch - 1, kInfinity, earlier);
-  if (stretch + 1 < stretches()) evaluate(stretch, kInfinity, close);
   evaluate(stretch, -kInfinity, open);
 
   // At their threshold, targets jump from their floors to their lowest possible values.
   while (progress.next_is_below(std::min(open.cost, close.cost))) {
-    report_between(progress, stretch > 0 ? earlier : floor_, open, open.price);
+    report_between(progress, earlier, open, open.price);
   }
   const auto end = static_cast<std::size_t>(
       std::lower_bound(progress.budgets.begin(), progress.budgets.end(), close.cost) -

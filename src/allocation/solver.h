@@ -45,8 +45,9 @@ class Solver {
   std::size_t stretches() const { return prices_.size() - 1; }
   void evaluate(std::size_t stretch, double z, Trial& trial);
   void evaluate_cutoff();
-  std::size_t stretch_for(double budget, std::size_t first);
-  void solve_stretch(Progress& progress, std::size_t stretch);
+  std::size_t stretch_for(double budget, std::size_t first, Trial& earlier, Trial& close);
+  void solve_stretch(Progress& progress, std::size_t stretch, const Trial& earlier,
+                     const Trial& close);
   void search_in_turn(Progress& progress, std::size_t end, const Trial& open, const Trial& close);
   void search_together(Progress& progress, std::size_t end, const Trial& open, const Trial& close);
   Search::Tolerances tolerances() const;
