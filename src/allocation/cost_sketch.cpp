@@ -1,10 +1,13 @@
 #include "allocation/cost_sketch.h"
 
+#include <Eigen/Core>
 #include <algorithm>
 #include <cstddef>
 
 namespace allocast {
 namespace {
+
+using Values = Eigen::Map<Eigen::Array<double, kSketchLevels.size(), 1>>;
 
 // A cubic needs as many points.
 constexpr std::ptrdiff_t kPointsUsed = 4;
@@ -18,13 +21,9 @@ CostSketch::CostSketch(const Terms& terms, const Forecasts& forecasts, Heartbeat
   Sketch quantiles{};
   for (std::size_t i = 0; i < terms.size(); ++i) {
     if (!forecasts[i]->sketch(quantiles)) return;
-    const double w = terms.w[i];
-    const double stock = terms.stock[i];
-    const double lower = terms.lower[i];
-    const double upper = terms.upper[i];
-    for (std::size_t k = 0; k < costs.size(); ++k) {
-      costs[k] += w * std::min(std::max(quantiles[k] - stock, lower), upper);
-    }
+    Values(costs.data()) +=
+        terms.w[i] *
+        (Values(quantiles.data()) - terms.stock[i]).max(terms.lower[i]).min(terms.upper[i]);
     heartbeat.beat(costs.size());
   }
   const double alpha = terms.alpha.front();

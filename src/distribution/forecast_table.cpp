@@ -145,6 +145,12 @@ void cdf_to_quantiles(std::vector<Entry>& entries) {
   entries.erase(entries.begin(), started - 1);
 }
 
+DistributionPointer build_from_quantiles(const QuantileRules& rules, ForecastBuffer& buffer) {
+  std::shared_ptr<ForecastBlock>& block = buffer.block;
+  if (!block || block->size() == block->capacity()) block = std::make_shared<ForecastBlock>();
+  return {block, &block->emplace_back(buffer.entries, rules, buffer.tails)};
+}
+
 }  // namespace
 
 const Entry* entry_at_level(const std::vector<Entry>& quantiles, const double level) {
@@ -241,7 +247,7 @@ DistributionPointer ForecastTable::build(const std::size_t forecast, const Quant
       findings.push_back({forecast, Fault::kNegativeForLognormal, entries.front().value});
       return nullptr;
     }
-    return std::make_shared<QuantileDistribution>(entries, own_rules, buffer.tails);
+    return build_from_quantiles(own_rules, buffer);
   }
 
   std::vector<DiscreteDistribution::Atom> atoms(entries.size());

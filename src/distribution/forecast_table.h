@@ -1,6 +1,7 @@
 #ifndef ALLOCAST_DISTRIBUTION_FORECAST_TABLE_H_
 #define ALLOCAST_DISTRIBUTION_FORECAST_TABLE_H_
 
+#include <boost/container/static_vector.hpp>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -30,11 +31,16 @@ inline constexpr double kLevelTolerance = 1e-10;
 // The entry of sorted quantiles at `level`, or null.
 const Entry* entry_at_level(const std::vector<Entry>& quantiles, double level);
 
+// Quantile forecasts lie side by side, since an allocation for each would cost as much as its
+// spline. A block lasts as long as any forecast in it.
+using ForecastBlock = boost::container::static_vector<QuantileDistribution, 16>;
+
 // What a caller keeps from one forecast to the next, which nearly always has the same levels.
 struct ForecastBuffer {
   std::vector<Entry> entries;
   std::vector<double> checked_levels;  // In order, distinct, and between 0 and 1.
   TailFitter tails;
+  std::shared_ptr<ForecastBlock> block;  // Where the next quantile forecast is built.
 };
 
 // A view of a long table, in which each forecast is one or more runs of consecutive rows.
