@@ -2,6 +2,7 @@
 
 #include <Eigen/Core>
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <memory>
 
@@ -65,10 +66,13 @@ double Outcome::cost_of_need() const {
 void Outcome::losses_by_target(const double* const plan, double* const losses) const {
   const std::vector<double> g_of_plan = through_g(held_after(plan));
   for (std::size_t i = 0; i < terms_.size(); ++i) {
+    // Whether a target is over or under is hard to foresee, so it is not a branch.
+    const std::array costs{under_cost_[i], over_cost_[i]};
+    const double cost = costs[g_of_plan[i] > g_of_need_[i] ? 1 : 0];
+    const double loss = cost * std::abs(g_of_plan[i] - g_of_need_[i]);
     // With g = log, a gap can be infinite and still cost nothing.
-    const double cost = g_of_plan[i] > g_of_need_[i] ? over_cost_[i] : under_cost_[i];
-    const bool free = cost == 0 || g_of_plan[i] == g_of_need_[i];
-    losses[i] = free ? 0 : cost * std::abs(g_of_plan[i] - g_of_need_[i]);
+    const bool free = std::isnan(loss) && (cost == 0 || g_of_plan[i] == g_of_need_[i]);
+    losses[i] = free ? 0 : loss;
   }
 }
 
