@@ -217,7 +217,8 @@ score_with_other_tails <- function(plans, places, options) {
   terms <- core_terms(problems, live, options, Inf)
   budgets <- plans$grid$K[, problems$task, drop = FALSE]
   study <- study_of_terms(terms, core_table(problems, live, options), options, plans$allocation)
-  allocation <- fill_missing(core_plan(study, budgets)$allocation, plans$allocation)
+  allocation <- core_plan(study, budgets)$allocation
+  if (anyNA(allocation)) allocation <- fill_missing(allocation, plans$allocation)
   found <- core_score_plans(
     terms, allocation, budgets, places$need[plans$place[live]], options$integer,
     threads = options$threads
