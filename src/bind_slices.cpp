@@ -12,7 +12,7 @@
 
 namespace {
 
-using Rows = std::vector<int>;
+using Rows = Rcpp::IntegerVector;
 
 // Calls `take(vector, from, n)` for each run of each part, with `from` counted from 0.
 template <typename Take>
@@ -37,19 +37,18 @@ void for_each_run(const Rcpp::List& parts, const Rcpp::List& starts, const Rcpp:
 // The rows that an index names, in a table of `size` rows. None unless it is plain and in range.
 std::optional<Rows> to_rows(SEXP index, const R_xlen_t size) {
   if (Rf_isObject(index) == TRUE || Rf_isArray(index) == TRUE) return {};
-  const R_xlen_t n = Rf_xlength(index);
-  Rows rows;
   if (TYPEOF(index) == INTSXP) {
-    rows.resize(n);
-    INTEGER_GET_REGION(index, 0, n, rows.data());
+    const Rows rows(index);
     const auto fits = [=](const int row) { return (row > 0 && row <= size) || row == NA_INTEGER; };
     if (!std::all_of(rows.begin(), rows.end(), fits)) return {};
     return rows;
   }
-  if (TYPEOF(index) != LGLSXP || n != size) return {};
+  if (TYPEOF(index) != LGLSXP || Rf_xlength(index) != size) return {};
   const int* const flags = LOGICAL(index);
-  for (int i = 0; i < n; ++i) {
-    if (flags[i] != FALSE) rows.push_back(flags[i] == NA_LOGICAL ? NA_INTEGER : i + 1);
+  Rows rows(Rcpp::no_init(size - std::count(flags, flags + size, 0)));
+  int* next = rows.begin();
+  for (int i = 0; i < size; ++i) {
+    if (flags[i] != 0) *next++ = flags[i] == NA_LOGICAL ? NA_INTEGER : i + 1;
   }
   return rows;
 }
@@ -61,7 +60,7 @@ void gather(const Cell* const cells, const Rows& rows, const Cell missing, Cell*
 
 // Without attributes. The column holds text, numbers or flags, and has all the rows.
 SEXP slice(SEXP column, const Rows& rows) {
-  const Rcpp::Shield<SEXP> part(Rf_allocVector(TYPEOF(column), static_cast<R_xlen_t>(rows.size())));
+  const Rcpp::Shield<SEXP> part(Rf_allocVector(TYPEOF(column), rows.size()));
   if (TYPEOF(column) == STRSXP) {
     const SEXP* const cells = STRING_PTR_RO(column);
     R_xlen_t at = 0;
@@ -159,7 +158,7 @@ Rcpp::List cpp_texts_in_runs(const Rcpp::CharacterVector& column, SEXP start, SE
   Rcpp::IntegerVector position(column.size(), NA_INTEGER);
   int* const positions = position.begin();
   allocast::CellNumbers numbers;
-  Rows first;
+  std::vector<int> first;
   for_each_run(List::create(column), List::create(start), List::create(length),
                [&](SEXP /*vector*/, const R_xlen_t from, const R_xlen_t n) {
                  for (R_xlen_t i = from; i < from + n; ++i) {
@@ -169,6 +168,6 @@ Rcpp::List cpp_texts_in_runs(const Rcpp::CharacterVector& column, SEXP start, SE
                    }
                  }
                });
-  const Rcpp::CharacterVector texts = slice(column, first);
+  const Rcpp::CharacterVector texts = slice(column, Rows(first.begin(), first.end()));
   return List::create(Rcpp::Named("texts") = texts, Rcpp::Named("position") = position);
 }
