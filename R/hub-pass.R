@@ -142,8 +142,8 @@ complete_pass <- function(pass, progress, by_round = files_by_round(pass$reading
   results <- lapply(by_round, load_round, pass, without)
   stale <- names(Filter(is.null, results))
   check(by_round[stale])
-  # A round takes about 3 MB a file. What a collection finds in use mid-round is dear to free later.
-  if (length(stale) > 1L) make_room(3e6 * min(max(vapply(by_round[stale], vec_size, 1L)), 60))
+  # A round takes about 2 MB a file. What R finds in use in its midst, only a slow collection frees.
+  if (length(stale) > 1L) make_room(2e6 * min(max(vapply(by_round[stale], vec_size, 1L)), 60))
   results[stale] <- compute_rounds(by_round[stale], pass, progress)
   failed <- vapply(results, function(result) is.null(result) || inherits(result, "condition"), TRUE)
   if (any(failed)) stop_unfinished(results[failed], on_failure(results[!failed]), pass)
