@@ -109,6 +109,10 @@ cpp_group_cells <- function(column) {
     .Call(`_allocast_cpp_group_cells`, column)
 }
 
+cpp_sum_log_ratios <- function(totals, n_models) {
+    .Call(`_allocast_cpp_sum_log_ratios`, totals, n_models)
+}
+
 cpp_slice_table <- function(table, index) {
     .Call(`_allocast_cpp_slice_table`, table, index)
 }
@@ -151,6 +155,10 @@ cpp_first_line <- function(bytes) {
 
 cpp_survey_text <- function(columns) {
     .Call(`_allocast_cpp_survey_text`, columns)
+}
+
+cpp_plain_numbers <- function(text) {
+    .Call(`_allocast_cpp_plain_numbers`, text)
 }
 
 cpp_find_sums <- function(series) {

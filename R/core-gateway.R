@@ -97,6 +97,8 @@ core_first_line <- function(bytes) cpp_first_line(bytes)
 
 core_survey_text <- function(table) cpp_survey_text(table)
 
+core_plain_numbers <- function(text) cpp_plain_numbers(text)
+
 core_find_runs <- function(keys, gather = FALSE, threads = 1L) {
   cpp_find_runs(keys, vec_size(keys), gather, threads)
 }
@@ -112,6 +114,9 @@ core_rows_between <- function(x, low, high, with_missing) {
 core_texts_in_runs <- function(text, start, length) cpp_texts_in_runs(text, start, length)
 
 core_join_runs <- function(parts, starts, lengths) cpp_join_runs(parts, starts, lengths)
+
+# For each row of pairs' `totals` and each model, the sum of its log ratios to its rivals.
+core_sum_log_ratios <- function(totals, n_models) cpp_sum_log_ratios(totals, n_models)
 
 # For each column of `series`, the smaller columns that add up to it in every row, if any do.
 core_find_sums <- function(series) call_core(cpp_find_sums(series))

@@ -12,15 +12,12 @@ pair_totals <- function(scores, round) {
 }
 
 # The log of each model's skill, for each row of pairs' `totals`. Pairs with no `shared` task are
-# passed over. A total counts as at least a millionth of the other's, and two of 0 are equal.
+# passed over.
 log_skills <- function(totals, shared, reference) {
   n <- round(sqrt(ncol(totals)))
-  ratios <- log(totals / totals[, t(matrix(seq_len(n^2), n)), drop = FALSE])
-  ratios[is.nan(ratios)] <- 0
-  ratios <- pmin.int(pmax.int(ratios, -log(1e6)), log(1e6))
   # The pairs (i, j) of one j lie together, so a row of this shape has all the rivals of one i.
-  over_rivals <- function(x) .rowSums(x, nrow(totals) * n, n)
-  means <- matrix(over_rivals(ratios) / pmax(over_rivals(shared), 1), nrow(totals))
+  n_rivals <- .rowSums(shared, nrow(totals) * n, n)
+  means <- core_sum_log_ratios(totals, n) / pmax(n_rivals, 1)
   means - means[, reference]
 }
 

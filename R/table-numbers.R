@@ -129,13 +129,7 @@ measure_with_points <- function(x, mark, format) {
 }
 
 # Numbers, if all of `x` is text that needs no cleaning; or else `x`.
-plain_numbers <- function(x) {
-  if (!is.character(x) || any(grepl("[^-+0-9.eENA ]", x, perl = TRUE, useBytes = TRUE))) {
-    return(x)
-  }
-  numbers <- suppressWarnings(as.double(x))
-  if (all(is_missing_text(x[is.na(numbers)]))) numbers else x
-}
+plain_numbers <- function(x) (if (is.character(x)) core_plain_numbers(x)) %||% x
 
 with_decimal_points <- function(text, mark) {
   map_distinct(text, function(values) {

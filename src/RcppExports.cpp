@@ -347,6 +347,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_sum_log_ratios
+Rcpp::NumericMatrix cpp_sum_log_ratios(const Rcpp::NumericMatrix& totals, const int n_models);
+RcppExport SEXP _allocast_cpp_sum_log_ratios(SEXP totalsSEXP, SEXP n_modelsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type totals(totalsSEXP);
+    Rcpp::traits::input_parameter< const int >::type n_models(n_modelsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_sum_log_ratios(totals, n_models));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_slice_table
 SEXP cpp_slice_table(SEXP table, SEXP index);
 RcppExport SEXP _allocast_cpp_slice_table(SEXP tableSEXP, SEXP indexSEXP) {
@@ -467,6 +478,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_plain_numbers
+SEXP cpp_plain_numbers(const Rcpp::CharacterVector& text);
+RcppExport SEXP _allocast_cpp_plain_numbers(SEXP textSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::CharacterVector& >::type text(textSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_plain_numbers(text));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_find_sums
 Rcpp::List cpp_find_sums(const Rcpp::NumericMatrix& series);
 RcppExport SEXP _allocast_cpp_find_sums(SEXP seriesSEXP) {
@@ -506,6 +527,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_allocast_cpp_find_runs", (DL_FUNC) &_allocast_cpp_find_runs, 4},
     {"_allocast_cpp_group_rows", (DL_FUNC) &_allocast_cpp_group_rows, 2},
     {"_allocast_cpp_group_cells", (DL_FUNC) &_allocast_cpp_group_cells, 1},
+    {"_allocast_cpp_sum_log_ratios", (DL_FUNC) &_allocast_cpp_sum_log_ratios, 2},
     {"_allocast_cpp_slice_table", (DL_FUNC) &_allocast_cpp_slice_table, 2},
     {"_allocast_cpp_slice_keys", (DL_FUNC) &_allocast_cpp_slice_keys, 2},
     {"_allocast_cpp_join_runs", (DL_FUNC) &_allocast_cpp_join_runs, 3},
@@ -517,6 +539,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_allocast_cpp_read_start", (DL_FUNC) &_allocast_cpp_read_start, 2},
     {"_allocast_cpp_first_line", (DL_FUNC) &_allocast_cpp_first_line, 1},
     {"_allocast_cpp_survey_text", (DL_FUNC) &_allocast_cpp_survey_text, 1},
+    {"_allocast_cpp_plain_numbers", (DL_FUNC) &_allocast_cpp_plain_numbers, 1},
     {"_allocast_cpp_find_sums", (DL_FUNC) &_allocast_cpp_find_sums, 1},
     {NULL, NULL, 0}
 };

@@ -60,12 +60,13 @@ SEXP cpp_first_line(const Rcpp::RawVector& bytes) {
   return Rcpp::RawVector(bytes.begin(), line_end + 1);
 }
 
-// Per column of text, whether it `has_missing` cells, and its `values` if they are few. And whether
-// the names and all text `is_ascii`, and so valid in any encoding.
+// Per column of text, whether it `has_missing` cells or `has_empty` ones, and its `values` if they
+// are few. And whether the names and all text `is_ascii`, and so valid in any encoding.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_survey_text(const Rcpp::List& columns) {
   constexpr std::size_t kFewValues = 8;
   Rcpp::LogicalVector has_missing(columns.size(), NA_LOGICAL);
+  Rcpp::LogicalVector has_empty(columns.size());
   Rcpp::List values(columns.size());
   const std::vector<SEXP> names = strings_in(Rf_getAttrib(columns, R_NamesSymbol));
   bool all_ascii = std::all_of(names.begin(), names.end(), is_ascii);
@@ -74,11 +75,30 @@ Rcpp::List cpp_survey_text(const Rcpp::List& columns) {
     if (TYPEOF(column) != STRSXP) continue;
     const std::vector<SEXP> strings = strings_in(column);
     has_missing[j] = std::count(strings.begin(), strings.end(), NA_STRING) > 0 ? TRUE : FALSE;
+    has_empty[j] = std::count(strings.begin(), strings.end(), R_BlankString) > 0 ? TRUE : FALSE;
     all_ascii = all_ascii && std::all_of(strings.begin(), strings.end(), is_ascii);
     if (strings.size() <= kFewValues) {
       values[j] = Rcpp::CharacterVector(strings.begin(), strings.end());
     }
   }
   return Rcpp::List::create(Rcpp::Named("has_missing") = has_missing,
-                            Rcpp::Named("values") = values, Rcpp::Named("is_ascii") = all_ascii);
+                            Rcpp::Named("has_empty") = has_empty, Rcpp::Named("values") = values,
+                            Rcpp::Named("is_ascii") = all_ascii);
+}
+
+// The numbers that `text` spells in digits, signs, points, exponents and spaces, as R reads them.
+// NULL if any cell holds something else, unless it is missing or empty.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_plain_numbers(const Rcpp::CharacterVector& text) {
+  Rcpp::NumericVector numbers(text.size(), NA_REAL);
+  const SEXP* cell = STRING_PTR_RO(text);
+  for (double& number : numbers) {
+    const char* const start = CHAR(*cell++);
+    if (*start == 0 || std::strcmp(start, "NA") == 0) continue;
+    char* end = nullptr;
+    number = R_strtod(start, &end);
+    const bool is_plain = start[std::strspn(start, "0123456789.-+eE ")] == 0;
+    if (!is_plain || end[std::strspn(end, " ")] != 0) return R_NilValue;
+  }
+  return numbers;
 }

@@ -136,7 +136,8 @@ test_that("the bindings survive a collection at every allocation", {
       cpp_recall_distinct(kept, c("b", "b"), "a"), cpp_texts_in_runs(letters, 3L, 2L),
       cpp_join_runs(list(letters), list(3L), list(2L)), cpp_survey_text(columns),
       cpp_first_line(charToRaw("a\nb")), cpp_slice_keys(c(columns, list(days)), 2:1),
-      cpp_repeat_numbers(days, 0:5)
+      cpp_repeat_numbers(days, 0:5), cpp_plain_numbers(c("1", NA)),
+      cpp_sum_log_ratios(matrix(1:4, 1), 2L)
     )
   }
   expected <- calls()
