@@ -61,7 +61,7 @@ without_short_budgets <- function(cells, budgets, least) {
 
 # `expected_unmet` runs through problems, then budgets, then targets; `size` is per problem.
 expected_fill <- function(expected_unmet, mean, size, n_budgets) {
-  first <- cumsum(size) - size + 1L
+  first <- starts_of(size)
   mean <- mean[sequence(rep(size, each = n_budgets), rep(first, each = n_budgets))]
   fill <- pmax(1 - expected_unmet / mean, 0)
   fill[mean %in% 0] <- 1

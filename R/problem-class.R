@@ -23,7 +23,7 @@ new_problems <- function(layout, pairs, members = layout$members, observations =
   size <- per_task[layout$task]
   targets <- list(
     problem = rep.int(seq_along(size), size),
-    member = pairs$member[sequence(size, (cumsum(per_task) - per_task + 1L)[layout$task])]
+    member = pairs$member[sequence(size, starts_of(per_task)[layout$task])]
   )
   n_members <- vec_size(members)
   cell <- function(problem, member) (problem - 1) * n_members + member
@@ -73,7 +73,7 @@ with_runs <- function(problems, used, type = NULL) {
   used <- used[order(target[used], method = "radix")]
   n_runs <- tabulate(target[used], length(problems$targets$problem))
   problems$targets$n_runs <- n_runs
-  problems$targets$run <- replace(used[cumsum(n_runs) - n_runs + 1L], n_runs == 0L, NA)
+  problems$targets$run <- replace(used[starts_of(n_runs)], n_runs == 0L, NA)
   problems$used_runs <- used
   problems$type <- type %||% rep(NA_character_, length(problems$reason))
   problems["id"] <- list(if (!is.null(type)) ids_as_numbers(problems$runs, used))

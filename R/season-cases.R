@@ -76,7 +76,7 @@ case_plan_rows <- function(cases, case, model_id, allocation, n_budgets, across)
     if (!is.null(cases$grid$multiple)) list(multiple = cases$grid$multiple[cell[, 1L]]),
     list(K = cases$grid$K[cell])
   )
-  place <- sequence(n_places[cell_case], (cumsum(n_places) - n_places + 1L)[cell_case])
+  place <- sequence(n_places[cell_case], starts_of(n_places)[cell_case])
   rows <- with_columns(
     vctrs::vec_rep_each(cells, n_places[cell_case]), vec_slice(pick(cases$places, across), place),
     list(allocation = allocation)

@@ -8,10 +8,12 @@
 # allocation  for the problems with no reason: problem by problem, then budget by budget
 # filled      per target, whether it got the benchmark's amount for want of a usable forecast
 # level, extrapolated   per problem and budget
-new_season_plans <- function(problems, place, grid, allocation, filled, level, extrapolated) {
+# study       what the core was given for the models' `solved` targets, with their plans as fallback
+new_season_plans <- function(problems, place, grid, allocation, filled, level, extrapolated, study,
+                             solved) {
   structure(class = "allocast_season_plans", list(
     problems = problems, place = place, grid = grid, allocation = allocation, filled = filled,
-    level = level, extrapolated = extrapolated
+    level = level, extrapolated = extrapolated, study = study, solved = solved
   ))
 }
 
@@ -22,7 +24,7 @@ plan_tasks <- function(layout, members, places, pass, options) {
   targets <- problems$targets
   task <- problems$task
   n_places <- tabulate(places$task, max(task))
-  place <- sequence(problems$size, (cumsum(n_places) - n_places + 1L)[task])
+  place <- sequence(problems$size, starts_of(n_places)[task])
   kind <- match(problems$keys$model_id, benchmark_models, nomatch = 0L)
   at_of <- function(own) which((own & is.na(problems$reason))[targets$problem])
   per_problem <- function(x, at) sum_by(x, targets$problem[at], length(task))
@@ -59,29 +61,34 @@ plan_tasks <- function(layout, members, places, pass, options) {
   )
 
   n <- nrow(budgets)
-  of_task <- function(own) {
-    sequence(n * problems$size[own], n * (cumsum(n_places) - n_places)[task[own]] + 1L)
+  n_amounts <- n * problems$size
+  recent_plans <- function(own) {
+    take_stretches(recent_plan, starts_of(n * n_places)[task[own]], n_amounts[own])
   }
   solved <- kind == 0L & is.na(problems$reason)
   at <- at_of(solved)
   study <- study_of_terms(
     core_terms(problems, at, options, Inf), core_table(problems, at, options), options,
-    recent_plan[of_task(solved)]
+    recent_plans(solved)
   )
   found <- core_plan(study, budgets)
   filled[at[which(found$filled)]] <- TRUE
   problems <- with_reasons(with_plan_faults(problems, at, found), uncovered(filled))
 
-  at <- at_of(kind == 2L)
+  per_capita <- at_of(kind == 2L)
   by_population <- core_share(
-    core_terms(problems, at, options, Inf), places$population[place[at]], budgets, options$integer
+    core_terms(problems, per_capita, options, Inf), places$population[place[per_capita]], budgets,
+    options$integer
   )
   live <- is.na(problems$reason)
   allocation <- c(
-    found$allocation[rep.int(live[solved], n * problems$size[solved])],
-    recent_plan[of_task(kind == 1L & live)], by_population
+    take_stretches(found$allocation, starts_of(n_amounts * solved), n_amounts * (solved & live)),
+    recent_plans(kind == 1L & live), by_population
   )
-  new_season_plans(problems, place, grid, allocation, filled, found$level, found$extrapolated)
+  study$fallback <- fill_missing(found$allocation, study$fallback)
+  new_season_plans(
+    problems, place, grid, allocation, filled, found$level, found$extrapolated, study, at
+  )
 }
 
 coverage_reason <- function(min_coverage) {
@@ -209,19 +216,17 @@ mean_wis <- function(plans, places, options) {
 other_tails <- function(tail_dist) if (tail_dist == "lnorm") "norm" else "lnorm"
 
 # Per problem, its score under other tails. A forecast that those cannot fit keeps its amount, and
-# a benchmark its plan.
-score_with_other_tails <- function(plans, places, options) {
+# a benchmark its `score`.
+score_with_other_tails <- function(plans, places, options, score) {
   problems <- plans$problems
-  live <- live_targets(problems)
-  options$tail_dist <- other_tails(options$tail_dist)
-  terms <- core_terms(problems, live, options, Inf)
+  study <- plans$study
+  study$table$tail_dist <- other_tails(options$tail_dist)
   budgets <- plans$grid$K[, problems$task, drop = FALSE]
-  study <- study_of_terms(terms, core_table(problems, live, options), options, plans$allocation)
-  allocation <- core_plan(study, budgets)$allocation
-  if (anyNA(allocation)) allocation <- fill_missing(allocation, plans$allocation)
+  allocation <- fill_missing(core_plan(study, budgets)$allocation, study$fallback)
   found <- core_score_plans(
-    terms, allocation, budgets, places$need[plans$place[live]], options$integer,
+    study$terms, allocation, budgets, places$need[plans$place[plans$solved]], options$integer,
     threads = options$threads
   )
-  mean_over_budgets(found$score, plans$grid, problems$task)
+  is_model <- !problems$keys$model_id %in% benchmark_models & !is.na(score)
+  replace(score, is_model, mean_over_budgets(found$score, plans$grid, problems$task)[is_model])
 }

@@ -208,9 +208,8 @@ result_tables <- function(plans, places, quantity, options) {
   tasks <- with_columns(drop_columns(tables$tasks, "reason"), list(
     n_filled = tabulate(problems$targets$problem[plans$filled], length(problems$size)),
     reason = tables$tasks$reason, wis = mean_wis(plans, places, options),
-    score_other_tails = score_with_other_tails(plans, places, options)
+    score_other_tails = score_with_other_tails(plans, places, options, tables$tasks$score)
   ))
-  tasks$score_other_tails[!is.na(tasks$reason)] <- NA
   shown <- function(table) !table$reason %in% c("no places", "no budget", "no population")
   list(
     tasks = vec_slice(tasks, shown(tasks)), scores = vec_slice(tables$scores, shown(tables$scores)),
@@ -246,9 +245,9 @@ case_tables <- function(plans, rows, is_scored, is_planned) {
     members = as_table(
       list(case = case[live][by_case], model_id = problems$keys$model_id[live][by_case])
     ),
-    plans = as_table(list(allocation = core_join_runs(
-      list(plans$allocation), list((cumsum(size) - size + 1L)[by_case]), list(size[by_case])
-    )))
+    plans = as_table(
+      list(allocation = take_stretches(plans$allocation, starts_of(size)[by_case], size[by_case]))
+    )
   )
 }
 

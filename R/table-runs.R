@@ -86,7 +86,7 @@ bind_runs <- function(parts, files = NULL, keys = bind_tables(lapply(parts, .sub
   lengths <- field("length")
   length <- unlist(lengths, use.names = FALSE)
   new_runs(
-    keys, cumsum(length) - length + 1L, length, core_join_runs(ids, starts, lengths),
+    keys, starts_of(length), length, core_join_runs(ids, starts, lengths),
     core_join_runs(field("value"), starts, lengths),
     files = files
   )

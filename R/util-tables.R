@@ -52,6 +52,12 @@ map_distinct <- function(x, f) {
   if (is_long) mapped[cells$id] else mapped
 }
 
+# Where each part starts, if parts of these `sizes` lie end to end.
+starts_of <- function(sizes) cumsum(sizes) - sizes + 1L
+
+# Stretches of the doubles `x`, end to end, with no index as long as they are.
+take_stretches <- function(x, starts, sizes) cpp_join_runs(list(x), list(starts), list(sizes))
+
 make_room <- function(bytes) cpp_make_room(bytes)
 
 repeat_each <- function(x, times) {

@@ -275,3 +275,25 @@ test_that("`also` may have its levels as a factor", {
   )
   expect_equal(score_of(evaluate_season(season, also = mine), "mine"), score_of(evaluation, "good"))
 })
+
+test_that("models with equal scores have exactly equal skill, wherever their columns lie", {
+  withr::local_seed(1)
+  scores <- matrix(stats::rexp(200), 20)
+  scores[, 10] <- scores[, 1]
+  ranked <- rank_skill(scores, 1:20, 1L)
+  expect_identical(c(ranked$skill[10], ranked$lower[10], ranked$upper[10]), c(1, 1, 1))
+  expect_equal(ranked$skill, colSums(scores) / sum(scores[, 1]))
+})
+
+test_that("the score under other tails is that of an evaluation with those tails", {
+  season <- simulate_season()
+  rows <- season$forecasts
+  lacking <- rows$model_id == "fair" & rows$location == "A" |
+    rows$model_id == "poor" & rows$location != "A" & rows$horizon == 1
+  season$forecasts <- rows[!lacking, ]
+  normal <- evaluate_season(season, min_coverage = 0.6)$tasks
+  lognormal <- evaluate_season(season, min_coverage = 0.6, tail_dist = "lnorm")$tasks
+  expect_true(any(normal$n_filled > 0 & !is.na(normal$score)) && anyNA(normal$score))
+  expect_equal(normal$score_other_tails, lognormal$score)
+  expect_equal(lognormal$score_other_tails, normal$score)
+})
