@@ -4,23 +4,52 @@ data_file_pattern <- "\\.((csv|tsv)(\\.gz)?|parquet|arrow|feather|xlsx|xls)$"
 
 arrow_mark <- charToRaw("ARROW1")
 
-# Returns `table`, and the decimal mark that its separator makes usual. `wanted` are lower-case
-# names that show which line is the header.
-read_table_file <- function(path, wanted) {
+# The file's `table`, with its partition values and with lower-case names, and its own `format`.
+read_hub_file <- function(path, columns = NULL, format = new_format()) {
+  finish_file(parse_file(open_file(path, columns)), format)
+}
+
+# A file's `kind`, the `header` of plain text, and the `wanted` names that show a line to be one.
+open_file <- function(path, columns = NULL) {
+  wanted <- if (is.null(columns)) known_columns else c(known_columns, fold_bytes(columns))
   start <- read_start(path)
-  first_line <- core_first_line(start)
-  if (!is.null(first_line)) {
-    return(read_text_file(path, wanted, find_header(start, wanted, first_line)))
-  }
   if (length(start) == 0L) stop_file("It is empty.")
-  kind <- kind_of_file(start[1:6])
-  table <- switch(kind,
-    parquet = read_parquet(path),
-    arrow = read_arrow(path),
-    excel = read_sheet(path, wanted),
-    return(read_text_file(path, wanted, gzipped = kind == "gzip"))
+  first_line <- core_first_line(start)
+  list(
+    path = path, wanted = wanted,
+    kind = if (is.null(first_line)) kind_of_file(start[1:6]) else "text",
+    header = if (!is.null(first_line)) find_header(start, wanted, first_line)
   )
-  list(table = drop_blanks(check_table(table, "file")))
+}
+
+# Adds the `table` as its parser gives it. Text that must first be rewritten gets none yet.
+parse_file <- function(file) {
+  file$table <- switch(file$kind,
+    parquet = read_parquet(file$path),
+    arrow = read_arrow(file$path),
+    excel = read_sheet(file$path, file$wanted),
+    if (!is.null(file$header)) read_fields(file$path, file$header)
+  )
+  file
+}
+
+finish_file <- function(file, format) {
+  read <- if (file$kind %in% c("text", "gzip")) {
+    finish_text_file(file)
+  } else {
+    list(table = drop_blanks(check_table(file$table, "file")))
+  }
+  table <- read$table
+  names <- attr(table, "names")
+  if (!all(names %in% known_columns)) table <- with_names(table, plain_name(names))
+  if (grepl("=", file$path, fixed = TRUE)) {
+    values <- partition_values(file$path)
+    table <- with_columns(
+      table, lapply(values[!names(values) %in% names(table)], rep, vec_size(table))
+    )
+  }
+  format["usual_mark"] <- list(read$usual_mark)
+  list(table = table, format = format)
 }
 
 kind_of_file <- function(start) {
@@ -98,24 +127,6 @@ read_sheet <- function(path, wanted) {
     }
   }
   stop_file("No sheet has a header row with known column names.")
-}
-
-# The file's table, with its partition values and with lower-case names, and its own `format`.
-read_hub_file <- function(path, columns = NULL, format = new_format()) {
-  read <- read_table_file(
-    path, if (is.null(columns)) known_columns else c(known_columns, fold_bytes(columns))
-  )
-  table <- read$table
-  names <- attr(table, "names")
-  if (!all(names %in% known_columns)) table <- with_names(table, plain_name(names))
-  if (grepl("=", path, fixed = TRUE)) {
-    values <- partition_values(path)
-    table <- with_columns(
-      table, lapply(values[!names(values) %in% names(table)], rep, vec_size(table))
-    )
-  }
-  format["usual_mark"] <- list(read$usual_mark)
-  list(table = table, format = format)
 }
 
 # Values in folder names such as location=01.

@@ -1,8 +1,8 @@
 # One file's forecasts, as runs. Only what depends on the file is done here: names, types, and rows
 # that are not wanted. The rest costs less once the files are joined.
 
-read_forecast_file <- function(path, model_id, label, date, reading) {
-  file <- read_hub_file(path, reading$columns, reading$format)
+# `file` comes from finish_file().
+read_forecast_file <- function(file, model_id, label, date, reading) {
   table <- file$table
   format <- file$format
   if (!is.na(date)) format$known_date <- date
@@ -32,10 +32,7 @@ runs_of_file <- function(keys, columns, found) {
   rows <- columns[c("output_type_id", "value")]
   if (!is.null(found$rows)) rows <- lapply(rows, `[`, found$rows)
   if (is.object(rows$output_type_id)) rows$output_type_id <- as.character(rows$output_type_id)
-  new_runs(
-    keys, cumsum(found$length) - found$length + 1L, found$length, rows$output_type_id,
-    as.double(rows$value)
-  )
+  new_runs(keys, starts_of(found$length), found$length, rows$output_type_id, as.double(rows$value))
 }
 
 # Whether the columns have the hubverse's names and types already, as those of most files do.

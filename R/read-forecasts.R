@@ -86,10 +86,15 @@ read_forecast_files <- function(files, reading, progress = FALSE) {
   # `$` looks for a method on anything that has a class, and would do so many times for each file.
   each <- unclass(files)
   how <- unclass(replace(reading, "hub", list(unclass(reading$hub))))
-  read <- read_each(vec_size(files), function(i) {
-    if (how$needs_labels && is.na(each$label[i])) stop_file("Its name gives no round.")
-    read_forecast_file(each$file[i], each$model_id[i], each$label[i], dates[i], how)
-  }, progress)
+  read <- read_each(each$file, progress = progress, list(
+    function(path, i) {
+      if (how$needs_labels && is.na(each$label[i])) stop_file("Its name gives no round.")
+      open_file(path, how$columns)
+    },
+    function(file, i) parse_file(file),
+    function(file, i) finish_file(file, how$format),
+    function(file, i) read_forecast_file(file, each$model_id[i], each$label[i], dates[i], how)
+  ))
   files$fault <- read$fault
   if (!anyNA(files$fault)) {
     return(list(files = files))

@@ -1,26 +1,39 @@
 # What the readers of forecasts and of observations share.
 
-# Applies `read` to each file's number. Returns the results, and the `fault` of each that failed.
-read_each <- function(n, read, progress) {
-  parts <- vector("list", n)
-  fault <- rep(NA_character_, n)
-  if (progress) cli::cli_progress_bar("Reading files", total = n)
-  i <- 0L
-  # A handler is set up again only after a fault, not for each file.
-  while (i < n) {
-    tryCatch(
-      while (i < n) {
-        i <- i + 1L
-        parts[i] <- list(read(i))
-        if (progress) cli::cli_progress_update(set = i)
-      },
-      error = function(error) {
-        if (inherits(error, "allocast_error_package")) stop(error)
-        fault[i] <<- one_line(error)
+# Takes each of the `paths` through the `steps`, which are given the last one's result and the
+# file's number. Returns the results as `parts`, and the `fault` of each file that failed.
+#
+# Parsing a file fills the processor's caches, and R's own code runs slowly just after it. So a step
+# is done for a batch of files before the next step starts.
+read_each <- function(paths, steps, progress) {
+  parts <- as.list(paths)
+  fault <- rep(NA_character_, length(paths))
+  if (progress) cli::cli_progress_bar("Reading files", total = length(paths))
+  for (batch in batches_of(paths)) {
+    for (step in steps) {
+      left <- batch[is.na(fault[batch])]
+      # A handler is set up again only after a fault, not for each file.
+      while (length(left) > 0L) {
+        left <- tryCatch(
+          for (i in left) parts[i] <- list(step(parts[[i]], i)),
+          error = function(error) {
+            if (inherits(error, "allocast_error_package")) stop(error)
+            parts[i] <<- list(NULL)
+            fault[i] <<- one_line(error)
+            left[left > i]
+          }
+        )
       }
-    )
+    }
+    if (progress) cli::cli_progress_update(set = max(batch))
   }
   list(parts = parts, fault = fault)
+}
+
+# A batch's tables are all in memory at once, so it has only about 8 MB of files.
+batches_of <- function(paths) {
+  sizes <- file.size(paths)
+  split(seq_along(paths), cumsum(replace(sizes, is.na(sizes), 0)) %/% 2^23)
 }
 
 report_bad_files <- function(files, stop) {

@@ -47,6 +47,9 @@ forecast_files_in <- function(folder, hub) {
 # Some hubs keep a folder of models for each disease, with nothing in the files to tell them apart.
 check_one_family <- function(files) {
   family <- dirname(dirname(files))
+  if (length(unique(family)) < 2L) {
+    return(invisible())
+  }
   submission <- paste(basename(dirname(files)), substr(basename(files), 1L, 10L))
   dated <- grepl("^[0-9]{4}-[0-9]{2}-[0-9]{2}", basename(files))
   named <- dated & endsWith(
@@ -102,7 +105,7 @@ is_legacy_layout <- function(files, hub) {
   }
   any(grepl("(^|/)data-(processed|forecasts)/", files$file)) || tryCatch(
     {
-      names <- plain_name(names(read_table_file(files$file[1L], known_columns)$table))
+      names <- names(read_hub_file(files$file[1L])$table)
       "forecast_date" %in% names && !any(c("reference_date", "origin_date") %in% names)
     },
     error = function(error) FALSE

@@ -1,15 +1,18 @@
 # Delimited text, however it was compressed, encoded and separated.
 
-# Plain UTF-8, whose `header` is known, goes straight to fread(). Anything else is first rewritten.
-read_text_file <- function(path, wanted, header = NULL, gzipped = FALSE) {
-  table <- if (!is.null(header)) read_fields(path, header)
+# The `table` of a file from parse_file(), and the decimal mark that its separator makes usual. Only
+# plain UTF-8 went straight to fread(). Anything else is first rewritten.
+finish_text_file <- function(file) {
+  path <- file$path
+  header <- file$header
+  table <- file$table
   if (!is.list(table)) {
-    bytes <- to_utf8(if (gzipped) read_gzip(path) else read_bytes(path))
+    bytes <- to_utf8(if (file$kind == "gzip") read_gzip(path) else read_bytes(path))
     bytes <- without_blank_lines(bytes)
     path <- tempfile(fileext = ".csv")
     on.exit(unlink(path))
     writeBin(bytes, path)
-    header <- find_header(utils::head(bytes, 4096L), wanted)
+    header <- find_header(utils::head(bytes, 4096L), file$wanted)
     table <- read_fields(path, header)
     if (is.character(table)) stop_file(table)
   }
@@ -18,14 +21,19 @@ read_text_file <- function(path, wanted, header = NULL, gzipped = FALSE) {
   # "NA" keeps a column of numbers or dates typed, but among codes it may be Namibia.
   if (length(lossy) > 0L || any(text$has_missing[header$text_columns])) {
     table <- read_fields(path, header, lossy, missing = "")
+  } else if (any(text$has_empty)) {
+    # fread() would be slower at every field if it had to look out for a second mark.
+    emptied <- lapply(.subset(table, text$has_empty), function(x) replace(x, !nzchar(x), NA))
+    table <- as_table(replace(unclass(table), text$has_empty, emptied), table)
   }
   if (!text$is_ascii) table <- from_windows_1252(table)
-  if (!header$is_named || all(text$has_missing, na.rm = TRUE)) table <- drop_blanks(table)
+  may_have_blank_rows <- all(text$has_missing | text$has_empty, na.rm = TRUE)
+  if (!header$is_named || may_have_blank_rows) table <- drop_blanks(table)
   list(table = table, usual_mark = if (header$sep == ";") ",")
 }
 
 # The table, or what is wrong with the file.
-read_fields <- function(path, header, also_text = integer(), missing = c("", "NA")) {
+read_fields <- function(path, header, also_text = integer(), missing = "NA") {
   fault <- NULL
   text <- if (header$sep == ",") list(character = c(header$text_columns, also_text))
   table <- withCallingHandlers(

@@ -206,3 +206,18 @@ test_that("a parquet codec that cannot be read is named, with the remedy", {
     read_as(replace(bytes, name + 6, as.raw(8)), "f.parquet"), "BROTLI.*snappy", "file"
   )
 })
+
+test_that("an empty cell of text is missing, whether or not it is quoted", {
+  expected <- read_as(clean_lines)
+  expected$location_name[4:6] <- NA
+  for (empty in c("", "  ", "\"\"")) {
+    expect_identical(read_as(c(sub("Bay", empty, clean_lines), ",,,,,,")), expected)
+  }
+})
+
+test_that("only text that plainly spells numbers skips the search for a decimal mark", {
+  expect_identical(plain_numbers(c(" 1.5", "-2e3 ", "", "NA", NA)), c(1.5, -2000, NA, NA, NA))
+  for (odd in c("1,5", "0x10", "Inf", "1 000", "1.2.3", "-", "5%", "1d2")) {
+    expect_identical(plain_numbers(c("1", odd)), c("1", odd))
+  }
+})
