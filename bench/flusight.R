@@ -4,15 +4,32 @@ hub <- Sys.getenv("ALLOCAST_HUB")
 if (!dir.exists(hub)) stop("Set ALLOCAST_HUB to a clone of the FluSight hub.", call. = FALSE)
 
 # Each timing has a new process on one thread, with packages loaded. Workers' start is counted.
-in_new_process <- function(run, ...) {
-  callr::r(args = list(run, list(hub, ...)), function(run, arguments) {
-    source("bench/common.R")
-    data.table::setDTthreads(1)
-    loadNamespace("nanoparquet")
-    time <- system.time(suppressMessages(do.call(run, arguments)))[["elapsed"]]
-    c(time = time, peak = get("process_mb")("VmHWM"))
-  })
+measure <- function(run, arguments) {
+  source("bench/common.R")
+  data.table::setDTthreads(1)
+  loadNamespace("nanoparquet")
+  time <- system.time(suppressMessages(do.call(run, arguments)))
+  busy <- time[["user.self"]] + time[["sys.self"]]
+  c(time = time[["elapsed"]], busy = busy, peak = get("process_mb")("VmHWM"))
 }
+in_new_process <- function(run, ...) callr::r(measure, list(run, list(hub, ...)))
+
+# The processor time of each run. They take turns of so many `seconds`, and so meet the same load.
+in_short_turns <- function(runs, seconds) {
+  processes <- lapply(runs, function(run) callr::r_bg(measure, list(run, list(hub))))
+  on.exit(for (process in processes) process$kill())
+  for (process in processes) process$suspend()
+  is_alive <- function() vapply(processes, function(process) process$is_alive(), TRUE)
+  while (any(is_alive())) {
+    for (i in which(is_alive())) {
+      processes[[i]]$resume()
+      processes[[i]]$wait(1000 * seconds[i])
+      if (processes[[i]]$is_alive()) processes[[i]]$suspend()
+    }
+  }
+  vapply(processes, function(process) process$get_result()[["busy"]], 1)
+}
+
 read_bare <- function(hub) {
   files <- list.files(file.path(hub, "model-output"), full.names = TRUE, recursive = TRUE)
   for (file in grep("[.]csv$", files, value = TRUE)) data.table::fread(file)
@@ -36,8 +53,11 @@ turns <- replicate(3, {
   )
 })
 ratio <- function(a, b) stats::median(turns[a, "time", ] / turns[b, "time", ])
+busy <- replicate(3, in_short_turns(list(evaluate, read_bare), c(0.15, 0.1)))
+cat("data.table", format(utils::packageVersion("data.table")), "\n")
 report("reading the files bare, in seconds", stats::median(turns["bare", "time", ]))
 report("evaluate_models(), in bare reads", ratio("plain", "bare"), "at most 1.5; the aim is 1")
+report("  the same in short turns", stats::median(busy[1, ] / busy[2, ]), "at most 1.5")
 report("  its peak memory, in MB", max(turns["plain", "peak", ]), "under 1,000")
 report("  again from `output`, after one new round", ratio("again", "bare"), "at most 0.25")
 report("  with the blend, over without", ratio("blend", "plain"), "at most 1.3")
