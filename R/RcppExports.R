@@ -17,8 +17,8 @@ cpp_integrate_scores <- function(study, need, budgets) {
     .Call(`_allocast_cpp_integrate_scores`, study, need, budgets)
 }
 
-cpp_score_plans <- function(terms, plans, need, by_target, threads) {
-    .Call(`_allocast_cpp_score_plans`, terms, plans, need, by_target, threads)
+cpp_score_plans <- function(terms, plans, need, with_oracle_plan, with_losses, threads) {
+    .Call(`_allocast_cpp_score_plans`, terms, plans, need, with_oracle_plan, with_losses, threads)
 }
 
 cpp_share <- function(terms, shares, budgets, integer, threads) {

@@ -39,13 +39,18 @@ core_integrate_scores <- function(study, need, density) {
   call_core(cpp_integrate_scores(study, need, density))
 }
 
-# `allocation` runs through problems, then their budgets, then targets.
+# `allocation` runs through problems, then their budgets, then targets. `by_target` adds each
+# target's losses and the oracle's plan; `with_oracle_plan` adds just the plan.
 core_score_plans <- function(terms, allocation, budgets, need, integer = FALSE,
-                             against_oracle = TRUE, by_target = FALSE, threads = 1L) {
+                             against_oracle = TRUE, by_target = FALSE, threads = 1L,
+                             with_oracle_plan = FALSE) {
   plans <- list(
     allocation = allocation, K = budgets, integer = integer, against_oracle = against_oracle
   )
-  call_core(cpp_score_plans(terms, plans, need, by_target, usable_threads(threads, terms = terms)))
+  call_core(cpp_score_plans(
+    terms, plans, need, by_target || with_oracle_plan, by_target,
+    usable_threads(threads, terms = terms)
+  ))
 }
 
 # `weights` has one value per problem and budget.

@@ -95,7 +95,7 @@ read_forecast_files <- function(files, reading, progress = FALSE) {
     function(file, i) finish_file(file, how$format),
     function(file, i) read_forecast_file(file, each$model_id[i], each$label[i], dates[i], how)
   ))
-  files$fault <- read$fault
+  files <- with_columns(files, read["fault"])
   if (!anyNA(files$fault)) {
     return(list(files = files))
   }

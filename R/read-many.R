@@ -33,7 +33,7 @@ read_each <- function(paths, steps, progress) {
 # A batch's tables are all in memory at once, so it has only about 8 MB of files.
 batches_of <- function(paths) {
   sizes <- file.size(paths)
-  split(seq_along(paths), cumsum(replace(sizes, is.na(sizes), 0)) %/% 2^23)
+  vctrs::vec_group_loc(cumsum(replace(sizes, is.na(sizes), 0)) %/% 2^23)$loc
 }
 
 report_bad_files <- function(files, stop) {

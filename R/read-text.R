@@ -41,7 +41,7 @@ read_fields <- function(path, header, also_text = integer(), missing = "NA") {
       file = path, sep = header$sep, dec = ".", skip = header$skip, header = TRUE,
       colClasses = text %||% "character", na.strings = missing, blank.lines.skip = TRUE,
       integer64 = "double", encoding = "UTF-8", showProgress = FALSE, data.table = FALSE,
-      logical01 = FALSE
+      logical01 = FALSE, keepLeadingZeros = FALSE, verbose = FALSE
     ),
     # fread() warns where it gives up on a line. It has to finish before an error is safe.
     warning = function(warning) {

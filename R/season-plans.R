@@ -72,8 +72,10 @@ plan_tasks <- function(layout, members, places, pass, options) {
     recent_plans(solved)
   )
   found <- core_plan(study, budgets)
-  filled[at[which(found$filled)]] <- TRUE
-  problems <- with_reasons(with_plan_faults(problems, at, found), uncovered(filled))
+  problems <- with_plan_faults(problems, at, found)
+  faulty <- at[found$filled & !filled[at]]
+  filled[faulty] <- TRUE
+  if (length(faulty) > 0L) problems <- with_reasons(problems, uncovered(filled))
 
   per_capita <- at_of(kind == 2L)
   by_population <- core_share(
@@ -81,9 +83,11 @@ plan_tasks <- function(layout, members, places, pass, options) {
     options$integer
   )
   live <- is.na(problems$reason)
-  allocation <- c(
-    take_stretches(found$allocation, starts_of(n_amounts * solved), n_amounts * (solved & live)),
-    recent_plans(kind == 1L & live), by_population
+  own <- kind == 1L & live
+  allocation <- core_join_runs(
+    list(found$allocation, recent_plans(own), by_population),
+    list(starts_of(n_amounts * solved), 1L, 1L),
+    list(n_amounts * (solved & live), sum(n_amounts[own]), length(by_population))
   )
   study$fallback <- fill_missing(found$allocation, study$fallback)
   new_season_plans(
@@ -146,26 +150,25 @@ score_tables <- function(problems, allocation, grid, quantity, options, cells = 
   need <- problems$targets$need[live]
   found <- core_score_plans(
     terms, allocation, grid$K[, problems$task], need, options$integer,
-    by_target = TRUE, threads = options$threads
+    with_oracle_plan = TRUE, threads = options$threads
   )
   problems <- add_findings(problems, live, found$findings)
   valid <- c(grid$valid[, problems$task])
   each <- function(x) rep(x, each = n)
   reason <- each(problems$reason)
   reason[is.na(reason) & is.na(found$score)] <- "the loss is infinite, even for the oracle"
+  level <- cells$level %||% rep(NA_real_, length(valid))
+  extrapolated <- cells$extrapolated %||% rep(NA, length(valid))
   scores <- with_columns(
     vctrs::vec_rep_each(problems$keys, n), budget_columns(grid, problems$task),
     found[c("score", "score_raw", "score_oracle")],
     list(
       ytot = each(total_need(problems, live, terms)), n_targets = each(problems$size),
-      level = cells$level %||% rep(NA_real_, length(valid)),
-      extrapolated = cells$extrapolated %||% rep(NA, length(valid)),
-      output_type = each(problems$type),
-      reason = reason
+      level = replace(level, is.nan(level) | !is.na(reason), NA),
+      extrapolated = replace(extrapolated, !is.na(reason), NA),
+      output_type = each(problems$type), reason = reason
     )
   )
-  scores$level[is.nan(scores$level) | !is.na(reason)] <- NA
-  scores$extrapolated[!is.na(reason)] <- NA
   reason <- fill_missing(
     problems$reason, problem_reasons(replace(reason, !valid, NA), length(problems$size))
   )

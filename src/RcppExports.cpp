@@ -64,16 +64,17 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_score_plans
-Rcpp::List cpp_score_plans(const Rcpp::List& terms, const Rcpp::List& plans, const Rcpp::NumericVector& need, const bool by_target, const int threads);
-RcppExport SEXP _allocast_cpp_score_plans(SEXP termsSEXP, SEXP plansSEXP, SEXP needSEXP, SEXP by_targetSEXP, SEXP threadsSEXP) {
+Rcpp::List cpp_score_plans(const Rcpp::List& terms, const Rcpp::List& plans, const Rcpp::NumericVector& need, const bool with_oracle_plan, const bool with_losses, const int threads);
+RcppExport SEXP _allocast_cpp_score_plans(SEXP termsSEXP, SEXP plansSEXP, SEXP needSEXP, SEXP with_oracle_planSEXP, SEXP with_lossesSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type terms(termsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type plans(plansSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type need(needSEXP);
-    Rcpp::traits::input_parameter< const bool >::type by_target(by_targetSEXP);
+    Rcpp::traits::input_parameter< const bool >::type with_oracle_plan(with_oracle_planSEXP);
+    Rcpp::traits::input_parameter< const bool >::type with_losses(with_lossesSEXP);
     Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_score_plans(terms, plans, need, by_target, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_score_plans(terms, plans, need, with_oracle_plan, with_losses, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -504,7 +505,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_allocast_cpp_budgets_for_goals", (DL_FUNC) &_allocast_cpp_budgets_for_goals, 3},
     {"_allocast_cpp_score", (DL_FUNC) &_allocast_cpp_score, 4},
     {"_allocast_cpp_integrate_scores", (DL_FUNC) &_allocast_cpp_integrate_scores, 3},
-    {"_allocast_cpp_score_plans", (DL_FUNC) &_allocast_cpp_score_plans, 5},
+    {"_allocast_cpp_score_plans", (DL_FUNC) &_allocast_cpp_score_plans, 6},
     {"_allocast_cpp_share", (DL_FUNC) &_allocast_cpp_share, 5},
     {"_allocast_cpp_round_plans", (DL_FUNC) &_allocast_cpp_round_plans, 4},
     {"_allocast_cpp_fill_amounts", (DL_FUNC) &_allocast_cpp_fill_amounts, 3},

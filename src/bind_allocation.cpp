@@ -127,8 +127,8 @@ Rcpp::List cpp_integrate_scores(const Rcpp::List& study, const Rcpp::NumericVect
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_score_plans(const Rcpp::List& terms, const Rcpp::List& plans,
-                           const Rcpp::NumericVector& need, const bool by_target,
-                           const int threads) {
+                           const Rcpp::NumericVector& need, const bool with_oracle_plan,
+                           const bool with_losses, const int threads) {
   const allocast::StudyTerms view = allocast::to_terms(terms);
   const Rcpp::NumericVector allocation = plans["allocation"];
   const Rcpp::NumericVector budgets = plans["K"];
@@ -138,9 +138,9 @@ Rcpp::List cpp_score_plans(const Rcpp::List& terms, const Rcpp::List& plans,
   Rcpp::NumericVector score = missing_numbers(cells);
   Rcpp::NumericVector raw = missing_numbers(cells);
   Rcpp::NumericVector oracle = missing_numbers(cells);
-  Rcpp::NumericVector oracle_plan = missing_numbers(by_target ? amounts : 0);
-  Rcpp::NumericVector target_raw = missing_numbers(by_target ? amounts : 0);
-  Rcpp::NumericVector target_oracle = missing_numbers(by_target ? amounts : 0);
+  Rcpp::NumericVector oracle_plan = missing_numbers(with_oracle_plan ? amounts : 0);
+  Rcpp::NumericVector target_raw = missing_numbers(with_losses ? amounts : 0);
+  Rcpp::NumericVector target_oracle = missing_numbers(with_losses ? amounts : 0);
   const allocast::Findings findings = allocast::score_plans(
       view,
       {allocast::to_amounts(allocation, view, n_budgets),
@@ -148,9 +148,8 @@ Rcpp::List cpp_score_plans(const Rcpp::List& terms, const Rcpp::List& plans,
        plans["integer"],
        plans["against_oracle"]},
       need.begin(), to_workers(threads), {score.begin(), raw.begin(), oracle.begin()},
-      by_target
-          ? allocast::TargetOutput{oracle_plan.begin(), target_raw.begin(), target_oracle.begin()}
-          : allocast::TargetOutput{});
+      {with_oracle_plan ? oracle_plan.begin() : nullptr, with_losses ? target_raw.begin() : nullptr,
+       target_oracle.begin()});
   return Rcpp::List::create(
       Named("score") = score, Named("score_raw") = raw, Named("score_oracle") = oracle,
       Named("oracle_plan") = oracle_plan, Named("target_raw") = target_raw,

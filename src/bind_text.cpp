@@ -9,8 +9,11 @@
 #include <vector>
 
 #include "convert.h"
+#include "numeric/cell_numbers.h"
 
 namespace {
+
+using allocast::CellNumbers;
 
 bool is_ascii(SEXP string) {
   const char* byte = CHAR(string);
@@ -22,14 +25,20 @@ bool is_ascii(SEXP string) {
 std::vector<SEXP> strings_in(SEXP text) {
   std::vector<SEXP> strings;
   if (TYPEOF(text) != STRSXP) return strings;
-  std::array<SEXP, 251> seen{};
+  std::array<SEXP, 256> seen{};
   SEXP last = nullptr;
   const SEXP* const cells = STRING_PTR_RO(text);
-  for (R_xlen_t i = 0, n = Rf_xlength(text); i < n; ++i) {
-    if (cells[i] == last) continue;
-    last = cells[i];
-    SEXP& slot = seen[reinterpret_cast<std::uintptr_t>(last) % seen.size()];
-    if (slot != last) strings.push_back(slot = last);
+  constexpr R_xlen_t kBlock = 256;
+  for (R_xlen_t from = 0, n = Rf_xlength(text); from < n; from += kBlock) {
+    const R_xlen_t end = std::min(n, from + kBlock);
+    // Most columns are constant for long stretches, which memcmp() sees fastest.
+    const bool is_constant = std::equal(cells + from + 1, cells + end, cells + from);
+    for (R_xlen_t i = is_constant ? end - 1 : from; i < end; ++i) {
+      if (cells[i] == last) continue;
+      last = cells[i];
+      SEXP& slot = seen[CellNumbers::mixed(reinterpret_cast<std::uintptr_t>(last)) >> 56U];
+      if (slot != last) strings.push_back(slot = last);
+    }
   }
   return strings;
 }

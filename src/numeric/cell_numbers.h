@@ -22,13 +22,17 @@ class CellNumbers {
 
   int size() const { return static_cast<int>(seen_.size()); }
 
+  // Doubles differ in their high bits and addresses in their middle ones, so both are mixed in.
+  static std::uint64_t mixed(const std::uint64_t bits) {
+    return (bits ^ (bits >> 32U)) * kGoldenRatio;
+  }
+
  private:
   static constexpr int kEmpty = -1;
   static constexpr std::uint64_t kGoldenRatio = 0x9E3779B97F4A7C15;
 
   int& slot_of(const std::uint64_t bits) {
-    // Doubles differ in their high bits and addresses in their middle ones, so both are mixed in.
-    auto at = static_cast<std::size_t>((bits ^ (bits >> 32U)) * kGoldenRatio >> (64 - width_));
+    auto at = static_cast<std::size_t>(mixed(bits) >> (64 - width_));
     while (slots_[at] != kEmpty && seen_[slots_[at]] != bits) at = (at + 1) & (slots_.size() - 1);
     return slots_[at];
   }

@@ -29,20 +29,35 @@ RowGroups number_codes(const Codes& codes) {
 }
 
 template <typename Cell>
-Codes read_cells(const void* const cells, const std::vector<int>& rows) {
-  Codes codes(rows.size());
-  for (std::size_t i = 0; i < rows.size(); ++i) {
-    Cell cell = 0;
-    std::memcpy(&cell, static_cast<const unsigned char*>(cells) + (rows[i] - 1) * sizeof(Cell),
-                sizeof(Cell));
-    codes[i] = cell;
-  }
-  return codes;
+std::uint64_t read_cell(const RawColumn& column, const int row) {
+  Cell cell = 0;
+  std::memcpy(&cell, static_cast<const unsigned char*>(column.cells) + (row - 1) * sizeof(Cell),
+              sizeof(Cell));
+  return cell;
+}
+
+std::uint64_t bits_at(const RawColumn& column, const int row) {
+  return column.cell_size == sizeof(std::uint64_t) ? read_cell<std::uint64_t>(column, row)
+                                                   : read_cell<std::uint32_t>(column, row);
 }
 
 Codes bits_of(const RawColumn& column, const std::vector<int>& rows) {
-  return column.cell_size == sizeof(std::uint64_t) ? read_cells<std::uint64_t>(column.cells, rows)
-                                                   : read_cells<std::uint32_t>(column.cells, rows);
+  Codes codes(rows.size());
+  std::transform(rows.begin(), rows.end(), codes.begin(),
+                 [column](const int row) { return bits_at(column, row); });
+  return codes;
+}
+
+bool are_alike(const std::vector<RawColumn>& columns, const int row, const int other) {
+  std::uint64_t difference = 0;
+  for (const RawColumn& column : columns) difference |= bits_at(column, row) ^ bits_at(column, other);
+  return difference == 0;
+}
+
+std::uint64_t hash_of(const std::vector<RawColumn>& columns, const int row) {
+  std::uint64_t hash = 0;
+  for (const RawColumn& column : columns) hash = CellNumbers::mixed(hash) + bits_at(column, row);
+  return hash;
 }
 
 // Renumbers groups in the order of their first places, and joins those that tie.
@@ -67,44 +82,52 @@ RowGroups rank_codes(const Codes& codes) {
                      [&](const int a, const int b) { return codes[a] < codes[b]; });
 }
 
-// Each column's groups become one digit of a code for the whole row. `regroup` numbers the codes.
-template <typename Digits, typename Regroup>
-RowGroups combine(const std::vector<RawColumn>& columns, const std::vector<int>& rows,
-                  const Digits& digits_of, const Regroup& regroup) {
+}  // namespace
+
+RowGroups group_alike(const std::vector<RawColumn>& columns, const std::vector<int>& rows) {
+  if (columns.size() == 1) return number_codes(bits_of(columns.front(), rows));
+  RowGroups groups{std::vector<int>(rows.size()), {}};
+  CellNumbers numbers;
+  std::size_t group = 0;
+  const auto is_in_group = [&](const std::size_t i) {
+    return are_alike(columns, rows[i], rows[groups.first[group]]);
+  };
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    // A file that is sorted by level or by draw goes through its groups in the same order each time.
+    if (++group >= groups.first.size() || !is_in_group(i)) {
+      // A hash that other rows have taken gives way to the next.
+      for (std::uint64_t hash = hash_of(columns, rows[i]);; ++hash) {
+        group = numbers.number(hash);
+        if (group == groups.first.size()) groups.first.push_back(static_cast<int>(i));
+        if (is_in_group(i)) break;
+      }
+    }
+    groups.of_row[i] = static_cast<int>(group);
+  }
+  return groups;
+}
+
+// Each column's rank becomes one digit of a code for the whole row.
+RowGroups group_sorted(const std::vector<RawColumn>& columns, const std::vector<RowOrder>& orders,
+                       const std::vector<int>& rows) {
   Codes codes(rows.size());
   std::uint64_t n_codes = 1;
   for (std::size_t j = 0; j < columns.size(); ++j) {
     const Codes bits = bits_of(columns[j], rows);
     if (std::adjacent_find(bits.begin(), bits.end(), std::not_equal_to<>()) == bits.end()) continue;
-    const RowGroups digits = digits_of(j, number_codes(bits));
+    const RowGroups digits = sort_groups(number_codes(bits), [&](const int a, const int b) {
+      return orders[j](rows[a] - 1, rows[b] - 1);
+    });
     const std::uint64_t base = digits.first.size();
     if (n_codes > UINT64_MAX / base) {
-      const RowGroups so_far = regroup(codes);
+      const RowGroups so_far = rank_codes(codes);
       codes.assign(so_far.of_row.begin(), so_far.of_row.end());
       n_codes = so_far.first.size();
     }
     for (std::size_t i = 0; i < codes.size(); ++i) codes[i] = codes[i] * base + digits.of_row[i];
     n_codes *= base;
   }
-  return regroup(codes);
-}
-
-}  // namespace
-
-RowGroups group_alike(const std::vector<RawColumn>& columns, const std::vector<int>& rows) {
-  if (columns.size() == 1) return number_codes(bits_of(columns.front(), rows));
-  const auto as_they_are = [](std::size_t /*column*/, RowGroups groups) { return groups; };
-  return combine(columns, rows, as_they_are, number_codes);
-}
-
-RowGroups group_sorted(const std::vector<RawColumn>& columns, const std::vector<RowOrder>& orders,
-                       const std::vector<int>& rows) {
-  const auto in_order = [&](const std::size_t column, RowGroups groups) {
-    return sort_groups(std::move(groups), [&](const int a, const int b) {
-      return orders[column](rows[a] - 1, rows[b] - 1);
-    });
-  };
-  return combine(columns, rows, in_order, rank_codes);
+  return rank_codes(codes);
 }
 
 }  // namespace allocast

@@ -136,10 +136,10 @@ Findings score_plans(const StudyTerms& terms, const SubmittedPlans& plans, const
         const std::size_t cell = problem * n_budgets + k;
         output.oracle[cell] = loss;
         output.score[cell] = outcome.score(output.raw[cell], loss, solution, budgets[k]);
-        if (targets.raw == nullptr) continue;
+        if (targets.oracle_allocation == nullptr) continue;
         const std::size_t at = first_amount(problem, k);
         std::copy(solution.plan.begin(), solution.plan.end(), targets.oracle_allocation + at);
-        std::copy(losses.begin(), losses.end(), targets.oracle + at);
+        if (targets.raw != nullptr) std::copy(losses.begin(), losses.end(), targets.oracle + at);
       }
     };
     try {

@@ -48,7 +48,7 @@ struct SubmittedPlans {
   bool against_oracle;
 };
 
-// Per target, as the plans; all null to skip.
+// Per target, as the plans; null to skip the losses, or all three.
 struct TargetOutput {
   double* oracle_allocation;
   double* raw;
