@@ -9,14 +9,15 @@ read_hub_file <- function(path, columns = NULL, format = new_format()) {
   finish_file(parse_file(open_file(path, columns)), format)
 }
 
-# A file's `kind`, the `header` of plain text, and the `wanted` names that show a line to be one.
+# A file's `kind`, the `header` of plain text, the `wanted` names that show a line to be one, and
+# whether its start `has_quotes`.
 open_file <- function(path, columns = NULL) {
   wanted <- if (is.null(columns)) known_columns else c(known_columns, fold_bytes(columns))
   start <- read_start(path)
   if (length(start) == 0L) stop_file("It is empty.")
   first_line <- core_first_line(start)
   list(
-    path = path, wanted = wanted,
+    path = path, wanted = wanted, has_quotes = !is.na(find_byte(start, 34L)),
     kind = if (is.null(first_line)) kind_of_file(start[1:6]) else "text",
     header = if (!is.null(first_line)) find_header(start, wanted, first_line)
   )
@@ -28,7 +29,7 @@ parse_file <- function(file) {
     parquet = read_parquet(file$path),
     arrow = read_arrow(file$path),
     excel = read_sheet(file$path, file$wanted),
-    if (!is.null(file$header)) read_fields(file$path, file$header)
+    if (!is.null(file$header)) read_fields(file$path, file$header, with_quotes = file$has_quotes)
   )
   file
 }

@@ -6,7 +6,9 @@ finish_text_file <- function(file) {
   path <- file$path
   header <- file$header
   table <- file$table
-  if (!is.list(table)) {
+  text <- if (is.list(table)) core_survey_text(table)
+  # fread() is quicker if it need not look for quotes. Any that it then meets stay in the text.
+  if (is.null(text) || (text$has_quotes && !file$has_quotes)) {
     bytes <- to_utf8(if (file$kind == "gzip") read_gzip(path) else read_bytes(path))
     bytes <- without_blank_lines(bytes)
     path <- tempfile(fileext = ".csv")
@@ -15,8 +17,8 @@ finish_text_file <- function(file) {
     header <- find_header(utils::head(bytes, 4096L), file$wanted)
     table <- read_fields(path, header)
     if (is.character(table)) stop_file(table)
+    text <- core_survey_text(table)
   }
-  text <- core_survey_text(table)
   lossy <- lossy_columns(unclass(table), header, text$values)
   # "NA" keeps a column of numbers or dates typed, but among codes it may be Namibia.
   if (length(lossy) > 0L || any(text$has_missing[header$text_columns])) {
@@ -33,7 +35,7 @@ finish_text_file <- function(file) {
 }
 
 # The table, or what is wrong with the file.
-read_fields <- function(path, header, also_text = integer(), missing = "NA") {
+read_fields <- function(path, header, also_text = integer(), missing = "NA", with_quotes = TRUE) {
   fault <- NULL
   text <- if (header$sep == ",") list(character = c(header$text_columns, also_text))
   table <- withCallingHandlers(
@@ -41,7 +43,8 @@ read_fields <- function(path, header, also_text = integer(), missing = "NA") {
       file = path, sep = header$sep, dec = ".", skip = header$skip, header = TRUE,
       colClasses = text %||% "character", na.strings = missing, blank.lines.skip = TRUE,
       integer64 = "double", encoding = "UTF-8", showProgress = FALSE, data.table = FALSE,
-      logical01 = FALSE, keepLeadingZeros = FALSE, verbose = FALSE
+      quote = if (with_quotes) "\"" else "", logical01 = FALSE, keepLeadingZeros = FALSE,
+      verbose = FALSE
     ),
     # fread() warns where it gives up on a line. It has to finish before an error is safe.
     warning = function(warning) {

@@ -9,11 +9,8 @@
 #include <vector>
 
 #include "convert.h"
-#include "numeric/cell_numbers.h"
 
 namespace {
-
-using allocast::CellNumbers;
 
 bool is_ascii(SEXP string) {
   const char* byte = CHAR(string);
@@ -21,24 +18,20 @@ bool is_ascii(SEXP string) {
   return *byte == 0;
 }
 
+bool has_quote(SEXP string) { return std::strchr(CHAR(string), '"') != nullptr; }
+
 // Each string of `text`, nearly always once: it comes again only if another took its slot.
 std::vector<SEXP> strings_in(SEXP text) {
   std::vector<SEXP> strings;
   if (TYPEOF(text) != STRSXP) return strings;
-  std::array<SEXP, 256> seen{};
+  std::array<SEXP, 251> seen{};
   SEXP last = nullptr;
   const SEXP* const cells = STRING_PTR_RO(text);
-  constexpr R_xlen_t kBlock = 256;
-  for (R_xlen_t from = 0, n = Rf_xlength(text); from < n; from += kBlock) {
-    const R_xlen_t end = std::min(n, from + kBlock);
-    // Most columns are constant for long stretches, which memcmp() sees fastest.
-    const bool is_constant = std::equal(cells + from + 1, cells + end, cells + from);
-    for (R_xlen_t i = is_constant ? end - 1 : from; i < end; ++i) {
-      if (cells[i] == last) continue;
-      last = cells[i];
-      SEXP& slot = seen[CellNumbers::mixed(reinterpret_cast<std::uintptr_t>(last)) >> 56U];
-      if (slot != last) strings.push_back(slot = last);
-    }
+  for (R_xlen_t i = 0, n = Rf_xlength(text); i < n; ++i) {
+    if (cells[i] == last) continue;
+    last = cells[i];
+    SEXP& slot = seen[reinterpret_cast<std::uintptr_t>(last) % seen.size()];
+    if (slot != last) strings.push_back(slot = last);
   }
   return strings;
 }
@@ -70,7 +63,8 @@ SEXP cpp_first_line(const Rcpp::RawVector& bytes) {
 }
 
 // Per column of text, whether it `has_missing` cells or `has_empty` ones, and its `values` if they
-// are few. And whether the names and all text `is_ascii`, and so valid in any encoding.
+// are few. And whether the names and all text `is_ascii`, and so valid in any encoding, and whether
+// any of them `has_quotes`.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_survey_text(const Rcpp::List& columns) {
   constexpr std::size_t kFewValues = 8;
@@ -79,6 +73,7 @@ Rcpp::List cpp_survey_text(const Rcpp::List& columns) {
   Rcpp::List values(columns.size());
   const std::vector<SEXP> names = strings_in(Rf_getAttrib(columns, R_NamesSymbol));
   bool all_ascii = std::all_of(names.begin(), names.end(), is_ascii);
+  bool has_quotes = std::any_of(names.begin(), names.end(), has_quote);
   for (R_xlen_t j = 0; j < columns.size(); ++j) {
     SEXP column = columns[j];
     if (TYPEOF(column) != STRSXP) continue;
@@ -86,13 +81,15 @@ Rcpp::List cpp_survey_text(const Rcpp::List& columns) {
     has_missing[j] = std::count(strings.begin(), strings.end(), NA_STRING) > 0 ? TRUE : FALSE;
     has_empty[j] = std::count(strings.begin(), strings.end(), R_BlankString) > 0 ? TRUE : FALSE;
     all_ascii = all_ascii && std::all_of(strings.begin(), strings.end(), is_ascii);
+    has_quotes = has_quotes || std::any_of(strings.begin(), strings.end(), has_quote);
     if (strings.size() <= kFewValues) {
       values[j] = Rcpp::CharacterVector(strings.begin(), strings.end());
     }
   }
   return Rcpp::List::create(Rcpp::Named("has_missing") = has_missing,
                             Rcpp::Named("has_empty") = has_empty, Rcpp::Named("values") = values,
-                            Rcpp::Named("is_ascii") = all_ascii);
+                            Rcpp::Named("is_ascii") = all_ascii,
+                            Rcpp::Named("has_quotes") = has_quotes);
 }
 
 // The numbers that `text` spells in digits, signs, points, exponents and spaces, as R reads them.

@@ -34,6 +34,26 @@ test_that("the clean file reads as written", {
   ))
 })
 
+test_that("quotes are understood where they first show far down a file", {
+  first <- paste0("2022-01-29,wk inc,L", 1:300, ",Bay,quantile,0.5,1")
+  last_row <- function(name = "Bay", value = "7") {
+    last <- paste0("2022-01-29,wk inc,Z,", name, ",quantile,0.5,", value)
+    forecasts <- read_as(c(clean_lines[1], first, last))
+    expect_equal(nrow(forecasts), 301)
+    list(forecasts$location_name[301], forecasts$value[301])
+  }
+  expect_equal(last_row(name = "\"Cove\""), list("Cove", 7))
+  expect_equal(last_row(name = "\"Cove, North\""), list("Cove, North", 7))
+  expect_equal(last_row(value = "\"8.5\""), list("Bay", 8.5))
+})
+
+test_that("data.table's own options change nothing that is read", {
+  lines <- sub(",20$", ",020", clean_lines)
+  plain <- read_as(clean_lines)
+  withr::local_options(datatable.keepLeadingZeros = TRUE, datatable.na.strings = "20")
+  expect_identical(read_as(lines), plain)
+})
+
 test_that("files as people save them give the clean file's table", {
   semicolons <- chartr(",.", ";,", clean_lines)
   forms <- list(
