@@ -5,13 +5,14 @@
 # given         the user's options for plan_allocation(), which a worker checks again
 # work          what is computed: `compute(read, pass, options)` gives a round's `tables` and the
 #               `dates` that they rest on; `seen(round, pass)` gives the observations that they
-#               used; and `settings` are any further choices that can change them
+#               used; `settings` are any further choices that can change them; and the `spare`
+#               tables are stored, but are kept in memory only for the `last_round`
 # quantities    the hub's declared quantities that were chosen
 # uses          the variables and packages that the user's functions need
 # max_rows, store, fingerprint   the limit on rows, where rounds are kept, and under what settings
 new_pass <- function(reading, observations, given, work, store = NULL) {
   options <- allocation_options(given)
-  if (future::nbrOfWorkers() > 1L) given$threads <- given[["threads"]] %||% 1L
+  if (count_workers() > 1L) given$threads <- given[["threads"]] %||% 1L
   quantities <- reading$hub$quantities
   if (!is.null(quantities) && !is.null(reading$quantities)) {
     quantities <- vec_slice(quantities, is_declared_as(quantities, reading$quantities))
@@ -133,13 +134,12 @@ check_declared_targets <- function(reading) {
 }
 
 # Each round's result, from the store where it is current. `check` sees the rounds still to do.
-# `on_failure` is given the finished rounds, and returns what the error should carry. Stored rounds
-# are read `without` the tables named.
+# `on_failure` is given the finished rounds, and returns what the error should carry.
 complete_pass <- function(pass, progress, by_round = files_by_round(pass$reading),
-                          check = identity, on_failure = function(rounds) NULL, without = NULL) {
+                          check = identity, on_failure = function(rounds) NULL) {
   # A stored round takes up about a megabyte.
   if (!is.null(pass$store)) make_room(1e6 * min(length(by_round), 200))
-  results <- lapply(by_round, load_round, pass, without)
+  results <- lapply(by_round, function(files) load_round(files, pass, spare_tables(files, pass)))
   stale <- names(Filter(is.null, results))
   check(by_round[stale])
   # A round takes about 2 MB a file. What R finds in use in its midst, only a slow collection frees.

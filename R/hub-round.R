@@ -19,6 +19,16 @@ compute_round <- function(files, pass) {
   round
 }
 
+spare_tables <- function(files, pass) {
+  if (!identical(files$round[1L], pass$work$last_round)) pass$work$spare
+}
+
+# The round `is_whole` if it had none of those tables.
+without_spare_tables <- function(round, files, pass) {
+  is_spare <- names(round$tables) %in% spare_tables(files, pass)
+  replace(round, c("tables", "is_whole"), list(round$tables[!is_spare], !any(is_spare)))
+}
+
 # The round's `runs`, or NULL if it has none, and its `bad` files. Some faults show only once the
 # files are joined. Each file is then tried alone, to find whose.
 read_round <- function(files, reading, options) {

@@ -1,8 +1,17 @@
 # Hands rounds to the workers of the current future plan.
 
+# Loading future takes as long as scoring a small hub. Until it is loaded, only an option, an
+# environment variable or R's command line can have chosen a plan.
+may_have_plan <- function() {
+  isNamespaceLoaded("future") || any(startsWith(names(options()), "future.")) ||
+    nzchar(Sys.getenv("R_FUTURE_PLAN")) || any(grepl("^(-p$|--parallel)", commandArgs()))
+}
+
+count_workers <- function() if (may_have_plan()) future::nbrOfWorkers() else 1L
+
 # Each round's result, or the condition that cost it, or NULL if it was not started.
 compute_rounds <- function(by_round, pass, progress) {
-  n_workers <- future::nbrOfWorkers()
+  n_workers <- count_workers()
   results <- lapply(by_round, function(files) NULL)
   waiting <- names(by_round)
   running <- sent <- list()
@@ -58,7 +67,7 @@ next_batch <- function(waiting, n_workers) {
 # global costs a round trip to the worker.
 start_batch <- function(by_round, pass) {
   batch <- list(rounds = names(by_round), started = proc.time()[["elapsed"]])
-  if (inherits(future::plan(), "sequential")) {
+  if (!may_have_plan() || inherits(future::plan(), "sequential")) {
     return(c(batch, list(outcome = try_rounds(by_round, pass))))
   }
   job <- rlang::call2(try_rounds, by_round, pass)
@@ -90,7 +99,11 @@ used_by_functions <- function(given) {
 try_rounds <- function(by_round, pass) {
   results <- vector("list", length(by_round))
   for (i in seq_along(by_round)) {
-    results[[i]] <- tryCatch(compute_round(by_round[[i]], pass), error = as_round_error)
+    files <- by_round[[i]]
+    results[[i]] <- tryCatch(
+      without_spare_tables(compute_round(files, pass), files, pass),
+      error = as_round_error
+    )
     if (would_recur(results[[i]])) break
     if (i < length(by_round)) send_round(names(by_round)[i], results[[i]])
   }

@@ -94,20 +94,26 @@ in_latest_round <- function(cases, which, quantity) {
   which[cases$day[which] == stats::ave(cases$day[which], of, FUN = max)]
 }
 
-# The cases of the rounds that hold each `ranked` quantity's last day, if all of those have plans;
-# or else the cases of all rounds.
+# The cases of the rounds that hold each `ranked` quantity's last plans. Other rounds' plans may
+# have to be read or computed again, so the search goes back one day at a time.
 latest_cases <- function(season, quantity, ranked) {
-  candidates <- season$candidates
-  ends <- with_columns(pick(candidates, quantity), list(.day = round_days(candidates, season$hub)))
-  is_last <- ends$.day == stats::ave(ends$.day, group_rows(pick(ends, quantity))$id, FUN = max) &
-    vctrs::vec_in(pick(ends, quantity), pick(ranked, quantity))
+  of <- pick(season$candidates, quantity)
+  day <- round_days(season$candidates, season$hub)
   sizes <- vapply(season$rounds, function(round) NROW(round$candidates), 1L)
-  cases <- season_cases(season, unique(rep.int(seq_along(sizes), sizes)[is_last]))
-  planned <- if (!is.null(cases)) {
-    vec_slice(with_columns(pick(cases$keys, quantity), list(.day = cases$day)), cases$planned)
+  round <- rep.int(seq_along(sizes), sizes)
+  is_open <- vctrs::vec_in(of, pick(ranked, quantity))
+  rounds <- integer()
+  while (any(is_open)) {
+    last <- max(day[is_open])
+    own <- unique(round[is_open & day == last])
+    rounds <- union(rounds, own)
+    cases <- season_cases(season, own)
+    is_open <- is_open & day < last
+    if (is.null(cases)) next
+    planned <- vec_slice(pick(cases$keys, quantity), cases$planned & cases$day == last)
+    is_open <- is_open & !vctrs::vec_in(of, planned)
   }
-  is_enough <- !is.null(planned) && all(vctrs::vec_in(vec_slice(ends, is_last), planned))
-  if (is_enough) cases else season_cases(season)
+  season_cases(season, sort(rounds))
 }
 
 # Every member's plans for each `ranked` quantity's latest round.

@@ -38,7 +38,7 @@ compute_season <- function(forecasts, observed, K, given, choices, for_blend = T
     horizons = if (!is.null(choices$horizons)) check_numbers(choices$horizons, "horizons", 0)
   )
   also <- if (!is.null(choices$also)) as_runs(choices$also, used = named_columns(options))
-  choices$without <- if (!for_blend && is.null(also)) plan_tables
+  choices$spare <- if (!for_blend && is.null(also)) plan_tables
   compute <- if (is.character(forecasts)) season_of_hub else season_of_table
   season <- compute(forecasts, observed, options, given, settings, also, choices)
   if (!is.null(also)) warn_of_unused(also, season)
@@ -88,7 +88,8 @@ season_of_hub <- function(path, observed, options, given, settings, also, choice
   are_dated <- !anyNA(label_date(setdiff(names(by_round), "unnamed")))
   if (hub$reading$needs_labels && are_dated) settings$period <- NULL
   work <- list(
-    compute = evaluate_round, seen = candidates_seen, also = also,
+    compute = evaluate_round, seen = candidates_seen, also = also, spare = choices$spare,
+    last_round = names(by_round)[length(by_round)],
     settings = c(settings, list(also = if (!is.null(also)) rlang::hash(expand_runs(also))))
   )
   store <- open_store(
@@ -99,10 +100,10 @@ season_of_hub <- function(path, observed, options, given, settings, also, choice
   if (is.null(options$exposure) && length(units) > 0L && !any(is_count_unit(units))) {
     stop_no_counts(paste0(pass$quantities$id, " (", units, ")"))
   }
-  rounds <- complete_pass(pass, choices$progress, by_round, without = choices$without)
+  rounds <- complete_pass(pass, choices$progress, by_round)
   whole_round <- function(i) {
     if (isFALSE(rounds[[i]]$is_whole)) {
-      rounds[[i]] <- load_round(by_round[[i]], pass) %||% compute_round(by_round[[i]], pass)
+      rounds[[i]] <<- load_round(by_round[[i]], pass) %||% compute_round(by_round[[i]], pass)
     }
     rounds[[i]]$tables
   }

@@ -8,7 +8,7 @@
 # members      a row per case and model that has a plan for it
 # plans        the members' allocations: case by case, member by member, then budget by budget
 
-# Most of a stored round's bytes. A ranking needs them only for its latest round.
+# Most of a round's bytes. A ranking needs them only for its latest round.
 plan_tables <- c("cases", "case_places", "members", "plans")
 
 # The columns of `candidates` that are not keys.

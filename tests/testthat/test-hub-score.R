@@ -395,6 +395,23 @@ test_that("with no output folder, the rounds that a lost worker finished are kep
   expect_true(all(vctrs::vec_in(error$scores, undisturbed)))
 })
 
+test_that("a plan is followed if it was chosen before future was loaded", {
+  skip_on_cran()
+  skip_if_not_installed("callr")
+  loads_future <- function(settings = list(), env = character(), cmdargs = character()) {
+    run <- function(hub, settings) {
+      options(settings)
+      allocast::score_hub(hub, 3000, rounds = "2025-01-04")
+      isNamespaceLoaded("future")
+    }
+    callr::r(run, list(example_hub(), settings), env = env, cmdargs = c("--no-echo", cmdargs))
+  }
+  expect_false(loads_future())
+  expect_true(loads_future(settings = list(future.plan = "sequential")))
+  expect_true(loads_future(env = c(R_FUTURE_PLAN = "sequential")))
+  expect_true(loads_future(cmdargs = "--parallel=1"))
+})
+
 test_that("a run that is killed partway resumes", {
   skip_on_os("windows")
   skip_if_not_installed("callr")

@@ -257,6 +257,33 @@ test_that("a rerun gives the same latest plans, whichever round holds them", {
   expect_equal(same_again(none), season_start + 42)
 })
 
+test_that("a hub gives the latest plans of a target that ended before its last round", {
+  twice <- function(table, is_kept) {
+    other <- replace(table, "target", "wk inc icu")
+    rbind(replace(table, "target", "wk inc hosp"), other[is_kept, ])
+  }
+  forecasts <- twice(season$forecasts, season$forecasts$reference_date <= season_start + 21)
+  observed <- twice(season$observed, TRUE)
+  latest <- function(...) as_table(attr(quietly(evaluate_models(...)), "about")$latest)
+  from_hub <- latest(write_hub(forecasts, observed))
+  expect_equal(from_hub, latest(forecasts, observed))
+  expect_equal(
+    unique(paste(from_hub$target, from_hub$reference_date)),
+    paste(c("wk inc icu", "wk inc hosp"), season_start + c(21, 49))
+  )
+})
+
+test_that("a ranking holds the plans of a hub's last round alone", {
+  hub <- write_hub(season$forecasts, season$observed)
+  choices <- list(min_coverage = 0.9, format = "parquet", progress = FALSE)
+  has_plans <- function(for_blend) {
+    rounds <- quietly(compute_season(hub, NULL, budget_recent(), list(), choices, for_blend))$rounds
+    vapply(rounds, function(round) "plans" %in% names(round), TRUE)
+  }
+  expect_identical(has_plans(FALSE), 1:8 == 8)
+  expect_identical(has_plans(TRUE), rep(TRUE, 8))
+})
+
 test_that("a file's order of rows and spelling of columns change no result", {
   rank_hub <- function(forecasts) {
     as_table(quietly(evaluate_models(write_hub(forecasts, season$observed)))$scores)
