@@ -83,11 +83,11 @@ plan_tasks <- function(layout, members, places, pass, options) {
     options$integer
   )
   live <- is.na(problems$reason)
-  own <- kind == 1L & live
+  by_recent <- recent_plans(kind == 1L & live)
   allocation <- core_join_runs(
-    list(found$allocation, recent_plans(own), by_population),
+    list(found$allocation, by_recent, by_population),
     list(starts_of(n_amounts * solved), 1L, 1L),
-    list(n_amounts * (solved & live), sum(n_amounts[own]), length(by_population))
+    list(n_amounts * (solved & live), length(by_recent), length(by_population))
   )
   study$fallback <- fill_missing(found$allocation, study$fallback)
   new_season_plans(

@@ -39,6 +39,7 @@ rows_to_evaluate <- function(options) {
     needed <- is.na(unrankable(keys, hub, has_exposure))
     full <- clean_types(keys$output_type) == "quantile" & lengths >= 3L
     if (any(full) && any(needed & !full)) {
+      # Only a model that has some other kind of run can have one to spare.
       at <- which(needed & keys$model_id %in% keys$model_id[needed & !full])
       forecast <- group_rows(vec_slice(drop_columns(keys, "output_type"), at))$id
       needed[at] <- full[at] | tabulate(forecast[full[at]], max(forecast))[forecast] == 0L

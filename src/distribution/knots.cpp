@@ -41,7 +41,7 @@ void share_between_two(Knot& low, Knot& high) {
 // after a tie at the top, whose level can come out as 1 - 2e-16. The tail fitted to that sliver
 // flattens the end of the spline, and published scores include the effect.
 double Knots::continuous_weight() const {
-  if (!has_masses) return 1;
+  if (!may_have_masses) return 1;
   double sum = hurdle_mass;
   double lost = 0;
   for (const Knot& knot : points) {
@@ -85,7 +85,7 @@ Knots::Knots(const std::vector<Entry>& quantiles, const TieRules& rules) {
   points.erase(knot, points.end());
 
   const bool at_zero = hurdle && std::abs(points.front().value) < rules.zero_tolerance;
-  has_masses = at_zero || points.size() < std::max<std::size_t>(quantiles.size(), 3);
+  may_have_masses = at_zero || points.size() < std::max<std::size_t>(quantiles.size(), 3);
   if (at_zero) points.front() = {0, 0, points.front().at, 0};
   if (points.size() == 1) {
     points.front() = {points.front().value, 0, 1, 0};

@@ -38,7 +38,7 @@ struct Knots {
 
   KnotList points;
   double hurdle_mass = 0;  // A mass at zero, apart from the spline and below its lower tail.
-  bool has_masses = true;  // If not, there are surely none.
+  bool may_have_masses = true;
 
   // The probability outside all point masses.
   double continuous_weight() const;

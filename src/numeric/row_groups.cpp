@@ -50,7 +50,9 @@ Codes bits_of(const RawColumn& column, const std::vector<int>& rows) {
 
 bool are_alike(const std::vector<RawColumn>& columns, const int row, const int other) {
   std::uint64_t difference = 0;
-  for (const RawColumn& column : columns) difference |= bits_at(column, row) ^ bits_at(column, other);
+  for (const RawColumn& column : columns) {
+    difference |= bits_at(column, row) ^ bits_at(column, other);
+  }
   return difference == 0;
 }
 
@@ -93,7 +95,7 @@ RowGroups group_alike(const std::vector<RawColumn>& columns, const std::vector<i
     return are_alike(columns, rows[i], rows[groups.first[group]]);
   };
   for (std::size_t i = 0; i < rows.size(); ++i) {
-    // A file that is sorted by level or by draw goes through its groups in the same order each time.
+    // A file sorted by level or by draw goes through its groups in one order, again and again.
     if (++group >= groups.first.size() || !is_in_group(i)) {
       // A hash that other rows have taken gives way to the next.
       for (std::uint64_t hash = hash_of(columns, rows[i]);; ++hash) {

@@ -38,6 +38,21 @@ test_that("gathering joins the runs that are alike, and keeps each one's rows in
   expect_identical(core_find_runs(keys)$length, c(1L, 1L, 2L, 1L))
 })
 
+test_that("gathering by several columns finds vctrs' groups, in any order of rows", {
+  withr::local_seed(3)
+  cycles <- expand.grid(
+    location = letters[1:7], horizon = 0:2, share = c(0.5, NA), draw = 1:5, stringsAsFactors = FALSE
+  )[1:3]
+  for (rows in list(seq_len(210), sample(210), sort(sample(210, 150)))) {
+    keys <- as_table(cycles[rows, ])
+    groups <- vctrs::vec_group_loc(keys)$loc
+    expect_identical(
+      core_find_runs(keys, gather = TRUE),
+      list(first = vapply(groups, min, 1L), length = lengths(groups), rows = unlist(groups))
+    )
+  }
+})
+
 test_that("the package's set operations give base R's answers", {
   accented <- "\u00e9"
   sets <- list(

@@ -10,6 +10,7 @@
 #include "distribution/parametric.h"
 #include "expect.h"
 #include "hostile_study.h"
+#include "numeric/cell_numbers.h"
 #include "numeric/row_groups.h"
 #include "numeric/runs.h"
 #include "scoring/allocation_score.h"
@@ -274,6 +275,13 @@ void test_row_groups() {
          "groups are numbered as they appear");
   expect(group_sorted(columns, {rising}, rows).of_row == std::vector{2, 0, 2, 1, 0},
          "sorted groups are numbered in order");
+
+  const std::uint64_t twin = CellNumbers::mixed(1);
+  const std::vector<std::uint64_t> left{1, 0, 0, 1, 0};
+  const std::vector<std::uint64_t> right{0, twin, twin + 1, 0, twin + 1};
+  expect(group_alike({{left.data(), sizeof(twin)}, {right.data(), sizeof(twin)}}, rows).of_row ==
+             std::vector{0, 1, 2, 0, 2},
+         "rows that differ stay apart, though their hashes are equal");
 }
 
 }  // namespace
