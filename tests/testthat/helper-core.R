@@ -40,7 +40,7 @@ bare_plan <- function(study, budgets, threads = 1L) {
 
 bare_score_plans <- function(terms, allocation, budgets, need, integer = FALSE) {
   plans <- list(allocation = allocation, K = budgets, integer = integer, against_oracle = TRUE)
-  cpp_score_plans(terms, plans, need, TRUE, 1L)
+  cpp_score_plans(terms, plans, need, TRUE, TRUE, 1L)
 }
 
 # Up to three levels of groups, with limits that the plan `inner` keeps. `member` has a row per

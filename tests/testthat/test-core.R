@@ -123,7 +123,7 @@ test_that("the bindings survive a collection at every allocation", {
     list(
       cpp_plan(given, 5, TRUE, TRUE, TRUE, 2L), cpp_score(study, c(25, 30), 60, 2L),
       cpp_budgets_for_goals(study, 5, 1L), cpp_integrate_scores(study, c(25, 30), density),
-      cpp_score_plans(study$terms, plans, c(25, 30), TRUE, 1L),
+      cpp_score_plans(study$terms, plans, c(25, 30), TRUE, TRUE, 1L),
       cpp_quantiles(study$table, 0.3, FALSE, 1L),
       cpp_wis(study$table, c(25, 30), 0.5, TRUE, FALSE, 1L),
       cpp_crps(study$table, c(25, 30), sqrt, 1L),
