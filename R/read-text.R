@@ -3,22 +3,30 @@
 # The `table` of a file from parse_file(), and the decimal mark that its separator makes usual. Only
 # plain UTF-8 went straight to fread(). Anything else is first rewritten.
 finish_text_file <- function(file) {
-  path <- file$path
-  header <- file$header
-  table <- file$table
-  text <- if (is.list(table)) core_survey_text(table)
+  text <- if (is.list(file$table)) core_survey_text(file$table)
   # fread() is quicker if it need not look for quotes. Any that it then meets stay in the text.
   if (is.null(text) || (text$has_quotes && !file$has_quotes)) {
-    bytes <- to_utf8(if (file$kind == "gzip") read_gzip(path) else read_bytes(path))
-    bytes <- without_blank_lines(bytes)
-    path <- tempfile(fileext = ".csv")
-    on.exit(unlink(path))
-    writeBin(bytes, path)
-    header <- find_header(utils::head(bytes, 4096L), file$wanted)
-    table <- read_fields(path, header)
-    if (is.character(table)) stop_file(table)
-    text <- core_survey_text(table)
+    copy <- tempfile(fileext = ".csv")
+    on.exit(unlink(copy))
+    file <- parse_plain_copy(file, copy)
+    text <- core_survey_text(file$table)
   }
+  mend_text_table(file$table, text, file$path, file$header)
+}
+
+# Writes the file to `copy` as plain UTF-8, and gives that copy's `path`, `header` and `table`.
+parse_plain_copy <- function(file, copy) {
+  bytes <- to_utf8(if (file$kind == "gzip") read_gzip(file$path) else read_bytes(file$path))
+  bytes <- without_blank_lines(bytes)
+  writeBin(bytes, copy)
+  header <- find_header(utils::head(bytes, 4096L), file$wanted)
+  table <- read_fields(copy, header)
+  if (is.character(table)) stop_file(table)
+  list(path = copy, header = header, table = table)
+}
+
+# `text` is the table's survey. The file at `path` is parsed again if that shows something lost.
+mend_text_table <- function(table, text, path, header) {
   lossy <- lossy_columns(unclass(table), header, text$values)
   # "NA" keeps a column of numbers or dates typed, but among codes it may be Namibia.
   if (length(lossy) > 0L || any(text$has_missing[header$text_columns])) {
