@@ -25,11 +25,13 @@ open_file <- function(path, columns = NULL) {
 
 # Adds the `table` as its parser gives it. Text that must first be rewritten gets none yet.
 parse_file <- function(file) {
+  if (!is.null(file$header)) {
+    return(parse_text(file))
+  }
   file$table <- switch(file$kind,
     parquet = read_parquet(file$path),
     arrow = read_arrow(file$path),
-    excel = read_sheet(file$path, file$wanted),
-    if (!is.null(file$header)) read_fields(file$path, file$header, with_quotes = file$has_quotes)
+    excel = read_sheet(file$path, file$wanted)
   )
   file
 }

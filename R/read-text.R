@@ -1,77 +1,89 @@
 # Delimited text, however it was compressed, encoded and separated.
 
-# The `table` of a file from parse_file(), and the decimal mark that its separator makes usual. Only
-# plain UTF-8 went straight to fread(). Anything else is first rewritten.
-finish_text_file <- function(file) {
-  text <- if (is.list(file$table)) core_survey_text(file$table)
-  # fread() is quicker if it need not look for quotes. Any that it then meets stay in the text.
-  if (is.null(text) || (text$has_quotes && !file$has_quotes)) {
-    copy <- tempfile(fileext = ".csv")
-    on.exit(unlink(copy))
-    file <- parse_plain_copy(file, copy)
-    text <- core_survey_text(file$table)
-  }
-  mend_text_table(file$table, text, file$path, file$header)
-}
-
-# Writes the file to `copy` as plain UTF-8, and gives that copy's `path`, `header` and `table`.
-parse_plain_copy <- function(file, copy) {
-  bytes <- to_utf8(if (file$kind == "gzip") read_gzip(file$path) else read_bytes(file$path))
-  bytes <- without_blank_lines(bytes)
-  writeBin(bytes, copy)
-  header <- find_header(utils::head(bytes, 4096L), file$wanted)
-  table <- read_fields(copy, header)
-  if (is.character(table)) stop_file(table)
-  list(path = copy, header = header, table = table)
-}
-
-# `text` is the table's survey. The file at `path` is parsed again if that shows something lost.
-mend_text_table <- function(table, text, path, header) {
-  lossy <- lossy_columns(unclass(table), header, text$values)
-  # "NA" keeps a column of numbers or dates typed, but among codes it may be Namibia.
-  if (length(lossy) > 0L || any(text$has_missing[header$text_columns])) {
-    table <- read_fields(path, header, lossy, missing = "")
-  } else if (any(text$has_empty)) {
-    # fread() would be slower at every field if it had to look out for a second mark.
-    emptied <- lapply(.subset(table, text$has_empty), function(x) replace(x, !nzchar(x), NA))
-    table <- as_table(replace(unclass(table), text$has_empty, emptied), table)
-  }
-  if (!text$is_ascii) table <- from_windows_1252(table)
-  may_have_blank_rows <- all(text$has_missing | text$has_empty, na.rm = TRUE)
-  if (!header$is_named || may_have_blank_rows) table <- drop_blanks(table)
-  list(table = table, usual_mark = if (header$sep == ";") ",")
-}
-
-# The table, or what is wrong with the file.
-read_fields <- function(path, header, also_text = integer(), missing = "NA", with_quotes = TRUE) {
-  fault <- NULL
+# Adds the `table`, fread()'s `complaint` if it has one, and a `survey` of the table's text. That is
+# quickest now, while the processor's cache holds the table.
+parse_text <- function(file, also_text = NULL, missing = "NA") {
+  header <- file$header
+  complaint <- NULL
   text <- if (header$sep == ",") list(character = c(header$text_columns, also_text))
   table <- withCallingHandlers(
     data.table::fread(
-      file = path, sep = header$sep, dec = ".", skip = header$skip, header = TRUE,
-      colClasses = text %||% "character", na.strings = missing, blank.lines.skip = TRUE,
-      integer64 = "double", encoding = "UTF-8", showProgress = FALSE, data.table = FALSE,
-      quote = if (with_quotes) "\"" else "", logical01 = FALSE, keepLeadingZeros = FALSE,
-      verbose = FALSE
+      file = file$path, sep = header$sep, dec = ".", skip = header$skip, header = TRUE,
+      colClasses = if (is.null(text)) "character" else text, na.strings = missing,
+      blank.lines.skip = TRUE, integer64 = "double", encoding = "UTF-8", showProgress = FALSE,
+      data.table = FALSE, quote = if (file$has_quotes) "\"" else "", logical01 = FALSE,
+      keepLeadingZeros = FALSE, verbose = FALSE
     ),
     # fread() warns where it gives up on a line. It has to finish before an error is safe.
     warning = function(warning) {
-      fault <<- conditionMessage(warning)
+      complaint <<- conditionMessage(warning)
       invokeRestart("muffleWarning")
     }
   )
-  if (!is.null(fault)) {
+  file[c("table", "complaint", "survey")] <- list(table, complaint, core_survey_text(table))
+  file
+}
+
+# What is wrong with a file from parse_text(), or NULL.
+text_fault <- function(file) {
+  if (!is.null(file$complaint)) {
     return(paste0(
       "It is truncated, or has a line that does not fit its header (",
-      gsub(" Consider fill=[^.]*\\.", "", iconv(fault, "UTF-8", "UTF-8", sub = "?")), ")"
+      gsub(" Consider fill=[^.]*\\.", "", iconv(file$complaint, "UTF-8", "UTF-8", sub = "?")), ")"
     ))
   }
-  names <- attr(table, "names")
+  header <- file$header
+  names <- attr(file$table, "names")
   is_under_header <- any(names %in% header$names) || any(fold_bytes(names) %in% header$names)
   if (length(names) != header$n_columns || !is_under_header) {
-    return(paste0("Its lines do not all have the ", header$n_columns, " fields of its header."))
+    paste0("Its lines do not all have the ", header$n_columns, " fields of its header.")
   }
-  as_table(table, table)
+}
+
+# The `table` of a file from parse_file(), and the decimal mark that its separator makes usual. Only
+# plain UTF-8 went straight to fread(). Anything else is first rewritten.
+finish_text_file <- function(file) {
+  # fread() is quicker if it need not look for quotes. Any that it then meets stay in the text.
+  if (!file$has_quotes && isTRUE(file$survey$has_quotes)) {
+    file$has_quotes <- TRUE
+    file <- parse_text(file)
+  }
+  if (is.null(file$table) || !is.null(text_fault(file))) {
+    copy <- tempfile(fileext = ".csv")
+    on.exit(unlink(copy))
+    file <- parse_text(plain_copy(file, copy))
+    fault <- text_fault(file)
+    if (!is.null(fault)) stop_file(fault)
+  }
+  list(table = mend_text_table(file), usual_mark = if (file$header$sep == ";") ",")
+}
+
+# Writes the file to `copy` as plain UTF-8, and gives that copy, ready to be parsed.
+plain_copy <- function(file, copy) {
+  bytes <- to_utf8(if (file$kind == "gzip") read_gzip(file$path) else read_bytes(file$path))
+  bytes <- without_blank_lines(bytes)
+  writeBin(bytes, copy)
+  list(path = copy, header = find_header(utils::head(bytes, 4096L), file$wanted), has_quotes = TRUE)
+}
+
+# The file is parsed again if its survey shows something lost.
+mend_text_table <- function(file) {
+  header <- file$header
+  survey <- file$survey
+  columns <- unclass(file$table)
+  lossy <- lossy_columns(columns, header, survey$values)
+  # "NA" keeps a column of numbers or dates typed, but among codes it may be Namibia.
+  if (length(lossy) > 0L || any(survey$has_missing[header$text_columns])) {
+    columns <- unclass(parse_text(file, lossy, missing = "")$table)
+  } else if (any(survey$has_empty)) {
+    # fread() would be slower at every field if it had to look out for a second mark.
+    empty <- survey$has_empty
+    columns[empty] <- lapply(columns[empty], function(x) replace(x, !nzchar(x), NA))
+  }
+  table <- as_table(columns)
+  if (!survey$is_ascii) table <- from_windows_1252(table)
+  may_have_blank_rows <- all(survey$has_missing | survey$has_empty, na.rm = TRUE)
+  if (!header$is_named || may_have_blank_rows) drop_blanks(table) else table
 }
 
 without_blank_lines <- function(bytes) {

@@ -12,13 +12,19 @@
 
 namespace {
 
-bool is_ascii(SEXP string) {
-  const char* byte = CHAR(string);
-  while (*byte != 0 && static_cast<unsigned char>(*byte) < 128) ++byte;
-  return *byte == 0;
-}
+struct BytesSeen {
+  bool is_ascii = true;
+  bool has_quotes = false;
 
-bool has_quote(SEXP string) { return std::strchr(CHAR(string), '"') != nullptr; }
+  void add(const std::vector<SEXP>& strings) {
+    for (SEXP string : strings) {
+      for (const char* byte = CHAR(string); *byte != 0; ++byte) {
+        if (static_cast<unsigned char>(*byte) >= 128) is_ascii = false;
+        if (*byte == '"') has_quotes = true;
+      }
+    }
+  }
+};
 
 // Each string of `text`, nearly always once: it comes again only if another took its slot.
 std::vector<SEXP> strings_in(SEXP text) {
@@ -71,25 +77,23 @@ Rcpp::List cpp_survey_text(const Rcpp::List& columns) {
   Rcpp::LogicalVector has_missing(columns.size(), NA_LOGICAL);
   Rcpp::LogicalVector has_empty(columns.size());
   Rcpp::List values(columns.size());
-  const std::vector<SEXP> names = strings_in(Rf_getAttrib(columns, R_NamesSymbol));
-  bool all_ascii = std::all_of(names.begin(), names.end(), is_ascii);
-  bool has_quotes = std::any_of(names.begin(), names.end(), has_quote);
+  BytesSeen bytes;
+  bytes.add(strings_in(Rf_getAttrib(columns, R_NamesSymbol)));
   for (R_xlen_t j = 0; j < columns.size(); ++j) {
     SEXP column = columns[j];
     if (TYPEOF(column) != STRSXP) continue;
     const std::vector<SEXP> strings = strings_in(column);
     has_missing[j] = std::count(strings.begin(), strings.end(), NA_STRING) > 0 ? TRUE : FALSE;
     has_empty[j] = std::count(strings.begin(), strings.end(), R_BlankString) > 0 ? TRUE : FALSE;
-    all_ascii = all_ascii && std::all_of(strings.begin(), strings.end(), is_ascii);
-    has_quotes = has_quotes || std::any_of(strings.begin(), strings.end(), has_quote);
+    bytes.add(strings);
     if (strings.size() <= kFewValues) {
       values[j] = Rcpp::CharacterVector(strings.begin(), strings.end());
     }
   }
   return Rcpp::List::create(Rcpp::Named("has_missing") = has_missing,
                             Rcpp::Named("has_empty") = has_empty, Rcpp::Named("values") = values,
-                            Rcpp::Named("is_ascii") = all_ascii,
-                            Rcpp::Named("has_quotes") = has_quotes);
+                            Rcpp::Named("is_ascii") = bytes.is_ascii,
+                            Rcpp::Named("has_quotes") = bytes.has_quotes);
 }
 
 // The numbers that `text` spells in digits, signs, points, exponents and spaces, as R reads them.
