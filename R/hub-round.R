@@ -1,6 +1,6 @@
 # What a worker does with one round.
 
-# The round's `tables`, the `dates` that they rest on, and its `decisions`.
+# The round's `tables`, their number `n_tables`, the `dates` that they rest on, and its `decisions`.
 compute_round <- function(files, pass) {
   options <- allocation_options(pass$given)
   before <- data.table::setDTthreads(min(options$threads, data.table::getDTthreads()))
@@ -14,7 +14,9 @@ compute_round <- function(files, pass) {
     pass$work$compute(read_round(files, pass$reading, options), pass, options),
     allocast_warning = function(warning) invokeRestart("muffleWarning")
   ))
-  round <- c(gathered$value, list(decisions = merge_decisions(gathered$decisions)))
+  round <- c(gathered$value, list(
+    n_tables = length(gathered$value$tables), decisions = merge_decisions(gathered$decisions)
+  ))
   if (!is.null(pass$store)) store_round(round, files$round[1L], inputs, pass)
   round
 }
@@ -23,10 +25,17 @@ spare_tables <- function(files, pass) {
   if (!identical(files$round[1L], pass$work$last_round)) pass$work$spare
 }
 
-# The round `is_whole` if it had none of those tables.
 without_spare_tables <- function(round, files, pass) {
-  is_spare <- names(round$tables) %in% spare_tables(files, pass)
-  replace(round, c("tables", "is_whole"), list(round$tables[!is_spare], !any(is_spare)))
+  round$tables <- round$tables[!names(round$tables) %in% spare_tables(files, pass)]
+  round
+}
+
+# If the round had any, they are read or computed again.
+with_spare_tables <- function(round, files, pass) {
+  if (length(round$tables) == round$n_tables) {
+    return(round)
+  }
+  load_round(files, pass) %||% compute_round(files, pass)
 }
 
 # The round's `runs`, or NULL if it has none, and its `bad` files. Some faults show only once the

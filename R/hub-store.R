@@ -99,7 +99,7 @@ round_of_record <- function(record, folder, version, without) {
     )
   }
   list(
-    tables = tables, is_whole = length(tables) == length(names),
+    tables = tables, n_tables = length(names),
     dates = if (field("Dates") != "any") as.double(as.Date(record_words(field("Dates")))),
     decisions = decisions, inputs = field("Inputs"), stamp = record[["Stamp"]],
     observed = field("Observed")

@@ -102,7 +102,8 @@ latest_cases <- function(season, quantity, ranked) {
   sizes <- vapply(season$rounds, function(round) NROW(round$candidates), 1L)
   round <- rep.int(seq_along(sizes), sizes)
   is_open <- vctrs::vec_in(of, pick(ranked, quantity))
-  rounds <- integer()
+  rounds <- own <- integer()
+  cases <- NULL
   while (any(is_open)) {
     last <- max(day[is_open])
     own <- unique(round[is_open & day == last])
@@ -113,7 +114,7 @@ latest_cases <- function(season, quantity, ranked) {
     planned <- vec_slice(pick(cases$keys, quantity), cases$planned & cases$day == last)
     is_open <- is_open & !vctrs::vec_in(of, planned)
   }
-  season_cases(season, sort(rounds))
+  if (setequal(rounds, own)) cases else season_cases(season, sort(rounds))
 }
 
 # Every member's plans for each `ranked` quantity's latest round.

@@ -102,9 +102,7 @@ season_of_hub <- function(path, observed, options, given, settings, also, choice
   }
   rounds <- complete_pass(pass, choices$progress, by_round)
   whole_round <- function(i) {
-    if (isFALSE(rounds[[i]]$is_whole)) {
-      rounds[[i]] <<- load_round(by_round[[i]], pass) %||% compute_round(by_round[[i]], pass)
-    }
+    rounds[[i]] <<- with_spare_tables(rounds[[i]], by_round[[i]], pass)
     rounds[[i]]$tables
   }
   name <- basename(normalizePath(path[1L]))

@@ -398,18 +398,29 @@ test_that("with no output folder, the rounds that a lost worker finished are kep
 test_that("a plan is followed if it was chosen before future was loaded", {
   skip_on_cran()
   skip_if_not_installed("callr")
-  loads_future <- function(settings = list(), env = character(), cmdargs = character()) {
+  # Whether future was loaded, and whether the caller's own process computed the round.
+  after_scoring <- function(settings = list(), env = character(), cmdargs = character()) {
     run <- function(hub, settings) {
       options(settings)
+      seen <- new.env()
+      trace(
+        "compute_round", function() assign("round", TRUE, seen),
+        where = asNamespace("allocast"), print = FALSE
+      )
       allocast::score_hub(hub, 3000, rounds = "2025-01-04")
-      isNamespaceLoaded("future")
+      c(loaded = isNamespaceLoaded("future"), here = !is.null(seen$round))
     }
-    callr::r(run, list(example_hub(), settings), env = env, cmdargs = c("--no-echo", cmdargs))
+    callr::r(
+      run, list(example_hub(), settings),
+      env = c(env, R_PARALLELLY_AVAILABLECORES_METHODS = "mc.cores", MC_CORES = "2"),
+      cmdargs = c("--no-echo", cmdargs)
+    )
   }
-  expect_false(loads_future())
-  expect_true(loads_future(settings = list(future.plan = "sequential")))
-  expect_true(loads_future(env = c(R_FUTURE_PLAN = "sequential")))
-  expect_true(loads_future(cmdargs = "--parallel=1"))
+  expect_identical(after_scoring(), c(loaded = FALSE, here = TRUE))
+  on_workers <- c(loaded = TRUE, here = FALSE)
+  expect_identical(after_scoring(settings = list(future.plan = "multisession")), on_workers)
+  expect_identical(after_scoring(env = c(R_FUTURE_PLAN = "multisession")), on_workers)
+  expect_identical(after_scoring(cmdargs = "--parallel=2"), on_workers)
 })
 
 test_that("a run that is killed partway resumes", {
