@@ -67,7 +67,7 @@ open_hub <- function(path, observed, options, choices, progress, with_versions, 
   if (is.character(observed)) {
     observed <- read_observed_path(
       observed, NULL, NULL, if (with_versions) "all", own, format, progress,
-      columns[of_forecasts]
+      columns[of_forecasts], reading$hub
     )
   } else if (!is.null(own)) {
     observed <- as_observed(observed, columns = own, as_of = "all")

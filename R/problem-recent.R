@@ -108,9 +108,8 @@ look_up_history <- function(history, known, at, dates) {
 }
 
 # Each row's last count before its round, or NA. Days are summed over the target's own weeks.
-recent_counts <- function(keys, matcher) {
+recent_counts <- function(keys, matcher, cutoff = revision_cutoffs(keys, matcher$hub)) {
   day <- round_days(keys, matcher$hub)
-  cutoff <- revision_cutoffs(keys, matcher$hub)
   # Years of observations need searching only if the last weeks leave some doubt.
   if (!is.null(matcher$observations$sums)) {
     history <- new_history(keys, matcher, period = c(min(cutoff) - 28, max(day)))

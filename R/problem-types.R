@@ -1,17 +1,18 @@
 # Which of a model's output types is planned from.
 
 # Gives each problem the most informative type that it has for all its targets or, `with_gaps`, for
-# the most targets.
-choose_types <- function(problems, output_type = NULL, with_gaps = FALSE) {
+# the most targets. Problems that are `exempt` need no forecasts.
+choose_types <- function(problems, output_type = NULL, with_gaps = FALSE, exempt = FALSE) {
   types <- union(forecast_types, distinct(column_of(problems$runs$keys, "output_type")))
   chosen <- best_types(problems, types, output_type, with_gaps)
   problems <- with_runs(problems, chosen$runs, types[chosen$type])
-  gaps <- which(if (with_gaps) is.na(chosen$type)[problems$targets$problem] else !chosen$covered)
+  lacks_type <- is.na(chosen$type) & !exempt
+  gaps <- which(lacks_type[problems$targets$problem] & (with_gaps | !chosen$covered))
   problems <- blame_targets(
     problems, gaps, paste(c("no", output_type, "forecast for "), collapse = " ")
   )
-  if (!all(problems$type %in% c("quantile", "sample"))) {
-    problems <- with_reasons(problems, type_reasons(problems))
+  if (!all(exempt | problems$type %in% c("quantile", "sample"))) {
+    problems <- with_reasons(problems, replace(type_reasons(problems), exempt, NA))
   }
 
   used <- intersect(forecast_types, problems$type[is.na(problems$reason)])

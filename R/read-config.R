@@ -10,11 +10,12 @@ is_hub_root <- function(folder) {
   any(dir.exists(file.path(folder, c("hub-config", forecast_folders))))
 }
 
-# The hub that all of `path` lies in, or NULL.
-find_hub <- function(path) {
+# The hub that all of `path` lies in, or NULL. One that is `known` is not read again.
+find_hub <- function(path, known = NULL) {
   folders <- unique(ifelse(dir.exists(path), path, dirname(path)))
   roots <- unique(lapply(folders, function(folder) Find(is_hub_root, possible_roots(folder))))
-  if (length(roots) == 1L && !is.null(roots[[1L]])) read_hub(roots[[1L]])
+  root <- if (length(roots) == 1L) roots[[1L]]
+  if (is.null(root)) NULL else if (identical(root, known$root)) known else read_hub(root)
 }
 
 read_hub <- function(root) {

@@ -15,13 +15,14 @@ read_observed <- function(path, ..., targets = NULL, source = NULL, as_of = NULL
 
 # Of `optional` columns, those that a file lacks are passed over.
 read_observed_path <- function(path, quantities = NULL, source = NULL, as_of = NULL, columns = NULL,
-                               format = new_format(), progress = TRUE, optional = NULL) {
+                               format = new_format(), progress = TRUE, optional = NULL,
+                               known_hub = NULL) {
   path <- check_paths(path)
   # A folder of forecasts stands for its observations.
   in_output <- dir.exists(path) & grepl("(^|/)submissions/", path) &
     !vapply(path, is_hub_root, TRUE)
   path[in_output] <- vapply(path[in_output], observed_path_of, "")
-  hub <- find_hub(path)
+  hub <- find_hub(path, known_hub)
   format$date_column <- hub$date_column
   files <- files_of_version(list_observed_files(path, source), as_of)
   series <- files$role != "oracle"

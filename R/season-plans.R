@@ -113,11 +113,8 @@ with_benchmarks <- function(layout, members, places, observations, options) {
   layout$task <- c(layout$task, rep(seq_len(n_tasks), 2L))
   problems <- with_partial(new_problems(layout, places, members, observations), TRUE)
   problems <- with_reasons(problems, ifelse(problems$size == 0L, "no places", NA))
-  typed <- choose_types(problems, options$output_type, with_gaps = TRUE)
-  # The benchmarks have no forecasts, and need none.
-  with_reasons(
-    with_runs(problems, typed$used_runs, typed$type), replace(typed$reason, -seq_len(n_models), NA)
-  )
+  is_benchmark <- seq_along(layout$task) > n_models
+  choose_types(problems, options$output_type, with_gaps = TRUE, exempt = is_benchmark)
 }
 
 # A budget that the floors would overspend is dropped.

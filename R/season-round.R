@@ -91,8 +91,9 @@ evaluate_tasks <- function(layout, quantity, pass, options) {
   }
   settings <- pass$work$settings
   matcher <- season_matcher(chosen$keys, pass$observations, layout$runs$hub, options)
+  cutoff <- revision_cutoffs(chosen$keys, layout$runs$hub)
   places <- as_table(c(
-    chosen$pairs, observe_places(chosen$keys, chosen$exposure, matcher),
+    chosen$pairs, observe_places(chosen$keys, chosen$exposure, cutoff, matcher),
     list(
       population = populations(chosen$keys, layout$across, settings$shares, layout$runs$hub),
       row = seq_along(chosen$exposure)
@@ -131,11 +132,7 @@ evaluate_tasks <- function(layout, quantity, pass, options) {
   )
   tables <- if (!is.null(plans)) result_tables(plans, vec_slice(places, scored), quantity, options)
   candidates <- with_columns(
-    chosen$keys,
-    list(
-      .exposure = chosen$exposure, .need = places$need,
-      .cutoff = revision_cutoffs(chosen$keys, layout$runs$hub)
-    )
+    chosen$keys, list(.exposure = chosen$exposure, .need = places$need, .cutoff = cutoff)
   )
   c(tables, cases, list(candidates = candidates, left_out = left_out))
 }
@@ -261,7 +258,7 @@ candidates_seen <- function(round, pass) {
   matcher <- season_matcher(
     keys, pass$observations, pass$reading$hub, allocation_options(pass$given)
   )
-  gather_decisions(observe_places(keys, candidates$.exposure, matcher))$value
+  gather_decisions(observe_places(keys, candidates$.exposure, candidates$.cutoff, matcher))$value
 }
 
 season_matcher <- function(keys, observations, hub, options) {

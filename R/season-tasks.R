@@ -222,7 +222,7 @@ check_one_exposure <- function(layout, usual) {
 conflict_reason <- "observations conflict; choose one `source` with read_observed()"
 
 # Each place's `need` and `recent` count, and the `fault` that keeps it from being scored.
-observe_places <- function(keys, exposure, matcher) {
+observe_places <- function(keys, exposure, cutoff, matcher) {
   found <- check_not_shared(match_observed(keys, matcher))
   need <- replace(found$value * exposure, !is.na(found$conflict), NA)
   say_negative(unique(member_names(pick(keys, matcher$across))[which(need < 0)]))
@@ -231,7 +231,7 @@ observe_places <- function(keys, exposure, matcher) {
     unique(member_names(pick(keys, matcher$across))[!is.na(found$conflict)]), "warning",
     "`read_observed()` can choose a `source`, or a version with `as_of`."
   )
-  recent <- recent_counts(keys, matcher) * exposure
+  recent <- recent_counts(keys, matcher, cutoff) * exposure
   fault <- rep(NA_character_, length(need))
   fault[!(recent <= largest_amount) %in% TRUE] <- "no recent count"
   recent[!is.na(fault)] <- NA
