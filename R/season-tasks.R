@@ -31,20 +31,23 @@ unrankable <- function(keys, hub, has_exposure) {
 
 category_types <- c("ordinal", "nominal", "binary", "date", "compositional")
 
-# Which runs an evaluation can use. Draws, which fill most of a hub's files, are not
-# needed beside quantiles of the same forecast.
+# Which runs an evaluation can use. Draws fill most of a hub's files, and choose_types() passes them
+# over for quantiles. But it takes one type for all of a task's places, so a model's other types are
+# spare only if each of those forecasts also has enough quantiles.
 rows_to_evaluate <- function(options) {
   has_exposure <- !is.null(options$exposure)
   function(keys, lengths, hub) {
     needed <- is.na(unrankable(keys, hub, has_exposure))
-    full <- clean_types(keys$output_type) == "quantile" & lengths >= 3L
-    if (any(full) && any(needed & !full)) {
-      # Only a model that has some other kind of run can have one to spare.
-      at <- which(needed & keys$model_id %in% keys$model_id[needed & !full])
-      forecast <- group_rows(vec_slice(drop_columns(keys, "output_type"), at))$id
-      needed[at] <- full[at] | tabulate(forecast[full[at]], max(forecast))[forecast] == 0L
+    is_quantile <- clean_types(keys$output_type) %in% "quantile"
+    other <- needed & !is_quantile
+    if (!any(other) || !any(is_quantile)) {
+      return(needed)
     }
-    needed
+    model <- keys$model_id
+    at <- which(needed & model %in% model[other])
+    forecast <- group_rows(vec_slice(drop_columns(keys, "output_type"), at))$id
+    n_quantiles <- sum_by(lengths[at] * is_quantile[at], forecast, max(forecast))[forecast]
+    needed & (is_quantile | model %in% model[at[other[at] & n_quantiles < 3]])
   }
 }
 
