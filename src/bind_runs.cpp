@@ -83,15 +83,18 @@ Rcpp::List from_groups(const allocast::RowGroups& groups, const std::vector<int>
 }  // namespace
 
 // The `first` row and the `length` of each run of rows that are alike in all `columns`. To `gather`
-// is to join runs that are alike; `rows` then lists the rows run by run, if any had to move.
+// is to join runs that are alike, unless they are long enough already; `rows` then lists the rows
+// run by run, if any had to move.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_find_runs(const Rcpp::List& columns, const int n_rows, const bool gather,
                          const int threads) {
   const std::vector<allocast::RawColumn> views = to_raw_columns(columns, n_rows);
   const std::vector<int> starts = run_starts(views, n_rows, allocast::to_workers(threads));
   const std::vector<int> lengths = lengths_of(starts, n_rows);
-  const allocast::RowGroups groups = gather ? group_alike(views, starts) : allocast::RowGroups{};
-  if (!gather || groups.first.size() == starts.size()) {
+  constexpr std::size_t kLongRun = 8;
+  const bool joins = gather && starts.size() * kLongRun > static_cast<std::size_t>(n_rows);
+  const allocast::RowGroups groups = joins ? group_alike(views, starts) : allocast::RowGroups{};
+  if (!joins || groups.first.size() == starts.size()) {
     return Rcpp::List::create(Named("first") = starts, Named("length") = lengths);
   }
   std::vector<int> sizes(groups.first.size());

@@ -36,6 +36,8 @@ test_that("gathering joins the runs that are alike, and keeps each one's rows in
     core_find_runs(keys, gather = TRUE), list(first = 1:2, length = 3:2, rows = c(1L, 3:4, 2L, 5L))
   )
   expect_identical(core_find_runs(keys)$length, c(1L, 1L, 2L, 1L))
+  long <- vctrs::vec_rep_each(keys, 10L)
+  expect_identical(core_find_runs(long, gather = TRUE), core_find_runs(long))
 })
 
 test_that("gathering by several columns finds vctrs' groups, in any order of rows", {
