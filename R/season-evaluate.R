@@ -46,7 +46,8 @@
 #'   version, as `read_observed(as_of = "all")` does, so that nothing uses hindsight.
 #' @param K The budgets: a rule such as [budget_recent()], numbers, or a table.
 #' @param ... Options of [plan_allocation()], such as `exposure`, `include` or `across`, except
-#'   `method` and `min_fill`.
+#'   `method` and `min_fill`. With a hub's path, `output_type` also chooses the rows that are read,
+#'   so models and tasks that lack that type do not appear at all.
 #' @param from,to The dates of the first and the last round to use.
 #' @param horizons The horizons to use; by default all from 0 up. Give it where a few models look
 #'   much further ahead than the rest, who would then have too few of the tasks to be ranked.

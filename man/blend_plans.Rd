@@ -37,7 +37,8 @@ version, as \code{read_observed(as_of = "all")} does, so that nothing uses hinds
 \item{K}{The budgets: a rule such as \code{\link[=budget_recent]{budget_recent()}}, numbers, or a table.}
 
 \item{...}{Options of \code{\link[=plan_allocation]{plan_allocation()}}, such as \code{exposure}, \code{include} or \code{across}, except
-\code{method} and \code{min_fill}.}
+\code{method} and \code{min_fill}. With a hub's path, \code{output_type} also chooses the rows that are read,
+so models and tasks that lack that type do not appear at all.}
 
 \item{start}{The member to start from. By default the hub's own ensemble, if the names tell
 which that is: one called an ensemble, from the team that also submits the baseline or is named

@@ -39,7 +39,8 @@ version, as \code{read_observed(as_of = "all")} does, so that nothing uses hinds
 \item{K}{The budgets: a rule such as \code{\link[=budget_recent]{budget_recent()}}, numbers, or a table.}
 
 \item{...}{Options of \code{\link[=plan_allocation]{plan_allocation()}}, such as \code{exposure}, \code{include} or \code{across}, except
-\code{method} and \code{min_fill}.}
+\code{method} and \code{min_fill}. With a hub's path, \code{output_type} also chooses the rows that are read,
+so models and tasks that lack that type do not appear at all.}
 
 \item{from, to}{The dates of the first and the last round to use.}
 
