@@ -53,10 +53,16 @@ turns <- replicate(3, {
   )
 })
 ratio <- function(a, b) stats::median(turns[a, "time", ] / turns[b, "time", ])
+# One pair can be a fifth off, so three cannot tell which side of its goal the first figure is on.
+pairs <- c(
+  turns["plain", "time", ] / turns["bare", "time", ],
+  replicate(12, in_new_process(evaluate)[["time"]] / in_new_process(read_bare)[["time"]])
+)
 busy <- replicate(3, in_short_turns(list(evaluate, read_bare), c(0.15, 0.1)))
 cat("data.table", format(utils::packageVersion("data.table")), "\n")
 report("reading the files bare, in seconds", stats::median(turns["bare", "time", ]))
-report("evaluate_models(), in bare reads", ratio("plain", "bare"), "at most 1.5; the aim is 1")
+report("evaluate_models(), in bare reads", stats::median(pairs), "at most 1.5; the aim is 1")
+cat("  each pair:", sprintf("%.2f", pairs), "\n")
 report("  the same in short turns", stats::median(busy[1, ] / busy[2, ]), "at most 1.5")
 report("  its peak memory, in MB", max(turns["plain", "peak", ]), "under 1,000")
 report("  again from `output`, after one new round", ratio("again", "bare"), "at most 0.25")
