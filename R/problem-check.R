@@ -52,7 +52,7 @@ all_findings <- function(forecasts, observed, options) {
     if (!is.null(observed)) problems <- with_need(problems, NULL, as_observations(observed))
     options[meaning_options] <- problems$settings
   } else {
-    runs <- as_runs(forecasts, options$threads, c(options$across, named_columns(options)), "keep")
+    runs <- as_runs(forecasts, options$threads, used_columns(options), "keep")
     problems <- settle_problems(runs, if (!is.null(observed)) as_observations(observed), options)
   }
   runs <- problems$runs

@@ -24,7 +24,10 @@ function_specs <- function(problems, at, used) {
       "value", paste0("There is more than one `F` for ", list_some(names[n_rows > 1]), ".")
     )
   }
-  unname(Map(core_forecast, runs$cdfs[runs$start[used]], names))
+  # A gap has no run.
+  has_run <- n_rows > 0
+  specs <- vector("list", length(at))
+  replace(specs, has_run, unname(Map(core_forecast, runs$cdfs[runs$start[used]], names[has_run])))
 }
 
 # Turns the core's findings about the targets `at` into reasons.

@@ -164,3 +164,6 @@ named_columns <- function(options) {
   }
   as.character(terms[lengths(terms) == 1L & vapply(terms, is.character, TRUE)])
 }
+
+# Columns whose every row counts, even if their names are those of labels.
+used_columns <- function(options) c(options$across, options$by, named_columns(options))

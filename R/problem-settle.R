@@ -92,8 +92,7 @@ prepare_problems <- function(forecasts, observed, options, with_versions = FALSE
     problems <- if (inherits(forecasts, "allocast_problems")) {
       reuse_problems(forecasts, observed, options)
     } else {
-      used <- c(options$across, options$by, named_columns(options))
-      runs <- as_runs(forecasts, options$threads, used)
+      runs <- as_runs(forecasts, options$threads, used_columns(options))
       observations <- if (!is.null(observed)) as_observations(observed, with_versions)
       settle_problems(runs, observations, options)
     }

@@ -37,13 +37,23 @@ compute_season <- function(forecasts, observed, K, given, choices, for_blend = T
     period = check_period(choices$from, choices$to),
     horizons = if (!is.null(choices$horizons)) check_numbers(choices$horizons, "horizons", 0)
   )
-  also <- if (!is.null(choices$also)) as_runs(choices$also, used = named_columns(options))
+  also <- if (!is.null(choices$also)) as_runs(choices$also, used = used_columns(options))
+  check_joinable(also, "also")
   choices$spare <- if (!for_blend && is.null(also)) plan_tables
   compute <- if (is.character(forecasts)) season_of_hub else season_of_table
   season <- compute(forecasts, observed, options, given, settings, also, choices)
   if (!is.null(also)) warn_of_unused(also, season)
   if (!is.null(options$include)) warn_of_unobserved(season)
   season
+}
+
+check_joinable <- function(runs, name) {
+  if (!is.null(runs$cdfs)) {
+    stop_allocast(
+      "argument", paste0("`", name, "` has a column `F`, and `also` cannot join functions."),
+      "Give those forecasts as quantiles or samples."
+    )
+  }
 }
 
 warn_of_unused <- function(also, season) {
@@ -123,9 +133,8 @@ season_of_table <- function(forecasts, observed, options, given, settings, also,
       "forecasts", "a table or a hub's path, since a season has rules of its own", forecasts
     )
   }
-  runs <- chosen_runs(
-    as_runs(forecasts, options$threads, c(options$across, named_columns(options))), choices
-  )
+  runs <- chosen_runs(as_runs(forecasts, options$threads, used_columns(options)), choices)
+  if (!is.null(also)) check_joinable(runs, "forecasts")
   observations <- as_observations(observed %||% observed_within(forecasts), with_versions = TRUE)
   pass <- new_table_pass(observations, options, list(settings = settings, also = also), runs)
   days <- round_days(runs$keys, runs$hub)

@@ -72,7 +72,7 @@ rows_of_runs <- function(runs, which = seq_along(runs$start)) {
 empty_runs <- function(runs, empty) replace(runs, "length", list(runs$length * !empty))
 
 # The rows that are in the runs of several files or tables, end to end, with these `keys`. Ids
-# become text only if some are.
+# become text only if some are. Forecasts that are functions cannot be joined.
 bind_runs <- function(parts, files = NULL, keys = bind_tables(lapply(parts, .subset2, "keys"))) {
   field <- function(name) lapply(parts, .subset2, name)
   ids <- field("id")
@@ -97,6 +97,7 @@ pack_runs <- function(runs) {
   if (sum(runs$length) == length(runs$value)) {
     return(runs)
   }
+  if (!is.null(runs$cdfs)) runs$cdfs <- runs$cdfs[rows_of_runs(runs)]
   fields <- c("start", "id", "value")
   replace(runs, fields, .subset(bind_runs(list(runs), keys = NULL), fields))
 }

@@ -235,7 +235,7 @@ DistributionPointer ForecastTable::build(const std::size_t forecast, const Quant
   if (!read(forecast, rules, buffer, findings)) return nullptr;
   std::vector<Entry>& entries = buffer.entries;
   const ForecastType kind = type_of(forecast);
-  if (kind == ForecastType::kGiven) return given[forecast];
+  if (kind == ForecastType::kGiven) return given.at(forecast);
 
   if (kind == ForecastType::kQuantile || kind == ForecastType::kCdf) {
     QuantileRules own_rules = rules;

@@ -1,0 +1,59 @@
+# A table is ranked round by round, whatever its form and order.
+
+as_functions <- function(means, model_id = "mine") {
+  rounds <- rep(season_start + c(0, 7), each = 3)
+  tibble::tibble(
+    model_id = model_id, reference_date = rounds, target_end_date = rounds + 7,
+    location = rep(c("A", "B", "C"), 2),
+    F = lapply(means, function(mean) function(x) stats::pnorm(x, mean, 20))
+  )
+}
+need <- c(100, 200, 300, 300, 200, 100)
+observed <- tibble::tibble(
+  location = rep(c("A", "B", "C"), 4), target_end_date = rep(season_start + 7 * -1:2, each = 3),
+  observation = c(rep(150, 6), need)
+)
+own_scores <- function(forecasts, ...) {
+  scores <- quietly(evaluate_models(forecasts, observed, K = 600, ..., progress = FALSE))$scores
+  scores$score[scores$model_id == "mine"]
+}
+
+test_that("each round is planned from its own functions", {
+  # With equal spreads and a budget of the total need, exact means give the oracle's plan.
+  expect_within(own_scores(as_functions(need)), c(0, 0), 1e-6)
+  expect_within(own_scores(as_functions(rev(need))), c(200, 200), 1e-6)
+  both <- rbind(as_functions(rev(need), "other"), as_functions(need))
+  expect_within(own_scores(both, models = "mine", from = season_start + 7), 0, 1e-6)
+})
+
+test_that("a gap among functions leaves the others in their places", {
+  # A gets a third of the budget, 100 too many. B and C then fall 50 short each.
+  gapped <- rbind(as_functions(need)[-1, ], as_functions(need, "other"))
+  expect_within(own_scores(gapped, min_coverage = 0.5), c(100, 0), 1e-6)
+})
+
+test_that("`also` refuses functions on either side", {
+  season <- simulate_season(n_rounds = 2)
+  expect_refused(
+    own_scores(season$forecasts, also = as_functions(need)), "`also` has a column `F`", "argument"
+  )
+  expect_refused(
+    own_scores(as_functions(need), also = season$forecasts), "`forecasts` has a column `F`",
+    "argument"
+  )
+})
+
+test_that("`by` splits on a column with a label's name, in any order of rows", {
+  season <- simulate_season(c(only = 0.3), n_rounds = 2, horizons = 0)
+  both <- rbind(
+    transform(season$forecasts, geo_type = "a"),
+    transform(season$forecasts, geo_type = "b", value = 2 * value)
+  )
+  mixed <- both[order(both$reference_date, both$location), ]
+  tasks <- function(forecasts) {
+    quietly(evaluate_models(forecasts, season$observed, by = "geo_type", progress = FALSE))$tasks
+  }
+  expect_equal(tasks(mixed), tasks(both))
+  expect_equal(sum(!is.na(tasks(mixed)$score[tasks(mixed)$model_id == "only"])), 4)
+  expect_equal(nrow(quietly(check_forecasts(mixed, by = "geo_type"))), 0)
+})
