@@ -99,6 +99,19 @@ sample_header <- function(reading, columns) {
   unique(unlist(headers))
 }
 
+# Whether align_legacy() will date these files' forecasts by their round. Their folder may say so.
+has_aligned_rounds <- function(reading) {
+  is_aligned <- function(i) {
+    read <- function() read_forecast_files(vec_slice(reading$files, i), reading)$runs
+    runs <- tryCatch(gather_decisions(read())$value, allocast_error = function(error) NULL)
+    is_legacy_round(names(runs$keys))
+  }
+  reading$legacy && (
+    any(grepl("/data-(processed|forecasts)/", reading$files$file)) ||
+      !is.null(Find(is_aligned, evenly(seq_along(reading$files$file), 5L)))
+  )
+}
+
 # Legacy forecasts gain these when they are aligned.
 derived_columns <- function(names) {
   if ("forecast_date" %in% names) {

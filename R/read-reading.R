@@ -39,12 +39,12 @@ new_reading <- function(path, models = NULL, rounds = NULL, quantities = NULL, o
 }
 
 # The files of each round, for the rounds whose days lie in `period`. Files that name no round form
-# one.
-files_by_round <- function(reading, period = NULL) {
+# one. Files that `are_aligned` have the day that closes their legacy round.
+files_by_round <- function(reading, period = NULL, are_aligned = FALSE) {
   files <- reading$files
   if (!is.null(period)) {
     day <- unclass(label_date(files$label))
-    if (any(grepl("/data-(processed|forecasts)/", files$file)) && reading$legacy) {
+    if (are_aligned) {
       day <- legacy_round(day)
       period <- legacy_period(period)
     }

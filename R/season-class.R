@@ -92,7 +92,7 @@ season_of_hub <- function(path, observed, options, given, settings, also, choice
   hub <- open_hub(
     path, observed, options, choices, choices$progress, TRUE, rows_to_evaluate(options)
   )
-  by_round <- files_by_round(hub$reading, settings$period)
+  by_round <- files_by_round(hub$reading, settings$period, has_aligned_rounds(hub$reading))
   if (length(by_round) == 0L) stop_no_rounds(label_date(hub$reading$files$label))
   # Files that name their rounds are chosen by name, so stored rounds serve any period.
   are_dated <- !anyNA(label_date(setdiff(names(by_round), "unnamed")))

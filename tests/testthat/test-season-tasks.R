@@ -81,3 +81,25 @@ test_that("a period holds a legacy round if it has its Saturday or its Monday", 
   expect_equal(mondays(from = monday)[1], monday)
   expect_equal(mondays(from = monday + 1)[1], monday + 7)
 })
+
+test_that("`from` and `to` keep a legacy round whole, whatever its folder is called", {
+  season <- simulate_season(c(sunday = 0.1, monday = 0.3), n_rounds = 3, horizons = 1)
+  legacy <- with(season$forecasts, tibble::tibble(
+    model_id,
+    forecast_date = reference_date + match(model_id, c("sunday", "monday")),
+    target = "1 wk ahead inc hosp", target_end_date, location, type = "quantile",
+    quantile = output_type_id, value
+  ))
+  folder <- withr::local_tempdir()
+  for (rows in split(legacy, paste(legacy$model_id, legacy$forecast_date))) {
+    model <- rows$model_id[1]
+    write_in(folder, sprintf("%s/%s-%s.csv", model, rows$forecast_date[1], model), rows[-1])
+  }
+  observed <- season$observed[names(season$observed) != "target"]
+  n_tasks <- function(...) {
+    ranking <- quietly(evaluate_models(folder, observed, ..., progress = FALSE))$ranking
+    ranking$n_tasks[match(c("sunday", "monday"), ranking$model_id)]
+  }
+  expect_equal(n_tasks(from = season_start + 9), c(2, 2))
+  expect_equal(n_tasks(to = season_start + 8), c(2, 2))
+})
