@@ -18,11 +18,13 @@ drop_blanks <- function(table) {
   if (!all(named)) table <- pick(table, named)
   # anyNA() copies a column that has a class, so those are not asked.
   for (x in unclass(table)) {
-    if (!is.object(x) && !anyNA(x)) {
+    if (!is.object(x) && !anyNA(x) && !(is.character(x) && any(x == "NA"))) {
       return(table)
     }
   }
-  vec_slice(table, !Reduce(`&`, lapply(table, is.na), rep(TRUE, vec_size(table))))
+  # "NA" is kept as text in case it is Namibia, but R writes an empty row so.
+  is_blank <- function(x) if (is.character(x)) is.na(x) | x == "NA" else is.na(x)
+  vec_slice(table, !Reduce(`&`, lapply(table, is_blank), rep(TRUE, vec_size(table))))
 }
 
 # The first position of `byte`, or NA.

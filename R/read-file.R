@@ -38,7 +38,7 @@ parse_file <- function(file) {
 
 finish_file <- function(file, format) {
   read <- if (file$kind %in% c("text", "gzip")) {
-    finish_text_file(file)
+    finish_text_file(file, format$decimal_mark)
   } else {
     list(table = drop_blanks(check_table(file$table, "file")))
   }

@@ -42,7 +42,7 @@ text_fault <- function(file) {
 
 # The `table` of a file from parse_file(), and the decimal mark that its separator makes usual. Only
 # plain UTF-8 went straight to fread(). Anything else is first rewritten.
-finish_text_file <- function(file) {
+finish_text_file <- function(file, decimal_mark) {
   # fread() is quicker if it need not look for quotes. Any that it then meets stay in the text.
   if (!file$has_quotes && isTRUE(file$survey$has_quotes)) {
     file$has_quotes <- TRUE
@@ -55,7 +55,7 @@ finish_text_file <- function(file) {
     fault <- text_fault(file)
     if (!is.null(fault)) stop_file(fault)
   }
-  list(table = mend_text_table(file), usual_mark = if (file$header$sep == ";") ",")
+  list(table = mend_text_table(file, decimal_mark), usual_mark = if (file$header$sep == ";") ",")
 }
 
 # Writes the file to `copy` as plain UTF-8, and gives that copy, ready to be parsed.
@@ -67,11 +67,12 @@ plain_copy <- function(file, copy) {
 }
 
 # The file is parsed again if its survey shows something lost.
-mend_text_table <- function(file) {
+mend_text_table <- function(file, decimal_mark) {
   header <- file$header
   survey <- file$survey
   columns <- unclass(file$table)
-  lossy <- lossy_columns(columns, header, survey$values)
+  lossy <- lossy_columns(columns, header, survey)
+  if (!is.null(decimal_mark) && decimal_mark == ",") lossy <- union(lossy, grouped_columns(file))
   # "NA" keeps a column of numbers or dates typed, but among codes it may be Namibia.
   if (length(lossy) > 0L || any(survey$has_missing[header$text_columns])) {
     columns <- unclass(parse_text(file, lossy, missing = "")$table)
@@ -96,19 +97,29 @@ without_blank_lines <- function(bytes) {
 }
 
 # The columns that lose something unless read as text: a time's own day, which fread() moves to
-# UTC, and draws named like 1.1 and 1.10. `values` are those of the text columns that have few.
-lossy_columns <- function(columns, header, values) {
-  times <- seq_along(columns)[column_kinds(columns) == "POSIXct"]
+# UTC; a date like 07-12-24, which it puts in the year 7; and draws named like 1.1 and 1.10.
+lossy_columns <- function(columns, header, survey) {
+  times <- seq_along(columns)[column_kinds(columns) == "POSIXct" | survey$has_short_years]
   if (is.na(header$id + header$type) || !is.double(columns[[header$id]])) {
     return(times)
   }
-  types <- values[[header$type]] %||% unique(columns[[header$type]])
+  types <- survey$values[[header$type]] %||% unique(columns[[header$type]])
   of_draws <- if (!identical(types, "quantile")) types[fold_bytes(types) %in% "sample"]
   draws <- if (length(of_draws) > 0L) {
     columns[[header$id]][data.table::`%chin%`(columns[[header$type]], of_draws)]
   }
   is_lossy <- !is.null(draws) && any(draws != trunc(draws) | abs(draws) > 2^53, na.rm = TRUE)
   c(times, if (is_lossy) header$id)
+}
+
+# The columns that fread() took for decimals, if every point in them could mark thousands.
+grouped_columns <- function(file) {
+  decimals <- unname(which(column_kinds(file$table) == "double"))
+  if (length(decimals) == 0L) {
+    return(NULL)
+  }
+  text <- unlist(.subset(parse_text(file, decimals)$table, decimals), use.names = FALSE)
+  if (all(may_mark_thousands(text[grepl(".", text, fixed = TRUE)]))) decimals
 }
 
 # Text that is not valid UTF-8 was almost surely saved by Excel on Windows.

@@ -22,6 +22,8 @@ bare_number <- function(text) {
 
 looks_numeric <- function(text) grepl("^[+-]?[0-9.,]*[0-9][0-9.,]*([eE][+-]?[0-9]+)? ?%?$", text)
 
+may_mark_thousands <- function(text) grepl("^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}$", text)
+
 # One file has one decimal mark, so any number that shows it settles all the others.
 find_decimal_mark <- function(texts, format) {
   if (!is.null(format$decimal_mark)) {
@@ -29,8 +31,7 @@ find_decimal_mark <- function(texts, format) {
   }
   text <- bare_number(unique(texts))
   text <- text[looks_numeric(text) & grepl("[.,]", text)]
-  unclear <- grepl("^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}$", text)
-  clear <- text[!unclear]
+  clear <- text[!may_mark_thousands(text)]
   last_mark <- sub(".*([.,])[^.,]*$", "\\1", clear)
   repeated <- grepl("([.,])[0-9]*\\1[0-9]*$", clear)
   shown <- unique(ifelse(repeated, chartr(".,", ",.", last_mark), last_mark))

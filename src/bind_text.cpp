@@ -42,6 +42,15 @@ std::vector<SEXP> strings_in(SEXP text) {
   return strings;
 }
 
+// Whether a column of fread()'s dates, which are whole days since 1970, has a year under 100.
+bool has_short_year(SEXP column) {
+  constexpr int kYear100 = -683003;
+  if (TYPEOF(column) != INTSXP || Rf_inherits(column, "IDate") == FALSE) return false;
+  const int* const days = INTEGER(column);
+  return std::any_of(days, days + Rf_xlength(column),
+                     [](const int day) { return day < kYear100 && day != NA_INTEGER; });
+}
+
 }  // namespace
 
 // Up to `n` bytes from the start of a file, or NULL if it cannot be read.
@@ -70,17 +79,19 @@ SEXP cpp_first_line(const Rcpp::RawVector& bytes) {
 
 // Per column of text, whether it `has_missing` cells or `has_empty` ones, and its `values` if they
 // are few. And whether the names and all text `is_ascii`, and so valid in any encoding, and whether
-// any of them `has_quotes`.
+// any of them `has_quotes`. Per column of dates, whether it `has_short_years`.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_survey_text(const Rcpp::List& columns) {
   constexpr std::size_t kFewValues = 8;
   Rcpp::LogicalVector has_missing(columns.size(), NA_LOGICAL);
   Rcpp::LogicalVector has_empty(columns.size());
+  Rcpp::LogicalVector has_short_years(columns.size());
   Rcpp::List values(columns.size());
   BytesSeen bytes;
   bytes.add(strings_in(Rf_getAttrib(columns, R_NamesSymbol)));
   for (R_xlen_t j = 0; j < columns.size(); ++j) {
     SEXP column = columns[j];
+    has_short_years[j] = has_short_year(column) ? TRUE : FALSE;
     if (TYPEOF(column) != STRSXP) continue;
     const std::vector<SEXP> strings = strings_in(column);
     has_missing[j] = std::count(strings.begin(), strings.end(), NA_STRING) > 0 ? TRUE : FALSE;
@@ -93,7 +104,8 @@ Rcpp::List cpp_survey_text(const Rcpp::List& columns) {
   return Rcpp::List::create(Rcpp::Named("has_missing") = has_missing,
                             Rcpp::Named("has_empty") = has_empty, Rcpp::Named("values") = values,
                             Rcpp::Named("is_ascii") = bytes.is_ascii,
-                            Rcpp::Named("has_quotes") = bytes.has_quotes);
+                            Rcpp::Named("has_quotes") = bytes.has_quotes,
+                            Rcpp::Named("has_short_years") = has_short_years);
 }
 
 // The numbers that `text` spells in digits, signs, points, exponents and spaces, as R reads them.

@@ -47,6 +47,28 @@ test_that("quotes are understood where they first show far down a file", {
   expect_equal(last_row(value = "\"8.5\""), list("Bay", 8.5))
 })
 
+test_that("a declared decimal comma holds between commas too, unless the numbers show a point", {
+  counts <- function(...) {
+    lines <- c("location,target_end_date,observation", paste0(c("A", "B"), ",2024-12-07,", c(...)))
+    read_observed(write_in(withr::local_tempdir(), "a.csv", lines), decimal_mark = ",")$observation
+  }
+  expect_identical(counts("1.230", "987"), c(1230, 987))
+  expect_identical(counts("1.230", "9.5"), c(1.23, 9.5))
+  expect_identical(read_as(clean_lines, decimal_mark = ","), read_as(clean_lines))
+})
+
+test_that("a date with dashes and a short year follows `date_order`", {
+  dates <- function(text, ...) {
+    lines <- c("location,target_end_date,observation", paste0("A,", text, ",1"))
+    read_observed(write_in(withr::local_tempdir(), "a.csv", lines), ...)$target_end_date
+  }
+  expected <- as.Date(c("2024-12-07", "2024-12-14"))
+  expect_equal(dates(c("07-12-24", "14-12-24"), date_order = "dmy"), expected)
+  expect_equal(dates(c("24-12-07", "24-12-14"), date_order = "ymd"), expected)
+  expect_equal(dates(c("2024-12-07", "14-12-24"), date_order = "dmy"), expected)
+  expect_refused(dates("07-12-24"), "is ambiguous", "value")
+})
+
 test_that("data.table's own options change nothing that is read", {
   lines <- sub(",20$", ",020", clean_lines)
   plain <- read_as(clean_lines)
@@ -72,6 +94,7 @@ test_that("files as people save them give the clean file's table", {
     padded_title = c("Forecasts;;;;;;", ";;;;;;", semicolons),
     separator_hint = c("sep=;", semicolons),
     empty_rows = c(clean_lines[1:3], "", ",,,,,,", clean_lines[4:7], ",,,,,,", ""),
+    missing_row = c(clean_lines, "NA,NA,NA,NA,NA,NA,NA"),
     letter_case = c(toupper(clean_lines[1]), sub("quantile", "Quantile", clean_lines[-1])),
     mixed_case = c(clean_lines[1:6], sub("wk inc", "WK Inc", clean_lines[7])),
     spaced_names = c(gsub("_", " ", clean_lines[1]), clean_lines[-1]),
