@@ -7,6 +7,7 @@ bind_rounds <- function(rounds, budget) {
     scores <- bind_tables(unname(tables))
     of_budget <- intersect(c("multiple", "K"), names(scores))
     keys <- c("model_id", in_standard_order(names(scores), c("model_id", of_budget, score_columns)))
+    scores <- respell(scores, common_spellings(pick(scores, keys)))
     round <- rep.int(names(tables), vapply(tables, vec_size, 1L))
     scores <- without_split_tasks(scores, keys[-1L], round)
     place <- if (budget$kind == "fixed") match(scores$K, budget$values) else scores[[of_budget[1L]]]

@@ -9,9 +9,12 @@
 # settings      `budget`, `min_coverage`, `shares`, `period` and `horizons`
 new_season <- function(rounds, observations, hub, name, options, given, settings,
                        whole_round = function(i) rounds[[i]]) {
+  candidates <- season_table(list(rounds = rounds), "candidates")
+  spellings <- if (!is.null(candidates)) common_spellings(candidates)
+  in_common <- function(tables) lapply(tables, respell, spellings)
   structure(class = "allocast_season", list(
-    rounds = unname(rounds), whole_round = whole_round,
-    candidates = season_table(list(rounds = rounds), "candidates"), observations = observations,
+    rounds = lapply(unname(rounds), in_common), whole_round = function(i) in_common(whole_round(i)),
+    candidates = respell(candidates, spellings), observations = observations,
     hub = hub, name = name, options = options, given = given, settings = settings
   ))
 }

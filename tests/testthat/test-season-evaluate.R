@@ -324,3 +324,15 @@ test_that("the score under other tails is that of an evaluation with those tails
   expect_equal(normal$score_other_tails, lognormal$score)
   expect_equal(lognormal$score_other_tails, normal$score)
 })
+
+test_that("a target or place that some rounds spell in another case is still one", {
+  late <- season$forecasts$reference_date > season_start + 35
+  respelled <- season$forecasts
+  respelled$target[late] <- toupper(respelled$target[late])
+  respelled$location[late] <- tolower(respelled$location[late])
+  clean <- write_hub(season$forecasts, season$observed)
+  hub <- write_hub(respelled, season$observed)
+  tables <- function(path) lapply(unclass(quietly(evaluate_models(path, blend = TRUE))), as_table)
+  expect_equal(tables(hub), tables(clean))
+  expect_equal(quietly(score_hub(hub, 900)), quietly(score_hub(clean, 900)))
+})
