@@ -76,7 +76,8 @@ new_findings <- function(finding, message, keys) {
 
 forecast_findings <- function(type, problems, options) {
   across <- problems$across
-  single <- single_problems(keep_runs(problems$runs, problems$runs$keys$output_type == type))
+  runs <- keep_runs(problems$runs, problems$runs$keys$output_type == type)
+  single <- single_problems(runs, c(options$by, across))
   keys <- target_keys(single, seq_along(single$reason))
   names <- member_names(pick(keys, across))
   unusable <- which(!is.na(single$reason))

@@ -115,15 +115,14 @@ single_forecasts <- function(forecasts, observed, given) {
   problems <- deciding_once({
     is_settled <- inherits(forecasts, "allocast_problems")
     if (is_settled) {
-      options[c("output_type", "weekly")] <- Map(
-        `%||%`, options[c("output_type", "weekly")], forecasts$settings[c("output_type", "weekly")]
-      )
+      kept <- c("by", "output_type", "weekly")
+      options[kept] <- Map(`%||%`, options[kept], forecasts$settings[kept])
     }
     runs <- if (is_settled) forecasts$runs else as_runs(forecasts, options$threads, options$by)
     if (!is_settled) runs <- settle_roles(runs, replace(options, "across", list(character())))$runs
     observations <- as_observations(observed %||% observed_within(forecasts))
     say_versions(observations)
-    problems <- single_problems(runs, options$output_type, observations)
+    problems <- single_problems(runs, options$by, options$output_type, observations)
     observe_problems(problems, options$weekly, floor_at_zero = FALSE)
   })
   cdfs <- problems$runs$cdfs[problems$runs$start[problems$targets$run]]

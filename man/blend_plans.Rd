@@ -49,7 +49,8 @@ for the hub. A message says which was taken.}
 \item{horizons}{The horizons to use; by default all from 0 up. Give it where a few models look
 much further ahead than the rest, who would then have too few of the tasks to be ranked.}
 
-\item{also}{A table of further forecasts, such as your own model's, to rank with the hub's.}
+\item{also}{A table of further forecasts, such as your own model's, to rank with the hub's.
+Neither it nor \code{forecasts} may then have a column \code{F}.}
 
 \item{min_coverage}{The share of a task's recent total that a model's own places must hold.}
 

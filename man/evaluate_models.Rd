@@ -47,7 +47,8 @@ so models and tasks that lack that type do not appear at all.}
 \item{horizons}{The horizons to use; by default all from 0 up. Give it where a few models look
 much further ahead than the rest, who would then have too few of the tasks to be ranked.}
 
-\item{also}{A table of further forecasts, such as your own model's, to rank with the hub's.}
+\item{also}{A table of further forecasts, such as your own model's, to rank with the hub's.
+Neither it nor \code{forecasts} may then have a column \code{F}.}
 
 \item{blend}{If \code{TRUE}, the plans of \code{\link[=blend_plans]{blend_plans()}} are ranked too, as the model \code{"blend"}.}
 

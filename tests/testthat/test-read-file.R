@@ -66,7 +66,7 @@ test_that("a date with dashes and a short year follows `date_order`", {
   expect_equal(dates(c("07-12-24", "14-12-24"), date_order = "dmy"), expected)
   expect_equal(dates(c("24-12-07", "24-12-14"), date_order = "ymd"), expected)
   expect_equal(dates(c("2024-12-07", "14-12-24"), date_order = "dmy"), expected)
-  expect_refused(dates("07-12-24"), "is ambiguous", "value")
+  expect_refused(dates("07-12-24"), "is ambiguous", "file")
 })
 
 test_that("data.table's own options change nothing that is read", {

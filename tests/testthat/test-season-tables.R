@@ -21,8 +21,8 @@ own_scores <- function(forecasts, ...) {
 test_that("each round is planned from its own functions", {
   # With equal spreads and a budget of the total need, exact means give the oracle's plan.
   expect_within(own_scores(as_functions(need)), c(0, 0), 1e-6)
-  expect_within(own_scores(as_functions(rev(need))), c(200, 200), 1e-6)
-  both <- rbind(as_functions(rev(need), "other"), as_functions(need))
+  expect_within(own_scores(as_functions(400 - need)), c(200, 200), 1e-6)
+  both <- rbind(as_functions(400 - need, "other"), as_functions(need))
   expect_within(own_scores(both, models = "mine", from = season_start + 7), 0, 1e-6)
 })
 
@@ -56,4 +56,8 @@ test_that("`by` splits on a column with a label's name, in any order of rows", {
   expect_equal(tasks(mixed), tasks(both))
   expect_equal(sum(!is.na(tasks(mixed)$score[tasks(mixed)$model_id == "only"])), 4)
   expect_equal(nrow(quietly(check_forecasts(mixed, by = "geo_type"))), 0)
+  wis <- function(forecasts, ...) quietly(score_wis(forecasts, season$observed, ...))$interval_score
+  expect_setequal(
+    wis(mixed, by = "geo_type"), unlist(lapply(split(both, both$geo_type), wis), use.names = FALSE)
+  )
 })
