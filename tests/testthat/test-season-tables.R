@@ -56,7 +56,7 @@ test_that("`by` splits on a column with a label's name, in any order of rows", {
   expect_equal(tasks(mixed), tasks(both))
   expect_equal(sum(!is.na(tasks(mixed)$score[tasks(mixed)$model_id == "only"])), 4)
   expect_equal(nrow(quietly(check_forecasts(mixed, by = "geo_type"))), 0)
-  wis <- function(forecasts, ...) quietly(score_wis(forecasts, season$observed, ...))$interval_score
+  wis <- function(forecasts, ...) quietly(score_wis(forecasts, season$observed, ...))$score
   expect_setequal(
     wis(mixed, by = "geo_type"), unlist(lapply(split(both, both$geo_type), wis), use.names = FALSE)
   )
