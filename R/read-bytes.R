@@ -16,16 +16,17 @@ drop_blanks <- function(table) {
   names <- names(table)
   named <- recall(list("named", names), !grepl("^(V[0-9]+|\\s*|\\.\\.\\.[0-9]+)$", names))
   if (!all(named)) table <- pick(table, named)
-  # anyNA() copies a column that has a class, so those are not asked.
+  # Looking through a column that has a class would copy it, so those are not asked.
   for (x in unclass(table)) {
-    if (!is.object(x) && !anyNA(x) && !(is.character(x) && any(x == "NA"))) {
+    if (!is.object(x) && !any(is_blank(x))) {
       return(table)
     }
   }
-  # "NA" is kept as text in case it is Namibia, but R writes an empty row so.
-  is_blank <- function(x) if (is.character(x)) is.na(x) | x == "NA" else is.na(x)
   vec_slice(table, !Reduce(`&`, lapply(table, is_blank), rep(TRUE, vec_size(table))))
 }
+
+# "NA" is kept as text in case it is Namibia, but R also writes an empty row so.
+is_blank <- function(x) if (is.character(x)) is.na(x) | x == "NA" else is.na(x)
 
 # The first position of `byte`, or NA.
 find_byte <- function(bytes, byte) grepRaw(as.raw(byte), bytes, fixed = TRUE)[1L]
