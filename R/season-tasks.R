@@ -187,10 +187,8 @@ choose_places <- function(layout, observations, options, quantity) {
     )
   }
   run <- match(replace(cell(pairs$task, pairs$member), pairs$member > n_members, NA), run_cell)
-  keys <- with_columns(
-    vec_slice(tasks, pairs$task), vec_slice(members, pairs$member),
-    vec_slice(pick(layout$runs$keys, layout$labels), run)
-  )
+  labels <- lapply(pick(layout$runs$keys, layout$labels), first_stated, run, run_cell)
+  keys <- with_columns(vec_slice(tasks, pairs$task), vec_slice(members, pairs$member), labels)
   exposure <- layout$runs$exposure[run] %||% rep(1, length(run))
   if (is.numeric(options$exposure)) {
     exposure <- fill_missing(exposure, exposure_of(keys, layout$across, options$exposure))
@@ -204,6 +202,12 @@ choose_places <- function(layout, observations, options, quantity) {
     check_one_exposure(layout, exposure[match(run_cell, cell(pairs$task, pairs$member))])
   }
   list(pairs = pairs, members = members, keys = keys, exposure = exposure, left_out = left_out)
+}
+
+# The values of `x` at the runs `at`; or, where one is missing, at another run in its `cell`.
+first_stated <- function(x, at, cell) {
+  stated <- which(!is.na(x))
+  x[stated[match(cell[at], cell[stated])]]
 }
 
 # A place's need is one number, so every model's forecast must be on its scale: the `usual` one.

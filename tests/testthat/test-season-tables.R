@@ -61,3 +61,15 @@ test_that("`by` splits on a column with a label's name, in any order of rows", {
     wis(mixed, by = "geo_type"), unlist(lapply(split(both, both$geo_type), wis), use.names = FALSE)
   )
 })
+
+test_that("a population counts even if the first model does not state it", {
+  season <- simulate_season(n_rounds = 2)
+  stated <- transform(season$forecasts, population = 1000 * match(location, LETTERS))
+  partly <- transform(stated, population = replace(population, model_id == "good", NA))
+  per_capita <- function(forecasts) {
+    tasks <- quietly(evaluate_models(forecasts, season$observed, progress = FALSE))$tasks
+    tasks$score[tasks$model_id == "per capita"]
+  }
+  expect_length(per_capita(partly), 4)
+  expect_equal(per_capita(partly), per_capita(stated))
+})
