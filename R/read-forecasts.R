@@ -13,7 +13,8 @@
 #' tabs or bars. Titles above the header, empty rows, letter case and stray spaces are ignored.
 #' Decimal commas, thousands marks and the usual spellings of dates are read where the file itself
 #' settles them; otherwise the error says which option will. US state and county codes get back
-#' their leading zero, and `NA` as a location is Namibia.
+#' their leading zero, as does any code that other rows write with one. `NA` as a location is
+#' Namibia.
 #'
 #' A file that is truncated, or has a line that does not fit its header, is an error that names it.
 #' Only a cut at the end of a line or within its last field cannot be seen in the file;

@@ -50,15 +50,6 @@ compute_season <- function(forecasts, observed, K, given, choices, for_blend = T
   season
 }
 
-check_joinable <- function(runs, name) {
-  if (!is.null(runs$cdfs)) {
-    stop_allocast(
-      "argument", paste0("`", name, "` has a column `F`, and `also` cannot join functions."),
-      "Give those forecasts as quantiles or samples."
-    )
-  }
-}
-
 warn_of_unused <- function(also, season) {
   used <- c(season_table(season, "members")$model_id, season_table(season, "tasks")$model_id)
   decide(

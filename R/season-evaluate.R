@@ -52,7 +52,8 @@
 #' @param horizons The horizons to use; by default all from 0 up. Give it where a few models look
 #'   much further ahead than the rest, who would then have too few of the tasks to be ranked.
 #' @param also A table of further forecasts, such as your own model's, to rank with the hub's.
-#'   Neither it nor `forecasts` may then have a column `F`.
+#'   It takes the task columns that it lacks from them. Columns that only it has are ignored, unless
+#'   they tell its forecasts apart, which is an error. Neither table may then have a column `F`.
 #' @param blend If `TRUE`, the plans of [blend_plans()] are ranked too, as the model `"blend"`.
 #' @param start The member that the blend starts from; see [blend_plans()].
 #' @param min_coverage The share of a task's recent total that a model's own places must hold.

@@ -21,7 +21,9 @@ evaluate_round <- function(read, pass, options) {
     left_out_rows("file", pick(read$bad, "model_id"), reason)
   }
   runs <- read$runs
-  if (!is.null(runs)) runs <- in_period(with_further_runs(runs, pass$work$also), settings$period)
+  if (!is.null(runs)) {
+    runs <- in_period(with_further_runs(runs, pass$work$also, options), settings$period)
+  }
   tasks <- if (length(runs$start) > 0L) {
     settle_tasks(runs, options, pass$quantities, settings$horizons)
   }
@@ -43,44 +45,6 @@ in_period <- function(runs, period) {
   if (is_legacy_round(names(runs$keys))) period <- legacy_period(period)
   day <- round_days(runs$keys, runs$hub)
   keep_runs(runs, day >= period[1L] & day <= period[2L])
-}
-
-# Adds the user's own forecasts for these rounds. Task columns that they lack are those of the hub's
-# forecasts that agree with them in the rest.
-with_further_runs <- function(runs, also) {
-  if (is.null(also)) {
-    return(runs)
-  }
-  twice <- intersect(also$keys$model_id, runs$keys$model_id)
-  if (length(twice) > 0L) {
-    stop_allocast(
-      "argument", paste0("`also` has a model that is already there: ", list_text(twice), "."),
-      "Rename it."
-    )
-  }
-  also <- pack_runs(
-    keep_runs(also, round_days(also$keys, runs$hub) %in% round_days(runs$keys, runs$hub))
-  )
-  if (length(also$start) == 0L) {
-    return(runs)
-  }
-  keys <- pick(also$keys, intersect(names(runs$keys), names(also$keys)))
-  tasks <- intersect(names(runs$keys), c(task_columns, setdiff(runs$hub$task_ids, "location")))
-  stated <- intersect(tasks, names(keys))
-  known <- vctrs::vec_unique(vec_slice(pick(runs$keys, tasks), runs$length > 0L))
-  comparable <- function(x) as_table(lapply(pick(x, stated), match_key), vec_size(x))
-  row <- vctrs::vec_match(comparable(keys), comparable(known))
-  if (any(vctrs::vec_duplicate_detect(comparable(known))[row], na.rm = TRUE)) {
-    stop_allocast(
-      "column",
-      paste0(
-        "`also` needs a column ", list_code(setdiff(tasks, stated)), " to tell its tasks apart."
-      )
-    )
-  }
-  own <- with_columns(vec_slice(known, row), pick(keys, stated))
-  keys <- with_columns(keys, Map(fill_missing, vec_slice(known, row), own))
-  bind_runs(list(runs, with_keys(also, keys)), runs$files)
 }
 
 evaluate_tasks <- function(layout, quantity, pass, options) {

@@ -15,24 +15,6 @@ clean_text <- function(x, keep_na_text = FALSE) {
   })
 }
 
-# Rounds are cleaned apart, so each may settle on its own spelling. For each column of `keys` in
-# which they differ, these are the commonest spellings.
-common_spellings <- function(keys) {
-  columns <- unclass(drop_columns(keys, c("model_id", labels_among(keys))))
-  differs <- function(x) is.character(x) && anyDuplicated(tolower(distinct(x))) > 0L
-  lapply(Filter(differs, columns), function(x) unique(clean_text(x, keep_na_text = TRUE)))
-}
-
-respell <- function(table, spellings) {
-  for (name in intersect(names(spellings), names(table))) {
-    common <- spellings[[name]]
-    table[[name]] <- map_distinct(table[[name]], function(text) {
-      fill_missing(common[match(tolower(text), tolower(common))], text)
-    })
-  }
-  table
-}
-
 state_fips <- c(setdiff(1:56, c(3L, 7L, 14L, 43L, 52L)), 60L, 66L, 69L, 72L, 74L, 78L)
 
 # Restores the leading zero of US state and county codes, if all numeric codes are such codes, or
@@ -45,7 +27,7 @@ clean_locations <- function(x) {
     number <- as.integer(codes[digits])
     is_fips <- ifelse(number < 100L, number, number %/% 1000L) %in% state_fips
     padded <- sprintf(c("%02d", "%05d")[1L + (number >= 100L)], number)
-    is_padded <- all(is_fips) | (is_fips & padded %in% codes)
+    is_padded <- all(is_fips) | padded %in% codes
     codes[digits[is_padded]] <- padded[is_padded]
     # Other readers turn Namibia's code into a missing value.
     others <- codes[!is.na(codes)]

@@ -50,7 +50,8 @@ for the hub. A message says which was taken.}
 much further ahead than the rest, who would then have too few of the tasks to be ranked.}
 
 \item{also}{A table of further forecasts, such as your own model's, to rank with the hub's.
-Neither it nor \code{forecasts} may then have a column \code{F}.}
+It takes the task columns that it lacks from them. Columns that only it has are ignored, unless
+they tell its forecasts apart, which is an error. Neither table may then have a column \code{F}.}
 
 \item{min_coverage}{The share of a task's recent total that a model's own places must hold.}
 

@@ -48,7 +48,8 @@ so models and tasks that lack that type do not appear at all.}
 much further ahead than the rest, who would then have too few of the tasks to be ranked.}
 
 \item{also}{A table of further forecasts, such as your own model's, to rank with the hub's.
-Neither it nor \code{forecasts} may then have a column \code{F}.}
+It takes the task columns that it lacks from them. Columns that only it has are ignored, unless
+they tell its forecasts apart, which is an error. Neither table may then have a column \code{F}.}
 
 \item{blend}{If \code{TRUE}, the plans of \code{\link[=blend_plans]{blend_plans()}} are ranked too, as the model \code{"blend"}.}
 

@@ -150,8 +150,8 @@ test_that("a problem that cannot be scored keeps its row, under one warning", {
 })
 
 test_that("a code that also comes with its leading zero gets it, even beside a stray code", {
-  observed <- data.frame(location = c("6", "06", "99", "8"), date = base_date + 1:4, value = 1)
-  expect_equal(as_observed(observed)$location, c("06", "06", "99", "8"))
+  observed <- data.frame(location = c("3", "03", "99", "8"), date = base_date + 1:4, value = 1)
+  expect_equal(as_observed(observed)$location, c("03", "03", "99", "8"))
 })
 
 test_that("location codes match without their leading zero", {

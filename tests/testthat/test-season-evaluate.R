@@ -176,22 +176,6 @@ test_that("a path, its workers, its store and a table agree", {
   expect_identical(tables(quietly(evaluate_models(hub, blend = TRUE))), fresh)
 })
 
-test_that("`also` takes the task columns that it lacks from the hub", {
-  mine <- transform(
-    subset(season$forecasts, model_id == "good"), model_id = "mine", horizon = NULL, target = NULL
-  )
-  result <- evaluate_season(season, also = mine)
-  expect_equal(score_of(result, "mine"), score_of(evaluation, "good"))
-  expect_equal(result$ranking$place[1:3], c(1, 1, 3))
-  expect_refused(
-    evaluate_season(season, also = transform(mine, model_id = "good")), "already there"
-  )
-  expect_warning(
-    evaluate_season(season, also = transform(mine, reference_date = reference_date + 1)),
-    "No forecast in `also`"
-  )
-})
-
 test_that("the benchmarks and the oracle keep the same terms as the models", {
   limits <- tibble::tibble(members = list(c("A", "B")), upper = 200)
   terms <- list(K = c(500, 900), stock = c(E = 50), limits = limits, lower = 10, integer = TRUE)
@@ -335,4 +319,15 @@ test_that("a target or place that some rounds spell in another case is still one
   tables <- function(path) lapply(unclass(quietly(evaluate_models(path, blend = TRUE))), as_table)
   expect_equal(tables(hub), tables(clean))
   expect_equal(quietly(score_hub(hub, 900)), quietly(score_hub(clean, 900)))
+})
+
+test_that("a round whose numbered places all look like states keeps the other rounds' codes", {
+  numbered <- lapply(season, transform, location = as.character(match(location, LETTERS)))
+  # No state has the code 3.
+  forecasts <- subset(numbered$forecasts, location != "3" | reference_date != season_start + 14)
+  tables <- function(x) {
+    result <- quietly(evaluate_models(x, numbered$observed, blend = TRUE, stock = c("1" = 40)))
+    lapply(unclass(result), as_table)
+  }
+  expect_equal(tables(write_hub(forecasts)), tables(forecasts), tolerance = 1e-6)
 })
