@@ -53,12 +53,16 @@ turns <- replicate(3, {
   )
 })
 ratio <- function(a, b) stats::median(turns[a, "time", ] / turns[b, "time", ])
-# One pair can be a fifth off, so three cannot tell which side of its goal the first figure is on.
+# One pair can be a quarter off, so three cannot tell which side of its goal the first figure is on.
 pairs <- c(
   turns["plain", "time", ] / turns["bare", "time", ],
   replicate(12, in_new_process(evaluate)[["time"]] / in_new_process(read_bare)[["time"]])
 )
 busy <- replicate(3, in_short_turns(list(evaluate, read_bare), c(0.15, 0.1)))
+with_blend <- function(hub) {
+  allocast::evaluate_models(hub, blend = TRUE, threads = 1, progress = FALSE)
+}
+blend_busy <- in_short_turns(list(with_blend, evaluate), c(0.12, 0.1))
 cat("data.table", format(utils::packageVersion("data.table")), "\n")
 report("reading the files bare, in seconds", stats::median(turns["bare", "time", ]))
 report("evaluate_models(), in bare reads", stats::median(pairs), "at most 1.5; the aim is 1")
@@ -67,6 +71,7 @@ report("  the same in short turns", stats::median(busy[1, ] / busy[2, ]), "at mo
 report("  its peak memory, in MB", max(turns["plain", "peak", ]), "under 1,000")
 report("  again from `output`, after one new round", ratio("again", "bare"), "at most 0.25")
 report("  with the blend, over without", ratio("blend", "plain"), "at most 1.3")
+report("    the same in short turns", blend_busy[1] / blend_busy[2], "at most 1.3")
 report("  one process, over two workers", ratio("plain", "workers"))
 
 # What hubs run today, on the admissions of 2024/25.
