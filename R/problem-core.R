@@ -27,7 +27,7 @@ function_specs <- function(problems, at, used) {
   # A gap has no run.
   has_run <- n_rows > 0
   specs <- vector("list", length(at))
-  replace(specs, has_run, unname(Map(core_forecast, runs$cdfs[runs$start[used]], names[has_run])))
+  replace(specs, has_run, Map(core_forecast, runs$cdfs[runs$start[used]], names[has_run]))
 }
 
 # Turns the core's findings about the targets `at` into reasons.

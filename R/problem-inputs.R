@@ -11,7 +11,7 @@ as_runs <- function(forecasts, threads = 1L, used = character(), bad_files = "er
   if (vec_size(table) == 0L) {
     stop_allocast("value", "`forecasts` has no rows.", "Check how it was read or filtered.")
   }
-  unwatched <- setdiff(labels_among(table, hub_of(forecasts)), c(used, plain_name(used)))
+  unwatched <- unused_labels(table, hub_of(forecasts), used)
   runs_of_table(table, attr(forecasts, "files"), threads = threads, unwatched = unwatched)
 }
 

@@ -253,9 +253,9 @@ say_negative <- function(names) {
   )
 }
 
-# Each forecast as a problem of its own. A column in `by` is no label, whatever its name.
-single_problems <- function(runs, by = NULL, output_type = NULL, observations = NULL) {
-  labels <- setdiff(labels_among(runs$keys, runs$hub), c(by, plain_name(by)))
+# Each forecast as a problem of its own.
+single_problems <- function(runs, used = NULL, output_type = NULL, observations = NULL) {
+  labels <- unused_labels(runs$keys, runs$hub, used)
   layout <- lay_out(list(runs = runs, across = character(), labels = labels))
   choose_types(new_problems(layout, layout$pairs, observations = observations), output_type)
 }

@@ -1,7 +1,6 @@
 # Delimited text, however it was compressed, encoded and separated.
 
-# Adds the `table`, fread()'s `complaint` if it has one, and a `survey` of the table's text. That is
-# quickest now, while the processor's cache holds the table.
+# Adds the `table`, fread()'s `complaint` if it has one, and a `survey` of the table's text.
 parse_text <- function(file, also_text = NULL, missing = "NA") {
   header <- file$header
   complaint <- NULL
@@ -9,10 +8,10 @@ parse_text <- function(file, also_text = NULL, missing = "NA") {
   table <- withCallingHandlers(
     data.table::fread(
       file = file$path, sep = header$sep, dec = ".", skip = header$skip, header = TRUE,
-      colClasses = if (is.null(text)) "character" else text, na.strings = missing,
-      blank.lines.skip = TRUE, integer64 = "double", encoding = "UTF-8", showProgress = FALSE,
-      data.table = FALSE, quote = if (file$has_quotes) "\"" else "", logical01 = FALSE,
-      keepLeadingZeros = FALSE, verbose = FALSE
+      colClasses = text %||% "character", na.strings = missing, blank.lines.skip = TRUE,
+      integer64 = "double", encoding = "UTF-8", showProgress = FALSE, data.table = FALSE,
+      quote = if (file$has_quotes) "\"" else "", logical01 = FALSE, keepLeadingZeros = FALSE,
+      verbose = FALSE
     ),
     # fread() warns where it gives up on a line. It has to finish before an error is safe.
     warning = function(warning) {
@@ -72,7 +71,7 @@ mend_text_table <- function(file, decimal_mark) {
   survey <- file$survey
   columns <- unclass(file$table)
   lossy <- lossy_columns(columns, header, survey)
-  if (!is.null(decimal_mark) && decimal_mark == ",") lossy <- union(lossy, grouped_columns(file))
+  if (isTRUE(decimal_mark == ",")) lossy <- union(lossy, grouped_columns(file))
   # "NA" keeps a column of numbers or dates typed, but among codes it may be Namibia.
   if (length(lossy) > 0L || any(survey$has_missing[header$text_columns])) {
     columns <- unclass(parse_text(file, lossy, missing = "")$table)

@@ -27,6 +27,11 @@ labels_among <- function(table, hub = NULL) {
   setdiff(labels, c(hub$task_ids, if (is_text) "population"))
 }
 
+# A column that the user's options make `used` is no label, whatever its name.
+unused_labels <- function(table, hub, used) {
+  setdiff(labels_among(table, hub), c(used, plain_name(used)))
+}
+
 round_columns <- c("reference_date", "origin_date", "forecast_date", "round_id")
 target_date_columns <- c("target_end_date", "target_date", "date", "week_end", "week_ending")
 horizon_columns <- c("horizon", "relative_horizon")
