@@ -38,9 +38,10 @@ observations_seen <- function(round, pass) {
   if (pass$work$settings$budget$kind == "recent") {
     observed <- pass$observations$versions %||% observed
     days <- unclass(observed[["target_end_date"]])
-    return(
-      rlang::hash(as.list(vec_slice(observed, which(days <= max(round$dates %||% Inf, -Inf) + 28))))
-    )
+    last <- max(round$dates %||% Inf, -Inf) + 28
+    return(rlang::hash(
+      c(as.list(vec_slice(observed, which(days <= last))), min(pass$observations$stood_on, last))
+    ))
   }
   if (!is.null(round$dates) && !is.null(days)) {
     in_week <- observed$temporal_resolution %in% "day" & days %in% outer(round$dates, 1:6, `-`)

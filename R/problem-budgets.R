@@ -26,6 +26,10 @@
 #' round and its first target date. To keep the versions when you read observations yourself, use
 #' `read_observed(path, as_of = "all")`.
 #'
+#' You are told of rounds where most places' recent counts lie over two weeks behind those that were
+#' published later. That is a message if reporting paused and then resumed. Otherwise it is a
+#' warning, since a table that lacks some versions gives wrong budgets and skills.
+#'
 #' @param multiples The multiples of the total. By default nine, from a half to double.
 #' @return A rule, of class `allocast_budget`.
 #' @examples

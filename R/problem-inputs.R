@@ -22,12 +22,13 @@ as_runs <- function(forecasts, threads = 1L, used = character(), bad_files = "er
 # versions  every version, with the day on which it was `replaced`; NULL unless asked for and known
 # record    whether those are "complete", or "partial" as dated copies may be
 # is_revised   whether older versions were set aside
+# stood_on  where only the latest versions were kept, the day of the newest; otherwise infinite
 # sums      by column, what sums_among() finds; NULL until settle_observations()
 new_observations <- function(table, hub = NULL, versions = NULL, record = "complete",
-                             is_revised = FALSE) {
+                             is_revised = FALSE, stood_on = Inf) {
   observations <- list(
     table = table, hub = hub, versions = versions, record = record, is_revised = is_revised,
-    sums = NULL
+    stood_on = stood_on, sums = NULL
   )
   class(observations) <- "allocast_observations"
   observations
@@ -52,11 +53,11 @@ as_observations <- function(observed, with_versions = FALSE) {
   }
   table <- without_unfinished(clean_observed(table))
   replaced <- replaced_on(table, hub)
-  versions <- if (with_versions && record_of(observed) != "latest") {
-    with_columns(table, list(replaced = replaced))
-  }
+  is_latest <- record_of(observed) == "latest"
+  versions <- if (with_versions && !is_latest) with_columns(table, list(replaced = replaced))
   new_observations(
-    vec_slice(table, is.na(replaced)), hub, versions, record_of(observed), !all(is.na(replaced))
+    vec_slice(table, is.na(replaced)), hub, versions, record_of(observed), !all(is.na(replaced)),
+    if (is_latest && !anyNA(table$as_of)) max(unclass(table$as_of), -Inf) else Inf
   )
 }
 

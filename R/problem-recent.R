@@ -34,8 +34,9 @@ revision_cutoffs <- function(keys, hub = NULL) {
   pmin(day, date[sorted][match(round, round[sorted])])
 }
 
-# Dated copies are made now and then. One older than this is not what was known.
-stale_copy_days <- 14
+# A dated copy that is older than this is not what was known, and a count that lags the newest by
+# more is not recent.
+stale_days <- 14
 
 # The observations, ready to be looked up for `keys` as they stood on any day. Per row of
 # `keys` it has the `series`, `date`, `quantity` and rules of `time`; `observed` has every version.
@@ -59,7 +60,8 @@ new_history <- function(keys, matcher, period = NULL) {
   list(
     series = vctrs::vec_match(series, series), date = as.double(keys[[date]]),
     time = time_rules(keys, matcher), is_partial = observations$record == "partial",
-    is_versioned = !is.null(observations$versions), quantity = quantity_names(keys, matcher$hub),
+    is_versioned = !is.null(observations$versions), stood_on = observations$stood_on,
+    quantity = quantity_names(keys, matcher$hub),
     observed = with_columns(
       vec_slice(pick(codes$observed, kept), rows), list(series = of_row[rows])
     )
@@ -72,17 +74,16 @@ known_on <- function(history, series, day, cutoff) {
   observed <- history$observed
   date <- unclass(observed$target_end_date)
   own <- tabulate(series, length(history$series))[observed$series] > 0L
+  final <- which(own & date < cutoff)
+  stood <- if (day > history$stood_on) which(own & date < day)
   if (history$is_versioned) {
-    published <- version_days(observed)
-    rows <- which(
-      own & published < day & date < day & (is.na(observed$replaced) | observed$replaced >= day)
-    )
-    is_stale <- history$is_partial && day - max(published[rows], -Inf) > stale_copy_days
-    if (length(rows) > 0L && !is_stale) {
-      decide("versions", "data", "Recent counts are as they stood before each round.")
-      return(vec_slice(observed, rows))
-    }
-    own <- own & is.na(observed$replaced)
+    final <- final[is.na(observed$replaced[final])]
+    stood <- versions_before(history, which(own & date < day), day)
+  }
+  if (length(stood) > 0L) {
+    decide("versions", "data", "Recent counts are as they stood before each round.")
+    say_old_counts(observed, stood, final, day)
+    return(vec_slice(observed, stood))
   }
   decide(
     "versions", "data",
@@ -93,7 +94,43 @@ known_on <- function(history, series, day, cutoff) {
     voice = "message",
     hint = "`read_observed(as_of = \"all\")` keeps a hub's versions, if it has them."
   )
-  vec_slice(observed, which(own & date < cutoff))
+  vec_slice(observed, final)
+}
+
+# Those of the `rows` that stood on the eve of `day`. None, unless a dated version shows which.
+versions_before <- function(history, rows, day) {
+  published <- version_days(history$observed)
+  replaced <- history$observed$replaced[rows]
+  rows <- rows[published[rows] < day & (is.na(replaced) | replaced >= day)]
+  age <- day - max(published[rows], -Inf)
+  if (age < Inf && (!history$is_partial || age <= stale_days)) rows
+}
+
+# A table that lacks some versions looks like one whose counts came weeks late. A true pause in
+# reporting has no version at all for a time, and then has them again.
+say_old_counts <- function(observed, stood, final, day) {
+  date <- unclass(observed$target_end_date)
+  newest <- function(rows) {
+    rows <- rows[order(date[rows], method = "radix")]
+    replace(rep(NA_real_, max(observed$series)), observed$series[rows], date[rows])
+  }
+  is_old <- newest(final) - newest(stood) > stale_days
+  if (sum(is_old, na.rm = TRUE) <= sum(!is_old, na.rm = TRUE)) {
+    return(invisible())
+  }
+  age <- day - version_days(observed)
+  is_pause <- min(age[stood]) > stale_days && any(is.finite(age) & age <= 0)
+  decide(
+    "versions", "data",
+    c(
+      "Recent counts are over two weeks behind on ",
+      ", since `as_of` shows no later ones as published by then."
+    ),
+    format(as_date(day)), if (is_pause) "message" else "warning", paste(
+      "That is right if reporting had paused. If the observations lack some versions, give them",
+      "all, or drop the column `as_of` to use revised counts."
+    )
+  )
 }
 
 # The values in `known` for the history's rows `at`, on `dates`. NA where they conflict.

@@ -63,10 +63,10 @@ choose_version <- function(table, as_of = NULL) {
     }
   }
   current <- is.na(replaced_on(table, hub_of(table)))
-  if (all(current) || !is.null(as_of)) {
-    return(vec_slice(table, current))
+  if (all(current)) {
+    return(table)
   }
-  say_latest_version()
+  if (is.null(as_of)) say_latest_version()
   files <- attr(table, "files") %||% tibble(file = character())
   with_origin(vec_slice(table, current), files, hub_of(table), "latest")
 }

@@ -42,6 +42,10 @@ Where no version was published before a round, or the newest dated copy of the h
 over two weeks old, revised counts are used, with a message. They are taken from before both the
 round and its first target date. To keep the versions when you read observations yourself, use
 \code{read_observed(path, as_of = "all")}.
+
+You are told of rounds where most places' recent counts lie over two weeks behind those that were
+published later. That is a message if reporting paused and then resumed. Otherwise it is a
+warning, since a table that lacks some versions gives wrong budgets and skills.
 }
 
 \examples{
