@@ -207,25 +207,29 @@ report_wis <- function(part, about) {
 
 tail_names <- c(norm = "thin (normal)", lnorm = "skewed (lognormal)", cauchy = "heavy (Cauchy)")
 
-describe_tails <- function(extrapolated, tail_dist) {
+# Draws and probabilities of amounts get no tails, so a plan beyond them does not rest on any.
+describe_tails <- function(scores, tail_dist) {
+  stated <- !is.na(scores$extrapolated)
+  in_tails <- scores$extrapolated & scores$output_type %in% c("quantile", "cdf")
   paste0(
     "A forecast states a range of likely outcomes. When the budget is far above or below what a ",
     "model expects in total, its plan lies outside that range, in the forecast's tails, whose ",
     "shape we must assume. We took them to be ", tail_names[[tail_dist]], ". ",
-    if (!all(is.na(extrapolated))) {
-      paste(show_percent(mean(extrapolated, na.rm = TRUE)), "of the models' plans rest on them. ")
+    if (any(stated)) {
+      paste(show_percent(mean(in_tails[stated])), "of the models' plans rest on them. ")
     }
   )
 }
 
 report_tails <- function(part, about) {
+  # The blend keeps its score, as the benchmarks do, so that both columns have the same rivals.
+  is_blend <- part$tasks$model_id == blend_model
+  part$tasks$score_other_tails[is_blend] <- part$tasks$score[is_blend]
   table <- beside_other_score(part, about, "score_other_tails")
   list(
     html("h3", "How far does this rest on assumptions?"),
     paragraph(
-      describe_tails(
-        part$scores$extrapolated[is_forecaster(part$scores$model_id)], about$tail_dist
-      ),
+      describe_tails(vec_slice(part$scores, is_forecaster(part$scores$model_id)), about$tail_dist),
       if (vec_size(table) > 0L) {
         paste("With", tail_names[[other_tails(about$tail_dist)]], "tails,", describe_moves(table))
       }

@@ -66,7 +66,7 @@ report_plain_scores <- function(name, scores, is_model, benchmark, given) {
       report_differences(compare_models(scores, benchmark_model, by = character()), benchmark)
     },
     html("h3", "How far does this rest on assumptions?"),
-    paragraph(describe_tails(own$extrapolated, given[["tail_dist"]] %||% "norm"))
+    paragraph(describe_tails(own, given[["tail_dist"]] %||% "norm"))
   )
 }
 

@@ -24,6 +24,16 @@ test_that("skill by horizon, budget and round, by WIS and under other tails is p
   expect_match(page, "With skewed (lognormal) tails", fixed = TRUE)
 })
 
+test_that("draws have no tails, so other tails change no skill", {
+  draws <- transform(season$forecasts, output_type = "sample", output_type_id = seq_along(value))
+  draws <- subset(draws, model_id != "good" | reference_date > season_start + 21)
+  draws <- subset(draws, model_id != "poor" | reference_date <= season_start + 21)
+  page <- page_of(evaluate_season(replace(season, "forecasts", list(draws)), blend = TRUE))
+  table <- table_after(page, "rest on assumptions")
+  expect_equal(table[["Skill with other tails"]], table$Skill)
+  expect_match(page, " 0% of the models", fixed = TRUE)
+})
+
 test_that("long seasons are shown by month, quarter or year, in order", {
   periods <- function(n) calendar_periods(rev(as.double(season_start) + 7 * seq_len(n)))
   expect_equal(levels(periods(13)$period), paste(month.abb[1:4], 2030))
