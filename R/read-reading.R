@@ -1,6 +1,7 @@
 # How a path's forecasts are to be read.
 #
 # files         a row per file chosen: `file`, `model_id`, `label`, `named` and `round`
+# labels        the rounds that all files name, chosen or not
 # hub           the hub that they lie in, or NULL
 # models, rounds, quantities, output_types   what to keep, or NULL for all
 # columns, output_type, format               as the user gave them
@@ -23,17 +24,17 @@ new_reading <- function(path, models = NULL, rounds = NULL, quantities = NULL, o
   path <- check_paths(path)
   hub <- find_hub(path)
   files <- list_forecast_files(path, hub)
-  n_labels <- length(unique(stats::na.omit(files$label)))
+  labels <- unique(files$label[!is.na(files$label)])
   legacy <- (by_round || !is.null(rounds)) && is_legacy_layout(files, hub)
-  needs_labels <- by_round && n_labels > 0L
+  needs_labels <- by_round && length(labels) > 0L
   # A stray file with no round in its name must not excuse a round that no file holds.
   if (needs_labels) choose_files(vec_slice(files, !is.na(files$label)), models, rounds, legacy)
   format$date_column <- date_columns_of(hub)
   structure(class = "allocast_reading", list(
-    files = choose_files(files, models, rounds, legacy), hub = hub, models = models,
+    files = choose_files(files, models, rounds, legacy), labels = labels, hub = hub, models = models,
     rounds = rounds, quantities = quantities, output_types = output_types, columns = columns,
     output_type = output_type, format = format, legacy = legacy, by_round = by_round,
-    needs_labels = needs_labels, names_rounds = n_labels > 1L || !is.null(needs_rows),
+    needs_labels = needs_labels, names_rounds = length(labels) > 1L || !is.null(needs_rows),
     required = required, needs_rows = needs_rows
   ))
 }

@@ -3,7 +3,8 @@
 # `target` holds one target's rows of an evaluation's tables. `listed(column)` gives the values in
 # the set's own scores by that column, or NULL if it has none.
 
-# The set's `tasks`. A `fault` says why no score can be given; `lacks`, why only a round's own can.
+# The set's `tasks`. A `fault` says why no score can be given. `lacks` says, by column, why only
+# the scores divided by that column can.
 tasks_of_set <- function(set, target, about, listed) {
   filters <- lapply(set[["task_filters"]], function(values) as_text(unlist(values)))
   names(filters) <- plain_name(names(filters))
@@ -30,17 +31,32 @@ tasks_of_set <- function(set, target, about, listed) {
   days <- round_days(tasks, about$hub)
   lost <- left_out_of_kind(target$left_out, "task")
   known <- unique(c(days, if (vec_size(lost) > 0L) round_days(filtered(lost), about$hub)))
-  rounds <- rounds_of_set(set[["round_filters"]], known, listed(round_column_of(about)), about)
+  round <- round_column_of(about)
+  rounds <- rounds_of_set(set[["round_filters"]], c(known, about$passed_over), listed(round), about)
   if (anyNA(rounds)) {
     return(list(fault = "it cannot be told which rounds the set holds"))
   }
   absent <- sort(setdiff(rounds, known))
-  list(
-    tasks = vec_slice(tasks, days %in% rounds),
-    lacks = if (length(absent) > 0L) {
-      paste("the evaluation lacks the set's rounds of", list_some(format(as_date(absent)), 3L))
-    }
-  )
+  lacks <- list(horizon = lacking_horizons(listed("horizon") %||% filters$horizon, about$horizons))
+  if (length(absent) > 0L) {
+    lacks[[round]] <- paste(
+      "the evaluation lacks the set's rounds of", list_some(format(as_date(absent)), 3L)
+    )
+  }
+  list(tasks = vec_slice(tasks, days %in% rounds), lacks = unlist(lacks))
+}
+
+# Why the horizons that the user `chose` may not cover those that a set has `stated`, or NULL.
+lacking_horizons <- function(stated, chose) {
+  if (is.null(chose)) {
+    return(NULL)
+  }
+  if (is.null(stated)) {
+    return("the evaluation has only some `horizons`, and the set does not say which it holds")
+  }
+  stated <- suppressWarnings(as.double(stated))
+  absent <- setdiff(stated[which(stated >= 0)], chose)
+  if (length(absent) > 0L) paste("the evaluation lacks the set's horizons", list_some(absent))
 }
 
 round_column_of <- function(about) {

@@ -25,7 +25,9 @@
 #'
 #' * one place, since an allocation score belongs to all the places that share a budget;
 #' * a set whose places are not the evaluation's, totals aside;
-#' * a set whose own scores by round show rounds that the evaluation lacks;
+#' * a set with rounds that the evaluation lacks, as its own scores by round show, or because
+#'   `from`, `to` or `rounds` left them out. Each evaluated round's own scores are still given;
+#' * likewise, a set that may hold horizons that `horizons` left out;
 #' * a filter or a division by a column that the evaluation lacks;
 #' * a model with no scored task there;
 #' * a skill where the baseline shares no task with the model, or scored 0 on them all.
@@ -193,7 +195,8 @@ why_no_scores <- function(by, chosen, about) {
   } else if (!all(by %in% about$columns$task)) {
     paste0("the evaluation has no column `", by, "`")
   } else {
-    chosen$fault %||% if (!identical(by, round_column_of(about))) chosen$lacks
+    lacks <- chosen$lacks[!names(chosen$lacks) %in% by]
+    chosen$fault %||% if (length(lacks) > 0L) unname(lacks)
   }
 }
 

@@ -7,7 +7,8 @@
 # hub, name     the hub, or NULL, and what to call it
 # options       those of plan_allocation(), checked; `given` are those that the user gave
 # settings      `budget`, `min_coverage`, `shares`, `period` and `horizons`
-new_season <- function(rounds, observations, hub, name, options, given, settings,
+# passed_over   the days of the rounds that `from`, `to` or `rounds` left out
+new_season <- function(rounds, observations, hub, name, options, given, settings, passed_over,
                        whole_round = function(i) rounds[[i]]) {
   candidates <- season_table(list(rounds = rounds), "candidates")
   spellings <- if (!is.null(candidates)) common_spellings(candidates)
@@ -15,7 +16,8 @@ new_season <- function(rounds, observations, hub, name, options, given, settings
   structure(class = "allocast_season", list(
     rounds = lapply(unname(rounds), in_common), whole_round = function(i) in_common(whole_round(i)),
     candidates = respell(candidates, spellings), observations = observations,
-    hub = hub, name = name, options = options, given = given, settings = settings
+    hub = hub, name = name, options = options, given = given, settings = settings,
+    passed_over = passed_over
   ))
 }
 
@@ -88,6 +90,10 @@ season_of_hub <- function(path, observed, options, given, settings, also, choice
   )
   by_round <- files_by_round(hub$reading, settings$period, has_aligned_rounds(hub$reading))
   if (length(by_round) == 0L) stop_no_rounds(label_date(hub$reading$files$label))
+  passed_over <- if (!is.null(settings$period %||% choices$rounds)) {
+    chosen <- unlist(lapply(by_round, `[[`, "label"))
+    as.double(label_date(setdiff(hub$reading$labels, chosen)))
+  }
   # Files that name their rounds are chosen by name, so stored rounds serve any period.
   are_dated <- !anyNA(label_date(setdiff(names(by_round), "unnamed")))
   if (hub$reading$needs_labels && are_dated) settings$period <- NULL
@@ -112,7 +118,7 @@ season_of_hub <- function(path, observed, options, given, settings, also, choice
   name <- basename(normalizePath(path[1L]))
   new_season(
     lapply(rounds, `[[`, "tables"), pass$observations, hub$reading$hub, name, options, given,
-    settings, whole_round
+    settings, passed_over[!is.na(passed_over)], whole_round
   )
 }
 
@@ -127,12 +133,17 @@ season_of_table <- function(forecasts, observed, options, given, settings, also,
       "forecasts", "a table or a hub's path, since a season has rules of its own", forecasts
     )
   }
-  runs <- chosen_runs(as_runs(forecasts, options$threads, used_columns(options)), choices)
+  offered <- as_runs(forecasts, options$threads, used_columns(options))
+  runs <- chosen_runs(offered, choices)
   if (!is.null(also)) check_joinable(runs, "forecasts")
   observations <- as_observations(observed %||% observed_within(forecasts), with_versions = TRUE)
   pass <- new_table_pass(observations, options, list(settings = settings, also = also), runs)
   days <- round_days(runs$keys, runs$hub)
-  if (length(in_period(runs, settings$period)$start) == 0L) stop_no_rounds(as_date(days))
+  chosen <- in_period(runs, settings$period)
+  if (length(chosen$start) == 0L) stop_no_rounds(as_date(days))
+  passed_over <- if (!is.null(settings$period %||% choices$rounds)) {
+    setdiff(round_days(offered$keys, runs$hub), round_days(chosen$keys, runs$hub))
+  }
   by_round <- split(seq_along(days), days)
   if (choices$progress) cli::cli_progress_bar("Rounds", total = length(by_round))
   rounds <- vector("list", length(by_round))
@@ -142,7 +153,7 @@ season_of_table <- function(forecasts, observed, options, given, settings, also,
     if (choices$progress) cli::cli_progress_update()
   }
   name <- if (!is.null(runs$hub)) basename(runs$hub$root)
-  new_season(rounds, pass$observations, runs$hub, name, options, given, settings)
+  new_season(rounds, pass$observations, runs$hub, name, options, given, settings, passed_over)
 }
 
 chosen_runs <- function(runs, choices) {

@@ -127,7 +127,7 @@ rank_season <- function(season, blend, min_tasks, decisions) {
     name = season$name, columns = columns, hub = season$hub, budget = season$settings$budget,
     given = season$given, tail_dist = season$options$tail_dist, decisions = decisions,
     names = names, latest = latest_plans(season, columns, ranking), start = blend$start,
-    min_tasks = min_tasks
+    min_tasks = min_tasks, horizons = season$settings$horizons, passed_over = season$passed_over
   ))
 }
 

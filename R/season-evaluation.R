@@ -2,7 +2,8 @@
 #
 # name, hub      what to call the season, and its hub or NULL
 # columns        the names of the `task`, `quantity` and `across` columns
-# budget, given, tail_dist, min_tasks   the user's choices
+# budget, given, tail_dist, min_tasks, horizons   the user's choices
+# passed_over    the days of the rounds that the user left out
 # decisions      what was settled about the data
 # names          the places' names, or NULL
 # latest         every member's plans for the latest round

@@ -41,7 +41,9 @@ A cell is \code{NA}, and a message says why, for:
 \itemize{
 \item one place, since an allocation score belongs to all the places that share a budget;
 \item a set whose places are not the evaluation's, totals aside;
-\item a set whose own scores by round show rounds that the evaluation lacks;
+\item a set with rounds that the evaluation lacks, as its own scores by round show, or because
+\code{from}, \code{to} or \code{rounds} left them out. Each evaluated round's own scores are still given;
+\item likewise, a set that may hold horizons that \code{horizons} left out;
 \item a filter or a division by a column that the evaluation lacks;
 \item a model with no scored task there;
 \item a skill where the baseline shares no task with the model, or scored 0 on them all.

@@ -89,9 +89,38 @@ test_that("the last rounds are counted through the hub's own calendar", {
   write_in(folder, "scores/wk inc hosp/All/scores.csv", data.frame(model_id = "sim-biased", n = 1))
   write_quietly(folder, suppressMessages(evaluate_models(hub)))
   expect_equal(scores_in(folder)$n_allocation, 4)
-  messages <- write_quietly(folder, suppressMessages(evaluate_models(hub, to = rounds[5])))
-  expect_match(messages, "cannot be told which rounds")
+  early <- suppressMessages(evaluate_models(read_forecasts(hub, rounds = rounds[1:5]), hub))
+  expect_match(write_quietly(folder, early), "cannot be told which rounds")
   expect_true(is.na(scores_in(folder)$allocation_score))
+})
+
+test_that("a part of the season is not written under the name of the whole", {
+  rounds <- sort(unique(tasks$reference_date))
+  set <- list(round_filters = list(min = format(rounds[3])))
+  for (forecasts in list(season$forecasts, write_hub(season$forecasts, season$observed))) {
+    part <- function(...) quietly(evaluate_models(forecasts, season$observed, ...))
+    parts <- list(part(from = rounds[4]), part(to = rounds[7]), part(rounds = format(rounds[-5])))
+    for (evaluated in parts) {
+      folder <- new_dashboard(set)
+      expect_match(write_quietly(folder, evaluated), "lacks the set's rounds", all = FALSE)
+      expect_true(all(is.na(scores_in(folder)[added])))
+    }
+    folder <- new_dashboard(set)
+    write_quietly(folder, part(from = rounds[3]))
+    expect_scores(scores_in(folder), subset(tasks, reference_date >= rounds[3]))
+  }
+})
+
+test_that("nor are some of its horizons", {
+  first <- evaluate_season(season, horizons = 0)
+  folder <- new_dashboard(by = list(horizon = -1:1))
+  expect_match(write_quietly(folder, first), "lacks the set's horizons 1", all = FALSE)
+  expect_true(all(is.na(scores_in(folder)[added])))
+  expect_scores(subset(scores_in(folder, "horizon"), horizon == 0), subset(tasks, horizon == 0))
+  expect_match(write_quietly(new_dashboard(), first), "does not say which it holds")
+  folder <- new_dashboard(list(task_filters = list(horizon = -1:0)))
+  write_quietly(folder, first)
+  expect_scores(scores_in(folder), subset(tasks, horizon == 0))
 })
 
 test_that("what cannot be computed truthfully is left empty, with the cause", {
