@@ -55,10 +55,6 @@ describe_interval <- function(row) {
   )
 }
 
-show_range <- function(lower, upper, show = show_skill) {
-  ifelse(is.na(lower), "", paste(show(lower), "to", show(upper)))
-}
-
 # Whatever lies beyond the axis ends in an arrow at its edge.
 interval_marks <- function(row, axis) {
   colour <- standing_colours[[row$kind]]

@@ -121,12 +121,9 @@ print.allocast_evaluation <- function(x, n = 10L, ...) {
     counts <- part_counts(part, about)
     ranked <- leading_rows(part$ranking)
     shown <- leading_rows(part$ranking, n)
-    two <- function(x) formatC(x, digits = 2L, format = "f")
     table <- data.frame(
-      place = shown$place, model = format(shown$model_id), skill = two(shown$skill),
-      `95% interval` = ifelse(
-        is.na(shown$lower), "", paste(two(shown$lower), "to", two(shown$upper))
-      ),
+      place = shown$place, model = format(shown$model_id), skill = show_skill(shown$skill),
+      `95% interval` = show_range(shown$lower, shown$upper),
       `among best` = ifelse(shown$among_best, "yes", ""), tasks = shown$n_tasks, check.names = FALSE
     )
     writeLines(c(

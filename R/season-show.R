@@ -68,7 +68,15 @@ show_amount <- function(x) {
 
 show_percent <- function(x) ifelse(is.na(x), "", sprintf("%.0f%%", 100 * x))
 
-show_skill <- function(x) ifelse(is.na(x), "", ifelse(x >= 10, show_amount(x), sprintf("%.2f", x)))
+# A ratio to a score of nearly 0 has no digits worth reading.
+show_skill <- function(x) {
+  shown <- ifelse(x >= 10, show_amount(x), sprintf("%.2f", x))
+  ifelse(is.na(x), "", ifelse(x > 1000, "over 1,000", shown))
+}
+
+show_range <- function(lower, upper, show = show_skill) {
+  ifelse(is.na(lower), "", paste(show(lower), "to", show(upper)))
+}
 
 # Whether each is a model, rather than a benchmark or the blend.
 is_forecaster <- function(model_id) !model_id %in% c(benchmark_models, blend_model)

@@ -79,7 +79,8 @@ small_sample_stretch <- function(scores, round, block) {
   rates <- seq(0, 0.75, by = 0.125)
   expected <- vapply(rates, function(rate) lag_ratio(residual(rate), apart), 1)
   seen <- seen_persistence(scores, typical, round, apart)
-  rate <- if (all(is.finite(c(seen, expected)))) {
+  # Where no two neighbouring rounds have scores, every rate would give the same.
+  rate <- if (all(is.finite(c(seen, expected))) && max(expected) > expected[1L]) {
     stats::approx(cummax(expected), rates, seen, rule = 2L, ties = max)$y
   } else {
     0.5

@@ -331,3 +331,13 @@ test_that("a round whose numbered places all look like states keeps the other ro
   }
   expect_equal(tables(write_hub(forecasts)), tables(forecasts), tolerance = 1e-6)
 })
+
+test_that("a season whose only scores above 0 lie in rounds apart is still ranked", {
+  scores <- matrix(0, 8, 2)
+  scores[c(2, 6), ] <- c(4, 6, 1, 4)
+  found <- rank_skill(scores, 1:8, 1)
+  expect_equal(found$skill, c(1, 0.5))
+  expect_true(all(found$lower <= found$skill, found$skill <= found$upper, is.finite(found$upper)))
+  ample <- quietly(evaluate_models(example_forecasts, example_observed, K = 5500))
+  expect_match(capture.output(print(ample)), "0.00 to over 1,000", all = FALSE, fixed = TRUE)
+})
