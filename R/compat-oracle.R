@@ -7,8 +7,8 @@
 #' @param y The need, by name or in the targets' order.
 #' @param K The budget; for `oracle_allocate()`, one or more.
 #' @param w Each target's cost per unit. A result of [allocate()] brings its own.
-#' @param ... `g`, `dg`, `kappa` or `alpha`, to use in place of those of `gpl_df`. The tolerances of
-#'   [allocate()] are accepted and not used.
+#' @param ...,g `g`, `dg`, `kappa` or `alpha`, to use in place of those of `gpl_df`. The tolerances
+#'   of [allocate()] are accepted and not used.
 #' @param gpl_fns A list of loss functions of `x` and `y`, one per target.
 #' @return `oracle_allocate()` returns a table as [allocate()] does, `oracle_allocate_direct()` a
 #'   plan, and `oracle_alloscore_direct()` a tibble with that plan, `oracle`, and its losses,
@@ -21,8 +21,9 @@
 #' oracle_allocate_direct(c(3, 5), K = 4, w = 1)
 #' oracle_alloscore_direct(c(3, 5), K = 4, w = 1, losses$gpl_loss_fun)
 #' @export
-oracle_allocate <- function(gpl_df, y, K, w = 1, ...) {
-  given <- list(...)
+oracle_allocate <- function(gpl_df, y, K, w = 1, ..., g = NULL) {
+  # Among the dots, R would take `g` for short for `gpl_df`.
+  given <- c(list(...), if (!is.null(g)) list(g = g))
   loss_options <- c("g", "dg", "kappa", "alpha", "target_names")
   check_option_names(rlang::names2(given), c(loss_options, "eps_lam", "eps_K", "point_mass_window"))
   aliases <- attr(gpl_df, "target_aliases")

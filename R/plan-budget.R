@@ -5,7 +5,7 @@
 #'
 #' @inheritParams plan_allocation
 #' @param goal One or more amounts of expected unmet need.
-#' @param ... Options of [plan_allocation()], except `method`.
+#' @param ...,g Options of [plan_allocation()], except `method`.
 #' @return A tibble with a row per problem and goal: `model_id`, the task columns, `goal`, `K`,
 #'   `expected_unmet` at that budget, `output_type` and `reason`. A goal that no budget reaches has
 #'   `K` missing and a `reason`.
@@ -13,8 +13,10 @@
 #' week <- subset(example_forecasts, reference_date == "2025-01-04" & horizon == 1)
 #' plan_budget(week, goal = c(10, 100))[c("model_id", "goal", "K")]
 #' @export
-plan_budget <- function(forecasts, goal, ...) {
-  options <- allocation_options(list(...), without = "method", for_plans = TRUE)
+plan_budget <- function(forecasts, goal, ..., g = "x") {
+  # Among the dots, R would take `g` for short for `goal`.
+  given <- c(list(...), if (!missing(g)) list(g = g))
+  options <- allocation_options(given, without = "method", for_plans = TRUE)
   goals <- check_budgets(goal, "goal")
   problems <- prepare_problems(forecasts, NULL, options)
   check_cells(problems, goals)

@@ -8,7 +8,7 @@
 #'   function, the two ends of a range.
 #' @param weights One weight per budget, equal by default, or a density: a function of the budget.
 #'   Either is scaled to total 1 over `K`.
-#' @param ... Options of [plan_allocation()], except `min_fill`.
+#' @param ...,w Options of [plan_allocation()], except `min_fill`.
 #' @param L The loss per unit of unmet need: one number, one per budget of a grid, or a function
 #'   of the budget.
 #' @param tolerance The relative error allowed in integrating a density. A warning says if the
@@ -24,9 +24,10 @@
 #' scores <- score_integrated(week, example_observed, K = c(0, 6000), weights = likely)
 #' scores[c("model_id", "score", "error")]
 #' @export
-score_integrated <- function(forecasts, observed = NULL, K, weights = NULL, ..., L = 1,
+score_integrated <- function(forecasts, observed = NULL, K, weights = NULL, ..., w = 1, L = 1,
                              tolerance = 1e-6) {
-  options <- allocation_options(list(...))
+  # Among the dots, R would take `w` for short for `weights`.
+  options <- allocation_options(c(list(...), if (!missing(w)) list(w = w)))
   tolerance <- check_numbers(tolerance, "tolerance", 1e-12, 0.1, one = TRUE)
   if (!is.numeric(K) && (is.function(weights) || !is.numeric(L) || length(L) != 1L)) {
     stop_allocast(

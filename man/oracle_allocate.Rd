@@ -6,7 +6,7 @@
 \alias{oracle_alloscore_direct}
 \title{The oracle's plan, as in alloscore}
 \usage{
-oracle_allocate(gpl_df, y, K, w = 1, ...)
+oracle_allocate(gpl_df, y, K, w = 1, ..., g = NULL)
 
 oracle_allocate_direct(y, K, w)
 
@@ -21,8 +21,8 @@ oracle_alloscore_direct(y, K, w, gpl_fns)
 
 \item{w}{Each target's cost per unit. A result of \code{\link[=allocate]{allocate()}} brings its own.}
 
-\item{...}{\code{g}, \code{dg}, \code{kappa} or \code{alpha}, to use in place of those of \code{gpl_df}. The tolerances of
-\code{\link[=allocate]{allocate()}} are accepted and not used.}
+\item{..., g}{\code{g}, \code{dg}, \code{kappa} or \code{alpha}, to use in place of those of \code{gpl_df}. The tolerances
+of \code{\link[=allocate]{allocate()}} are accepted and not used.}
 
 \item{gpl_fns}{A list of loss functions of \code{x} and \code{y}, one per target.}
 }

@@ -4,7 +4,7 @@
 \alias{plan_budget}
 \title{The smallest budget that keeps expected unmet need under a goal}
 \usage{
-plan_budget(forecasts, goal, ...)
+plan_budget(forecasts, goal, ..., g = "x")
 }
 \arguments{
 \item{forecasts}{A table that \code{\link[=as_forecasts]{as_forecasts()}} understands, a path for \code{\link[=read_forecasts]{read_forecasts()}}, or the
@@ -12,7 +12,7 @@ result of \code{\link[=as_problems]{as_problems()}}.}
 
 \item{goal}{One or more amounts of expected unmet need.}
 
-\item{...}{Options of \code{\link[=plan_allocation]{plan_allocation()}}, except \code{method}.}
+\item{..., g}{Options of \code{\link[=plan_allocation]{plan_allocation()}}, except \code{method}.}
 }
 \value{
 A tibble with a row per problem and goal: \code{model_id}, the task columns, \code{goal}, \code{K},

@@ -10,6 +10,7 @@ score_integrated(
   K,
   weights = NULL,
   ...,
+  w = 1,
   L = 1,
   tolerance = 1e-06
 )
@@ -28,7 +29,7 @@ function, the two ends of a range.}
 \item{weights}{One weight per budget, equal by default, or a density: a function of the budget.
 Either is scaled to total 1 over \code{K}.}
 
-\item{...}{Options of \code{\link[=plan_allocation]{plan_allocation()}}, except \code{min_fill}.}
+\item{..., w}{Options of \code{\link[=plan_allocation]{plan_allocation()}}, except \code{min_fill}.}
 
 \item{L}{The loss per unit of unmet need: one number, one per budget of a grid, or a function
 of the budget.}

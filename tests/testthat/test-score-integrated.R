@@ -106,3 +106,26 @@ test_that("the paper's tables reproduce", {
   expect_within(per_capita$score[per_capita$target_end_date == "2022-01-03"], 889.04, 0.005)
   expect_within(mean(per_capita$score), 463.9, 0.05)
 })
+
+test_that("`w` is the costs, not short for `weights`", {
+  w <- c(A = 1, B = 3)
+  expect_equal(
+    score_integrated(exponentials, observed, c(4, 12), w = w)$score,
+    mean(score_allocation(exponentials, observed, c(4, 12), w = w)$score)
+  )
+})
+
+test_that("nor is any other option short for an argument", {
+  options <- c(names(option_defaults), "min_fill", season_arguments)
+  for (name in getNamespaceExports("allocast")) {
+    arguments <- names(formals(args(getExportedValue("allocast", name))))
+    leading <- as.character(arguments[seq_len(match("...", arguments, nomatch = 0))])
+    taken <- Filter(function(option) any(startsWith(leading, option)), setdiff(options, arguments))
+    expect_identical(taken, character(), label = name)
+  }
+  budget <- plan_budget(exponentials, 1, g = "sqrt(x)")$K
+  expect_equal(sum(plan_allocation(exponentials, budget, g = "sqrt(x)")$expected_unmet), 1)
+  expect_equal(
+    unname(oracle_allocate(new_gpl_df(N = 2), c(1, 5), K = 3, g = "sqrt(x)")$x[[1]]), c(1, 2)
+  )
+})
