@@ -1,10 +1,21 @@
 # Which members the groups in `limits` name, and how the groups nest.
 
 # The names of each group's members.
-names_in_groups <- function(limits, across) {
+names_in_groups <- function(limits, problems) {
+  across <- problems$across
   lapply(limits$members, function(own) {
     if (!is.data.frame(own)) {
       return(own)
+    }
+    narrowing <- narrowing_columns(own, problems$keys)
+    if (length(narrowing) > 0L) {
+      stop_allocast(
+        "argument", paste0(
+          "A group in `limits` is for some values of ", list_code(narrowing),
+          ", but each value has a budget of its own."
+        ),
+        "Add it to `across` to share one budget, or plan each value apart, with its own limits."
+      )
     }
     names(own)[match(plain_name(across), plain_name(names(own)), 0L)] <-
       across[plain_name(across) %in% plain_name(names(own))]
@@ -54,7 +65,7 @@ is_known_value <- function(keys, column, problems) {
 # size       per group, how many members it names
 # of_member  per member of the problems, the smallest group that holds it, or NA
 nest_groups <- function(limits, problems) {
-  named <- names_in_groups(limits, problems$across)
+  named <- names_in_groups(limits, problems)
   row <- rep.int(seq_along(named), lengths(named))
   named <- unlist(named, use.names = FALSE)
   member <- number_members(named, problems)

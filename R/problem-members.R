@@ -8,6 +8,26 @@ match_members <- function(names, among) {
   position
 }
 
+# The task columns in which a table of `members` leaves out some of the problems' `keys`. Only
+# `across` names a member, so what is said of it would hold in those other problems too.
+narrowing_columns <- function(members, keys) {
+  if (!is.data.frame(members)) {
+    return(character())
+  }
+  members <- with_names(members, plain_name(names(members)))
+  Filter(function(name) {
+    !all(match_key(unique(keys[[name]])) %in% match_key(unique(members[[name]])))
+  }, intersect(setdiff(names(keys), "model_id"), names(members)))
+}
+
+warn_of_narrow_include <- function(include, keys) {
+  decide(
+    "members", "argument", c("`include` holds for every ", ", whatever its own values there."),
+    sprintf("`%s`", narrowing_columns(include, keys)), "warning",
+    "Only the columns in `across` name a member."
+  )
+}
+
 # Adds the included members that no model forecast, so that their absence is reported. One round
 # of a hub, which is `partial`, may have none of them.
 resolve_include <- function(include, members, partial = FALSE) {

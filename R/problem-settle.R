@@ -171,6 +171,7 @@ choose_members <- function(layout, observations, options, partial = FALSE) {
     )
     return(new_problems(layout, pairs, observations = observations))
   }
+  warn_of_narrow_include(options$include, layout$keys)
   chosen <- resolve_include(options$include, layout$members, partial)
   decide(
     "members", "argument", c("The members are ", "."), member_names(chosen$members)[chosen$included]

@@ -178,6 +178,7 @@ choose_places <- function(layout, observations, options, quantity) {
       about(common & !is_kept, "a total beside its parts")
     )
   } else {
+    warn_of_narrow_include(options$include, tasks)
     chosen <- resolve_include(options$include, members, partial = TRUE)
     members <- chosen$members
     n_tasks <- max(layout$task)

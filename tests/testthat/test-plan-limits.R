@@ -41,3 +41,19 @@ test_that("the helpers refuse what is unclear", {
     limits_over_time(places, supply = 1:2, over = "region")
   })
 })
+
+test_that("a limit on some weeks or ages is not put on the others", {
+  round <- subset(example_forecasts, model_id == "sim-biased" & reference_date == "2025-01-04")
+  arrivals <- limits_over_time(round, c(2000, 4000))
+  expect_refused(plan_allocation(round, 6000, limits = arrivals), "some values of `horizon`")
+  expect_refused(
+    blend_plans(example_forecasts, example_observed, 6000, limits = arrivals, progress = FALSE),
+    "some values of `horizon`"
+  )
+  ages <- rbind(transform(four_places(), age = "young"), transform(four_places(), age = "old"))
+  plan <- function(...) plan_allocation(ages, 20, by = "age", ...)
+  cap <- function(age) tibble::tibble(members = list(data.frame(location = "A", age)), upper = 1)
+  expect_refused(plan(limits = cap("young")), "some values of `age`")
+  expect_equal(subset(plan(limits = cap(c("old", "young"))), location == "A")$allocation, c(1, 1))
+  expect_warning(plan(include = data.frame(location = c("A", "B"), age = "old")), "for every `age`")
+})
