@@ -17,18 +17,25 @@ say_what_plans_lack <- function(season, plans, columns, voice) {
       ), voice = voice)
     }
     cells <- c(columns$task, columns$across)
+    places <- member_names(pick(own, columns$across))
+    before <- places[days == max(days[days < day], -Inf)]
+    places <- places[days == day]
     own <- vec_slice(pick(own, cells), days == day)
-    lost <- vctrs::vec_in(pick(own, columns$task), vctrs::vec_unique(pick(plan, columns$task))) &
-      !vctrs::vec_in(own, vctrs::vec_unique(pick(plan, cells)))
-    decide(
-      "members", "data", c(paste0(name, " leaves out "), ", for lack of a recent count."),
-      unique(member_names(pick(own, columns$across))[lost]), voice
+    has_task <- vctrs::vec_in(pick(own, columns$task), vctrs::vec_unique(pick(plan, columns$task)))
+    lost <- has_task & !vctrs::vec_in(own, vctrs::vec_unique(pick(plan, cells)))
+    rare <- rarely_forecast(season, day, quantity, columns$across)
+    leaves_out <- function(items, why, ...) {
+      decide("members", "data", c(paste0(name, " leaves out "), why), unique(items), ...)
+    }
+    leaves_out(
+      format(own[[date_column(names(own), season$hub)]][!has_task]),
+      ", for lack of a budget or of two places with recent counts.", "message"
     )
-    decide(
-      "members", "data",
-      c(paste0(name, " leaves out "), " on dates when under half of the models forecast it."),
-      rarely_forecast(season, day, quantity, columns$across), "message",
-      "`include` chooses the places."
+    leaves_out(places[lost], ", for lack of a recent count.", voice)
+    choose <- "`include` chooses the places."
+    leaves_out(rare, " on dates when under half of the models forecast it.", "message", choose)
+    leaves_out(
+      setdiff(before, c(places, rare)), ", which the round before had.", "message", choose
     )
   }
 }

@@ -66,6 +66,21 @@ test_that("the latest plan names the places and the round that it lacks", {
   ) |> suppressMessages()
 })
 
+test_that("it also names a place that no model forecast this time, and a date with no budget", {
+  last <- max(season$forecasts$reference_date)
+  fewer <- subset(season$forecasts, reference_date < last | location != "B")
+  expect_match(
+    capture_messages(blend_plans(fewer, season$observed, 500, progress = FALSE)),
+    "leaves out B, which the round before had", all = FALSE
+  )
+  K <- transform(unique(season$forecasts[c("reference_date", "horizon")]), K = 500)
+  K <- subset(K, reference_date < last | horizon == 0)
+  expect_match(
+    capture_messages(blend_plans(season$forecasts, season$observed, K, progress = FALSE)),
+    paste0("leaves out ", last + 7, ", for lack of a budget"), all = FALSE
+  )
+})
+
 test_that("a period holds a legacy round if it has its Saturday or its Monday", {
   legacy <- with(season$forecasts, data.frame(
     model = model_id, forecast_date = reference_date - 5,
