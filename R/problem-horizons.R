@@ -3,8 +3,8 @@
 #' @description
 #' One shipment that must last several weeks has to meet their total need. `sum_horizons()` adds up
 #' each draw of a sample forecast over those weeks, and the observations likewise. Give the totals
-#' to [plan_allocation()], [score_allocation()] or any other function, in place of the weekly
-#' tables.
+#' to [plan_allocation()] or [score_allocation()], in place of the weekly tables. Totals have no
+#' recent count, so they cannot serve [budget_recent()], [evaluate_models()] or [blend_plans()].
 #'
 #' This needs draws that are trajectories: each follows one possible course of the epidemic through
 #' all the weeks. Quantiles cannot be added, since the sum of weekly 90% quantiles is not the 90%

@@ -105,7 +105,11 @@ with_target_dates <- function(keys, hub = NULL) {
   if (is.null(origin) || anyNA(step[!is.na(keys$horizon)])) {
     stop_allocast(
       "observed", "The observations have dates, but the forecasts do not say which they are for.",
-      "Give the forecasts a column `target_end_date`."
+      if ("last_date" %in% names(keys)) {
+        "Totals from `sum_horizons()` need its observed totals, and have no recent count."
+      } else {
+        "Give the forecasts a column `target_end_date`."
+      }
     )
   }
   is_declared <- !anyNA(declared(keys, hub, "id"))

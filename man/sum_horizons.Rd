@@ -37,8 +37,8 @@ text, and the \code{last_date} that is covered. An observed total is \code{NA} i
 \description{
 One shipment that must last several weeks has to meet their total need. \code{sum_horizons()} adds up
 each draw of a sample forecast over those weeks, and the observations likewise. Give the totals
-to \code{\link[=plan_allocation]{plan_allocation()}}, \code{\link[=score_allocation]{score_allocation()}} or any other function, in place of the weekly
-tables.
+to \code{\link[=plan_allocation]{plan_allocation()}} or \code{\link[=score_allocation]{score_allocation()}}, in place of the weekly tables. Totals have no
+recent count, so they cannot serve \code{\link[=budget_recent]{budget_recent()}}, \code{\link[=evaluate_models]{evaluate_models()}} or \code{\link[=blend_plans]{blend_plans()}}.
 
 This needs draws that are trajectories: each follows one possible course of the epidemic through
 all the weeks. Quantiles cannot be added, since the sum of weekly 90\% quantiles is not the 90\%

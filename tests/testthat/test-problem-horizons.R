@@ -111,3 +111,10 @@ test_that("FluSight's trajectories sum as their files do", {
   scores <- quietly(score_allocation(total$forecasts, total$observed, K = 1e5))
   expect_equal(c(scores$ytot, scores$n_targets), c(sum(counts$value), 52))
 })
+
+test_that("totals are refused, by name, where a recent count is needed", {
+  total <- sum_horizons(trajectories(), two_weeks(), compound_taskid_set = "location")
+  cause <- "Totals from `sum_horizons\\(\\)`"
+  expect_refused(score_allocation(total$forecasts, total$observed, budget_recent(1)), cause)
+  expect_refused(evaluate_models(total$forecasts, total$observed, 50, progress = FALSE), cause)
+})
