@@ -51,12 +51,16 @@ as_observations <- function(observed, with_versions = FALSE) {
     if (anyNA(column_of(table, "location"))) table <- clean_observed(table)
     return(new_observations(table, hub))
   }
-  table <- without_unfinished(clean_observed(table))
+  versioned_observations(clean_observed(table), hub, record_of(observed), with_versions)
+}
+
+versioned_observations <- function(table, hub, record, with_versions) {
+  table <- without_unfinished(table)
   replaced <- replaced_on(table, hub)
-  is_latest <- record_of(observed) == "latest"
+  is_latest <- record == "latest"
   versions <- if (with_versions && !is_latest) with_columns(table, list(replaced = replaced))
   new_observations(
-    vec_slice(table, is.na(replaced)), hub, versions, record_of(observed), !all(is.na(replaced)),
+    vec_slice(table, is.na(replaced)), hub, versions, record, !all(is.na(replaced)),
     if (is_latest && !anyNA(table$as_of)) max(unclass(table$as_of), -Inf) else Inf
   )
 }

@@ -31,11 +31,11 @@ new_reading <- function(path, models = NULL, rounds = NULL, quantities = NULL, o
   if (needs_labels) choose_files(vec_slice(files, !is.na(files$label)), models, rounds, legacy)
   format$date_column <- date_columns_of(hub)
   structure(class = "allocast_reading", list(
-    files = choose_files(files, models, rounds, legacy), labels = labels, hub = hub, models = models,
-    rounds = rounds, quantities = quantities, output_types = output_types, columns = columns,
-    output_type = output_type, format = format, legacy = legacy, by_round = by_round,
-    needs_labels = needs_labels, names_rounds = length(labels) > 1L || !is.null(needs_rows),
-    required = required, needs_rows = needs_rows
+    files = choose_files(files, models, rounds, legacy), labels = labels, hub = hub,
+    models = models, rounds = rounds, quantities = quantities, output_types = output_types,
+    columns = columns, output_type = output_type, format = format, legacy = legacy,
+    by_round = by_round, needs_labels = needs_labels, required = required, needs_rows = needs_rows,
+    names_rounds = length(labels) > 1L || !is.null(needs_rows)
   ))
 }
 
