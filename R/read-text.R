@@ -105,7 +105,7 @@ lossy_columns <- function(columns, header, survey) {
   types <- survey$values[[header$type]] %||% unique(columns[[header$type]])
   of_draws <- if (!identical(types, "quantile")) types[fold_bytes(types) %in% "sample"]
   draws <- if (length(of_draws) > 0L) {
-    columns[[header$id]][data.table::`%chin%`(columns[[header$type]], of_draws)]
+    columns[[header$id]][is_among(columns[[header$type]], of_draws)]
   }
   is_lossy <- !is.null(draws) && any(draws != trunc(draws) | abs(draws) > 2^53, na.rm = TRUE)
   c(times, if (is_lossy) header$id)

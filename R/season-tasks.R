@@ -38,16 +38,16 @@ rows_to_evaluate <- function(options) {
   has_exposure <- !is.null(options$exposure)
   function(keys, lengths, hub) {
     needed <- is.na(unrankable(keys, hub, has_exposure))
-    is_quantile <- clean_types(keys$output_type) %in% "quantile"
+    is_quantile <- is_among(clean_types(keys$output_type), "quantile")
     other <- needed & !is_quantile
     if (!any(other) || !any(is_quantile)) {
       return(needed)
     }
     model <- keys$model_id
-    at <- which(needed & model %in% model[other])
+    at <- which(needed & is_among(model, model[other]))
     forecast <- group_rows(vec_slice(drop_columns(keys, "output_type"), at))$id
     n_quantiles <- sum_by(lengths[at] * is_quantile[at], forecast, max(forecast))[forecast]
-    needed & (is_quantile | model %in% model[at[other[at] & n_quantiles < 3]])
+    needed & (is_quantile | is_among(model, model[at[other[at] & n_quantiles < 3]]))
   }
 }
 

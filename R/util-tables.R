@@ -37,6 +37,9 @@ distinct <- function(x) {
   if (is_constant) x[[1L]] else unique(x)
 }
 
+# `%in%` for long columns of text, which it would have to hash.
+is_among <- function(text, table) data.table::`%chin%`(text, table)
+
 # Applies a vectorised function to each distinct value once.
 map_distinct <- function(x, f) {
   # A long column is first cut down by its cells' bits, which is far quicker than unique().
