@@ -107,7 +107,7 @@ has_aligned_rounds <- function(reading) {
     is_legacy_round(names(runs$keys))
   }
   reading$legacy && (
-    any(grepl("/data-(processed|forecasts)/", reading$files$file)) ||
+    in_legacy_folder(reading$files) ||
       !is.null(Find(is_aligned, evenly(seq_along(reading$files$file), 5L)))
   )
 }

@@ -98,12 +98,14 @@ partition_round <- function(file) {
 
 label_date <- function(label) as.Date(label, format = "%Y-%m-%d")
 
+in_legacy_folder <- function(files) any(grepl("(^|/)data-(processed|forecasts)/", files$file))
+
 # Whether files follow the legacy layout, going by their folder or else by one file's header.
 is_legacy_layout <- function(files, hub) {
   if (any(grepl("(^|/)model-output/", files$file)) || "forecast_date" %in% hub$task_ids) {
     return(FALSE)
   }
-  any(grepl("(^|/)data-(processed|forecasts)/", files$file)) || tryCatch(
+  in_legacy_folder(files) || tryCatch(
     {
       names <- names(read_hub_file(files$file[1L])$table)
       "forecast_date" %in% names && !any(c("reference_date", "origin_date") %in% names)

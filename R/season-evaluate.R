@@ -58,7 +58,8 @@
 #' @param start The member that the blend starts from; see [blend_plans()].
 #' @param min_coverage The share of a task's recent total that a model's own places must hold.
 #' @param min_tasks The share of a target's tasks that a model needs to be ranked.
-#' @param shares Each place's population, as for [plan_proportional()]; by default the hub's.
+#' @param shares Each place's population, as for [plan_proportional()]; by default the forecasts'
+#'   column `population`, the smallest where models differ, or else the hub's.
 #' @param output A folder in which to keep finished rounds, so that a later call computes only new
 #'   or changed ones. They lie in its subfolder `evaluation`; see [score_hub()].
 #' @inheritParams score_hub

@@ -132,35 +132,6 @@ task_faults <- function(places, usable, n_tasks) {
   replace(fault, n_disputed > pmax(1, n_places / 10), conflict_reason)
 }
 
-# From the user's `shares`, the forecasts' own column, or the hub's table of places.
-populations <- function(keys, across, shares, hub) {
-  names <- member_names(pick(keys, across))
-  if (!is.null(shares)) {
-    return(shares$value[match_members(names, member_names(pick(shares, across)))])
-  }
-  own <- if (is.numeric(keys[["population"]])) {
-    as.double(keys$population)
-  } else {
-    rep(NA_real_, length(names))
-  }
-  listed <- if (identical(across, "location")) hub$locations
-  fill_missing(
-    own, (listed$population %||% numeric())[match_members(names, listed$location %||% character())]
-  )
-}
-
-say_no_population <- function(places, keys, across, shares) {
-  unknown <- is.na(places$population)
-  if (!is.null(shares) || !all(unknown)) {
-    decide(
-      "members", if (is.null(shares)) "hub" else "argument",
-      c("No population is known for ", ", so tasks that have it get no \"per capita\" plan."),
-      unique(member_names(pick(keys, across))[unknown & !is.na(places$recent)]),
-      if (is.null(shares)) "message" else "warning", "`shares` gives each place's population."
-    )
-  }
-}
-
 result_tables <- function(plans, places, quantity, options) {
   problems <- with_need(plans$problems, places$need[plans$place])
   tables <- score_tables(

@@ -59,7 +59,8 @@ they tell its forecasts apart, which is an error. Neither table may then have a 
 
 \item{min_tasks}{The share of a target's tasks that a model needs to be ranked.}
 
-\item{shares}{Each place's population, as for \code{\link[=plan_proportional]{plan_proportional()}}; by default the hub's.}
+\item{shares}{Each place's population, as for \code{\link[=plan_proportional]{plan_proportional()}}; by default the forecasts'
+column \code{population}, the smallest where models differ, or else the hub's.}
 
 \item{models, rounds}{The models and rounds to keep. Other files are skipped by name. For a legacy
 hub, any date from a round's Tuesday to its Monday chooses it.}

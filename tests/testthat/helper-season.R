@@ -43,6 +43,12 @@ evaluate_season <- function(season, ...) {
   suppressMessages(evaluate_models(season$forecasts, season$observed, ..., progress = FALSE))
 }
 
+task_scores <- function(evaluation, model) {
+  evaluation$tasks$score[evaluation$tasks$model_id == model]
+}
+
+tables_of <- function(evaluation) lapply(unclass(evaluation), as_table)
+
 blend_season_plans <- function(season, ...) {
   suppressMessages(blend_plans(season$forecasts, season$observed, ..., progress = FALSE))
 }

@@ -2,16 +2,15 @@
 
 season <- simulate_season()
 mine <- transform(subset(season$forecasts, model_id == "good"), model_id = "mine")
-score_of <- function(evaluation, model) evaluation$tasks$score[evaluation$tasks$model_id == model]
-expected <- score_of(evaluate_season(season), "good")
+expected <- task_scores(evaluate_season(season), "good")
 my_scores <- function(also, ..., others = season) {
-  score_of(evaluate_season(others, also = also, ...), "mine")
+  task_scores(evaluate_season(others, also = also, ...), "mine")
 }
 
 test_that("`also` takes the task columns that it lacks from the hub", {
   bare <- transform(mine, horizon = NULL, target = NULL)
   result <- evaluate_season(season, also = bare)
-  expect_equal(score_of(result, "mine"), expected)
+  expect_equal(task_scores(result, "mine"), expected)
   expect_equal(result$ranking$place[1:3], c(1, 1, 3))
   expect_refused(my_scores(transform(bare, model_id = "good")), "already there")
   expect_warning(
@@ -44,7 +43,7 @@ test_that("`also` joins the tasks of a column of the user's own", {
     transform(season$forecasts, plan = "B", value = 2 * value)
   )
   result <- evaluate_season(two, by = "plan", also = transform(mine, plan = "a"), blend = TRUE)
-  expect_equal(score_of(result, "mine"), expected)
+  expect_equal(task_scores(result, "mine"), expected)
   plans <- result$plans
   budget <- with(plans, paste(plan, reference_date, horizon, K))
   expect_equal(stats::ave(plans$allocation, budget, FUN = sum), plans$K)

@@ -1,6 +1,5 @@
 season <- simulate_season()
 evaluation <- evaluate_season(season)
-score_of <- function(evaluation, model) evaluation$tasks$score[evaluation$tasks$model_id == model]
 
 test_that("a real season gives the expected scores and skills", {
   real <- suppressMessages(evaluate_models(shared_path("flusight-2024"), progress = FALSE))
@@ -148,7 +147,7 @@ test_that("one model's extra place or misdated file costs no other model a task"
   )
   result <- quietly(evaluate_models(hub))
   for (model in c("good", "fair", "recent counts")) expect_equal(
-    score_of(result, model), score_of(evaluation, model)
+    task_scores(result, model), task_scores(evaluation, model)
   )
   expect_equal(
     result$left_out[c("what", "n")],
@@ -158,22 +157,21 @@ test_that("one model's extra place or misdated file costs no other model a task"
 
 test_that("a path, its workers, its store and a table agree", {
   hub <- write_hub(season$forecasts, season$observed)
-  tables <- function(x) lapply(unclass(x), as_table)
-  fresh <- tables(quietly(evaluate_models(hub, blend = TRUE)))
-  expect_equal(fresh, tables(evaluate_season(season, blend = TRUE)), tolerance = 1e-6)
+  fresh <- tables_of(quietly(evaluate_models(hub, blend = TRUE)))
+  expect_equal(fresh, tables_of(evaluate_season(season, blend = TRUE)), tolerance = 1e-6)
   for (format in c("parquet", "csv")) {
     store <- withr::local_tempdir()
     again <- function(...) evaluate_models(hub, blend = TRUE, output = store, format = format, ...)
     expect_length(computed(again(to = season_start + 42)), 7)
     expect_equal(computed(stored <- again()), "2030-02-23")
-    expect_identical(tables(stored), fresh)
+    expect_identical(tables_of(stored), fresh)
   }
   revised <- read_observed(hub, as_of = "all")
   first <- revised$target_end_date == season_start + 7 & revised$as_of == season_start + 11
   revised$observation[first] <- 1
   expect_equal(computed(again(observed = revised)), "2030-01-19")
   local_workers()
-  expect_identical(tables(quietly(evaluate_models(hub, blend = TRUE))), fresh)
+  expect_identical(tables_of(quietly(evaluate_models(hub, blend = TRUE))), fresh)
 })
 
 test_that("the benchmarks and the oracle keep the same terms as the models", {
@@ -284,7 +282,9 @@ test_that("`also` may have its levels as a factor", {
     subset(season$forecasts, model_id == "good"),
     model_id = "mine", output_type_id = factor(output_type_id)
   )
-  expect_equal(score_of(evaluate_season(season, also = mine), "mine"), score_of(evaluation, "good"))
+  expect_equal(
+    task_scores(evaluate_season(season, also = mine), "mine"), task_scores(evaluation, "good")
+  )
 })
 
 test_that("models with equal scores have exactly equal skill, wherever their columns lie", {
@@ -316,7 +316,7 @@ test_that("a target or place that some rounds spell in another case is still one
   respelled$location[late] <- tolower(respelled$location[late])
   clean <- write_hub(season$forecasts, season$observed)
   hub <- write_hub(respelled, season$observed)
-  tables <- function(path) lapply(unclass(quietly(evaluate_models(path, blend = TRUE))), as_table)
+  tables <- function(path) tables_of(quietly(evaluate_models(path, blend = TRUE)))
   expect_equal(tables(hub), tables(clean))
   expect_equal(quietly(score_hub(hub, 900)), quietly(score_hub(clean, 900)))
 })
@@ -326,8 +326,7 @@ test_that("a round whose numbered places all look like states keeps the other ro
   # No state has the code 3.
   forecasts <- subset(numbered$forecasts, location != "3" | reference_date != season_start + 14)
   tables <- function(x) {
-    result <- quietly(evaluate_models(x, numbered$observed, blend = TRUE, stock = c("1" = 40)))
-    lapply(unclass(result), as_table)
+    tables_of(quietly(evaluate_models(x, numbered$observed, blend = TRUE, stock = c("1" = 40))))
   }
   expect_equal(tables(write_hub(forecasts)), tables(forecasts), tolerance = 1e-6)
 })

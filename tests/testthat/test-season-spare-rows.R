@@ -12,8 +12,7 @@ draws <- transform(
 )
 
 ranked_tables <- function(forecasts, ...) {
-  evaluation <- quietly(evaluate_models(forecasts, season$observed, ..., progress = FALSE))
-  lapply(unclass(evaluation), as_table)
+  tables_of(quietly(evaluate_models(forecasts, season$observed, ..., progress = FALSE)))
 }
 
 test_that("a quantile counts wherever in its model's files it stands", {

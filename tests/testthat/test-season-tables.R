@@ -62,14 +62,18 @@ test_that("`by` splits on a column with a label's name, in any order of rows", {
   )
 })
 
-test_that("a population counts even if the first model does not state it", {
+test_that("a population counts whichever model states it, and of two the smaller does", {
   season <- simulate_season(n_rounds = 2)
   stated <- transform(season$forecasts, population = 1000 * match(location, LETTERS))
   partly <- transform(stated, population = replace(population, model_id == "good", NA))
   per_capita <- function(forecasts) {
-    tasks <- quietly(evaluate_models(forecasts, season$observed, progress = FALSE))$tasks
-    tasks$score[tasks$model_id == "per capita"]
+    task_scores(evaluate_models(forecasts, season$observed, progress = FALSE), "per capita")
   }
   expect_length(per_capita(partly), 4)
   expect_equal(per_capita(partly), per_capita(stated))
+  mixed <- transform(stated, population = population + 500 * (model_id == "good" & location == "B"))
+  for (rows in list(seq_len(nrow(mixed)), rev(seq_len(nrow(mixed))))) {
+    expect_message(found <- per_capita(mixed[rows, ]), "different populations for B;")
+    expect_equal(found, per_capita(stated))
+  }
 })
