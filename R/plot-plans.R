@@ -164,14 +164,17 @@ plot_loss_surface <- function(forecasts, K, ...) {
   axis <- paste("Units for", fill_missing(
     as.character(target_keys(problems, 1:2)[["location_name"]])[1:2], target_names(problems, 1:2)
   ))
+  # A contour exists only at a loss that some plans are above and others below.
+  contours <- function(breaks, ...) {
+    breaks <- breaks[breaks > min(surface$loss) & breaks < max(surface$loss)]
+    if (length(breaks) > 0L) {
+      ggplot2::geom_contour(ggplot2::aes(z = .data$loss), breaks = breaks, ...)
+    }
+  }
   ggplot2::ggplot(surface, ggplot2::aes(.data$first, .data$second)) +
     ggplot2::geom_raster(ggplot2::aes(fill = .data$loss), interpolate = TRUE) +
-    ggplot2::geom_contour(ggplot2::aes(z = .data$loss), colour = "white", alpha = 0.5, bins = 14L) +
-    ggplot2::geom_contour(
-      ggplot2::aes(z = .data$loss),
-      colour = safe_colours[["orange"]],
-      breaks = sum(best$expected_unmet)
-    ) +
+    contours(pretty(surface$loss, 14L), colour = "white", alpha = 0.5) +
+    contours(sum(best$expected_unmet), colour = safe_colours[["orange"]]) +
     ggplot2::annotate(
       "segment",
       x = 0, y = reach[2L], xend = reach[1L], yend = 0, colour = "white", linewidth = 1

@@ -40,5 +40,7 @@ test_that("the surface is the sum of two expected shortages", {
   plot <- plot_loss_surface(function_table("exp", rate = c(1, 0.25)), 5)
   expect_equal(plot$data$loss, exp(-plot$data$first) + 4 * exp(-plot$data$second / 4))
   expect_equal(unlist(ggplot2::layer_data(plot, 5)[c("x", "y")]), c(x = 1, y = 4))
+  ample <- plot_loss_surface(function_table("unif", min = 0, max = c(1, 2)), 5, stock = 3)
+  expect_no_warning(ggplot2::ggplot_build(ample))
   expect_refused(plot_loss_surface(example_week(), 5), "two targets")
 })
