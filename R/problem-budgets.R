@@ -28,7 +28,8 @@
 #'
 #' You are told of rounds where most places' recent counts lie over two weeks behind those that were
 #' published later. That is a message if reporting paused and then resumed. Otherwise it is a
-#' warning, since a table that lacks some versions gives wrong budgets and skills.
+#' warning, since a table that lacks some versions gives wrong budgets and skills. A message also
+#' says if the observations stop more than four weeks before a round.
 #'
 #' @param multiples The multiples of the total. By default nine, from a half to double.
 #' @return A rule, of class `allocast_budget`.

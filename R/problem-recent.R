@@ -133,6 +133,23 @@ say_old_counts <- function(observed, stood, final, day) {
   )
 }
 
+# An old file of observations has no later count to show that it is old. Two of its own steps are
+# allowed for reporting, so that monthly counts pass.
+say_counts_stop <- function(known, day) {
+  dates <- unclass(known$target_end_date)
+  last <- max(dates, -Inf)
+  if (!is.finite(last) || day - last <= 2 * stale_days) {
+    return(invisible())
+  }
+  step <- last - max(dates[dates < last], -Inf)
+  if (day - last > stale_days + 2 * step) {
+    decide(
+      "observations", "data", c("The last counts before ", " are over four weeks old."),
+      format(as_date(day)), "message", "Budgets and plans that follow recent counts rest on them."
+    )
+  }
+}
+
 # The values in `known` for the history's rows `at`, on `dates`. NA where they conflict.
 look_up_history <- function(history, known, at, dates) {
   time <- lapply(history$time, `[`, at)
@@ -165,6 +182,7 @@ last_counts <- function(history, day, cutoff) {
   rounds <- as_table(list(day = day, cutoff = cutoff, of = history$quantity))
   for (at in vctrs::vec_group_loc(rounds)$loc) {
     known <- known_on(history, history$series[at], day[at[1L]], cutoff[at[1L]])
+    say_counts_stop(known, day[at[1L]])
     newest <- order(known$target_end_date, decreasing = TRUE, method = "radix")
     newest <- newest[match(history$series[at], known$series[newest])]
     last <- as.double(known$target_end_date)[newest]

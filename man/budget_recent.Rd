@@ -45,7 +45,8 @@ round and its first target date. To keep the versions when you read observations
 
 You are told of rounds where most places' recent counts lie over two weeks behind those that were
 published later. That is a message if reporting paused and then resumed. Otherwise it is a
-warning, since a table that lacks some versions gives wrong budgets and skills.
+warning, since a table that lacks some versions gives wrong budgets and skills. A message also
+says if the observations stop more than four weeks before a round.
 }
 
 \examples{

@@ -55,3 +55,15 @@ test_that("counts with no date of publication are not said to have stood before 
   expect_message(found <- budgets(undated), "revised counts were used")
   expect_equal(found, totals(season$final, rounds - 7))
 })
+
+test_that("observations that stop weeks before a round are said to be old, but monthly ones not", {
+  last <- subset(season$forecasts, reference_date == rounds[8])
+  said <- function(observed) {
+    toString(capture_messages(plan_allocation(last, budget_recent(1), observed = observed)))
+  }
+  old <- paste("before", rounds[8], "are over four weeks old")
+  expect_match(said(subset(season$final, target_end_date <= rounds[3])), old)
+  expect_match(said(as_observed(changes, as_of = rounds[3])), old)
+  expect_no_match(said(subset(season$final, target_end_date <= rounds[4])), old)
+  expect_no_match(said(subset(season$final, target_end_date %in% (rounds[3] - c(0, 21)))), old)
+})
