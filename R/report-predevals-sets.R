@@ -36,14 +36,20 @@ tasks_of_set <- function(set, target, about, listed) {
   if (anyNA(rounds)) {
     return(list(fault = "it cannot be told which rounds the set holds"))
   }
-  absent <- sort(setdiff(rounds, known))
   lacks <- list(horizon = lacking_horizons(listed("horizon") %||% filters$horizon, about$horizons))
+  lacks[[round]] <- lacking_rounds(setdiff(rounds, known), filters[[round]], listed(round))
+  list(tasks = vec_slice(tasks, days %in% rounds), lacks = unlist(lacks))
+}
+
+# Why the `absent` rounds matter, or NULL. Unless they are `listed`, they may be another target's.
+lacking_rounds <- function(absent, filter, listed) {
+  if (!is.null(filter)) absent <- intersect(absent, as_days(filter))
   if (length(absent) > 0L) {
-    lacks[[round]] <- paste(
-      "the evaluation lacks the set's rounds of", list_some(format(as_date(absent)), 3L)
+    paste(
+      "the evaluation", if (is.null(listed)) "may lack" else "lacks", "the set's rounds of",
+      list_some(format(as_date(sort(absent))), 3L)
     )
   }
-  list(tasks = vec_slice(tasks, days %in% rounds), lacks = unlist(lacks))
 }
 
 # Why the horizons that the user `chose` may not cover those that a set has `stated`, or NULL.
@@ -58,6 +64,8 @@ lacking_horizons <- function(stated, chose) {
   absent <- setdiff(stated[which(stated >= 0)], chose)
   if (length(absent) > 0L) paste("the evaluation lacks the set's horizons", list_some(absent))
 }
+
+as_days <- function(x) as.double(label_date(as.character(x)))
 
 round_column_of <- function(about) {
   first_present(c(about$hub$round_column, round_columns), about$columns$task)
@@ -81,7 +89,6 @@ has_same_places <- function(filter, listed, column, target, about) {
 # The days of the set's rounds, or NA. The dashboard may be older or newer than the evaluation, so
 # the rounds that it has `listed` come before those `known` to the evaluation.
 rounds_of_set <- function(filters, known, listed, about) {
-  as_days <- function(x) as.double(as.Date(as.character(x), "%Y-%m-%d"))
   rounds <- sort(unique(if (is.null(listed)) known else as_days(listed)), na.last = TRUE)
   if (!is.null(filters[["min"]])) rounds <- rounds[rounds >= as_days(unlist(filters[["min"]]))]
   if (is.null(filters[["n_last"]]) || length(rounds) == 0L || anyNA(rounds)) {

@@ -102,12 +102,15 @@ test_that("a part of the season is not written under the name of the whole", {
     parts <- list(part(from = rounds[4]), part(to = rounds[7]), part(rounds = format(rounds[-5])))
     for (evaluated in parts) {
       folder <- new_dashboard(set)
-      expect_match(write_quietly(folder, evaluated), "lacks the set's rounds", all = FALSE)
+      expect_match(write_quietly(folder, evaluated), "may lack the set's rounds", all = FALSE)
       expect_true(all(is.na(scores_in(folder)[added])))
     }
     folder <- new_dashboard(set)
     write_quietly(folder, part(from = rounds[3]))
     expect_scores(scores_in(folder), subset(tasks, reference_date >= rounds[3]))
+    folder <- new_dashboard(list(task_filters = list(reference_date = format(rounds[5:6]))))
+    write_quietly(folder, parts[[1]])
+    expect_scores(scores_in(folder), subset(tasks, reference_date %in% rounds[5:6]))
   }
 })
 
