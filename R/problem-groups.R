@@ -14,7 +14,10 @@ names_in_groups <- function(limits, problems) {
           "A group in `limits` is for some values of ", list_code(narrowing),
           ", but each value has a budget of its own."
         ),
-        "Add it to `across` to share one budget, or plan each value apart, with its own limits."
+        c(
+          "Take one value at a time, with its own limits.",
+          "Or, in `plan_allocation()`, add it to `across`, so that they share one budget."
+        )
       )
     }
     names(own)[match(plain_name(across), plain_name(names(own)), 0L)] <-

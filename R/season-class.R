@@ -227,6 +227,9 @@ stop_nothing_to_do <- function(season, done) {
   kinds <- c("task", "target", if (vec_size(tasks) == 0L) c("horizon", "file"))
   shown <- vec_slice(left_out, left_out$what %in% kinds)
   shown <- add_up_left_out(pick(shown, c("name", "what", "reason", "n")))
+  # A plan needs no observation, so something else was in its way.
+  shown$reason[done == "planned" & shown$reason == "no observation"] <-
+    "no budget that covers the floors, or no recent counts above 0"
   counts <- ifelse(shown$what == "task", paste0(" (", show_number(shown$n), " tasks)"), "")
   stop_allocast("value", paste0("No task can be ", done, "."), c(
     utils::head(

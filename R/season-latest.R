@@ -3,6 +3,7 @@
 say_what_plans_lack <- function(season, plans, columns, voice) {
   candidates <- season$candidates
   quantities <- vctrs::vec_unique(pick(plans, columns$quantity))
+  say_unplanned(vctrs::vec_unique(pick(candidates, columns$quantity)), quantities, season$hub)
   for (i in seq_len(vec_size(quantities))) {
     quantity <- vec_slice(quantities, i)
     plan <- latest_rows(rows_of_quantity(plans, quantity), season$hub)
@@ -38,6 +39,20 @@ say_what_plans_lack <- function(season, plans, columns, voice) {
       setdiff(before, c(places, rare)), ", which the round before had.", "message", choose
     )
   }
+}
+
+# A legacy hub may have one quantity both by the day and by the week.
+say_unplanned <- function(offered, planned, hub) {
+  names <- vapply(which(!vctrs::vec_in(offered, planned)), function(i) {
+    quantity <- vec_slice(offered, i)
+    is_daily <- identical(quantity[["temporal_resolution"]], "day")
+    paste0(if (is_daily) "daily ", describe_quantity(quantity, hub))
+  }, "")
+  decide(
+    "members", "data",
+    c("There is no plan for ", ", for lack of a budget or of two places with recent counts."),
+    names, "message"
+  )
 }
 
 rarely_forecast <- function(season, day, quantity, across) {

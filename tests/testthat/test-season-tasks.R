@@ -118,3 +118,17 @@ test_that("`from` and `to` keep a legacy round whole, whatever its folder is cal
   expect_equal(n_tasks(from = season_start + 9), c(2, 2))
   expect_equal(n_tasks(to = season_start + 8), c(2, 2))
 })
+
+test_that("a group with no plan at all is named, and so is what keeps next week from having one", {
+  ages <- function(x) rbind(transform(x, age = "old"), transform(x, age = "young"))
+  observed <- transform(ages(season$observed), observation = observation * (age == "old"))
+  said <- capture_messages(
+    blend_plans(ages(season$forecasts), observed, 500, by = "age", progress = FALSE)
+  )
+  expect_match(said, "no plan for .*young", all = FALSE)
+  last <- max(season$forecasts$reference_date)
+  known <- replace(season, "observed", list(subset(season$observed, as_of < last)))
+  expect_refused(
+    blend_season_plans(known, K = 500, lower = 200, from = last), "no budget that covers the floors"
+  )
+})
