@@ -22,9 +22,12 @@ in_short_turns <- function(runs, seconds) {
   is_alive <- function() vapply(processes, function(process) process$is_alive(), TRUE)
   while (any(is_alive())) {
     for (i in which(is_alive())) {
-      processes[[i]]$resume()
-      processes[[i]]$wait(1000 * seconds[i])
-      if (processes[[i]]$is_alive()) processes[[i]]$suspend()
+      # A process may end at any moment, even just before a signal.
+      tryCatch(no_such_process = function(error) NULL, {
+        processes[[i]]$resume()
+        processes[[i]]$wait(1000 * seconds[i])
+        if (processes[[i]]$is_alive()) processes[[i]]$suspend()
+      })
     }
   }
   vapply(processes, function(process) process$get_result()[["busy"]], 1)
