@@ -34,10 +34,6 @@ revision_cutoffs <- function(keys, hub = NULL) {
   pmin(day, date[sorted][match(round, round[sorted])])
 }
 
-# A dated copy that is older than this is not what was known, and a count that lags the newest by
-# more is not recent.
-stale_days <- 14
-
 # The observations, ready to be looked up for `keys` as they stood on any day. Per row of
 # `keys` it has the `series`, `date`, `quantity` and rules of `time`; `observed` has every version.
 new_history <- function(keys, matcher, period = NULL) {

@@ -1,5 +1,9 @@
 # Telling the user that the counts known before a round are not recent.
 
+# A dated copy that is older than this is not what was known, and a count that lags the newest by
+# more is not recent.
+stale_days <- 14
+
 # A table that lacks some versions looks like one whose counts came weeks late. A true pause in
 # reporting has no version at all for a time, and then has them again.
 say_old_counts <- function(observed, stood, final, day) {
