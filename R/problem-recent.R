@@ -4,7 +4,7 @@
 round_days <- function(keys, hub = NULL) {
   for (name in intersect(c(hub$round_column, round_columns), names(keys))) {
     x <- keys[[name]]
-    days <- if (inherits(x, "Date")) as.double(x) else as.double(as.Date(as_text(x), "%Y-%m-%d"))
+    days <- if (inherits(x, "Date")) as.double(x) else as_days(as_text(x))
     if (!anyNA(days)) {
       return(if (is_legacy_round(names(keys))) legacy_round(days) else days)
     }

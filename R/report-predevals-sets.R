@@ -65,8 +65,6 @@ lacking_horizons <- function(stated, chose) {
   if (length(absent) > 0L) paste("the evaluation lacks the set's horizons", list_some(absent))
 }
 
-as_days <- function(x) as.double(label_date(as.character(x)))
-
 round_column_of <- function(about) {
   first_present(c(about$hub$round_column, round_columns), about$columns$task)
 }

@@ -92,7 +92,7 @@ season_of_hub <- function(path, observed, options, given, settings, also, choice
   if (length(by_round) == 0L) stop_no_rounds(label_date(hub$reading$files$label))
   passed_over <- if (!is.null(settings$period %||% choices$rounds)) {
     chosen <- unlist(lapply(by_round, `[[`, "label"))
-    as.double(label_date(setdiff(hub$reading$labels, chosen)))
+    as_days(setdiff(hub$reading$labels, chosen))
   }
   # Files that name their rounds are chosen by name, so stored rounds serve any period.
   are_dated <- !anyNA(label_date(setdiff(names(by_round), "unnamed")))

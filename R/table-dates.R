@@ -57,7 +57,7 @@ date_fields <- function(text) {
 # Month names are matched in English here, since strptime() would follow the locale.
 text_to_days <- function(text, order) {
   if (all(grepl("^[0-9]{4}-[0-9]{2}-[0-9]{2}$", text))) {
-    return(as.double(as.Date(text, format = "%Y-%m-%d")))
+    return(as_days(text))
   }
   fields <- date_fields(text)
   named <- array(match(substr(fields, 1L, 3L), tolower(month.abb)), dim(fields))
@@ -69,7 +69,7 @@ text_to_days <- function(text, order) {
   month <- ifelse(month_first, number[, 1L], number[, 2L])
   day <- ifelse(year_first, number[, 3L], ifelse(month_first, number[, 2L], number[, 1L]))
   year <- year + ifelse(year < 100L, ifelse(year < 69L, 2000L, 1900L), 0L)
-  days <- as.double(as.Date(paste(year, month, day, sep = "-"), format = "%Y-%m-%d"))
+  days <- as_days(paste(year, month, day, sep = "-"))
   # Spreadsheets count days from 1899-12-30; these five-digit counts run from 1982 to 2091.
   serial <- grepl("^[3-6][0-9]{4}(\\.0*)?$", text)
   days[serial] <- as.numeric(text[serial]) - 25569
@@ -126,3 +126,6 @@ without_unlikely_years <- function(readings, text) {
   )
   readings[others]
 }
+
+# The days that texts such as 2025-01-04 start with, as numbers; NA for any other text.
+as_days <- function(text) as.double(as.Date(as.character(text), format = "%Y-%m-%d"))
