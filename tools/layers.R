@@ -1,8 +1,8 @@
 # Checks that each R file uses only its own layer and those below, that no files form a cycle, and
-# that only the gateway and the utilities call the C++ bindings.
+# that only the core and the utilities call the C++ bindings.
 layers <- c(
   "RcppExports", "util", "core", "table", "read", "problem", "plan", "score", "hub", "season",
-  "plot", "report", "compat", "allocast"
+  "ship", "plot", "report", "compat", "allocast"
 )
 
 files <- list.files("R", "[.]R$")
@@ -25,7 +25,7 @@ faults <- c(
 )
 for (file in files) {
   used <- uses[[file]]
-  binding <- used == "RcppExports.R" & !grepl("^(core-gateway|util-|RcppExports)", file)
+  binding <- used == "RcppExports.R" & !grepl("^(core-|util-|RcppExports)", file)
   wrong <- which(layer[used] > layer[[file]] | binding)
   faults <- c(faults, sprintf("%s must not use %s, from %s", file, names(used)[wrong], used[wrong]))
 }

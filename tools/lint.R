@@ -1,4 +1,4 @@
-# lintr on all R code, and R's own code analysis on the installed package.
+# lintr on the files given, or else on all R code, and R's own code analysis on the installed package.
 files <- list.files(
   c("R", "tests", "tools", "bench", "data-raw", "vignettes"), "[.](R|Rmd)$",
   recursive = TRUE,
@@ -15,7 +15,9 @@ style <- lintr::linters_with_defaults(
   # K, C, L, O and U are the papers' symbols.
   object_name_linter = lintr::object_name_linter(c("snake_case", "UPPERCASE", "symbols"))
 )
-lints <- unlist(recursive = FALSE, lapply(c(files, live_sources), function(file) {
+chosen <- commandArgs(TRUE)
+if (length(chosen) == 0L) chosen <- c(files, live_sources)
+lints <- unlist(recursive = FALSE, lapply(chosen, function(file) {
   # The analysis of names in use is for the source alone. alloscore's argument names, `F` among
   # them, are the contract of the compat- files.
   without <- c(
