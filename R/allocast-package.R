@@ -42,7 +42,7 @@
 #' @importFrom Rcpp sourceCpp
 #' @importFrom rlang %||% .data
 #' @importFrom tibble tibble
-#' @importFrom vctrs vec_size
+#' @importFrom vctrs vec_size vec_slice
 "_PACKAGE"
 
 #' A small simulated hub

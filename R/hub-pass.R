@@ -45,7 +45,7 @@ is_declared_as <- function(quantities, names) {
 
 # The `reading` of a hub by rounds, and its `observations`. Arguments are checked first, against
 # the hub's configuration or else the headers of a few files, so that a slip costs no waiting.
-open_hub <- function(path, observed, options, choices, progress, with_versions, needs_rows = NULL) {
+open_files <- function(path, observed, options, choices, progress, with_versions, needs_rows = NULL) {
   format <- check_format(choices$decimal_mark, choices$date_order)
   columns <- check_column_map(choices$columns)
   if (!is.null(observed) && !is.data.frame(observed) && !is.character(observed)) {

@@ -76,7 +76,7 @@ score_hub <- function(path, K, ..., observed = NULL, models = NULL, rounds = NUL
     settings = list(budget = budget, shares = shares)
   )
   scores <- deciding_once({
-    hub <- open_hub(path, observed, options, choices, progress, budget$kind == "recent")
+    hub <- open_files(path, observed, options, choices, progress, budget$kind == "recent")
     say_versions(hub$observations)
     check_size(as.double(vec_size(hub$reading$files)) * count_budgets(budget), 0)
     pass <- new_pass(hub$reading, hub$observations, given, work, open_store(output, format))

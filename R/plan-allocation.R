@@ -104,6 +104,7 @@ plan_allocation <- function(forecasts, K, ..., observed = NULL, across = "locati
                             lower = 0, upper = Inf, stock = 0, limits = NULL, min_fill = NULL,
                             integer = FALSE, tail_dist = "norm", min_level = 0,
                             method = "exact", output_type = NULL, sort_quantiles = FALSE,
+                            hub = NULL, strict = FALSE,
                             threads = getOption("allocast.threads", 2L)) {
   check_no_dots(...)
   options <- allocation_options(mget(c(names(option_defaults), "min_fill")), for_plans = TRUE)

@@ -1,7 +1,8 @@
 # Tables that give each target one amount, such as a plan's allocation or a share, as problems.
 
 # The problems, and each target's `amount`. `noun` says in reasons what the amounts are.
-amount_problems <- function(keys, amount, noun, options, observations = NULL, files = NULL) {
+amount_problems <- function(keys, amount, noun, options, observations = NULL) {
+  files <- structure(list(), hub = options$hub)
   runs <- runs_of_table(with_columns(keys, list(value = amount)), files)
   layout <- lay_out(settle_exposure_of_need(settle_roles(runs, options), options), options$by)
   problems <- choose_members(layout, observations, options)

@@ -33,7 +33,7 @@
 #' check_forecasts(damaged, example_observed)[c("finding", "model_id", "message")]
 #' @export
 check_forecasts <- function(forecasts, observed = NULL, ..., across = "location", include = NULL,
-                            by = NULL, labels = NULL, exposure = NULL, weekly = NULL) {
+                            by = NULL, labels = NULL, exposure = NULL, weekly = NULL, hub = NULL) {
   check_no_dots(...)
   options <- allocation_options(mget(setdiff(meaning_options, "output_type")))
   gathered <- gather_decisions(all_findings(forecasts, observed, options))
@@ -52,8 +52,9 @@ all_findings <- function(forecasts, observed, options) {
     if (!is.null(observed)) problems <- with_need(problems, NULL, as_observations(observed))
     options[meaning_options] <- problems$settings
   } else {
-    runs <- as_runs(forecasts, options$threads, used_columns(options), "keep")
-    problems <- settle_problems(runs, if (!is.null(observed)) as_observations(observed), options)
+    runs <- as_runs(forecasts, options$threads, used_columns(options), "keep", options$hub)
+    observations <- if (!is.null(observed)) as_observations(observed, hub = options$hub)
+    problems <- settle_problems(runs, observations, options)
   }
   runs <- problems$runs
   findings <- c(
@@ -181,7 +182,7 @@ observation_findings <- function(problems, options) {
 }
 
 file_findings <- function(files) {
-  if (!is.null(files)) {
+  if (length(files) > 0L) {
     files <- vec_slice(files, !is.na(files$fault))
     new_findings("unreadable_file", files$fault, pick(files, c("model_id", "file")))
   }
@@ -189,7 +190,7 @@ file_findings <- function(files) {
 
 # A model's file is the one of the finding's date, or else all that it has.
 source_files <- function(findings, files) {
-  if (is.null(files)) {
+  if (length(files) == 0L) {
     return(rep(NA_character_, vec_size(findings)))
   }
   files <- vec_slice(files, is.na(files$fault))

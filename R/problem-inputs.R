@@ -1,8 +1,9 @@
 # Whatever a user may pass as forecasts or observations, in the forms that problems are built from.
 
 # A label that is not `used` is read from a run's first row only.
-as_runs <- function(forecasts, threads = 1L, used = character(), bad_files = "error") {
-  if (is.character(forecasts)) {
+as_runs <- function(forecasts, threads = 1L, used = character(), bad_files = "error",
+                    hub = NULL) {
+  if (is_on_disk(forecasts)) {
     return(read_runs(new_reading(forecasts), bad_files))
   }
   table <- standard_forecasts(
@@ -11,8 +12,10 @@ as_runs <- function(forecasts, threads = 1L, used = character(), bad_files = "er
   if (vec_size(table) == 0L) {
     stop_allocast("value", "`forecasts` has no rows.", "Check how it was read or filtered.")
   }
-  unwatched <- unused_labels(table, hub_of(forecasts), used)
-  runs_of_table(table, attr(forecasts, "files"), threads = threads, unwatched = unwatched)
+  files <- attr(forecasts, "files")
+  if (!is.null(hub)) files <- structure(files %||% list(), hub = hub)
+  unwatched <- unused_labels(table, attr(files, "hub"), used)
+  runs_of_table(table, files, threads = threads, unwatched = unwatched)
 }
 
 # Observations, ready to be matched.
@@ -35,17 +38,17 @@ new_observations <- function(table, hub = NULL, versions = NULL, record = "compl
 }
 
 # Matching ignores spelling, so keys need no cleaning unless there are versions to choose between.
-as_observations <- function(observed, with_versions = FALSE) {
+as_observations <- function(observed, with_versions = FALSE, hub = NULL) {
   if (inherits(observed, "allocast_observations")) {
     return(observed)
   }
   if (inherits(observed, "allocast_problems")) {
     return(observed$observations %||% stop_no_observed())
   }
-  if (is.character(observed)) {
+  if (is_on_disk(observed)) {
     observed <- read_observed_path(observed, as_of = if (with_versions) "all")
   }
-  hub <- hub_of(observed)
+  hub <- hub_of(observed) %||% hub
   table <- standard_observed(check_table(observed, "observed"), NULL, new_format())
   if (!"as_of" %in% names(table)) {
     if (anyNA(column_of(table, "location"))) table <- clean_observed(table)
@@ -104,8 +107,8 @@ observed_within <- function(forecasts) {
 
 # The observations of the forecasts' hub, if they are a path, or else those within them.
 observed_beside <- function(forecasts) {
-  if (!is.character(forecasts)) {
+  if (!is_on_disk(forecasts)) {
     return(observed_within(forecasts))
   }
-  observed_path_of(check_paths(forecasts)[1L])
+  if (is_hub(forecasts)) forecasts else observed_path_of(check_paths(forecasts)[1L])
 }

@@ -3,11 +3,13 @@ option_defaults <- list(
   across = "location", include = NULL, by = NULL, labels = NULL, exposure = NULL, weekly = NULL,
   w = 1, kappa = 1, alpha = 1, O = NULL, U = NULL, g = "x", dg = NULL, lower = 0, upper = Inf,
   stock = 0, limits = NULL, integer = FALSE, tail_dist = "norm", min_level = 0, method = "exact",
-  output_type = NULL, sort_quantiles = FALSE, threads = NULL
+  output_type = NULL, sort_quantiles = FALSE, hub = NULL, strict = FALSE, threads = NULL
 )
 
 # Those that settle what the tables mean, and so belong to as_problems().
-meaning_options <- c("across", "include", "by", "labels", "exposure", "weekly", "output_type")
+meaning_options <- c(
+  "across", "include", "by", "labels", "exposure", "weekly", "output_type", "hub"
+)
 
 forecast_only_options <- c("tail_dist", "min_level", "method", "output_type", "sort_quantiles")
 
@@ -39,25 +41,14 @@ check_term_option <- function(value, name) {
 # Checks the options in `given` and fills in the rest. Those in `without` are not offered, and
 # `min_fill` only `for_plans`.
 allocation_options <- function(given, without = character(), for_plans = FALSE) {
-  threads <- getOption("allocast.threads", 2L)
-  # Functions can change their minds, and `limits` can be long.
-  is_plain <- identical(given[["g"]] %||% "x", "x") && is.null(c(given[["dg"]], given[["limits"]]))
-  if (!is_plain) {
-    return(check_options(given, without, for_plans, threads))
-  }
-  recall(
-    c(list("options", without, for_plans, threads), given),
-    check_options(given, without, for_plans, threads)
-  )
-}
-
-check_options <- function(given, without, for_plans, threads) {
   if (!for_plans) refuse_min_fill(names(given))
   offered <- c(names(option_defaults), if (for_plans) "min_fill")
   check_option_names(rlang::names2(given), setdiff(offered, without))
   options <- option_defaults
-  options$threads <- threads
+  options$threads <- getOption("allocast.threads", 2L)
   options[names(given)] <- given
+  if (check_flag(options$strict, "strict")) be_strict()
+  if (!is.null(options$hub)) options$hub <- open_hub(options$hub)
   check_meaning_options(options)
   for (name in intersect(names(term_ranges), names(given))) {
     if (!identical(given[[name]], option_defaults[[name]])) check_term_option(given[[name]], name)

@@ -65,6 +65,10 @@
 #' @param output_type The type of forecast to use. By default each problem uses the first that it
 #'   has for all its targets, of quantile, sample, cdf, pmf, median and mean. A forecast of only one
 #'   or two quantiles says little, so any sample, cdf or pmf is used before it.
+#' @param hub The result of [open_hub()], or a hub's path, for tables that came from that hub. What
+#'   it declares then holds for them, whatever was done to them since they were read.
+#' @param strict If `TRUE`, a guess that could change a number, or a file that cannot be read, is an
+#'   error. Use it in scripts that run unattended.
 #' @return An `allocast_problems`. Its contents are internal, and may change.
 #' @examples
 #' problems <- as_problems(example_forecasts, example_observed)
@@ -73,9 +77,9 @@
 #' @export
 as_problems <- function(forecasts, observed = NULL, ..., across = "location", include = NULL,
                         by = NULL, labels = NULL, exposure = NULL, weekly = NULL,
-                        output_type = NULL) {
+                        output_type = NULL, hub = NULL, strict = FALSE) {
   check_no_dots(...)
-  options <- allocation_options(mget(meaning_options))
+  options <- allocation_options(mget(c(meaning_options, "strict")))
   observed <- observed %||% tryCatch(
     observed_beside(forecasts),
     allocast_error = function(error) NULL
@@ -92,8 +96,8 @@ prepare_problems <- function(forecasts, observed, options, with_versions = FALSE
     problems <- if (inherits(forecasts, "allocast_problems")) {
       reuse_problems(forecasts, observed, options)
     } else {
-      runs <- as_runs(forecasts, options$threads, used_columns(options))
-      observations <- if (!is.null(observed)) as_observations(observed, with_versions)
+      runs <- as_runs(forecasts, options$threads, used_columns(options), hub = options$hub)
+      observations <- if (!is.null(observed)) as_observations(observed, with_versions, options$hub)
       settle_problems(runs, observations, options)
     }
     settings <- problems$settings %||% options[meaning_options]

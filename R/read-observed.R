@@ -17,6 +17,10 @@ read_observed <- function(path, ..., targets = NULL, source = NULL, as_of = NULL
 read_observed_path <- function(path, quantities = NULL, source = NULL, as_of = NULL, columns = NULL,
                                format = new_format(), progress = TRUE, optional = NULL,
                                known_hub = NULL) {
+  if (is_hub(path)) {
+    known_hub <- path
+    path <- observed_path_of(path$path[1L])
+  }
   path <- check_paths(path)
   # A folder of forecasts stands for its observations.
   in_output <- dir.exists(path) & grepl("(^|/)submissions/", path) &

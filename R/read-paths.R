@@ -3,6 +3,7 @@
 forecast_folders <- c("model-output", "data-processed", "data-forecasts", "submissions")
 
 check_paths <- function(path) {
+  if (is_hub(path)) path <- path$path
   if (!is.character(path) || length(path) == 0L || anyNA(path)) {
     stop_argument("path", "one or more paths of files or folders", path)
   }

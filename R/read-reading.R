@@ -21,8 +21,7 @@ new_reading <- function(path, models = NULL, rounds = NULL, quantities = NULL, o
   if (!is.null(output_types)) output_types <- vapply(output_types, check_output_type, "")
   check_column_map(columns)
 
-  path <- check_paths(path)
-  hub <- find_hub(path)
+  hub <- if (is_hub(path)) path else find_hub(check_paths(path))
   files <- list_forecast_files(path, hub)
   labels <- unique(files$label[!is.na(files$label)])
   legacy <- (by_round || !is.null(rounds)) && is_legacy_layout(files, hub)

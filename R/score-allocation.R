@@ -32,7 +32,7 @@ score_allocation <- function(forecasts, observed = NULL, K, ..., across = "locat
                              weekly = NULL, w = 1, kappa = 1, alpha = 1, O = NULL, U = NULL,
                              g = "x", dg = NULL, lower = 0, upper = Inf, stock = 0, limits = NULL,
                              integer = FALSE, tail_dist = "norm", min_level = 0, method = "exact",
-                             output_type = NULL, sort_quantiles = FALSE,
+                             output_type = NULL, sort_quantiles = FALSE, hub = NULL, strict = FALSE,
                              threads = getOption("allocast.threads", 2L)) {
   refuse_min_fill(...names())
   check_no_dots(...)

@@ -14,8 +14,8 @@
 #' that cannot be scored keeps its row, with a `reason`.
 #'
 #' @inheritParams score_allocation
-#' @param ... `tail_dist`, `output_type`, `sort_quantiles`, `by`, `weekly` and `threads`, as in
-#'   [plan_allocation()].
+#' @param ... `tail_dist`, `output_type`, `sort_quantiles`, `by`, `weekly`, `hub`, `strict` and
+#'   `threads`, as in [plan_allocation()].
 #' @param level The levels to score. By default a quantile forecast's own, and for other types the
 #'   23 that hubs use: 0.01, 0.025, 0.05 to 0.95 by 0.05, 0.975 and 0.99.
 #' @param C Unit costs, from 0 to `L`, in place of `level`.
@@ -108,9 +108,9 @@ levels_to_score <- function(level, cost = NULL, loss = 1, weights = NULL, averag
 
 # What the core needs to score each forecast on its own.
 single_forecasts <- function(forecasts, observed, given) {
-  check_option_names(
-    rlang::names2(given), c("tail_dist", "output_type", "sort_quantiles", "threads", "by", "weekly")
-  )
+  check_option_names(rlang::names2(given), c(
+    "tail_dist", "output_type", "sort_quantiles", "threads", "by", "weekly", "hub", "strict"
+  ))
   options <- allocation_options(given)
   problems <- deciding_once({
     is_settled <- inherits(forecasts, "allocast_problems")
@@ -118,9 +118,13 @@ single_forecasts <- function(forecasts, observed, given) {
       kept <- c("by", "output_type", "weekly")
       options[kept] <- Map(`%||%`, options[kept], forecasts$settings[kept])
     }
-    runs <- if (is_settled) forecasts$runs else as_runs(forecasts, options$threads, options$by)
-    if (!is_settled) runs <- settle_roles(runs, replace(options, "across", list(character())))$runs
-    observations <- as_observations(observed %||% observed_within(forecasts))
+    runs <- if (is_settled) {
+      forecasts$runs
+    } else {
+      runs <- as_runs(forecasts, options$threads, options$by, hub = options$hub)
+      settle_roles(runs, replace(options, "across", list(character())))$runs
+    }
+    observations <- as_observations(observed %||% observed_within(forecasts), hub = options$hub)
     say_versions(observations)
     problems <- single_problems(runs, options$by, options$output_type, observations)
     observe_problems(problems, options$weekly, floor_at_zero = FALSE)

@@ -36,7 +36,9 @@ score_plan <- function(plan, observed, ..., K = NULL, by_target = FALSE) {
       options[[name]] %||% observed$settings[[name]]
     )
   }
-  laid <- deciding_once(plan_problems(plan, K, as_observations(observed), options))
+  laid <- deciding_once(
+    plan_problems(plan, K, as_observations(observed, hub = options$hub), options)
+  )
   problems <- laid$problems
   live <- live_targets(problems)
   budgets <- problems$keys$K

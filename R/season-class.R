@@ -85,7 +85,7 @@ check_period <- function(from, to) {
 }
 
 season_of_hub <- function(path, observed, options, given, settings, also, choices) {
-  hub <- open_hub(
+  hub <- open_files(
     path, observed, options, choices, choices$progress, TRUE, rows_to_evaluate(options)
   )
   by_round <- files_by_round(hub$reading, settings$period, has_aligned_rounds(hub$reading))

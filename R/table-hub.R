@@ -1,6 +1,6 @@
 # What a hub says of itself. read-config.R reads it. Wherever a `hub` is taken it may be NULL.
 #
-# root          its folder
+# root, path    its folder, and the paths of its forecasts that open_hub() was given
 # output        the folder of forecasts that admin.json names, or NULL
 # task_ids      the task columns of tasks.json; none if the hub has no such file
 # round_column  the column that names the round, or NULL
@@ -17,6 +17,10 @@ new_hub <- function(root, output = NULL, task_ids = character(), round_column = 
     date_column = date_column, unit = unit, quantities = quantities, locations = locations
   ))
 }
+
+is_hub <- function(x) inherits(x, "allocast_hub")
+
+is_on_disk <- function(x) is.character(x) || is_hub(x)
 
 #' @export
 print.allocast_hub <- function(x, ...) {

@@ -46,8 +46,17 @@ pass_on <- function(decision) {
   }
 }
 
+# Until the user's call returns, a decision that would warn is an error.
+be_strict <- function() rlang::local_options(allocast.strict = TRUE, .frame = user_frame())
+
+is_strict <- function() isTRUE(getOption("allocast.strict"))
+
 speak <- function(decision) {
-  if (decision$voice == "warning") {
+  if (decision$voice == "warning" && is_strict()) {
+    stop_allocast(
+      "strict", decision_text(decision), c(decision$hint, "`strict = TRUE` makes this an error.")
+    )
+  } else if (decision$voice == "warning") {
     warn_allocast("meaning", decision_text(decision), decision$hint)
   } else if (decision$voice == "message") {
     inform_allocast(paste(c(decision_text(decision), decision$hint), collapse = " "))

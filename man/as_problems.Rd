@@ -14,7 +14,9 @@ as_problems(
   labels = NULL,
   exposure = NULL,
   weekly = NULL,
-  output_type = NULL
+  output_type = NULL,
+  hub = NULL,
+  strict = FALSE
 )
 }
 \arguments{
@@ -46,6 +48,12 @@ that are declared as counts are left as they are.}
 \item{output_type}{The type of forecast to use. By default each problem uses the first that it
 has for all its targets, of quantile, sample, cdf, pmf, median and mean. A forecast of only one
 or two quantiles says little, so any sample, cdf or pmf is used before it.}
+
+\item{hub}{The result of \code{\link[=open_hub]{open_hub()}}, or a hub's path, for tables that came from that hub. What
+it declares then holds for them, whatever was done to them since they were read.}
+
+\item{strict}{If \code{TRUE}, a guess that could change a number, or a file that cannot be read, is an
+error. Use it in scripts that run unattended.}
 }
 \value{
 An \code{allocast_problems}. Its contents are internal, and may change.

@@ -13,7 +13,8 @@ check_forecasts(
   by = NULL,
   labels = NULL,
   exposure = NULL,
-  weekly = NULL
+  weekly = NULL,
+  hub = NULL
 )
 }
 \arguments{
@@ -40,6 +41,9 @@ that are declared as counts are left as they are.}
 
 \item{weekly}{How daily observations make a week's: their \code{"sum"}, their \code{"mean"}, or the
 \code{"last"} day's. By default the sum, but the last day's for cumulative counts and occupancy.}
+
+\item{hub}{The result of \code{\link[=open_hub]{open_hub()}}, or a hub's path, for tables that came from that hub. What
+it declares then holds for them, whatever was done to them since they were read.}
 }
 \value{
 A tibble with a row per finding, and none if all is well: \code{finding}, \code{message},

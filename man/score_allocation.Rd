@@ -32,6 +32,8 @@ score_allocation(
   method = "exact",
   output_type = NULL,
   sort_quantiles = FALSE,
+  hub = NULL,
+  strict = FALSE,
   threads = getOption("allocast.threads", 2L)
 )
 }
@@ -104,6 +106,12 @@ has for all its targets, of quantile, sample, cdf, pmf, median and mean. A forec
 or two quantiles says little, so any sample, cdf or pmf is used before it.}
 
 \item{sort_quantiles}{If \code{TRUE}, quantiles that cross are sorted instead of refused.}
+
+\item{hub}{The result of \code{\link[=open_hub]{open_hub()}}, or a hub's path, for tables that came from that hub. What
+it declares then holds for them, whatever was done to them since they were read.}
+
+\item{strict}{If \code{TRUE}, a guess that could change a number, or a file that cannot be read, is an
+error. Use it in scripts that run unattended.}
 
 \item{threads}{The most threads to use. Results are identical for any number.}
 }

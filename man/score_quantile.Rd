@@ -36,8 +36,8 @@ result of \code{\link[=as_problems]{as_problems()}}.}
 may be left out if \code{forecasts} is the result of \code{\link[=as_problems]{as_problems()}} with observations, or has a
 column \code{observed}, as scoringutils' objects do.}
 
-\item{...}{\code{tail_dist}, \code{output_type}, \code{sort_quantiles}, \code{by}, \code{weekly} and \code{threads}, as in
-\code{\link[=plan_allocation]{plan_allocation()}}.}
+\item{...}{\code{tail_dist}, \code{output_type}, \code{sort_quantiles}, \code{by}, \code{weekly}, \code{hub}, \code{strict} and
+\code{threads}, as in \code{\link[=plan_allocation]{plan_allocation()}}.}
 
 \item{level}{The levels to score. By default a quantile forecast's own, and for other types the
 23 that hubs use: 0.01, 0.025, 0.05 to 0.95 by 0.05, 0.975 and 0.99.}

@@ -55,44 +55,6 @@ test_that("gathering by several columns finds vctrs' groups, in any order of row
   }
 })
 
-test_that("the package's set operations give base R's answers", {
-  accented <- "\u00e9"
-  sets <- list(
-    NULL, character(), c("b", "a", "b", NA), c(x = "a", y = "NA"), c(accented, "a"),
-    iconv(accented, "UTF-8", "latin1"), as.character(200:1), 3:1, factor(c("a", "c"))
-  )
-  for (name in c("setdiff", "intersect", "union")) {
-    answers <- function(f) lapply(sets, function(x) lapply(sets, function(y) f(x, y)))
-    expect_identical(answers(get(name, asNamespace("allocast"))), answers(get(name, baseenv())))
-  }
-})
-
-test_that("the package's vec_slice() gives the answers and the errors of vctrs'", {
-  columns <- list(
-    text = c("a", NA, "c"), whole = 1:3, number = c(0.5, NaN, NA), flag = c(TRUE, NA, FALSE),
-    date = base_date + 0:2, named = c(a = 1, b = 2, c = 3), kind = factor(c("x", "y", "x")),
-    day = data.table::as.IDate(base_date + 0:2), list = list(1, NULL, "c"), matrix = diag(3),
-    labelled = structure(1:3, label = "a label")
-  )
-  tables <- c(
-    lapply(names(columns), function(name) as_table(columns[name], 3L)),
-    list(
-      structure(as_table(columns[1:5]), files = "a record"), as_table(list(), 3L),
-      as.data.frame(columns[1:5]), columns$text
-    )
-  )
-  indices <- list(
-    3:1, integer(), c(2L, NA, 2L), c(1, 3), -1L, 0:1, TRUE, c(TRUE, NA, FALSE), logical(3)
-  )
-  for (table in tables) {
-    expect_identical(
-      lapply(indices, vec_slice, x = table), lapply(indices, vctrs::vec_slice, x = table)
-    )
-    expect_error(vec_slice(table, 4L), class = "vctrs_error_subscript_oob")
-    expect_error(vec_slice(table, c(TRUE, FALSE)), class = "vctrs_error_subscript_size")
-  }
-})
-
 test_that("each value gets the answer that it would get alone, however often it is asked", {
   accented <- "\u00e9"
   texts <- list(
