@@ -30,7 +30,7 @@ settle_budgets <- function(problems, budget, options) {
     }
     cost <- counts * resolve_term("w", options, problems, live)
     totals[[budget$kind]] <- sum_by(cost, problems$targets$problem[live], length(problems$reason))
-    problems <- blame_targets(problems, live[is.na(counts)], "no recent count for ")
+    problems <- blame_targets(problems, live[is.na(counts)], "no_recent_count")
     totals[[budget$kind]][!is.na(problems$reason)] <- NA
   }
   grid <- budget_grid(budget, problems$keys, totals)

@@ -38,7 +38,8 @@ plan_proportional <- function(shares, K, ..., share = NULL, by = NULL, model_id 
   terms <- core_terms(problems, live, options, min(budgets))
   check_whole_budgets(budgets, terms, options)
   allocation <- core_share(terms, laid$amount[live], sort(budgets), options$integer)
-  warn_reasons(problems$reason, problems$keys$model_id, done = "planned")
+  reason <- reason_words(problems$reason, problems$detail)
+  warn_reasons(reason, problems$keys$model_id, done = "planned")
   plan_rows(problems, budgets, diff(terms$first_target), list(allocation = allocation), options)
 }
 

@@ -17,7 +17,7 @@ cell_results <- function(columns, problems, budgets, options) {
     place <- rep(seq_along(problems$reason) - 1L, each = n) * n + budget_places(budgets)
     columns <- lapply(columns, `[`, place)
   }
-  reason <- rep(problems$reason, each = n)
+  reason <- rep(reason_words(problems$reason, problems$detail), each = n)
   if (anyNA(columns[[1L]]) || !all(is.na(problems$reason))) {
     reason[is.na(reason) & is.na(columns[[1L]])] <- if (options$method == "quantiles") {
       "K is outside the range of the submitted quantiles' totals"

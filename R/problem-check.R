@@ -89,7 +89,8 @@ forecast_findings <- function(type, problems, options) {
   faulty <- live[found$findings$forecast]
   vctrs::vec_rbind(
     new_findings(
-      if (type %in% forecast_types) "not_amounts" else "unknown_type", single$reason[unusable],
+      if (type %in% forecast_types) "not_amounts" else "unknown_type",
+      reason_words(single$reason[unusable], single$detail[unusable]),
       drop_columns(vec_slice(keys, unusable), across)
     ),
     new_findings(
@@ -117,7 +118,8 @@ level_findings <- function(keys, names, n_levels) {
 
 target_findings <- function(problems) {
   gaps <- which(is.na(problems$type))
-  new_findings("missing_targets", problems$reason[gaps], vec_slice(problems$keys, gaps))
+  words <- reason_words(problems$reason[gaps], problems$detail[gaps])
+  new_findings("missing_targets", words, vec_slice(problems$keys, gaps))
 }
 
 date_findings <- function(problems) {

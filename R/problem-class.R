@@ -1,11 +1,10 @@
-# Runs laid out as problems and their targets. They get their class only when as_problems() returns
-# them, since `$` is ten times as slow on a list that has one.
+# Runs laid out as problems and their targets. They get their class when as_problems() returns them.
 #
 # runs          the forecasts or plans
 # across, labels  the columns whose members share a budget, and those that only describe them
 # keys          a row per problem
-# task, size, reason, type   per problem: its task's number, how many targets it has, why it cannot
-#               be solved or NA, and the output type chosen
+# task, size, type   per problem: its task's number, how many targets it has, and its output type
+# reason, detail     per problem: the code of why it cannot be solved, or NA; and the particulars
 # forecast_reason   per problem, its reason before observations were looked up; or NULL
 # members       a row per member
 # targets       per target: its `problem` and `member`; the `n_runs` of its forecast and the first
@@ -29,14 +28,39 @@ new_problems <- function(layout, pairs, members = layout$members, observations =
   cell <- function(problem, member) (problem - 1) * n_members + member
   run_target <- cell(layout$run_problem, layout$run_member)
   if (any(size != n_members)) run_target <- match(run_target, cell(targets$problem, targets$member))
+  none <- rep(NA_character_, length(size))
   list(
     runs = layout$runs, across = layout$across, labels = layout$labels, keys = layout$keys,
-    task = layout$task, size = size, reason = rep(NA_character_, length(size)), type = NULL,
+    task = layout$task, size = size, reason = none, detail = none, type = NULL,
     members = members, targets = targets, run_target = as.integer(run_target), used_runs = NULL,
     forecast_reason = NULL, id = NULL, observations = observations, suspects = integer(),
-    partial = FALSE,
-    settings = NULL, decisions = NULL
+    partial = FALSE, settings = NULL, decisions = NULL
   )
+}
+
+# The core trusts these positions, and users can change or save what as_problems() gave them.
+validate_problems <- function(problems) {
+  runs <- problems$runs
+  targets <- problems$targets
+  lie_in <- function(x, n) is.numeric(x) && all(x >= 1L & x <= n, na.rm = TRUE)
+  same_length <- function(fields, n) !is.null(fields) && all(lengths(fields) == n)
+  holds <- c(
+    keys = same_length(problems[c("task", "size", "reason", "type")], NROW(problems$keys)),
+    size = identical(targets$problem, rep.int(seq_along(problems$size), problems$size %||% 0L)),
+    targets = same_length(targets[c("member", "n_runs", "run")], length(targets$problem)),
+    members = lie_in(targets$member, NROW(problems$members)),
+    runs = same_length(c(runs[c("start", "length")], problems["run_target"]), NROW(runs$keys)) &&
+      lie_in(c(targets$run, problems$used_runs), NROW(runs$keys)) &&
+      lie_in(runs$start + pmax(runs$length, 1L) - 1L, length(runs$value))
+  )
+  if (!all(holds)) {
+    stop_allocast(
+      "argument", paste0("These problems are damaged, in ", list_code(names(which(!holds))), "."),
+      "Make them again with `as_problems()`, and do not change their contents."
+    )
+  }
+  problems$detail <- problems$detail %||% rep(NA_character_, length(problems$reason))
+  problems
 }
 
 # Numbers the problems, tasks and members of `roles$runs`, before it is known who shares a budget.
@@ -49,11 +73,7 @@ lay_out <- function(roles, by = NULL) {
   of_problem <- pick(keys, columns)
   problem <- group_rows(of_problem)
   problem_keys <- vec_slice(of_problem, problem$first)
-  task <- if (length(problem$first) == 1L) {
-    1L
-  } else {
-    group_rows(task_identity(problem_keys, c(by, roles$runs$hub$task_ids)))$id
-  }
+  task <- group_rows(task_identity(problem_keys, c(by, roles$runs$hub$task_ids)))$id
   of_member <- pick(keys, roles$across)
   member <- group_rows(of_member)
   n_members <- length(member$first)
@@ -102,50 +122,10 @@ with_need <- function(problems, need, observations = problems$observations) {
   problems
 }
 
-with_forecast_reasons <- function(problems) {
-  replace(problems, "forecast_reason", list(problems$reason))
-}
-
-without_need <- function(problems) {
-  problems$reason <- problems$forecast_reason %||% problems$reason
-  with_need(problems, NULL)
-}
-
-with_suspects <- function(problems, suspects) replace(problems, "suspects", list(suspects))
-
 with_partial <- function(problems, partial) replace(problems, "partial", list(partial))
 
-with_record <- function(problems, settings, decisions) {
-  replace(problems, c("settings", "decisions"), list(settings, decisions))
-}
-
-# A problem keeps its first reason, unless told otherwise.
-with_reasons <- function(problems, reason, overrule = FALSE) {
-  reason <- rep_len(as.character(reason), length(problems$reason))
-  problems$reason <- if (overrule) {
-    fill_missing(reason, problems$reason)
-  } else {
-    fill_missing(problems$reason, reason)
-  }
-  problems
-}
-
-# Gives the problems of the targets `at` a reason that names those targets.
-blame_targets <- function(problems, at, prefix) {
-  if (length(at) == 0L) {
-    return(problems)
-  }
-  named <- list_by(
-    target_names(problems, at), problems$targets$problem[at], length(problems$reason)
-  )
-  with_reasons(problems, prefix_present(prefix, named))
-}
-
 # The targets of the problems that can still be solved.
-live_targets <- function(problems) {
-  live <- is.na(problems$reason)
-  if (all(live)) seq_along(problems$targets$problem) else which(live[problems$targets$problem])
-}
+live_targets <- function(problems) which(is.na(problems$reason)[problems$targets$problem])
 
 target_names <- function(problems, at) {
   member_names(problems$members)[problems$targets$member[at]]
@@ -153,23 +133,34 @@ target_names <- function(problems, at) {
 
 target_keys <- function(problems, at) vec_slice(problems$runs$keys, problems$targets$run[at])
 
-#' @export
-print.allocast_problems <- function(x, ...) {
-  failed <- x$reason[!is.na(x$reason)]
-  failed <- sub("^(no [a-z ]*(forecast|observation)) for .*", "\\1 for some targets", failed)
-  kinds <- sort(table(sub(", such as .*,", "", failed)), decreasing = TRUE)
-  sizes <- unique(range(x$size))
-  writeLines(c(
-    paste0(
-      count_of(length(x$reason), "allocation problem"), ": ",
-      count_of(length(unique(x$keys$model_id)), "model"),
-      ", ", count_of(max(x$task), "task"), ", ", paste(sizes, collapse = " to "), " targets each"
-    ),
-    format_decisions(x$decisions),
-    if (length(failed) > 0L) {
-      lines <- paste0("  - ", show_number(as.vector(kinds)), ": ", names(kinds))
-      c(paste(show_number(length(failed)), "cannot be solved"), utils::head(lines, 5L))
-    }
-  ))
-  invisible(x)
+# The forecasts of the targets `at`, for the core.
+core_table <- function(problems, at, options) {
+  runs <- problems$runs
+  targets <- problems$targets
+  n_runs <- targets$n_runs[at]
+  used <- problems$used_runs[sequence(n_runs, cumsum(targets$n_runs)[at] - n_runs + 1L)]
+  new_core_table(
+    match(problems$type, forecast_types, nomatch = 1L)[targets$problem[at]], n_runs,
+    runs$start[used],
+    runs$length[used], problems$id, runs$value,
+    if (is.null(runs$cdfs)) list() else function_specs(problems, at, used),
+    options$tail_dist, options$sort_quantiles
+  )
+}
+
+function_specs <- function(problems, at, used) {
+  runs <- problems$runs
+  names <- target_names(problems, at)
+  n_rows <- sum_by(
+    runs$length[used], rep(seq_along(at), problems$targets$n_runs[at]), length(at)
+  )
+  if (any(n_rows > 1)) {
+    stop_allocast(
+      "value", paste0("There is more than one `F` for ", list_some(names[n_rows > 1]), ".")
+    )
+  }
+  # A gap has no run.
+  has_run <- n_rows > 0
+  specs <- vector("list", length(at))
+  replace(specs, has_run, Map(core_forecast, runs$cdfs[runs$start[used]], names[has_run]))
 }

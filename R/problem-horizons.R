@@ -162,7 +162,7 @@ last_dates <- function(keys, series, last, hub) {
 
 check_adds_over_time <- function(keys, hub) {
   names <- quantity_names(keys, hub)
-  cumulative <- names_say(keys, "cum|cumulative", hub)
+  cumulative <- names_say(keys, "cumulative", hub)
   if (any(cumulative)) {
     stop_allocast(
       "value",

@@ -34,7 +34,7 @@ match_observed <- function(keys, matcher) {
     found <- look_up_in_time(
       codes$wanted, codes$known, observed, time$resolution, time$rule, time$cumulative
     )
-    say_time_steps(found, quantity_names(keys, hub), time, matcher$weekly)
+    say_time_steps(found, forecast_names(keys, hub), time, matcher$weekly)
   }
   shown <- c(join, date, codes$quantity)
   decide("observations", "data", c("Matched to forecasts by ", "."), shown)
@@ -51,15 +51,10 @@ match_observed <- function(keys, matcher) {
 }
 
 time_rules <- function(keys, matcher) {
-  hub <- matcher$hub
-  question <- c("weekly", matcher$weekly)
-  rules <- per_quantity(keys, hub, question, also = "temporal_resolution", function(named) {
-    c(weekly_rule(named, hub, matcher$weekly), list(
-      cumulative = names_say(named, "cum|cumulative", hub), resolution = stated_steps(named, hub)
-    ))
-  })
-  rules$resolution <- with_steps_of_horizons(rules$resolution, keys, hub)
-  rules
+  c(
+    weekly_rule(keys, matcher$hub, matcher$weekly),
+    list(resolution = forecast_resolution(keys, matcher$hub))
+  )
 }
 
 # The time scale of a series shows only in all its dates, so those are cut only if it is not needed.
@@ -78,7 +73,6 @@ say_time_steps <- function(found, names, time, weekly) {
   if (!any(found$summed, found$last_day, found$one_day)) {
     return(invisible())
   }
-  names <- sub("^$", "the forecasts", names)
   hint <- "`weekly` settles it: \"sum\", \"mean\" or \"last\"."
   of <- function(flag) unique(names[which(flag & time$guessed)])
   decide(

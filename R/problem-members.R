@@ -1,4 +1,4 @@
-# The members of `across`, and what users say of them by name.
+# The members of `across`: what users say of them by name, and how their codes nest.
 
 # The position of each of `names` among the members, whatever its case or leading zeros.
 match_members <- function(names, among) {
@@ -83,4 +83,42 @@ require_column <- function(name, column, keys) {
     )
   }
   keys[[column]]
+}
+
+# "DE" beside "DE-BW" and "DE-BY". Words do not count: "north" does not hold "north-east". Beside
+# a single part, the country stays and the part goes.
+begins_codes <- function(set) {
+  coded <- which(grepl("^([A-Z0-9]{2,}|[a-z]{2})[-_./]", set))
+  marked <- logical(length(set))
+  if (length(coded) == 0L) {
+    return(marked)
+  }
+  parent <- set[coded]
+  while (any(grepl("[-_./]", parent))) {
+    coded <- coded[grepl("[-_./]", parent)]
+    parent <- sub("[-_./][^-_./]*$", "", parent[grepl("[-_./]", parent)])
+    position <- match(parent, set)
+    n_parts <- tabulate(position, length(set))
+    marked <- marked | n_parts > 1L
+    marked[coded[n_parts[position] %in% 1L & grepl("^[A-Z]{2}$", parent)]] <- TRUE
+  }
+  marked
+}
+
+us_abbreviations <- c(
+  "AK", "AL", "AR", "AS", "AZ", "CA", "CO", "CT", "DC", "DE", "FL", "GA", "GU", "HI", "IA", "ID",
+  "IL", "IN", "KS", "KY", "LA", "MA", "MD", "ME", "MI", "MN", "MO", "MP", "MS", "MT", "NC", "ND",
+  "NE", "NH", "NJ", "NM", "NV", "NY", "OH", "OK", "OR", "PA", "PR", "RI", "SC", "SD", "TN", "TX",
+  "UM", "UT", "VA", "VI", "VT", "WA", "WI", "WV", "WY", "FM", "MH", "PW"
+)
+
+has_countries <- function(places) any(grepl("^[A-Z]{2}$", places) & !places %in% us_abbreviations)
+
+# Of states and their counties, the counties stay only if every state has some.
+doubles_counties <- function(places) {
+  state <- grepl("^[0-9]{2}$", places)
+  county <- grepl("^[0-9]{5}$", places) & substr(places, 1L, 2L) %in% places[state]
+  # The District of Columbia is its own county, and territories are often not divided.
+  divided <- places %in% substr(places[county], 1L, 2L)
+  if (all(divided[state & places < "60" & places != "11"])) divided else county
 }

@@ -150,9 +150,6 @@ check_limits_can_be_kept <- function(options) {
 # Columns that hold a cost, a limit or an exposure.
 named_columns <- function(options) {
   terms <- options[names(term_ranges)]
-  if (!is.character(unlist(terms, use.names = FALSE))) {
-    return(character())
-  }
   as.character(terms[lengths(terms) == 1L & vapply(terms, is.character, TRUE)])
 }
 

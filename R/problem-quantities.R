@@ -27,19 +27,13 @@ quantity_codes <- function(keys, observed, matcher) {
   list(wanted = wanted, known = match(spelled, values))
 }
 
-diseases <- c(
-  flu = "flu", influenza = "flu", covid = "covid", covid19 = "covid", sars = "covid", rsv = "rsv"
-)
-
-time_words <- c("wk", "week", "weekly", "weeks", "day", "daily", "days", "ahead", "inc", "incident")
-
 match_variables <- function(targets, variables, matcher) {
   hub <- matcher$observations$hub
   source <- list(
     targets = hub$quantities$id, is_hub = !is.null(hub),
     is_same_hub = !is.null(hub) && identical(hub$root, matcher$hub$root)
   )
-  recall_distinct(targets, list("variables", variables, source), function(distinct) {
+  map_distinct(targets, function(distinct) {
     vapply(distinct, match_variable, 1L, variables, source, USE.NAMES = FALSE)
   })
 }
@@ -56,9 +50,10 @@ match_variable <- function(target, variables, source) {
   variable <- variables[position]
   meant <- source$targets[counts_variable(source$targets %||% character(), variable)]
   known <- unlist(words_of(c(variable, meant)))
-  extra <- setdiff(words_of(target)[[1L]], c(known, time_words))
-  extra <- extra[!grepl("^[0-9]+$", extra) & !diseases[extra] %in% stats::na.omit(diseases[known])]
-  if (any(extra %in% names(diseases)) && any(known %in% names(diseases))) {
+  extra <- setdiff(words_of(target)[[1L]], known)
+  is_synonym <- disease_names[extra] %in% stats::na.omit(disease_names[known])
+  extra <- extra[!name_says(extra, "of_time") & !is_synonym]
+  if (any(extra %in% names(disease_names)) && any(known %in% names(disease_names))) {
     decide(
       "observations", "hub",
       c(
@@ -69,7 +64,7 @@ match_variable <- function(target, variables, source) {
     )
     return(0L)
   }
-  if (source$is_same_hub) extra <- setdiff(extra, names(diseases))
+  if (source$is_same_hub) extra <- setdiff(extra, names(disease_names))
   matched <- paste0("\"", target, "\" is matched to the observations of \"", variable, "\"")
   if (length(extra) == 0L) {
     decide("observations", if (source$is_hub) "hub" else "names", paste0(matched, "."))
@@ -83,13 +78,11 @@ match_variable <- function(target, variables, source) {
   unname(position)
 }
 
-group_pattern <- "ages?|agegroup|sex|gender|race|ethnicity|pathogen|disease|variant|strain|subtype"
-
 # Observations may be of groups of people that the forecasts do not name. Then only those of
 # everyone serve.
 all_groups_of <- function(observed, keys, hub) {
   own <- setdiff(names(observed), names(keys))
-  for (name in own[has_word(own, group_pattern)]) {
+  for (name in own[name_says(own, "group")]) {
     groups <- as_text(unique(observed[[name]]))
     ages <- age_range(groups)
     everyone <- which(ages$low == 0 & ages$high >= 99)

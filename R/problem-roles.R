@@ -3,53 +3,20 @@
 # The `runs` without the columns that do nothing, and the names of `across` and of the `labels`.
 settle_roles <- function(runs, options) {
   runs <- with_keys(runs, with_dates_of_others(runs$keys, runs$hub))
-  chosen <- list(options$across, options$by, options$labels, named_columns(options))
-  roles <- recall(
-    c(list("roles", column_kinds(runs$keys), runs$hub$task_ids), chosen),
-    if (names_settle_roles(runs, options)) find_roles(runs, options)[c("across", "labels")]
-  )
-  if (is.null(roles)) {
-    return(find_roles(runs, options))
-  }
-  check_across(roles$across, runs$keys)
-  c(list(runs = runs), roles)
-}
-
-# The rows have no say if every column is a known one, and the budget is divided across places.
-names_settle_roles <- function(runs, options) {
-  known <- c(
-    "model_id", "output_type", "location", task_columns, runs$hub$task_ids,
-    labels_among(runs$keys, runs$hub)
-  )
-  identical(options$across, "location") && all(names(runs$keys) %in% known) &&
-    all(column_kinds(runs$keys) %in% plain_kinds)
-}
-
-find_roles <- function(runs, options) {
   named <- c(named_columns(options), resolve_columns(options$labels, names(runs$keys), "labels"))
   by <- resolve_columns(options$by, names(runs$keys), "by")
   own <- unknown_columns(names(runs$keys), runs$hub)
   own <- own[!plain_name(own) %in% plain_name(c(options$across, named, by))]
   if (length(own) > 0L) runs <- without_row_columns(number_draws(runs, own), own)
   across <- resolve_across(options$across, runs$keys)
-  labels <- find_labels(runs$keys, across, named, runs$hub, by)
-  if (length(own) > 0L) {
-    guessed <- setdiff(intersect(own, names(runs$keys)), options$limits$column)
-    warn_of_guessed_roles(runs, across, labels, guessed)
-  }
-
-  tasks <- setdiff(names(runs$keys), c("model_id", "output_type", across, labels))
-  source <- rep("names", length(tasks))
-  source[tasks %in% own] <- "data"
-  source[tasks %in% runs$hub$task_ids] <- "hub"
-  source[tasks %in% by] <- "argument"
-  for (one in unique(source)) {
-    decide("columns", one, c("Problems are split by model and by ", "."), tasks[source == one])
-  }
-  decide(
-    "columns", if (all(labels %in% named)) "argument" else "data",
-    c("These only describe a target: ", "."), labels
-  )
+  roles <- column_roles(runs$keys, across, named, runs$hub, by)
+  say_settled("columns", roles, roles$columns, list(
+    task = c("Problems are split by model and by ", "."),
+    label = c("These only describe a place: ", ".")
+  ))
+  labels <- roles$columns[roles$value == "label"]
+  guessed <- setdiff(intersect(own, names(runs$keys)), options$limits$column)
+  if (length(guessed) > 0L) warn_of_guessed_roles(runs, across, labels, guessed)
   list(runs = runs, across = across, labels = labels)
 }
 
@@ -71,12 +38,8 @@ resolve_columns <- function(wanted, names, argument) {
 }
 
 resolve_across <- function(across, keys) {
-  check_across(resolve_columns(across, names(keys), "across"), keys)
-}
-
-check_across <- function(across, keys) {
-  for (name in across) {
-    if (!anyNA(column_of(keys, name))) next
+  across <- resolve_columns(across, names(keys), "across")
+  for (name in Filter(function(name) anyNA(keys[[name]]), across)) {
     stop_allocast(
       "value", paste0(
         "Model \"", keys$model_id[is.na(keys[[name]])][1L], "\" has rows with no `", name, "`."
@@ -87,28 +50,23 @@ check_across <- function(across, keys) {
   across
 }
 
-# Columns that only describe the members of `across`: those that tell no two forecasts apart.
-# `named` are columns that hold a cost or a limit.
-find_labels <- function(keys, across, named = character(), hub = NULL, by = character()) {
-  others <- setdiff(names(keys), c("model_id", "output_type", across))
-  labels <- setdiff(intersect(others, c(named, labels_among(keys, hub))), by)
-  if (length(across) == 0L) {
-    return(labels)
-  }
+# The role of each of the `columns` outside `across`. `named` are those that hold a cost or a limit.
+column_roles <- function(keys, across, named = character(), hub = NULL, by = character()) {
+  columns <- setdiff(names(keys), c("model_id", "output_type", across))
   in_time <- c(horizon_columns, target_date_columns, hub$date_column)
-  fixed <- c(task_columns, "location", hub$task_ids)
-  if (any(across %in% in_time)) fixed <- setdiff(fixed, c(in_time, "target"))
-  if (any(across %in% location_labels)) fixed <- setdiff(fixed, "location")
-  spare <- spare_columns(drop_columns(keys, labels), setdiff(others, c(labels, fixed, by)))
-  if (length(spare) == 0L) {
-    return(labels)
-  }
-  problem <- drop_columns(keys, c(labels, spare, across, "output_type"))
-  n_problems <- count_groups(problem)
-  splits <- vapply(spare, function(name) {
-    count_groups(with_columns(problem, pick(keys, name))) > n_problems
-  }, TRUE)
-  c(labels, spare[splits])
+  tied <- c(
+    if (any(across %in% in_time)) c(in_time, "target"),
+    if (any(across %in% location_labels)) "location"
+  )
+  c(list(columns = columns), settle(
+    "role", length(columns),
+    columns = columns, keys = keys, across = across, by = by, named = named, hub = hub, tied = tied
+  ))
+}
+
+find_labels <- function(...) {
+  roles <- column_roles(...)
+  roles$columns[roles$value == "label"]
 }
 
 # Of the columns of problems or scores, those that say what was forecast, and so are shared by
@@ -128,9 +86,8 @@ task_identity <- function(keys, fixed = character()) {
 
 # A sampler's chains, and the like, can be told from tasks only by their names.
 number_draws <- function(runs, own) {
-  pattern <- "^_?(chain|iteration|draw|run_grouping|stochastic_run)(_?(id|number|index))?$"
   draws <- which(runs$keys[["output_type"]] == "sample")
-  numbering <- if (length(draws) > 0L) own[grepl(pattern, plain_name(own))]
+  numbering <- if (length(draws) > 0L) own[name_says(plain_name(own), "draw")]
   others <- runs$keys[["output_type"]] != "sample"
   numbering <- Filter(function(name) {
     length(unique(runs$keys[[name]][draws])) > 1L && length(unique(runs$keys[[name]][others])) < 2L

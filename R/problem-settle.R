@@ -85,7 +85,7 @@ as_problems <- function(forecasts, observed = NULL, ..., across = "location", in
     allocast_error = function(error) NULL
   )
   problems <- prepare_problems(forecasts, observed, options, with_versions = TRUE)
-  structure(problems, class = "allocast_problems")
+  structure(validate_problems(problems), class = "allocast_problems")
 }
 
 # Problems from whatever a user passed, with each decision told once. Without `with_need`, a missing
@@ -102,7 +102,8 @@ prepare_problems <- function(forecasts, observed, options, with_versions = FALSE
     }
     settings <- problems$settings %||% options[meaning_options]
     if (!with_need) {
-      without_need(problems)
+      problems$reason <- problems$forecast_reason %||% problems$reason
+      with_need(problems, NULL)
     } else if (is.null(problems$targets[["need"]])) {
       say_versions(problems$observations)
       observe_problems(problems, settings$weekly)
@@ -111,11 +112,12 @@ prepare_problems <- function(forecasts, observed, options, with_versions = FALSE
     }
   })
   tell_decisions(gathered$decisions)
-  with_record(gathered$value, settings, c(problems$decisions, gathered$decisions))
+  record <- list(settings = settings, decisions = c(problems$decisions, gathered$decisions))
+  replace(gathered$value, names(record), record)
 }
 
 reuse_problems <- function(problems, observed, options) {
-  problems <- unclass(problems)
+  problems <- validate_problems(unclass(problems))
   differs <- function(name) {
     !identical(options[[name]], option_defaults[[name]]) &&
       !identical(options[[name]], problems$settings[[name]])
@@ -139,16 +141,15 @@ reuse_problems <- function(problems, observed, options) {
   with_need(problems, NULL, as_observations(observed, with_versions = TRUE))
 }
 
-# All but each target's need. `quantities` are those chosen from a hub of which `runs` are only a
-# `partial` view.
-settle_problems <- function(runs, observations, options, partial = FALSE, quantities = NULL) {
-  layout <- lay_out(settle_exposure(settle_roles(runs, options), options, quantities), options$by)
+# All but each target's need. One round of a hub is only a `partial` view of it.
+settle_problems <- function(runs, observations, options, partial = FALSE, ...) {
+  layout <- lay_out(settle_exposure(settle_roles(runs, options), options), options$by)
   problems <- choose_types(
     with_partial(choose_members(layout, observations, options, partial), partial),
     options$output_type
   )
   check_units(problems, options)
-  if (length(problems$reason) > 1L) warn_of_odd_dates(problems$keys, runs$hub)
+  warn_of_odd_dates(problems$keys, runs$hub)
   if (is.null(options$include)) warn_of_totals(problems, options) else problems
 }
 
@@ -188,29 +189,13 @@ choose_members <- function(layout, observations, options, partial = FALSE) {
   new_problems(layout, pairs, chosen$members, observations)
 }
 
-warn_of_totals <- function(problems, options) {
-  suspects <- suspected_totals(problems, options)
-  if (length(suspects) == 0L) {
-    return(problems)
-  }
-  decide(
-    "members", "data",
-    c(
-      "The forecasts for ",
-      " are about the sum of the others'. If that is a total, need is counted twice."
-    ),
-    member_names(problems$members)[suspects], "warning", "`include` chooses the members."
-  )
-  with_suspects(problems, suspects)
-}
-
 matcher_of <- function(problems, weekly = NULL) {
   new_matcher(problems$observations, problems$across, problems$labels, problems$runs$hub, weekly)
 }
 
 # Adds each target's observed `need`, or the reason why a problem has none.
 observe_problems <- function(problems, weekly = NULL, floor_at_zero = TRUE) {
-  problems <- with_forecast_reasons(problems)
+  problems$forecast_reason <- problems$reason
   live <- live_targets(problems)
   targets <- problems$targets
   need <- rep(NA_real_, length(targets$problem))
@@ -221,14 +206,9 @@ observe_problems <- function(problems, weekly = NULL, floor_at_zero = TRUE) {
       match_observed(target_keys(problems, live[same$first]), matcher_of(problems, weekly))
     )
     need[live] <- found$value[same$id] * (problems$runs$exposure[targets$run[live]] %||% 1)
-    problems <- blame_targets(
-      problems, live[found$mismatch[same$id]],
-      "the target is daily but the observations are weekly for "
-    )
-    problems <- blame_targets(problems, live[is.na(need[live])], "no observation for ")
-    problems <- blame_targets(
-      problems, which(abs(need) > largest_amount), "an infinite observation for "
-    )
+    problems <- blame_targets(problems, live[found$mismatch[same$id]], "weekly_only")
+    problems <- blame_targets(problems, live[is.na(need[live])], "no_observation")
+    problems <- blame_targets(problems, which(abs(need) > largest_amount), "infinite_observation")
   }
   if (floor_at_zero && any(need < 0, na.rm = TRUE)) {
     negative <- which(need < 0)
@@ -241,9 +221,6 @@ observe_problems <- function(problems, weekly = NULL, floor_at_zero = TRUE) {
 
 # Numbers the targets `at` alike where only their models differ. `first` is the first of each.
 alike_targets <- function(problems, at) {
-  if (length(problems$reason) == 1L) {
-    return(list(id = seq_along(at), first = seq_along(at)))
-  }
   targets <- problems$targets
   unit <- drop_columns(problems$keys, c("model_id", submission_columns(names(problems$keys))))
   cell <- (group_rows(unit)$id[targets$problem[at]] - 1) * vec_size(problems$members) +
@@ -263,4 +240,31 @@ single_problems <- function(runs, used = NULL, output_type = NULL, observations 
   labels <- unused_labels(runs$keys, runs$hub, used)
   layout <- lay_out(list(runs = runs, across = character(), labels = labels))
   choose_types(new_problems(layout, layout$pairs, observations = observations), output_type)
+}
+
+# A table that gives each target one `amount`, as `problems`. `noun` is "allocation" or "share".
+amount_problems <- function(keys, amount, noun, options, observations = NULL) {
+  files <- structure(list(), hub = options$hub)
+  runs <- runs_of_table(with_columns(keys, list(value = amount)), files)
+  layout <- lay_out(settle_exposure_of_need(settle_roles(runs, options), options), options$by)
+  problems <- choose_members(layout, observations, options)
+  problems <- with_runs(problems, which(!is.na(problems$run_target)))
+  targets <- problems$targets
+  problems <- blame_targets(problems, which(targets$n_runs == 0L), paste0("no_", noun))
+
+  used <- problems$used_runs
+  target <- rep.int(problems$run_target[used], runs$length[used])
+  values <- runs$value[rows_of_runs(runs, used)]
+  amount <- runs$value[runs$start[targets$run]]
+  say_repeated(problems$keys$model_id[targets$problem[target[duplicated(target)]]])
+  blame <- function(problems, rows, code, text) {
+    with_first_reasons(
+      problems, target[rows], code, paste(target_names(problems, target[rows]), text)
+    )
+  }
+  absent <- which(!(abs(values) <= largest_amount) %in% TRUE)
+  problems <- blame(problems, absent, "missing_value", "has a missing or infinite value")
+  differing <- which(abs(values - amount[target]) > 1e-12 * abs(values))
+  problems <- blame(problems, differing, "conflicting_rows", "has different values")
+  list(problems = problems, amount = amount)
 }

@@ -1,97 +1,28 @@
 # The dates and time steps of forecasts.
 
-names_say <- function(keys, pattern, hub = NULL) {
-  found <- logical(vec_size(keys))
-  for (name in quantity_columns_among(names(keys), hub)) {
-    found <- found | has_word(keys[[name]], pattern)
-  }
-  found
+# What each row forecasts, in words.
+forecast_names <- function(keys, hub) {
+  names <- quantity_names(keys, hub)
+  replace(names, names == "", "the forecasts")
 }
 
-# The date that horizons count from, or NULL.
-origin_of <- function(keys, hub = NULL) {
-  if (is.integer(column_of(keys, "horizon"))) {
-    rounds <- .subset(keys, intersect(c(hub$round_column, round_columns), names(keys)))
-    Find(function(x) inherits(x, "Date"), rounds)
-  }
-}
-
-step_names <- c(day = "a day", wk = "a week", month = "a month")
-
-# "day", "wk", "month" or NA for each forecast: as a column states, as the hub declares, as its
-# target's name says, or as its horizon counts.
+# "day", "wk", "month" or NA for each forecast.
 forecast_resolution <- function(keys, hub = NULL) {
-  stated <- per_quantity(
-    keys, hub, "steps", function(named) stated_steps(named, hub), also = "temporal_resolution"
-  )
-  with_steps_of_horizons(stated, keys, hub)
+  steps <- settle("step", vec_size(keys), keys = keys, hub = hub)
+  say_settled("time", steps, forecast_names(keys, hub), list(
+    day = c("Steps of a day, for ", "."), wk = c("Steps of a week, for ", "."),
+    month = c("Steps of a month, for ", ".")
+  ))
+  steps$value
 }
 
-stated_steps <- function(named, hub) {
-  stated <- clean_resolution(named[["temporal_resolution"]], vec_size(named))
-  in_name <- ifelse(
-    names_say(named, "wk|week|weekly", hub), "wk",
-    ifelse(names_say(named, "day|daily", hub), "day", NA)
-  )
-  steps <- with_steps(rep(NA_character_, vec_size(named)), stated, "data", named, hub)
-  steps <- with_steps(steps, declared(named, hub, "step"), "hub", named, hub)
-  with_steps(steps, in_name, "names", named, hub)
-}
-
-with_steps_of_horizons <- function(resolution, keys, hub) {
-  if (!anyNA(resolution)) {
-    return(resolution)
-  }
-  with_steps(resolution, resolution_of_horizons(keys, hub), "data", keys, hub)
-}
-
-# Fills the gaps in `resolution` with the steps `found` in this `source`.
-with_steps <- function(resolution, found, source, keys, hub) {
-  for (step in intersect(names(step_names), found[is.na(resolution)])) {
-    own <- which(is.na(resolution) & found == step)
-    names <- unique(quantity_names(vec_slice(keys, own), hub))
-    decide(
-      "time", source, c(paste0("Steps of ", step_names[[step]], ", for "), "."),
-      sub("^$", "the forecasts", names)
-    )
-    resolution[own] <- step
-  }
-  resolution
-}
-
-resolution_of_horizons <- function(keys, hub) {
-  column <- date_column(names(keys), hub)
-  origin <- origin_of(keys, hub)
-  if (is.null(origin) || is.null(column)) {
-    return(rep(NA_character_, vec_size(keys)))
-  }
-  days <- unclass(keys[[column]]) - unclass(origin)
-  quantity <- group_rows(pick(keys, quantity_columns_among(names(keys), hub)))$id
-  # Two horizons show the step between dates; one shows it only if it counts from the origin.
-  first <- match(quantity, quantity)
-  steps <- cbind(days / keys$horizon, (days - days[first]) / (keys$horizon - keys$horizon[first]))
-  shows <- function(size) quantity %in% quantity[rowSums(steps == size, na.rm = TRUE) > 0]
-  ifelse(shows(7), "wk", ifelse(shows(1), "day", NA))
-}
-
-# How seven days make a week for each forecast: their "sum", their "mean", or the "last" one.
-# `guessed` marks the targets whose names leave it in doubt.
+# Per forecast, the `rule` by which seven days make its week, whether its name leaves that
+# `guessed`, and whether it is `cumulative`.
 weekly_rule <- function(keys, hub, weekly = NULL) {
-  n <- vec_size(keys)
-  if (!is.null(weekly)) {
-    return(list(rule = rep(weekly, n), guessed = logical(n)))
-  }
-  cumulative <- names_say(keys, "cum|cumulative", hub)
-  standing <- names_say(keys, paste0(
-    "occupan[a-z]*|occupied|census|beds?|prevalence|current|inpatients?|stock|",
-    "rolling|7d|avg|average|mean|pct|percent[a-z]*|prop[a-z]*|positivity"
-  ), hub)
-  flow <- quantity_names(keys, hub) == "" | names_say(
-    keys, "inc|inciden[a-z]*|new|admissions?|cases?|deaths?|hosp[a-z]*|visits?|doses|tests", hub
-  )
-  list(
-    rule = ifelse(cumulative | standing, "last", "sum"), guessed = !cumulative & (standing | !flow)
-  )
+  week <- settle("week", vec_size(keys), keys = keys, hub = hub, weekly = weekly)
+  cumulative <- names_say(keys, "cumulative", hub)
+  is_standing <- week$source == "names" & week$value == "last" & !cumulative
+  list(rule = week$value, guessed = week$source == "default" | is_standing, cumulative = cumulative)
 }
 
 # Gives forecasts that have only a round and a horizon their target date.

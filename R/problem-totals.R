@@ -1,148 +1,102 @@
 # Members that would count need twice: a total beside its parts.
 
+total_texts <- c(
+  within = "the hub's table of places has others within it",
+  sum = "its observations are the sum of others'", ages = "an age band that spans others",
+  code = "the codes show a whole beside its parts", word = "an aggregate beside its parts"
+)
+
 # Of the `pairs` of a task and a member, sorted by task, those that share the task's budget.
 drop_totals <- function(pairs, members, hub = NULL, observations = NULL, exposure = NULL) {
   for (column in names(members)) {
-    x <- column_of(members, column)[pairs$member]
-    if (!is.character(x)) next
-    rules <- total_rules(column, unique(x), hub, observations, exposure)
-    if (length(rules) == 0L) next
+    x <- members[[column]][pairs$member]
+    if (!is.character(x) || all(x == x[1L])) next
+    sums <- if (!is.null(observations)) {
+      observations$sums[[column]] %||% sums_among(column, observations, exposure)
+    }
+    within <- if (column == "location") {
+      list(whole = hub$locations$within, part = hub$locations$location)
+    }
     sets <- unname(split(x, pairs$task))
     distinct <- unique(sets)
-    dropped <- lapply(distinct, function(set) set %in% totals_in(unique(set), rules))
+    dropped <- lapply(distinct, function(set) {
+      set %in% totals_in(unique(set), column = column, within = within, sums = sums)
+    })
     pairs <- lapply(pairs, `[`, !unlist(dropped[vctrs::vec_match(sets, distinct)]))
   }
   pairs
 }
 
-totals_in <- function(set, rules) {
-  totals <- character()
-  for (rule in rules) {
-    found <- setdiff(set[rule$marks(set)], totals)
+totals_in <- function(places, ...) {
+  found <- settle("total", length(places), places = places, ...)
+  for (why in intersect(names(total_texts), found$value)) {
     decide(
-      "members", rule$source,
-      c("Leaving out ", paste0(", which would count need twice: ", rule$why, ".")), found,
-      "message", "`include` chooses the members."
+      "members", found$source[match(why, found$value)],
+      c("Leaving out ", paste0(", which would count need twice: ", total_texts[[why]], ".")),
+      places[found$value %in% why], "message", "`include` chooses the members.", "total"
     )
-    totals <- c(totals, found)
   }
-  totals
+  places[found$value %in% names(total_texts)]
 }
 
-# The rules that mark any of `names`, strongest evidence first.
-total_rules <- function(column, names, hub, observations, exposure) {
-  places <- if (column == "location" && !all(is.na(hub$locations$within))) {
-    list(whole = hub$locations$within, part = hub$locations$location)
-  }
-  sums <- if (length(names) > 1L && !is.null(observations)) {
-    observations$sums[[column]] %||% sums_among(column, observations, exposure)
-  }
-  from_evidence <- list(
-    if (!is.null(places)) {
-      total_rule("hub", "the hub's table of places has others within it", holds_any(places))
-    },
-    if (length(sums$whole) > 0L) {
-      total_rule("data", "its observations are the sum of others'", holds_any(sums))
-    }
+warn_of_totals <- function(problems, options) {
+  problems$suspects <- suspected_totals(problems, options)
+  decide(
+    "members", "data",
+    c(
+      "The forecasts for ",
+      " are about the sum of the others'. If that is a total, need is counted twice."
+    ),
+    member_names(problems$members)[problems$suspects], "warning", "`include` chooses the members.",
+    "possible_total"
   )
-  c(marking(from_evidence, names), recall(list("totals", column, names), name_rules(column, names)))
+  problems
 }
 
-total_rule <- function(source, why, marks) list(source = source, why = why, marks = marks)
-
-marking <- function(rules, names) {
-  rules[vapply(rules, function(rule) !is.null(rule) && any(rule$marks(names)), TRUE)]
-}
-
-name_rules <- function(column, names) {
-  rules <- list(
-    if (has_word(column, "ages?|agegroup|ageband")) {
-      total_rule("data", "an age band that spans others", spans_ages)
-    },
-    total_rule("data", "the codes show a whole beside its parts", begins_codes)
-  )
-  # Other members may hide an aggregate that a task shows, so that rule is kept on its words alone.
-  may_be_named <- any(tolower(names) %in% total_names | grepl("^[0-9]{5}$", names))
-  c(
-    marking(rules, names),
-    if (may_be_named) list(total_rule("names", "an aggregate beside its parts", is_named_total))
-  )
-}
-
-# `nesting` pairs each `whole` with a `part`.
-holds_any <- function(nesting) {
-  whole <- match_key(nesting$whole)
-  part <- match_key(nesting$part)
-  function(set) match_key(set) %in% whole[part %in% match_key(set)]
-}
-
-# "DE" beside "DE-BW" and "DE-BY". Words do not count: "north" does not hold "north-east". Beside
-# a single part, the country stays and the part goes.
-begins_codes <- function(set) {
-  coded <- which(grepl("^([A-Z0-9]{2,}|[a-z]{2})[-_./]", set))
-  marked <- logical(length(set))
-  if (length(coded) == 0L) {
-    return(marked)
+# The members whose median is the sum of the others' in most problems, unless observations say no.
+suspected_totals <- function(problems, options) {
+  solvable <- which(is.na(problems$reason) & problems$size > 2L)
+  if (length(solvable) == 0L || !is.null(problems$runs$cdfs)) {
+    return(integer())
   }
-  parent <- set[coded]
-  while (any(grepl("[-_./]", parent))) {
-    coded <- coded[grepl("[-_./]", parent)]
-    parent <- sub("[-_./][^-_./]*$", "", parent[grepl("[-_./]", parent)])
-    position <- match(parent, set)
-    n_parts <- tabulate(position, length(set))
-    marked <- marked | n_parts > 1L
-    marked[coded[n_parts[position] %in% 1L & grepl("^[A-Z]{2}$", parent)]] <- TRUE
-  }
-  marked
+  kind <- vctrs::vec_group_id(with_columns(
+    pick(problems$keys, quantity_columns_among(names(problems$keys), problems$runs$hub)),
+    list(.size = problems$size)
+  ))
+  tried <- unlist(lapply(split(solvable, kind[solvable]), function(own) {
+    evenly(own, max(1, min(15, 1000 %/% problems$size[own[1L]])))
+  }))
+  live <- which(problems$targets$problem %in% tried)
+  median <- core_inspect(core_table(problems, live, options), options$threads)$median
+  problem <- problems$targets$problem[live]
+  rest <- sum_by(median, problem, length(problems$reason))[problem] - median
+  # A match in one problem may be chance, so it must be closer.
+  tolerance <- c(0.1, 0.05)[1L + (tabulate(kind[tried])[kind[problem]] < 4L)]
+  fits <- (median > 0 & abs(median - rest) <= tolerance * rest) %in% TRUE
+  member <- problems$targets$member[live]
+  likely <- if (any(fits)) which(fits & stats::ave(fits, member, kind[problem]) > 0.5)
+  likely <- likely[!duplicated(member[likely])]
+  stands <- vapply(likely, function(i) {
+    !observed_apart(problems, member[i], member[problem == problem[i]], options$exposure)
+  }, TRUE)
+  member[likely[stands]]
 }
 
-# The ends of bands such as "0-64", "65+", "<5" or "65 and over"; NA for other text.
-age_range <- function(bands) {
-  bands <- tolower(bands)
-  ends <- regmatches(bands, gregexpr("[0-9]+([.][0-9]+)?", bands))
-  first <- as.double(vapply(ends, `[`, "", 1L))
-  second <- as.double(vapply(ends, `[`, "", 2L))
-  first[grepl("month|mo\\b|week|day", bands)] <- NA
-  below <- is.na(second) & grepl("<|under|less", bands)
-  above <- is.na(second) & grepl("[+>]|over|plus|older|up", bands)
-  low <- ifelse(below, 0, first)
-  high <- ifelse(above, Inf, ifelse(below, first - 1, fill_missing(second, first)))
-  everyone <- gsub("[ _-]?ages?", "", bands) %in% total_names
-  list(low = replace(low, everyone, 0), high = replace(high, everyone, Inf))
-}
-
-spans_ages <- function(set) {
-  ages <- age_range(set)
-  holds <- outer(ages$low, ages$low, `<=`) & outer(ages$high, ages$high, `>=`)
-  rowSums(holds & !t(holds), na.rm = TRUE) > 0
-}
-
-total_names <- c(
-  "us", "usa", "united states", "us national", "national", "nation", "total", "all", "overall"
-)
-
-us_abbreviations <- c(
-  "AK", "AL", "AR", "AS", "AZ", "CA", "CO", "CT", "DC", "DE", "FL", "GA", "GU", "HI", "IA", "ID",
-  "IL", "IN", "KS", "KY", "LA", "MA", "MD", "ME", "MI", "MN", "MO", "MP", "MS", "MT", "NC", "ND",
-  "NE", "NH", "NJ", "NM", "NV", "NY", "OH", "OK", "OR", "PA", "PR", "RI", "SC", "SD", "TN", "TX",
-  "UM", "UT", "VA", "VI", "VT", "WA", "WI", "WV", "WY", "FM", "MH", "PW"
-)
-
-# The US is no total among other countries.
-# Of states and their counties, the counties stay only if every state has some.
-is_named_total <- function(names) {
-  total <- tolower(names) %in% total_names
-  others <- names[!total]
-  if (any(grepl("^[A-Z]{2}$", others) & !others %in% us_abbreviations)) {
-    total <- total & !startsWith(tolower(names), "u")
+# Whether observations on several dates show that `suspect` is not the sum of the other `members`.
+observed_apart <- function(problems, suspect, members, exposure) {
+  if (is.null(problems$observations) || length(problems$across) > 1L) {
+    return(FALSE)
   }
-  if (all(total)) total[] <- FALSE
-  state <- grepl("^[0-9]{2}$", names)
-  county <- grepl("^[0-9]{5}$", names) & substr(names, 1L, 2L) %in% names[state]
-  if (!any(county)) {
-    return(total)
-  }
-  # The District of Columbia is its own county, and territories are often not divided.
-  divided <- names %in% substr(names[county], 1L, 2L)
-  total | if (all(divided[state & names < "60" & names != "11"])) divided else county
+  names <- member_names(problems$members)
+  gaps <- lapply(observed_series(
+    problems$across, problems$observations, exposure
+  ), function(series) {
+    at <- function(which) series[, match_members(names[which], colnames(series)), drop = FALSE]
+    others <- at(setdiff(members, suspect))
+    # Countries skip weeks, so a date counts if most of them reported.
+    sums <- ifelse(rowMeans(is.na(others)) < 0.5, rowSums(others, na.rm = TRUE), NA)
+    gap <- abs(1 - sums / at(suspect))
+    if (sum(is.finite(gap)) >= 3L) stats::median(gap[is.finite(gap)])
+  })
+  length(unlist(gaps)) > 0L && min(unlist(gaps)) > 0.05
 }

@@ -20,19 +20,14 @@ sum_draws <- function(runs, series) {
   n_series <- vec_size(series$keys)
   having <- function(of) tabulate(of, n_series) > 0L
   steps <- vctrs::vec_unique(as_table(series[c("of_run", "step")]))
-  faults <- list(
-    "it lacks some of the horizons (see `horizons`)" =
-      tabulate(steps$of_run, n_series) < series$n_steps,
-    "its draws have no ids to link the horizons" = having(of_draw[is.na(id[first])]),
-    "its draws are independent: no id occurs at two horizons" =
-      series$n_steps > 1L & !having(of_draw[n_found > 1]),
-    "some of its draws do not run through all the horizons" =
-      having(of_draw[n_found < series$n_steps]),
-    "it has a missing or infinite value" = having(of_row[!is.finite(value)]),
-    "a draw has different values at one horizon" = having(of_row[which(values[cell] != value)])
+  reason <- first_true(
+    short = tabulate(steps$of_run, n_series) < series$n_steps,
+    no_ids = having(of_draw[is.na(id[first])]),
+    unlinked = series$n_steps > 1L & !having(of_draw[n_found > 1]),
+    broken = having(of_draw[n_found < series$n_steps]),
+    missing_value = having(of_row[!is.finite(value)]),
+    conflicting_rows = having(of_row[which(values[cell] != value)])
   )
-  reason <- rep(NA_character_, n_series)
-  for (text in rev(names(faults))) reason[faults[[text]]] <- text
   list(series = of_draw, id = id[first], total = rowSums(values), reason = reason)
 }
 
@@ -42,22 +37,19 @@ undeclared_trajectories <- function(series, draws, hub, fixed) {
   reason <- rep(NA_character_, vec_size(keys))
   # Where a hub's older targets name their horizon, `target` is fixed within a draw all the same.
   time <- setdiff(series$time, "target")
-  independent <- function(source) {
-    paste0("its draws are independent: ", source, " fixes the horizon within a draw")
-  }
   if (!is.null(fixed)) {
     fixed <- resolve_columns(fixed, c(names(keys), series$time), "compound_taskid_set")
-    return(replace(reason, any(fixed %in% time), independent("`compound_taskid_set`")))
+    return(replace(reason, any(fixed %in% time), "fixed_by_argument"))
   }
   quantity <- declared_quantity(keys, hub)
   sets <- hub$quantities$fixed
   is_declared <- quantity %in% which(lengths(sets) > 0L)
   marginal <- which(vapply(sets, function(set) any(set %in% time), TRUE))
-  reason[quantity %in% marginal] <- independent("the hub's `compound_taskid_set`")
+  reason[quantity %in% marginal] <- "fixed_by_hub"
   if (!all(is_declared)) {
     # Where the ids show a fault, that is the better reason.
     unknown <- !is_declared & is.na(draws$reason) & !has_own_ids(series, draws, hub)
-    reason[unknown] <- "nothing shows that draws with the same id are one trajectory"
+    reason[unknown] <- "undeclared"
   }
   reason
 }
@@ -72,6 +64,20 @@ has_own_ids <- function(series, draws, hub) {
   tabulate(file)[file] > 1L & !file %in% of_draw[reused]
 }
 
+unsummed_texts <- c(
+  short = "it lacks some of the horizons (see `horizons`)",
+  no_ids = "its draws have no ids to link the horizons",
+  unlinked = "its draws are independent: no id occurs at two horizons",
+  broken = "some of its draws do not run through all the horizons",
+  missing_value = "it has a missing or infinite value",
+  conflicting_rows = "a draw has different values at one horizon",
+  fixed_by_argument =
+    "its draws are independent: `compound_taskid_set` fixes the horizon within a draw",
+  fixed_by_hub =
+    "its draws are independent: the hub's `compound_taskid_set` fixes the horizon within a draw",
+  undeclared = "nothing shows that draws with the same id are one trajectory"
+)
+
 tell_unsummed <- function(reason, keys) {
   failed <- which(!is.na(reason))
   if (length(failed) == 0L) {
@@ -79,12 +85,13 @@ tell_unsummed <- function(reason, keys) {
   }
   shown <- utils::head(failed[!duplicated(reason[failed])], 3L)
   named <- intersect(c("model_id", round_columns, "location"), names(keys))
+  where <- describe_rows(vec_slice(pick(keys, named), shown))
   hint <- c(
-    paste0(describe_rows(vec_slice(pick(keys, named), shown)), ": ", reason[shown], "."),
-    if (any(grepl("independent|trajectory", reason[shown]))) {
+    paste0(where, ": ", unsummed_texts[reason[shown]], "."),
+    if (any(reason[shown] %in% c("unlinked", "fixed_by_argument", "fixed_by_hub", "undeclared"))) {
       "Sums of independent draws understate the risk of several bad weeks in a row."
     },
-    if (any(grepl("the hub's|trajectory", reason[shown]))) {
+    if (any(reason[shown] %in% c("fixed_by_hub", "undeclared"))) {
       "If the draws are trajectories, declare it, as in `compound_taskid_set = \"location\"`."
     }
   )

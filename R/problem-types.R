@@ -8,12 +8,8 @@ choose_types <- function(problems, output_type = NULL, with_gaps = FALSE, exempt
   problems <- with_runs(problems, chosen$runs, types[chosen$type])
   lacks_type <- is.na(chosen$type) & !exempt
   gaps <- which(lacks_type[problems$targets$problem] & (with_gaps | !chosen$covered))
-  problems <- blame_targets(
-    problems, gaps, paste(c("no", output_type, "forecast for "), collapse = " ")
-  )
-  if (!all(exempt | problems$type %in% c("quantile", "sample"))) {
-    problems <- with_reasons(problems, replace(type_reasons(problems), exempt, NA))
-  }
+  problems <- blame_targets(problems, gaps, paste0("no_", output_type %||% "forecast"))
+  problems <- with_type_reasons(problems, exempt)
 
   used <- intersect(forecast_types, problems$type[is.na(problems$reason)])
   # A mistyped type would take its row out of a forecast without any other sign.
@@ -80,20 +76,14 @@ type_penalty <- function(problems, own, type) {
   is_poor * if (type == "quantile") 3.5 else 1e9
 }
 
-type_reasons <- function(problems) {
-  reason <- rep(NA_character_, length(problems$reason))
-  reason[is.na(problems$type)] <- "no one output type covers all targets"
-  unknown <- which(is.na(reason) & !problems$type %in% forecast_types)
-  reason[unknown] <- paste0("output type \"", problems$type[unknown], "\" is not supported")
-  if (!any(problems$type %in% c("pmf", "cdf"))) {
-    return(reason)
-  }
+with_type_reasons <- function(problems, exempt) {
+  type <- replace(problems$type, exempt, "quantile")
+  code <- first_true(no_common_type = is.na(type), unknown_type = !type %in% forecast_types)
   targets <- problems$targets
-  of_ids <- which((problems$type %in% c("pmf", "cdf"))[targets$problem] & targets$n_runs > 0L)
-  ids <- problems$runs$id[problems$runs$start[targets$run[of_ids]]]
-  named <- is.na(numeric_ids(ids))
-  reason[targets$problem[of_ids][named]] <- paste0(
-    "its categories, such as \"", ids[named], "\", are not amounts"
+  at <- which((type %in% c("pmf", "cdf"))[targets$problem] & targets$n_runs > 0L)
+  ids <- problems$runs$id[problems$runs$start[targets$run[at]]]
+  named <- rev(which(is.na(numeric_ids(ids))))
+  with_first_reasons(
+    with_reasons(problems, code, type), at[named], "categories", paste(ids[named])
   )
-  reason
 }

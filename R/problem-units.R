@@ -1,36 +1,14 @@
 # Whether forecasts are counts of need. Rates do not add up across places.
 
-# For each row of `keys`, its `units` if they are not a count, or else NA; and whether the hub
-# `declares` them.
+# For each row of `keys`, its `units` if they are not a count, or else NA; and their `source`.
 quantity_units <- function(keys, hub) {
-  stated <- declared(keys, hub, "units")
-  names <- quantity_names(keys, hub)
-  guessed <- map_distinct(names, function(x) {
-    units <- rep(NA_character_, length(x))
-    units[has_word(x, "rates?|per[ _]?(10+|capita|thousand|million)[0-9k,]*|100k")] <- "rate"
-    units[has_word(x, "prop|proportion|fraction|positivity")] <- "proportion"
-    units[has_word(x, "pct|percent|percentage|%")] <- "percentage"
-    units
-  })
-  units <- ifelse(is.na(stated), guessed, replace(stated, is_count_unit(stated), NA))
-  scale <- keys[["scale"]]
-  if (is.character(scale)) units[has_word(scale, "log|log1p|sqrt")] <- "transformed"
-  list(units = as.character(units), declares = !is.na(stated))
-}
-
-is_count_unit <- function(units) {
-  map_distinct(units, function(x) {
-    x <- gsub("(per|/) ?(day|week|month|year|season)", "", tolower(x))
-    !grepl("%|/", x) & !has_word(x, paste0(
-      "rates?|per|percent[a-z]*|pct|prop[a-z]*|fractions?|ratios?|shares?|probabilit[a-z]*|",
-      "concentrations?|copies|index|log[0-9]*"
-    ))
-  })
+  found <- settle("units", vec_size(keys), keys = keys, hub = hub)
+  list(units = replace(found$value, found$value == "count", NA), source = found$source)
 }
 
 # A hub's counts are left as they are if it has rates too, for which the exposure must be meant.
-# `quantities` are those chosen from a hub that is read by rounds.
-settle_exposure <- function(roles, options, quantities = NULL) {
+# That follows from the whole hub, so it holds whichever rows are at hand.
+settle_exposure <- function(roles, options, ...) {
   exposure <- options$exposure
   runs <- roles$runs
   if (is.null(exposure)) {
@@ -38,13 +16,9 @@ settle_exposure <- function(roles, options, quantities = NULL) {
   }
   factor <- exposure_of(runs$keys, roles$across, exposure)
   units <- quantity_units(runs$keys, runs$hub)
-  has_rates <- if (is.null(quantities)) {
-    !all(is.na(units$units))
-  } else {
-    !all(is_count_unit(quantities$units))
-  }
-  spared <- has_rates & units$declares & is.na(units$units)
-  names <- sub("^$", "the forecasts", quantity_names(runs$keys, runs$hub))
+  has_rates <- !all(is_count_unit(runs$hub$quantities$units))
+  spared <- has_rates & units$source == "hub" & is.na(units$units)
+  names <- forecast_names(runs$keys, runs$hub)
   decide("units", "argument", c("`exposure` turns ", " into counts."), unique(names[!spared]))
   decide(
     "units", "hub", c("`exposure` is not applied to ", ", which is a count already."),
@@ -79,25 +53,18 @@ check_units <- function(problems, options) {
     }
     return(invisible())
   }
-  keys <- problems$keys
-  if (!all(is.na(problems$reason))) keys <- vec_slice(keys, is.na(problems$reason))
-  per_quantity(keys, runs$hub, "units", function(named) say_units(named, runs$hub), also = "scale")
-  invisible()
-}
-
-say_units <- function(named, hub) {
-  found <- quantity_units(named, hub)
-  names <- sub("^$", "the forecasts", quantity_names(named, hub))
-  for (i in seq_along(names)) {
-    source <- if (found$declares[i]) "hub" else "names"
-    if (is.na(found$units[i])) {
-      decide("units", source, c("Counts of need, for ", "."), names[i])
-    } else {
-      decide(
-        "units", source, c("Not a count of need: ", ". Such values do not add up across places."),
-        paste0(names[i], " (", found$units[i], ")"), "warning", exposure_hint
-      )
-    }
+  keys <- vec_slice(problems$keys, is.na(problems$reason))
+  found <- quantity_units(keys, runs$hub)
+  names <- forecast_names(keys, runs$hub)
+  for (source in unique(found$source)) {
+    count <- found$source == source & is.na(found$units)
+    other <- found$source == source & !count
+    decide("units", source, c("Counts of need, for ", "."), unique(names[count]))
+    decide(
+      "units", source, c("Not a count of need: ", ". Such values do not add up across places."),
+      unique(sprintf("%s (%s)", names[other], found$units[other])), "warning", exposure_hint,
+      "not_counts"
+    )
   }
 }
 

@@ -153,12 +153,13 @@ single_results <- function(single, findings, columns, forecast = NULL) {
   problem <- c(problem[scored], failed)
   place <- c(scored, rep(NA, length(failed)))[order(problem)]
   problem <- sort(problem)
-  warn_reasons(problems$reason, problems$keys$model_id, "forecast")
+  reason <- reason_words(problems$reason, problems$detail)
+  warn_reasons(reason, problems$keys$model_id, "forecast")
   check_no_clash(names(problems$keys), c(names(columns), "reason"))
   labels <- vec_slice(pick(problems$runs$keys, problems$labels), problems$targets$run)
   with_columns(
     vec_slice(with_columns(problems$keys, labels), problem), lapply(columns, `[`, place),
-    list(output_type = problems$type[problem], reason = problems$reason[problem])
+    list(output_type = problems$type[problem], reason = reason[problem])
   )
 }
 

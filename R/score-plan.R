@@ -77,8 +77,8 @@ plan_problems <- function(plan, budget, observations, options) {
   )
   problems <- laid$problems
   own <- plan[["reason"]][problems$runs$start[problems$targets$run]]
-  reason <- replace(problems$reason, problems$targets$problem[!is.na(own)], own[!is.na(own)])
-  problems <- with_reasons(problems, reason, overrule = TRUE)
+  stated <- match(seq_along(problems$reason), problems$targets$problem[!is.na(own)])
+  problems <- with_reasons(problems, own[!is.na(own)][stated], overrule = TRUE)
   if (!is.null(options$exposure)) check_units(problems, options)
   list(problems = observe_problems(problems, options$weekly), amount = laid$amount, plan = plan)
 }

@@ -152,7 +152,8 @@ score_tables <- function(problems, allocation, grid, quantity, options, cells = 
   problems <- add_findings(problems, live, found$findings)
   valid <- c(grid$valid[, problems$task])
   each <- function(x) rep(x, each = n)
-  reason <- each(problems$reason)
+  words <- reason_words(problems$reason, problems$detail)
+  reason <- each(words)
   reason[is.na(reason) & is.na(found$score)] <- "the loss is infinite, even for the oracle"
   level <- cells$level %||% rep(NA_real_, length(valid))
   extrapolated <- cells$extrapolated %||% rep(NA, length(valid))
@@ -167,7 +168,7 @@ score_tables <- function(problems, allocation, grid, quantity, options, cells = 
     )
   )
   reason <- fill_missing(
-    problems$reason, problem_reasons(replace(reason, !valid, NA), length(problems$size))
+    words, problem_reasons(replace(reason, !valid, NA), length(problems$size))
   )
   tasks <- with_columns(problems$keys, list(
     score = replace(mean_over_budgets(found$score, grid, problems$task), !is.na(reason), NA),

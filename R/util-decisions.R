@@ -7,6 +7,7 @@
 # items   the places, models or columns concerned; decisions that differ only here are merged
 # voice   "quiet" if it is only printed with the problems, "message" or "warning"
 # hint    how to overrule it
+# code    a name that outlasts any rewording, for code that looks for it; by default its topic
 
 decision_topics <- c(
   files = "Files", columns = "Columns", members = "Who shares a budget", units = "Units",
@@ -19,10 +20,10 @@ decision_sources <- c(
 )
 
 new_decision <- function(topic, source, text, items = character(), voice = "quiet",
-                         hint = character()) {
+                         hint = character(), code = topic) {
   list(
     topic = topic, source = source, text = text, items = as.character(items), voice = voice,
-    hint = hint
+    hint = hint, code = code
   )
 }
 
@@ -77,16 +78,18 @@ gather_decisions <- function(code) {
 }
 
 merge_decisions <- function(decisions) {
-  if (length(decisions) < 2L) {
-    return(decisions)
-  }
   kind <- vapply(decisions, function(x) paste(c(x$voice, x$source, x$text), collapse = "\n"), "")
-  if (anyDuplicated(kind) == 0L) {
-    return(decisions)
-  }
-  unname(lapply(split(decisions, match(kind, kind)), function(alike) {
-    replace(alike[[1L]], "items", list(unique(unlist(lapply(alike, `[[`, "items")))))
-  }))
+  unname(lapply(split(as.list(decisions), match(kind, kind)), merge_alike))
+}
+
+merge_alike <- function(alike) {
+  replace(alike[[1L]], "items", list(unique(unlist(lapply(alike, `[[`, "items")))))
+}
+
+# The decision of this `code`, with the items of all that have it; or NULL.
+decisions_coded <- function(decisions, code) {
+  coded <- Filter(function(decision) identical(decision$code, code), decisions)
+  if (length(coded) > 0L) merge_alike(coded)
 }
 
 spoken <- function(decisions) decisions[vapply(decisions, .subset2, "", "voice") != "quiet"]

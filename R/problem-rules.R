@@ -1,0 +1,211 @@
+# What columns, places, units and time steps mean. Each question is settled by the first of its
+# rules that speaks, in the order of `decision_sources`. A rule that has nothing to say gives NA.
+meaning_rules <- list(
+  # Per column: whether it splits problems, a "task", or only describes a place, a "label".
+  role = list(
+    argument = function(columns, by, named, ...) {
+      first_true(task = columns %in% by, label = columns %in% named)
+    },
+    hub = function(columns, hub, tied, ...) {
+      first_true(task = columns %in% setdiff(hub$task_ids, tied))
+    },
+    data = function(columns, ...) unname(roles_shown(...)[columns]),
+    names = function(columns, keys, hub, ...) {
+      first_true(label = columns %in% labels_among(keys, hub), task = TRUE)
+    }
+  ),
+  # Per place of one task: why it would count need twice.
+  total = list(
+    hub = function(places, within, ...) first_true(within = holds_any(places, within)),
+    data = function(places, sums, ...) first_true(sum = holds_any(places, sums)),
+    names = function(places, column, ...) {
+      first_true(
+        ages = if (name_says(column, "age")) spans_ages(places) else FALSE,
+        code = begins_codes(places), word = is_named_total(places) | doubles_counties(places)
+      )
+    }
+  ),
+  # Per forecast: "count", or else its units.
+  units = list(
+    argument = function(keys, ...) {
+      first_true(transformed = name_says(as.character(keys[["scale"]] %||% ""), "transformed"))
+    },
+    hub = function(keys, hub) {
+      units <- declared(keys, hub, "units")
+      replace(units, !is.na(units) & is_count_unit(units), "count")
+    },
+    names = function(keys, hub) {
+      says <- function(what) names_say(keys, what, hub)
+      first_true(
+        percentage = says("percentage"), proportion = says("proportion"), rate = says("rate"),
+        count = TRUE
+      )
+    }
+  ),
+  # Per forecast: whether it is of a "day", a "wk" or a "month". Horizons show only how far apart
+  # the dates lie, not how long a period each stands for, so they speak last.
+  step = list(
+    argument = function(keys, ...) if (!is_legacy_round(names(keys))) stated_steps(keys),
+    hub = function(keys, hub) fill_missing(stated_steps(keys), declared(keys, hub, "step")),
+    names = function(keys, hub) {
+      first_true(wk = names_say(keys, "week", hub), day = names_say(keys, "day", hub))
+    },
+    default = function(keys, hub) steps_of_horizons(keys, hub)
+  ),
+  # Per forecast: whether a week's value is the "sum" of its days, their "mean" or the "last".
+  week = list(
+    argument = function(weekly, ...) weekly,
+    names = function(keys, hub, ...) {
+      first_true(
+        last = names_say(keys, "cumulative", hub) | names_say(keys, "standing", hub),
+        sum = names_say(keys, "flow", hub) | quantity_names(keys, hub) == ""
+      )
+    },
+    default = function(...) "sum"
+  )
+)
+
+# Every guess from a name: whole words, in lower case.
+name_patterns <- c(
+  week = "wk|week|weekly",
+  day = "day|daily",
+  of_time = "^(wk|weeks?|weekly|days?|daily|ahead|inc|incident|[0-9]+)$",
+  cumulative = "cum|cumulative",
+  standing = paste0(
+    "occupan[a-z]*|occupied|census|beds?|prevalence|current|inpatients?|stock|",
+    "rolling|7d|avg|average|mean|pct|percent[a-z]*|prop[a-z]*|positivity"
+  ),
+  flow = "inc|inciden[a-z]*|new|admissions?|cases?|deaths?|hosp[a-z]*|visits?|doses|tests",
+  rate = "rates?|per[ _]?(10+|capita|thousand|million)[0-9k,]*|100k",
+  proportion = "prop|proportion|fraction|positivity",
+  percentage = "pct|percent|percentage|%",
+  transformed = "log|log1p|sqrt",
+  relative_unit = paste0(
+    ".*[%/].*|rates?|per|percent[a-z]*|pct|prop[a-z]*|fractions?|ratios?|shares?|",
+    "probabilit[a-z]*|concentrations?|copies|index|log[0-9]*"
+  ),
+  age = "ages?|agegroup|ageband",
+  group = "ages?|agegroup|sex|gender|race|ethnicity|pathogen|disease|variant|strain|subtype",
+  total = "^(us|usa|united states|us national|national|nation|total|all|overall)$",
+  draw = "^_?(chain|iteration|draw|run_grouping|stochastic_run)(_?(id|number|index))?$"
+)
+
+disease_names <- c(
+  flu = "flu", influenza = "flu", covid = "covid", covid19 = "covid", sars = "covid", rsv = "rsv"
+)
+
+# The `value` of a question for each of `n` things, and its `source`. The dots go to its rules.
+settle <- function(question, n, ...) {
+  rules <- meaning_rules[[question]]
+  value <- source <- rep(NA_character_, n)
+  for (speaker in intersect(names(decision_sources), names(rules))) {
+    open <- is.na(value)
+    if (!any(open)) break
+    value[open] <- rep_len(rules[[speaker]](...) %||% NA, n)[open]
+    source[open & !is.na(value)] <- speaker
+  }
+  list(value = value, source = source)
+}
+
+# Records what was `settled` for the things of these `names`, where `texts` has words for it.
+say_settled <- function(topic, settled, names, texts) {
+  for (value in intersect(names(texts), settled$value)) {
+    own <- settled$value %in% value
+    for (source in unique(settled$source[own])) {
+      decide(topic, source, texts[[value]], unique(names[own & settled$source == source]))
+    }
+  }
+}
+
+# For each element, the name of the first argument that is true there, or NA.
+first_true <- function(...) {
+  tests <- list(...)
+  found <- rep(NA_character_, max(lengths(tests)))
+  for (name in rev(names(tests))) found[tests[[name]]] <- name
+  found
+}
+
+name_says <- function(text, what) has_word(text, name_patterns[[what]])
+
+# Whether the name of what each row forecasts says so.
+names_say <- function(keys, what, hub = NULL) {
+  columns <- pick(keys, quantity_columns_among(names(keys), hub))
+  Reduce(`|`, lapply(columns, name_says, what), logical(vec_size(keys)))
+}
+
+# A column of the user's own, or one that is `tied` to `across`, is a label if it tells no two
+# forecasts apart, and yet would divide the places.
+roles_shown <- function(keys, across, by, named, hub, tied) {
+  labels <- setdiff(c(named, labels_among(keys, hub)), by)
+  own <- c(unknown_columns(names(keys), hub), tied, setdiff(location_labels, hub$task_ids))
+  own <- setdiff(intersect(names(keys), own), c(across, labels, by))
+  spare <- if (length(across) > 0L) spare_columns(drop_columns(keys, labels), own)
+  problem <- drop_columns(keys, c(labels, spare, across, "output_type"))
+  divides <- Filter(function(name) {
+    count_groups(with_columns(problem, pick(keys, name))) > count_groups(problem)
+  }, spare)
+  rlang::set_names(c("task", "label")[1L + own %in% divides], own)
+}
+
+# `nesting` pairs each `whole` with a `part`.
+holds_any <- function(places, nesting) {
+  places <- match_key(places)
+  places %in% match_key(nesting$whole)[match_key(nesting$part) %in% places]
+}
+
+# The US is no total among other countries.
+is_named_total <- function(places) {
+  total <- name_says(places, "total")
+  if (has_countries(places[!total])) total <- total & !startsWith(tolower(places), "u")
+  total & !all(total)
+}
+
+# The ends of bands such as "0-64", "65+", "<5" or "65 and over"; NA for other text.
+age_range <- function(bands) {
+  bands <- tolower(bands)
+  ends <- regmatches(bands, gregexpr("[0-9]+([.][0-9]+)?", bands))
+  first <- as.double(vapply(ends, `[`, "", 1L))
+  second <- as.double(vapply(ends, `[`, "", 2L))
+  first[grepl("month|mo\\b|week|day", bands)] <- NA
+  below <- is.na(second) & grepl("<|under|less", bands)
+  above <- is.na(second) & grepl("[+>]|over|plus|older|up", bands)
+  low <- ifelse(below, 0, first)
+  high <- ifelse(above, Inf, ifelse(below, first - 1, fill_missing(second, first)))
+  everyone <- name_says(gsub("[ _-]?ages?", "", bands), "total")
+  list(low = replace(low, everyone, 0), high = replace(high, everyone, Inf))
+}
+
+spans_ages <- function(set) {
+  ages <- age_range(set)
+  holds <- outer(ages$low, ages$low, `<=`) & outer(ages$high, ages$high, `>=`)
+  rowSums(holds & !t(holds), na.rm = TRUE) > 0
+}
+
+is_count_unit <- function(units) {
+  !name_says(gsub("(per|/) ?(day|week|month|year|season)", "", tolower(units)), "relative_unit")
+}
+
+stated_steps <- function(keys) clean_resolution(keys[["temporal_resolution"]], vec_size(keys))
+
+# The date that horizons count from, or NULL.
+origin_of <- function(keys, hub = NULL) {
+  if (is.integer(column_of(keys, "horizon"))) {
+    rounds <- .subset(keys, intersect(c(hub$round_column, round_columns), names(keys)))
+    Find(function(x) inherits(x, "Date"), rounds)
+  }
+}
+
+steps_of_horizons <- function(keys, hub) {
+  column <- date_column(names(keys), hub)
+  origin <- origin_of(keys, hub)
+  if (is.null(origin) || is.null(column)) {
+    return(rep(NA_character_, vec_size(keys)))
+  }
+  days <- unclass(keys[[column]]) - unclass(origin)
+  quantity <- group_rows(pick(keys, quantity_columns_among(names(keys), hub)))$id
+  # Two horizons show the step between dates; one shows it only if it counts from the origin.
+  first <- match(quantity, quantity)
+  steps <- cbind(days / keys$horizon, (days - days[first]) / (keys$horizon - keys$horizon[first]))
+  shows <- function(size) quantity %in% quantity[rowSums(steps == size, na.rm = TRUE) > 0]
+  ifelse(shows(7), "wk", ifelse(shows(1), "day", NA))
+}
