@@ -53,14 +53,6 @@ cpp_rows_between <- function(x, low, high, with_missing) {
     .Call(`_allocast_cpp_rows_between`, x, low, high, with_missing)
 }
 
-cpp_repeat_numbers <- function(x, times) {
-    .Call(`_allocast_cpp_repeat_numbers`, x, times)
-}
-
-cpp_make_room <- function(bytes) {
-    invisible(.Call(`_allocast_cpp_make_room`, bytes))
-}
-
 cpp_quantiles <- function(table, levels, prefer_submitted, threads) {
     .Call(`_allocast_cpp_quantiles`, table, levels, prefer_submitted, threads)
 }
@@ -89,14 +81,6 @@ cpp_integrate <- function(integrand, breaks, tolerance) {
     .Call(`_allocast_cpp_integrate`, integrand, breaks, tolerance)
 }
 
-cpp_recall <- function(kept, inputs) {
-    .Call(`_allocast_cpp_recall`, kept, inputs)
-}
-
-cpp_recall_distinct <- function(kept, text, question) {
-    .Call(`_allocast_cpp_recall_distinct`, kept, text, question)
-}
-
 cpp_find_runs <- function(columns, n_rows, gather, threads) {
     .Call(`_allocast_cpp_find_runs`, columns, n_rows, gather, threads)
 }
@@ -111,14 +95,6 @@ cpp_group_cells <- function(column) {
 
 cpp_sum_log_ratios <- function(totals, n_models) {
     .Call(`_allocast_cpp_sum_log_ratios`, totals, n_models)
-}
-
-cpp_slice_table <- function(table, index) {
-    .Call(`_allocast_cpp_slice_table`, table, index)
-}
-
-cpp_slice_keys <- function(columns, rows) {
-    .Call(`_allocast_cpp_slice_keys`, columns, rows)
 }
 
 cpp_join_runs <- function(parts, starts, lengths) {
@@ -137,20 +113,8 @@ cpp_column_kinds <- function(columns) {
     .Call(`_allocast_cpp_column_kinds`, columns)
 }
 
-cpp_setdiff <- function(x, y) {
-    .Call(`_allocast_cpp_setdiff`, x, y)
-}
-
-cpp_intersect <- function(x, y) {
-    .Call(`_allocast_cpp_intersect`, x, y)
-}
-
 cpp_read_start <- function(path, n) {
     .Call(`_allocast_cpp_read_start`, path, n)
-}
-
-cpp_first_line <- function(bytes) {
-    .Call(`_allocast_cpp_first_line`, bytes)
 }
 
 cpp_survey_text <- function(columns) {

@@ -98,8 +98,6 @@ core_integrate <- function(integrand, breaks, tolerance) cpp_integrate(integrand
 
 core_read_start <- function(path, n) cpp_read_start(path, n)
 
-core_first_line <- function(bytes) cpp_first_line(bytes)
-
 core_survey_text <- function(table) cpp_survey_text(table)
 
 core_plain_numbers <- function(text) cpp_plain_numbers(text)
@@ -107,8 +105,6 @@ core_plain_numbers <- function(text) cpp_plain_numbers(text)
 core_find_runs <- function(keys, gather = FALSE, threads = 1L) {
   cpp_find_runs(keys, vec_size(keys), gather, threads)
 }
-
-core_slice_keys <- function(keys, rows) cpp_slice_keys(keys, rows)
 
 core_group_rows <- function(keys) cpp_group_rows(keys, vec_size(keys))
 

@@ -14,7 +14,7 @@ read_start <- function(path) core_read_start(path, 4096L) %||% read_bytes(path, 
 # Removes rows with nothing in them, and columns with no name: row numbers or a trailing separator.
 drop_blanks <- function(table) {
   names <- names(table)
-  named <- recall(list("named", names), !grepl("^(V[0-9]+|\\s*|\\.\\.\\.[0-9]+)$", names))
+  named <- !grepl("^(V[0-9]+|\\s*|\\.\\.\\.[0-9]+)$", names)
   if (!all(named)) table <- pick(table, named)
   # Looking through a column that has a class would copy it, so those are not asked.
   for (x in unclass(table)) {
@@ -34,11 +34,12 @@ find_byte <- function(bytes, byte) grepRaw(as.raw(byte), bytes, fixed = TRUE)[1L
 # A name in lower case, with anything but ASCII letters and digits as one underscore. It works on
 # bytes, since the encoding is not yet known.
 fold_bytes <- function(x) {
-  recall(
-    list("folded", x),
-    tolower(gsub("^_|_$", "", gsub("[^A-Za-z0-9]+", "_", x, useBytes = TRUE), useBytes = TRUE))
-  )
+  tolower(gsub("^_|_$", "", gsub("[^A-Za-z0-9]+", "_", x, useBytes = TRUE), useBytes = TRUE))
 }
+
+starts_with <- function(bytes, ...) all(bytes[seq_along(c(...))] == as.raw(c(...)))
+
+is_gzip <- function(bytes) starts_with(bytes, 0x1f, 0x8b)
 
 read_gzip <- function(path) {
   connection <- gzfile(path, "rb")

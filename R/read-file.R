@@ -6,47 +6,20 @@ arrow_mark <- charToRaw("ARROW1")
 
 # The file's `table`, with its partition values and with lower-case names, and its own `format`.
 read_hub_file <- function(path, columns = NULL, format = new_format()) {
-  finish_file(parse_file(open_file(path, columns)), format)
-}
-
-# A file's `kind`, the `header` of plain text, the `wanted` names that show a line to be one, and
-# whether its start `has_quotes`.
-open_file <- function(path, columns = NULL) {
   wanted <- if (is.null(columns)) known_columns else c(known_columns, fold_bytes(columns))
   start <- read_start(path)
   if (length(start) == 0L) stop_file("It is empty.")
-  first_line <- core_first_line(start)
-  list(
-    path = path, wanted = wanted, has_quotes = !is.na(find_byte(start, 34L)),
-    kind = if (is.null(first_line)) kind_of_file(start[1:6]) else "text",
-    header = if (!is.null(first_line)) find_header(start, wanted, first_line)
-  )
-}
-
-# Adds the `table` as its parser gives it. Text that must first be rewritten gets none yet.
-parse_file <- function(file) {
-  if (!is.null(file$header)) {
-    return(parse_text(file))
-  }
-  file$table <- switch(file$kind,
-    parquet = read_parquet(file$path),
-    arrow = read_arrow(file$path),
-    excel = read_sheet(file$path, file$wanted)
-  )
-  file
-}
-
-finish_file <- function(file, format) {
-  read <- if (file$kind %in% c("text", "gzip")) {
-    finish_text_file(file, format$decimal_mark)
+  typed <- read_typed_file(path, start, wanted)
+  read <- if (is.null(typed)) {
+    read_text(path, start, wanted, format$decimal_mark)
   } else {
-    list(table = drop_blanks(check_table(file$table, "file")))
+    list(table = drop_blanks(check_table(typed, "file")))
   }
   table <- read$table
   names <- attr(table, "names")
   if (!all(names %in% known_columns)) table <- with_names(table, plain_name(names))
-  if (grepl("=", file$path, fixed = TRUE)) {
-    values <- partition_values(file$path)
+  if (grepl("=", path, fixed = TRUE)) {
+    values <- partition_values(path)
     table <- with_columns(
       table, lapply(values[!names(values) %in% names(table)], rep, vec_size(table))
     )
@@ -55,12 +28,15 @@ finish_file <- function(file, format) {
   list(table = table, format = format)
 }
 
-kind_of_file <- function(start) {
-  marks <- list(
-    parquet = charToRaw("PAR1"), arrow = arrow_mark, excel = c(0x50, 0x4b, 3, 4),
-    excel = c(0xd0, 0xcf, 0x11, 0xe0), gzip = c(0x1f, 0x8b), text = raw()
-  )
-  names(Filter(function(mark) all(start[seq_along(mark)] == as.raw(mark)), marks))[1L]
+# A file's first bytes say what it is, whatever its name. NULL for text.
+read_typed_file <- function(path, start, wanted) {
+  if (starts_with(start, charToRaw("PAR1"))) {
+    read_parquet(path)
+  } else if (starts_with(start, arrow_mark)) {
+    read_arrow(path)
+  } else if (starts_with(start, 0x50, 0x4b, 3, 4) || starts_with(start, 0xd0, 0xcf, 0x11, 0xe0)) {
+    read_sheet(path, wanted)
+  }
 }
 
 read_parquet <- function(path) {

@@ -1,12 +1,12 @@
 # One file's forecasts, as runs. Only what depends on the file is done here: names, types, and rows
 # that are not wanted. The rest costs less once the files are joined.
 
-# `file` comes from finish_file().
-read_forecast_file <- function(file, model_id, label, date, reading) {
+read_forecast_file <- function(path, model_id, label, date, reading) {
+  file <- read_hub_file(path, reading$columns, reading$format)
   table <- file$table
   format <- file$format
   if (!is.na(date)) format$known_date <- date
-  is_standard <- is.null(reading$columns) && has_standard_columns(table, format$date_column)
+  is_standard <- is.null(reading$columns) && has_standard_columns(table)
   if (!is_standard) table <- standard_forecasts(table, reading$columns, reading$output_type, format)
   columns <- unclass(table)
   check_whole_file(columns, reading$required)
@@ -15,17 +15,17 @@ read_forecast_file <- function(file, model_id, label, date, reading) {
 
   # A file that is sorted by level or by draw would otherwise have a run for each row.
   found <- core_find_runs(keys, gather = reading$by_round)
-  keys <- if (is_standard) core_slice_keys(keys, found$first) else lapply(keys, `[`, found$first)
-  check_typed_rows(keys$output_type, found$first)
-  if (is.null(keys[["model_id"]])) keys$model_id <- rep(model_id, length(found$first))
-  keys <- as_table(keys, length(found$first))
+  keys <- vec_slice(keys, found$first)
+  check_typed_rows(column_of(keys, "output_type"), found$first)
+  if (is.null(columns[["model_id"]])) {
+    keys <- with_columns(keys, list(model_id = rep(model_id, length(found$first))))
+  }
   if (!is_standard) keys <- text_keys(keys, horizon_columns, format)
   runs <- runs_of_file(keys, columns, found)
 
   wanted <- wanted_runs(keys, reading)
   if (!all(wanted)) runs <- pack_runs(keep_runs(runs, wanted))
-  keys <- if (is_standard) runs$keys else parse_date_columns(runs$keys, format)
-  with_keys(runs, in_own_round(keys, label, date, reading))
+  with_keys(runs, in_own_round(parse_date_columns(runs$keys, format), label, date, reading))
 }
 
 runs_of_file <- function(keys, columns, found) {
@@ -36,19 +36,11 @@ runs_of_file <- function(keys, columns, found) {
 }
 
 # Whether the columns have the hubverse's names and types already, as those of most files do.
-has_standard_columns <- function(table, date_column) {
+has_standard_columns <- function(table) {
   kinds <- column_kinds(table)
-  recall(list("standard columns", kinds, date_column), {
-    names <- names(kinds)
-    plain <- c("character", "double", "integer", "logical")
-    allowed <- lapply(rlang::set_names(c(task_columns, "location", "model_id")), function(name) {
-      if (name %in% horizon_columns) plain else "character"
-    })
-    allowed[names[is_date_column(names, date_column)]] <- list(c("Date", "IDate"))
-    required <- list(output_type = "character", output_type_id = plain, value = plain[2:3])
-    anyDuplicated(names) == 0L && all(names(required) %in% names) &&
-      all(unlist(Map(`%in%`, kinds, c(allowed, required)[names])))
-  })
+  names <- names(kinds)
+  all(paste(names, kinds) %in% standard_columns) && anyDuplicated(names) == 0L &&
+    all(c("output_type", "output_type_id", "value") %in% names)
 }
 
 check_whole_file <- function(columns, required) {

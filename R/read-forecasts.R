@@ -84,18 +84,11 @@ read_runs <- function(reading, bad_files = "error", progress = TRUE) {
 # Returns the clean `runs`, or NULL if no file could be read, and `files` with each one's `fault`.
 read_forecast_files <- function(files, reading, progress = FALSE) {
   dates <- unclass(label_date(files$label))
-  # `$` looks for a method on anything that has a class, and would do so many times for each file.
-  each <- unclass(files)
-  how <- unclass(replace(reading, "hub", list(unclass(reading$hub))))
-  read <- read_each(each$file, progress = progress, list(
-    function(path, i) {
-      if (how$needs_labels && is.na(each$label[i])) stop_file("Its name gives no round.")
-      open_file(path, how$columns)
-    },
-    function(file, i) parse_file(file),
-    function(file, i) finish_file(file, how$format),
-    function(file, i) read_forecast_file(file, each$model_id[i], each$label[i], dates[i], how)
-  ))
+  read <- read_each(files$file, progress = progress, function(path, i) {
+    label <- column_of(files, "label")[i]
+    if (reading$needs_labels && is.na(label)) stop_file("Its name gives no round.")
+    read_forecast_file(path, column_of(files, "model_id")[i], label, dates[i], reading)
+  })
   files <- with_columns(files, read["fault"])
   if (!anyNA(files$fault)) {
     return(list(files = files))
@@ -113,9 +106,13 @@ read_forecast_files <- function(files, reading, progress = FALSE) {
 
 join_files <- function(parts, files, reading) {
   keys <- bind_tables(lapply(parts, .subset2, "keys"))
-  if (!is.null(reading$needs_rows)) {
+  if (!is.null(reading$filter) || !is.null(reading$needs_rows)) {
     sizes <- lapply(parts, .subset2, "length")
-    spare <- !reading$needs_rows(keys, unlist(sizes), reading$hub)
+    spare <- if (is.null(reading$filter)) {
+      !reading$needs_rows(keys, unlist(sizes), reading$hub)
+    } else {
+      spare_runs(keys, unlist(sizes), reading$filter, reading$hub)
+    }
     before <- cumsum(lengths(sizes)) - lengths(sizes)
     for (i in unique(rep.int(seq_along(parts), lengths(sizes))[spare])) {
       parts[[i]] <- empty_runs(parts[[i]], spare[before[i] + seq_along(sizes[[i]])])

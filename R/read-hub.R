@@ -13,7 +13,7 @@
 open_hub <- function(path, ...) {
   check_no_dots(...)
   if (is_hub(path)) {
-    return(path)
+    return(validate_hub(path))
   }
   path <- normalizePath(check_paths(path), winslash = "/")
   hub <- find_hub(path) %||% new_hub(path[1L])

@@ -1,39 +1,17 @@
 # What the readers of forecasts and of observations share.
 
-# Takes each of the `paths` through the `steps`, which are given the last one's result and the
-# file's number. Returns the results as `parts`, and the `fault` of each file that failed.
-#
-# Parsing a file fills the processor's caches, and R's own code runs slowly just after it. So a step
-# is done for a batch of files before the next step starts.
-read_each <- function(paths, steps, progress) {
-  parts <- as.list(paths)
+# What `read(path, i)` gives for each of the `paths`, as `parts`, and the `fault` of each that fails.
+read_each <- function(paths, read, progress) {
+  parts <- vector("list", length(paths))
   fault <- rep(NA_character_, length(paths))
   if (progress) cli::cli_progress_bar("Reading files", total = length(paths))
-  for (batch in batches_of(paths)) {
-    for (step in steps) {
-      left <- batch[is.na(fault[batch])]
-      # A handler is set up again only after a fault, not for each file.
-      while (length(left) > 0L) {
-        left <- tryCatch(
-          for (i in left) parts[i] <- list(step(parts[[i]], i)),
-          error = function(error) {
-            if (inherits(error, "allocast_error_package")) stop(error)
-            parts[i] <<- list(NULL)
-            fault[i] <<- one_line(error)
-            left[left > i]
-          }
-        )
-      }
-    }
-    if (progress) cli::cli_progress_update(set = max(batch))
+  for (i in seq_along(paths)) {
+    part <- tryCatch(read(paths[i], i), error = identity)
+    if (inherits(part, "allocast_error_package")) stop(part)
+    if (inherits(part, "error")) fault[i] <- one_line(part) else parts[[i]] <- part
+    if (progress) cli::cli_progress_update()
   }
   list(parts = parts, fault = fault)
-}
-
-# A batch's tables are all in memory at once, so it has only about 8 MB of files.
-batches_of <- function(paths) {
-  sizes <- file.size(paths)
-  vctrs::vec_group_loc(cumsum(replace(sizes, is.na(sizes), 0)) %/% 2^23)$loc
 }
 
 report_bad_files <- function(files, stop) {
@@ -43,7 +21,8 @@ report_bad_files <- function(files, stop) {
   }
   message <- paste0(count_of(vec_size(bad), "file"), " could not be read.")
   details <- utils::head(paste0("\"", bad$file, "\": ", bad$fault), 20L)
-  if (stop) stop_allocast("file", message, details) else warn_allocast("file", message, details)
+  say <- if (stop || is_strict()) stop_allocast else warn_allocast
+  say("file", message, details)
 }
 
 # Parquet files of one hub differ in their types, so those that identify rows all become text.

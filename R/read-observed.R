@@ -32,12 +32,12 @@ read_observed_path <- function(path, quantities = NULL, source = NULL, as_of = N
   series <- files$role != "oracle"
   n_sources <- length(unique(files$source[files$role == "series"]))
   n_stems <- length(unique(files$stem[series]))
-  read <- read_each(files$file, list(function(path, i) {
+  read <- read_each(files$file, function(path, i) {
     table <- read_observed_file(path, columns, optional, format)
     variable <- if (series[i]) variable_in_name(files$file[i], n_stems > 1L)
     table <- with_variable(table, variable, if (n_sources > 1L) files$source[i], hub)
     if (is.null(quantities)) table else vec_slice(table, is_target(table, quantities, hub))
-  }), progress)
+  }, progress)
   files$fault <- read$fault
   usable <- usable_files(files)
   table <- join_versions(read$parts[usable], vec_slice(files, usable), as_of, hub)

@@ -10,10 +10,12 @@
 # needs_labels  whether every file's name must give its round
 # names_rounds  whether a file with no column for its round takes one from its name
 # required      columns that every file must have
+# filter        NULL, or from new_filter(): rows that need not be kept
 # needs_rows    NULL, or a function of runs' keys, their lengths and the hub: whose rows are needed
 new_reading <- function(path, models = NULL, rounds = NULL, quantities = NULL, output_types = NULL,
                         columns = NULL, output_type = NULL, format = new_format(),
-                        by_round = FALSE, required = character(), needs_rows = NULL) {
+                        by_round = FALSE, required = character(), needs_rows = NULL,
+                        filter = NULL) {
   models <- check_selection(models, "models")
   rounds <- check_selection(rounds, "rounds")
   quantities <- check_selection(quantities, "targets")
@@ -34,8 +36,30 @@ new_reading <- function(path, models = NULL, rounds = NULL, quantities = NULL, o
     models = models, rounds = rounds, quantities = quantities, output_types = output_types,
     columns = columns, output_type = output_type, format = format, legacy = legacy,
     by_round = by_round, needs_labels = needs_labels, required = required, needs_rows = needs_rows,
-    names_rounds = length(labels) > 1L || !is.null(needs_rows)
+    filter = filter, names_rounds = length(labels) > 1L || !is.null(filter %||% needs_rows)
   ))
+}
+
+# The rows that a ranking cannot use. Their runs keep their keys, so it can say what it left out.
+#
+# quantities  the ids of the hub's declared quantities whose rows are not needed
+new_filter <- function(quantities = character()) list(quantities = as.character(quantities))
+
+# Which runs a `filter` empties. Draws fill most of a hub's files, and choose_types() passes them
+# over for quantiles. But it takes one type for all of a task's places, so a model's other types are
+# spare only if each of those forecasts also has enough quantiles.
+spare_runs <- function(keys, lengths, filter, hub) {
+  spare <- is_among(declared(keys, hub, "id"), filter$quantities)
+  is_quantile <- is_among(clean_types(keys$output_type), "quantile")
+  other <- !spare & !is_quantile
+  if (!any(other) || !any(is_quantile)) {
+    return(spare)
+  }
+  model <- keys$model_id
+  at <- which(!spare & is_among(model, model[other]))
+  forecast <- group_rows(vec_slice(drop_columns(keys, "output_type"), at))$id
+  n_quantiles <- sum_by(lengths[at] * is_quantile[at], forecast, max(forecast))[forecast]
+  spare | (other & !is_among(model, model[at[other[at] & n_quantiles < 3]]))
 }
 
 # The files of each round, for the rounds whose days lie in `period`. Files that name no round form

@@ -34,23 +34,26 @@ text_fault <- function(file) {
   header <- file$header
   names <- attr(file$table, "names")
   is_under_header <- any(names %in% header$names) || any(fold_bytes(names) %in% header$names)
-  if (length(names) != header$n_columns || !is_under_header) {
-    paste0("Its lines do not all have the ", header$n_columns, " fields of its header.")
+  if (length(names) != length(header$names) || !is_under_header) {
+    paste0("Its lines do not all have the ", length(header$names), " fields of its header.")
   }
 }
 
-# The `table` of a file from parse_file(), and the decimal mark that its separator makes usual. Only
-# plain UTF-8 went straight to fread(). Anything else is first rewritten.
-finish_text_file <- function(file, decimal_mark) {
+# The `table` of a file of text, and the decimal mark that its separator makes usual. Only plain
+# UTF-8 goes straight to fread(). Anything else is first rewritten.
+read_text <- function(path, start, wanted, decimal_mark) {
+  file <- list(path = path, has_quotes = !is.na(find_byte(start, 34L)))
+  is_plain <- is.na(find_byte(start, 0L)) && !is.na(find_byte(start, 10L)) && !is_gzip(start)
+  if (is_plain) file <- parse_text(c(file, list(header = find_header(start, wanted))))
   # fread() is quicker if it need not look for quotes. Any that it then meets stay in the text.
   if (!file$has_quotes && isTRUE(file$survey$has_quotes)) {
     file$has_quotes <- TRUE
     file <- parse_text(file)
   }
-  if (is.null(file$table) || !is.null(text_fault(file))) {
+  if (!is_plain || !is.null(text_fault(file))) {
     copy <- tempfile(fileext = ".csv")
     on.exit(unlink(copy))
-    file <- parse_text(plain_copy(file, copy))
+    file <- parse_text(plain_copy(path, copy, wanted))
     fault <- text_fault(file)
     if (!is.null(fault)) stop_file(fault)
   }
@@ -58,11 +61,11 @@ finish_text_file <- function(file, decimal_mark) {
 }
 
 # Writes the file to `copy` as plain UTF-8, and gives that copy, ready to be parsed.
-plain_copy <- function(file, copy) {
-  bytes <- to_utf8(if (file$kind == "gzip") read_gzip(file$path) else read_bytes(file$path))
-  bytes <- without_blank_lines(bytes)
+plain_copy <- function(path, copy, wanted) {
+  bytes <- read_bytes(path)
+  bytes <- without_blank_lines(to_utf8(if (is_gzip(bytes)) read_gzip(path) else bytes))
   writeBin(bytes, copy)
-  list(path = copy, header = find_header(utils::head(bytes, 4096L), file$wanted), has_quotes = TRUE)
+  list(path = copy, header = find_header(utils::head(bytes, 4096L), wanted), has_quotes = TRUE)
 }
 
 # The file is parsed again if its survey shows something lost.
@@ -139,10 +142,12 @@ from_windows_1252 <- function(table) {
   as_table(rlang::set_names(columns, recode(names(columns))), vec_size(table))
 }
 
-# A file whose first line is a header needs no look at the lines below it.
-find_header <- function(start, wanted, first_line = core_first_line(start) %||% start) {
-  header <- recall(list("header", first_line, wanted), best_header(first_line, wanted))
-  if (header$hits > 2L && header$hits > header$n_columns / 2) header else best_header(start, wanted)
+# A first line of known names between commas needs no look at the lines below it.
+find_header <- function(start, wanted) {
+  line <- start[seq_len(min(find_byte(start, 10L), length(start), na.rm = TRUE))]
+  letters <- line[line > as.raw(34L) | line == as.raw(32L)]
+  names <- strsplit(paste0(rawToChar(letters), ","), ",", fixed = TRUE, useBytes = TRUE)[[1L]]
+  if (all(names %in% wanted)) new_header(names, ",", 0L, wanted) else best_header(start, wanted)
 }
 
 # The line that names the most known columns, and the separator that makes it do so.
@@ -167,13 +172,16 @@ best_header <- function(start, wanted) {
       )
     }
   }
+  new_header(best$names, best$sep, best$line - 1L, wanted)
+}
+
+new_header <- function(names, sep, skip, wanted) {
   list(
-    hits = best$hits, sep = best$sep, skip = best$line - 1L, names = best$names,
-    n_columns = length(best$names), is_named = all(best$names %in% setdiff(wanted, "")),
-    id = match(TRUE, best$names %in% c("output_type_id", "type_id", "quantile")),
-    type = match(TRUE, best$names %in% c("output_type", "type")),
+    names = names, sep = sep, skip = skip, is_named = all(names %in% wanted & nzchar(names)),
+    id = match(TRUE, names %in% c("output_type_id", "type_id", "quantile")),
+    type = match(TRUE, names %in% c("output_type", "type")),
     # Codes keep their leading zeros, and "NA" stays Namibia.
-    text_columns = which(!best$names %in% typed_columns & !is_date_column(best$names))
+    text_columns = which(!names %in% typed_columns & !is_date_column(names))
   )
 }
 

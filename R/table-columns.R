@@ -48,11 +48,21 @@ known_columns <- c(
   "team_abbr", "model_abbr"
 )
 
+# The hubverse's columns, each with every type in which it needs no mending.
+standard_columns <- c(
+  paste(c("model_id", "location", "output_type", "scenario_id", "age_group"), "character"),
+  paste(quantity_columns, "character"), paste("value", c("double", "integer")),
+  outer(c("reference_date", "origin_date", "forecast_date", "target_end_date"), c("Date", "IDate"),
+    FUN = paste
+  ),
+  outer(c("horizon", "output_type_id"), c("character", "double", "integer", "logical"), paste)
+)
+
 # Results then have the same columns and rows in the same order, however the input was laid out.
 in_standard_order <- function(names, without) {
   names <- setdiff(names, without)
   usual <- c(task_columns, "location", location_labels)
-  recall(list("order", names), names[order(match(names, usual), names, method = "radix")])
+  names[order(match(names, usual), names, method = "radix")]
 }
 
 # The date on which a legacy forecast was sent differs between the models of one round.
@@ -66,10 +76,6 @@ is_date_column <- function(names, declared = NULL) {
 
 # The standard name of each column. `columns` is the user's map from standard names to theirs.
 standard_names <- function(names, aliases, columns = NULL) {
-  recall(list("standard", names, aliases, columns), find_standard_names(names, aliases, columns))
-}
-
-find_standard_names <- function(names, aliases, columns) {
   plain <- plain_name(names)
   named <- match(plain_name(columns), plain)
   if (anyNA(named)) {

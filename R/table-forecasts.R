@@ -69,26 +69,8 @@ as_forecasts <- function(x, ..., columns = NULL, output_type = NULL, decimal_mar
 
 type_of_class <- function(x) if (inherits(x, "forecast_point")) "median"
 
-standard_forecasts <- function(table, columns, output_type, format) {
-  kinds <- column_kinds(table)
-  names <- recall(list("forecast columns", kinds, columns), names_if_ready(kinds, columns))
-  if (is.null(names)) {
-    return(mend_forecasts(table, columns, output_type, format))
-  }
-  with_names(table, names)
-}
-
-# The standard names of columns of these `kinds`, if they need no other change.
-names_if_ready <- function(kinds, columns) {
-  names <- standard_names(names(kinds), forecast_aliases, columns)
-  to_mend <- c("F", "team_abbr", "model_abbr", "observed", "observation", "predicted")
-  is_ready <- !any(to_mend %in% c(names, plain_name(names(kinds)))) && "output_type" %in% names &&
-    "double" %in% kinds[names == "output_type_id"] && has_typed_numbers(kinds, names, "value")
-  if (is_ready) names
-}
-
 # Renames the columns, fills in the type and reads the values as numbers.
-mend_forecasts <- function(table, columns, output_type, format) {
+standard_forecasts <- function(table, columns, output_type, format) {
   written <- plain_name(names(table))
   table <- with_names(table, standard_names(names(table), forecast_aliases, columns))
   n <- vec_size(table)

@@ -1,4 +1,5 @@
-# What a hub says of itself. read-config.R reads it. Wherever a `hub` is taken it may be NULL.
+# Where a hub's files are, and all that is declared for it. open_hub() makes one. Wherever a `hub` is
+# taken it may be NULL.
 #
 # root, path    its folder, and the paths of its forecasts that open_hub() was given
 # output        the folder of forecasts that admin.json names, or NULL
@@ -11,11 +12,36 @@
 #               task columns that are fixed within a draw; NULL if that is not stated)
 # locations     its table of places, as read_locations() gives it, or NULL
 new_hub <- function(root, output = NULL, task_ids = character(), round_column = NULL,
-                    date_column = NULL, unit = NULL, quantities = NULL, locations = NULL) {
-  structure(class = "allocast_hub", list(
-    root = root, output = output, task_ids = task_ids, round_column = round_column,
+                    date_column = NULL, unit = NULL, quantities = NULL, locations = NULL,
+                    path = root) {
+  validate_hub(structure(class = "allocast_hub", list(
+    root = root, path = path, output = output, task_ids = task_ids, round_column = round_column,
     date_column = date_column, unit = unit, quantities = quantities, locations = locations
-  ))
+  )))
+}
+
+validate_hub <- function(hub) {
+  is_text <- function(x) is.character(x) && !anyNA(x)
+  has_columns <- function(x, ...) is.null(x) || (is.data.frame(x) && all(c(...) %in% names(x)))
+  names <- c("output", "task_ids", "round_column", "date_column", "unit")
+  valid <- c(
+    root = rlang::is_string(hub$root), path = is_text(hub$path) && length(hub$path) > 0L,
+    vapply(rlang::set_names(names), function(name) is_text(hub[[name]] %||% ""), TRUE),
+    quantities = has_columns(hub$quantities, "id", "units", "type", "step", "keys", "fixed"),
+    locations = has_columns(hub$locations, "location", "location_name", "population", "within")
+  )
+  if (!all(valid)) {
+    stop_allocast(
+      "argument", paste0("The hub's ", list_code(names(valid)[!valid]), " is not valid."),
+      "Make it again with `open_hub()`."
+    )
+  }
+  hub
+}
+
+# All that can change a result. A hub may move without any change of meaning.
+hub_meaning <- function(hub) {
+  if (!is.null(hub)) unclass(hub)[!names(hub) %in% c("root", "path", "output")]
 }
 
 is_hub <- function(x) inherits(x, "allocast_hub")
@@ -24,9 +50,16 @@ is_on_disk <- function(x) is.character(x) || is_hub(x)
 
 #' @export
 print.allocast_hub <- function(x, ...) {
-  cat("<hub ", basename(x$root), ", declaring ", count_of(NROW(x$quantities), "target"), ">\n",
-    sep = ""
+  quantities <- x$quantities
+  about <- function(...) sub(" \\(\\)$", "", paste0(quantities$id, " (", paste0(...), ")"))
+  lines <- c(
+    Forecasts = if (!identical(x$path, x$root)) list_text(x$path, 3L),
+    Rounds = if (!is.null(x$round_column)) paste("named by", list_code(x$round_column)),
+    Columns = if (length(x$task_ids) > 0L) list_code(x$task_ids),
+    Targets = if (!is.null(quantities)) list_some(about(sub("^NA$", "", paste(quantities$units)))),
+    Places = if (!is.null(x$locations)) list_some(x$locations$location)
   )
+  cat(paste0("<hub ", x$root, ">"), paste0(names(lines), ": ", lines, recycle0 = TRUE), sep = "\n")
   invisible(x)
 }
 
@@ -64,15 +97,13 @@ unknown_columns <- function(names, hub = NULL) {
 }
 
 # What `answer` gives for each row of `keys`: a vector, or a list of vectors. It sees each quantity
-# once, with the columns `also`. It may depend on those, the hub's quantities and `question` alone.
+# once, with the columns `also`.
 per_quantity <- function(keys, hub, question, answer, also = NULL) {
   names <- names(keys)
   named <- pick(keys, c(quantity_columns_among(names, hub), intersect(also, names)))
   group <- group_rows(named)
-  first <- group$first
-  if (is.unsorted(first)) first <- sort(first)
-  named <- vec_slice(named, first)
-  found <- recall(c(list(question, hub$quantities, length(first)), named), answer(named))
+  first <- sort(group$first)
+  found <- answer(vec_slice(named, first))
   rows <- match(group$first, first)[group$id]
   if (!is.list(found)) {
     return(found[rows])
@@ -90,14 +121,17 @@ declared_quantity <- function(keys, hub) {
 }
 
 find_declared <- function(keys, hub) {
+  marks <- column_of(hub$quantities, "keys")
+  values <- unique(unlist(c(marks, lapply(keys, as_text)), use.names = FALSE))
+  folded <- match_key(values)
+  fold <- function(x) folded[match(as_text(x), values)]
   found <- rep(NA_integer_, vec_size(keys))
-  for (i in rev(seq_len(NROW(hub$quantities)))) {
-    marks <- hub$quantities$keys[[i]]
-    if (!all(names(marks) %in% names(keys))) next
-    fits <- Map(
-      function(x, mark) match_key(x) %in% match_key(mark), pick(keys, names(marks)), marks
-    )
-    found[Reduce(`&`, fits, TRUE)] <- i
+  for (i in rev(seq_along(marks))) {
+    fits <- all(names(marks[[i]]) %in% names(keys))
+    for (name in if (fits) names(marks[[i]])) {
+      fits <- fits & fold(column_of(keys, name)) %in% fold(marks[[i]][[name]])
+    }
+    found[which(rep_len(fits, length(found)))] <- i
   }
   found
 }

@@ -1,15 +1,12 @@
 # Trims, and gives spellings that differ only in case the commonest one.
 clean_text <- function(x, keep_na_text = FALSE) {
-  trimmed <- function(values) {
+  map_distinct(x, function(values) {
     text <- plain_spaces(values)
-    replace(text, text %in% c("", if (!keep_na_text) "NA"), NA)
-  }
-  recall_distinct(x, list("text", keep_na_text), function(values) {
-    text <- trimmed(values)
-    if (anyDuplicated(tolower(text)) == 0L) text
-  }) %||% map_distinct(x, function(values) {
-    text <- trimmed(values)
+    text[text %in% c("", if (!keep_na_text) "NA")] <- NA
     folded <- tolower(text)
+    if (anyDuplicated(folded) == 0L) {
+      return(text)
+    }
     commonest <- order(-tabulate(match(x, values)), text != folded, text, method = "radix")
     text[commonest][match(folded, folded[commonest])]
   })
@@ -21,7 +18,7 @@ state_fips <- c(setdiff(1:56, c(3L, 7L, 14L, 43L, 52L)), 60L, 66L, 69L, 72L, 74L
 # if the code also comes with its zero.
 clean_locations <- function(x) {
   x <- clean_text(if (is.character(x)) x else map_distinct(x, as_text), keep_na_text = TRUE)
-  recall_distinct(x, "locations", function(codes) {
+  map_distinct(x, function(codes) {
     codes[codes %in% c("us", "Us")] <- "US"
     digits <- which(grepl("^[0-9]{1,9}$", codes))
     number <- as.integer(codes[digits])
@@ -53,7 +50,7 @@ clean_keys <- function(keys, format = new_format()) {
     } else if (any(name == horizon_columns)) {
       clean_horizons(x)
     } else if (name == "model_id") {
-      recall_distinct(x, "models", function(models) trim(enc2utf8(as_text(models))))
+      map_distinct(x, function(models) trim(enc2utf8(as_text(models))))
     } else if (is.character(x)) {
       clean_text(x)
     } else {
@@ -67,7 +64,7 @@ clean_horizons <- function(x) {
   if (is.integer(x)) {
     return(x)
   }
-  recall_distinct(x, "horizons", function(values) {
+  map_distinct(x, function(values) {
     text <- trim(as_text(values))
     number <- suppressWarnings(as.numeric(text))
     whole <- is_missing_text(text) | (is.finite(number) & abs(number) < 1e9 & number %% 1 == 0)
@@ -98,7 +95,7 @@ plain_columns <- function(table) {
 can_be_key <- function(x) is.atomic(x) && !is.complex(x) && !is.raw(x) && !is.array(x)
 
 clean_types <- function(types) {
-  recall_distinct(types, "types", function(values) {
+  map_distinct(types, function(values) {
     sub("^point$", "median", tolower(trim(as.character(values))))
   })
 }

@@ -50,9 +50,7 @@ find_decimal_mark <- function(texts, format) {
 }
 
 # NA for text that is not a number.
-text_to_number <- function(text, mark = ".") {
-  recall_distinct(text, c("numbers", mark), function(x) read_numbers(x, mark))
-}
+text_to_number <- function(text, mark = ".") map_distinct(text, function(x) read_numbers(x, mark))
 
 read_numbers <- function(values, mark) {
   if (mark == "." && all(grepl("^-?[0-9]+([.][0-9]+)?$", values))) {
@@ -109,12 +107,6 @@ parse_number_columns <- function(table, amount, format) {
   }
   columns[own] <- lapply(columns[own], measure_with_points, mark, format)
   as_table(columns, vec_size(table))
-}
-
-# Whether parse_number_columns() would leave columns of these `kinds` and `names` as they are.
-has_typed_numbers <- function(kinds, names, amount) {
-  own <- kinds[names %in% c(measure_candidates(names), "output_type_id")]
-  "double" %in% kinds[names == amount] && all(own %in% setdiff(plain_kinds, "character"))
 }
 
 # A column of the user's own, with decimal points if it holds numbers. `mark` is the amounts'.

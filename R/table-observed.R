@@ -17,38 +17,13 @@ clean_observed <- function(table) {
   own_copy(with_columns(keys, list(observation = as.double(table$observation))))
 }
 
-standard_observed <- function(table, columns, format) {
-  kinds <- column_kinds(table)
-  ready <- recall(
-    list("observed columns", kinds, columns, format$date_column),
-    columns_if_ready(table, kinds, columns, format)
-  )
-  if (is.null(ready)) {
-    return(mend_observed(table, columns, format))
-  }
-  pick(with_names(table, ready$names), ready$kept)
-}
-
 observed_names <- function(names, columns, format) {
   aliases <- observed_aliases
   aliases$target_end_date <- c(format$date_column, aliases$target_end_date)
   standard_names(names, aliases, columns)
 }
 
-# The standard `names` of the columns, and those that are `kept`, if they need no other change.
-columns_if_ready <- function(table, kinds, columns, format) {
-  names <- observed_names(names(kinds), columns, format)
-  to_mend <- c("oracle_value", "week_start", "output_type", "predicted")
-  is_ready <- all(kinds %in% plain_kinds) && all(nzchar(names)) &&
-    !any(to_mend %in% c(names, plain_name(names(kinds)))) &&
-    all(kinds[is_date_column(names, format$date_column)] == "Date") &&
-    has_typed_numbers(kinds, names, "observation")
-  if (is_ready) {
-    list(names = names, kept = names(mend_observed(vec_slice(table, integer()), columns, format)))
-  }
-}
-
-mend_observed <- function(table, columns, format) {
+standard_observed <- function(table, columns, format) {
   written <- plain_name(names(table))
   table <- with_names(table, observed_names(names(table), columns, format))
   if (is.null(columns)) check_not_forecasts(written, names(table))

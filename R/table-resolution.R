@@ -6,7 +6,7 @@ clean_resolution <- function(x, n = 0L) {
     return(rep(NA_character_, n))
   }
   known <- c(d = "day", w = "wk", m = "month", p = "period")
-  recall_distinct(x, "resolution", function(values) unname(known[substr(tolower(values), 1L, 1L)]))
+  map_distinct(x, function(values) unname(known[substr(tolower(values), 1L, 1L)]))
 }
 
 # "day", "wk" or NA for each row, unless it is stated: as the dates of its series show.

@@ -154,15 +154,12 @@ simplest_ids <- function(ids, is_draw) {
 }
 
 simplest_texts <- function(texts, of_draws) {
-  read <- recall(list("ids", texts), {
-    text <- replace(trim(texts), is_missing_text(trim(texts)), NA)
-    number <- text_to_number(text)
-    list(
-      text = text, number = if (identical(is.na(number), is.na(text))) number,
-      has_repeats = anyDuplicated(number, incomparables = NA) > 0L
-    )
-  })
-  are_numbers <- !is.null(read$number) &&
-    (!read$has_repeats || anyDuplicated(read$number[texts %in% of_draws], incomparables = NA) == 0L)
-  if (are_numbers) read$number else read$text
+  text <- trim(texts)
+  text[is_missing_text(text)] <- NA
+  number <- text_to_number(text)
+  are_numbers <- identical(is.na(number), is.na(text)) && (
+    anyDuplicated(number, incomparables = NA) == 0L ||
+      anyDuplicated(number[texts %in% of_draws], incomparables = NA) == 0L
+  )
+  if (are_numbers) number else text
 }

@@ -61,12 +61,6 @@ starts_of <- function(sizes) cumsum(sizes) - sizes + 1L
 # Stretches of the doubles `x`, end to end, with no index as long as they are.
 take_stretches <- function(x, starts, sizes) cpp_join_runs(list(x), list(starts), list(sizes))
 
-make_room <- function(bytes) cpp_make_room(bytes)
-
-repeat_each <- function(x, times) {
-  if (is.character(x)) rep.int(x, times) else cpp_repeat_numbers(x, times)
-}
-
 sum_by <- cpp_sum_by
 
 fill_missing <- function(x, from) {

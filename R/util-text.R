@@ -10,7 +10,7 @@ is_missing_text <- function(x) {
 
 # The form in which two tables' values are compared: case, spaces and leading zeros aside.
 match_key <- function(x) {
-  recall_distinct(x, "match key", function(values) {
+  map_distinct(x, function(values) {
     sub("^0+([0-9]+)$", "\\1", tolower(plain_spaces(as_text(values))))
   })
 }
@@ -30,21 +30,14 @@ paste_columns <- function(table, sep) {
   do.call(paste, c(unname(lapply(columns, as_text)), sep = sep))
 }
 
-plain_name <- function(names) {
-  if (length(names) == 0L) {
-    return(character())
-  }
-  recall(list("plain name", names), gsub("[\\h\\v.-]+", "_", tolower(trim(names)), perl = TRUE))
-}
+plain_name <- function(names) gsub("[\\h\\v.-]+", "_", tolower(trim(names)), perl = TRUE)
 
 words_of <- function(text) {
   lapply(strsplit(tolower(text), "[^a-z0-9%]+"), function(words) words[nzchar(words)])
 }
 
 has_word <- function(text, pattern) {
-  recall_distinct(text, c("word", pattern), function(x) {
-    grepl(paste0("(^|[^a-z])(", pattern, ")($|[^a-z])"), tolower(x))
-  })
+  map_distinct(text, function(x) grepl(paste0("(^|[^a-z])(", pattern, ")($|[^a-z])"), tolower(x)))
 }
 
 with_commas <- function(x) format(x, big.mark = ",", scientific = FALSE, trim = TRUE)

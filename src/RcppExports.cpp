@@ -181,26 +181,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_repeat_numbers
-SEXP cpp_repeat_numbers(SEXP x, const Rcpp::IntegerVector& times);
-RcppExport SEXP _allocast_cpp_repeat_numbers(SEXP xSEXP, SEXP timesSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type times(timesSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_repeat_numbers(x, times));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_make_room
-void cpp_make_room(const double bytes);
-RcppExport SEXP _allocast_cpp_make_room(SEXP bytesSEXP) {
-BEGIN_RCPP
-    Rcpp::traits::input_parameter< const double >::type bytes(bytesSEXP);
-    cpp_make_room(bytes);
-    return R_NilValue;
-END_RCPP
-}
 // cpp_quantiles
 Rcpp::List cpp_quantiles(const Rcpp::List& table, const std::vector<double>& levels, const bool prefer_submitted, const int threads);
 RcppExport SEXP _allocast_cpp_quantiles(SEXP tableSEXP, SEXP levelsSEXP, SEXP prefer_submittedSEXP, SEXP threadsSEXP) {
@@ -291,29 +271,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_recall
-SEXP cpp_recall(SEXP kept, SEXP inputs);
-RcppExport SEXP _allocast_cpp_recall(SEXP keptSEXP, SEXP inputsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type kept(keptSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type inputs(inputsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_recall(kept, inputs));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_recall_distinct
-SEXP cpp_recall_distinct(SEXP kept, SEXP text, SEXP question);
-RcppExport SEXP _allocast_cpp_recall_distinct(SEXP keptSEXP, SEXP textSEXP, SEXP questionSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type kept(keptSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type text(textSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type question(questionSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_recall_distinct(kept, text, question));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_find_runs
 Rcpp::List cpp_find_runs(const Rcpp::List& columns, const int n_rows, const bool gather, const int threads);
 RcppExport SEXP _allocast_cpp_find_runs(SEXP columnsSEXP, SEXP n_rowsSEXP, SEXP gatherSEXP, SEXP threadsSEXP) {
@@ -356,28 +313,6 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type totals(totalsSEXP);
     Rcpp::traits::input_parameter< const int >::type n_models(n_modelsSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_sum_log_ratios(totals, n_models));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_slice_table
-SEXP cpp_slice_table(SEXP table, SEXP index);
-RcppExport SEXP _allocast_cpp_slice_table(SEXP tableSEXP, SEXP indexSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type table(tableSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type index(indexSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_slice_table(table, index));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_slice_keys
-SEXP cpp_slice_keys(SEXP columns, SEXP rows);
-RcppExport SEXP _allocast_cpp_slice_keys(SEXP columnsSEXP, SEXP rowsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type columns(columnsSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type rows(rowsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_slice_keys(columns, rows));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -426,28 +361,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_setdiff
-SEXP cpp_setdiff(SEXP x, SEXP y);
-RcppExport SEXP _allocast_cpp_setdiff(SEXP xSEXP, SEXP ySEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type y(ySEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_setdiff(x, y));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_intersect
-SEXP cpp_intersect(SEXP x, SEXP y);
-RcppExport SEXP _allocast_cpp_intersect(SEXP xSEXP, SEXP ySEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type y(ySEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_intersect(x, y));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_read_start
 SEXP cpp_read_start(SEXP path, const int n);
 RcppExport SEXP _allocast_cpp_read_start(SEXP pathSEXP, SEXP nSEXP) {
@@ -456,16 +369,6 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< SEXP >::type path(pathSEXP);
     Rcpp::traits::input_parameter< const int >::type n(nSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_read_start(path, n));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_first_line
-SEXP cpp_first_line(const Rcpp::RawVector& bytes);
-RcppExport SEXP _allocast_cpp_first_line(SEXP bytesSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::RawVector& >::type bytes(bytesSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_first_line(bytes));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -514,8 +417,6 @@ static const R_CallMethodDef CallEntries[] = {
     {"_allocast_cpp_blend", (DL_FUNC) &_allocast_cpp_blend, 3},
     {"_allocast_cpp_sum_by", (DL_FUNC) &_allocast_cpp_sum_by, 3},
     {"_allocast_cpp_rows_between", (DL_FUNC) &_allocast_cpp_rows_between, 4},
-    {"_allocast_cpp_repeat_numbers", (DL_FUNC) &_allocast_cpp_repeat_numbers, 2},
-    {"_allocast_cpp_make_room", (DL_FUNC) &_allocast_cpp_make_room, 1},
     {"_allocast_cpp_quantiles", (DL_FUNC) &_allocast_cpp_quantiles, 4},
     {"_allocast_cpp_wis", (DL_FUNC) &_allocast_cpp_wis, 6},
     {"_allocast_cpp_crps", (DL_FUNC) &_allocast_cpp_crps, 4},
@@ -523,22 +424,15 @@ static const R_CallMethodDef CallEntries[] = {
     {"_allocast_cpp_evaluate_quantiles", (DL_FUNC) &_allocast_cpp_evaluate_quantiles, 3},
     {"_allocast_cpp_merge_ties", (DL_FUNC) &_allocast_cpp_merge_ties, 5},
     {"_allocast_cpp_integrate", (DL_FUNC) &_allocast_cpp_integrate, 3},
-    {"_allocast_cpp_recall", (DL_FUNC) &_allocast_cpp_recall, 2},
-    {"_allocast_cpp_recall_distinct", (DL_FUNC) &_allocast_cpp_recall_distinct, 3},
     {"_allocast_cpp_find_runs", (DL_FUNC) &_allocast_cpp_find_runs, 4},
     {"_allocast_cpp_group_rows", (DL_FUNC) &_allocast_cpp_group_rows, 2},
     {"_allocast_cpp_group_cells", (DL_FUNC) &_allocast_cpp_group_cells, 1},
     {"_allocast_cpp_sum_log_ratios", (DL_FUNC) &_allocast_cpp_sum_log_ratios, 2},
-    {"_allocast_cpp_slice_table", (DL_FUNC) &_allocast_cpp_slice_table, 2},
-    {"_allocast_cpp_slice_keys", (DL_FUNC) &_allocast_cpp_slice_keys, 2},
     {"_allocast_cpp_join_runs", (DL_FUNC) &_allocast_cpp_join_runs, 3},
     {"_allocast_cpp_texts_in_runs", (DL_FUNC) &_allocast_cpp_texts_in_runs, 3},
     {"_allocast_cpp_as_table", (DL_FUNC) &_allocast_cpp_as_table, 2},
     {"_allocast_cpp_column_kinds", (DL_FUNC) &_allocast_cpp_column_kinds, 1},
-    {"_allocast_cpp_setdiff", (DL_FUNC) &_allocast_cpp_setdiff, 2},
-    {"_allocast_cpp_intersect", (DL_FUNC) &_allocast_cpp_intersect, 2},
     {"_allocast_cpp_read_start", (DL_FUNC) &_allocast_cpp_read_start, 2},
-    {"_allocast_cpp_first_line", (DL_FUNC) &_allocast_cpp_first_line, 1},
     {"_allocast_cpp_survey_text", (DL_FUNC) &_allocast_cpp_survey_text, 1},
     {"_allocast_cpp_plain_numbers", (DL_FUNC) &_allocast_cpp_plain_numbers, 1},
     {"_allocast_cpp_find_sums", (DL_FUNC) &_allocast_cpp_find_sums, 1},

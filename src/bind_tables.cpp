@@ -1,42 +1,30 @@
-// Small steps on tables and names. A call takes hundreds of them, and a hub takes them again for
+// Small steps on tables. A call takes hundreds of them, and a hub takes them again for
 // each file, so that base R's general versions would cost more than the solver.
 
-#include "bind_tables.h"
-
-#include <algorithm>
-#include <array>
+#include <Rcpp/Lightest>
 #include <stdexcept>
 
 namespace {
 
-constexpr R_xlen_t kFewNames = 100;
-
-// R keeps one copy of each string in each encoding, so these are equal only at the same address.
-bool are_few_native_names(SEXP names) {
-  if (TYPEOF(names) != STRSXP || Rf_xlength(names) > kFewNames) return false;
-  const SEXP* const cells = STRING_PTR_RO(names);
-  return std::all_of(cells, cells + Rf_xlength(names),
-                     [](SEXP name) { return Rf_getCharCE(name) == CE_NATIVE; });
+// Whether a vector holds text, numbers or flags, and has neither names nor dimensions.
+bool is_simple_column(SEXP column) {
+  const int type = TYPEOF(column);
+  return (type == STRSXP || type == REALSXP || type == INTSXP || type == LGLSXP) &&
+         Rf_isArray(column) == FALSE && Rf_isNull(Rf_getAttrib(column, R_NamesSymbol)) == TRUE;
 }
 
-// The distinct `names` that are, or are not, `among` the others.
-SEXP sift(SEXP names, SEXP among, const bool keep) {
-  if (!are_few_native_names(names) || !are_few_native_names(among)) {
-    return Rcpp::Function(keep ? "intersect" : "setdiff", R_BaseEnv)(names, among);
+// Gives a list of columns a copy of `names`, which may be NULL, and a table's row names.
+void name_table(SEXP table, SEXP names, const int n_rows) {
+  // data.table changes names in place, so no two tables share them.
+  const Rcpp::Shield<SEXP> own_names(
+      Rf_isNull(names) == TRUE ? Rf_allocVector(STRSXP, Rf_xlength(table)) : Rf_duplicate(names));
+  Rf_setAttrib(table, R_NamesSymbol, own_names);
+  const Rcpp::Shield<SEXP> row_names(Rf_allocVector(INTSXP, n_rows > 0 ? 2 : 0));
+  if (n_rows > 0) {
+    INTEGER(row_names)[0] = NA_INTEGER;
+    INTEGER(row_names)[1] = -n_rows;
   }
-  const SEXP* const first = STRING_PTR_RO(names);
-  const SEXP* const end = first + Rf_xlength(names);
-  const SEXP* const others = STRING_PTR_RO(among);
-  const SEXP* const end_of_others = others + Rf_xlength(among);
-  std::array<SEXP, kFewNames> kept{};
-  R_xlen_t n = 0;
-  for (const SEXP* name = first; name != end; ++name) {
-    const bool is_among = std::find(others, end_of_others, *name) != end_of_others;
-    if (is_among == keep && std::find(first, name, *name) == name) kept[n++] = *name;
-  }
-  SEXP result = Rf_allocVector(STRSXP, n);
-  for (R_xlen_t i = 0; i < n; ++i) SET_STRING_ELT(result, i, kept[i]);
-  return result;
+  Rf_setAttrib(table, R_RowNamesSymbol, row_names);
 }
 
 int count_rows(SEXP columns, SEXP rows) {
@@ -63,7 +51,7 @@ SEXP kind_of(SEXP column) {
   SEXP classes = Rf_getAttrib(column, R_ClassSymbol);
   const R_xlen_t n_classes = Rf_xlength(classes);
   if (n_classes == 0) {
-    return allocast::is_simple_column(column) ? Rf_type2str(TYPEOF(column)) : Rf_mkChar("other");
+    return is_simple_column(column) ? Rf_type2str(TYPEOF(column)) : Rf_mkChar("other");
   }
   if (Rf_inherits(column, "integer64") == TRUE) return Rf_mkChar("integer64");
   if (Rf_inherits(column, "Date") == FALSE) return STRING_ELT(classes, 0);
@@ -71,25 +59,6 @@ SEXP kind_of(SEXP column) {
 }
 
 }  // namespace
-
-bool allocast::is_simple_column(SEXP column) {
-  const int type = TYPEOF(column);
-  return (type == STRSXP || type == REALSXP || type == INTSXP || type == LGLSXP) &&
-         Rf_isArray(column) == FALSE && Rf_isNull(Rf_getAttrib(column, R_NamesSymbol)) == TRUE;
-}
-
-void allocast::name_table(SEXP table, SEXP names, const int n_rows) {
-  // data.table changes names in place, so no two tables share them.
-  const Rcpp::Shield<SEXP> own_names(
-      Rf_isNull(names) == TRUE ? Rf_allocVector(STRSXP, Rf_xlength(table)) : Rf_duplicate(names));
-  Rf_setAttrib(table, R_NamesSymbol, own_names);
-  const Rcpp::Shield<SEXP> row_names(Rf_allocVector(INTSXP, n_rows > 0 ? 2 : 0));
-  if (n_rows > 0) {
-    INTEGER(row_names)[0] = NA_INTEGER;
-    INTEGER(row_names)[1] = -n_rows;
-  }
-  Rf_setAttrib(table, R_RowNamesSymbol, row_names);
-}
 
 // A plain tibble of these columns, which are not copied. `n` is their length, or a table as long.
 // [[Rcpp::export(rng = false)]]
@@ -101,7 +70,7 @@ SEXP cpp_as_table(SEXP columns, SEXP n = R_NilValue) {
   const R_xlen_t width = Rf_xlength(columns);
   const Rcpp::Shield<SEXP> table(Rf_allocVector(VECSXP, width));
   for (R_xlen_t i = 0; i < width; ++i) SET_VECTOR_ELT(table, i, VECTOR_ELT(columns, i));
-  allocast::name_table(table, Rf_getAttrib(columns, R_NamesSymbol), n_rows);
+  name_table(table, Rf_getAttrib(columns, R_NamesSymbol), n_rows);
   Rf_setAttrib(table, R_ClassSymbol, tibble_class());
   return table;
 }
@@ -117,9 +86,3 @@ SEXP cpp_column_kinds(SEXP columns) {
   Rf_setAttrib(kinds, R_NamesSymbol, Rf_getAttrib(columns, R_NamesSymbol));
   return kinds;
 }
-
-// [[Rcpp::export(rng = false)]]
-SEXP cpp_setdiff(SEXP x, SEXP y) { return sift(x, y, false); }
-
-// [[Rcpp::export(rng = false)]]
-SEXP cpp_intersect(SEXP x, SEXP y) { return sift(x, y, true); }

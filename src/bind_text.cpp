@@ -67,16 +67,6 @@ SEXP cpp_read_start(SEXP path, const int n) {
   return Rcpp::wrap(bytes);
 }
 
-// The first line of `bytes`, or NULL if they end no line or hold a zero, as plain text does not.
-// [[Rcpp::export(rng = false)]]
-SEXP cpp_first_line(const Rcpp::RawVector& bytes) {
-  const auto* const line_end = std::find(bytes.begin(), bytes.end(), '\n');
-  if (line_end == bytes.end() || std::memchr(bytes.begin(), 0, bytes.size()) != nullptr) {
-    return R_NilValue;
-  }
-  return Rcpp::RawVector(bytes.begin(), line_end + 1);
-}
-
 // Per column of text, whether it `has_missing` cells or `has_empty` ones, and its `values` if they
 // are few. And whether the names and all text `is_ascii`, and so valid in any encoding, and whether
 // any of them `has_quotes`. Per column of dates, whether it `has_short_years`.

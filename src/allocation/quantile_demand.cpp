@@ -5,15 +5,10 @@
 #include <optional>
 #include <tuple>
 
-#include "numeric/prefetch.h"
-
 namespace allocast {
 namespace {
 
 using Axis = Piece::Axis;
-
-constexpr std::ptrdiff_t kLookAhead = 12;
-constexpr std::ptrdiff_t kManySlots = 64;
 
 }  // namespace
 
@@ -72,13 +67,7 @@ void QuantileDemand::relocate(Cohort& cohort, const double p) {
   const auto level = static_cast<std::uint32_t>(tails_.size() + (&cohort - cohorts_.data()));
   Range settled{-kInfinity, kInfinity};
   const Slot* const end = slots_.data() + cohort.end_slot;
-  const Slot* const end_of_all = slots_.data() + slots_.size();
   for (Slot* slot = slots_.data() + cohort.first_slot; slot != end; ++slot) {
-    // With thousands of targets, waiting for memory would take longer than the arithmetic.
-    if (end_of_all - slot > kManySlots) {
-      prefetch(slot[kLookAhead].forecast, kCacheLine);
-      prefetch(slot[kLookAhead].piece.memory, kCacheLine);
-    }
     Piece& piece = slot->piece;
     if (!piece.holds(p)) {
       slot->forecast->locate(p, piece);

@@ -38,7 +38,6 @@ Sloped DiscreteDistribution::quantile(const Level& level) const {
 
 void DiscreteDistribution::locate(const double p, Piece& piece) const {
   const std::size_t i = step_reaching(p);
-  piece.memory = &steps_[i];
   piece.set(Piece::Axis::kLevel, i == 0 ? Piece::kBeforeZero : steps_[i - 1].weight,
             steps_[i].weight, steps_[i].value);
 }

@@ -29,8 +29,7 @@ struct Piece {
   double origin = 0;  // The u at which the quantile is `base`.
   double base = 0;
   double slope = 0;
-  const void* memory = nullptr;  // What the next look will read, to fetch it into the cache early.
-  std::uint32_t cursor = 0;      // Where the forecast found this piece; its next look starts there.
+  std::uint32_t cursor = 0;  // Where the forecast found this piece; its next look starts there.
   Axis axis = Axis::kCurved;
   bool is_log = false;  // The line is the logarithm of the quantile.
 

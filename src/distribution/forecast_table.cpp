@@ -6,7 +6,6 @@
 #include <utility>
 
 #include "distribution/discrete_distribution.h"
-#include "numeric/prefetch.h"
 
 namespace allocast {
 namespace {
@@ -99,16 +98,6 @@ double intended_level(const double level) {
   return static_cast<float>(rounded) == stored ? rounded : level;
 }
 
-// A problem's forecasts lie apart in a hub's table, so the processor cannot foresee the next.
-void prefetch_rows(const ForecastTable& table, const std::size_t forecast) {
-  constexpr int kMostRows = 32;
-  if (forecast >= table.size || !table.has_rows(forecast)) return;
-  const int run = table.first_run[forecast];
-  const std::size_t bytes = sizeof(double) * std::min(table.run_length[run], kMostRows);
-  prefetch(table.id + table.run_start[run], bytes);
-  prefetch(table.value + table.run_start[run], bytes);
-}
-
 void copy_rows(const ForecastTable& table, const std::size_t forecast,
                std::vector<Entry>& entries) {
   const int first = table.first_run[forecast];
@@ -191,7 +180,6 @@ bool ForecastTable::read(const std::size_t forecast, const QuantileRules& rules,
     entries.clear();
     return has_rows(forecast);
   }
-  prefetch_rows(*this, forecast + 3);
   copy_rows(*this, forecast, entries);
   if (kind == ForecastType::kQuantile && rise_through(entries, buffer.checked_levels)) {
     return !entries.empty();

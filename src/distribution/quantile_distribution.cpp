@@ -116,7 +116,6 @@ void QuantileDistribution::locate(const double p, Piece& piece) const {
   while (knots_[right].at < p) ++right;
   while (right > 0 && knots_[right - 1].at >= p) --right;
   piece.cursor = right;
-  piece.memory = &knots_[right > 0 ? right - 1 : 0];
   const Knot& knot = knots_[right];
   if (p > knot.below) return piece.set(Axis::kLevel, knot.below, knot.at, knot.value);
   const Knot& left = knots_[right - 1];

@@ -117,8 +117,6 @@ test_that("the bindings survive a collection at every allocation", {
   density <- list(from = 0, to = 1, density = exp, loss = exp, tolerance = 0.1)
   columns <- as.list(base_forecasts())
   days <- data.table::as.IDate(base_date + 1:6)
-  kept <- utils::hashtab()
-  utils::sethash(kept, list("a", "b"), list(value = "c", decisions = list()))
   calls <- function() {
     list(
       cpp_plan(given, 5, TRUE, TRUE, TRUE, 2L), cpp_score(study, c(25, 30), 60, 2L),
@@ -130,13 +128,11 @@ test_that("the bindings survive a collection at every allocation", {
       cpp_inspect(study$table, 1L), cpp_evaluate_quantiles(spec, "q", 1:3 / 5),
       cpp_merge_ties(spec$ps, spec$qs, 1e-6, 1e-12, FALSE), cpp_integrate(exp, 0:1, 1e-9),
       cpp_find_runs(columns, 6L, TRUE, 1L), cpp_group_rows(columns, 6L), cpp_group_cells(1:3),
-      cpp_as_table(columns, 6L), cpp_setdiff(letters, "c"), cpp_intersect(1:3, 2L),
+      cpp_as_table(columns, 6L),
       cpp_sum_by(1:2, 2:1, 2L), cpp_column_kinds(list(a = days, b = diag(2), c = 1)),
-      cpp_slice_table(cpp_as_table(c(columns, list(days))), 2:1), cpp_recall(kept, list("a", "b")),
-      cpp_recall_distinct(kept, c("b", "b"), "a"), cpp_texts_in_runs(letters, 3L, 2L),
+      cpp_texts_in_runs(letters, 3L, 2L),
       cpp_join_runs(list(letters), list(3L), list(2L)), cpp_survey_text(columns),
-      cpp_first_line(charToRaw("a\nb")), cpp_slice_keys(c(columns, list(days)), 2:1),
-      cpp_repeat_numbers(days, 0:5), cpp_plain_numbers(c("1", NA)),
+      cpp_plain_numbers(c("1", NA)),
       cpp_sum_log_ratios(matrix(1:4, 1), 2L)
     )
   }

@@ -211,17 +211,3 @@ test_that("sorting a result in place leaves the input alone", {
   data.table::setorder(data.table::setDT(as_observed(seen)), -observation)
   expect_equal(seen$observation, c(25, 30))
 })
-
-test_that("a file that fails at any step of a batch costs no other file", {
-  folder <- withr::local_tempdir()
-  # Sizes that make three batches.
-  paths <- file.path(folder, 1:7)
-  for (i in 1:7) writeBin(raw(c(1, 1, 1, 2^23, 1, 2^23, 1)[i]), paths[i])
-  expect_identical(unname(batches_of(paths)), list(1:3, 4:5, 6:7))
-  step <- function(name, failing) {
-    function(x, i) if (i %in% failing) stop(name, " failed") else paste(basename(x), name)
-  }
-  read <- read_each(paths, list(step("a", c(1, 2, 7)), step("b", c(2, 4))), FALSE)
-  expect_identical(read$parts, list(NULL, NULL, "3 a b", NULL, "5 a b", "6 a b", NULL))
-  expect_identical(read$fault, c("a failed", "a failed", NA, "b failed", NA, NA, "a failed"))
-})
