@@ -45,12 +45,3 @@ new_core_study <- function(terms, table, min_level = 0, integer = FALSE,
 costs_to_terms <- function(over, under) {
   list(kappa = over + under, alpha = ifelse(over + under > 0, under / (over + under), 1))
 }
-
-# Members' plans, to be blended. A seat is one member's place in one problem. Problem i has
-# `n_seats[i]` plans of `n_budgets[i]` budgets each, in `chunks[[chunk[i]]]` after `offset[i]`.
-new_core_record <- function(terms, n_budgets, n_seats, member, prior, chunks, chunk, offset) {
-  list(
-    terms = terms, n_budgets = n_budgets, first_seat = c(0L, cumsum(n_seats)), member = member - 1L,
-    prior = prior, chunks = chunks, chunk = chunk - 1L, offset = as.double(offset)
-  )
-}

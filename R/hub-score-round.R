@@ -1,11 +1,11 @@
 # One round of score_hub().
 
 score_round <- function(read, pass, options) {
-  budget <- pass$work$settings$budget
+  budget <- pass$settings$budget
   scores <- dates <- NULL
   if (!is.null(read$runs)) {
-    problems <- settle_problems(read$runs, pass$observations, options, TRUE, pass$quantities)
-    column <- date_column(names(read$runs$keys), pass$reading$hub)
+    problems <- settle_problems(read$runs, pass$observations, options, partial = TRUE)
+    column <- date_column(names(read$runs$keys), pass$hub)
     if (!is.null(column)) dates <- sort(as.double(vctrs::vec_unique(read$runs$keys[[column]])))
     problems <- tryCatch(
       observe_problems(problems, options$weekly),
@@ -17,35 +17,38 @@ score_round <- function(read, pass, options) {
     problems <- settled$problems
     budgets <- settled$budgets
     scores <- with_cells(problems, budgets, score_problems(problems, options, budgets)$cells)
-    shares <- pass$work$settings$shares
+    shares <- pass$settings$shares
     if (!is.null(shares)) {
       scores <- vctrs::vec_rbind(scores, benchmark_scores(problems, shares, budgets, options))
     }
   }
-  if (vec_size(read$bad) > 0L) {
+  if (!is.null(read$bad)) {
     scores <- vctrs::vec_rbind(
       scores,
       bad_file_rows(read$bad, scores, if (budget$kind == "fixed") budget$values else NA_real_)
     )
   }
-  list(tables = if (is.null(scores)) list() else list(scores = scores), dates = dates)
+  list(
+    tables = if (is.null(scores)) list() else list(scores = scores), dates = dates,
+    observed = if (!is.null(pass$store)) fingerprint(observations_seen(dates, pass))
+  )
 }
 
-# The observations that a round can have used, in an order of their own.
-observations_seen <- function(round, pass) {
+# The observations that a round of these `dates` can have used, in an order of their own.
+observations_seen <- function(dates, pass) {
   observed <- drop_columns(pass$observations$table, "as_of")
   days <- unclass(observed[["target_end_date"]])
-  if (pass$work$settings$budget$kind == "recent") {
+  if (pass$settings$budget$kind == "recent") {
     observed <- pass$observations$versions %||% observed
     days <- unclass(observed[["target_end_date"]])
-    last <- max(round$dates %||% Inf, -Inf) + 28
+    last <- max(dates %||% Inf, -Inf) + 28
     return(rlang::hash(
       c(as.list(vec_slice(observed, which(days <= last))), min(pass$observations$stood_on, last))
     ))
   }
-  if (!is.null(round$dates) && !is.null(days)) {
-    in_week <- observed$temporal_resolution %in% "day" & days %in% outer(round$dates, 1:6, `-`)
-    observed <- vec_slice(observed, is.na(days) | days %in% round$dates | in_week)
+  if (!is.null(dates) && !is.null(days)) {
+    in_week <- observed$temporal_resolution %in% "day" & days %in% outer(dates, 1:6, `-`)
+    observed <- vec_slice(observed, is.na(days) | days %in% dates | in_week)
   }
   observed <- pick(observed, sort(names(observed), method = "radix"))
   as.list(vec_slice(observed, group_rows(observed)$first))
@@ -73,20 +76,15 @@ bad_file_rows <- function(bad, scores, budgets) {
   with_columns(vctrs::vec_rep_each(as_table(rows), NROW(budgets)), list(K = rep(budgets, n)))
 }
 
-benchmark_model <- "proportional"
-
 # The proportional plan's scores, for each task that some model could be scored on. It has the
 # targets, terms and needs of that task's first such problem.
 benchmark_scores <- function(problems, shares, budgets, options) {
-  if (benchmark_model %in% problems$keys$model_id) {
-    stop_allocast("value", paste0("A model has the benchmark's name, \"", benchmark_model, "\"."))
-  }
+  check_model_names(problems$keys$model_id, benchmark_model)
   targets <- problems$targets
-  listed <- member_names(pick(shares, options$across))
-  share <- shares$value[match_members(member_names(problems$members), listed)]
+  share <- shares_of(problems$members, shares)[targets$member]
   scored <- which(is.na(problems$reason))
   at <- which(targets$problem %in% scored[!duplicated(problems$task[scored])])
-  unknown <- at[is.na(share[targets$member[at]])]
+  unknown <- at[is.na(share[at])]
   decide(
     "members", "argument", c("There is no benchmark where `shares` lacks ", "."),
     unique(target_names(problems, unknown)), "message"
@@ -96,11 +94,9 @@ benchmark_scores <- function(problems, shares, budgets, options) {
     return(NULL)
   }
   terms <- core_terms(problems, at, options, smallest_budgets(budgets))
-  plans <- core_share(terms, share[targets$member[at]], sorted_budgets(budgets), options$integer)
-  found <- core_score_plans(
-    terms, plans, rep_len(sorted_budgets(budgets), NROW(budgets) * length(problems$reason)),
-    targets$need[at], options$integer
-  )
+  sorted <- matrix(sorted_budgets(budgets), NROW(budgets), length(problems$reason))
+  plans <- plan_by_shares(terms, share[at], sorted, options)
+  found <- core_score_plans(terms, join_plans(plans), sorted, targets$need[at], options$integer)
   cells <- with_columns(
     cell_results(found[c("score", "score_raw", "score_oracle")], problems, budgets, options),
     list(

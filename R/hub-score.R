@@ -70,21 +70,24 @@ score_hub <- function(path, K, ..., observed = NULL, models = NULL, rounds = NUL
   check_flag(progress, "progress")
   check_store(output, format)
   if (!is.null(shares)) shares <- share_table(shares, NULL, NULL, options$across)
-  choices <- mget(c("models", "rounds", "targets", "columns", "decimal_mark", "date_order"))
-  work <- list(
-    compute = score_round, seen = observations_seen,
-    settings = list(budget = budget, shares = shares)
+  choices <- mget(
+    c("models", "rounds", "targets", "columns", "decimal_mark", "date_order", "progress")
   )
+  if (!is_on_disk(path)) stop_argument("path", "a hub, or paths of files or folders", path)
   scores <- deciding_once({
-    hub <- open_files(path, observed, options, choices, progress, budget$kind == "recent")
-    say_versions(hub$observations)
-    check_size(as.double(vec_size(hub$reading$files)) * count_budgets(budget), 0)
-    pass <- new_pass(hub$reading, hub$observations, given, work, open_store(output, format))
-    bind_rounds(budget = budget, complete_pass(
-      pass, progress,
-      check = function(by_round) check_hub_size(by_round, pass, options),
-      on_failure = function(rounds) bind_rounds(rounds, budget)
-    ))
+    source <- open_source(path, observed, options, choices, budget$kind == "recent")
+    say_versions(source$observations)
+    settings <- list(budget = budget, shares = shares)
+    pass <- new_pass(source, given, score_round, settings, open_store(output, format))
+    stored <- load_rounds(source$rounds, pass)
+    check_source_size(
+      source$rounds[!names(source$rounds) %in% names(stored)], source, options,
+      count_budgets(budget)
+    )
+    seen <- vapply(stored, function(round) fingerprint(observations_seen(round$dates, pass)), "")
+    results <- complete_pass(pass, source$rounds, stored, seen, progress)
+    check_finished(results, pass, bind_rounds(results[is_finished(results)], budget))
+    bind_rounds(results, budget)
   })
   if (is.null(scores)) {
     stop_allocast("value", "The files have no rows of forecasts that were asked for.")
@@ -98,25 +101,39 @@ score_hub <- function(path, K, ..., observed = NULL, models = NULL, rounds = NUL
   scores
 }
 
-# How many problems a file holds is known only once it is read. So before any is solved, rounds are
-# counted for as long as the rate so far would pass the limit. A thousand a file is the first guess.
-check_hub_size <- function(by_round, pass, options) {
-  n_files <- vapply(by_round, vec_size, 1L)
-  n_budgets <- count_budgets(pass$work$settings$budget)
-  per_file <- 1000
-  n_problems <- 0
-  for (i in seq_along(by_round)) {
-    if (per_file * sum(n_files) * n_budgets <= row_limit()) break
-    n_problems <- n_problems + count_problems(by_round[[i]], pass$reading, options)
-    check_size(n_problems * n_budgets, 0)
-    per_file <- n_problems / sum(n_files[seq_len(i)])
+# The rounds as one table, in the order that score_allocation() gives.
+bind_rounds <- function(rounds, budget) {
+  tables <- Filter(Negate(is.null), lapply(rounds, function(round) round$tables$scores))
+  if (length(tables) > 0L) {
+    scores <- bind_tables(unname(tables))
+    of_budget <- intersect(c("multiple", "K"), names(scores))
+    keys <- c("model_id", in_standard_order(names(scores), c("model_id", of_budget, score_columns)))
+    scores <- respell(scores, common_spellings(pick(scores, keys)))
+    round <- rep.int(names(tables), vapply(tables, vec_size, 1L))
+    scores <- without_split_tasks(scores, keys[-1L], round)
+    place <- if (budget$kind == "fixed") match(scores$K, budget$values) else scores[[of_budget[1L]]]
+    rows <- order(group_rows(pick(scores, keys))$id, place)
+    vec_slice(pick(scores, c(keys, of_budget, score_columns)), rows)
   }
 }
 
-# Faults and messages are left for when the round is scored.
-count_problems <- function(files, reading, options) {
-  count <- function() {
-    vec_size(lay_out(settle_roles(read_round(files, reading, options)$runs, options))$keys)
+# A task in the files of two rounds was held to different targets in each, so no score of it stands.
+without_split_tasks <- function(scores, task_columns, round) {
+  tasks <- pick(scores, setdiff(task_columns, submission_columns(task_columns)))
+  rows <- which(!is.na(scores$n_targets))
+  task <- group_rows(vec_slice(tasks, rows))$id
+  other <- rows[match(task, task)]
+  split <- which(round[rows] != round[other])
+  if (length(split) == 0L) {
+    return(scores)
   }
-  tryCatch(gather_decisions(count())$value, error = function(error) 0L)
+  reason <- paste0(
+    "the files of rounds ", round[other[split]], " and ", round[rows[split]],
+    " both hold this task; one may be misnamed"
+  )[vctrs::vec_match(tasks, vec_slice(tasks, rows[split]))]
+  results <- pick(scores, c("score", "score_raw", "score_oracle", "level", "extrapolated"))
+  with_columns(
+    scores, lapply(results, replace, !is.na(reason), NA),
+    list(reason = fill_missing(reason, scores$reason))
+  )
 }

@@ -35,7 +35,8 @@ read_stored_table <- function(path, types, guarded) {
     )
   } else {
     # `types` say all that Arrow's metadata would, which is slow to decode.
-    nanoparquet::read_parquet(path, options = plain_parquet())
+    options <- nanoparquet::parquet_options(use_arrow_metadata = FALSE)
+    nanoparquet::read_parquet(path, options = options)
   }
   unguard <- function(x) if (is_text && guarded) sub("^'", "", x) else x
   restore <- function(x, type) {
@@ -49,10 +50,6 @@ read_stored_table <- function(path, types, guarded) {
   as_table(
     rlang::set_names(Map(restore, as.list(table), types), unguard(names(table))), nrow(table)
   )
-}
-
-plain_parquet <- function() {
-  recall(list("parquet"), nanoparquet::parquet_options(use_arrow_metadata = FALSE))
 }
 
 # R's own parser is exact only where it has a long double, which Apple silicon lacks. jsonlite's is

@@ -36,8 +36,7 @@ table_fields <- function(name) {
   paste0(c("Table", "Checksum", "Types"), if (name != "scores") paste0("-", name))
 }
 
-store_round <- function(result, round, inputs, pass) {
-  store <- pass$store
+store_round <- function(result, round, inputs, store) {
   tables <- lapply(names(result$tables), function(name) {
     table <- result$tables[[name]]
     path <- round_path(
@@ -51,7 +50,7 @@ store_round <- function(result, round, inputs, pass) {
     Format = store_format, Round = record_text(round), Tables = record_text(names(result$tables)),
     unlist(tables), inputs,
     Dates = if (is.null(result$dates)) "any" else record_text(format(as_date(result$dates))),
-    Observed = fingerprint(pass$work$seen(result, pass)),
+    Observed = result$observed,
     Decisions = as.character(jsonlite::toJSON(result$decisions))
   )
   write_atomically(round_path(store, round, "dcf"), function(partial) {
@@ -99,25 +98,24 @@ round_of_record <- function(record, folder, version, without) {
     )
   }
   list(
-    tables = tables, n_tables = length(names),
+    tables = tables,
     dates = if (field("Dates") != "any") as.double(as.Date(record_words(field("Dates")))),
     decisions = decisions, inputs = field("Inputs"), stamp = record[["Stamp"]],
     observed = field("Observed")
   )
 }
 
-# The stored result for these files, if it is whole and its inputs are unchanged.
-load_round <- function(files, pass, without = NULL) {
-  path <- if (!is.null(pass$store)) round_path(pass$store, files$round[1L], "dcf")
+# The round's stored result, if it is whole and its forecasts and settings are unchanged.
+load_round <- function(round, pass) {
+  path <- if (!is.null(pass$store)) round_path(pass$store, round$name, "dcf")
   if (is.null(path) || !file.exists(path)) {
     return(NULL)
   }
-  stored <- read_stored_round(path, without)
+  stored <- read_stored_round(path, round$without)
   if (is.null(stored)) {
-    inform_allocast("The stored round ", files$round[1L], " is damaged, so it is computed again.")
-  } else if (has_same_files(stored, files, pass) &&
-    stored$observed == fingerprint(pass$work$seen(stored, pass))) {
-    return(stored)
+    inform_allocast("The stored round ", round$name, " is damaged, so it is computed again.")
   }
-  NULL
+  if (!is.null(stored) && has_same_inputs(stored, round, pass)) stored
 }
+
+load_rounds <- function(rounds, pass) Filter(Negate(is.null), lapply(rounds, load_round, pass))

@@ -10,36 +10,56 @@ may_have_plan <- function() {
 count_workers <- function() if (may_have_plan()) future::nbrOfWorkers() else 1L
 
 # Each round's result, or the condition that cost it, or NULL if it was not started.
-compute_rounds <- function(by_round, pass, progress) {
+compute_rounds <- function(rounds, pass, progress) {
+  # Forecasts that are functions may need the session's variables.
+  has_functions <- any(vapply(rounds, function(round) !is.null(round$runs$cdfs), TRUE))
+  if (!may_have_plan() || inherits(future::plan(), "sequential") || has_functions) {
+    return(try_rounds(rounds, pass, progress))
+  }
   n_workers <- count_workers()
-  results <- lapply(by_round, function(files) NULL)
-  waiting <- names(by_round)
+  results <- lapply(rounds, function(round) NULL)
+  waiting <- names(rounds)
   running <- sent <- list()
-  n_scores <- 0
   keep_round <- function(news) sent[[news$round]] <<- news$bytes
-  if (progress) cli::cli_progress_bar("Rounds", total = length(by_round))
+  if (progress) cli::cli_progress_bar("Rounds", total = length(rounds))
   while (length(waiting) + length(running) > 0L) {
     while (min(length(waiting), n_workers - length(running)) > 0L) {
-      rounds <- next_batch(waiting, n_workers)
-      waiting <- setdiff(waiting, rounds)
-      running <- c(running, list(start_batch(by_round[rounds], pass)))
+      batch <- next_batch(waiting, n_workers)
+      waiting <- setdiff(waiting, batch)
+      running <- c(running, list(start_batch(rounds[batch], pass)))
     }
     outcomes <- withCallingHandlers(await_batches(running), allocast_round = keep_round)
     for (i in which(lengths(outcomes) > 0L)) {
-      rounds <- running[[i]]$rounds
-      results[rounds] <- batch_results(outcomes[[i]], by_round[rounds], sent, pass)
-      sent[rounds] <- NULL
+      batch <- running[[i]]$rounds
+      results[batch] <- batch_results(outcomes[[i]], rounds[batch], sent, pass)
+      sent[batch] <- NULL
+      if (any(vapply(results[batch], would_recur, TRUE))) waiting <- character()
+      check_results_size(results)
     }
-    finished <- results[unlist(lapply(running[lengths(outcomes) > 0L], `[[`, "rounds"))]
     running <- running[lengths(outcomes) == 0L]
-    if (any(vapply(finished, would_recur, TRUE))) waiting <- character()
-    n_scores <- n_scores + sum(vapply(finished, function(one) NROW(one[["tables"]]$scores), 1))
-    # Later rounds may hold more problems than check_hub_size() foresaw.
-    check_size(n_scores, 0)
     n_done <- sum(lengths(results) > 0L) + length(sent)
     if (progress && n_done < length(results)) cli::cli_progress_update(set = n_done)
   }
   results
+}
+
+# Errors come back as values, so that they cost no other round.
+try_rounds <- function(rounds, pass, progress = FALSE, on_worker = FALSE) {
+  results <- lapply(rounds, function(round) NULL)
+  if (progress) cli::cli_progress_bar("Rounds", total = length(rounds))
+  for (i in seq_along(rounds)) {
+    results[[i]] <- tryCatch(compute_round(rounds[[i]], pass), error = as_round_error)
+    if (would_recur(results[[i]])) break
+    if (!on_worker) check_results_size(results)
+    if (on_worker && i < length(rounds)) send_round(names(rounds)[i], results[[i]])
+    if (progress) cli::cli_progress_update()
+  }
+  results
+}
+
+# Later rounds may hold more problems than check_source_size() foresaw.
+check_results_size <- function(results) {
+  check_size(sum(vapply(results, function(result) NROW(result[["tables"]]$scores), 1)), 0)
 }
 
 # A full disk or a lack of memory would stop the other rounds too. Other faults may be one round's.
@@ -63,14 +83,10 @@ next_batch <- function(waiting, n_workers) {
   utils::head(waiting, max(1L, min(16L, size)))
 }
 
-# With no workers the batch is done at once. Otherwise the data travel inside the call, since each
-# global costs a round trip to the worker.
-start_batch <- function(by_round, pass) {
-  batch <- list(rounds = names(by_round), started = proc.time()[["elapsed"]])
-  if (!may_have_plan() || inherits(future::plan(), "sequential")) {
-    return(c(batch, list(outcome = try_rounds(by_round, pass))))
-  }
-  job <- rlang::call2(try_rounds, by_round, pass)
+# The data travel inside the call, since each global costs a round trip to the worker.
+start_batch <- function(rounds, pass) {
+  batch <- list(rounds = names(rounds), started = proc.time()[["elapsed"]])
+  job <- rlang::call2(try_rounds, rounds, pass, on_worker = TRUE)
   future <- tryCatch(
     future::future(
       job,
@@ -95,25 +111,14 @@ used_by_functions <- function(given) {
   list(globals = if (length(globals) > 0L) globals, packages = found$packages)
 }
 
-# Runs on a worker. Errors come back as values, so that they cost no other round.
-try_rounds <- function(by_round, pass) {
-  results <- vector("list", length(by_round))
-  for (i in seq_along(by_round)) {
-    files <- by_round[[i]]
-    results[[i]] <- tryCatch(
-      without_spare_tables(compute_round(files, pass), files, pass),
-      error = as_round_error
-    )
-    if (would_recur(results[[i]])) break
-    if (i < length(by_round)) send_round(names(by_round)[i], results[[i]])
-  }
-  results
-}
-
-# Only the class and the message travel. R's own errors, such as a lack of memory, get a class.
+# Only the class and the words travel. R's own errors, such as a lack of memory, get a class.
 as_round_error <- function(error) {
-  kind <- if (inherits(error, "allocast_error")) class(error)[1L] else "allocast_error_core"
-  rlang::error_cnd(c(kind, "allocast_error"), message = one_line(error))
+  is_own <- inherits(error, "allocast_error")
+  rlang::error_cnd(
+    c(if (is_own) class(error)[1L] else "allocast_error_core", "allocast_error"),
+    message = if (is_own && is.null(error$parent)) error$message else one_line(error),
+    body = if (is_own && is.null(error$parent)) error$body
+  )
 }
 
 # future passes such a condition on at once, so the round outlives its worker. It travels as
@@ -132,15 +137,15 @@ batch_outcome <- function(batch) {
 }
 
 # A lost worker may have sent or stored some of its rounds.
-batch_results <- function(outcome, by_round, sent, pass) {
+batch_results <- function(outcome, rounds, sent, pass) {
   if (!inherits(outcome, "condition")) {
     return(outcome)
   }
-  lapply(names(by_round), function(round) {
+  lapply(names(rounds), function(round) {
     if (round %in% names(sent)) {
       unserialize(sent[[round]])
     } else {
-      load_round(by_round[[round]], pass) %||% outcome
+      load_round(rounds[[round]], pass) %||% outcome
     }
   })
 }

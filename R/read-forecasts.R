@@ -106,13 +106,9 @@ read_forecast_files <- function(files, reading, progress = FALSE) {
 
 join_files <- function(parts, files, reading) {
   keys <- bind_tables(lapply(parts, .subset2, "keys"))
-  if (!is.null(reading$filter) || !is.null(reading$needs_rows)) {
+  if (!is.null(reading$filter)) {
     sizes <- lapply(parts, .subset2, "length")
-    spare <- if (is.null(reading$filter)) {
-      !reading$needs_rows(keys, unlist(sizes), reading$hub)
-    } else {
-      spare_runs(keys, unlist(sizes), reading$filter, reading$hub)
-    }
+    spare <- spare_runs(keys, unlist(sizes), reading$filter, reading$hub)
     before <- cumsum(lengths(sizes)) - lengths(sizes)
     for (i in unique(rep.int(seq_along(parts), lengths(sizes))[spare])) {
       parts[[i]] <- empty_runs(parts[[i]], spare[before[i] + seq_along(sizes[[i]])])

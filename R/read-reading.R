@@ -11,11 +11,9 @@
 # names_rounds  whether a file with no column for its round takes one from its name
 # required      columns that every file must have
 # filter        NULL, or from new_filter(): rows that need not be kept
-# needs_rows    NULL, or a function of runs' keys, their lengths and the hub: whose rows are needed
 new_reading <- function(path, models = NULL, rounds = NULL, quantities = NULL, output_types = NULL,
                         columns = NULL, output_type = NULL, format = new_format(),
-                        by_round = FALSE, required = character(), needs_rows = NULL,
-                        filter = NULL) {
+                        by_round = FALSE, required = character(), filter = NULL) {
   models <- check_selection(models, "models")
   rounds <- check_selection(rounds, "rounds")
   quantities <- check_selection(quantities, "targets")
@@ -35,8 +33,8 @@ new_reading <- function(path, models = NULL, rounds = NULL, quantities = NULL, o
     files = choose_files(files, models, rounds, legacy), labels = labels, hub = hub,
     models = models, rounds = rounds, quantities = quantities, output_types = output_types,
     columns = columns, output_type = output_type, format = format, legacy = legacy,
-    by_round = by_round, needs_labels = needs_labels, required = required, needs_rows = needs_rows,
-    filter = filter, names_rounds = length(labels) > 1L || !is.null(filter %||% needs_rows)
+    by_round = by_round, needs_labels = needs_labels, required = required,
+    filter = filter, names_rounds = length(labels) > 1L || !is.null(filter)
   ))
 }
 

@@ -26,8 +26,8 @@
 #'
 #' @inheritParams evaluate_models
 #' @param start The member to start from. By default the hub's own ensemble, if the names tell
-#'   which that is: one called an ensemble, from the team that also submits the baseline or is named
-#'   for the hub. A message says which was taken.
+#'   which that is: one called an ensemble, from the team that also submits the baseline or has "hub"
+#'   in its name. A message says which was taken.
 #' @return An `allocast_blend`: a list of two tibbles. Print it for the latest round's plan and its
 #'   heaviest members, or `plot()` it for the weights over time.
 #' * `plans`, a row per task, budget and place: `model_id` (`"blend"`), the task columns, `K`, the
@@ -63,25 +63,16 @@ blend_season <- function(season, start, with_scores = FALSE) {
   cases <- season_cases(season)
   if (!any(cases$planned)) stop_nothing_to_do(season, "planned")
   columns <- season_columns(season)
-  options <- season$options
-  problems <- case_problems(cases, columns, season)
-  terms <- core_terms(problems, live_targets(problems), options, Inf)
-  seats <- blend_seats(cases, columns, start, season$name)
+  terms <- case_problems(cases, seq_along(cases$day), season)$terms
+  seats <- blend_seats(cases, columns, start)
   learned <- learn_weights(cases, seats, terms, season)
-
-  n_places <- problems$size
-  depth <- nrow(cases$grid$K)
-  repeat_last <- function(plan, n) c(plan, rep(utils::tail(plan, n), depth - length(plan) / n))
-  allocation <- unlist(Map(repeat_last, learned$plans, n_places))
-  if (options$integer) {
-    allocation <- core_round_plans(terms, allocation, cases$grid$K, options$threads)
+  plans <- lapply(learned$plans, widen_plan, nrow(cases$grid$K))
+  if (season$options$integer) {
+    rounded <- core_round_plans(terms, join_plans(plans), cases$grid$K, season$options$threads)
+    plans <- as_plans(rounded, diff(terms$first_target), cases$grid$K)
   }
-  of_cases <- function(which) allocation[rep.int(which, depth * n_places)]
   planned <- which(cases$planned)
-  rows <- case_plan_rows(
-    cases, planned, blend_model, of_cases(cases$planned), rep(depth, length(planned)),
-    columns$across
-  )
+  rows <- case_plan_rows(cases, planned, blend_model, plans[planned], columns$across)
   blend <- list(
     plans = with_place_names(rows, place_names(season, columns$across)), weights = learned$weights,
     start = unique(stats::na.omit(seats$start))
@@ -90,40 +81,42 @@ blend_season <- function(season, start, with_scores = FALSE) {
   if (!with_scores) {
     return(blend)
   }
-  problems <- with_reasons(
-    with_need(problems, cases$places$.need), ifelse(cases$scored, NA, "unobserved")
-  )
-  tables <- score_tables(problems, of_cases(cases$scored), cases$grid, columns$quantity, options)
-  tables$tasks$n_filled <- 0L
-  shown <- function(table) vec_slice(table, !table$reason %in% "unobserved")
-  c(blend, list(tasks = shown(tables$tasks), scores = shown(tables$scores), places = tables$places))
+  scored <- case_problems(cases, which(cases$scored), season)
+  c(blend, score_tables(
+    scored$problems, list(plans = plans[cases$scored], grid = cases$grid), scored$recent,
+    columns$quantity, scored$options
+  ))
 }
 
-# A problem for each case, with its places in their order.
-case_problems <- function(cases, columns, season) {
-  places <- cases$places
-  keys <- drop_columns(places, c(".case", candidate_columns))
-  n <- vec_size(keys)
+# The blend's `problems` in the cases `which`. They have places and no forecasts, so their `options`
+# hold the values of any columns that the user's name. Also their `terms` and `recent` counts.
+case_problems <- function(cases, which, season) {
+  across <- season_columns(season)$across
+  places <- vec_slice(cases$places, cases$places$.case %in% which)
   # A limit may name a place that no case has.
-  members <- vctrs::vec_unique(pick(season$candidates, columns$across))
-  member <- vctrs::vec_match(pick(keys, columns$across), members)
-  layout <- list(
-    runs = new_runs(
-      keys, seq_len(n), rep(1L, n), NULL, numeric(n), files = structure(list(), hub = season$hub)
-    ),
-    across = columns$across, labels = setdiff(names(keys), c(columns$task, columns$across)),
-    keys = with_columns(tibble(model_id = rep(blend_model, length(cases$day))), cases$keys),
-    task = seq_along(cases$day), members = members, run_problem = places$.case, run_member = member
+  members <- vctrs::vec_unique(pick(season$candidates, across))
+  observations <- season$observations
+  observations$hub <- observations$hub %||% season$hub
+  ids <- tibble(model_id = rep(blend_model, length(which)))
+  problems <- new_problems(
+    list(keys = with_columns(ids, vec_slice(cases$keys, which)), task = which, across = across),
+    list(task = places$.case, member = vctrs::vec_match(pick(places, across), members)),
+    members, observations
   )
-  pairs <- list(task = places$.case, member = member)
-  with_runs(
-    with_partial(new_problems(layout, pairs, observations = season$observations), TRUE), seq_len(n)
+  problems <- with_need(with_partial(problems, TRUE), places$.need)
+  options <- lapply(season$options[term_options], function(x) {
+    if (is.character(x)) as.double(places[[x]]) else x
+  })
+  options <- replace(season$options, term_options, options)
+  list(
+    problems = problems, options = options, recent = places$.recent,
+    terms = core_terms(problems, live_targets(problems), options, Inf)
   )
 }
 
 # Per row of the cases' members: its `quantity`, its `round` among all quantities' rounds, its
 # `prior`, and the member that its round's weights `start` from.
-blend_seats <- function(cases, columns, start, hub_name) {
+blend_seats <- function(cases, columns, start) {
   members <- cases$members
   if (!is.null(start) && !start %in% members$model_id) {
     stop_allocast(
@@ -139,7 +132,7 @@ blend_seats <- function(cases, columns, start, hub_name) {
     present <- sort(unique(members$model_id[seats]), method = "radix")
     # Only the members so far are looked at, so that later rounds change nothing.
     so_far <- unique(members$model_id[quantity == quantity[seats[1L]] & round <= round[seats[1L]]])
-    own <- start %||% hub_ensemble(so_far, hub_name)
+    own <- start %||% hub_ensemble(so_far)
     prior[seats] <- starting_weights(present, own)[match(members$model_id[seats], present)]
     first[seats] <- own %||% NA
   }
@@ -164,10 +157,7 @@ learn_weights <- function(cases, seats, terms, season) {
   models <- sort(unique(members$model_id), method = "radix")
   member <- match(members$model_id, models)
   first <- match(seq_along(cases$day), members$case)
-  record <- new_core_record(
-    terms, cases$n_budgets, tabulate(members$case), member, seats$prior, cases$plans,
-    members$round[first], members$offset[first]
-  )
+  record <- new_core_record(terms, members$case, members$plan, member, seats$prior)
   round <- seats$round[first]
   quantity <- seats$quantity[first]
   need_before <- past_need(cases, season)
@@ -180,7 +170,8 @@ learn_weights <- function(cases, seats, terms, season) {
     if (any(past)) {
       tilts <- core_learn_tilts(record, need_before(past, own[1L]), (now - round) * past, tilts)
     }
-    plans[own] <- core_blend(record, own, tilts)
+    blended <- core_blend(record, own, tilts)
+    plans[own] <- Map(matrix, blended, ncol = cases$n_budgets[own])
     seat <- which(seats$round == now)
     seat <- seat[!duplicated(member[seat])]
     mass <- seats$prior[seat] * exp(tilts[member[seat]])

@@ -6,39 +6,26 @@
 # scored, planned   per case; see season-round.R
 # grid        their budgets, as budget_grid() gives them
 # places      a row per case and place: the candidate's columns, and `.case`
-# members     a row per case and member: `case`, `model_id`, and the `round` and `offset` at which
-#             its plan lies among the rounds' `plans`
-season_cases <- function(season, rounds = seq_along(season$rounds)) {
-  parts <- Filter(function(part) !is.null(part$cases), lapply(rounds, season$whole_round))
+# n_budgets   per case, how many of the grid's budgets are its own
+# members     a row per case and member: `case`, `model_id` and its `plan`
+season_cases <- function(season) {
+  parts <- lapply(Filter(function(round) !is.null(round$cases), season$rounds), cases_of_round)
   if (length(parts) == 0L) {
     return(NULL)
   }
-  ids <- lapply(parts, function(part) sort(unique(part$cases$case)))
-  before <- cumsum(lengths(ids)) - lengths(ids)
-  # Each round's table `name`, with the columns that `more` adds, in the order of the cases.
-  gathered <- function(name, more = function(part, table) NULL) {
-    table <- bind_tables(lapply(seq_along(parts), function(i) {
-      own <- parts[[i]][[name]]
-      number <- list(case = match(own$case, ids[[i]]) + before[i], round = rep(i, vec_size(own)))
-      with_columns(own, more(parts[[i]], own), number)
-    }))
-    vec_slice(table, order(table$case))
+  n_cases <- vapply(parts, function(part) max(part$cases$case), 1L)
+  # One of the rounds' tables, with their cases numbered in one series.
+  gathered <- function(name, column = "case") {
+    tables <- lapply(parts, `[[`, name)
+    table <- bind_tables(tables)
+    table[[column]] <- table[[column]] + rep.int(starts_of(n_cases) - 1L, vapply(tables, nrow, 1L))
+    vec_slice(table, order(table[[column]]))
   }
   cases <- gathered("cases")
-  n_budgets <- tabulate(cases$case)
-  members <- gathered("members", function(part, members) {
-    size <- tabulate(part$cases$case)[members$case] * tabulate(part$case_places$case)[members$case]
-    list(offset = cumsum(size) - size)
-  })
-  rows <- gathered("case_places")
-  n_candidates <- vapply(parts, function(part) vec_size(part$candidates), 1L)
-  places <- vec_slice(
-    bind_tables(c(list(vec_slice(season$candidates, 0L)), lapply(parts, `[[`, "candidates"))),
-    rows$row + (cumsum(n_candidates) - n_candidates)[rows$round]
-  )
-  places$.case <- rows$case
+  places <- gathered("places", ".case")
   keys <- vec_slice(pick(places, season_columns(season)$task), !duplicated(places$.case))
-  first <- which(!duplicated(cases$case))
+  n_budgets <- tabulate(cases$case)
+  first <- starts_of(n_budgets)
   # A table of budgets may give some rounds more than others; their last is repeated.
   depth <- seq_len(max(n_budgets))
   cell <- outer(depth, n_budgets, pmin) + rep(first - 1L, each = length(depth))
@@ -47,27 +34,33 @@ season_cases <- function(season, rounds = seq_along(season$rounds)) {
     planned = cases$planned[first],
     grid = list(
       K = matrix(cases$K[cell], length(depth)),
-      valid = cases$valid[cell] & outer(depth, n_budgets, `<=`),
+      valid = matrix(cases$valid[cell], length(depth)) & outer(depth, n_budgets, `<=`),
       multiple = cases[["multiple"]][depth]
     ),
-    n_budgets = n_budgets, places = places, members = members,
-    plans = lapply(parts, function(part) part$plans$allocation)
+    n_budgets = n_budgets, places = places, members = gathered("members")
   ))
 }
 
-# The plans of the members `which`, each with its case's own number of budgets.
-member_plans <- function(cases, which) {
-  members <- vec_slice(cases$members, which)
-  size <- (cases$n_budgets * tabulate(cases$places$.case))[members$case]
-  Map(
-    function(round, offset, size) cases$plans[[round]][offset + seq_len(size)], members$round,
-    members$offset, size
+# A round's `cases`, their `places`, and their `members` with their plans, numbered from 1.
+cases_of_round <- function(round) {
+  number <- function(table) match(table$case, sort(unique(round$cases$case)))
+  case <- number(round$members)
+  plans <- as_plans(
+    round$plans$allocation, tabulate(number(round$case_places))[case],
+    tabulate(number(round$cases))[case]
+  )
+  places <- vec_slice(round$candidates, round$case_places$row)
+  list(
+    cases = with_columns(round$cases, list(case = number(round$cases))),
+    places = with_columns(places, list(.case = number(round$case_places))),
+    members = with_columns(round$members, list(case = case, plan = plans))
   )
 }
 
-# A row per plan, budget and place. Plan i is of `case[i]`, and has `n_budgets[i]` in `allocation`.
-case_plan_rows <- function(cases, case, model_id, allocation, n_budgets, across) {
+# A row per plan, budget and place. Plan i is `model_id[i]`'s, for `case[i]`.
+case_plan_rows <- function(cases, case, model_id, plans, across) {
   n_places <- tabulate(cases$places$.case)
+  n_budgets <- vapply(plans, ncol, 1L)
   cell_case <- rep.int(case, n_budgets)
   cell <- cbind(sequence(n_budgets), cell_case)
   cells <- with_columns(
@@ -79,55 +72,19 @@ case_plan_rows <- function(cases, case, model_id, allocation, n_budgets, across)
   place <- sequence(n_places[cell_case], starts_of(n_places)[cell_case])
   rows <- with_columns(
     vctrs::vec_rep_each(cells, n_places[cell_case]), vec_slice(pick(cases$places, across), place),
-    list(allocation = allocation)
+    list(allocation = join_plans(plans))
   )
-  if (all(cases$grid$valid[cell])) {
-    rows
-  } else {
-    vec_slice(rows, rep.int(cases$grid$valid[cell], n_places[cell_case]))
-  }
+  vec_slice(rows, rep.int(cases$grid$valid[cell], n_places[cell_case]))
 }
 
-# Of these cases, those of each quantity's latest round.
-in_latest_round <- function(cases, which, quantity) {
-  of <- group_rows(vec_slice(pick(cases$keys, quantity), which))$id
-  which[cases$day[which] == stats::ave(cases$day[which], of, FUN = max)]
-}
-
-# The cases of the rounds that hold each `ranked` quantity's last plans. Other rounds' plans may
-# have to be read or computed again, so the search goes back one day at a time.
-latest_cases <- function(season, quantity, ranked) {
-  of <- pick(season$candidates, quantity)
-  day <- round_days(season$candidates, season$hub)
-  sizes <- vapply(season$rounds, function(round) NROW(round$candidates), 1L)
-  round <- rep.int(seq_along(sizes), sizes)
-  is_open <- vctrs::vec_in(of, pick(ranked, quantity))
-  rounds <- own <- integer()
-  cases <- NULL
-  while (any(is_open)) {
-    last <- max(day[is_open])
-    own <- unique(round[is_open & day == last])
-    rounds <- union(rounds, own)
-    cases <- season_cases(season, own)
-    is_open <- is_open & day < last
-    if (is.null(cases)) next
-    planned <- vec_slice(pick(cases$keys, quantity), cases$planned & cases$day == last)
-    is_open <- is_open & !vctrs::vec_in(of, planned)
-  }
-  if (setequal(rounds, own)) cases else season_cases(season, sort(rounds))
-}
-
-# Every member's plans for each `ranked` quantity's latest round.
-latest_plans <- function(season, columns, ranked) {
-  cases <- latest_cases(season, columns$quantity, ranked)
-  members <- which(
-    cases$members$case %in% in_latest_round(cases, which(cases$planned), columns$quantity)
-  )
-  case <- cases$members$case[members]
-  case_plan_rows(
-    cases, case, cases$members$model_id[members], as.double(unlist(member_plans(cases, members))),
-    cases$n_budgets[case], columns$across
-  )
+# Every member's plans for each quantity's latest round.
+latest_plans <- function(season, columns) {
+  season$rounds <- season$rounds[rounds_of_latest_plans(season$rounds, season$hub, season$options)]
+  cases <- season_cases(season)
+  planned <- which(cases$planned)
+  latest <- planned[is_latest(vec_slice(cases$keys, planned), columns$quantity, season$hub)]
+  members <- vec_slice(cases$members, cases$members$case %in% latest)
+  case_plan_rows(cases, members$case, members$model_id, members$plan, columns$across)
 }
 
 # `location` and `location_name`, from the hub's table, the forecasts or the observations.

@@ -66,12 +66,13 @@
 #' @return An `allocast_evaluation`: a list of tibbles. [allocast-glossary] explains their columns.
 #' * `ranking`, a row per target and model: `place`, `skill`, `lower`, `upper`, `among_best` and
 #'   `n_tasks`. Models with too few tasks come last, with no place.
-#' * `tasks`, a row per model and task: `score`, `n_targets`, `n_filled`, `reason`, `wis`, and
-#'   `score_other_tails`, the score with lognormal tails (or normal ones, if those were chosen).
+#' * `tasks`, a row per model and task: `score`, `n_targets`, `n_filled`, `reason`,
+#'   `reason_code`, `recent_total`, `wis`, and `score_other_tails`,
+#'   the score with lognormal tails (or normal ones, if those were chosen).
 #' * `scores`, a row per model, task and budget, as from [score_allocation()].
 #' * `places`, a row per target, model and place: its mean `need`, the `share_met`, the oracle's
 #'   `share_met_oracle`, the mean units left `idle`, and `n_tasks`.
-#' * `left_out`: `what` was left out, how often (`n`), and the `reason`.
+#' * `left_out`: `what` was left out, how often (`n`), the `reason`, and a `reason_code` for scripts.
 #' * With `blend = TRUE`, also the blend's `plans` and `weights`.
 #' @examples
 #' hub <- system.file("extdata", "example-hub", package = "allocast")
@@ -127,7 +128,7 @@ rank_season <- function(season, blend, min_tasks, decisions) {
   new_evaluation(c(tables, blend[c("plans", "weights")]), list(
     name = season$name, columns = columns, hub = season$hub, budget = season$settings$budget,
     given = season$given, tail_dist = season$options$tail_dist, decisions = decisions,
-    names = names, latest = latest_plans(season, columns, ranking), start = blend$start,
+    names = names, latest = latest_plans(season, columns), start = blend$start,
     min_tasks = min_tasks, horizons = season$settings$horizons, passed_over = season$passed_over
   ))
 }
@@ -136,11 +137,9 @@ rank_quantity <- function(tasks, rounds, columns, min_tasks) {
   models <- sort(unique(tasks$model_id), method = "radix")
   laid <- score_matrix(tasks, columns$task, models)
   n_tasks <- colSums(!is.na(laid$scores))
-  ranked <- n_tasks >= max(1, min_tasks * nrow(laid$scores) - 1e-9) |
-    models == benchmark_models[["recent"]]
+  ranked <- n_tasks >= max(1, min_tasks * nrow(laid$scores) - 1e-9) | models == reference_model
   found <- rank_skill(
-    laid$scores[, ranked, drop = FALSE], rounds[laid$row],
-    match(benchmark_models[["recent"]], models[ranked])
+    laid$scores[, ranked, drop = FALSE], rounds[laid$row], match(reference_model, models[ranked])
   )
   found <- c(list(place = rank(signif(found$skill, 10L), "keep", "min")), found)
   ranking <- with_columns(
@@ -161,27 +160,4 @@ share_met <- function(places) {
     share_met_oracle = share(sums$met_oracle),
     idle = sums$idle / sums$n_tasks, n_tasks = as.integer(sums$n_tasks)
   ))
-}
-
-all_left_out <- function(season, tasks, ranking, columns, min_tasks) {
-  about <- function(table) pick(table, c("model_id", columns$quantity))
-  is_model <- function(table) !table$model_id %in% c(benchmark_models, blend_model)
-  unscored <- vec_slice(tasks, !is.na(tasks$reason) & is_model(tasks))
-  unranked <- vec_slice(ranking, is.na(ranking$place) & is_model(ranking))
-  table <- add_up_left_out(vctrs::vec_rbind(
-    season_table(season, "left_out"),
-    left_out_rows(
-      "model", about(unscored),
-      sub("^(no [a-z ]*forecast) for .*", "\\1 for the task's places", unscored$reason)
-    ),
-    left_out_rows(
-      "ranking", about(unranked),
-      paste0("scored on under ", signif(100 * min_tasks, 3L), "% of the tasks")
-    )
-  ))
-  keys <- intersect(
-    c("model_id", columns$task, names(table)), setdiff(names(table), c("what", "n", "reason"))
-  )
-  table <- pick(table, c("what", keys, "n", "reason"))
-  vec_slice(table, order(match(table$what, names(left_out_kinds))))
 }

@@ -60,7 +60,7 @@ rarely_forecast <- function(season, day, quantity, across) {
     !is.null(round$candidates) && day %in% round_days(round$candidates, season$hub)
   }
   left_out <- Find(is_of_day, season$rounds, right = TRUE)$left_out
-  rare <- left_out$reason %in% rare_place_reason
+  rare <- left_out$reason_code %in% "rare_place"
   if (any(rare)) {
     unique(member_names(pick(rows_of_quantity(vec_slice(left_out, rare), quantity), across)))
   }

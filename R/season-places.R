@@ -1,7 +1,5 @@
 # The places that each task is planned and scored on, and what is known of them.
 
-rare_place_reason <- "fewer than half of the models forecast it"
-
 # The candidate places: `pairs` of a task and one of the `members`, each with its `keys` and
 # `exposure`. Totals, and places that too few models forecast, are `left_out`.
 choose_places <- function(layout, observations, options, quantity) {
@@ -11,11 +9,11 @@ choose_places <- function(layout, observations, options, quantity) {
   pairs <- layout$pairs
   members <- layout$members
   tasks <- task_keys(layout)
-  about <- function(which, reason) {
+  about <- function(which, code) {
     left_out_rows("place", with_columns(
       vec_slice(pick(tasks, quantity), layout$pairs$task[which]),
       vec_slice(members, layout$pairs$member[which])
-    ), reason)
+    ), code)
   }
   left_out <- list()
   if (is.null(options$include)) {
@@ -26,10 +24,7 @@ choose_places <- function(layout, observations, options, quantity) {
       lapply(pairs, `[`, common), members, layout$runs$hub, observations, options$exposure
     )
     is_kept <- cell(layout$pairs$task, layout$pairs$member) %in% cell(pairs$task, pairs$member)
-    left_out <- list(
-      about(!common, rare_place_reason),
-      about(common & !is_kept, "a total beside its parts")
-    )
+    left_out <- list(about(!common, "rare_place"), about(common & !is_kept, "total"))
   } else {
     warn_of_narrow_include(options$include, tasks)
     chosen <- resolve_include(options$include, members, partial = TRUE)
@@ -93,9 +88,7 @@ check_one_exposure <- function(layout, usual) {
   }
 }
 
-conflict_reason <- "observations conflict; choose one `source` with read_observed()"
-
-# Each place's `need` and `recent` count, and the `fault` that keeps it from being scored.
+# Each place's `need` and `recent` count, and the code of any `fault` that keeps it from being scored.
 observe_places <- function(keys, exposure, cutoff, matcher) {
   found <- check_not_shared(match_observed(keys, matcher))
   need <- replace(found$value * exposure, !is.na(found$conflict), NA)
@@ -107,20 +100,20 @@ observe_places <- function(keys, exposure, cutoff, matcher) {
   )
   recent <- recent_counts(keys, matcher, cutoff) * exposure
   fault <- rep(NA_character_, length(need))
-  fault[!(recent <= largest_amount) %in% TRUE] <- "no recent count"
+  fault[!(recent <= largest_amount) %in% TRUE] <- "no_recent_count"
   recent[!is.na(fault)] <- NA
-  fault[!(need <= largest_amount) %in% TRUE] <- "no observation"
-  fault[found$mismatch] <- "the target is daily but the observations are weekly"
-  fault[!is.na(found$conflict)] <- conflict_reason
+  fault[!(need <= largest_amount) %in% TRUE] <- "no_observation"
+  fault[found$mismatch] <- "weekly_only"
+  fault[!is.na(found$conflict)] <- "conflict"
   list(need = replace(pmax(need, 0), !(need <= largest_amount), NA), recent = recent, fault = fault)
 }
 
 # From the user's `shares`, the forecasts' own column, or the hub's table of places.
 populations <- function(keys, across, shares, hub) {
-  names <- member_names(pick(keys, across))
   if (!is.null(shares)) {
-    return(shares$value[match_members(names, member_names(pick(shares, across)))])
+    return(shares_of(pick(keys, across), shares))
   }
+  names <- member_names(pick(keys, across))
   own <- if (is.numeric(keys[["population"]])) {
     as.double(keys$population)
   } else {

@@ -1,128 +1,98 @@
-# Every model's and benchmark's plans for some tasks, with gaps filled, and their scores.
+# Every member's plans for some tasks: the benchmarks', and the models' with their gaps filled.
 
-# The plans of many problems that share their task's places and budgets.
+# `places` has `task`, `member`, `need`, `recent` and `population`, sorted by task. Returns
 #
-# problems    the models' problems, then each benchmark's for each task
-# place       per target, its row in the `places` that were planned
-# grid        the budgets, with a column per task, as budget_grid() gives them
-# allocation  for the problems with no reason: problem by problem, then budget by budget
-# filled      per target, whether it got the benchmark's amount for want of a usable forecast
+# problems  the models' problems, then each benchmark's for each task
+# place     per target, its row of `places`
+# grid      the budgets, with a column per task, as budget_grid() gives them
+# plans     per problem
+# filled    per target, whether it got the reference's amount for want of a usable forecast
 # level, extrapolated   per problem and budget
-# study       what the core was given for the models' `solved` targets, with their plans as fallback
-new_season_plans <- function(problems, place, grid, allocation, filled, level, extrapolated, study,
-                             solved) {
-  structure(class = "allocast_season_plans", list(
-    problems = problems, place = place, grid = grid, allocation = allocation, filled = filled,
-    level = level, extrapolated = extrapolated, study = study, solved = solved
-  ))
-}
-
-# `places` has `task`, `member`, `need`, `recent` and `population`, sorted by task.
+# study, solved         what the core was given, and the targets that it was for
 plan_tasks <- function(layout, members, places, pass, options) {
-  settings <- pass$work$settings
   problems <- with_benchmarks(layout, members, places, pass$observations, options)
-  targets <- problems$targets
-  task <- problems$task
-  n_places <- tabulate(places$task, max(task))
-  place <- sequence(problems$size, starts_of(n_places)[task])
-  kind <- match(problems$keys$model_id, benchmark_models, nomatch = 0L)
-  at_of <- function(own) which((own & is.na(problems$reason))[targets$problem])
-  per_problem <- function(x, at) sum_by(x, targets$problem[at], length(task))
+  place <- sequence(problems$size, match(problems$task, places$task, nomatch = 1L))
+  is_reference <- problems$keys$model_id == reference_model
+  grid <- task_budgets(problems, is_reference, places, pass$settings$budget, layout, options)
+  budgets <- grid$K[, problems$task, drop = FALSE]
+  has_budget <- colSums(grid$valid)[problems$task] > 0L
+  problems <- with_reasons(problems, ifelse(has_budget, NA, "no_budget"))
 
-  at <- at_of(kind == 1L)
-  terms <- core_terms(problems, at, options, Inf)
-  totals <- lapply(list(
-    recent = places$recent, need = fill_missing(places$need, 0 * places$recent)
-  ), function(x) {
-    per_problem(x[place[at]] * terms$w, at)[kind == 1L]
-  })
-  totals$need[sum_by(as.double(!is.na(places$need)), places$task, max(task)) == 0] <- NA
-  grid <- affordable(
-    budget_grid(settings$budget, task_keys(layout), totals), least_budgets(terms)[kind == 1L]
-  )
-  check_whole_budgets(grid$K, terms, options)
-  budgets <- grid$K[, task, drop = FALSE]
-  recent_plan <- core_share(terms, places$recent[place[at]], budgets, options$integer)
-
-  problems <- with_reasons(problems, ifelse(colSums(grid$valid)[task] == 0L, "no budget", NA))
-  recent <- places$recent[place]
-  least_cover <- (settings$min_coverage - 1e-12) * sum_by(recent, targets$problem, length(task))
-  uncovered <- function(filled) {
-    own <- which(!filled)
-    low <- per_problem(recent[own], own) < least_cover |
-      tabulate(targets$problem[own], length(task)) == 0L
-    ifelse(low & kind == 0L, coverage_reason(settings$min_coverage), NA)
+  plans <- vector("list", length(problems$reason))
+  for (i in seq_len(nrow(benchmarks))) {
+    own <- problems$keys$model_id == benchmarks$id[i]
+    shares <- places[[benchmarks$shares[i]]][place]
+    has_shares <- (sum_by(shares, problems$targets$problem, length(own)) > 0) %in% TRUE
+    problems <- with_reasons(problems, ifelse(own & !has_shares, "no_shares", NA))
+    at <- targets_to_plan(problems, own)
+    terms <- core_terms(problems, at, options, Inf)
+    plans[own] <- plan_by_shares(terms, shares[at], budgets, options)[own]
   }
-  filled <- targets$n_runs == 0L & kind[targets$problem] == 0L
-  problems <- with_reasons(problems, uncovered(filled))
-  people <- sum_by(places$population[place], targets$problem, length(task))
-  problems <- with_reasons(
-    problems, ifelse(kind == 2L & !(people > 0) %in% TRUE, "no population", NA)
-  )
-
-  n <- nrow(budgets)
-  n_amounts <- n * problems$size
-  recent_plans <- function(own) {
-    take_stretches(recent_plan, starts_of(n * n_places)[task[own]], n_amounts[own])
-  }
-  solved <- kind == 0L & is.na(problems$reason)
-  at <- at_of(solved)
-  study <- study_of_terms(
-    core_terms(problems, at, options, Inf), core_table(problems, at, options), options,
-    recent_plans(solved)
-  )
-  found <- core_plan(study, budgets)
-  problems <- with_plan_faults(problems, at, found)
-  faulty <- at[found$filled & !filled[at]]
-  filled[faulty] <- TRUE
-  if (length(faulty) > 0L) problems <- with_reasons(problems, uncovered(filled))
-
-  per_capita <- at_of(kind == 2L)
-  by_population <- core_share(
-    core_terms(problems, per_capita, options, Inf), places$population[place[per_capita]], budgets,
-    options$integer
-  )
-  live <- is.na(problems$reason)
-  by_recent <- recent_plans(kind == 1L & live)
-  allocation <- core_join_runs(
-    list(found$allocation, by_recent, by_population),
-    list(starts_of(n_amounts * solved), 1L, 1L),
-    list(n_amounts * (solved & live), length(by_recent), length(by_population))
-  )
-  study$fallback <- fill_missing(found$allocation, study$fallback)
-  new_season_plans(
-    problems, place, grid, allocation, filled, found$level, found$extrapolated, study, at
-  )
+  planned <- list(problems = problems, place = place, grid = grid, plans = plans)
+  plan_models(planned, plans[is_reference], places$recent[place], pass$settings, options)
 }
 
-coverage_reason <- function(min_coverage) {
-  paste0(
-    "its usable forecasts cover under ", signif(100 * min_coverage, 3L), "% of the recent count"
-  )
+# The targets of those of the problems `which` that have no reason.
+targets_to_plan <- function(problems, which) {
+  which((which & is.na(problems$reason))[problems$targets$problem])
 }
 
 with_benchmarks <- function(layout, members, places, observations, options) {
   tasks <- task_keys(layout)
-  n_tasks <- vec_size(tasks)
-  n_models <- length(layout$task)
-  benchmarks <- with_columns(
-    as_table(list(model_id = rep(unname(benchmark_models), each = n_tasks))),
-    vctrs::vec_rep(tasks, 2L)
-  )
-  layout$keys <- vctrs::vec_rbind(layout$keys, benchmarks)
-  layout$task <- c(layout$task, rep(seq_len(n_tasks), 2L))
+  task <- rep(seq_len(vec_size(tasks)), nrow(benchmarks))
+  ids <- tibble(model_id = rep(benchmarks$id, each = vec_size(tasks)))
+  layout$keys <- vctrs::vec_rbind(layout$keys, with_columns(ids, vec_slice(tasks, task)))
+  layout$task <- c(layout$task, task)
   problems <- with_partial(new_problems(layout, places, members, observations), TRUE)
-  problems <- with_reasons(problems, ifelse(problems$size == 0L, "no places", NA))
-  is_benchmark <- seq_along(layout$task) > n_models
-  choose_types(problems, options$output_type, with_gaps = TRUE, exempt = is_benchmark)
+  problems <- with_reasons(problems, ifelse(problems$size == 0L, "no_places", NA))
+  needs_none <- is_benchmark(layout$keys$model_id)
+  choose_types(problems, options$output_type, with_gaps = TRUE, exempt = needs_none)
 }
 
-# A budget that the floors would overspend is dropped.
-affordable <- function(grid, least) {
-  least <- rep(least, each = nrow(grid$K))
+# Costs and floors are those of the problems `one_each`, of which every task has one. A budget that
+# the floors would overspend is not valid.
+task_budgets <- function(problems, one_each, places, budget, layout, options) {
+  terms <- core_terms(problems, targets_to_plan(problems, one_each), options, Inf)
+  total <- function(x) sum_by(x, places$task, sum(one_each))
+  is_seen <- !is.na(places$need)
+  grid <- budget_grid(budget, task_keys(layout), list(
+    recent = total(places$recent * terms$w),
+    need = replace(total(replace(places$need, !is_seen, 0) * terms$w), total(is_seen + 0) == 0, NA)
+  ))
+  least <- rep(least_budgets(terms)[one_each], each = nrow(grid$K))
   grid$valid <- grid$valid & grid$K * (1 + 1e-12) >= least
   grid$K[] <- pmax(grid$K, least)
+  check_whole_budgets(grid$K, terms, options)
   grid
+}
+
+# Adds the models' plans. A gap gets what the task's `reference` plan gives it.
+plan_models <- function(planned, reference, recent, settings, options) {
+  is_model <- is_forecaster(planned$problems$keys$model_id)
+  filled <- planned$problems$targets$n_runs == 0L & is_model[planned$problems$targets$problem]
+  problems <- with_coverage(planned$problems, filled, recent, settings$min_coverage)
+  at <- targets_to_plan(problems, is_model)
+  study <- core_study(problems, at, options, Inf)
+  study$fallback <- join_plans(reference[problems$task[is_model & is.na(problems$reason)]])
+  budgets <- planned$grid$K[, problems$task, drop = FALSE]
+  found <- core_plan(study, budgets)
+
+  filled[at[found$filled]] <- TRUE
+  problems <- with_plan_faults(problems, at, found)
+  problems <- with_coverage(problems, filled, recent, settings$min_coverage)
+  live <- is_model & is.na(problems$reason)
+  planned$plans[live] <- as_plans(found$allocation, diff(study$terms$first_target), budgets)[live]
+  planned$problems <- problems
+  study$fallback <- fill_missing(found$allocation, study$fallback)
+  c(planned, found[c("level", "extrapolated")], list(filled = filled, study = study, solved = at))
+}
+
+# Gives a reason to the problems whose gaps hold too much of the recent count.
+with_coverage <- function(problems, filled, recent, min_coverage) {
+  total <- function(x) sum_by(x, problems$targets$problem, length(problems$reason))
+  is_low <- total(recent * !filled) < (min_coverage - 1e-12) * total(recent) | total(1 - filled) == 0
+  words <- left_out_words("low_coverage", signif(100 * min_coverage, 3L))
+  with_reasons(problems, ifelse(is_low, "low_coverage", NA), words)
 }
 
 # A fault in one place's forecast makes a gap. Any other stops its problem.
@@ -136,98 +106,4 @@ with_plan_faults <- function(problems, at, found) {
     "message", "`check_forecasts()` lists them."
   )
   add_findings(problems, at, lapply(findings, `[`, !is_gap))
-}
-
-# The tables `scores`, `tasks` and `places` for plans whose problems have their `need`. `places` are
-# sums, for adding up over rounds.
-score_tables <- function(problems, allocation, grid, quantity, options, cells = list()) {
-  live <- live_targets(problems)
-  terms <- core_terms(problems, live, options, Inf)
-  n <- nrow(grid$K)
-  need <- problems$targets$need[live]
-  found <- core_score_plans(
-    terms, allocation, grid$K[, problems$task], need, options$integer,
-    with_oracle_plan = TRUE, threads = options$threads
-  )
-  problems <- add_findings(problems, live, found$findings)
-  valid <- c(grid$valid[, problems$task])
-  each <- function(x) rep(x, each = n)
-  words <- reason_words(problems$reason, problems$detail)
-  reason <- each(words)
-  reason[is.na(reason) & is.na(found$score)] <- "the loss is infinite, even for the oracle"
-  level <- cells$level %||% rep(NA_real_, length(valid))
-  extrapolated <- cells$extrapolated %||% rep(NA, length(valid))
-  scores <- with_columns(
-    vctrs::vec_rep_each(problems$keys, n), budget_columns(grid, problems$task),
-    found[c("score", "score_raw", "score_oracle")],
-    list(
-      ytot = each(total_need(problems, live, terms)), n_targets = each(problems$size),
-      level = replace(level, is.nan(level) | !is.na(reason), NA),
-      extrapolated = replace(extrapolated, !is.na(reason), NA),
-      output_type = each(problems$type), reason = reason
-    )
-  )
-  reason <- fill_missing(
-    words, problem_reasons(replace(reason, !valid, NA), length(problems$size))
-  )
-  tasks <- with_columns(problems$keys, list(
-    score = replace(mean_over_budgets(found$score, grid, problems$task), !is.na(reason), NA),
-    n_targets = problems$size, reason = reason
-  ))
-
-  weights <- grid$valid / rep(colSums(grid$valid), each = n)
-  uses <- core_mean_uses(terms, allocation, found$oracle_plan, need, weights[, problems$task])
-  amounts <- c(list(need = need, n_tasks = rep(1, length(need))), uses)
-  keys <- with_columns(
-    vec_slice(pick(problems$keys, c("model_id", quantity)), problems$targets$problem[live]),
-    vec_slice(problems$members, problems$targets$member[live])
-  )
-  list(scores = vec_slice(scores, valid), tasks = tasks, places = sums_by(keys, amounts))
-}
-
-mean_over_budgets <- function(x, grid, task) {
-  valid <- grid$valid[, task, drop = FALSE]
-  colSums(matrix(replace(x, !valid, 0), nrow(valid))) / colSums(valid)
-}
-
-# The list of `amounts`, each summed for each distinct row of `keys`.
-sums_by <- function(keys, amounts) {
-  group <- group_rows(keys)
-  with_columns(vec_slice(keys, group$first), lapply(amounts, sum_by, group$id, length(group$first)))
-}
-
-# Per problem, the mean WIS over its places. A gap, like the benchmark, forecasts the recent count
-# for certain, and so scores its absolute error.
-mean_wis <- function(plans, places, options) {
-  problems <- plans$problems
-  problem <- problems$targets$problem
-  wis <- abs(places$need - places$recent)[plans$place]
-  at <- which(is.na(problems$reason)[problem] & problems$targets$n_runs > 0L & !plans$filled)
-  found <- core_wis(
-    core_table(problems, at, options), places$need[plans$place[at]], hub_levels, TRUE, FALSE,
-    options$threads
-  )
-  wis[at] <- found$dispersion + found$overprediction + found$underprediction
-  means <- sum_by(wis, problem, length(problems$size)) / problems$size
-  replace(
-    means, !is.na(problems$reason) | problems$keys$model_id == benchmark_models[["population"]], NA
-  )
-}
-
-other_tails <- function(tail_dist) if (tail_dist == "lnorm") "norm" else "lnorm"
-
-# Per problem, its score under other tails. A forecast that those cannot fit keeps its amount, and
-# a benchmark its `score`.
-score_with_other_tails <- function(plans, places, options, score) {
-  problems <- plans$problems
-  study <- plans$study
-  study$table$tail_dist <- other_tails(options$tail_dist)
-  budgets <- plans$grid$K[, problems$task, drop = FALSE]
-  allocation <- fill_missing(core_plan(study, budgets)$allocation, study$fallback)
-  found <- core_score_plans(
-    study$terms, allocation, budgets, places$need[plans$place[plans$solved]], options$integer,
-    threads = options$threads
-  )
-  is_model <- !problems$keys$model_id %in% benchmark_models & !is.na(score)
-  replace(score, is_model, mean_over_budgets(found$score, plans$grid, problems$task)[is_model])
 }

@@ -6,194 +6,141 @@
 #              `scored`, or those that can be `planned` without knowing what will be observed
 # case_places  a row per case and place: its row among the candidates
 # members      a row per case and model that has a plan for it
-# plans        the members' allocations: case by case, member by member, then budget by budget
+# plans        the amounts of those plans, end to end, since a stored table holds no matrix
 
 # Most of a round's bytes. A ranking needs them only for its latest round.
 plan_tables <- c("cases", "case_places", "members", "plans")
 
 # The columns of `candidates` that are not keys.
-candidate_columns <- c(".exposure", ".need", ".cutoff")
+candidate_columns <- c(".exposure", ".need", ".recent", ".fault", ".cutoff", ".planned")
 
 evaluate_round <- function(read, pass, options) {
-  settings <- pass$work$settings
   bad <- if (!is.null(read$bad)) {
-    reason <- paste0("\"", basename(read$bad$file), "\" could not be read: ", read$bad$fault)
-    left_out_rows("file", pick(read$bad, "model_id"), reason)
+    detail <- paste0("\"", basename(read$bad$file), "\" could not be read: ", read$bad$fault)
+    left_out_rows("file", pick(read$bad, "model_id"), "unreadable", detail)
   }
-  runs <- read$runs
-  if (!is.null(runs)) {
-    runs <- in_period(with_further_runs(runs, pass$work$also, options), settings$period)
-  }
-  tasks <- if (length(runs$start) > 0L) {
-    settle_tasks(runs, options, pass$quantities, settings$horizons)
-  }
+  tasks <- if (!is.null(read$runs)) settle_tasks(read$runs, options, pass$settings$horizons)
   tables <- if (!is.null(tasks$layout)) evaluate_tasks(tasks$layout, tasks$quantity, pass, options)
   left_out <- Filter(NROW, c(list(bad), tasks$left_out, tables$left_out))
   tables$left_out <- if (length(left_out) > 0L) add_up_left_out(do.call(vctrs::vec_rbind, left_out))
-  list(tables = Filter(NROW, as.list(tables)), dates = NULL)
+  seen <- tables$candidates[c(".need", ".recent", ".fault")]
+  list(tables = Filter(NROW, as.list(tables)), observed = fingerprint(unname(as.list(seen))))
 }
 
-add_up_left_out <- function(table) {
-  sums <- sums_by(drop_columns(table, "n"), list(n = table$n))
-  with_columns(sums, list(n = as.integer(sums$n)))
-}
-
-in_period <- function(runs, period) {
-  if (is.null(period)) {
-    return(runs)
+# What a stored round would have as `observed`, if it were computed now.
+candidates_seen <- function(tables, pass, options) {
+  candidates <- tables$candidates
+  seen <- if (!is.null(candidates)) {
+    keys <- drop_columns(candidates, candidate_columns)
+    matcher <- season_matcher(keys, pass$observations, pass$hub, options)
+    gather_decisions(observe_places(keys, candidates$.exposure, candidates$.cutoff, matcher))$value
   }
-  if (is_legacy_round(names(runs$keys))) period <- legacy_period(period)
-  day <- round_days(runs$keys, runs$hub)
-  keep_runs(runs, day >= period[1L] & day <= period[2L])
+  fingerprint(unname(as.list(seen[c("need", "recent", "fault")])))
 }
 
 evaluate_tasks <- function(layout, quantity, pass, options) {
   chosen <- choose_places(layout, pass$observations, options, quantity)
   if (length(chosen$exposure) == 0L) {
-    empty <- left_out_rows("task", task_keys(layout), "fewer than two places")
+    empty <- left_out_rows("task", task_keys(layout), "few_places")
     return(list(left_out = c(chosen$left_out, list(empty))))
   }
-  settings <- pass$work$settings
-  matcher <- season_matcher(chosen$keys, pass$observations, layout$runs$hub, options)
-  cutoff <- revision_cutoffs(chosen$keys, layout$runs$hub)
+  matcher <- season_matcher(chosen$keys, pass$observations, pass$hub, options)
+  cutoff <- revision_cutoffs(chosen$keys, pass$hub)
+  shares <- pass$settings$shares
   places <- as_table(c(
     chosen$pairs, observe_places(chosen$keys, chosen$exposure, cutoff, matcher),
-    list(
-      population = populations(chosen$keys, layout$across, settings$shares, layout$runs$hub),
-      row = seq_along(chosen$exposure)
-    )
+    list(population = populations(chosen$keys, layout$across, shares, pass$hub))
   ))
-  say_no_population(places, chosen$keys, layout$across, settings$shares)
+  say_no_population(places, chosen$keys, layout$across, shares)
   n_tasks <- max(layout$task)
   fault <- task_faults(places, is.na(places$fault), n_tasks)
   scored <- is.na(places$fault) & is.na(fault)[places$task]
   has_recent <- !is.na(places$recent)
   planned <- has_recent & is.na(task_faults(places, has_recent, n_tasks))[places$task]
+  # A task gets a second case only if some of the places that can be planned were not observed.
   differs <- tabulate(places$task[scored != planned], n_tasks) > 0L
+  rows <- list(which(scored), which(planned & differs[places$task]))
+  plans <- list(NULL, NULL)
+  for (i in which(lengths(rows) > 0L)) {
+    plans[[i]] <- plan_tasks(layout, chosen$members, vec_slice(places, rows[[i]]), pass, options)
+  }
+  first <- plans[[1L]] %||% plans[[2L]]
+  if (is.null(options$include) && !is.null(first)) {
+    warn_of_totals(without_gaps(first$problems), options)
+  }
 
-  plan <- function(which) {
-    if (any(which)) plan_tasks(layout, chosen$members, vec_slice(places, which), pass, options)
+  tables <- Map(
+    vctrs::vec_rbind, case_tables(plans[[1L]], rows[[1L]], TRUE, !differs),
+    case_tables(plans[[2L]], rows[[2L]], FALSE, rep(TRUE, n_tasks))
+  )
+  if (any(scored)) {
+    no_budget <- if (pass$settings$budget$kind == "table") "not_in_budgets" else "no_budget"
+    fault[is.na(fault) & colSums(first$grid$valid) == 0L] <- no_budget
+    tables <- c(result_tables(first, vec_slice(places, scored), quantity, options), tables)
   }
-  plans <- plan(scored)
-  unscored <- plan(planned & differs[places$task])
-  if (!is.null(plans)) {
-    fault[is.na(fault) & colSums(plans$grid$valid) == 0L] <- no_budget_reason(settings$budget)
-  }
-  if (is.null(options$include) && !is.null(plans %||% unscored)) {
-    warn_of_totals(without_gaps((plans %||% unscored)$problems), options)
-  }
+  in_plan <- tables$case_places[["case"]] %in% tables$cases[["case"]][tables$cases[["planned"]]]
+  tables$candidates <- with_columns(chosen$keys, list(
+    .exposure = chosen$exposure, .need = places$need, .recent = places$recent,
+    .fault = places$fault, .cutoff = cutoff,
+    .planned = seq_along(cutoff) %in% tables$case_places[["row"]][in_plan]
+  ))
   lost <- !is.na(places$fault) & is.na(fault)[places$task]
-  left_out <- c(chosen$left_out, list(
-    left_out_rows("task", vec_slice(task_keys(layout), !is.na(fault)), stats::na.omit(fault)),
+  tables$left_out <- c(chosen$left_out, list(
+    left_out_rows("task", vec_slice(task_keys(layout), !is.na(fault)), fault[!is.na(fault)]),
     left_out_rows(
       "place", vec_slice(pick(chosen$keys, c(quantity, layout$across)), lost), places$fault[lost]
     )
   ))
-  cases <- Map(
-    function(one, other) if (is.null(other)) one else vctrs::vec_rbind(one, other),
-    case_tables(plans, which(scored), TRUE, !differs),
-    case_tables(unscored, which(planned & differs[places$task]), FALSE, rep(TRUE, n_tasks))
-  )
-  tables <- if (!is.null(plans)) result_tables(plans, vec_slice(places, scored), quantity, options)
-  candidates <- with_columns(
-    chosen$keys, list(.exposure = chosen$exposure, .need = places$need, .cutoff = cutoff)
-  )
-  c(tables, cases, list(candidates = candidates, left_out = left_out))
-}
-
-no_budget_reason <- function(budget) {
-  if (budget$kind == "table") {
-    "`K` has no budget for it that covers the floors"
-  } else {
-    "no budget covers the floors"
-  }
+  tables
 }
 
 # Only complete forecasts can show that one place is the sum of the rest.
 without_gaps <- function(problems) {
   targets <- problems$targets
   reason <- rep(NA_character_, length(problems$reason))
-  with_reasons(problems, replace(reason, targets$problem[targets$n_runs == 0L], "a gap"))
+  with_reasons(problems, replace(reason, targets$problem[targets$n_runs == 0L], "no_forecast"))
 }
 
-# Why each task cannot be ranked on its `usable` places, or NA.
+# The code of why each task cannot be ranked on its `usable` places, or NA.
 task_faults <- function(places, usable, n_tasks) {
   fault <- rep(NA_character_, n_tasks)
   recent <- sum_by(places$recent[usable], places$task[usable], n_tasks)
-  fault[recent <= 0] <- "no recent count above 0"
+  fault[recent <= 0] <- "zero_recent"
   few <- tabulate(places$task[usable], n_tasks) < 2L
-  fault[few] <- "fewer than two places"
+  fault[few] <- "few_places"
   # Where the places were there, say what they lacked.
   n_places <- tabulate(places$task, n_tasks)
   lacking <- which(!usable & few[places$task] & n_places[places$task] > 1L)
   fault[places$task[lacking]] <- places$fault[lacking]
   # The places where two sources happen to agree are no fair sample.
-  n_disputed <- tabulate(places$task[places$fault %in% conflict_reason], n_tasks)
-  replace(fault, n_disputed > pmax(1, n_places / 10), conflict_reason)
-}
-
-result_tables <- function(plans, places, quantity, options) {
-  problems <- with_need(plans$problems, places$need[plans$place])
-  tables <- score_tables(
-    problems, plans$allocation, plans$grid, quantity, options, plans[c("level", "extrapolated")]
-  )
-  tasks <- with_columns(drop_columns(tables$tasks, "reason"), list(
-    n_filled = tabulate(problems$targets$problem[plans$filled], length(problems$size)),
-    reason = tables$tasks$reason, wis = mean_wis(plans, places, options),
-    score_other_tails = score_with_other_tails(plans, places, options, tables$tasks$score)
-  ))
-  shown <- function(table) !table$reason %in% c("no places", "no budget", "no population")
-  list(
-    tasks = vec_slice(tasks, shown(tasks)), scores = vec_slice(tables$scores, shown(tables$scores)),
-    places = tables$places
-  )
+  n_disputed <- tabulate(places$task[places$fault %in% "conflict"], n_tasks)
+  replace(fault, n_disputed > pmax(1, n_places / 10), "conflict")
 }
 
 # Cases are numbered in the order of their tasks. `rows` are the candidates that were planned.
-case_tables <- function(plans, rows, is_scored, is_planned) {
-  if (is.null(plans)) {
+case_tables <- function(planned, rows, is_scored, is_planned) {
+  if (is.null(planned)) {
     return(list(cases = NULL, case_places = NULL, members = NULL, plans = NULL))
   }
-  problems <- plans$problems
-  live <- is.na(problems$reason)
-  first <- which(live & problems$keys$model_id == benchmark_models[["recent"]])
+  problems <- planned$problems
+  live <- which(is.na(problems$reason))
+  first <- live[problems$keys$model_id[live] == reference_model]
   task <- problems$task[first]
   case <- 2L * problems$task - is_scored
-  each <- function(x) rep(x, each = nrow(plans$grid$K))
+  each <- function(x) rep(x, each = nrow(planned$grid$K))
   at <- which(problems$targets$problem %in% first)
-  by_case <- order(problems$task[live])
-  size <- problems$size[live] * nrow(plans$grid$K)
   list(
     cases = as_table(c(
-      list(case = each(case[first])), budget_columns(plans$grid, task),
+      list(case = each(case[first])), budget_columns(planned$grid, task),
       list(
-        valid = c(plans$grid$valid[, task]), scored = each(rep(is_scored, length(task))),
+        valid = c(planned$grid$valid[, task]), scored = each(rep(is_scored, length(task))),
         planned = each(is_planned[task])
       )
     )),
-    case_places = as_table(
-      list(case = case[problems$targets$problem[at]], row = rows[plans$place[at]])
-    ),
-    members = as_table(
-      list(case = case[live][by_case], model_id = problems$keys$model_id[live][by_case])
-    ),
-    plans = as_table(
-      list(allocation = take_stretches(plans$allocation, starts_of(size)[by_case], size[by_case]))
-    )
+    case_places = tibble(case = case[problems$targets$problem[at]], row = rows[planned$place[at]]),
+    members = tibble(case = case[live], model_id = problems$keys$model_id[live]),
+    plans = tibble(allocation = join_plans(planned$plans))
   )
-}
-
-# What a stored round's candidates would find in the observations now.
-candidates_seen <- function(round, pass) {
-  candidates <- round$tables$candidates
-  if (is.null(candidates)) {
-    return(NULL)
-  }
-  keys <- drop_columns(candidates, candidate_columns)
-  matcher <- season_matcher(
-    keys, pass$observations, pass$reading$hub, allocation_options(pass$given)
-  )
-  gather_decisions(observe_places(keys, candidates$.exposure, candidates$.cutoff, matcher))$value
 }
 
 season_matcher <- function(keys, observations, hub, options) {

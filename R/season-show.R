@@ -78,9 +78,6 @@ show_range <- function(lower, upper, show = show_skill) {
   ifelse(is.na(lower), "", paste(show(lower), "to", show(upper)))
 }
 
-# Whether each is a model, rather than a benchmark or the blend.
-is_forecaster <- function(model_id) !model_id %in% c(benchmark_models, blend_model)
-
 # The first `n` of those that have a place, with the benchmarks, the blend and any named in `also`.
 leading_rows <- function(ranking, n = Inf, also = NULL) {
   ranked <- vec_slice(ranking, !is.na(ranking$place))
@@ -88,9 +85,4 @@ leading_rows <- function(ranking, n = Inf, also = NULL) {
     ranked,
     seq_len(vec_size(ranked)) <= n | !is_forecaster(ranked$model_id) | ranked$model_id %in% also
   )
-}
-
-name_in_prose <- function(model_id) {
-  prose <- c("dividing by recent counts", "dividing by population", "the blend of all plans")
-  fill_missing(prose[match(model_id, c(benchmark_models, blend_model))], model_id)
 }

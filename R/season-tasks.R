@@ -1,8 +1,5 @@
 # The tasks of some rounds.
 
-benchmark_models <- c(recent = "recent counts", population = "per capita")
-blend_model <- "blend"
-
 in_time_columns <- function(names, hub = NULL) {
   c(
     hub$round_column, round_columns, horizon_columns, hub$date_column, target_date_columns,
@@ -11,51 +8,11 @@ in_time_columns <- function(names, hub = NULL) {
   )
 }
 
-# `what` was left out `n` times, for this `reason`. `keys` say which.
-left_out_rows <- function(what, keys, reason, n = 1L) {
-  size <- vec_size(keys)
-  with_columns(
-    keys,
-    list(what = rep(what, size), n = rep_len(as.integer(n), size), reason = rep_len(reason, size))
-  )
-}
-
-# Why each row's quantity cannot be ranked, or NA.
-unrankable <- function(keys, hub, has_exposure) {
-  per_quantity(keys, hub, list("unrankable", has_exposure), also = "scale", function(named) {
-    units <- if (has_exposure) NA else quantity_units(named, hub)$units
-    reason <- rep_len(prefix_present("not a count, but ", as.character(units)), vec_size(named))
-    replace(reason, declared(named, hub, "type") %in% category_types, "categories, not amounts")
-  })
-}
-
-category_types <- c("ordinal", "nominal", "binary", "date", "compositional")
-
-# Which runs an evaluation can use. Draws fill most of a hub's files, and choose_types() passes them
-# over for quantiles. But it takes one type for all of a task's places, so a model's other types are
-# spare only if each of those forecasts also has enough quantiles.
-rows_to_evaluate <- function(options) {
-  has_exposure <- !is.null(options$exposure)
-  function(keys, lengths, hub) {
-    needed <- is.na(unrankable(keys, hub, has_exposure))
-    is_quantile <- is_among(clean_types(keys$output_type), "quantile")
-    other <- needed & !is_quantile
-    if (!any(other) || !any(is_quantile)) {
-      return(needed)
-    }
-    model <- keys$model_id
-    at <- which(needed & is_among(model, model[other]))
-    forecast <- group_rows(vec_slice(drop_columns(keys, "output_type"), at))$id
-    n_quantiles <- sum_by(lengths[at] * is_quantile[at], forecast, max(forecast))[forecast]
-    needed & (is_quantile | is_among(model, model[at[other[at] & n_quantiles < 3]]))
-  }
-}
-
 # Returns the `layout` of the problems that can be ranked, whose keys are just a model and a task,
 # or NULL if there are none; the columns that name a `quantity`; and what is `left_out`.
-settle_tasks <- function(runs, options, quantities = NULL, horizons = NULL) {
+settle_tasks <- function(runs, options, horizons = NULL) {
   hub <- runs$hub
-  roles <- settle_exposure(settle_roles(runs, options), options, quantities)
+  roles <- settle_exposure(settle_roles(runs, options), options)
   if (any(roles$across %in% in_time_columns(names(runs$keys), hub))) {
     stop_allocast("argument", "`across` must not name a date or a horizon: each date is a task.")
   }
@@ -72,10 +29,12 @@ settle_tasks <- function(runs, options, quantities = NULL, horizons = NULL) {
   quantity <- setdiff(union(shared, quantity_columns_among(names(keys), hub)), in_time)
   round_days(keys, hub)
 
-  of_quantity <- unrankable(keys, hub, !is.null(options$exposure))
+  units <- quantity_units(keys, hub)$units
+  of_quantity <- ifelse(is.null(roles$runs$exposure) & !is.na(units), "not_a_count", NA)
+  of_quantity[declared(keys, hub, "type") %in% category_types] <- "of_categories"
   undated <- is.na(of_quantity) & is.na(keys[[date]])
   # A season's peak has no date or horizon. A forecast with a horizon should have had a date.
-  of_quantity[undated & is.na(keys[["horizon"]] %||% NA)] <- "no target date"
+  of_quantity[undated & is.na(keys[["horizon"]] %||% NA)] <- "no_target_date"
   wanted <- is.na(of_quantity) & has_horizon(keys, horizons)
   misdated <- wanted & (undated | !is.na(usual_dates(keys, hub)))
   hindcast <- wanted & !misdated & is_hindcast(keys, hub)
@@ -83,17 +42,13 @@ settle_tasks <- function(runs, options, quantities = NULL, horizons = NULL) {
     vec_slice(pick(keys, intersect(names(keys), c(quantity, ...))), which)
   }
   past <- vctrs::vec_unique(about(hindcast, setdiff(in_time, submission_columns(in_time))))
+  unfit <- !is.na(of_quantity)
   left_out <- list(
-    left_out_rows("target", about(!is.na(of_quantity)), stats::na.omit(of_quantity)),
+    left_out_rows("target", about(unfit), as.character(of_quantity[unfit]), units[unfit]),
     left_out_rows(
-      "model", about(misdated, "model_id"),
-      paste("its target date", ifelse(
-        undated[misdated], "is missing", "differs from other models' for that horizon"
-      ))
+      "model", about(misdated, "model_id"), c("misdated", "undated")[1L + undated[misdated]]
     ),
-    left_out_rows(
-      "horizon", pick(past, intersect(c(quantity, "horizon"), names(past))), "a negative horizon"
-    )
+    left_out_rows("horizon", pick(past, intersect(c(quantity, "horizon"), names(past))), "hindcast")
   )
   kept <- wanted & !misdated & !hindcast
   list(
@@ -107,16 +62,6 @@ has_horizon <- function(keys, horizons) {
     stop_allocast("column", "`horizons` was given, but the forecasts have no column `horizon`.")
   }
   if (is.null(horizons)) TRUE else keys$horizon %in% horizons
-}
-
-check_model_names <- function(models) {
-  taken <- intersect(models, c(benchmark_models, blend_model))
-  if (length(taken) > 0L) {
-    stop_allocast(
-      "value", paste0("A model has the name of a benchmark or the blend: ", list_text(taken), "."),
-      "Rename it."
-    )
-  }
 }
 
 # A task is a round, a quantity and a date. Its horizon is the first that any model gives it.

@@ -1,5 +1,3 @@
-recall <- function(inputs, code) code
-
 make_room <- function(bytes) NULL
 
 core_slice_keys <- function(keys, rows) lapply(keys, `[`, rows)

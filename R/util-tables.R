@@ -58,9 +58,6 @@ map_distinct <- function(x, f) {
 # Where each part starts, if parts of these `sizes` lie end to end.
 starts_of <- function(sizes) cumsum(sizes) - sizes + 1L
 
-# Stretches of the doubles `x`, end to end, with no index as long as they are.
-take_stretches <- function(x, starts, sizes) cpp_join_runs(list(x), list(starts), list(sizes))
-
 sum_by <- cpp_sum_by
 
 fill_missing <- function(x, from) {

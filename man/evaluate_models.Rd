@@ -87,12 +87,13 @@ An \code{allocast_evaluation}: a list of tibbles. \link{allocast-glossary} expla
 \itemize{
 \item \code{ranking}, a row per target and model: \code{place}, \code{skill}, \code{lower}, \code{upper}, \code{among_best} and
 \code{n_tasks}. Models with too few tasks come last, with no place.
-\item \code{tasks}, a row per model and task: \code{score}, \code{n_targets}, \code{n_filled}, \code{reason}, \code{wis}, and
-\code{score_other_tails}, the score with lognormal tails (or normal ones, if those were chosen).
+\item \code{tasks}, a row per model and task: \code{score}, \code{n_targets}, \code{n_filled}, \code{reason},
+\code{reason_code}, \code{recent_total}, \code{wis}, and \code{score_other_tails},
+the score with lognormal tails (or normal ones, if those were chosen).
 \item \code{scores}, a row per model, task and budget, as from \code{\link[=score_allocation]{score_allocation()}}.
 \item \code{places}, a row per target, model and place: its mean \code{need}, the \code{share_met}, the oracle's
 \code{share_met_oracle}, the mean units left \code{idle}, and \code{n_tasks}.
-\item \code{left_out}: \code{what} was left out, how often (\code{n}), and the \code{reason}.
+\item \code{left_out}: \code{what} was left out, how often (\code{n}), the \code{reason}, and a \code{reason_code} for scripts.
 \item With \code{blend = TRUE}, also the blend's \code{plans} and \code{weights}.
 }
 }

@@ -13,14 +13,11 @@ allocast::MemberPlans to_member_plans(const Rcpp::List& record) {
   view.first_seat = allocast::integers(record["first_seat"]);
   view.member = allocast::integers(record["member"]);
   view.prior = allocast::doubles(record["prior"]);
-  const Rcpp::List chunks = record["chunks"];
-  const int* const chunk = allocast::integers(record["chunk"]);
-  const double* const offset = allocast::doubles(record["offset"]);
+  const Rcpp::List plans = record["plans"];
   for (std::size_t problem = 0; problem < view.terms.n_problems; ++problem) {
-    SEXP amounts = chunks[chunk[problem]];
-    const auto first = static_cast<R_xlen_t>(offset[problem]);
-    view.plans.push_back(allocast::doubles(amounts) + first);
-    if (first + view.of(problem).size() > Rf_xlength(amounts)) {
+    SEXP amounts = plans[static_cast<R_xlen_t>(problem)];
+    view.plans.push_back(allocast::doubles(amounts));
+    if (view.of(problem).size() != Rf_xlength(amounts)) {
       throw std::length_error("Expected a plan for each seat.");
     }
   }
