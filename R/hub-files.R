@@ -5,9 +5,6 @@
 rounds_of_files <- function(path, observed, options, choices, with_versions, counts_only) {
   format <- check_format(choices$decimal_mark, choices$date_order)
   columns <- check_column_map(choices$columns)
-  if (!is.null(observed) && !is.data.frame(observed) && !is_on_disk(observed)) {
-    stop_argument("observed", "a data frame or a path", observed)
-  }
   if (!is_hub(path)) path <- normalizePath(check_paths(path), winslash = "/")
   hub <- if (is_hub(path)) path else find_hub(path)
   reading <- new_reading(
@@ -19,17 +16,9 @@ rounds_of_files <- function(path, observed, options, choices, with_versions, cou
   check_declared_targets(reading)
   of_forecasts <- check_hub_columns(reading, options, columns)
   if (any(of_forecasts)) reading <- with_column_map(reading, columns[of_forecasts])
-
-  own <- if (!all(of_forecasts)) columns[!of_forecasts]
   observed <- observed %||% observed_beside(path)
-  if (is_on_disk(observed)) {
-    observed <- read_observed_path(
-      observed, NULL, NULL, if (with_versions) "all", own, format, isTRUE(choices$progress),
-      columns[of_forecasts], reading$hub
-    )
-  } else if (!is.null(own)) {
-    observed <- as_observed(observed, columns = own, as_of = "all")
-  }
+  observations <- observe_files(observed, reading, choices, with_versions)
+
   period <- choices$period
   by_round <- files_by_round(reading, period, !is.null(period) && has_aligned_rounds(reading))
   # Files that name their rounds are chosen by name, so stored rounds serve any period.
@@ -37,10 +26,28 @@ rounds_of_files <- function(path, observed, options, choices, with_versions, cou
   passed_over <- as_days(setdiff(reading$labels, unlist(lapply(by_round, `[[`, "label"))))
   list(
     rounds = lapply(by_round, function(files) list(files = files)), hub = reading$hub,
-    name = basename(check_paths(path)[1L]), observations = as_observations(observed, with_versions),
+    name = basename(check_paths(path)[1L]), observations = observations,
     reading = reading, period = if (!are_dated) period,
     passed_over = if (!is.null(period %||% choices$rounds)) passed_over[!is.na(passed_over)]
   )
+}
+
+# Of the user's `columns`, those that the forecasts lack must be the observations'.
+observe_files <- function(observed, reading, choices, with_versions) {
+  own <- choices$columns[!names(choices$columns) %in% names(reading$columns)]
+  if (length(own) == 0L) own <- NULL
+  if (is_on_disk(observed)) {
+    observed <- read_observed_path(
+      observed, NULL, NULL, if (with_versions) "all", own,
+      check_format(choices$decimal_mark, choices$date_order), isTRUE(choices$progress),
+      reading$columns, reading$hub
+    )
+  } else if (!is.data.frame(observed)) {
+    stop_argument("observed", "a data frame or a path", observed)
+  } else if (!is.null(own)) {
+    observed <- as_observed(observed, columns = own, as_of = "all")
+  }
+  as_observations(observed, with_versions)
 }
 
 category_types <- c("ordinal", "nominal", "binary", "date", "compositional")

@@ -24,7 +24,12 @@ complete_pass <- function(pass, rounds, stored = list(), observed = character(),
   # An outdated round must not pass for the work of a worker that is lost.
   for (name in names(stored)[!is_current]) unlink(round_path(pass$store, name, "dcf"))
   stale <- setdiff(names(rounds), names(stored)[is_current])
-  results <- c(stored[is_current], compute_rounds(rounds[stale], pass, progress))[names(rounds)]
+  computed <- if (uses_workers(rounds)) {
+    rounds_on_workers(rounds[stale], pass, progress)
+  } else {
+    try_rounds(rounds[stale], pass, progress)
+  }
+  results <- c(stored[is_current], computed)[names(rounds)]
   if (!all(is_finished(results))) {
     return(results)
   }
@@ -38,24 +43,6 @@ complete_pass <- function(pass, rounds, stored = list(), observed = character(),
     )
   }
   results
-}
-
-# The round's result, with the `decisions` that it made. The tables that the round can do `without`
-# are stored, and then dropped.
-compute_round <- function(round, pass) {
-  options <- allocation_options(pass$given)
-  before <- data.table::setDTthreads(min(options$threads, data.table::getDTthreads()))
-  on.exit(data.table::setDTthreads(before))
-  rlang::local_options(allocast.max_rows = pass$max_rows)
-  # Taken before reading, so a file that changes meanwhile counts as changed next time.
-  inputs <- if (!is.null(pass$store)) {
-    c(Stamp = files_stamp(round, pass), Inputs = inputs_fingerprint(round, pass))
-  }
-  gathered <- gather_decisions(pass$compute(read_round(round, pass, options), pass, options))
-  result <- c(gathered$value, list(decisions = merge_decisions(gathered$decisions)))
-  if (!is.null(pass$store)) store_round(result, round$name, inputs, pass$store)
-  result$tables[round$without] <- NULL
-  result
 }
 
 is_finished <- function(results) {

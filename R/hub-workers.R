@@ -1,4 +1,4 @@
-# Hands rounds to the workers of the current future plan.
+# Computes rounds, here or on the workers of the current future plan.
 
 # Loading future takes as long as scoring a small hub. Until it is loaded, only an option, an
 # environment variable or R's command line can have chosen a plan.
@@ -9,13 +9,14 @@ may_have_plan <- function() {
 
 count_workers <- function() if (may_have_plan()) future::nbrOfWorkers() else 1L
 
+# Forecasts that are functions may need the session's variables, so they stay here.
+uses_workers <- function(rounds) {
+  may_have_plan() && !inherits(future::plan(), "sequential") &&
+    all(vapply(rounds, function(round) is.null(round$runs$cdfs), TRUE))
+}
+
 # Each round's result, or the condition that cost it, or NULL if it was not started.
-compute_rounds <- function(rounds, pass, progress) {
-  # Forecasts that are functions may need the session's variables.
-  has_functions <- any(vapply(rounds, function(round) !is.null(round$runs$cdfs), TRUE))
-  if (!may_have_plan() || inherits(future::plan(), "sequential") || has_functions) {
-    return(try_rounds(rounds, pass, progress))
-  }
+rounds_on_workers <- function(rounds, pass, progress) {
   n_workers <- count_workers()
   results <- lapply(rounds, function(round) NULL)
   waiting <- names(rounds)
@@ -33,12 +34,12 @@ compute_rounds <- function(rounds, pass, progress) {
       batch <- running[[i]]$rounds
       results[batch] <- batch_results(outcomes[[i]], rounds[batch], sent, pass)
       sent[batch] <- NULL
-      if (any(vapply(results[batch], would_recur, TRUE))) waiting <- character()
-      check_results_size(results)
     }
+    if (any(vapply(results, would_recur, TRUE))) waiting <- character()
+    check_results_size(results)
     running <- running[lengths(outcomes) == 0L]
     n_done <- sum(lengths(results) > 0L) + length(sent)
-    if (progress && n_done < length(results)) cli::cli_progress_update(set = n_done)
+    if (progress) cli::cli_progress_update(set = min(n_done, length(results) - 1L))
   }
   results
 }
@@ -55,6 +56,24 @@ try_rounds <- function(rounds, pass, progress = FALSE, on_worker = FALSE) {
     if (progress) cli::cli_progress_update()
   }
   results
+}
+
+# The round's result, with the `decisions` that it made. The tables that the round can do `without`
+# are stored, and then dropped.
+compute_round <- function(round, pass) {
+  options <- allocation_options(pass$given)
+  before <- data.table::setDTthreads(min(options$threads, data.table::getDTthreads()))
+  on.exit(data.table::setDTthreads(before))
+  rlang::local_options(allocast.max_rows = pass$max_rows)
+  # Taken before reading, so a file that changes meanwhile counts as changed next time.
+  inputs <- if (!is.null(pass$store)) {
+    c(Stamp = files_stamp(round, pass), Inputs = inputs_fingerprint(round, pass))
+  }
+  gathered <- gather_decisions(pass$compute(read_round(round, pass, options), pass, options))
+  result <- c(gathered$value, list(decisions = merge_decisions(gathered$decisions)))
+  if (!is.null(pass$store)) store_round(result, round$name, inputs, pass$store)
+  result$tables[round$without] <- NULL
+  result
 }
 
 # Later rounds may hold more problems than check_source_size() foresaw.

@@ -26,8 +26,8 @@
 #'
 #' @inheritParams evaluate_models
 #' @param start The member to start from. By default the hub's own ensemble, if the names tell
-#'   which that is: one called an ensemble, from the team that also submits the baseline or has "hub"
-#'   in its name. A message says which was taken.
+#'   which that is: one called an ensemble, from the team that also submits the baseline or has
+#'   "hub" in its name. A message says which was taken.
 #' @return An `allocast_blend`: a list of two tibbles. Print it for the latest round's plan and its
 #'   heaviest members, or `plot()` it for the weights over time.
 #' * `plans`, a row per task, budget and place: `model_id` (`"blend"`), the task columns, `K`, the

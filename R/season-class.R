@@ -2,14 +2,15 @@
 # `observations` and `passed_over` of its source, and
 #
 # rounds      each round's tables, as season-round.R lists them
-# candidates  that table for all rounds, or NULL
+# candidates, left_out   those tables for all rounds, or NULL
 # options     those of plan_allocation(), checked; `given` are those that the user gave
 # settings    `budget`, `min_coverage`, `shares` and `horizons`
 new_season <- function(rounds, source, options, given, settings) {
   candidates <- season_table(list(rounds = rounds), "candidates")
   spellings <- if (!is.null(candidates)) common_spellings(candidates)
+  rounds <- lapply(unname(rounds), lapply, respell, spellings)
   structure(class = "allocast_season", list(
-    rounds = lapply(unname(rounds), lapply, respell, spellings),
+    rounds = rounds, left_out = season_table(list(rounds = rounds), "left_out"),
     candidates = respell(candidates, spellings), observations = source$observations,
     hub = source$hub, name = source$name, passed_over = source$passed_over, options = options,
     given = given, settings = settings
@@ -47,8 +48,8 @@ compute_season <- function(forecasts, observed, K, given, choices, all_plans = T
   stored <- load_rounds(rounds, pass)
   check_source_size(rounds, source, options, count_budgets(settings$budget))
   seen <- vapply(stored, function(round) candidates_seen(round$tables, pass, options), "")
-  results <- check_finished(complete_pass(pass, rounds, stored, seen, choices$progress), pass)
-  tables <- lapply(results, `[[`, "tables")
+  results <- complete_pass(pass, rounds, stored, seen, choices$progress)
+  tables <- lapply(check_finished(results, pass), `[[`, "tables")
   for (i in if (!all_plans) setdiff(rounds_of_latest_plans(tables, pass$hub, options), last)) {
     round <- source$rounds[[i]]
     tables[[i]] <- (load_round(round, pass) %||% compute_round(round, pass))$tables

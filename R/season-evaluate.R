@@ -72,7 +72,7 @@
 #' * `scores`, a row per model, task and budget, as from [score_allocation()].
 #' * `places`, a row per target, model and place: its mean `need`, the `share_met`, the oracle's
 #'   `share_met_oracle`, the mean units left `idle`, and `n_tasks`.
-#' * `left_out`: `what` was left out, how often (`n`), the `reason`, and a `reason_code` for scripts.
+#' * `left_out`: `what` was left out, how often (`n`), the `reason`, and its `reason_code`.
 #' * With `blend = TRUE`, also the blend's `plans` and `weights`.
 #' @examples
 #' hub <- system.file("extdata", "example-hub", package = "allocast")

@@ -59,7 +59,7 @@ all_left_out <- function(season, tasks, ranking, columns, min_tasks) {
   code <- unscored$reason_code
   is_gap <- code %in% paste0("no_", c("forecast", forecast_types))
   table <- add_up_left_out(vctrs::vec_rbind(
-    season_table(season, "left_out"),
+    season$left_out,
     left_out_rows(
       "model", about(unscored), code, reason = ifelse(is_gap, reason_words(code), unscored$reason)
     ),
@@ -73,7 +73,7 @@ all_left_out <- function(season, tasks, ranking, columns, min_tasks) {
 
 # Says plainly why a season has no task that can be `done`.
 stop_nothing_to_do <- function(season, done) {
-  left_out <- season_table(season, "left_out") %||% left_out_rows("task", tibble(), character())
+  left_out <- season$left_out %||% left_out_rows("task", tibble(), character())
   left_out$name <- sub("^$", "the forecasts", quantity_names(left_out, season$hub))
   is_rate <- left_out$reason_code == "not_a_count"
   of_tasks <- left_out$reason_code[left_out$what == "task"]

@@ -88,7 +88,7 @@ check_one_exposure <- function(layout, usual) {
   }
 }
 
-# Each place's `need` and `recent` count, and the code of any `fault` that keeps it from being scored.
+# Each place's `need` and `recent` count, and the code of any `fault` that bars its score.
 observe_places <- function(keys, exposure, cutoff, matcher) {
   found <- check_not_shared(match_observed(keys, matcher))
   need <- replace(found$value * exposure, !is.na(found$conflict), NA)

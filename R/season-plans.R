@@ -90,7 +90,8 @@ plan_models <- function(planned, reference, recent, settings, options) {
 # Gives a reason to the problems whose gaps hold too much of the recent count.
 with_coverage <- function(problems, filled, recent, min_coverage) {
   total <- function(x) sum_by(x, problems$targets$problem, length(problems$reason))
-  is_low <- total(recent * !filled) < (min_coverage - 1e-12) * total(recent) | total(1 - filled) == 0
+  is_low <- total(recent * !filled) < (min_coverage - 1e-12) * total(recent) |
+    total(1 - filled) == 0
   words <- left_out_words("low_coverage", signif(100 * min_coverage, 3L))
   with_reasons(problems, ifelse(is_low, "low_coverage", NA), words)
 }

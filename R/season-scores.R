@@ -52,8 +52,9 @@ score_tables <- function(problems, planned, recent, quantity, options) {
   )
   of_cells <- problem_reasons(replace(reason, !valid, NA), length(problems$size))
   problems <- with_reasons(problems, ifelse(is.na(of_cells), NA, "infinite_loss"), of_cells)
+  score <- mean_over_budgets(found$score, grid, problems$task)
   tasks <- with_columns(problems$keys, list(
-    score = replace(mean_over_budgets(found$score, grid, problems$task), !is.na(problems$reason), NA),
+    score = replace(score, !is.na(problems$reason), NA),
     n_targets = problems$size, n_filled = 0L * problems$size,
     reason = reason_words(problems$reason, problems$detail), reason_code = problems$reason,
     recent_total = sum_by(recent, problems$targets$problem, length(problems$size))

@@ -1,4 +1,5 @@
-# The members of a ranking or a blend that are not models.
+# The members of a ranking or a blend that have a part of their own: the benchmarks, the blend, and
+# the ensemble that it starts from.
 
 # A benchmark divides the budget in proportion to one column of a task's places, its `shares`. Its
 # `prior` weight in a blend is more than a model's, since its errors are unlike the models'.
@@ -50,4 +51,27 @@ shares_of <- function(members, shares) {
 # A benchmark's plans, for the problems that have `terms`. `budgets` has a column for each problem.
 plan_by_shares <- function(terms, shares, budgets, options) {
   as_plans(core_share(terms, shares, budgets, options$integer), diff(terms$first_target), budgets)
+}
+
+check_start <- function(start) if (!is.null(start)) check_string(start, "start")
+
+# The hub's own ensemble, or NULL. A hub's team also submits its baseline, or has "hub" in its
+# name.
+hub_ensemble <- function(models) {
+  team <- tolower(sub("-.*", "", models))
+  own <- tolower(sub("^[^-]*-", "", models))
+  is_of_hub <- team %in% team[grepl("baseline", own)] | grepl("hub", team)
+  is_plain <- own %in% c("ensemble", "hubensemble")
+  claim <- grepl("ensemble", own) * (2 * is_of_hub + is_plain)
+  best <- which(claim == max(claim) & claim > 0)
+  best <- best[nchar(own[best]) == min(nchar(own[best]), Inf)]
+  if (length(best) == 1L && (is_of_hub[best] || sum(grepl("ensemble", own)) == 1L)) models[best]
+}
+
+# Each of one round's `members`' weight with no history. The one to `start` from has half.
+starting_weights <- function(members, start) {
+  fixed <- c(0.5, benchmarks$prior)[match(members, c(start %||% NA, benchmarks$id))]
+  rest <- is.na(fixed)
+  weights <- unname(replace(fixed, rest, (1 - sum(fixed, na.rm = TRUE)) / sum(rest)))
+  weights / sum(weights)
 }
