@@ -41,8 +41,8 @@ version, as \code{read_observed(as_of = "all")} does, so that nothing uses hinds
 so models and tasks that lack that type do not appear at all.}
 
 \item{start}{The member to start from. By default the hub's own ensemble, if the names tell
-which that is: one called an ensemble, from the team that also submits the baseline or has "hub"
-in its name. A message says which was taken.}
+which that is: one called an ensemble, from the team that also submits the baseline or has
+"hub" in its name. A message says which was taken.}
 
 \item{from, to}{The dates of the first and the last round to use.}
 
