@@ -5,6 +5,14 @@ cpp_plan <- function(study, budgets, with_expected, with_iterates, spend_surplus
     .Call(`_allocast_cpp_plan`, study, budgets, with_expected, with_iterates, spend_surplus, threads)
 }
 
+cpp_even_plans <- function(study, allocation, budgets, closest, threads) {
+    .Call(`_allocast_cpp_even_plans`, study, allocation, budgets, closest, threads)
+}
+
+cpp_explain_plans <- function(study, allocation, budgets, threads) {
+    .Call(`_allocast_cpp_explain_plans`, study, allocation, budgets, threads)
+}
+
 cpp_budgets_for_goals <- function(study, goals, threads) {
     .Call(`_allocast_cpp_budgets_for_goals`, study, goals, threads)
 }

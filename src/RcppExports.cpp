@@ -26,6 +26,33 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_even_plans
+Rcpp::List cpp_even_plans(const Rcpp::List& study, const Rcpp::NumericVector& allocation, const Rcpp::NumericVector& budgets, const double closest, const int threads);
+RcppExport SEXP _allocast_cpp_even_plans(SEXP studySEXP, SEXP allocationSEXP, SEXP budgetsSEXP, SEXP closestSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type study(studySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type allocation(allocationSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type budgets(budgetsSEXP);
+    Rcpp::traits::input_parameter< const double >::type closest(closestSEXP);
+    Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_even_plans(study, allocation, budgets, closest, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_explain_plans
+Rcpp::List cpp_explain_plans(const Rcpp::List& study, const Rcpp::NumericVector& allocation, const Rcpp::NumericVector& budgets, const int threads);
+RcppExport SEXP _allocast_cpp_explain_plans(SEXP studySEXP, SEXP allocationSEXP, SEXP budgetsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type study(studySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type allocation(allocationSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type budgets(budgetsSEXP);
+    Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_explain_plans(study, allocation, budgets, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_budgets_for_goals
 Rcpp::List cpp_budgets_for_goals(const Rcpp::List& study, const std::vector<double>& goals, const int threads);
 RcppExport SEXP _allocast_cpp_budgets_for_goals(SEXP studySEXP, SEXP goalsSEXP, SEXP threadsSEXP) {
@@ -502,6 +529,8 @@ END_RCPP
 
 static const R_CallMethodDef CallEntries[] = {
     {"_allocast_cpp_plan", (DL_FUNC) &_allocast_cpp_plan, 6},
+    {"_allocast_cpp_even_plans", (DL_FUNC) &_allocast_cpp_even_plans, 5},
+    {"_allocast_cpp_explain_plans", (DL_FUNC) &_allocast_cpp_explain_plans, 4},
     {"_allocast_cpp_budgets_for_goals", (DL_FUNC) &_allocast_cpp_budgets_for_goals, 3},
     {"_allocast_cpp_score", (DL_FUNC) &_allocast_cpp_score, 4},
     {"_allocast_cpp_integrate_scores", (DL_FUNC) &_allocast_cpp_integrate_scores, 3},

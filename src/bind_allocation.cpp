@@ -33,6 +33,36 @@ Rcpp::List from_iterates(const std::vector<allocast::Iterate>& iterates) {
                             Named("plans") = plans);
 }
 
+// The vectors that allocast::Prospects points into.
+struct ProspectColumns {
+  ProspectColumns(const std::size_t n_targets, const std::size_t n_budgets)
+      : expected_need(missing_numbers(n_targets)),
+        need_low(missing_numbers(n_targets)),
+        need_high(missing_numbers(n_targets)),
+        expected_unmet(missing_numbers(n_targets * n_budgets)),
+        risk(missing_numbers(n_targets * n_budgets)) {}
+
+  allocast::Prospects view() {
+    return {expected_need.begin(), need_low.begin(), need_high.begin(), expected_unmet.begin(),
+            risk.begin()};
+  }
+
+  Rcpp::List added_to(Rcpp::List list) const {
+    list["expected_need"] = expected_need;
+    list["need_low"] = need_low;
+    list["need_high"] = need_high;
+    list["expected_unmet"] = expected_unmet;
+    list["risk"] = risk;
+    return list;
+  }
+
+  Rcpp::NumericVector expected_need;
+  Rcpp::NumericVector need_low;
+  Rcpp::NumericVector need_high;
+  Rcpp::NumericVector expected_unmet;
+  Rcpp::NumericVector risk;
+};
+
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
@@ -50,7 +80,8 @@ Rcpp::List cpp_plan(const Rcpp::List& study, const Rcpp::NumericVector& budgets,
   if (has_fallback) view.fallback = allocast::to_amounts(fallback, view.terms, own_budgets.count);
   Rcpp::LogicalVector filled(static_cast<R_xlen_t>(has_fallback ? view.terms.n_targets() : 0));
   Rcpp::NumericVector allocation = missing_numbers(amounts);
-  Rcpp::NumericVector expected = missing_numbers(with_expected ? amounts : 0);
+  ProspectColumns columns(with_expected ? view.terms.n_targets() : 0, own_budgets.count);
+  const allocast::Prospects prospects = columns.view();
   Rcpp::NumericVector group_price =
       missing_numbers(view.terms.groups.first(view.terms.n_problems) * own_budgets.count);
   Rcpp::NumericVector lambda = missing_numbers(cells);
@@ -58,23 +89,54 @@ Rcpp::List cpp_plan(const Rcpp::List& study, const Rcpp::NumericVector& budgets,
   Rcpp::LogicalVector extrapolated = missing_flags(cells);
   Rcpp::LogicalVector binding = missing_flags(cells);
   Rcpp::LogicalVector interpolated = missing_flags(cells);
+  Rcpp::NumericVector gap = missing_numbers(cells);
+  SEXP advised = allocast::optional_field(study, "advised_tolerance");
+  const bool advises = Rf_isNull(advised) == FALSE;
+  Rcpp::LogicalVector lopsided(static_cast<R_xlen_t>(advises ? cells : 0));
   std::vector<std::vector<allocast::Iterate>> iterates(with_iterates ? cells : 0);
 
   const allocast::Findings findings = allocast::plan_study(
       view, own_budgets, to_workers(threads),
-      {allocation.begin(), with_expected ? expected.begin() : nullptr, lambda.begin(),
-       level.begin(), extrapolated.begin(), binding.begin(), interpolated.begin(),
-       with_iterates ? iterates.data() : nullptr, filled.begin(), group_price.begin()});
+      {allocation.begin(), with_expected ? &prospects : nullptr, lambda.begin(), level.begin(),
+       extrapolated.begin(), binding.begin(), interpolated.begin(),
+       with_iterates ? iterates.data() : nullptr, filled.begin(), group_price.begin(), gap.begin(),
+       advises ? lopsided.begin() : nullptr, advises ? Rcpp::as<double>(advised) : 0});
 
   Rcpp::List searches(static_cast<R_xlen_t>(iterates.size()));
   R_xlen_t i = 0;
   for (const auto& search : iterates) searches[i++] = from_iterates(search);
-  return Rcpp::List::create(Named("allocation") = allocation, Named("expected_unmet") = expected,
-                            Named("lambda") = lambda, Named("level") = level,
-                            Named("extrapolated") = extrapolated, Named("binding") = binding,
-                            Named("interpolated") = interpolated, Named("iterates") = searches,
-                            Named("filled") = filled, Named("group_price") = group_price,
+  return columns.added_to(Rcpp::List::create(
+      Named("allocation") = allocation, Named("lambda") = lambda, Named("level") = level,
+      Named("extrapolated") = extrapolated, Named("binding") = binding,
+      Named("interpolated") = interpolated, Named("iterates") = searches, Named("filled") = filled,
+      Named("group_price") = group_price, Named("gap") = gap, Named("lopsided") = lopsided,
+      Named("findings") = from_findings(findings)));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_even_plans(const Rcpp::List& study, const Rcpp::NumericVector& allocation,
+                          const Rcpp::NumericVector& budgets, const double closest,
+                          const int threads) {
+  const allocast::Study view = allocast::to_study(study);
+  const allocast::Budgets own_budgets = allocast::to_budgets(budgets, view.terms);
+  const double* const given = allocast::to_amounts(allocation, view.terms, own_budgets.count);
+  Rcpp::NumericVector evened(given, given + allocation.size());
+  const allocast::Findings findings =
+      allocast::even_plans(view, own_budgets, closest, to_workers(threads), evened.begin());
+  return Rcpp::List::create(Named("allocation") = evened,
                             Named("findings") = from_findings(findings));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_explain_plans(const Rcpp::List& study, const Rcpp::NumericVector& allocation,
+                             const Rcpp::NumericVector& budgets, const int threads) {
+  const allocast::Study view = allocast::to_study(study);
+  const allocast::Budgets own_budgets = allocast::to_budgets(budgets, view.terms);
+  ProspectColumns columns(view.terms.n_targets(), own_budgets.count);
+  const allocast::Findings findings = allocast::explain_plans(
+      view, own_budgets, allocast::to_amounts(allocation, view.terms, own_budgets.count),
+      to_workers(threads), columns.view());
+  return columns.added_to(Rcpp::List::create(Named("findings") = from_findings(findings)));
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -160,6 +160,9 @@ StudyTerms to_terms(const Rcpp::List& terms) {
   if (SEXP stock = optional_field(terms, "stock"); Rf_isNull(stock) == FALSE) {
     view.stock = to_recycled(stock, view.n_targets());
   }
+  if (SEXP pack = optional_field(terms, "pack"); Rf_isNull(pack) == FALSE) {
+    view.pack = to_recycled(pack, view.n_targets());
+  }
   if (SEXP groups = optional_field(terms, "groups"); Rf_isNull(groups) == FALSE) {
     view.groups = to_groups(groups, view);
   }
@@ -180,6 +183,9 @@ Study to_study(const Rcpp::List& study) {
   view.rules.min_level = study["min_level"];
   view.rules.whole_units = study["integer"];
   view.from_quantiles_alone = study["from_quantiles_alone"];
+  if (SEXP tolerance = optional_field(study, "tolerance"); Rf_isNull(tolerance) == FALSE) {
+    view.tolerance = Rcpp::as<double>(tolerance);
+  }
   const bool has_groups = view.terms.groups.first(view.terms.n_problems) > 0;
   if (has_groups && (view.from_quantiles_alone || view.rules.min_level > 0)) {
     throw std::invalid_argument("Groups need the exact method and no lowest level.");

@@ -14,7 +14,7 @@ void share_budgets(const StudyTerms& terms, const double* shares, const Budgets&
                    bool whole_units, const Workers& workers, double* allocation);
 
 // Rounds each amount of feasible plans up or down, the largest remainders up, to the nearest whole
-// total that the budget allows. A plan with a missing amount is left as it was.
+// total that the budget allows, or to whole packs. A plan with a missing amount is left as it was.
 void round_plans(const StudyTerms& terms, const double* fractional, const Budgets& budgets,
                  const Workers& workers, double* allocation);
 

@@ -12,7 +12,7 @@ namespace {
 
 // In whole units the difference is taken in units: 0.3 - 0.2 would not buy one at 0.1.
 double left_of(const double limit, const double used, const Terms& terms, const bool whole_units) {
-  if (!whole_units) return std::max(0.0, limit - used);
+  if (!whole_units || !terms.pack.empty()) return std::max(0.0, limit - used);
   const double w = terms.w.front();
   return w * std::max(0.0, whole_units_in(limit, w) - std::ceil(used / w * (1 - 1e-13)));
 }

@@ -20,7 +20,15 @@ double expected_unmet_at(const Job& job, const PlanRules& rules, const double bu
       sum += expected_unmet_of(job.forecasts, i, {holding}, job.heartbeat).front();
     }
   };
-  solve_problem(job.terms, job.forecasts, rules, {budget}, job.heartbeat, add_up);
+  try {
+    solve_problem(job.terms, job.forecasts, rules, {budget}, job.heartbeat, add_up);
+  } catch (const TargetFault& fault) {
+    // Whole packs may need more than the floors' cost to meet the groups' floors.
+    if (fault.fault != Fault::kNoPacks ||
+        budget > 2 * cost_of_floors(job.terms) + job.terms.cost(job.terms.pack))
+      throw;
+    return 1e100;
+  }
   return sum;
 }
 
@@ -39,7 +47,11 @@ struct GoalResult {
 
 GoalResult meet_goal(const Job& job, const PlanRules& rules, const double goal) {
   const double w = job.terms.w.front();
-  const double most = rules.whole_units ? 1e15 * w : 1e100;
+  const bool in_units = rules.whole_units && job.terms.pack.empty();
+  double most = in_units ? 1e15 * w : 1e100;
+  for (std::size_t i = 0; i < job.terms.pack.size(); ++i) {
+    most = std::min(most, 1e12 * job.terms.w[i] * job.terms.pack[i]);
+  }
   const auto at = [&](const double budget) {
     return Bracket::Point{budget, -expected_unmet_at(job, rules, budget)};
   };
@@ -48,15 +60,21 @@ GoalResult meet_goal(const Job& job, const PlanRules& rules, const double goal) 
   if (-low.value <= goal) return {low.at, -low.value};
   if (std::isinf(low.value)) return {kInfinity, kInfinity};
   if (goal == 0 && always_at_risk(job)) return {kInfinity, 0};
-  Bracket::Point high = at(2 * low.at - low.value * w);
+  Bracket::Point high = at(std::min(most, 2 * low.at - low.value * w));
   while (-high.value > goal) {
     if (high.at >= most) return {kInfinity, -high.value};
     low = high;
     high = at(std::min(most, 16 * high.at));
   }
   double budget = first_reaching([&](const double k) { return at(k).value; }, -goal, low, high,
-                                 {rules.whole_units ? 1e12 * w : 1e-40, 1e-13});
-  if (rules.whole_units) budget = w * whole_units_in(budget, w);
+                                 {in_units ? 1e12 * w : 1e-40, 1e-13});
+  if (in_units) budget = w * whole_units_in(budget, w);
+  if (!job.terms.pack.empty()) {
+    solve_problem(job.terms, job.forecasts, rules, {budget}, job.heartbeat,
+                  [&](std::size_t /*index*/, const Solution& solution) {
+                    budget = job.terms.cost(solution.plan);
+                  });
+  }
   return {budget, -at(budget).value};
 }
 

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstddef>
 
+#include "allocation/gains.h"
 #include "allocation/groups.h"
 #include "allocation/whole_units.h"
 
@@ -38,11 +39,11 @@ Margin margin_of(const Terms& terms, const Distribution& forecast, const std::si
   const double step = whole_units ? 0.5 : kRounding * (terms.stock[i] + total / terms.w[i]);
   Margin margin;
   if (amount + step < terms.upper[i]) {
-    margin.gain = whole_units ? gain_of_unit(terms, forecast, i, amount)
+    margin.gain = whole_units ? gain_of(terms, forecast, i, amount, 1).value
                               : benefit_at(terms, forecast, i, amount + step);
   }
   if (amount - step > terms.lower[i]) {
-    margin.loss = whole_units ? gain_of_unit(terms, forecast, i, amount - 1)
+    margin.loss = whole_units ? gain_of(terms, forecast, i, amount - 1, 1).value
                               : benefit_at(terms, forecast, i, amount - step);
   }
   return {margin.gain / terms.w[i], margin.loss / terms.w[i]};
@@ -69,9 +70,9 @@ struct Node {
 
 }  // namespace
 
-std::vector<double> group_prices(const Terms& terms, const Forecasts& forecasts,
-                                 const std::vector<double>& plan, const double budget,
-                                 const bool whole_units, Heartbeat& heartbeat) {
+GroupPrices group_prices(const Terms& terms, const Forecasts& forecasts,
+                         const std::vector<double>& plan, const double budget,
+                         const bool whole_units, Heartbeat& heartbeat) {
   const Groups& groups = terms.groups;
   std::vector<double> prices(groups.size());
   std::vector<Node> nodes(groups.size());
@@ -91,7 +92,7 @@ std::vector<double> group_prices(const Terms& terms, const Forecasts& forecasts,
     node.total = node.at_floor || node.at_cap ? costs[group] : node_of(groups.parent[group]).total;
     any_at_limit = any_at_limit || node.at_floor || node.at_cap;
   }
-  if (!any_at_limit) return prices;
+  if (!any_at_limit) return {prices, kInfinity};
 
   for (std::size_t i = 0; i < terms.size(); ++i) {
     Node& node = node_of(groups.of_target[i]);
@@ -115,7 +116,7 @@ std::vector<double> group_prices(const Terms& terms, const Forecasts& forecasts,
     node.around = node.inwards(rest);
     node.around.include(node.inside);
   }
-  return prices;
+  return {prices, std::max(0.0, whole.inside.gain)};
 }
 
 }  // namespace allocast

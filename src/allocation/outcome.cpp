@@ -121,6 +121,7 @@ void Outcome::solve_oracle(const std::vector<double>& budgets, const bool whole_
   PlanRules rules;
   rules.whole_units = whole_units;
   rules.spend_surplus = false;
+  rules.purpose = PlanRules::Purpose::kScore;
   try {
     solve_problem(terms_, certain, rules, budgets, heartbeat, sink);
   } catch (const TargetFault& fault) {

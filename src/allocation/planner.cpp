@@ -5,6 +5,7 @@
 
 #include "allocation/forced_spending.h"
 #include "allocation/groups.h"
+#include "allocation/packs.h"
 
 namespace allocast {
 namespace {
@@ -62,11 +63,9 @@ Terms hold_to_groups(const Terms& terms, const Forecasts& forecasts, const bool 
   return held;
 }
 
-}  // namespace
-
-void solve_problem(const Terms& terms, const Forecasts& forecasts, const PlanRules& rules,
-                   const std::vector<double>& budgets, Heartbeat& heartbeat,
-                   const Solver::Sink& sink) {
+void solve_within_groups(const Terms& terms, const Forecasts& forecasts, const PlanRules& rules,
+                         const std::vector<double>& budgets, Heartbeat& heartbeat,
+                         const Solver::Sink& sink) {
   Solver solver(terms, forecasts, rules, budgets.back(), heartbeat);
   if (terms.groups.size() == 0) return solver.solve(budgets, sink);
 
@@ -84,6 +83,23 @@ void solve_problem(const Terms& terms, const Forecasts& forecasts, const PlanRul
   Solver(held, forecasts, rules, limited.back(), heartbeat, &terms)
       .solve(limited,
              [&](const std::size_t k, const Solution& solution) { sink(places[k], solution); });
+}
+
+}  // namespace
+
+void solve_problem(const Terms& terms, const Forecasts& forecasts, const PlanRules& rules,
+                   const std::vector<double>& budgets, Heartbeat& heartbeat,
+                   const Solver::Sink& sink) {
+  if (terms.pack.empty())
+    return solve_within_groups(terms, forecasts, rules, budgets, heartbeat, sink);
+  PlanRules divisible = rules;
+  divisible.whole_units = false;
+  const auto pack = [&](const std::size_t k, const Solution& split) {
+    const PackedPlan packed = pack_plan(terms, forecasts, rules, split.plan, budgets[k], heartbeat);
+    sink(k, {packed.plan, packed.lambda, split.level, true, split.interpolated, split.held,
+             split.iterates, packed.gap, &split.plan});
+  };
+  solve_within_groups(terms, forecasts, divisible, budgets, heartbeat, pack);
 }
 
 }  // namespace allocast

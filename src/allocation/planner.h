@@ -15,6 +15,7 @@ namespace allocast {
 // A group's best plan only grows with what it may spend. So its plans at its own floor and cap are
 // limits for its members: any plan between them keeps the group's limits, and a best plan lies
 // between them. From the innermost group outwards, this leaves a problem for the one solver.
+// With packs, its plan is where pack_plan() starts.
 void solve_problem(const Terms& terms, const Forecasts& forecasts, const PlanRules& rules,
                    const std::vector<double>& budgets, Heartbeat& heartbeat,
                    const Solver::Sink& sink);

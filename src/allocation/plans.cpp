@@ -2,8 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
+#include "allocation/evenness.h"
 #include "allocation/extrapolation.h"
+#include "allocation/gains.h"
 #include "allocation/gaps.h"
 #include "allocation/group_prices.h"
 #include "allocation/planner.h"
@@ -65,18 +68,30 @@ class PlanWriter {
       output_.allocation[amount_at(k, free_[i])] = plan[i];
   }
 
-  // A target at a time, since its budgets share most of the work.
-  void write_expected_unmet(const Terms& terms, const Forecasts& forecasts,
-                            const std::vector<std::size_t>& places) const {
-    std::vector<double> holdings(places.size());
-    for (std::size_t i = 0; i < free_.size(); ++i) {
-      for (std::size_t j = 0; j < places.size(); ++j) {
-        holdings[j] = terms.stock[i] + output_.allocation[amount_at(places[j], free_[i])];
-      }
-      const std::vector<double> unmet = expected_unmet_of(forecasts, i, holdings, job_.heartbeat);
-      for (std::size_t j = 0; j < places.size(); ++j)
-        output_.expected_unmet[amount_at(places[j], free_[i])] = unmet[j];
+  void write_prices(const Terms& terms, const Forecasts& forecasts, const Solution& solution,
+                    const double budget, const std::size_t k) const {
+    // With packs the loss falls in steps, so only the plan that splits them has margins.
+    const bool has_packs = solution.divisible != nullptr;
+    const GroupPrices prices =
+        group_prices(terms, forecasts, has_packs ? *solution.divisible : solution.plan, budget,
+                     study_.rules.whole_units && !has_packs, job_.heartbeat);
+    std::copy(prices.of_groups.begin(), prices.of_groups.end(),
+              output_.group_price + first_price_ + k * prices.of_groups.size());
+    // Margins are taken a small step away, so where the two agree the solver's has more digits.
+    if (!has_packs && prices.of_budget < solution.lambda * (1 - 1e-6)) {
+      output_.lambda[first_cell_ + k] = prices.of_budget;
     }
+  }
+
+  void write_evened(const Evenness& evenness, const Terms& terms, const Forecasts& forecasts,
+                    const Solution& solution, const double budget, const std::size_t k) const {
+    const std::vector<double> plan = evenness.even_best(solution.plan, budget, study_.tolerance);
+    const std::size_t cell = first_cell_ + k;
+    if (plan == solution.plan) return;
+    write_amounts(k, plan);
+    output_.level[cell] = kNaN;
+    output_.gap[cell] = std::max(
+        0.0, solution.gap + added_loss(terms, forecasts, solution.plan, plan, job_.heartbeat));
   }
 
   void write_free(const Terms& terms, const Forecasts& forecasts,
@@ -85,6 +100,10 @@ class PlanWriter {
     if (study_.from_quantiles_alone) return write_from_ladder(terms, budgets, places);
     try {
       const Extrapolation extrapolation(terms, forecasts);
+      std::optional<Evenness> evenness;
+      if (study_.tolerance > 0 || output_.lopsided != nullptr) {
+        evenness.emplace(terms, forecasts, study_.rules, job_.heartbeat);
+      }
       const auto write_solution = [&](const std::size_t index, const Solution& solution) {
         const std::size_t k = places[index];
         write_amounts(k, solution.plan);
@@ -95,15 +114,17 @@ class PlanWriter {
         output_.binding[cell] = static_cast<int>(solution.binding);
         output_.interpolated[cell] = static_cast<int>(solution.interpolated);
         if (output_.iterates != nullptr) output_.iterates[cell] = solution.iterates;
-        if (terms.groups.size() == 0) return;
-        const std::vector<double> prices =
-            group_prices(terms, forecasts, solution.plan, budgets[index], study_.rules.whole_units,
-                         job_.heartbeat);
-        std::copy(prices.begin(), prices.end(),
-                  output_.group_price + first_price_ + k * prices.size());
+        output_.gap[cell] = solution.gap;
+        if (terms.groups.size() > 0) write_prices(terms, forecasts, solution, budgets[index], k);
+        if (study_.tolerance > 0) {
+          write_evened(*evenness, terms, forecasts, solution, budgets[index], k);
+        } else if (evenness && (index == 0 || index + 1 == budgets.size())) {
+          // The loss is most nearly level at the smallest and the largest budget.
+          output_.lopsided[cell] = static_cast<int>(
+              evenness->would_matter(solution.plan, budgets[index], output_.advised_tolerance));
+        }
       };
       solve_problem(terms, forecasts, study_.rules, budgets, job_.heartbeat, write_solution);
-      if (output_.expected_unmet != nullptr) write_expected_unmet(terms, forecasts, places);
     } catch (const TargetFault& fault) {
       throw TargetFault(free_[fault.target], fault.fault, fault.at);
     }
@@ -145,6 +166,9 @@ Findings plan_study(const Study& study, const Budgets& budgets, const Workers& w
                     const PlanOutput& output) {
   return for_each_job(study, budgets, workers, [&](const Job& job) {
     PlanWriter(study, job, budgets.count, output).write();
+    if (output.prospects != nullptr && !study.from_quantiles_alone) {
+      explain_job(job, budgets.count, output.allocation, *output.prospects);
+    }
   });
 }
 

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "allocation/given_plans.h"
 #include "allocation/search.h"
 #include "allocation/study.h"
 
@@ -12,9 +13,9 @@ namespace allocast {
 // Where plans are written. Budgets vary fastest within a problem, and targets within a budget.
 // Cells of a problem or budget that has no plan are left as they were.
 struct PlanOutput {
-  double* allocation;      // Per target.
-  double* expected_unmet;  // Per target; null to skip.
-  double* lambda;          // The rest are per budget.
+  double* allocation;          // Per target.
+  const Prospects* prospects;  // Null to skip.
+  double* lambda;              // The rest are per budget.
   double* level;
   int* extrapolated;
   int* binding;
@@ -22,6 +23,10 @@ struct PlanOutput {
   std::vector<Iterate>* iterates;  // Null unless the rules keep them.
   int* filled;  // Per target, not per budget: whether the fallback stood in. Null without one.
   double* group_price;  // Laid out as the amounts, with groups for targets.
+  double* gap;          // Per budget: how far the expected loss may lie above the least.
+  // Per budget: whether `advised_tolerance` would matter, as far as was looked. Null to skip.
+  int* lopsided;
+  double advised_tolerance;
 };
 
 // With a fallback, targets that have no usable forecast get its amounts, and the others share the

@@ -2,6 +2,7 @@
 #define ALLOCAST_ALLOCATION_PROBLEM_H_
 
 #include <cstddef>
+#include <cstdint>
 #include <numeric>
 #include <stdexcept>
 #include <vector>
@@ -60,6 +61,8 @@ struct Terms {
   std::vector<double> stock;
   std::vector<const Curve*> curves;  // Null for g(x) = x; empty if that holds for all.
   Groups groups;
+  // Empty, or the sizes of which amounts must be whole multiples, as `lower` and `upper` then are.
+  std::vector<double> pack{};
 
   std::size_t size() const { return w.size(); }
   const Curve* curve(const std::size_t i) const { return curves.empty() ? nullptr : curves[i]; }
@@ -73,7 +76,8 @@ struct Terms {
   // Without the groups.
   Terms subset(const Targets& targets) const {
     return {pick(w, targets),     pick(kappa, targets), pick(alpha, targets),  pick(lower, targets),
-            pick(upper, targets), pick(stock, targets), pick(curves, targets), {}};
+            pick(upper, targets), pick(stock, targets), pick(curves, targets), {},
+            pick(pack, targets)};
   }
 };
 
@@ -81,7 +85,9 @@ using Forecasts = std::vector<DistributionPointer>;
 
 struct PlanRules {
   double min_level = 0;
-  bool whole_units = false;  // Needs equal w, and whole lower and upper limits.
+  bool whole_units = false;  // Needs equal w, and whole lower and upper limits. Packs overrule it.
+  // What a plan in packs is for. A score needs it proven best, and a share needs no search.
+  enum class Purpose : std::uint8_t { kPlan, kScore, kShare } purpose = Purpose::kPlan;
   // Where surplus costs nothing, hand out a budget that exceeds all possible need.
   bool spend_surplus = true;
   bool keep_iterates = false;

@@ -22,6 +22,9 @@ struct Solution {
   bool interpolated;  // True if an edge rule, not a price alone, set the plan.
   bool held;  // True if groups' limits keep some targets from the price that the rest share.
   const std::vector<Iterate>& iterates;
+  // With packs: how far the expected loss may lie above the least, and the plan that splits them.
+  double gap = 0;
+  const std::vector<double>* divisible = nullptr;
 };
 
 // The one solver: the plan of least expected loss for each of many budgets. It ignores groups;

@@ -97,6 +97,7 @@ Terms StudyTerms::of(const std::size_t problem) const {
               stock.slice(from, to),
               {},
               {}};
+  if (pack.size > 0) terms.pack = pack.slice(from, to);
   const std::size_t first_group = groups.first(problem);
   const std::size_t end_group = groups.first(problem + 1);
   if (first_group < end_group) {

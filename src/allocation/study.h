@@ -47,6 +47,7 @@ struct StudyTerms {
   Recycled lower;
   Recycled upper;
   Recycled stock;  // Without values if there is none.
+  Recycled pack;   // Likewise.
   StudyGroups groups;
   std::vector<Curve> curves;
   Recycled curve_number;  // Counted from 1; 0 for g(x) = x.
@@ -79,6 +80,7 @@ struct Study {
   ForecastTable table;
   PlanRules rules;
   bool from_quantiles_alone = false;
+  double tolerance = 0;  // For even_out().
   // Null, or the amounts for targets that have no usable forecast, laid out as plans are.
   const double* fallback = nullptr;
 };

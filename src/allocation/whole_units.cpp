@@ -3,70 +3,14 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <cstring>
 #include <functional>
 #include <queue>
 #include <tuple>
 
-#include "numeric/quadrature.h"
+#include "allocation/gains.h"
 
 namespace allocast {
 namespace {
-
-// A unit's gain, and bounds on its neighbours': the unit before gains at least `at_start`, and the
-// unit after at most `at_end`.
-struct Gain {
-  double value;
-  double at_start = -kInfinity;
-  double at_end = kInfinity;
-};
-
-double curved_gain(const Terms& terms, const Distribution& forecast, const std::size_t target,
-                   const double from) {
-  const double alpha = terms.alpha[target];
-  const double kappa = terms.kappa[target];
-  const Curve* const curve = terms.curve(target);
-  if (kappa > 0 && std::isinf(curve->value({from}).front())) {
-    return alpha > forecast.cdf(from) ? kInfinity : -kInfinity;
-  }
-  const BatchFunction benefit = [&](const std::vector<double>& points) {
-    std::vector<double> values = curve->slope(points);
-    const std::vector<double> log_survivals = forecast.log_survivals(points);
-    for (std::size_t i = 0; i < values.size(); ++i) {
-      values[i] *= std::exp(log_survivals[i]) - (1 - alpha);
-    }
-    return values;
-  };
-  std::vector<double> breaks{from, from + 1};
-  return kappa * integrate(benefit, breaks, 1e-9).value;
-}
-
-Gain bounded_gain(const Terms& terms, const Distribution& forecast, const std::size_t target,
-                  const double amount) {
-  const double from = terms.stock[target] + amount;
-  if (terms.curve(target) != nullptr) return {curved_gain(terms, forecast, target, from)};
-  const auto gain_of = [&](const double met) {
-    return terms.kappa[target] * (met - (1 - terms.alpha[target]));
-  };
-  // For huge amounts the integral is a difference that cancels, and its two bounds are tighter.
-  const double most = forecast.survival(from);
-  const double least = most > 0 ? forecast.survival(from + 1) : 0;
-  const double met =
-      least < most ? std::clamp(forecast.survival_integral(from, from + 1), least, most) : most;
-  return {gain_of(met), gain_of(most), gain_of(least)};
-}
-
-// Gains that agree to 12 digits tie, so that rounding error does not choose between them. This
-// rounds off the last 13 of the 53 bits.
-double without_noise(double gain) {
-  if (!std::isnormal(gain)) return gain;
-  constexpr std::uint64_t kLastKept = 1U << 13U;
-  std::uint64_t bits = 0;
-  std::memcpy(&bits, &gain, sizeof bits);
-  bits = (bits + kLastKept / 2) & ~(kLastKept - 1);
-  std::memcpy(&gain, &bits, sizeof gain);
-  return gain;
-}
 
 struct Unit {
   double gain;   // Only a bound, until `is_known`.
@@ -134,7 +78,7 @@ class Margins {
 
   Unit known_unit(const std::size_t i, const double from) {
     heartbeat_.beat(100);
-    latest_[i] = {from, bounded_gain(terms_, *forecasts_[i], i, from)};
+    latest_[i] = {from, gain_of(terms_, *forecasts_[i], i, from, 1)};
     return unit(i, from, latest_[i].gain.value);
   }
 
@@ -186,11 +130,6 @@ class Margins {
 };
 
 }  // namespace
-
-double gain_of_unit(const Terms& terms, const Distribution& forecast, const std::size_t target,
-                    const double amount) {
-  return bounded_gain(terms, forecast, target, amount).value;
-}
 
 double make_whole(const Terms& terms, const Forecasts& forecasts, const bool spend_all,
                   const double budget, std::vector<double>& plan, Heartbeat& heartbeat) {

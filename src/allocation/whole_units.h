@@ -15,10 +15,6 @@ inline double whole_units_in(const double budget, const double w) {
   return std::floor(budget / w * (1 + 2 * kEpsilon));
 }
 
-// The fall in expected loss when a target's amount rises by one from `amount`.
-double gain_of_unit(const Terms& terms, const Distribution& forecast, std::size_t target,
-                    double amount);
-
 // Turns the best continuous plan into the best plan in whole units, and returns the worth of one
 // more unit of budget. Only the unit that straddles each amount can be out of order in marginal
 // gain, so the work grows with the number of targets and not with the budget. With

@@ -26,7 +26,9 @@ enum class Fault : std::uint8_t {
   kUnpairedLevel,
   kRisingBenefit,
   kRisingOracleBenefit,
-  kForcedSurplus
+  kForcedSurplus,
+  kNoPacks,
+  kUnprovenPacks
 };
 
 struct Finding {

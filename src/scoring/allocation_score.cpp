@@ -35,7 +35,9 @@ void score_budgets(const Study& study, const Job& job, const Outcome& outcome,
       output.level[k] = solution.level;
       output.extrapolated[k] = static_cast<int>(extrapolation.affects(solution));
     };
-    solve_problem(job.terms, job.forecasts, study.rules, budgets, job.heartbeat, record_plan);
+    PlanRules rules = study.rules;
+    rules.purpose = PlanRules::Purpose::kScore;
+    solve_problem(job.terms, job.forecasts, rules, budgets, job.heartbeat, record_plan);
   }
   bool was_binding = true;
   const auto record = [&](const std::size_t k, const Solution& solution) {

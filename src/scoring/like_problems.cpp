@@ -38,7 +38,7 @@ std::vector<Problems> batches_of_like_problems(const StudyTerms& terms, const do
                                                const Budgets& budgets) {
   std::vector<const double*> per_target{need};
   for (const Recycled& term : {terms.w, terms.kappa, terms.alpha, terms.lower, terms.upper,
-                               terms.stock, terms.curve_number}) {
+                               terms.stock, terms.pack, terms.curve_number}) {
     if (term.size > 1) per_target.push_back(term.values);
   }
   const auto before = [&](const std::size_t a, const std::size_t b) {
