@@ -40,10 +40,7 @@ folding_table <- function(label, columns, words = 1L, printed = FALSE) {
 }
 
 html_page <- function(title, body) {
-  asset <- function(name) {
-    path <- system.file("report", name, package = "allocast", mustWork = TRUE)
-    htmltools::HTML(paste(readLines(path), collapse = "\n"))
-  }
+  asset <- function(name) htmltools::HTML(paste(report_asset(name), collapse = "\n"))
   head <- html(
     "head", html("meta", charset = "utf-8"),
     html("meta", name = "viewport", content = "width=device-width, initial-scale=1"),
@@ -60,14 +57,7 @@ html_page <- function(title, body) {
 
 # A link that holds `table` as a CSV file.
 download_link <- function(label, table, name) {
-  quoted <- function(x) paste0("\"", gsub("\"", "\"\"", as_cell_text(enc2utf8(x))), "\"")
-  cells <- lapply(table, function(x) {
-    replace(if (is.numeric(x)) as_text(signif(x, 10L)) else quoted(as.character(x)), is.na(x), "")
-  })
-  lines <- c(
-    paste(quoted(names(table)), collapse = ","), do.call(paste, c(unname(cells), sep = ","))
-  )
-  data <- jsonlite::base64_enc(charToRaw(paste0(lines, "\n", collapse = "")))
+  data <- jsonlite::base64_enc(charToRaw(paste0(csv_lines(table), "\n", collapse = "")))
   href <- paste0("data:text/csv;charset=utf-8;base64,", gsub("\\s", "", data))
   html("p", class = "on-screen", html("a", label, href = href, download = name))
 }

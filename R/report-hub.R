@@ -26,7 +26,7 @@
 #' @param ... Arguments of [evaluate_models()] or [score_hub()], such as `observed`, `targets`,
 #'   `include`, `from` or `output`. With `blend = FALSE`, the plan shown is that of the best ranked
 #'   model that has one.
-#' @param file The page to write.
+#' @param file The page to write. Its folder is made if need be.
 #' @param shares Each place's population, as for [plan_proportional()]; by default the hub's.
 #' @param title The page's title.
 #' @return `file`, invisibly.
@@ -42,7 +42,7 @@
 report_hub <- function(path, K = budget_recent(), ..., file = "allocast-report.html", shares = NULL,
                        title = "Whose forecasts would have left the least need unmet?") {
   check_string(title, "title")
-  if (!dir.exists(dirname(check_string(file, "file"))) || dir.exists(file)) stop_unwritable(file)
+  prepare_file(file)
   need_package("htmltools", "write the report")
   given <- c(list(...), if (!is.null(shares)) list(shares = shares))
   body <- if (inherits(path, "allocast_evaluation")) {
@@ -56,8 +56,7 @@ report_hub <- function(path, K = budget_recent(), ..., file = "allocast-report.h
   } else {
     hub_page(path, K, given)
   }
-  page <- html_page(title, body)
-  write_atomically(file, function(partial) writeLines(enc2utf8(page), partial, useBytes = TRUE))
+  write_text(html_page(title, body), file)
 }
 
 hub_page <- function(path, K, given) {

@@ -115,5 +115,13 @@ test_that("bad arguments are errors, with or without K, and no page is written",
   expect_error(report(1), "`path` must be")
   expect_error(report(evaluate_season(simulate_season()), K = 5), "already computed")
   expect_false(file.exists(file))
+  writeLines("A file, where a folder is wanted", file)
   expect_error(report_hub(example_hub(), file = file.path(file, "a.html")), "Cannot write")
+  expect_error(report_hub(example_hub(), file = tempdir()), "Cannot write")
+})
+
+test_that("the page's folder is made", {
+  file <- file.path(withr::local_tempdir(), "site", "flu", "index.html")
+  report_hub(evaluate_season(simulate_season()), file = file)
+  expect_equal(readLines(file, 1), "<!DOCTYPE html>")
 })

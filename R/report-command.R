@@ -1,0 +1,212 @@
+#' Check, rank, plan and report from a shell
+#'
+#' @description
+#' The command `allocast` is installed with the package, for scripts and schedulers. It hands its
+#' arguments to `run_command()`. To put it on your path, on Linux or macOS:
+#'
+#' ```sh
+#' ln -s "$(Rscript -e 'cat(system.file("exec", "allocast", package = "allocast"))')" ~/.local/bin/
+#' allocast report path/to/hub --budget 5000 --file site/index.html --strict
+#' ```
+#'
+#' On Windows, give that file to `Rscript`.
+#'
+#' | command | runs | `--file` gets |
+#' | --- | --- | --- |
+#' | `check` | [check_forecasts()], round by round | every finding |
+#' | `rank` | [evaluate_models()] | the ranking |
+#' | `plan` | [blend_plans()], in whole units | the latest round's plan |
+#' | `ship` | `plan_shipments()`, in whole units | the shipments |
+#' | `report` | [report_hub()] | the page |
+#'
+#' Folders are made as needed. A result is written whole, or not at all.
+#'
+#' @section Settings:
+#' Give a setting as an option, such as `--min-tasks 0.3`, or in the YAML or JSON file that
+#' `--settings` names, as `min_tasks: 0.3`. Options win. One file serves every command, each taking
+#' what it uses. Paths in it start from its own folder. It is read as data, and nothing in it is
+#' run.
+#'
+#' * `hub`, `file` and `strict` are for every command.
+#' * `budget` is the number of units in the plan. `K` gives the budgets by which models are ranked,
+#'   or `multiples` does, as in [budget_recent()].
+#' * `layout` holds arguments of `open_hub()`, and `logistics` those of `logistics()`.
+#' * These are the functions' own arguments: `observed`, `output`, `format`, `from`, `to`, `rounds`,
+#'   `models`, `targets`, `horizons`, `include`, `across`, `by`, `labels`, `columns`, `weekly`,
+#'   `decimal_mark`, `date_order`, `output_type`, `sort_quantiles`, `tail_dist`, `exposure`,
+#'   `shares`, `w`, `kappa`, `alpha`, `lower`, `upper`, `stock`, `pack`, `min_fill`, `tolerance`,
+#'   `integer`, `blend`, `start`, `model`, `weights`, `min_coverage`, `min_tasks`, `threads`,
+#'   `title` and `today`.
+#'
+#' Amounts by place are written as `stock: {"06": 120, "36": 80}`. A table is a list of rows, or the
+#' name of a CSV file. `vignette("weekly")` has a whole file.
+#'
+#' @param args The command's arguments, each as one string.
+#' @return The exit status, invisibly. Errors are printed, and do not stop R.
+#' * 0: done.
+#' * 1: something unforeseen went wrong.
+#' * 2: the command or its settings are wrong, or the result cannot be written.
+#' * 3: the hub's data are at fault: `check` found faults, `--strict` stopped the run, or nothing
+#'   could be ranked or planned. Forecasts of totals, of only some places, or of dates not yet
+#'   observed are no faults.
+#' @seealso [write_workflow()] runs the command on GitHub every week.
+#' @examples
+#' run_command("--help")
+#'
+#' hub <- system.file("extdata", "example-hub", package = "allocast")
+#' run_command(c("plan", hub, "--budget", "3000"))
+#' @export
+run_command <- function(args = commandArgs(trailingOnly = TRUE)) {
+  if (!is.character(args) || anyNA(args)) stop_argument("args", "strings", args)
+  if (length(args) == 0L || any(args %in% c("--help", "-h")) || args[1L] == "help") {
+    writeLines(report_asset("usage.txt"))
+    return(invisible(exit_statuses[[if (length(args) == 0L) "usage" else "done"]]))
+  }
+  if ("--version" %in% args) {
+    writeLines(paste("allocast", utils::packageVersion("allocast")))
+    return(invisible(exit_statuses[["done"]]))
+  }
+  job <- NULL
+  outcome <- tryCatch(
+    withCallingHandlers(
+      {
+        job <- new_job(args)
+        commands[[job$command]]$run(job$settings)
+      },
+      # R would hold warnings back until it quits, and then show none if there are over ten.
+      warning = function(warning) {
+        message("Warning: ", conditionMessage(warning))
+        invokeRestart("muffleWarning")
+      }
+    ),
+    error = function(error) {
+      message("Error: ", conditionMessage(error))
+      blame(error, is_set_up = !is.null(job))
+    }
+  )
+  invisible(exit_statuses[[outcome]])
+}
+
+exit_statuses <- c(done = 0L, unforeseen = 1L, usage = 2L, data = 3L)
+
+blame <- function(error, is_set_up) {
+  of_usage <- paste0("allocast_error_", c("argument", "package", "size"))
+  if (inherits(error[["parent"]], "error")) {
+    blame(error$parent, is_set_up)
+  } else if (!inherits(error, "allocast_error") || inherits(error, "allocast_error_worker")) {
+    "unforeseen"
+  } else if (!is_set_up || inherits(error, of_usage)) {
+    "usage"
+  } else {
+    "data"
+  }
+}
+
+# The `command`, and the `settings` that it uses. All that can be checked without data is checked.
+new_job <- function(args) {
+  parsed <- parse_arguments(args)
+  command <- parsed$words[1L]
+  check_choice(command, "COMMAND", names(commands))
+  if (length(parsed$words) > 2L) {
+    stop_allocast(
+      "argument", paste0("Give one hub, not ", list_text(parsed$words[-1L]), "."),
+      "Put quotes around a value that has spaces."
+    )
+  }
+  options <- parsed$options
+  if (length(parsed$words) == 2L) options$hub <- parsed$words[2L]
+  file <- options[["settings"]]
+  options$settings <- NULL
+  used <- c("hub", "layout", "file", "strict", commands[[command]]$settings)
+  unused <- setdiff(names(options), used)
+  if (length(unused) > 0L) {
+    stop_allocast("argument", paste0("`", command, "` takes no ", list_code(unused), "."))
+  }
+  settings <- if (!is.null(file)) read_settings(check_string(file, "settings")) else list()
+  if (any(c("K", "multiples") %in% names(options))) settings[c("K", "multiples")] <- NULL
+  settings[names(options)] <- typed_settings(options)
+  list(command = command, settings = ready_settings(settings[names(settings) %in% used]))
+}
+
+ready_settings <- function(settings) {
+  check_paths(settings[["hub"]] %||% stop_allocast(
+    "argument", "No hub was given.", "Name its folder after the command, or as `hub` in the settings."
+  ))
+  if (!is.null(settings[["observed"]])) check_paths(settings$observed)
+  if (!is.null(settings[["multiples"]])) {
+    refuse_if(!is.null(settings[["K"]]), "Give only one of `K` and `multiples`.")
+    settings$K <- budget_recent(settings$multiples)
+    settings$multiples <- NULL
+  }
+  check_period(settings[["from"]], settings[["to"]])
+  if (!is.null(settings[["file"]])) prepare_file(settings$file)
+  if (!is.null(settings[["output"]])) prepare_folder(check_string(settings$output, "output"))
+  settings
+}
+
+# Calls `f` on the hub, with the settings that are not `own`. The call holds only names, so that an
+# error does not print whole tables.
+call_on_hub <- function(f, settings, own = "file") {
+  given <- settings[!names(settings) %in% c("hub", "layout", own)]
+  do.call(function(...) f(settings$hub, ...), given)
+}
+
+write_result <- function(table, file) {
+  if (!is.null(file)) {
+    write_text(csv_lines(table), file)
+    inform_allocast("Wrote \"", file, "\".")
+  }
+  "done"
+}
+
+run_check <- function(settings) {
+  findings <- hub_findings(settings)
+  is_fault <- is_faulty(findings$finding, isTRUE(settings[["strict"]]))
+  writeLines(describe_findings(findings, is_fault))
+  write_result(with_columns(tibble(fault = is_fault), findings), settings[["file"]])
+  if (any(is_fault)) "data" else "done"
+}
+
+run_rank <- function(settings) {
+  evaluation <- print(call_on_hub(evaluate_models, settings))
+  write_result(evaluation$ranking, settings[["file"]])
+}
+
+run_plan <- function(settings) {
+  settings$K <- settings[["budget"]] %||% settings[["K"]] %||% budget_recent(1)
+  settings$integer <- settings[["integer"]] %||% TRUE
+  blend <- print(call_on_hub(blend_plans, settings, c("file", "budget")))
+  about <- attr(blend, "about")
+  quantity <- group_rows(pick(blend$plans, about$columns$quantity))$id
+  day <- round_days(blend$plans, about$hub)
+  latest <- vec_slice(blend$plans, day == stats::ave(day, quantity, FUN = max))
+  write_result(latest, settings[["file"]])
+}
+
+run_report <- function(settings) {
+  inform_allocast("Wrote \"", call_on_hub(report_hub, settings, NULL), "\".")
+  "done"
+}
+
+reading_settings <- c(
+  "observed", "models", "rounds", "targets", "from", "to", "columns", "decimal_mark", "date_order",
+  "across", "include", "by", "labels", "exposure", "weekly"
+)
+
+season_settings <- c(
+  reading_settings, "K", "multiples", "output", "format", "horizons", "start", "min_coverage",
+  "shares", "w", "kappa", "alpha", "lower", "upper", "stock", "integer", "tail_dist", "output_type",
+  "sort_quantiles", "threads"
+)
+
+ranking_settings <- c(season_settings, "blend", "min_tasks", "weights")
+
+# Each command's function, which returns a name in `exit_statuses`, and the settings that it uses.
+commands <- list(
+  check = list(run = run_check, settings = reading_settings),
+  rank = list(run = run_rank, settings = ranking_settings),
+  plan = list(
+    run = run_plan, settings = c(season_settings, "budget", "tolerance", "min_fill", "pack")
+  ),
+  report = list(run = run_report, settings = c(ranking_settings, "title"))
+)
