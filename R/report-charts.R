@@ -8,24 +8,18 @@ along_axis <- function(skill, axis) {
   log(clamp(skill, axis$limits) / axis$limits[1L]) / log(axis$limits[2L] / axis$limits[1L])
 }
 
-# `rows` of a ranking, with their `kind` as standing_kinds() gives it.
+# `rows` of a ranking, with whether each `is_best`.
 interval_chart <- function(rows, caption) {
   axis <- skill_axis(rows$skill, rows$lower, rows$upper)
   x <- function(skill) as_percent(along_axis(skill, axis))
   upright <- function(skill, ...) html("line", x1 = x(skill), x2 = x(skill), y2 = "100%", ...)
-  population <- rows$skill[rows$model_id == benchmark_models[["population"]]]
-  guides <- list(
-    lapply(axis$breaks, upright, class = "grid"), upright(1, class = "rule"),
-    lapply(
-      population[population == clamp(population, axis$limits)], upright,
-      class = "rule", `stroke-dasharray` = "3 4"
-    )
-  )
+  guides <- list(lapply(axis$breaks, upright, class = "grid"), upright(1, class = "rule"))
   bars <- lapply(seq_len(vec_size(rows)), function(i) {
     row <- vec_slice(rows, i)
     html(
       "div",
-      class = paste("bar", row$kind), html("span", model_labels(row$model_id)),
+      class = paste(c("bar", "best"[row$is_best], "benchmark"[is_rule(row$model_id)]), collapse = " "),
+      html("span", model_labels(row$model_id)),
       html(
         "svg",
         role = "img", `aria-label` = describe_interval(row),
@@ -57,7 +51,7 @@ describe_interval <- function(row) {
 
 # Whatever lies beyond the axis ends in an arrow at its edge.
 interval_marks <- function(row, axis) {
-  colour <- standing_colours[[row$kind]]
+  colour <- if (row$is_best) "#0072B2" else "#595959"
   x <- function(skill) as_percent(along_axis(skill, axis))
   arrow <- function(at, path) {
     html("svg", x = at, y = "50%", html("path", d = path, fill = colour))
@@ -75,7 +69,7 @@ interval_marks <- function(row, axis) {
       html(
         "circle",
         cx = x(row$skill), cy = "50%", r = 4, stroke = colour, `stroke-width` = 1.5,
-        fill = if (row$kind == "model") "#fff" else colour
+        fill = if (row$is_best) colour else "#fff"
       )
     }
   )
@@ -162,3 +156,5 @@ model_labels <- function(model_id) {
   labels <- c("Rule: recent counts", "Rule: per capita", "Blend of all plans")
   fill_missing(labels[match(model_id, c(benchmark_models, blend_model))], model_id)
 }
+
+is_rule <- function(model_id) !is_forecaster(model_id) & model_id != blend_model

@@ -208,5 +208,5 @@ commands <- list(
   plan = list(
     run = run_plan, settings = c(season_settings, "budget", "tolerance", "min_fill", "pack")
   ),
-  report = list(run = run_report, settings = c(ranking_settings, "title"))
+  report = list(run = run_report, settings = c(ranking_settings, "title", "today"))
 )

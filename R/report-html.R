@@ -7,37 +7,46 @@ paragraph <- function(..., class = NULL) html("p", paste0(...), class = class)
 
 bullets <- function(texts) html("ul", lapply(unname(texts), html, .tag = "li"))
 
-# `columns` are text. Those at the positions `words` are aligned and sorted as text.
-html_table <- function(columns, words = 1L) {
-  class <- lapply(seq_along(columns), function(i) if (!i %in% words) "number")
-  row <- function(cell, texts, ...) {
-    cells <- lapply(seq_along(texts), function(i) html(cell, texts[[i]], class = class[[i]], ...))
-    html("tr", cells)
-  }
+# `columns` are text. Those at the positions `words` are aligned and sorted as text, and the first
+# of them names the row, so it stays in view. Those at `marked` stand out. `rows` are attributes,
+# each with a value per row, or NA.
+html_table <- function(columns, words = 1L, marked = integer(), rows = list()) {
   texts <- lapply(columns, function(x) replace(as.character(x), is.na(x), ""))
-  body <- lapply(seq_along(texts[[1L]]), function(i) row("td", lapply(texts, `[[`, i)))
-  html(
-    "div",
-    class = "scroll", tabindex = "0",
-    html("table", html("thead", row("th", names(columns), scope = "col")), html("tbody", body))
-  )
+  class <- lapply(seq_along(columns), function(i) {
+    is_brief <- i %in% words && all(nchar(texts[[i]]) <= 8L)
+    kinds <- c(number = !i %in% words, name = i == words[1L], brief = is_brief, marked = i %in% marked)
+    if (any(kinds)) paste(names(kinds)[kinds], collapse = " ")
+  })
+  cells <- function(cell, texts, ...) {
+    lapply(seq_along(texts), function(i) html(cell, texts[[i]], class = class[[i]], ...))
+  }
+  body <- lapply(seq_along(texts[[1L]]), function(i) {
+    attributes <- Filter(Negate(is.na), lapply(rows, `[[`, i))
+    do.call(html, c(list("tr", cells("td", lapply(texts, `[[`, i))), attributes))
+  })
+  head <- html("thead", html("tr", cells("th", names(columns), scope = "col")))
+  html("div", class = "scroll", tabindex = "0", html("table", head, html("tbody", body)))
 }
 
-# What is `printed` is on paper even if the reader left it folded.
-folded <- function(label, ..., open = FALSE, printed = FALSE) {
-  html("details", html("summary", label), ..., open = if (open) NA, class = if (printed) "printed")
+folded <- function(label, ..., open = FALSE) {
+  html("details", html("summary", label), ..., open = if (open) NA)
 }
 
-# A table that is folded away if it is long.
-folding_table <- function(label, columns, words = 1L, printed = FALSE) {
+# A table that is folded away if it is long. It is unfolded for printing.
+folding_table <- function(label, columns, ..., open = length(columns[[1L]]) <= 12L) {
   n <- length(columns[[1L]])
   if (n > 0L) {
-    folded(
-      paste0(label, " (", count_of(n, "row"), ")"), html_table(columns, words),
-      open = n <= 12L, printed = printed
-    )
+    folded(paste0(label, " (", count_of(n, "row"), ")"), html_table(columns, ...), open = open)
   }
 }
+
+# `targets` are the ids of the links' sections, named by the links' words.
+link_line <- function(targets, ...) {
+  links <- Map(function(id, words) html("a", words, href = paste0("#", id)), targets, names(targets))
+  html("p", class = "small on-screen", ..., utils::head(c(rbind(unname(links), " \u00b7 ")), -1L))
+}
+
+upper_first <- function(text) sub("^([a-z])", "\\U\\1", text, perl = TRUE)
 
 html_page <- function(title, body) {
   asset <- function(name) htmltools::HTML(paste(report_asset(name), collapse = "\n"))

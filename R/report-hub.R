@@ -29,6 +29,7 @@
 #' @param file The page to write. Its folder is made if need be.
 #' @param shares Each place's population, as for [plan_proportional()]; by default the hub's.
 #' @param title The page's title.
+#' @param today The day on which the page is made. The plan shows no dates before it.
 #' @return `file`, invisibly.
 #' @seealso [write_predevals()] adds the scores to a hub's own dashboard.
 #' @examplesIf rlang::is_installed("htmltools")
@@ -40,7 +41,9 @@
 #' unlink(page)
 #' @export
 report_hub <- function(path, K = budget_recent(), ..., file = "allocast-report.html", shares = NULL,
-                       title = "Whose forecasts would have left the least need unmet?") {
+                       title = "Whose forecasts would have left the least need unmet?",
+                       today = Sys.Date()) {
+  today <- check_today(today)
   check_string(title, "title")
   prepare_file(file)
   need_package("htmltools", "write the report")
@@ -52,15 +55,20 @@ report_hub <- function(path, K = budget_recent(), ..., file = "allocast-report.h
         "Give `K` and the other options to evaluate_models()."
       )
     }
-    evaluation_page(path)
+    evaluation_page(path, today)
   } else {
-    hub_page(path, K, given)
+    hub_page(path, K, given, today)
   }
   write_text(html_page(title, body), file)
 }
 
-hub_page <- function(path, K, given) {
-  if (!is.data.frame(path) && !is.character(path)) {
+check_today <- function(today) {
+  if (length(today) != 1L || is.na(today)) stop_argument("today", "one date", today)
+  as.double(parse_dates(today, "today"))
+}
+
+hub_page <- function(path, K, given, today) {
+  if (!is.data.frame(path) && !is_on_disk(path)) {
     stop_argument("path", "a hub's path or the result of evaluate_models()", path)
   }
   as_budget(K)
@@ -70,11 +78,11 @@ hub_page <- function(path, K, given) {
   )
   if (identical(given[["method"]], "exact")) given$method <- NULL
   evaluate <- function() evaluate_for_page(path, K, given)
-  can_score <- is.character(path) && is.numeric(K) && length(K) == 1L &&
+  can_score <- is_on_disk(path) && is.numeric(K) && length(K) == 1L &&
     all(names(given) %in% of_scoring)
   result <- if (can_score) tryCatch(evaluate(), allocast_error = identity) else evaluate()
   if (inherits(result, "allocast_evaluation")) {
-    return(evaluation_page(result))
+    return(evaluation_page(result, today))
   }
   if (inherits(result, "allocast_error_worker")) stop(result)
   # A fault in the arguments or the files stops the scoring too, and so is still an error.

@@ -1,35 +1,66 @@
-# The page for an evaluation: each target's answer, then how to read it, then each target's details.
+# The page for an evaluation: for each target its answer, ranking, plan and details; then how to
+# read them.
 
-evaluation_page <- function(evaluation) {
+# `today` is a day, and `budget` the units in the plan, or NULL.
+evaluation_page <- function(evaluation, today, budget = NULL) {
   about <- attr(evaluation, "about")
   parts <- split_evaluation(evaluation)
   # The target with the most scores leads.
   parts <- parts[order(-vapply(parts, function(part) sum(!is.na(part$tasks$score)), 1L))]
   titles <- vapply(parts, part_title, "", about)
-  n_files <- sum(left_out_of_kind(evaluation$left_out, "file")$n)
+  offers <- lapply(parts, make_offer, about, today, budget)
   ids <- seq_along(parts)
   list(
+    paragraph(
+      if (!is.null(about$name)) paste0(about$name, ". "), "Made on ", show_date(today), ".",
+      class = "small"
+    ),
+    report_finder(offers, titles, about),
     if (length(parts) > 1L) {
-      html("p", class = "small", "Ranked apart: ", lapply(ids, function(i) {
-        list(html("a", titles[i], href = paste0("#answer-", i)), if (i < max(ids)) "; " else ".")
-      }))
+      link_line(rlang::set_names(paste0("answer-", ids), titles), "Ranked apart: ")
     },
-    lapply(ids, function(i) {
-      html(
-        "section",
-        class = "summary", id = paste0("answer-", i), html("h2", titles[i]),
-        report_answer(parts[[i]], about, n_files),
-        html(
-          "p",
-          class = "small on-screen", html("a", "Full ranking", href = paste0("#details-", i)),
-          " \u00b7 ", html("a", "Latest plan", href = paste0("#plan-", i)), " \u00b7 ",
-          html("a", "How to read this", href = "#method")
-        )
-      )
-    }),
+    lapply(ids, function(i) report_target(parts[[i]], offers[[i]], evaluation, titles[i], i)),
     report_method(about, !is.null(evaluation[["plans"]])),
-    lapply(ids, function(i) report_details(parts[[i]], about, titles[i], i)),
     report_notes(about$decisions, about$given, report_hub_left_out(evaluation, about))
+  )
+}
+
+# What choose_offer() gives, with that model's plan as a `sheet`, and each place's `record`.
+make_offer <- function(part, about, today, budget) {
+  offer <- choose_offer(part)
+  rows <- if (!is.null(offer$model)) offered_plan(offer$model, part, about, budget)
+  c(offer, list(
+    sheet = if (NROW(rows) > 0L) new_plan_sheet(rows, part, about, today),
+    record = place_record(offer$model, part, about)
+  ))
+}
+
+offered_plan <- function(model, part, about, budget) {
+  plans <- if (model == blend_model) part$plans else part$latest
+  plan <- latest_plan(vec_slice(plans, plans$model_id == model), about)
+  with_place_names(with_columns(plan, list(allocation = round(plan$allocation))), about$names)
+}
+
+report_target <- function(part, offer, evaluation, title, id) {
+  about <- attr(evaluation, "about")
+  sections <- Filter(Negate(is.null), list(
+    Ranking = list(report_ranking(part, about), report_unranked(part, evaluation)),
+    Plan = report_plan(offer, part, about), Places = report_places(offer, part, about),
+    `Skill in detail` = list(
+      report_by_horizon(part, about), report_by_budget(part, about), report_over_time(part, about),
+      report_wis(part, about), report_tails(part, about)
+    ),
+    `Left out` = report_left_out(part, about)
+  ))
+  ids <- paste(gsub(" ", "-", tolower(names(sections)), fixed = TRUE), id, sep = "-")
+  links <- c(rlang::set_names(ids, names(sections)), `How to read this` = "method")
+  list(
+    html(
+      "section",
+      class = "summary", id = paste0("answer-", id), html("h2", title),
+      report_offer(offer, part, about), link_line(links), report_answer(part, offer, evaluation)
+    ),
+    unname(Map(function(section, id) html("section", id = id, section), sections, ids))
   )
 }
 
@@ -43,35 +74,21 @@ part_title <- function(part, about) {
   } else {
     paste0(name, ": ", part$name)
   }
-  if (identical(title, "need")) {
-    "Forecasts of need"
-  } else {
-    sub("^([a-z])", "\\U\\1", title, perl = TRUE)
-  }
+  if (identical(title, "need")) "Forecasts of need" else upper_first(title)
 }
 
-report_answer <- function(part, about, n_files) {
+report_answer <- function(part, offer, evaluation) {
+  about <- attr(evaluation, "about")
   counts <- part_counts(part, about)
-  rows <- leading_rows(part$ranking, 8L, about$start)
-  rows$kind <- standing_kinds(rows, part, about)
-  n_ranked <- sum(!is.na(part$ranking$place))
   list(
+    paragraph(verdict(part, about), class = "verdict"), ranking_chart(part, about, offer$model),
     paragraph(
-      if (!is.null(about$name)) paste0(about$name, ": "),
-      count_of(counts$n_rounds, "round"), " of forecasts, ",
+      "From ", count_of(counts$n_rounds, "round"), " of forecasts, ",
       paste(unique(show_date(as.double(counts$period))), collapse = " to "), ", for ",
-      paste(unique(counts$n_places), collapse = " to "), " places.",
+      paste(unique(counts$n_places), collapse = " to "), " places. ",
+      summarise_left_out(counts, sum(left_out_of_kind(evaluation$left_out, "file")$n)),
       class = "small"
-    ),
-    paragraph(verdict(part, about), class = "finding"),
-    interval_chart(rows, paste0(
-      "Had supplies been divided between places by each model's forecasts, how much need would ",
-      "have gone unmet that could have been met? Dividing by recent counts scores 1. ",
-      if (!all(is.na(rows$lower))) "Lines are 95% ranges. ",
-      if (any(rows$kind == "best")) "Solid blue could be the best. ",
-      if (vec_size(rows) < n_ranked) paste0("Shown: ", vec_size(rows), " of ", n_ranked, ".")
-    )),
-    paragraph(summarise_left_out(counts, n_files), class = "small")
+    )
   )
 }
 
@@ -116,8 +133,7 @@ report_method <- function(about, has_blend) {
       "round."
     ),
     Budgets = paste0(
-      "The units to divide in each task: ",
-      sub("^([0-9]+) from ", "\\1 budgets, from ", describe_budget(about$budget)), ". ",
+      "The units to divide in each task of the ranking: ", describe_budgets(about), ". ",
       if (length(about$budget$values) > 1L) "A task's score is the average over its budgets. ",
       switch(about$budget$kind,
         fixed = "A fixed budget tests the models only in weeks when need is near it.",
@@ -130,15 +146,5 @@ report_method <- function(about, has_blend) {
     html(
       "dl", lapply(names(terms), function(term) list(html("dt", term), html("dd", terms[[term]])))
     )
-  )
-}
-
-report_details <- function(part, about, title, id) {
-  list(
-    html("h2", paste0(title, ", in detail"), id = paste0("details-", id)),
-    report_ranking(part, about), report_by_horizon(part, about), report_by_budget(part, about),
-    report_over_time(part, about), report_wis(part, about), report_places(part, about),
-    html("section", id = paste0("plan-", id), report_plan(part, about)), report_tails(part, about),
-    report_left_out(part, about)
   )
 }

@@ -1,106 +1,119 @@
-# The report's sections on places: those that were left short, and the latest plan.
+# The report on each place: how it would have fared under the plan on offer, and what it gets now.
 
-# Per place, over all the ranked models' plans, the shortest first.
-shortfalls <- function(part, about) {
-  ranked <- leading_rows(part$ranking)$model_id
-  places <- vec_slice(part$places, part$places$model_id %in% ranked[is_forecaster(ranked)])
-  need <- places$need * places$n_tasks
-  sums <- sums_by(
-    pick(places, intersect(c(about$columns$across, "location_name"), names(places))),
-    list(
-      need = need, met = need * places$share_met, oracle = need * places$share_met_oracle,
-      idle = places$idle * places$n_tasks, n = places$n_tasks
-    )
+# Per place, its means under the plans of `model`. Those furthest short of foresight come first.
+place_record <- function(model, part, about) {
+  rows <- vec_slice(part$places, part$places$model_id %in% model)
+  record <- tibble(
+    place = place_labels(rows, about), need = rows$need,
+    sent = rows$need * rows$share_met + rows$idle, short = rows$need * (1 - rows$share_met),
+    short_oracle = rows$need * (1 - rows$share_met_oracle), met = rows$share_met,
+    met_oracle = rows$share_met_oracle
   )
-  sums <- vec_slice(sums, sums$need > 0)
-  table <- tibble(
-    place = place_labels(sums, about), need = sums$need / sums$n, met = sums$met / sums$need,
-    oracle = sums$oracle / sums$need, idle = sums$idle / sums$n
-  )
-  vec_slice(table, order(table$met - table$oracle))
+  vec_slice(record, order(record$met - record$met_oracle))
 }
 
-report_places <- function(part, about) {
-  if (!any(is_forecaster(leading_rows(part$ranking)$model_id))) {
+show_mean <- function(x) show_amount(round(x, ifelse(x < 10, 1L, 0L)))
+
+record_in_prose <- function(record) {
+  paste0(
+    "it needed ", show_mean(record$need), " units, and would have been sent ",
+    show_mean(record$sent), " and been ", show_mean(record$short), " short. That meets ",
+    show_percent(record$met), " of its need, against ", show_percent(record$met_oracle),
+    " with perfect foresight."
+  )
+}
+
+report_places <- function(offer, part, about) {
+  record <- offer$record
+  if (NROW(record) == 0L) {
     return(NULL)
   }
-  table <- shortfalls(part, about)
-  short <- utils::head(vec_slice(table, table$oracle - table$met >= 0.01), 5L)
+  points <- round(100 * record$met_oracle) - round(100 * record$met)
+  short <- utils::head(vec_slice(record, points >= 1), 5L)
   list(
-    html("h3", "Places that plans keep leaving short"),
+    html("h3", "How each place would have fared"),
     paragraph(
-      "A small budget leaves need unmet under any plan. So each place is set against a plan made ",
-      "with perfect foresight and the same budget. Over all the ranked models' plans, ",
+      "These are averages under ", name_in_prose(offer$model), ", over past dates and the ",
+      "ranking's budgets (", describe_budgets(about), "). A place can be sent more than it needs ",
+      "on one date and run short on another. A small budget leaves need unmet under any plan, so ",
+      "each place is set against a plan made with perfect foresight. ",
       if (vec_size(short) == 0L) {
-        "no place fell short of that by as much as 1% of its need."
+        "No place fell short of that by as much as 1% of its need."
       } else {
-        "these fell furthest short:"
+        "These fell furthest short:"
       }
     ),
     if (vec_size(short) > 0L) {
       bullets(paste0(
         short$place, ": ", show_percent(short$met), " of its need was met, against ",
-        show_percent(short$oracle), " with foresight."
+        show_percent(short$met_oracle), " with foresight."
       ))
     },
-    folding_table("Every place", list(
-      Place = table$place, `Need met` = show_percent(table$met),
-      `With foresight` = show_percent(table$oracle),
-      `Points short` = round(100 * (table$oracle - table$met)),
-      `Average need` = show_amount(table$need),
-      `Average units idle` = show_amount(zapsmall(table$idle))
+    folding_table("Every place", rows = list(`data-place` = record$place), list(
+      Place = record$place, Need = show_mean(record$need), `Units sent` = show_mean(record$sent),
+      `Units short` = show_mean(record$short),
+      `Short with foresight` = show_mean(record$short_oracle),
+      `Need met` = show_percent(record$met), `With foresight` = show_percent(record$met_oracle),
+      `Points short` = points
     ))
   )
 }
 
-# The blend's plans for the latest round, or else those of the best ranked that has any.
-offered_plans <- function(part, about) {
-  if (NROW(part[["plans"]]) > 0L) {
-    return(latest_rows(part$plans, about$hub))
-  }
-  model <- first_present(leading_rows(part$ranking)$model_id, part$latest$model_id)
-  if (!is.null(model)) {
-    with_place_names(vec_slice(part$latest, part$latest$model_id == model), about$names)
-  }
+describe_budgets <- function(about) {
+  sub("^([0-9]+) from ", "\\1 budgets, from ", describe_budget(about$budget))
 }
 
-describe_planner <- function(model, part, about) {
-  if (model != blend_model) {
-    return(paste0(
-      "This is the plan from ", name_in_prose(model), ", the highest ranked that has one for this ",
-      "round. That need not make it the best: see the ranges above."
-    ))
+# What the plan gives each place on its marked date, in a sentence named by the place.
+plan_in_prose <- function(sheet, about) {
+  if (is.null(sheet)) {
+    return(character())
   }
-  weights <- latest_rows(part$weights, about$hub)
-  heavy <- utils::head(vec_slice(weights, order(-weights$weight)), 3L)
-  paste0(
-    "This is the blend's plan, so you need not choose one model. It leans most on ",
-    list_some(paste0(heavy$model_id, " (", show_percent(heavy$weight), ")")), "."
+  value <- function(name) if (!is.null(sheet$rows[[name]])) on_date(sheet, name, sheet$marked)
+  units <- value("allocation")
+  when <- period_in_prose(sheet$marked, sheet)
+  texts <- paste0(
+    if (sheet$is_past) "The last plan, now past, gave it " else paste0("For ", when, " it gets "),
+    show_units(units), " of ", show_units(value("K")), " units",
+    if (!is.null(value("risk"))) {
+      paste0(
+        ". Its expected need ", if (sheet$is_past) "was " else "is ",
+        show_units(round(value("expected_need"))), ", and its risk of running short ",
+        show_risk(value("risk"))
+      )
+    },
+    "."
   )
+  rlang::set_names(texts, place_labels(sheet$places, about))[!is.na(units)]
 }
 
-report_plan <- function(part, about) {
-  heading <- html("h3", "The plan for the latest round")
-  plans <- offered_plans(part, about)
-  if (is.null(plans)) {
-    return(list(heading, paragraph("No plan could be made for the latest round.")))
-  }
-  plan <- latest_plan(plans, about)
-  plan$allocation <- zapsmall(plan$allocation)
-  multiple <- plan[["multiple"]][1L]
+# A list of all places, and for each a card that is shown when it is chosen.
+report_finder <- function(offers, titles, about) {
+  now <- lapply(offers, function(offer) plan_in_prose(offer$sheet, about))
+  past <- lapply(offers, function(offer) {
+    rlang::set_names(
+      paste0(
+        "On an average past date, under ", name_in_prose(offer$model %||% ""), ", ",
+        record_in_prose(offer$record)
+      )[seq_along(offer$record$place)],
+      offer$record$place
+    )
+  })
+  places <- unique(unlist(lapply(c(now, past), names)))
+  places <- places[order(tolower(places), method = "radix")]
+  cards <- lapply(places, function(place) {
+    lines <- lapply(seq_along(offers), function(i) {
+      if (place %in% c(names(now[[i]]), names(past[[i]]))) {
+        texts <- c(fill_missing(now[[i]][place], "The latest plan leaves it out."), past[[i]][place])
+        heading <- paste0(place, if (length(offers) > 1L) paste0(", ", titles[i]), ". ")
+        html("p", html("strong", heading), paste(stats::na.omit(texts), collapse = " "))
+      }
+    })
+    html("div", class = "place", hidden = NA, `data-place` = place, lines)
+  })
+  choices <- lapply(places, function(place) html("option", place, value = place))
+  chooser <- html("select", id = "place", html("option", "Choose...", value = ""), choices)
   list(
-    heading,
-    paragraph(
-      describe_planner(plan$model_id[1L], part, about), " It is ", describe_plan(plan, about),
-      if (!is.null(multiple)) {
-        paste0(
-          ": ", if (multiple != 1) paste(signif(multiple, 3L), "times "), "the total ",
-          if (about$budget$kind == "recent") "of the latest counts" else "observed need"
-        )
-      },
-      ". Amounts are rounded."
-    ),
-    folding_table("Units for each place, by date", plan_by_date(plan, about), printed = TRUE),
-    download_link("Download this round's plan at every budget (CSV)", plans, "plan.csv")
+    html("p", class = "on-screen", html("label", hidden = NA, "Find your place: ", chooser)),
+    html("div", `aria-live` = "polite", cards)
   )
 }

@@ -1,30 +1,5 @@
 # The report's sections on skill: where it holds up, and how it compares under other scores.
 
-report_ranking <- function(part, about) {
-  ranked <- leading_rows(part$ranking)
-  unranked <- vec_slice(part$ranking, is.na(part$ranking$place))
-  unranked <- vec_slice(unranked, is_forecaster(unranked$model_id))
-  columns <- list(
-    Rank = ranked$place, Model = model_labels(ranked$model_id), Skill = show_skill(ranked$skill),
-    `Likely range` = show_range(ranked$lower, ranked$upper), Tasks = ranked$n_tasks
-  )
-  if (is.null(why_no_winner(part, about))) {
-    columns$`Could be the best` <- ifelse(ranked$among_best, "yes", "no")
-  }
-  list(
-    html("h3", "The full ranking"),
-    paragraph(
-      "A model is ranked if it was scored on at least ", show_percent(about$min_tasks), " of the ",
-      count_of(part_counts(part, about)$n_tasks, "task"), ". The others may have met only easy ",
-      "weeks, or only hard ones."
-    ),
-    folding_table("Ranked models and rules", columns, c(2L, 6L), printed = TRUE),
-    folding_table(
-      "Models with too few tasks to rank", list(Model = unranked$model_id, Tasks = unranked$n_tasks)
-    )
-  )
-}
-
 # The skill of `models` on the tasks of `rows`, by their column `value`. A model with under
 # `min_tasks` of those tasks has none, and none has any if recent counts left nothing to improve on.
 skill_within <- function(rows, models, tasks, value = "score", min_tasks = 0) {
@@ -121,11 +96,6 @@ report_by_budget <- function(part, about) {
   )
 }
 
-show_date <- function(days) {
-  date <- as.POSIXlt(as_date(days))
-  paste(date$mday, month.abb[date$mon + 1L], date$year + 1900L)
-}
-
 # Rounds, months, quarters or years: the finest of which there are at most twelve.
 calendar_periods <- function(days) {
   date <- as.POSIXlt(as_date(days))
@@ -162,8 +132,8 @@ beside_other_score <- function(part, about, other) {
   with_columns(table, list(rank = rank_of(table$skill), other_rank = rank_of(table$other_skill)))
 }
 
-beside_table <- function(label, table, other, printed = FALSE) {
-  folding_table(label, printed = printed, rlang::set_names(
+beside_table <- function(label, table, other) {
+  folding_table(label, rlang::set_names(
     list(
       table$model_id, show_skill(table$skill), show_skill(table$other_skill), table$rank,
       table$other_rank
@@ -201,7 +171,7 @@ report_wis <- function(part, about) {
         )
       }
     ),
-    beside_table("Both scores, each relative to recent counts", table, "by WIS", printed = TRUE)
+    beside_table("Both scores, each relative to recent counts", table, "by WIS")
   )
 }
 

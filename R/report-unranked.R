@@ -1,7 +1,7 @@
 # The page for a hub that has scores at one budget, but cannot be ranked fairly for this `reason`.
 
 unranked_page <- function(path, budget, given, reason) {
-  hub <- gather_decisions(find_hub(check_paths(path)))$value
+  hub <- gather_decisions(open_hub(path))$value
   benchmark <- if (is.null(given[["shares"]])) "the population" else "the shares given"
   if (is.null(given[["shares"]]) && identical(given[["across"]] %||% "location", "location")) {
     given$shares <- hub_populations(hub)
@@ -18,7 +18,7 @@ unranked_page <- function(path, budget, given, reason) {
   has_score <- !is.na(scores$score)
   list(
     paragraph(
-      basename(normalizePath(path[1L])), ", with a budget of ", with_commas(budget), " units.",
+      basename(hub$path[1L]), ", with a budget of ", with_commas(budget), " units.",
       class = "small"
     ),
     paragraph(
@@ -55,7 +55,7 @@ report_plain_scores <- function(name, scores, is_model, benchmark, given) {
       "averages can be compared only between models that had the same tasks. Total need ran from ",
       show_amount(min(own$ytot)), " to ", show_amount(max(own$ytot)), " units."
     ),
-    folding_table("Each model's score", printed = TRUE, list(
+    folding_table("Each model's score", open = TRUE, list(
       Model = sums$model_id, `Average avoidable unmet need` = show_amount(sums$score / sums$n),
       Tasks = paste(sums$n, "of", count_groups(score_tasks(own)))
     )),
@@ -80,7 +80,7 @@ report_differences <- function(paired, benchmark) {
       "model is compared with it on the same tasks, so a negative difference means less unmet ",
       "need. The range is a 95% interval; it is less reliable with few rounds."
     ),
-    folding_table("Each model against the rule", words = 1:2, printed = TRUE, list(
+    folding_table("Each model against the rule", words = 1:2, open = TRUE, list(
       Model = paired$model_id,
       `Against the rule` = ifelse(is.na(outcome), "Too few rounds to say", outcome),
       `Average difference` = show_amount(paired$difference),

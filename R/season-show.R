@@ -66,6 +66,11 @@ show_amount <- function(x) {
   ifelse(is.na(x), "", vapply(rounded, with_commas, ""))
 }
 
+show_date <- function(days) {
+  date <- as.POSIXlt(as_date(days))
+  paste(date$mday, month.abb[date$mon + 1L], date$year + 1900L)
+}
+
 show_percent <- function(x) ifelse(is.na(x), "", sprintf("%.0f%%", 100 * x))
 
 # A ratio to a score of nearly 0 has no digits worth reading.

@@ -10,7 +10,8 @@ report_hub(
   ...,
   file = "allocast-report.html",
   shares = NULL,
-  title = "Whose forecasts would have left the least need unmet?"
+  title = "Whose forecasts would have left the least need unmet?",
+  today = Sys.Date()
 )
 }
 \arguments{
@@ -23,11 +24,13 @@ report_hub(
 \code{include}, \code{from} or \code{output}. With \code{blend = FALSE}, the plan shown is that of the best ranked
 model that has one.}
 
-\item{file}{The page to write.}
+\item{file}{The page to write. Its folder is made if need be.}
 
 \item{shares}{Each place's population, as for \code{\link[=plan_proportional]{plan_proportional()}}; by default the hub's.}
 
 \item{title}{The page's title.}
+
+\item{today}{The day on which the page is made. The plan shows no dates before it.}
 }
 \value{
 \code{file}, invisibly.

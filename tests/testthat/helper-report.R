@@ -54,11 +54,10 @@ pairwise_skill <- function(rows, tasks, reference) {
 # What the JavaScript function body `probe` returns in `page`, shown `width` pixels wide. The page
 # lies in a frame, since Chromium's window cannot be as narrow as a phone.
 in_chromium <- function(page, probe, width = 1000) {
-  testthat::skip_on_cran()
-  testthat::skip_if(!nzchar(Sys.which("chromium")), "Chromium is not installed")
   folder <- withr::local_tempdir()
   write_in(folder, "page.html", c(
-    page, "<script>addEventListener('load', () => setTimeout(() => parent.postMessage((() => {",
+    page, "<script>", probe_tools,
+    "addEventListener('load', () => setTimeout(() => parent.postMessage((() => {",
     probe, "})(), '*'), 100))</script>"
   ))
   frame <- write_in(folder, "frame.html", c(
@@ -66,13 +65,51 @@ in_chromium <- function(page, probe, width = 1000) {
     "encodeURIComponent(JSON.stringify(event.data))</script>",
     paste0("<iframe src='page.html' width=", width, " height=800></iframe>")
   ))
-  shown <- system2("chromium", stdout = TRUE, stderr = FALSE, timeout = 120, shQuote(c(
+  shown <- run_chromium(frame, "--virtual-time-budget=10000", "--dump-dom")
+  answer <- sub(".*<pre>(.*)</pre>.*", "\\1", paste(shown, collapse = ""))
+  jsonlite::fromJSON(`Encoding<-`(utils::URLdecode(answer), "UTF-8"))
+}
+
+# For probes: the text that a reader sees, that on the first screen, and a table's rows.
+probe_tools <- "
+  const seenText = selector => document.querySelector(selector).innerText;
+  const firstScreen = () => Array.from(document.querySelectorAll('p'))
+    .filter(p => p.offsetHeight > 0 && p.getBoundingClientRect().bottom <= innerHeight)
+    .map(p => p.innerText).join(' ');
+  const tableIn = selector => {
+    const [head, ...rows] = document.querySelector(selector + ' table').rows;
+    return rows.map(row => Object.fromEntries(
+      Array.from(row.cells, (cell, i) => [head.cells[i].textContent, cell.textContent])
+    ));
+  };
+"
+
+run_chromium <- function(file, ...) {
+  testthat::skip_on_cran()
+  testthat::skip_if(!nzchar(Sys.which("chromium")), "Chromium is not installed")
+  system2("chromium", stdout = TRUE, stderr = FALSE, timeout = 120, shQuote(c(
     if (Sys.info()[["effective_user"]] == "root") "--no-sandbox", "--headless", "--disable-gpu",
     "--disable-quic", "--no-first-run", "--disable-background-networking",
     "--disable-component-update", "--disable-sync",
-    paste0("--user-data-dir=", file.path(folder, "profile")), "--virtual-time-budget=10000",
-    "--dump-dom", paste0("file://", normalizePath(frame))
+    paste0("--user-data-dir=", file.path(dirname(file), "profile")), ...,
+    paste0("file://", normalizePath(file))
   )))
-  answer <- sub(".*<pre>(.*)</pre>.*", "\\1", paste(shown, collapse = ""))
-  jsonlite::fromJSON(`Encoding<-`(utils::URLdecode(answer), "UTF-8"))
+}
+
+# The text of each sheet, when Chromium prints `page`.
+printed_sheets <- function(page) {
+  testthat::skip_if(!nzchar(Sys.which("pdftotext")), "pdftotext is not installed")
+  file <- write_in(withr::local_tempdir(), "page.html", page)
+  pdf <- paste0(file, ".pdf")
+  run_chromium(file, "--no-pdf-header-footer", paste0("--print-to-pdf=", pdf))
+  text <- system2("pdftotext", c("-layout", shQuote(pdf), "-"), stdout = TRUE)
+  strsplit(paste(text, collapse = "\n"), "\f", fixed = TRUE)[[1]]
+}
+
+# The first table that `page` offers to download, as text.
+downloaded <- function(page) {
+  data <- sub("(?s).*?;base64,([^\"]*)\".*", "\\1", page, perl = TRUE)
+  utils::read.csv(
+    text = rawToChar(jsonlite::base64_dec(data)), check.names = FALSE, colClasses = "character"
+  )
 }

@@ -41,24 +41,6 @@ test_that("long seasons are shown by month, quarter or year, in order", {
   expect_equal(levels(periods(200)$period), as.character(2030:2033))
 })
 
-test_that("the plan is the blend's, or without one the best model's", {
-  saved <- function(page) {
-    data <- sub("(?s).*;base64,([^\"]*)\".*", "\\1", page, perl = TRUE)
-    utils::read.csv(text = rawToChar(jsonlite::base64_dec(data)))
-  }
-  latest <- subset(evaluation$plans, reference_date == max(reference_date))
-  expect_equal(saved(page)$allocation, latest$allocation)
-  plan <- subset(latest, multiple == 1 & horizon == 1)
-  table <- table_after(page, "Units for each place")
-  expect_equal(
-    table[[format(plan$target_end_date[1])]][match(plan$location, table$Place)],
-    show_amount(plan$allocation)
-  )
-  alone <- page_of(evaluate_season(season))
-  expect_match(alone, "This is the plan from good")
-  expect_equal(unique(saved(alone)$model_id), "good")
-})
-
 test_that("a place that every model underrates heads the places left short", {
   season$forecasts$value <- season$forecasts$value / ifelse(season$forecasts$location == "C", 3, 1)
   page <- page_of(evaluate_season(season))
@@ -111,68 +93,4 @@ test_that("a season of FluSight makes a small page with places' names", {
   expect_lt(nchar(page, "bytes"), 1e6)
   expect_equal(nrow(table_after(page, "Ranked models and rules")), 43)
   expect_true("California" %in% table_after(page, "Every place")$Place)
-})
-
-injected <- paste0(
-  "\"'></title></svg></script><img src=x onerror=window.ran=1>", "<script>window.ran=1</script>"
-)
-
-injected_page <- function() {
-  errors <- c(0.1, seq(0.2, 1.5, length.out = 14))
-  season <- simulate_season(rlang::set_names(errors, c(injected, strrep(letters[1:14], 40))))
-  rename <- function(table) transform(table, location = sub("^A$", paste0("=", injected), location))
-  season$forecasts <- transform(rename(season$forecasts), target = paste("hosp", injected))
-  season$observed <- rename(season$observed)
-  page_of(evaluate_season(season, blend = TRUE), title = injected)
-}
-
-test_that("in a browser, names stay text and nothing overflows a phone", {
-  page <- injected_page()
-  seen <- in_chromium(page, width = 360, "
-    const all = selector => Array.from(document.querySelectorAll(selector));
-    all('details').forEach(details => details.open = true);
-    const width = document.documentElement.clientWidth;
-    const beyond = node => {
-      const box = node.getBoundingClientRect();
-      return box.left < 0 || box.right > width;
-    };
-    return {
-      ran: 'ran' in window, foreign: all('img').length, title: document.title, width: innerWidth,
-      names: all('.bar > span').map(node => node.textContent),
-      labels: all('.bar > svg').map(node => node.getAttribute('aria-label')),
-      excess: document.documentElement.scrollWidth - width,
-      n_texts: all('svg text').length, n_beyond: all('svg text, .scroll').filter(beyond).length
-    };
-  ")
-  expect_equal(
-    seen[c("ran", "foreign", "title", "width", "excess", "n_beyond")],
-    list(ran = FALSE, foreign = 0, title = injected, width = 360, excess = 0, n_beyond = 0)
-  )
-  expect_gt(seen$n_texts, 10)
-  expect_true(injected %in% seen$names)
-  expect_true(any(startsWith(seen$labels, injected), na.rm = TRUE))
-  data <- sub("(?s).*;base64,([^\"]*)\".*", "\\1", page, perl = TRUE)
-  saved <- utils::read.csv(text = rawToChar(jsonlite::base64_dec(data)))
-  expect_true(paste0("'=", injected) %in% saved$location)
-})
-
-test_that("in a browser, tables sort, and long ones are folded until they are printed", {
-  columns <- list(Name = c("b", "a10", "a9", "c"), Amount = c("1,200", "", "-3", "85"))
-  long <- folding_table("Long", list(Row = 1:13), printed = TRUE)
-  seen <- in_chromium(html_page("Tables", list(html_table(columns), long)), "
-    const table = document.querySelector('table'), details = document.querySelector('details');
-    const press = i => {
-      table.querySelectorAll('button')[i].click();
-      return Array.from(table.tBodies[0].rows, row => row.cells[i].textContent);
-    };
-    const open = event => (dispatchEvent(new Event(event)), details.open);
-    return {
-      up: press(1), down: press(1), names: press(0),
-      open: [details.open, open('beforeprint'), open('afterprint')]
-    };
-  ")
-  expect_equal(seen, list(
-    up = c("-3", "85", "1,200", ""), down = c("1,200", "85", "-3", ""),
-    names = c("a9", "a10", "b", "c"), open = c(FALSE, TRUE, FALSE)
-  ))
 })

@@ -1,0 +1,75 @@
+# What the page tells its reader to use, and what it warns of.
+
+# The `model` whose plan is on offer, or NULL if none has one; and the rule that the blend
+# `lost_to`, or NULL.
+choose_offer <- function(part) {
+  ranked <- leading_rows(part$ranking)
+  planners <- vec_slice(ranked, ranked$model_id %in% part$latest$model_id)
+  if (NROW(part[["plans"]]) == 0L) {
+    return(list(model = if (vec_size(planners) > 0L) planners$model_id[1L]))
+  }
+  rule <- utils::head(vec_slice(planners, is_rule(planners$model_id)), 1L)
+  if (!isTRUE(rule$place < ranked$place[ranked$model_id == blend_model])) {
+    return(list(model = blend_model))
+  }
+  # Among many models some beat a rule by luck, so one must beat it clearly to take its place.
+  clear <- planners$model_id[which(planners$upper < rule$skill)]
+  list(model = c(clear, rule$model_id)[1L], lost_to = rule$model_id)
+}
+
+# "0.93 (likely range 0.85 to 1.02)"
+skill_in_prose <- function(model, part) {
+  row <- vec_slice(part$ranking, part$ranking$model_id == model)
+  paste0(
+    show_skill(row$skill),
+    if (isTRUE(row$lower < row$upper)) paste0(" (likely ", show_range(row$lower, row$upper), ")")
+  )
+}
+
+describe_offer <- function(offer, part, about) {
+  model <- offer$model
+  if (is.null(model)) {
+    return("Nothing, for no plan could be made for the latest round.")
+  }
+  skill <- part$ranking$skill[part$ranking$model_id == model]
+  record <- if (is_rule(model)) {
+    if (is.null(offer$lost_to)) "No model did better." else "No model did clearly better."
+  } else if (isTRUE(skill >= 0)) {
+    paste0("It left ", against_recent(skill), ".")
+  }
+  paste(c(
+    paste0(
+      if (is_forecaster(model)) "the plan from ", name_in_prose(model),
+      if (model == blend_model) ", so that you need not choose one model", "."
+    ),
+    record
+  ), collapse = " ")
+}
+
+describe_lost_blend <- function(offer, part, about) {
+  if (is.null(offer$lost_to)) {
+    return(NULL)
+  }
+  paste0(
+    "The blend of all plans lost to a simple rule, so it is not recommended here. It scored ",
+    skill_in_prose(blend_model, part), ", against ", skill_in_prose(offer$lost_to, part), " for ",
+    name_in_prose(offer$lost_to), ". Lower is better.",
+    if (part_counts(part, about)$n_rounds < fewest_rounds) " With so few rounds, that may be luck."
+  )
+}
+
+describe_revisions <- function(about) {
+  versions <- Filter(function(decision) decision$topic == "versions", spoken(about$decisions))
+  unique(vapply(versions, decision_text, ""))
+}
+
+report_offer <- function(offer, part, about) {
+  warnings <- c(describe_lost_blend(offer, part, about), describe_revisions(about))
+  list(
+    html(
+      "p",
+      class = "finding", html("strong", "What to use: "), describe_offer(offer, part, about)
+    ),
+    lapply(warnings, paragraph, class = "warning"), report_staleness(offer$sheet)
+  )
+}

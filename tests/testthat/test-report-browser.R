@@ -1,0 +1,166 @@
+skip_if_not_installed("htmltools")
+
+as_number <- function(text) as.double(gsub("[,%<>]", "", text))
+
+# The last round is that of 23 February.
+season <- simulate_season(n_places = 26, horizons = 0:2)
+evaluation <- evaluate_season(season, blend = TRUE)
+page <- page_of(evaluation, today = "2030-02-25")
+
+test_that("a place finds itself on the first screen, with its units under the plan on offer", {
+  seen <- in_chromium(page, width = 360, "
+    const before = firstScreen(), chooser = document.querySelector('#place');
+    chooser.value = 'C';
+    chooser.dispatchEvent(new Event('change'));
+    return {
+      before, after: firstScreen(), hash: location.hash, places: tableIn('#places-1'),
+      plan: tableIn('#plan-1'), chosen: all('tr.chosen').map(row => row.cells[0].textContent)
+    };
+  ")
+  expect_match(seen$before, "Find your place.*What to use: the blend of all plans")
+  expect_no_match(seen$before, "would have been sent|lost to|evised counts")
+  expect_equal(seen[c("hash", "chosen")], list(hash = "#place=C", chosen = c("C", "C")))
+
+  past <- merge(evaluation$plans, season$final)
+  mean_of <- function(x) c(tapply(x, past$location, mean)[seen$places$Place], use.names = FALSE)
+  short <- mean_of(pmax(past$observation - past$allocation, 0))
+  expect_lte(max(abs(as_number(seen$places$`Units sent`) - mean_of(past$allocation))), 0.5)
+  expect_lte(max(abs(as_number(seen$places$`Units short`) - short)), 0.5)
+  own <- subset(seen$places, Place == "C")
+  expect_match(seen$after, paste0(
+    "C. For the week ending 2 Mar 2030 it gets ", subset(seen$plan, Place == "C")[[2]], " of .*",
+    "would have been sent ", own$`Units sent`, " and been ", own$`Units short`, " short"
+  ))
+})
+
+test_that("the ranking is open and first, and is coloured as the chart is", {
+  # Per capita is nearly right here, so a rule could be the best.
+  sizes <- rlang::set_names(sqrt(1:5), LETTERS[1:5])
+  close <- evaluate_season(simulate_season(c(a = 0.4, b = 0.45, c = 3)), shares = sizes)
+  seen <- in_chromium(page_of(close), "
+    const first = document.querySelector('table');
+    return {
+      heading: seenText('h3'), open: first.closest('details').open, table: tableIn('body'),
+      blueRows: Array.from(first.tBodies[0].rows, row =>
+        getComputedStyle(row.cells[0]).borderLeftColor === 'rgb(0, 114, 178)'),
+      blueBars: all('.bar:has(circle[fill=\"#0072B2\"]) > :first-child').map(x => x.innerText)
+    };
+  ")
+  expect_equal(seen[c("heading", "open")], list(heading = "The full ranking", open = TRUE))
+  expect_equal(seen$table$Skill, sprintf("%.2f", close$ranking$skill))
+  is_best <- seen$table$`Could be the best` == "yes"
+  expect_equal(is_best, close$ranking$among_best)
+  expect_equal(seen$blueRows, is_best)
+  expect_equal(seen$blueBars, seen$table$Model[is_best])
+  expect_true("Rule: per capita" %in% seen$blueBars && !all(is_best))
+})
+
+test_that("the first screen warns of a blend that lost to a rule, and of revised counts", {
+  lost <- simulate_season(c(a = 2, b = 2.5))
+  lost <- evaluate_season(replace(lost, "observed", list(lost$final)), blend = TRUE)
+  skill <- subset(lost$ranking, model_id == "blend")$skill
+  expect_gt(skill, 1)
+  seen <- in_chromium(
+    page_of(lost, today = "2030-02-21"), "return [firstScreen(), seenText('#plan-1')]", 360
+  )
+  expect_match(seen[1], "What to use: dividing by recent counts.", fixed = TRUE)
+  expect_match(seen[1], sprintf("lost to a simple rule.* It scored %.2f", skill))
+  expect_match(seen[1], "evised counts")
+  expect_match(seen[2], "This plan comes from dividing by recent counts")
+})
+
+test_that("on a phone, names and headings stay in view", {
+  seen <- in_chromium(page_of(evaluation, today = "2030-02-21"), width = 280, "
+    const box = document.querySelector('#plan-1 .scroll');
+    box.scrollIntoView();
+    box.scrollBy(1000, 1000);
+    const frame = box.getBoundingClientRect();
+    const at = (x, y) => document.elementFromPoint(x, y).closest('th, td');
+    const name = at(frame.left + 5, frame.top + 300), heading = at(frame.right - 30, frame.top + 5);
+    return {
+      moved: [box.scrollLeft > 0, box.scrollTop > 0], column: name.cellIndex, tag: heading.tagName,
+      corner: at(frame.left + 5, frame.top + 5).textContent
+    };
+  ")
+  expect_equal(seen, list(moved = c(TRUE, TRUE), column = 0, tag = "TH", corner = "Place"))
+})
+
+test_that("a page that is read after its week says so", {
+  notices <- lapply(c("2020-01-04", "2999-01-05"), function(day) {
+    day <- as.double(as.Date(day))
+    report_staleness(list(is_past = FALSE, is_weekly = TRUE, marked = day, today = day - 7))
+  })
+  seen <- in_chromium(html_page("Old", notices), "return firstScreen()")
+  expect_match(seen, "out of date: it was made on 28 Dec 2019, and the week ending 4 Jan 2020 has")
+  expect_no_match(seen, "2999")
+})
+
+test_that("in print nothing folded is lost, and headings repeat on each sheet", {
+  names <- sprintf("Place%03d", 1:150)
+  table <- folding_table("Long", list(Name = names, Amount = 1:150))
+  sheets <- printed_sheets(html_page("Tables", folded("Outer", table)))
+  expect_equal(unlist(regmatches(sheets, gregexpr("Place[0-9]+", sheets))), names)
+  expect_gt(length(sheets), 1)
+  expect_match(grep("Place[0-9]", sheets, value = TRUE), "Name +Amount")
+})
+
+injected <- paste0(
+  "\"'></title></svg></script><img src=x onerror=window.ran=1>", "<script>window.ran=1</script>"
+)
+
+injected_page <- function() {
+  errors <- c(0.1, seq(0.2, 1.5, length.out = 14))
+  season <- simulate_season(rlang::set_names(errors, c(injected, strrep(letters[1:14], 40))))
+  rename <- function(table) transform(table, location = sub("^A$", paste0("=", injected), location))
+  season$forecasts <- transform(rename(season$forecasts), target = paste("hosp", injected))
+  season$observed <- rename(season$observed)
+  page_of(evaluate_season(season, blend = TRUE), title = injected)
+}
+
+test_that("in a browser, names stay text and nothing overflows a phone", {
+  page <- injected_page()
+  seen <- in_chromium(page, width = 360, "
+    all('details').forEach(details => details.open = true);
+    const width = document.documentElement.clientWidth;
+    const beyond = node => {
+      const box = node.getBoundingClientRect();
+      return box.left < 0 || box.right > width;
+    };
+    return {
+      ran: 'ran' in window, foreign: all('img').length, title: document.title, width: innerWidth,
+      names: all('.bar > span').map(node => node.textContent),
+      labels: all('.bar > svg').map(node => node.getAttribute('aria-label')),
+      excess: document.documentElement.scrollWidth - width,
+      n_texts: all('svg text').length, n_beyond: all('svg text, .scroll').filter(beyond).length
+    };
+  ")
+  expect_equal(
+    seen[c("ran", "foreign", "title", "width", "excess", "n_beyond")],
+    list(ran = FALSE, foreign = 0, title = injected, width = 360, excess = 0, n_beyond = 0)
+  )
+  expect_gt(seen$n_texts, 10)
+  expect_true(injected %in% seen$names)
+  expect_true(any(startsWith(seen$labels, injected), na.rm = TRUE))
+  expect_true(paste0("'=", injected) %in% downloaded(page)$Place)
+})
+
+test_that("in a browser, tables sort, and long ones are folded until they are printed", {
+  columns <- list(Name = c("b", "a10", "a9", "c"), Amount = c("1,200", "", "-3", "85"))
+  long <- folding_table("Long", list(Row = 1:13))
+  seen <- in_chromium(html_page("Tables", list(html_table(columns), long)), "
+    const table = document.querySelector('table'), details = document.querySelector('details');
+    const press = i => {
+      table.querySelectorAll('button')[i].click();
+      return Array.from(table.tBodies[0].rows, row => row.cells[i].textContent);
+    };
+    const open = event => (dispatchEvent(new Event(event)), details.open);
+    return {
+      up: press(1), down: press(1), names: press(0),
+      open: [details.open, open('beforeprint'), open('afterprint')]
+    };
+  ")
+  expect_equal(seen, list(
+    up = c("-3", "85", "1,200", ""), down = c("1,200", "85", "-3", ""),
+    names = c("a9", "a10", "b", "c"), open = c(FALSE, TRUE, FALSE)
+  ))
+})

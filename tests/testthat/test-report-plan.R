@@ -1,0 +1,52 @@
+skip_if_not_installed("htmltools")
+
+# The last round is that of 23 February, and forecasts that day and two more Saturdays.
+season <- simulate_season(horizons = 0:2)
+evaluation <- evaluate_season(season, blend = TRUE)
+plan_on <- function(today, ...) table_after(page_of(evaluation, today = today, ...), "Units for each")
+units_headings <- function(table) grep("^Units", names(table), value = TRUE)
+
+test_that("the plan marks the coming week, shows no past date, and says when it was made", {
+  expect_equal(units_headings(plan_on("2030-02-21")), c(
+    "Units, 2 Mar 2030 (coming week)", "Units, 23 Feb 2030 (this week)", "Units, 9 Mar 2030"
+  ))
+  expect_equal(
+    units_headings(plan_on("2030-02-24")), c("Units, 2 Mar 2030 (coming week)", "Units, 9 Mar 2030")
+  )
+  expect_equal(units_headings(plan_on("2030-03-09")), "Units, 9 Mar 2030 (this week)")
+  page <- page_of(evaluation, today = as.Date("2030-02-24"))
+  expect_match(page, "The plan for the week ending 2 Mar 2030")
+  expect_match(page, "made on 24 Feb 2030, from the forecasts of the round of 23 Feb 2030")
+  expect_error(page_of(evaluation, today = NA), "`today` must be one date")
+})
+
+test_that("when every date has passed, no plan is offered, and the last is folded away", {
+  page <- page_of(evaluation, today = "2030-03-10")
+  expect_match(page, "There is no plan for the coming week: the latest forecasts, of 23 Feb 2030")
+  expect_match(page, "<details><summary>The last plan, for the record")
+  expect_no_match(page, "(coming week)", fixed = TRUE)
+})
+
+test_that("the CSV is the table shown, and is named for its target", {
+  page <- page_of(evaluation, today = "2030-02-24")
+  shown <- lapply(table_after(page, "Units for each"), function(cells) {
+    sub("&gt;", ">", sub("&lt;", "<", gsub(",", "", cells)))
+  })
+  expect_equal(as.list(downloaded(page)), shown)
+  expect_match(page, "download=\"plan-wk-inc-hosp-2030-02-23.csv\"")
+})
+
+test_that("without a blend the plan is the best model's", {
+  expect_match(page_of(evaluate_season(season)), "What to use: </strong>the plan from good")
+})
+
+test_that("a model takes the place of a lost blend only if it clearly beats the rule", {
+  offer <- function(upper) {
+    models <- c("a", "per capita", "blend", "recent counts")
+    ranking <- tibble(model_id = models, place = 1:4, skill = c(0.6, 0.8, 0.9, 1), upper = upper)
+    choose_offer(list(ranking = ranking, latest = ranking[-3, ], plans = ranking[3, ]))
+  }
+  expect_equal(offer(c(0.7, 1, 1, 1)), list(model = "a", lost_to = "per capita"))
+  expect_equal(offer(c(0.9, 1, 1, 1)), list(model = "per capita", lost_to = "per capita"))
+  expect_equal(offer(NA)$model, "per capita")
+})
