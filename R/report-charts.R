@@ -18,7 +18,7 @@ interval_chart <- function(rows, caption) {
     row <- vec_slice(rows, i)
     html(
       "div",
-      class = paste(c("bar", "best"[row$is_best], "benchmark"[is_rule(row$model_id)]), collapse = " "),
+      class = if (is_rule(row$model_id)) "bar benchmark" else "bar",
       html("span", model_labels(row$model_id)),
       html(
         "svg",

@@ -130,7 +130,7 @@ new_job <- function(args) {
 
 ready_settings <- function(settings) {
   check_paths(settings[["hub"]] %||% stop_allocast(
-    "argument", "No hub was given.", "Name its folder after the command, or as `hub` in the settings."
+    "argument", "No hub was given.", "Name its folder after the command, or set `hub`."
   ))
   if (!is.null(settings[["observed"]])) check_paths(settings$observed)
   if (!is.null(settings[["multiples"]])) {

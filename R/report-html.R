@@ -14,7 +14,9 @@ html_table <- function(columns, words = 1L, marked = integer(), rows = list()) {
   texts <- lapply(columns, function(x) replace(as.character(x), is.na(x), ""))
   class <- lapply(seq_along(columns), function(i) {
     is_brief <- i %in% words && all(nchar(texts[[i]]) <= 8L)
-    kinds <- c(number = !i %in% words, name = i == words[1L], brief = is_brief, marked = i %in% marked)
+    kinds <- c(
+      number = !i %in% words, name = i == words[1L], brief = is_brief, marked = i %in% marked
+    )
     if (any(kinds)) paste(names(kinds)[kinds], collapse = " ")
   })
   cells <- function(cell, texts, ...) {
@@ -42,7 +44,7 @@ folding_table <- function(label, columns, ..., open = length(columns[[1L]]) <= 1
 
 # `targets` are the ids of the links' sections, named by the links' words.
 link_line <- function(targets, ...) {
-  links <- Map(function(id, words) html("a", words, href = paste0("#", id)), targets, names(targets))
+  links <- Map(function(id, text) html("a", text, href = paste0("#", id)), targets, names(targets))
   html("p", class = "small on-screen", ..., utils::head(c(rbind(unname(links), " \u00b7 ")), -1L))
 }
 

@@ -103,7 +103,7 @@ report_finder <- function(offers, titles, about) {
   cards <- lapply(places, function(place) {
     lines <- lapply(seq_along(offers), function(i) {
       if (place %in% c(names(now[[i]]), names(past[[i]]))) {
-        texts <- c(fill_missing(now[[i]][place], "The latest plan leaves it out."), past[[i]][place])
+        texts <- c(fill_missing(now[[i]][place], "It is not in the latest plan."), past[[i]][place])
         heading <- paste0(place, if (length(offers) > 1L) paste0(", ", titles[i]), ". ")
         html("p", html("strong", heading), paste(stats::na.omit(texts), collapse = " "))
       }

@@ -114,21 +114,25 @@ setting_flag <- function(value, name) {
 
 # Numbers, perhaps named by place; a table, as rows or as a file; or the name of a column.
 setting_amounts <- function(value, name, folder) {
-  if (is.list(value) && is.null(names(value)) && all(vapply(value, rlang::is_named, TRUE))) {
+  if (rlang::is_string(value) && grepl(data_file_pattern, tolower(value))) {
+    setting_table(path_from(folder, value), name)
+  } else if (is.null(names(value)) && all(vapply(value, rlang::is_named, TRUE)) && length(value) > 0L) {
     rows <- lapply(value, function(row) as_table(as.list(setting_text(row, name)), 1L))
-    return(with_numbers(do.call(vctrs::vec_rbind, rows), new_format()))
+    with_numbers(do.call(vctrs::vec_rbind, rows), new_format())
+  } else {
+    setting_numbers(setting_text(value, name), name)
   }
-  text <- setting_text(value, name)
-  is_one <- length(text) == 1L && is.null(names(text))
-  if (is_one && grepl(data_file_pattern, tolower(text))) {
-    return(setting_table(path_from(folder, text), name))
-  }
+}
+
+setting_numbers <- function(text, name) {
   numbers <- text_to_number(sub("^[.]inf$", "Inf", text, ignore.case = TRUE))
-  if (is_one && is.na(numbers)) {
-    return(text)
+  if (!anyNA(numbers)) {
+    return(rlang::set_names(numbers, names(text)))
   }
-  if (anyNA(numbers)) stop_argument(name, "numbers", text[is.na(numbers)][1L])
-  rlang::set_names(numbers, names(text))
+  if (length(text) > 1L || !is.null(names(text))) {
+    stop_argument(name, "numbers", text[is.na(numbers)][1L])
+  }
+  text
 }
 
 amount_columns <- c("k", "units", "cost", "share", "population", "per", setting_kinds$amounts)

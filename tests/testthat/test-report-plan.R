@@ -3,7 +3,7 @@ skip_if_not_installed("htmltools")
 # The last round is that of 23 February, and forecasts that day and two more Saturdays.
 season <- simulate_season(horizons = 0:2)
 evaluation <- evaluate_season(season, blend = TRUE)
-plan_on <- function(today, ...) table_after(page_of(evaluation, today = today, ...), "Units for each")
+plan_on <- function(today) table_after(page_of(evaluation, today = today), "Units for each")
 units_headings <- function(table) grep("^Units", names(table), value = TRUE)
 
 test_that("the plan marks the coming week, shows no past date, and says when it was made", {
