@@ -73,12 +73,12 @@ plan_in_prose <- function(sheet, about) {
   when <- period_in_prose(sheet$marked, sheet)
   texts <- paste0(
     if (sheet$is_past) "The last plan, now past, gave it " else paste0("For ", when, " it gets "),
-    show_units(units), " of ", show_units(value("K")), " units",
+    show_count(units), " of ", show_count(value("K")), " units",
     if (!is.null(value("risk"))) {
       paste0(
         ". Its expected need ", if (sheet$is_past) "was " else "is ",
-        show_units(round(value("expected_need"))), ", and its risk of running short ",
-        show_risk(value("risk"))
+        show_count(round(value("expected_need"))), ", and its risk of running short ",
+        risk_cells(value("risk"))
       )
     },
     "."

@@ -53,11 +53,11 @@ on_date <- function(sheet, name, day) {
 }
 
 # Forecasts are never sure, so neither is 0% or 100%.
-show_risk <- function(risk) {
+risk_cells <- function(risk) {
   fill_missing(ifelse(risk < 0.01, "<1%", ifelse(risk > 0.99, ">99%", show_percent(risk))), "")
 }
 
-show_units <- function(x) ifelse(is.na(x), "", ifelse(x %% 1 == 0, show_number(x), show_amount(x)))
+show_count <- function(x) ifelse(is.na(x), "", ifelse(x %% 1 == 0, show_number(x), show_amount(x)))
 
 # The table's `columns`, with numbers as numbers, and the positions of those that are `marked`.
 plan_table <- function(sheet, about) {
@@ -72,7 +72,7 @@ plan_table <- function(sheet, about) {
       if (is_marked && has("expected_need")) {
         list(`Expected need` = round(on_date(sheet, "expected_need", day)))
       },
-      if (has("risk")) list(Risk = show_risk(on_date(sheet, "risk", day)))
+      if (has("risk")) list(Risk = risk_cells(on_date(sheet, "risk", day)))
     )
     names(columns) <- paste0(names(columns), ", ", show_date(day))
     names(columns)[1L] <- paste0(names(columns)[1L], date_mark(day, sheet))
@@ -128,7 +128,7 @@ describe_planner <- function(model, part, about) {
 describe_plan_budget <- function(sheet, about) {
   multiple <- sheet$rows[["multiple"]][1L]
   paste0(
-    "It divides ", paste(unique(show_units(range(sheet$rows$K))), collapse = " to "),
+    "It divides ", paste(unique(show_count(range(sheet$rows$K))), collapse = " to "),
     " units afresh on each date",
     if (!is.null(multiple)) {
       paste0(
@@ -148,7 +148,7 @@ report_plan <- function(offer, part, about) {
   }
   table <- plan_table(sheet, about)
   columns <- table$columns
-  shown <- lapply(columns, function(x) if (is.numeric(x)) show_units(x) else x)
+  shown <- lapply(columns, function(x) if (is.numeric(x)) show_count(x) else x)
   body <- list(
     paragraph(
       describe_planner(offer$model, part, about), " It was made on ", show_date(sheet$today),
