@@ -2,8 +2,8 @@
 # With CI=true, a skipped test counts as failed.
 source("tools/setup.R")
 install_allocast()
-# The two left out serve only the vignettes.
-install_from_cran(setdiff(missing_packages("Suggests"), c("knitr", "rmarkdown")))
+# The two left out serve only the vignettes. Tests that need another that is missing are skipped.
+install_fields("Suggests", left_out = c("knitr", "rmarkdown"), are_needed = FALSE)
 
 Sys.setenv(NOT_CRAN = "true")
 results <- as.data.frame(testthat::test_dir(

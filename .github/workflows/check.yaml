@@ -21,7 +21,7 @@ jobs:
           - {os: macos-latest, r: release}
           - {os: windows-latest, r: release}
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - uses: r-lib/actions/setup-pandoc@v2
       - uses: r-lib/actions/setup-r@v2
         with:
