@@ -117,8 +117,12 @@ cpp_group_cells <- function(column) {
     .Call(`_allocast_cpp_group_cells`, column)
 }
 
-cpp_sum_log_ratios <- function(totals, n_models) {
-    .Call(`_allocast_cpp_sum_log_ratios`, totals, n_models)
+cpp_log_skills <- function(scores, round, counts, reference, through_reference) {
+    .Call(`_allocast_cpp_log_skills`, scores, round, counts, reference, through_reference)
+}
+
+cpp_evidence_against <- function(log_skill, errors) {
+    .Call(`_allocast_cpp_evidence_against`, log_skill, errors)
 }
 
 cpp_slice_table <- function(table, index) {

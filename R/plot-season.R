@@ -6,24 +6,30 @@
 #' would squeeze the others is cut at the edge, where it ends in an arrow; a skill beyond the edge
 #' is drawn there as a cross.
 #'
-#' For a blend, the weight of each member in each round. The lighter members are pooled.
+#' For a blend, the weight of each model and rule in each round. The lighter ones are pooled.
 #'
 #' @param x The result of [evaluate_models()] or of [blend_plans()].
 #' @param ... Must be empty: options are given by name.
 #' @param n For an evaluation, how many of each target's best to show, beside the benchmarks and the
-#'   blend; by default all. For a blend, how many members to name, from 1 to 7.
+#'   blend; by default all. For a blend, how many to name, from 1 to 7.
+#' @param baseline A model or rule, such as `"per capita"` or the hub's ensemble. The plot then shows
+#'   each model's ratio to that one, with the paired interval of [compare_models()].
 #' @return A ggplot object, with a panel for each target.
 #' @examplesIf rlang::is_installed("ggplot2")
 #' hub <- system.file("extdata", "example-hub", package = "allocast")
 #' plot(evaluate_models(hub))
 #' plot(blend_plans(hub))
 #' @export
-plot.allocast_evaluation <- function(x, ..., n = NULL) {
+plot.allocast_evaluation <- function(x, ..., n = NULL, baseline = NULL) {
   check_no_dots(...)
   n <- if (is.null(n)) Inf else check_count(n, "n")
   about <- attr(x, "about")
+  compared <- if (!is.null(baseline)) compare_models(x, baseline)
   rows <- rows_to_plot(bind_tables(lapply(split_evaluation(x), function(part) {
-    ranked <- leading_rows(part$ranking, n)
+    ranked <- leading_rows(part$ranking, n, baseline)
+    if (!is.null(baseline)) {
+      ranked <- with_ratios(ranked, rows_of_quantity(compared, part$keys), baseline)
+    }
     with_columns(pick(ranked, c("model_id", "skill", "lower", "upper")), list(
       panel = rep(part$name, vec_size(ranked)), kind = standing_kinds(ranked, part, about)
     ))
@@ -44,12 +50,13 @@ plot.allocast_evaluation <- function(x, ..., n = NULL) {
     )
   }
   inside <- rows$at == rows$skill
-  benchmarks <- vec_slice(rows, inside & rows$kind == "benchmark")
+  baseline <- baseline %||% benchmark_models[["recent"]]
+  marked <- vec_slice(rows, inside & (rows$kind == "benchmark" | rows$model_id == baseline))
   ggplot2::ggplot(rows, ggplot2::aes(.data$at, .data$row, colour = .data$kind)) +
     # A first layer that has every row fixes their order.
     ggplot2::geom_blank() +
     ggplot2::geom_vline(
-      ggplot2::aes(xintercept = .data$at, linetype = .data$model_id), benchmarks,
+      ggplot2::aes(xintercept = .data$at, linetype = .data$model_id == baseline), marked,
       colour = "grey30"
     ) +
     whiskers(FALSE) +
@@ -63,12 +70,19 @@ plot.allocast_evaluation <- function(x, ..., n = NULL) {
       NULL,
       values = c(best = 16L, model = 1L, benchmark = 15L), labels = standing_labels
     ) +
-    ggplot2::scale_linetype_manual(
-      values = rlang::set_names(c("solid", "dashed"), benchmark_models), guide = "none"
-    ) +
+    ggplot2::scale_linetype_manual(values = c(`TRUE` = 1L, `FALSE` = 2L), guide = "none") +
     ggplot2::facet_grid(panel ~ ., scales = "free_y", space = "free_y") +
-    ggplot2::labs(x = "Unmet need relative to recent counts (left is better)", y = NULL) +
+    ggplot2::labs(x = paste("Unmet need relative to", baseline, "(left is better)"), y = NULL) +
     plot_theme()
+}
+
+# Rows of a ranking, with each model's ratio to the `baseline` in place of its skill.
+with_ratios <- function(rows, compared, baseline) {
+  own <- vec_slice(compared, match(rows$model_id, compared$model_id))
+  ratios <- lapply(pick(own, c("ratio", "ratio_lower", "ratio_upper")), function(ratio) {
+    replace(ratio, rows$model_id == baseline, 1)
+  })
+  with_columns(rows, rlang::set_names(ratios, c("skill", "lower", "upper")))
 }
 
 #' @rdname plot.allocast_evaluation

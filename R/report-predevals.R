@@ -241,7 +241,7 @@ slice_scores <- function(tasks, models, has_baseline, about) {
   skill <- rep(NA_real_, length(models))
   if (has_baseline) {
     comparable <- colSums((!is.na(scores)) * scores[, 1L], na.rm = TRUE) > 0
-    skill[comparable] <- skill_of(scores, 1L)[comparable]
+    skill[comparable] <- skill_of(scores, 1L, through_reference = FALSE)[comparable]
   }
   cbind(skill, replace(colMeans(scores, na.rm = TRUE), n == 0, NA), n)
 }

@@ -1,17 +1,26 @@
 #' Compare models with a baseline, on the tasks that both scored
 #'
+#' @description
 #' The mean of a model's score less the baseline's, task by task; a negative difference favours
-#' the model. Its interval comes from resampling the rounds. Errors persist from week to week, so
-#' neighbouring rounds are drawn together: it is the percentile interval of a circular block
-#' bootstrap. With few rounds it tends to be too narrow; [evaluate_models()] allows for that.
+#' the model. With the default loss it is in the units of need, such as patients left without a bed.
+#'
+#' Its interval comes from resampling the rounds. Errors persist from week to week, so neighbouring
+#' rounds are drawn together, in a circular block bootstrap. For an evaluation the interval is
+#' widened for the few blocks that a season has, as in [evaluate_models()], and needs six shared
+#' rounds. For a table it is the plain percentile interval, which is too narrow with few rounds.
 #'
 #' @inheritParams rank_models
-#' @param baseline A `model_id`, or a table of one model's scores, such as [score_plan()] gives,
-#'   which is paired on the task columns that it has. By default, the one model with "baseline" in
-#'   its name.
-#' @param by The task columns to keep apart. By default the budget `K`, the `scale` and what is
-#'   forecast (`target_variable`, or else `target`), so give `by` to average across budgets.
-#' @param round The column of rounds. By default `reference_date`, or the like.
+#' @param scores The result of [evaluate_models()], or a table of scores as for [rank_models()].
+#' @param baseline The `model_id` to compare with.
+#'   * For an evaluation it may also be `"per capita"` or `"blend"`, and is `"recent counts"` by
+#'     default.
+#'   * For a table it may also be a table of one model's scores, such as [score_plan()] gives, which
+#'     is paired on the task columns that it has. By default it is the one model with "baseline" in
+#'     its name.
+#' @param by The task columns to keep apart, such as `"horizon"`. An evaluation's targets are always
+#'   kept apart. For a table the default is the budget `K`, the `scale` and what is forecast
+#'   (`target_variable`, or else `target`), so give `by` to average across budgets.
+#' @param round A table's column of rounds. By default `reference_date`, or the like.
 #' @param block The number of rounds in a block. By default their number's cube root, rounded up.
 #' @param confidence The interval's confidence level.
 #' @param n_draws The number of bootstrap draws.
@@ -20,7 +29,14 @@
 #'   `baseline`, the means `score` and `score_baseline` on the paired tasks, their `difference`, its
 #'   interval from `lower` to `upper` (`NA` unless there are more rounds than a block holds), and
 #'   the counts `n_tasks`, `n_rounds` and `n_better`.
+#'
+#'   An evaluation also gives the `ratio` of the two means, from `ratio_lower` to `ratio_upper`. If
+#'   it was ranked with `weights = "equal"`, the ratio weighs tasks equally too, while `difference`
+#'   still counts patients. Models with too few tasks to be `ranked` come last.
 #' @examples
+#' evaluation <- evaluate_models(system.file("extdata", "example-hub", package = "allocast"))
+#' compare_models(evaluation, baseline = "per capita")
+#'
 #' scores <- score_allocation(example_forecasts, example_observed, K = 3000)
 #' compare_models(scores, baseline = "sim-baseline")
 #'
@@ -30,13 +46,15 @@
 compare_models <- function(scores, baseline = NULL, ..., by = NULL, round = NULL, block = NULL,
                            confidence = 0.95, n_draws = 2000, seed = 1) {
   check_no_dots(...)
+  UseMethod("compare_models")
+}
+
+#' @rdname compare_models
+#' @export
+compare_models.default <- function(scores, baseline = NULL, ..., by = NULL, round = NULL,
+                                   block = NULL, confidence = 0.95, n_draws = 2000, seed = 1) {
   scores <- spread_benchmarks(check_scores(scores, "scores"))
-  bootstrap <- list(
-    block = if (!is.null(block)) check_count(block, "block"),
-    confidence = check_numbers(confidence, "confidence", 0, 1, one = TRUE),
-    n_draws = check_count(n_draws, "n_draws", max = 1e6),
-    seed = check_count(seed, "seed", min = -.Machine$integer.max)
-  )
+  bootstrap <- new_bootstrap(block, confidence, n_draws, seed)
   baseline <- baseline_scores(scores, baseline)
   scores <- vec_slice(scores, scores$model_id != baseline$model_id[1L])
   by <- by %||% c(
@@ -52,13 +70,11 @@ compare_models <- function(scores, baseline = NULL, ..., by = NULL, round = NULL
   rounds <- group_rows(pick(scores, as.character(round)))$id
   keys <- pick(scores, c("model_id", by))
   group <- group_rows(keys)
-  figures <- vapply(split(seq_along(base), group$id), function(rows) {
+  figures <- figure_columns(lapply(split(seq_along(base), group$id), function(rows) {
     rows <- rows[!is.na(base[rows]) & !is.na(scores$score[rows])]
-    paired_figures(scores$score[rows], base[rows], rounds[rows], bootstrap)
-  }, paired_figures(numeric(), numeric(), integer(), bootstrap))
-  figures <- lapply(rlang::set_names(rownames(figures)), function(name) {
-    if (startsWith(name, "n_")) as.integer(figures[name, ]) else unname(figures[name, ])
-  })
+    interval <- block_interval(scores$score[rows] - base[rows], rounds[rows], bootstrap)
+    paired_figures(scores$score[rows], base[rows], rounds[rows], interval)
+  }))
   result <- with_columns(
     vec_slice(keys, group$first),
     list(baseline = rep(baseline$model_id[1L], length(group$first))), figures
@@ -101,17 +117,16 @@ paired_baseline <- function(scores, baseline) {
     if (any(abs(scores[[name]] / baseline[[name]][row] - 1) > 1e-9, na.rm = TRUE)) {
       stop_allocast(
         "value", paste0("The baseline's `", name, "` differs from a model's for the same task."),
-        "Score both on the same targets, costs and observations."
+        "Score both on the same places, costs and observations."
       )
     }
   }
   baseline$score[row]
 }
 
-paired_figures <- function(score, base, round, bootstrap) {
+paired_figures <- function(score, base, round, interval) {
   difference <- score - base
   average <- function(x) if (length(x) > 0L) mean(x) else NA_real_
-  interval <- block_interval(difference, round, bootstrap)
   c(
     score = average(score), score_baseline = average(base), difference = average(difference),
     lower = interval[1L], upper = interval[2L], n_tasks = length(score),
@@ -119,9 +134,29 @@ paired_figures <- function(score, base, round, bootstrap) {
   )
 }
 
+# The columns of a table whose `rows` each start with paired_figures().
+figure_columns <- function(rows) {
+  none <- paired_figures(numeric(), numeric(), integer(), c(NA, NA))
+  lapply(rlang::set_names(names(c(rows, list(none))[[1L]])), function(name) {
+    values <- unname(vapply(rows, `[[`, 1, name))
+    if (startsWith(name, "n_")) as.integer(values) else values
+  })
+}
+
+new_bootstrap <- function(block = NULL, confidence = 0.95, n_draws = 1000L, seed = 1L) {
+  list(
+    block = if (!is.null(block)) check_count(block, "block"),
+    confidence = check_numbers(confidence, "confidence", 0, 1, one = TRUE),
+    n_draws = check_count(n_draws, "n_draws", max = 1e6),
+    seed = check_count(seed, "seed", min = -.Machine$integer.max)
+  )
+}
+
+block_length <- function(bootstrap, n_rounds) bootstrap$block %||% ceiling(n_rounds^(1 / 3) - 1e-9)
+
 block_interval <- function(difference, round, bootstrap) {
   n <- length(unique(round))
-  block <- bootstrap$block %||% ceiling(n^(1 / 3) - 1e-9)
+  block <- block_length(bootstrap, n)
   if (n <= block || !all(is.finite(difference))) {
     return(c(NA_real_, NA_real_))
   }

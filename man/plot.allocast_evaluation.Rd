@@ -5,7 +5,7 @@
 \alias{plot.allocast_blend}
 \title{Plot a season's ranking, or a blend's weights}
 \usage{
-\method{plot}{allocast_evaluation}(x, ..., n = NULL)
+\method{plot}{allocast_evaluation}(x, ..., n = NULL, baseline = NULL)
 
 \method{plot}{allocast_blend}(x, ..., n = 6L)
 }
@@ -15,7 +15,10 @@
 \item{...}{Must be empty: options are given by name.}
 
 \item{n}{For an evaluation, how many of each target's best to show, beside the benchmarks and the
-blend; by default all. For a blend, how many members to name, from 1 to 7.}
+blend; by default all. For a blend, how many to name, from 1 to 7.}
+
+\item{baseline}{A model or rule, such as \code{"per capita"} or the hub's ensemble. The plot then shows
+each model's ratio to that one, with the paired interval of \code{\link[=compare_models]{compare_models()}}.}
 }
 \value{
 A ggplot object, with a panel for each target.
@@ -26,7 +29,7 @@ is better. The axis is logarithmic, so half and double lie equally far from 1. A
 would squeeze the others is cut at the edge, where it ends in an arrow; a skill beyond the edge
 is drawn there as a cross.
 
-For a blend, the weight of each member in each round. The lighter members are pooled.
+For a blend, the weight of each model and rule in each round. The lighter ones are pooled.
 }
 \examples{
 \dontshow{if (rlang::is_installed("ggplot2")) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -375,14 +375,28 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_sum_log_ratios
-Rcpp::NumericMatrix cpp_sum_log_ratios(const Rcpp::NumericMatrix& totals, const int n_models);
-RcppExport SEXP _allocast_cpp_sum_log_ratios(SEXP totalsSEXP, SEXP n_modelsSEXP) {
+// cpp_log_skills
+Rcpp::NumericMatrix cpp_log_skills(const Rcpp::NumericMatrix& scores, const Rcpp::IntegerVector& round, const Rcpp::NumericMatrix& counts, const int reference, const bool through_reference);
+RcppExport SEXP _allocast_cpp_log_skills(SEXP scoresSEXP, SEXP roundSEXP, SEXP countsSEXP, SEXP referenceSEXP, SEXP through_referenceSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type totals(totalsSEXP);
-    Rcpp::traits::input_parameter< const int >::type n_models(n_modelsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_sum_log_ratios(totals, n_models));
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type scores(scoresSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type round(roundSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type counts(countsSEXP);
+    Rcpp::traits::input_parameter< const int >::type reference(referenceSEXP);
+    Rcpp::traits::input_parameter< const bool >::type through_reference(through_referenceSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_log_skills(scores, round, counts, reference, through_reference));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_evidence_against
+Rcpp::List cpp_evidence_against(const Rcpp::NumericVector& log_skill, const Rcpp::NumericMatrix& errors);
+RcppExport SEXP _allocast_cpp_evidence_against(SEXP log_skillSEXP, SEXP errorsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type log_skill(log_skillSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type errors(errorsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_evidence_against(log_skill, errors));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -557,7 +571,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_allocast_cpp_find_runs", (DL_FUNC) &_allocast_cpp_find_runs, 4},
     {"_allocast_cpp_group_rows", (DL_FUNC) &_allocast_cpp_group_rows, 2},
     {"_allocast_cpp_group_cells", (DL_FUNC) &_allocast_cpp_group_cells, 1},
-    {"_allocast_cpp_sum_log_ratios", (DL_FUNC) &_allocast_cpp_sum_log_ratios, 2},
+    {"_allocast_cpp_log_skills", (DL_FUNC) &_allocast_cpp_log_skills, 5},
+    {"_allocast_cpp_evidence_against", (DL_FUNC) &_allocast_cpp_evidence_against, 2},
     {"_allocast_cpp_slice_table", (DL_FUNC) &_allocast_cpp_slice_table, 2},
     {"_allocast_cpp_slice_keys", (DL_FUNC) &_allocast_cpp_slice_keys, 2},
     {"_allocast_cpp_join_runs", (DL_FUNC) &_allocast_cpp_join_runs, 3},

@@ -1,16 +1,47 @@
+#include <algorithm>
 #include <stdexcept>
 
 #include "convert.h"
 #include "scoring/skill.h"
+#include "scoring/skill_evidence.h"
+
+// `round` and `reference` are counted from 0.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_log_skills(const Rcpp::NumericMatrix& scores,
+                                   const Rcpp::IntegerVector& round,
+                                   const Rcpp::NumericMatrix& counts, const int reference,
+                                   const bool through_reference) {
+  const auto is_round = [&](const int number) { return number >= 0 && number < counts.ncol(); };
+  if (round.size() != scores.nrow() || !std::all_of(round.begin(), round.end(), is_round) ||
+      reference < 0 || reference >= scores.ncol() || counts.nrow() == 0) {
+    throw std::length_error("Expected a round for each task, a draw, and a reference model.");
+  }
+  Rcpp::NumericMatrix logs(counts.nrow(), scores.ncol());
+  allocast::Heartbeat heartbeat(allocast::to_workers(1).check_interrupt);
+  allocast::log_skills({scores.begin(), round.begin(), static_cast<std::size_t>(scores.nrow()),
+                        static_cast<std::size_t>(scores.ncol())},
+                       {counts.begin(), static_cast<std::size_t>(counts.nrow()),
+                        static_cast<std::size_t>(counts.ncol())},
+                       {static_cast<std::size_t>(reference), through_reference}, heartbeat,
+                       logs.begin());
+  return logs;
+}
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericMatrix cpp_sum_log_ratios(const Rcpp::NumericMatrix& totals, const int n_models) {
-  if (n_models < 0 || totals.ncol() != R_xlen_t{n_models} * n_models) {
-    throw std::length_error("Expected a column for each pair of models.");
+Rcpp::List cpp_evidence_against(const Rcpp::NumericVector& log_skill,
+                                const Rcpp::NumericMatrix& errors) {
+  if (log_skill.size() != errors.ncol() || errors.nrow() == 0) {
+    throw std::length_error("Expected draws for each model.");
   }
-  Rcpp::NumericMatrix sums(totals.nrow(), n_models);
-  allocast::add_log_ratios(
-      {totals.begin(), static_cast<std::size_t>(totals.nrow()), static_cast<std::size_t>(n_models)},
-      sums.begin());
-  return sums;
+  allocast::Heartbeat heartbeat(allocast::to_workers(1).check_interrupt);
+  std::vector<double> alone;
+  std::vector<double> in_field;
+  for (const allocast::Evidence& evidence : allocast::evidence_against(
+           {log_skill.begin(), errors.begin(), static_cast<std::size_t>(errors.nrow()),
+            static_cast<std::size_t>(errors.ncol())},
+           heartbeat)) {
+    alone.push_back(evidence.alone);
+    in_field.push_back(evidence.in_field);
+  }
+  return Rcpp::List::create(Rcpp::Named("alone") = alone, Rcpp::Named("in_field") = in_field);
 }

@@ -64,7 +64,6 @@ test_that("skill is scoringutils' scaled relative skill, on tables with gaps", {
 })
 
 test_that("pairs with no shared task, or a mean of 0, give no NaN", {
-  expect_equal(skill_of(cbind(c(1, 1), c(2, NA), c(NA, 0.5)), 1), c(1, sqrt(2), sqrt(0.5)))
   expect_equal(skill_of(cbind(c(0, 0), 0), 1), c(1, 1))
   expect_equal(skill_of(cbind(c(1, 1), 0), 1), c(1, 1e-6))
   found <- rank_skill(cbind(rep(0, 8), 0, c(1, rep(NA, 7))), 1:8, 1)

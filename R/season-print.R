@@ -1,0 +1,112 @@
+# An evaluation's print.
+
+describe_left_out <- function(counts) {
+  paste0(
+    "Left out: ", show_number(counts$n_lost_tasks), " of ",
+    count_of(counts$n_tasks + counts$n_lost_tasks, "task"), "; ",
+    show_number(counts$n_unscored), " of the models' ",
+    count_of(counts$n_scored + counts$n_unscored, "entry"), " for the rest; and ",
+    count_of(counts$n_unranked, "model"), " with too few tasks to rank."
+  )
+}
+
+#' Print a season's ranking
+#'
+#' @param x The result of [evaluate_models()].
+#' @param n How many of each target's best to show, beside the simple rules and the blend.
+#' @param ... Not used.
+#' @param baseline A model or rule, such as `"per capita"` or the hub's ensemble. In place of its
+#'   skill, each model then shows its unmet need as a ratio to that one's and as a difference for
+#'   each task, on the tasks that both have; see [compare_models()]. The order stays.
+#' @return `x`, invisibly.
+#' @examples
+#' evaluation <- evaluate_models(system.file("extdata", "example-hub", package = "allocast"))
+#' print(evaluation, baseline = "per capita")
+#' @export
+print.allocast_evaluation <- function(x, n = 10L, ..., baseline = NULL) {
+  about <- attr(x, "about")
+  compared <- if (!is.null(baseline)) compare_models(x, baseline)
+  for (part in split_evaluation(x)) {
+    counts <- part_counts(part, about)
+    ranked <- leading_rows(part$ranking)
+    shown <- leading_rows(part$ranking, n, baseline)
+    figures <- if (is.null(baseline)) {
+      skill_columns(shown)
+    } else {
+      comparison_columns(shown, rows_of_quantity(compared, part$keys), baseline)
+    }
+    equal <- equal_weights_verdict(part, about)
+    write_paragraphs(
+      describe_ranking(part, counts, about), verdict(part, about),
+      if (!is.null(equal)) paste(equal, "`weights = \"equal\"` gives that ranking."),
+      ranking_caveats(part, about)
+    )
+    print_columns(c(list(place = shown$place, model = format(shown$model_id)), figures))
+    writeLines(c(
+      if (vec_size(shown) < vec_size(ranked)) {
+        paste("... and", vec_size(ranked) - vec_size(shown), "more in `$ranking`.")
+      },
+      "", strwrap(describe_left_out(counts)),
+      if (counts$n_unranked > sum(is_forecaster(ranked$model_id))) {
+        "To rank more of them, narrow the tasks with `from`, `to` or `horizons`."
+      },
+      ""
+    ))
+  }
+  others <- vec_slice(x$left_out, x$left_out$what == "target")
+  n_files <- sum(x$left_out$n[x$left_out$what == "file"])
+  writeLines(strwrap(c(
+    if (vec_size(others) > 0L) {
+      paste0(
+        "Not ranked: ",
+        list_some(unique(paste0(quantity_names(others, about$hub), " (", others$reason, ")"))), "."
+      )
+    },
+    if (n_files > 0L) paste0(count_of(n_files, "file"), " could not be read."),
+    if (is.null(baseline)) {
+      "Lower skill is better; dividing by recent counts has 1."
+    } else {
+      paste0(
+        "Each is compared with ", name_in_prose(baseline), ", on the tasks that both have. The ",
+        "difference is in unmet need for each task. Lower is better."
+      )
+    },
+    "For more, see `$left_out`, `plot()`, `compare_models()` and `report_hub()`."
+  )))
+  invisible(x)
+}
+
+write_paragraphs <- function(...) for (text in c(...)) writeLines(c(strwrap(text), ""))
+
+print_columns <- function(columns) {
+  print(data.frame(columns, check.names = FALSE), row.names = FALSE)
+}
+
+describe_ranking <- function(part, counts, about) {
+  paste0(
+    "Ranking for ", part$name, ": ", count_of(counts$n_tasks, "task"), " in ",
+    count_of(counts$n_rounds, "round"), ", ", counts$period[1L], " to ", counts$period[2L],
+    ", with ", paste(unique(counts$n_places), collapse = " to "), " places each. Budgets: ",
+    describe_budget(about$budget), ".",
+    if (identical(about$weighting, "equal")) " Quiet weeks count as much as busy ones."
+  )
+}
+
+skill_columns <- function(rows) {
+  list(
+    skill = show_skill(rows$skill), `95% interval` = show_range(rows$lower, rows$upper),
+    `among best` = ifelse(rows$among_best, "yes", ""), tasks = rows$n_tasks
+  )
+}
+
+comparison_columns <- function(rows, compared, baseline) {
+  own <- vec_slice(compared, match(rows$model_id, compared$model_id))
+  list(
+    ratio = ifelse(rows$model_id == baseline, "1.00", show_skill(own$ratio)),
+    `95% interval` = show_range(own$ratio_lower, own$ratio_upper),
+    difference = show_signed(own$difference),
+    `95% interval` = show_range(own$lower, own$upper, show_signed)
+  )
+}
+
+show_signed <- function(x) paste0(ifelse(x > 0 & !is.na(x), "+", ""), show_amount(x))
