@@ -1,0 +1,143 @@
+#include "shipping/policy_layers.h"
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <cmath>
+
+namespace allocast {
+namespace {
+
+// The season may end in any period, so a use now is worth a little more than one later.
+constexpr float kDiscount = 0.95F;
+
+// A unit that is used again and again stays where it is sent, and waiting a period reveals little
+// of its worth there. Up to this share of the spread between trajectories is taken to stay hidden.
+constexpr float kHidden = 0.9F;
+
+// A unit that is idle after its first period mostly stands in for a later shipment, which would
+// have been held too. This share of its further holding cost is its own.
+constexpr float kOwnHolding = 0.15F;
+
+// Layers are thin where the lack at arrival is likely to end, and grow in proportion beyond it.
+constexpr std::array<std::size_t, 15> kRanks{0,   3,   10,  25,  50,  85,  128, 165,
+                                             195, 217, 232, 242, 249, 253, 255};
+static_assert(kRanks.back() + 1 == kTrajectories);
+constexpr int kLayersBeyond = 8;
+
+using Vector = Eigen::Array<float, kTrajectories, 1>;
+
+Eigen::Map<const Vector> view(const Lanes& lanes) { return Eigen::Map<const Vector>(lanes.data()); }
+Eigen::Map<Vector> view(Lanes& lanes) { return Eigen::Map<Vector>(lanes.data()); }
+
+std::vector<Layer> cut_layers(const Logistics& logistics, const Paths& lack, const double lowest) {
+  Lanes sorted = lack[logistics.lead_time];
+  std::sort(sorted.begin(), sorted.end());
+  double top = 0;
+  for (const Lanes& period : lack) top = std::max<double>(top, view(period).maxCoeff());
+
+  std::vector<double> edges{lowest * 0.75, lowest / 2, lowest / 4, 0, top, top * 1.01 + 0.01};
+  for (const std::size_t rank : kRanks) edges.push_back(sorted[rank]);
+  const double start = std::max<double>(sorted.back(), lowest);
+  const double rest = top - start;
+  double width = std::max((sorted.back() - sorted[kTrajectories / 2]) / 3.0, rest / 1000);
+  if (rest > width) {
+    const double growth = std::pow(rest / width, 1.0 / kLayersBeyond);
+    for (int i = 0; i < kLayersBeyond; ++i, width *= growth) edges.push_back(start + width);
+  }
+  if (logistics.whole_units) {
+    for (double& edge : edges) edge = std::ceil(edge);
+    edges.push_back(std::ceil(top) + 1);
+  }
+  std::sort(edges.begin(), edges.end());
+
+  std::vector<Layer> layers;
+  layers.reserve(edges.size());
+  double from = lowest;
+  for (const double edge : edges) {
+    // Single precision cannot tell what part of a thinner layer is used.
+    if (edge - from <= 1e-5 * std::abs(from) + 1e-9) continue;
+    layers.push_back({from, edge});
+    from = edge;
+  }
+  return layers;
+}
+
+// With lost sales and a lead time, a place that runs short starts the next period with only its
+// next shipment, and about half the time runs short again. So a unit that meets a shortage, in
+// place of one sent a period later, gains only (1 + h / 2) / (1 + 1 / 2). Raising h does the same.
+float holding_at_arrival(const Logistics& logistics, const float holding) {
+  return logistics.lead_time == 0 || logistics.reusable()
+             ? holding
+             : holding * std::max(1.0F, 1.5F / (1 + holding / 2));
+}
+
+Grades foreseen_grades(const WorthScale& scale, const Lanes& worth) {
+  const float hidden = kHidden * scale.reuse;
+  const float base = hidden * mean_of(worth) / scale.per_grade + 0.5F;
+  Lanes foreseen;
+  view(foreseen) = (base + (1 - hidden) / scale.per_grade * view(worth))
+                       .min(static_cast<float>(WorthScale::kGrades - 1));
+  Grades grades;
+  for (std::size_t s = 0; s < kTrajectories; ++s)
+    grades[s] = static_cast<std::uint8_t>(static_cast<int>(foreseen[s]));
+  return grades;
+}
+
+// `worth` and `sure` have a period more than `lack`, which stays 0.
+void follow_layer(const Logistics& logistics, const WorthScale& scale, const Paths& lack,
+                  const float holding, Paths& worth, Paths& sure, Layer& layer) {
+  const std::size_t n = lack.size();
+  const std::size_t arrival = logistics.lead_time;
+  const auto from = static_cast<float>(layer.from);
+  const auto per_unit = static_cast<float>(1 / (layer.to - layer.from));
+  // The value of a unit that is free in period k. If used, it is next free after its stay.
+  const auto step_back = [&](const std::size_t k, Paths& value, const float gain_if_used,
+                             const float cost_if_idle) {
+    const std::size_t freed = logistics.stay < n - k ? k + logistics.stay : n;
+    const auto used = ((view(lack[k]) - from) * per_unit).max(0.0F).min(1.0F);
+    const auto if_idle = view(value[k + 1]) - cost_if_idle;
+    view(value[k]) = if_idle + used * (view(value[freed]) + gain_if_used - if_idle);
+  };
+  for (std::size_t k = n; k-- > arrival;) step_back(k, worth, scale.discount[k], 0);
+  layer.of_all = foreseen_grades(scale, worth[arrival]);
+  for (std::size_t k = n - 1; holding > 0 && k > arrival; --k)
+    step_back(k, sure, 0, kOwnHolding * holding * scale.discount[k]);
+
+  const std::size_t first = layer.from < 0 ? 0 : arrival;
+  for (std::size_t k = arrival + 1; k-- > first;) {
+    step_back(k, worth, 0, 0);
+    step_back(k, sure, 1, k == arrival ? holding_at_arrival(logistics, holding) : holding);
+  }
+  layer.sure = mean_of(sure[first]);
+  layer.later = mean_of(worth[first]);
+  layer.of_later = foreseen_grades(scale, worth[first]);
+}
+
+}  // namespace
+
+WorthScale::WorthScale(const Logistics& logistics, const std::size_t n_periods)
+    : discount(n_periods, 1), most(n_periods) {
+  const std::size_t arrival = logistics.lead_time;
+  for (std::size_t k = arrival + 1; k < n_periods; ++k) discount[k] = discount[k - 1] * kDiscount;
+  for (std::size_t k = n_periods; k-- > 0;)
+    most[k] = discount[k] + (logistics.stay < n_periods - k ? most[k + logistics.stay] : 0);
+  per_grade = most[arrival] / (kGrades - 1);
+  reuse = 1 - 1 / most[arrival];
+}
+
+std::size_t WorthScale::grade(const float worth) const {
+  return std::min(static_cast<std::size_t>(std::lround(worth / per_grade)), kGrades - 1);
+}
+
+std::vector<Layer> follow_layers(const Logistics& logistics, const WorthScale& scale,
+                                 const std::size_t place, const Paths& lack, const double lowest) {
+  std::vector<Layer> layers = cut_layers(logistics, lack, lowest);
+  // Far past the worth of any unit, a higher cost changes nothing, and could overflow.
+  const auto holding = static_cast<float>(std::min(logistics.holding_cost[place], 1e6));
+  Paths worth(lack.size() + 1);
+  Paths sure(lack.size() + 1);
+  for (Layer& layer : layers) follow_layer(logistics, scale, lack, holding, worth, sure, layer);
+  return layers;
+}
+
+}  // namespace allocast

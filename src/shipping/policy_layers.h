@@ -1,0 +1,47 @@
+#ifndef ALLOCAST_SHIPPING_POLICY_LAYERS_H_
+#define ALLOCAST_SHIPPING_POLICY_LAYERS_H_
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "shipping/logistics.h"
+#include "shipping/trajectories.h"
+
+namespace allocast {
+
+// A unit's worth is the patients that it serves, the later ones discounted. It is graded in even
+// steps, so that units can be ranked by counting.
+struct WorthScale {
+  static constexpr std::size_t kGrades = 128;
+
+  WorthScale(const Logistics& logistics, std::size_t n_periods);
+
+  std::size_t grade(float worth) const;
+
+  std::vector<float> discount;  // For each period.
+  std::vector<float> most;      // The worth of a unit that is never idle from that period on.
+  float per_grade;
+  float reuse;  // The share of such a unit's worth that comes after its first use.
+};
+
+using Grades = std::array<std::uint8_t, kTrajectories>;
+
+// The units between two amounts sent to a place. Below 0 they are free units that it has already.
+struct Layer {
+  double from;
+  double to;
+  double sure = 0;    // What each serves up to the period of arrival, less its holding costs.
+  double later = 0;   // Its mean worth after that, if the place were sent nothing more.
+  Grades of_later{};  // That worth on each trajectory.
+  Grades of_all{};    // The same, with the period of arrival.
+};
+
+// Layers from `lowest` to beyond all lack, each followed through the trajectories.
+std::vector<Layer> follow_layers(const Logistics& logistics, const WorthScale& scale,
+                                 std::size_t place, const Paths& lack, double lowest);
+
+}  // namespace allocast
+
+#endif

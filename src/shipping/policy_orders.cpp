@@ -1,0 +1,209 @@
+#include "shipping/policy_orders.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <queue>
+#include <utility>
+
+namespace allocast {
+namespace {
+
+// A transfer must gain this much beyond its cost, or free transfers would chase sampling noise.
+constexpr double kLeastGain = 0.02;
+
+using Curves = std::vector<WorthCurve>;
+
+// Each place's bid for units beyond those that it has `gained`.
+std::vector<Bid> bids_to_receive(const Curves& curves, const std::vector<double>& gained) {
+  std::vector<Bid> bids(curves.size());
+  for (std::size_t i = 0; i < curves.size(); ++i)
+    bids[i] = {&curves[i], gained[i], std::max(gained[i], curves[i].amounts.back()), 0};
+  return bids;
+}
+
+// The places with an amount above 0, the largest first.
+std::vector<std::size_t> largest_first(const std::vector<double>& amounts) {
+  std::vector<std::size_t> places;
+  for (std::size_t i = 0; i < amounts.size(); ++i) {
+    if (amounts[i] > 0) places.push_back(i);
+  }
+  std::stable_sort(places.begin(), places.end(),
+                   [&](const auto a, const auto b) { return amounts[a] > amounts[b]; });
+  return places;
+}
+
+// With one cost for all pairs, every free unit is on offer, and its place bids to keep it.
+Orders transfers_anywhere(const Logistics& logistics, const State& state, const Curves& curves,
+                          Heartbeat& heartbeat) {
+  const std::size_t n = curves.size();
+  std::vector<Bid> bids = bids_to_receive(curves, std::vector<double>(n));
+  for (std::size_t i = 0; i < n; ++i)
+    bids.push_back({&curves[i], -state.stock[i], 0, logistics.transfer_cost + kLeastGain});
+  const double free = std::accumulate(state.stock.begin(), state.stock.end(), 0.0);
+  std::vector<double> won = settle_bids(bids, state.store + free, false, heartbeat);
+  // Nothing returns to the store, so units that nobody wants go where they lose least.
+  if (std::accumulate(won.begin(), won.end(), 0.0) < free)
+    won = settle_bids(bids, free, true, heartbeat);
+
+  std::vector<double> spare(n);
+  for (std::size_t i = 0; i < n; ++i) {
+    spare[i] = state.stock[i] - won[n + i];
+    if (spare[i] < 1e-9 * state.stock[i] || won[i] > 0) spare[i] = 0;
+    if (!logistics.whole_units) continue;
+    spare[i] = std::min(std::round(spare[i]), std::floor(state.stock[i]));
+    won[i] = std::round(won[i]);
+  }
+  won.resize(n);
+  Orders orders;
+  const std::vector<std::size_t> takers = largest_first(won);
+  auto taker = takers.begin();
+  for (const std::size_t giver : largest_first(spare)) {
+    while (spare[giver] > 0 && taker != takers.end()) {
+      const double units = std::min(spare[giver], won[*taker]);
+      orders.push_back({giver, *taker, units});
+      spare[giver] -= units;
+      won[*taker] -= units;
+      if (won[*taker] <= 0) ++taker;
+    }
+  }
+  return orders;
+}
+
+// With a table of routes, each in turn carries what is best while the others stand, and the store
+// then shares its units again. Every step gains, and a few sweeps leave little to gain.
+Orders transfers_by_route(const Logistics& logistics, const State& state, const Curves& curves,
+                          Heartbeat& heartbeat) {
+  constexpr int kSweeps = 6;
+  std::vector<Route> routes = logistics.routes;
+  std::stable_sort(routes.begin(), routes.end(),
+                   [](const Route& a, const Route& b) { return a.cost < b.cost; });
+  std::vector<double> carried(routes.size());
+  std::vector<double> gained(curves.size());
+  std::vector<double> free = state.stock;
+  for (int sweep = 0; sweep < kSweeps; ++sweep) {
+    const std::vector<double> sent =
+        settle_bids(bids_to_receive(curves, gained), state.store, false, heartbeat);
+    for (std::size_t r = 0; r < routes.size(); ++r) {
+      const auto [from, to, cost] = routes[r];
+      const double on_offer = free[from] + carried[r];
+      const double giver_has = gained[from] + sent[from] + carried[r];
+      const double taker_has = gained[to] + sent[to] - carried[r];
+      double units = 0;
+      if (on_offer > 0 &&
+          curves[to].at(taker_has) > curves[from].at(giver_has) + cost + kLeastGain) {
+        const double room = std::max(taker_has, curves[to].amounts.back());
+        units = settle_bids({{&curves[to], taker_has, room, 0},
+                             {&curves[from], giver_has - on_offer, giver_has, cost + kLeastGain}},
+                            on_offer, true, heartbeat)[0];
+      }
+      units = logistics.whole_units ? std::min(std::round(units), std::floor(on_offer))
+                                    : std::min(units, on_offer);
+      const double change = units - std::exchange(carried[r], units);
+      free[from] = on_offer - units;
+      gained[from] -= change;
+      gained[to] += change;
+      heartbeat.beat(16);
+    }
+  }
+  Orders orders;
+  for (std::size_t r = 0; r < routes.size(); ++r) {
+    if (carried[r] > 0) orders.push_back({routes[r].from, routes[r].to, carried[r]});
+  }
+  return orders;
+}
+
+// Far below need every unit is used wherever it goes, so guessed tails would decide who gets it.
+// This moves `sent` towards equal shares of expected need, as far as the tolerance pays for.
+void even_out(const std::vector<Bid>& bids, const double store, const double tolerance,
+              Heartbeat& heartbeat, std::vector<double>& sent) {
+  if (tolerance <= 0 || std::accumulate(sent.begin(), sent.end(), 0.0) < store * (1 - 1e-9)) return;
+  const std::size_t n = bids.size();
+  Curves unfilled(n);  // The share of its expected need that a place has yet to get.
+  std::vector<Bid> for_shares(n);
+  double lacking = 0;
+  for (std::size_t i = 0; i < n; ++i) {
+    const WorthCurve& curve = *bids[i].curve;
+    const double has = curve.expected_stock + bids[i].from;
+    unfilled[i] = {{0, std::max(curve.expected_need, 1e-9)}, {1, 0}};
+    for_shares[i] = {&unfilled[i], has, std::max(has, curve.expected_need), 0};
+    lacking += for_shares[i].to - has;
+  }
+  if (lacking <= store) return;
+  const std::vector<double> even = settle_bids(for_shares, store, true, heartbeat);
+  const auto loss_at = [&](const double along) {
+    double loss = 0;
+    for (std::size_t i = 0; i < n; ++i) {
+      const double best = bids[i].from + sent[i];
+      const double moved = best + along * (even[i] - sent[i]);
+      if (moved == best) continue;
+      loss += (best - moved) * bids[i].curve->mean(std::min(best, moved), std::max(best, moved));
+    }
+    return loss;
+  };
+  double along = 1;
+  while (along > 0 && loss_at(along) > tolerance * store) along -= 1.0 / 16;
+  for (std::size_t i = 0; i < n; ++i) sent[i] += along * (even[i] - sent[i]);
+}
+
+// Rounds down to packs, then adds the packs that gain most for each unit, while any fits and gains.
+void round_to_packs(const std::vector<Bid>& bids, const std::vector<double>& packs, double store,
+                    std::vector<double>& sent) {
+  std::priority_queue<std::pair<double, std::size_t>> offers;
+  const auto offer = [&](const std::size_t i) {
+    const double has = bids[i].from + sent[i];
+    // A single unit's worth is a point of the curve, which a mean would blur with its neighbours'.
+    const double gain =
+        packs[i] == 1 ? bids[i].curve->at(has + 0.5) : bids[i].curve->mean(has, has + packs[i]);
+    if (gain > 0 && has < bids[i].to) offers.emplace(gain, i);
+  };
+  for (std::size_t i = 0; i < sent.size(); ++i) {
+    if (packs[i] > 0) {
+      sent[i] = packs[i] * std::floor(sent[i] / packs[i]);
+      offer(i);
+    }
+    store -= sent[i];
+  }
+  while (!offers.empty()) {
+    const std::size_t i = offers.top().second;
+    offers.pop();
+    if (packs[i] > store) continue;
+    sent[i] += packs[i];
+    store -= packs[i];
+    offer(i);
+  }
+}
+
+}  // namespace
+
+Orders best_orders(const Logistics& logistics, const State& state, const Curves& curves,
+                   const std::vector<double>& packs, const double tolerance, Heartbeat& heartbeat) {
+  Orders transfers;
+  if (logistics.allows_transfers()) {
+    transfers = logistics.routes.empty() ? transfers_anywhere(logistics, state, curves, heartbeat)
+                                         : transfers_by_route(logistics, state, curves, heartbeat);
+  }
+  std::vector<double> gained(curves.size());
+  for (const Shipment& transfer : transfers) {
+    gained[transfer.from] -= transfer.units;
+    gained[transfer.to] += transfer.units;
+  }
+  const std::vector<Bid> bids = bids_to_receive(curves, gained);
+  std::vector<double> sent = settle_bids(bids, state.store, false, heartbeat);
+  even_out(bids, state.store, tolerance, heartbeat, sent);
+  round_to_packs(bids, packs, state.store, sent);
+
+  Orders orders;
+  double left = state.store;
+  for (std::size_t i = 0; i < sent.size(); ++i) {
+    // The solver's sum may pass the store by a rounding error.
+    const double units = std::min(sent[i], left);
+    if (units <= 1e-9 * bids[i].to) continue;
+    orders.push_back({Shipment::kStore, i, units});
+    left -= units;
+  }
+  orders.insert(orders.end(), transfers.begin(), transfers.end());
+  return orders;
+}
+
+}  // namespace allocast

@@ -1,0 +1,21 @@
+#ifndef ALLOCAST_SHIPPING_POLICY_ORDERS_H_
+#define ALLOCAST_SHIPPING_POLICY_ORDERS_H_
+
+#include <vector>
+
+#include "shipping/logistics.h"
+#include "shipping/state.h"
+#include "shipping/worth_curve.h"
+
+namespace allocast {
+
+// The transfers and shipments that gain most by the places' curves. What leaves the store for a
+// place is a multiple of its pack, unless that is 0. A store that runs out may give up `tolerance`
+// for each of its units, to bring places nearer to equal shares of their expected need.
+Orders best_orders(const Logistics& logistics, const State& state,
+                   const std::vector<WorthCurve>& curves, const std::vector<double>& packs,
+                   double tolerance, Heartbeat& heartbeat);
+
+}  // namespace allocast
+
+#endif

@@ -1,0 +1,24 @@
+#ifndef ALLOCAST_SHIPPING_RECENT_COUNTS_H_
+#define ALLOCAST_SHIPPING_RECENT_COUNTS_H_
+
+#include <cstddef>
+#include <vector>
+
+#include "shipping/marginal.h"
+#include "shipping/outlook.h"
+
+namespace allocast {
+
+// A forecast from counts alone: each place stays at its smoothed latest count, with the noise of
+// counting. The smoothing is that which would have predicted these counts best. A place with no
+// count has no forecast.
+RoundForecasts forecast_from_counts(const Counts& counts, std::size_t n_steps);
+
+// Each place's share of need in the long run. `ahead` is its forecast need in a period.
+// `population` may be null.
+std::vector<double> lasting_shares(const Counts& counts, const std::vector<double>& ahead,
+                                   const double* population);
+
+}  // namespace allocast
+
+#endif
