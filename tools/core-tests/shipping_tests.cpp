@@ -1,0 +1,162 @@
+// The simulator and the oracle, on random systems.
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <random>
+#include <string>
+#include <vector>
+
+#include "expect.h"
+#include "shipping/oracle.h"
+
+namespace allocast {
+namespace {
+
+double sum(const std::vector<double>& values) {
+  return std::accumulate(values.begin(), values.end(), 0.0);
+}
+
+double sum(const Calendar& calendar) {
+  double total = 0;
+  for (const auto& [period, due] : calendar.periods()) total += sum(due);
+  return total;
+}
+
+class RandomSystem {
+ public:
+  explicit RandomSystem(const int seed)
+      : random_(static_cast<unsigned>(seed)), n_places_(1 + below(6)), start(n_places_) {
+    const std::size_t n_periods = 1 + below(8);
+    unit = pick({1, 1, 0.37, 1e-7, 1e9});
+    for (std::size_t period = 0; period < n_periods; ++period) {
+      logistics.supply.push_back(period == 0 || below(2) == 0 ? amount(30) : 0);
+      for (std::size_t place = 0; place < n_places_; ++place) need.push_back(amount(9));
+      start.arriving.open(period + below(2))[below(n_places_)] += amount(4);
+      start.in_use.open(period + below(2))[below(n_places_)] += amount(4);
+    }
+    logistics.lead_time = below(4);
+    logistics.stay = below(3) == 0 ? Logistics::kUsedUp : 1 + below(3);
+    const bool same_holding = below(2) == 0;
+    const double holding = pick({0, 0.05, 0.4, 3});
+    for (std::size_t place = 0; place < n_places_; ++place) {
+      start.stock[place] = amount(12);
+      logistics.holding_cost.push_back(same_holding ? holding : pick({0, 0.1, 0.7}));
+    }
+    may_withhold = !same_holding && logistics.reusable();
+    if (below(3) == 0) {
+      add_routes();
+    } else {
+      logistics.transfer_cost = pick({0, 0.1, 0.6, 1e30, Logistics::kForbidden});
+    }
+  }
+
+  Needs needs() const { return {need.data(), n_places_, need.size() / n_places_}; }
+
+ private:
+  std::size_t below(const std::size_t n) { return random_() % n; }
+  double amount(const std::size_t n) { return unit * static_cast<double>(below(n)); }
+  double pick(const std::vector<double>& values) { return values[below(values.size())]; }
+
+  void add_routes() {
+    for (std::size_t from = 0; from < n_places_; ++from) {
+      for (std::size_t to = 0; to < n_places_; ++to) {
+        if (from != to && below(2) == 0) logistics.routes.push_back({from, to, pick({0, 0.2, 2})});
+      }
+    }
+  }
+
+  std::mt19937 random_;
+  std::size_t n_places_;
+
+ public:
+  Logistics logistics;
+  State start;
+  std::vector<double> need;
+  double unit = 1;
+  bool may_withhold = false;
+};
+
+// Sends random shares of what there is, and counts the units in each state that it sees.
+class RandomPolicy final : public Policy {
+ public:
+  RandomPolicy(const Logistics& logistics, const int seed)
+      : logistics_(logistics), random_(static_cast<unsigned>(seed)) {}
+
+  Orders decide(const State& state, Heartbeat& /*heartbeat*/) override {
+    units_seen.push_back(state.store + sum(state.stock) + sum(state.arriving) + sum(state.in_use));
+    const std::size_t n = state.stock.size();
+    const auto share = [this] { return static_cast<double>(random_() % 3) / 2; };
+    Orders orders{{Shipment::kStore, random_() % n, state.store * share()}};
+    for (std::size_t from = 0; from < n; ++from) {
+      const std::size_t to = random_() % n;
+      if (logistics_.cost_of_transfer(from, to) < Logistics::kForbidden) {
+        orders.push_back({from, to, state.stock[from] * share()});
+      }
+    }
+    return orders;
+  }
+
+  std::vector<double> units_seen;
+
+ private:
+  const Logistics& logistics_;
+  std::mt19937 random_;
+};
+
+class RecordedPolicy final : public Policy {
+ public:
+  explicit RecordedPolicy(const Ledger& ledger) : ledger_(ledger) {}
+  Orders decide(const State& state, Heartbeat& /*heartbeat*/) override {
+    return ledger_.orders[state.period];
+  }
+
+ private:
+  const Ledger& ledger_;
+};
+
+void expect_conserved(const RandomSystem& system, const Ledger& ledger,
+                      const std::vector<double>& seen, const std::string& name) {
+  const Needs needs = system.needs();
+  double units = sum(system.start.stock) + sum(system.start.arriving) + sum(system.start.in_use);
+  for (std::size_t period = 0; period < needs.n_periods; ++period) {
+    units += system.logistics.supply[period];
+    expect(std::abs(seen[period] - units) <= 1e-9 * system.unit, name + " conserves units");
+    for (std::size_t place = 0; place < needs.n_places && !system.logistics.reusable(); ++place) {
+      units -= needs.in(period)[place] - ledger.unmet[period * needs.n_places + place];
+    }
+  }
+}
+
+}  // namespace
+
+void test_shipping(const int n_systems) {
+  Heartbeat heartbeat([] {});
+  for (int seed = 0; seed < n_systems; ++seed) {
+    const RandomSystem system(seed);
+    const std::string name = "system " + std::to_string(seed);
+    const double slack = 1e-7 * system.unit;
+    const Ledger best = play_oracle(system.logistics, system.start, system.needs(), heartbeat);
+
+    RandomPolicy policy(system.logistics, seed);
+    const Ledger other =
+        simulate(system.logistics, system.start, system.needs(), policy, heartbeat);
+    expect_conserved(system, other, policy.units_seen, name);
+    expect(sum(best.cost) <= sum(other.cost) + slack, name + ": no policy beats the oracle");
+
+    for (const Orders& orders : best.orders) {
+      for (const Shipment& order : orders) {
+        expect(system.unit != 1 || order.units == std::floor(order.units),
+               name + ": whole amounts give whole orders");
+      }
+    }
+    if (system.may_withhold) continue;
+    RecordedPolicy recorded(best);
+    const Ledger again =
+        simulate(system.logistics, system.start, system.needs(), recorded, heartbeat);
+    expect(std::abs(sum(again.cost) - sum(best.cost)) <= slack,
+           name + ": the oracle's orders cost as much where every place must serve");
+  }
+}
+
+}  // namespace allocast
