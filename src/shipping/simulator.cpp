@@ -9,6 +9,8 @@ namespace {
 
 // Shares of a total add up to it only within rounding, as do amounts read from a file.
 constexpr double kRounding = 1e-9;
+// What such shares leave behind is too little to ship.
+constexpr double kDust = 1e-13;
 
 void collect(Calendar& calendar, State& state) {
   const std::vector<double>& due = calendar.in(state.period);
@@ -57,10 +59,11 @@ double dispatch(const Logistics& logistics, const Orders& orders, State& state) 
     if (unit_cost == Logistics::kForbidden) {
       throw OrderFault(OrderFault::Kind::kNoRoute, state.period, k, source);
     }
-    if (units > source + kRounding * (1 + (from_store ? store_before : stock_before[from]))) {
+    const double before = from_store ? store_before : stock_before[from];
+    if (units > source + kRounding * (1 + before)) {
       throw OrderFault(OrderFault::Kind::kTooFewUnits, state.period, k, source);
     }
-    const double sent = std::min(units, source);
+    const double sent = source - units < std::min(kDust * before, kRounding) ? source : units;
     source -= sent;
     road[to] += sent;
     cost += unit_cost * sent;

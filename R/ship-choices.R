@@ -1,0 +1,49 @@
+# The arguments that plan_shipments() and replay_season() share, so that both run the same policy.
+
+ship_arguments <- c(
+  "targets", "include", "exposure", "shares", "integer", "pack", "tolerance", "correlation"
+)
+
+ship_options <- c(
+  "across", "labels", "weekly", "output_type", "tail_dist", "sort_quantiles", "hub", "strict",
+  "threads", "columns", "decimal_mark", "date_order"
+)
+
+# What is `given` to ship_season(), and the policy's settings.
+check_ship_choices <- function(dots, named, models) {
+  caller <- names(formals(sys.function(sys.parent())))
+  check_option_names(rlang::names2(dots), ship_options, suggest = c(ship_options, caller))
+  given <- c(dots, named[c("targets", "include", "exposure", "shares")], list(models = models))
+  pack <- if (!is.null(named$pack)) check_by_place(named$pack, "pack", most_units)
+  sizes <- if (is.data.frame(pack)) pack$pack else pack
+  if (any(sizes < 1 | sizes %% 1 != 0)) {
+    stop_argument("pack", "whole numbers from 1", sizes[sizes < 1 | sizes %% 1 != 0][1L])
+  }
+  list(
+    given = given[!vapply(given, is.null, TRUE)],
+    whole_units = check_flag(named$integer, "integer") || !is.null(pack), pack = pack,
+    tolerance = check_numbers(named$tolerance %||% 0.001, "tolerance", 0, 1, one = TRUE),
+    correlation = if (!is.null(named$correlation)) {
+      check_numbers(named$correlation, "correlation", 0, 1, one = TRUE)
+    },
+    threads = check_threads(dots$threads %||% getOption("allocast.threads", 2L))
+  )
+}
+
+settle_settings <- function(choices, frame) {
+  pack <- if (!is.null(choices$pack)) by_place(choices$pack, "pack", frame, default = 1)
+  c(list(pack = pack), choices[c("tolerance", "correlation", "threads")])
+}
+
+check_period_date <- function(date, name) {
+  if (is.null(date)) {
+    return(NULL)
+  }
+  if (length(date) != 1L || is.numeric(date) || !is.atomic(date) || is.na(date)) {
+    stop_argument(name, "one date", date)
+  }
+  parse_dates(date, name)
+}
+
+# The first period on or after `date`.
+period_from <- function(date, season) date + unclass(season$dates[1L] - date)[[1L]] %% season$step

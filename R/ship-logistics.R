@@ -1,0 +1,228 @@
+#' Describe how units reach the places
+#'
+#' @description
+#' States the supply, where the units are now, and the rules by which they move, for
+#' [plan_shipments()] and [replay_season()]. A period is one target date of the forecasts, usually a
+#' week. In each, in this order:
+#'
+#' 1. The period's `supply` reaches the central store. Units whose `stay` has ended are free again
+#'    where they were used.
+#' 2. Units are shipped from the store, and free units are transferred from place to place.
+#' 3. What was sent `lead_time` periods ago arrives.
+#' 4. Each place serves its need from its stock. Need that is not served is lost. Units left over
+#'    stay there.
+#'
+#' A period's cost is its unmet need, plus `holding_cost` for each unit left over at a place, plus
+#' `transfer_cost` for each unit transferred. The store and the road cost nothing, and nothing
+#' returns to the store.
+#'
+#' @details
+#' Places go by their codes in the forecasts, or by their names where the hub gives names. A table
+#' has them in the forecasts' own column, such as `location`, or in a column `place`. Every date
+#' must be that of a period, from the first one on. Rows of `supply`, `arriving` or `in_use` that
+#' share a place and date are added up.
+#'
+#' @param supply What reaches the store: a number, which is there at the start; a number for each
+#'   period; or a table of `date` and `units`. It may run past the last period. `Inf` is a store
+#'   that never runs out.
+#' @param stock Free units at each place at the start: one number for all, a vector named by place,
+#'   or a table of place and `stock`. Places that are not named have none.
+#' @param arriving,in_use Tables of place, `date` and `units`: what is on the road and arrives on
+#'   that date, and what is in use and comes free on that date.
+#' @param lead_time The whole periods that a shipment or a transfer takes, from 0 to 366.
+#' @param stay The whole periods for which one patient holds a unit, from 1 to 366. With 1, it is
+#'   free in the next period. `Inf` is a unit that is used up.
+#' @param holding_cost The cost of a unit left over at a place for one period, where a unit of unmet
+#'   need costs 1: one number, a vector named by place, or a table of place and `holding_cost`.
+#' @param transfer_cost The cost of moving a unit between places, on the same scale: one number, or
+#'   a table of `from`, `to` and `cost`, which allows only those pairs, in that direction. `Inf`
+#'   forbids transfers.
+#' @return An `allocast_logistics`: a list of the arguments, checked.
+#' @examples
+#' # 600 ventilators, each held for two weeks. A transfer must save a tenth of a patient.
+#' logistics(supply = 600, stay = 2, transfer_cost = 0.1)
+#'
+#' # Doses that are delivered over three weeks
+#' logistics(data.frame(date = as.Date("2025-01-04") + c(0, 7, 14), units = 2000))
+#' @export
+logistics <- function(supply, stock = 0, arriving = NULL, in_use = NULL, lead_time = 1, stay = Inf,
+                      holding_cost = 0, transfer_cost = Inf) {
+  if (missing(supply)) {
+    stop_allocast("argument", "`supply` is missing.", "Give what is in the store, even if 0.")
+  }
+  new_logistics(
+    supply = check_supply(supply),
+    stock = check_by_place(stock %||% 0, "stock", most_units),
+    arriving = check_dated_units(arriving, "arriving"),
+    in_use = check_dated_units(in_use, "in_use"),
+    lead_time = check_count(lead_time, "lead_time", 0, longest_wait),
+    stay = check_stay(stay),
+    holding_cost = check_by_place(holding_cost, "holding_cost", dearest_cost),
+    transfer_cost = check_transfer_cost(transfer_cost)
+  )
+}
+
+new_logistics <- function(...) structure(list(...), class = "allocast_logistics")
+
+# Whole numbers stay exact up to here.
+most_units <- 1e15
+
+# The oracle holds costs as integers, so their range is bounded.
+dearest_cost <- 1000
+
+longest_wait <- 366
+
+# Checks again, since the list may have been edited.
+check_logistics <- function(x) {
+  if (!inherits(x, "allocast_logistics")) {
+    stop_argument("logistics", "the result of `logistics()`", x)
+  }
+  check_option_names(names(x), names(formals(logistics)))
+  do.call(logistics, unclass(x))
+}
+
+stop_row <- function(name, row, problem, hint = NULL) {
+  stop_allocast("value", paste0("Row ", row, " of `", name, "` ", problem, "."), hint)
+}
+
+# The `column` of the table `name`, as numbers from 0 to `most`.
+check_amounts <- function(x, name, column, most) {
+  x <- parse_amounts(x, paste0(name, "$", column), ".")
+  bad <- which(is.na(x) | x < 0 | (x > most_units & x < Inf) | x > most)[1L]
+  if (!is.na(bad)) {
+    stop_row(
+      name, bad, paste0("has ", show_number(x[bad]), " for `", column, "`"),
+      paste0("Give a number from 0 to ", format(min(most, most_units)), ".")
+    )
+  }
+  x
+}
+
+check_row_dates <- function(x, name) {
+  if (!inherits(x, c("Date", "POSIXct"))) {
+    text <- trim(as_text(x))
+    is_date <- function(order) !is.na(map_distinct(text, function(x) text_to_days(x, order)))
+    bad <- which(!is_date("dmy") & !is_date("mdy") & !is_date("ymd"))[1L]
+    if (!is.na(bad)) {
+      stop_row(name, bad, paste0("has \"", x[bad], "\" for `date`"), "Write dates as 2025-01-31.")
+    }
+  }
+  dates <- parse_dates(x, paste0(name, "$date"))
+  if (!all(is.finite(dates))) stop_row(name, which(!is.finite(dates))[1L], "has no `date`")
+  dates
+}
+
+check_dated_units <- function(table, name, most = most_units) {
+  if (is.null(table)) {
+    return(NULL)
+  }
+  table <- check_table(table, name, c("date", "units"))
+  with_columns(table, list(
+    date = check_row_dates(table$date, name),
+    units = check_amounts(table$units, name, "units", most)
+  ))
+}
+
+check_supply <- function(supply) {
+  if (is.data.frame(supply)) {
+    return(check_dated_units(supply, "supply", Inf))
+  }
+  supply <- from_integer64(supply)
+  if (!is.numeric(supply) || length(supply) == 0L) {
+    stop_argument("supply", "numbers, or a table of `date` and `units`", supply)
+  }
+  bad <- which(is.na(supply) | supply < 0 | (supply > most_units & supply < Inf))[1L]
+  if (!is.na(bad)) {
+    stop_argument(
+      "supply", "from 0 to 1e15, or Inf", supply[bad],
+      if (length(supply) > 1L) paste0("Check period ", bad, ".")
+    )
+  }
+  as.double(supply)
+}
+
+check_stay <- function(stay) {
+  if (!is.numeric(stay) || length(stay) != 1L || !stay %in% c(seq_len(longest_wait), Inf)) {
+    stop_argument("stay", paste0("a whole number of periods from 1 to ", longest_wait, ", or Inf"),
+      value = stay
+    )
+  }
+  as.double(stay)
+}
+
+check_by_place <- function(value, name, most) {
+  if (is.data.frame(value)) {
+    column <- first_present(c(name, if (name == "stock") "units" else "cost"), names(value))
+    value <- check_table(value, name, column %||% name)
+    value[[name]] <- check_amounts(value[[column]], name, column, most)
+    return(value)
+  }
+  if (is.character(value) || (length(value) > 1L && is.null(names(value)))) {
+    stop_argument(name, "one number, a vector named by place, or a table", value)
+  }
+  rlang::set_names(check_numbers(value, name, 0, most), names(value))
+}
+
+check_transfer_cost <- function(cost) {
+  if (!is.data.frame(cost)) {
+    return(check_numbers(cost, "transfer_cost", 0, Inf, one = TRUE))
+  }
+  cost <- check_table(cost, "transfer_cost", c("from", "to", "cost"))
+  with_columns(cost, list(cost = check_amounts(cost$cost, "transfer_cost", "cost", Inf)))
+}
+
+#' @export
+print.allocast_logistics <- function(x, ...) {
+  writeLines(strwrap(describe_logistics(x), exdent = 2L))
+  invisible(x)
+}
+
+show_units <- function(x) with_commas(round(x, ifelse(abs(x) < 100, 1L, 0L)))
+
+describe_logistics <- function(x) {
+  total <- function(table, place) {
+    if (sum(table$units) > 0) paste0(place, ": ", show_units(sum(table$units)), ".")
+  }
+  stock <- if (is.data.frame(x$stock)) x$stock$stock else x$stock
+  in_all <- is.data.frame(x$stock) || !is.null(names(stock))
+  holding <- if (is.data.frame(x$holding_cost)) x$holding_cost$holding_cost else x$holding_cost
+  c(
+    paste0("Supply: ", describe_supply(x$supply), "."),
+    if (sum(stock) > 0) {
+      paste0("Stock: ", show_units(sum(stock)), if (in_all) " in all." else " at each place.")
+    },
+    total(x$arriving, "On the road"), total(x$in_use, "In use"),
+    paste0(
+      "Shipments ",
+      if (x$lead_time == 0) "arrive at once" else paste("take", count_of(x$lead_time, "period")),
+      ". A unit is ",
+      if (x$stay == Inf) "used up" else paste("free again after", count_of(x$stay, "period")), "."
+    ),
+    if (any(holding > 0)) {
+      cost <- paste(show_number(unique(range(holding))), collapse = " to ")
+      paste0("A unit left over costs ", cost, " a period.")
+    },
+    if (is.data.frame(x$transfer_cost)) {
+      paste0("Transfers are allowed on ", count_of(sum(x$transfer_cost$cost < Inf), "route"), ".")
+    } else if (x$transfer_cost == Inf) {
+      "No transfers between places."
+    } else {
+      paste0("A transfer between places costs ", show_number(x$transfer_cost), " a unit.")
+    }
+  )
+}
+
+describe_supply <- function(supply) {
+  units <- if (is.data.frame(supply)) supply$units else supply
+  if (sum(units) == Inf) {
+    "without limit"
+  } else if (is.data.frame(supply) && length(units) > 0L) {
+    dates <- paste(unique(format(range(supply$date))), collapse = " to ")
+    when <- if (length(unique(supply$date)) > 1L) "delivered from" else "in the store on"
+    paste(show_units(sum(units)), when, dates)
+  } else if (length(units) > 1L) {
+    paste(show_units(sum(units)), "over", count_of(length(units), "period"))
+  } else {
+    paste(show_units(sum(units)), "in the store")
+  }
+}

@@ -1,0 +1,39 @@
+# Plays the models of a replay, on threads or on the workers of the current future plan.
+
+# A ledger for each model and for recent counts, with the `stand_ins` of its outlook.
+play_models <- function(season, dates, system, need, settings, progress) {
+  models <- c(season$models, own_policies[["recent"]])
+  n_workers <- count_workers()
+  is_remote <- may_have_plan() && !inherits(future::plan(), "sequential")
+  threads <- if (is_remote) 1L else settings$threads
+  # A few models a thread keep the threads busy, and the bar moving.
+  size <- if (is_remote) min(8, ceiling(length(models) / n_workers)) else 4L * threads
+  batches <- unname(split(models, ceiling(seq_along(models) / size)))
+  settings$threads <- max(1L, threads %/% length(models))
+  bar <- if (progress) cli::cli_progress_bar("Models", total = length(models))
+  tick <- function(batch) if (progress) cli::cli_progress_update(length(batch), id = bar)
+  jobs <- lapply(batches, function(batch) {
+    outlooks <- lapply(batch, function(model) ship_outlook(season, model, dates, system, settings))
+    job <- rlang::call2(play_outlooks, system, need, outlooks, threads)
+    # future() waits for a free worker, so outlooks do not pile up.
+    job <- if (is_remote) future::future(job, substitute = FALSE, globals = FALSE) else eval(job)
+    tick(batch)
+    job
+  })
+  ledgers <- if (is_remote) Map(ledgers_of_future, jobs, batches) else jobs
+  rlang::set_names(unlist(ledgers, recursive = FALSE), models)
+}
+
+play_outlooks <- function(system, need, outlooks, threads) {
+  ledgers <- core_replay_outlooks(system, need, outlooks, threads)
+  Map(function(ledger, outlook) c(ledger, outlook["stand_ins"]), ledgers, outlooks)
+}
+
+ledgers_of_future <- function(future, models) {
+  withCallingHandlers(future::value(future), FutureError = function(error) {
+    stop_allocast(
+      "worker", paste0("The worker that played ", list_text(models), " was lost."),
+      "It may have run out of memory. Try fewer workers.", error
+    )
+  })
+}

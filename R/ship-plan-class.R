@@ -1,0 +1,139 @@
+# The result of plan_shipments(). Beside its tables it has an attribute `about`:
+# logistics, model, quantity  as given or found
+# frame           the places and periods
+# round           the latest round by the plan's date
+# store           the units in the store before the shipments
+# expected_stock  each place's units in the period of arrival, if nothing were sent
+# stand_ins       what stood in for missing forecasts
+
+new_shipments <- function(planned, system, frame, about) {
+  orders <- planned$orders
+  state <- planned$state
+  ahead <- planned$prospects
+  n <- length(frame$ids)
+  moved <- which(!is.na(orders$from))
+  away <- total_by(orders$units[moved], orders$from[moved], n)
+  about <- c(about, list(frame = frame, store = state$store, expected_stock = ahead$expected_stock))
+  places <- with_columns(named_places(frame), list(
+    stock = state$stock, arriving = total_by(state$arriving$units, state$arriving$place, n),
+    units = total_by(orders$units, orders$to, n) - away,
+    expected_need = ahead$expected_need, need_low = ahead$lower, need_high = ahead$upper
+  ), ahead[c("expected_unmet", "risk", "expected_unmet_without", "risk_without")])
+  structure(
+    list(shipments = shipment_rows(orders, system, frame), places = places),
+    about = about, class = "allocast_shipments"
+  )
+}
+
+check_shipments <- function(plan) {
+  if (!inherits(plan, "allocast_shipments")) {
+    stop_argument("plan", "the result of `plan_shipments()`", plan)
+  }
+  plan
+}
+
+#' @export
+as.data.frame.allocast_shipments <- function(x, ...) {
+  frame <- attr(x, "about")$frame
+  rows <- x$shipments
+  name_of <- function(ids) frame$names[find_places(ids, frame)]
+  data.frame(
+    from = rows$from, from_name = replace(name_of(rows$from), is.na(rows$from), "Store"),
+    to = rows$to, to_name = name_of(rows$to), units = rows$units, date = rows$date,
+    arrives = rows$arrives
+  )
+}
+
+#' @rdname plan_shipments
+#' @param path The CSV file to write. Text that a spreadsheet would run as a formula gets an
+#'   apostrophe before it.
+#' @export
+write_shipments <- function(plan, path) {
+  rows <- lapply(as.data.frame(check_shipments(plan)), function(x) {
+    if (is.character(x) || is.factor(x)) as_cell_text(enc2utf8(as.character(x))) else x
+  })
+  write_atomically(check_string(path, "path"), function(partial) {
+    data.table::fwrite(rows, partial, quote = TRUE, scipen = 15L)
+  })
+}
+
+#' @export
+print.allocast_shipments <- function(x, n = 60L, ...) {
+  about <- attr(x, "about")
+  frame <- about$frame
+  say <- function(...) writeLines(strwrap(paste0(...)))
+  rows <- as.data.frame(x)
+  arrives <- date_of_period(1L + about$logistics$lead_time, frame)
+  say(
+    "Shipments for ", frame$first, ", to arrive ",
+    if (arrives == frame$first) "at once" else paste("for", arrives), ". Planned from ",
+    about$model, if (!is.null(about$quantity)) paste0(", ", about$quantity), ", as of ",
+    about$round, "."
+  )
+  say("")
+  if (nrow(rows) == 0L) {
+    say("Send nothing.")
+  } else {
+    shown <- utils::head(order(!is.na(rows$from), -rows$units), check_count(n, "n"))
+    writeLines(format_columns(warehouse_list(rows[shown, ], x$places, frame), n_left = 2L))
+    hidden <- nrow(rows) - length(shown)
+    if (hidden > 0L) say("... and ", count_of(hidden, "more line"), " in `$shipments`.")
+  }
+  say("")
+  say(paste(c(
+    describe_store(about$store, rows), describe_prospects(x$places, frame, arrives),
+    describe_stand_ins(about$stand_ins)
+  ), collapse = " "))
+  invisible(x)
+}
+
+show_risk <- function(risk) {
+  ifelse(risk < 0.01, "<1%", ifelse(risk > 0.99, ">99%", paste0(round(100 * risk), "%")))
+}
+
+warehouse_list <- function(rows, places, frame) {
+  to <- vec_slice(places, find_places(rows$to, frame))
+  is_whole <- all(rows$units %% 1 == 0)
+  list(
+    from = rows$from_name, to = rows$to_name,
+    units = formatC(rows$units, format = "f", digits = if (is_whole) 0L else 1L, big.mark = ","),
+    "expected need" = with_commas(round(to$expected_need, as.integer(max(to$expected_need) < 100))),
+    "risk of running short" = paste(
+      format(show_risk(to$risk_without), justify = "right"), "->",
+      format(show_risk(to$risk), justify = "right")
+    )
+  )
+}
+
+describe_store <- function(store, rows) {
+  sent <- sum(rows$units[is.na(rows$from)])
+  moved <- sum(rows$units[!is.na(rows$from)])
+  c(
+    if (store == 0) {
+      "The store is empty."
+    } else if (store == Inf) {
+      paste0("The store sends ", show_units(sent), ".")
+    } else {
+      paste0("The store sends ", show_units(sent), " and keeps ", show_units(store - sent), ".")
+    },
+    if (moved > 0) paste0("Places transfer ", show_units(moved), ".")
+  )
+}
+
+describe_prospects <- function(places, frame, arrives) {
+  at_risk <- order(-places$risk)[seq_len(sum(places$risk >= 0.2))]
+  c(
+    paste0(
+      "For ", arrives, ", ", show_units(sum(places$expected_unmet)), " of an expected need of ",
+      show_units(sum(places$expected_need)), " would go unmet",
+      if (any(places$units != 0)) {
+        paste(", against", show_units(sum(places$expected_unmet_without)), "if nothing were sent")
+      },
+      "."
+    ),
+    if (length(at_risk) > 0L) {
+      named <- paste0(frame$names[at_risk], " (", show_risk(places$risk[at_risk]), ")")
+      paste0("Most at risk of running short: ", list_some(named), ".")
+    }
+  )
+}

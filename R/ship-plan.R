@@ -1,0 +1,136 @@
+#' Plan this period's shipments
+#'
+#' @description
+#' Says what to send from the store, and what to move between places, given the forecasts and where
+#' the units are now. It draws many futures from the forecasts, and weighs a unit's use at a place
+#' against its worth later, in the store or elsewhere. There is nothing to tune.
+#' `vignette("shipments")` goes through a season, and [replay_season()] shows how the same policy
+#' would have done.
+#'
+#' `write_shipments()` writes the list as a CSV file, with the places' names.
+#'
+#' `next_logistics()` carries the state over: it sends the plan's shipments, serves the period's
+#' need, and gives the logistics from which the next period starts. If other amounts were sent,
+#' change `plan$shipments` first.
+#'
+#' @param forecasts A table of forecasts, a hub's path or an [open_hub()] object.
+#' @param logistics The result of [logistics()]. Its first period is `date`.
+#' @param observed The counts so far, as in [evaluate_models()]. By default the hub's own. They show
+#'   how far the model's earlier forecasts were off.
+#' @param ... Options of [plan_allocation()] and [read_forecasts()], by name: `across`, `labels`,
+#'   `weekly`, `output_type`, `tail_dist`, `sort_quantiles`, `hub`, `strict`, `threads`, `columns`,
+#'   `decimal_mark` and `date_order`.
+#' @param model Whose forecasts to use. By default the hub's own ensemble, or the only model.
+#' @param date The period to plan, by its target date. By default the first that the latest round
+#'   can serve. Later rounds and counts are not used.
+#' @param targets What is needed, if the forecasts have several targets.
+#' @param include The places to supply; by default all, less totals such as a whole country.
+#' @param exposure What turns a forecast into units needed, as in [plan_allocation()]: 0.05 if one
+#'   admission in twenty needs a ventilator.
+#' @param shares The places' populations, as in [evaluate_models()]. By default the hub's.
+#' @param integer Whether to send whole units.
+#' @param pack The store sends multiples of this: one whole number, or a vector named by place.
+#'   Transfers are then in whole units.
+#' @param tolerance The expected unmet need that may be given up, for each unit sent, to share more
+#'   evenly among places where a unit would do almost the same good. By default 0.001.
+#' @param correlation From 0 to 1: how far a forecast that is too low in one period is also too low
+#'   in the next. By default it is learned from earlier rounds. A model's own joint samples need
+#'   none.
+#' @return An `allocast_shipments`: a list of two tibbles. Print it for the warehouse's list, or
+#'   `plot()` it for each place's forecast against its units.
+#' * `shipments`, a row per route used: `from` (`NA` for the store), `to`, `units`, `date` and
+#'   `arrives`.
+#' * `places`, a row per place: its code and name; free `stock`; the units `arriving` from earlier
+#'   shipments; and the `units` sent to it now, less those sent away. For the period of arrival it
+#'   has `expected_need`, with a 90% interval from `need_low` to `need_high`; `expected_unmet`; and
+#'   `risk`, the chance of running short. `expected_unmet_without` and `risk_without` are those if
+#'   nothing were sent now.
+#'
+#' `write_shipments()` returns `path`, invisibly, and `next_logistics()` an `allocast_logistics`.
+#' @examples
+#' hub <- system.file("extdata", "example-hub", package = "allocast")
+#' ventilators <- logistics(supply = 300, stay = 2, transfer_cost = 0.1)
+#' plan <- plan_shipments(
+#'   hub, ventilators,
+#'   model = "sim-calibrated", date = "2024-12-21", exposure = 0.05, integer = TRUE
+#' )
+#' plan
+#' write_shipments(plan, tempfile(fileext = ".csv"))
+#'
+#' # A week later, when each place has had ten patients
+#' next_logistics(plan, need = 10)
+#' @export
+plan_shipments <- function(forecasts, logistics, observed = NULL, ..., model = NULL, date = NULL,
+                           targets = NULL, include = NULL, exposure = NULL, shares = NULL,
+                           integer = FALSE, pack = NULL, tolerance = NULL, correlation = NULL) {
+  logistics <- check_logistics(logistics)
+  if (!is.null(model)) check_string(model, "model")
+  date <- check_period_date(date, "date")
+  choices <- check_ship_choices(list(...), mget(ship_arguments), model)
+  deciding_once({
+    given <- c(choices$given, if (is.null(model)) list(only_ensemble = TRUE))
+    season <- ship_season(forecasts, observed, given)
+    model <- model %||% default_model(season)
+    frame <- new_frame(season, plan_date(season, date))
+    system <- settle_logistics(logistics, frame, 1L, choices$whole_units)
+    check_replay_size(system, 1L, 1L)
+    outlook <- ship_outlook(season, model, frame$first, system, settle_settings(choices, frame))
+    new_shipments(core_plan_shipments(system, outlook), system, frame, list(
+      logistics = logistics, model = model, quantity = season$quantity,
+      round = max(season$rounds[season$rounds <= frame$first]), stand_ins = outlook$stand_ins
+    ))
+  })
+}
+
+default_model <- function(season) {
+  if (length(season$models) == 1L) {
+    return(season$models)
+  }
+  if (is.null(season$ensemble)) {
+    stop_allocast(
+      "argument", "No model is plainly the hub's own ensemble, so `model` must name one.",
+      paste0("The models are ", list_text(season$models, 10L), ". `replay_season()` compares them.")
+    )
+  }
+  season$ensemble
+}
+
+plan_date <- function(season, date) {
+  period <- period_from(date %||% max(season$rounds), season)
+  if (!is.null(date) && period != date) {
+    stop_allocast(
+      "argument", paste0("`date` is ", date, ", which is not the date of a period."),
+      paste0("The nearest periods are ", period - season$step, " and ", period, ".")
+    )
+  }
+  if (period < min(season$rounds)) {
+    stop_allocast(
+      "argument", paste0("`date` is ", date, ", before the first round, ", min(season$rounds), ".")
+    )
+  }
+  period
+}
+
+#' @rdname plan_shipments
+#' @param plan The result of `plan_shipments()`.
+#' @param need The units that each place needed in the plan's period, after any `exposure`: a vector
+#'   named by place, a table of place and `need`, or one number for all.
+#' @export
+next_logistics <- function(plan, need) {
+  about <- attr(check_shipments(plan), "about")
+  frame <- about$frame
+  need <- by_place(check_by_place(need, "need", most_units), "need", frame)
+  system <- settle_logistics(about$logistics, frame, 1L)
+  name <- "plan$shipments"
+  rule <- rule_of_orders(settle_orders(plan$shipments, name, frame), name, 1L)
+  later <- NULL
+  watched <- list(row = rule$row, orders = function(state) {
+    if (state$period == 1L) {
+      return(rule$orders(state))
+    }
+    later <<- state
+    no_orders
+  })
+  play_rule(watched, system, cbind(need, 0), frame)
+  logistics_of_state(later, about$logistics, system, frame)
+}

@@ -1,0 +1,175 @@
+#' Replay a season of shipments
+#'
+#' @description
+#' Plays every period from `from` to `to` against the final observations, and counts the need that
+#' each policy would have left unmet. These are played:
+#'
+#' * Every model, by exactly the policy of [plan_shipments()], on what was known at the time.
+#' * `"recent counts"`: that same policy, with a forecast made from the latest counts alone. It
+#'   shows what the models add.
+#' * `"per capita"`: each period, all that is in the store goes out by population. It needs
+#'   populations, and a supply that is finite.
+#' * Your own `policies`.
+#' * `"oracle"`: the least cost possible with the future known. What it leaves unmet, no forecast
+#'   could have met.
+#'
+#' @section Your own policies:
+#' A table has `date`, `to`, `units` and perhaps `from`, which is `NA` for the store. A function is
+#' called in each period, after the supply has come and stays have ended, and returns such a table
+#' or `NULL`; `date` may be left out. Its argument is a list of `date`, `store`, `stock` (named by
+#' place), `arriving`, `in_use`, and `logistics`, which is all of these as [logistics()] gives them.
+#' An order that cannot be filled is an error that names its row.
+#'
+#' @section Missing observations:
+#' Where a place has no observation for a period, its latest earlier one stands in, and a warning
+#' names the places and dates. It is an error if there is no earlier one, or if no place is observed
+#' in the last period.
+#'
+#' @section The oracle:
+#' It is a minimum-cost flow, solved exactly. Of several equally good seasons it takes one with few
+#' transfers and late shipments. In two cases it has more freedom than a policy, so its cost is a
+#' lower bound: it ignores `pack`, and sends whole units only if all supply, stock and need are
+#' whole; and where reusable units can be transferred and holding costs differ between places, it
+#' may keep a unit from a patient. The print says when it did that.
+#'
+#' @section Luck:
+#' The intervals come from drawing blocks of neighbouring periods again and again, and are widened
+#' where a peak outweighs the other periods. They need six periods. They show how steady a gain was
+#' within this season; another season may differ by more.
+#'
+#' @section Size and speed:
+#' Places times periods may be at most 1 million, and routes times periods 10 million. Models are
+#' played on `threads` threads, or spread over the workers of a [future::plan()]; the results are
+#' the same either way.
+#'
+#' @inheritParams plan_shipments
+#' @param observed The final counts, as in [evaluate_models()]. By default the hub's own.
+#' @param from,to The first and last periods. By default those from the first round to the last
+#'   target date that has been observed.
+#' @param models The models to play; by default all.
+#' @param policies A named list of tables or functions. See below.
+#' @param progress Whether a long replay shows a progress bar.
+#' @return An `allocast_replay`: a list of tibbles, each with `model_id` for the policy. Print it
+#'   for the ranking, or `plot()` it for unmet need and stock over time.
+#' * `summary`, a row per policy, best first: `need`, `unmet`, `cost`, `avoidable` (the cost less
+#'   the oracle's) and `transferred`.
+#' * `periods`, a row per policy and `date`: `need`, `unmet`, `cost`, and the units left in the
+#'   `store` and in the places' `stock`.
+#' * `places`, a row per policy and place: `need`, `unmet` and `received`, which counts all that was
+#'   sent to it.
+#' * `shipments`, a row per policy, date and route, as in [plan_shipments()].
+#' * `differences`, a row per policy and `baseline` (per capita and recent counts): the `difference`
+#'   in cost, which is negative for a gain, and its 95% interval from `lower` to `upper`.
+#' @examples
+#' hub <- system.file("extdata", "example-hub", package = "allocast")
+#' replay_season(hub, logistics(supply = 6000, stay = 2, transfer_cost = 0.1))
+#'
+#' # Beside a rule of your own: each week, a tenth of the store to every place
+#' tenth <- function(state) data.frame(to = names(state$stock), units = state$store / 10)
+#' replay_season(hub, logistics(15000), models = "sim-calibrated", policies = list(tenth = tenth))
+#' @export
+replay_season <- function(forecasts, logistics, observed = NULL, ..., from = NULL, to = NULL,
+                          models = NULL, policies = NULL, targets = NULL, include = NULL,
+                          exposure = NULL, shares = NULL, integer = FALSE, pack = NULL,
+                          tolerance = NULL, correlation = NULL, progress = TRUE) {
+  logistics <- check_logistics(logistics)
+  policies <- check_policies(policies)
+  check_flag(progress, "progress")
+  from <- check_period_date(from, "from")
+  to <- check_period_date(to, "to")
+  choices <- check_ship_choices(list(...), mget(ship_arguments), check_selection(models, "models"))
+  deciding_once({
+    season <- ship_season(forecasts, observed, choices$given)
+    check_policy_names(policies, season$models)
+    dates <- replay_dates(season, from, to)
+    frame <- new_frame(season, dates[1L])
+    system <- settle_logistics(logistics, frame, length(dates), choices$whole_units)
+    check_replay_size(system, length(dates), length(season$models) + length(policies))
+    settings <- settle_settings(choices, frame)
+    seen <- replay_need(season, dates, frame)
+    rules <- settle_policies(policies, logistics, system, frame, length(dates))
+    per_capita <- per_capita_rule(season$population, system, length(dates))
+    rules[[own_policies[["per_capita"]]]] <- per_capita
+
+    # The user's own come first, since their faults should cost no waiting.
+    ledgers <- lapply(rules, play_rule, system, seen$need, frame)
+    played <- play_models(season, dates, system, seen$need, settings, progress)
+    ledgers <- c(played, ledgers)
+    ledgers[[own_policies[["oracle"]]]] <- core_replay_oracle(system, seen$need)
+    new_replay(ledgers, seen, system, frame, list(
+      logistics = logistics, models = season$models, ensemble = season$ensemble,
+      quantity = season$quantity
+    ))
+  })
+}
+
+replay_dates <- function(season, from, to) {
+  if (is.null(season$need) || all(is.na(season$need))) {
+    stop_allocast("argument", "A replay needs observations of its periods.", "Give `observed`.")
+  }
+  last_seen <- max(season$dates[colSums(!is.na(season$need)) > 0L])
+  first <- period_from(from %||% min(season$rounds), season)
+  last <- if (is.null(to)) last_seen else period_from(to + 1, season) - season$step
+  if (first > last) {
+    stop_allocast(
+      "argument", paste0("There is no period from ", from %||% first, " to ", to %||% last, "."),
+      paste0("Rounds start on ", min(season$rounds), ", and observations end on ", last_seen, ".")
+    )
+  }
+  if (last > last_seen) {
+    stop_allocast(
+      "value", paste0("There is no observation for ", max(first, last_seen + season$step), "."),
+      paste0("The last period with a forecast and an observation is ", last_seen, "; set `to`.")
+    )
+  }
+  seq(first, last, by = season$step)
+}
+
+# The `need` of each place in each of the `dates`, and the number of counts that were `filled`.
+replay_need <- function(season, dates, frame) {
+  column <- match(dates, season$dates)
+  need <- known <- season$need[, column, drop = FALSE]
+  latest <- rep(NA_real_, nrow(need))
+  for (i in which(season$dates < dates[1L])) latest <- fill_missing(season$need[, i], latest)
+  for (i in seq_along(dates)) need[, i] <- latest <- fill_missing(need[, i], latest)
+  describe <- function(cells) {
+    is_everywhere <- all(colSums(cells) %in% c(0L, nrow(cells)))
+    places <- if (is_everywhere) "any place" else frame$names[rowSums(cells) > 0L]
+    paste0(list_some(places), " on ", list_some(format(dates[colSums(cells) > 0L])))
+  }
+  if (anyNA(need)) {
+    stop_allocast(
+      "value", paste0("There is no observation for ", describe(is.na(need)), ", nor before."),
+      "Start later with `from`, or choose the places with `include`."
+    )
+  }
+  if (any(need > most_units)) {
+    stop_allocast("value", paste0("Need is above 1e15 for ", describe(need > most_units), "."))
+  }
+  if (anyNA(known)) {
+    warn_allocast(
+      "observations", paste0("There is no observation for ", describe(is.na(known)), "."),
+      paste0(
+        "Each place's latest earlier count stands in, ", count_of(sum(is.na(known)), "time"), "."
+      )
+    )
+  }
+  list(need = pmax(need, 0), n_filled = sum(is.na(known)))
+}
+
+check_replay_size <- function(system, n_periods, n_policies) {
+  refuse <- function(n, noun, limit) {
+    if (as.double(n) * n_periods > limit) {
+      stop_allocast(
+        "size", paste0(
+          "There are ", count_of(n, noun), " and ", count_of(n_periods, "period"),
+          "; their product may be at most ", show_number(limit), "."
+        ),
+        "Choose fewer with `include`, `models`, `from` or `to`."
+      )
+    }
+  }
+  refuse(length(system$stock), "place", 1e6)
+  refuse(vec_size(system$routes), "route", 1e7)
+  refuse(as.double(n_policies) * length(system$stock), "policy-place pair", row_limit())
+}

@@ -1,0 +1,142 @@
+# Policies that need no forecast: per capita, and the user's tables and functions. Orders are a list
+# of `from`, `to` and `units`, with places by number and the store as NA.
+
+own_policies <- c(recent = "recent counts", per_capita = "per capita", oracle = "oracle")
+
+no_orders <- list(from = integer(), to = integer(), units = numeric())
+
+check_policies <- function(policies) {
+  if (length(policies) == 0L && !is.data.frame(policies)) {
+    return(list())
+  }
+  if (!is.list(policies) || is.data.frame(policies) || !rlang::is_named(policies)) {
+    stop_argument("policies", "a named list, like list(actual = shipped)", policies)
+  }
+  for (name in names(policies)) {
+    if (!is.data.frame(policies[[name]]) && !is.function(policies[[name]])) {
+      stop_argument(paste0("policies$", name), "a table or a function", policies[[name]])
+    }
+  }
+  policies
+}
+
+check_policy_names <- function(policies, models) {
+  names <- c(unname(own_policies), models, names(policies))
+  if (anyDuplicated(names) > 0L) {
+    stop_allocast(
+      "argument", paste0("Two policies are called ", list_text(names[duplicated(names)]), "."),
+      "Each of the models and `policies` needs a name of its own."
+    )
+  }
+}
+
+# The rows of a user's table as orders, each with its `period`.
+settle_orders <- function(table, name, frame) {
+  table <- check_dated_units(check_table(table, name, c("date", "to", "units")), name)
+  from <- column_of(table, "from") %||% rep(NA, vec_size(table))
+  list(
+    period = periods_of_rows(table$date, name, frame),
+    from = places_of_rows(from, name, frame, from_store = TRUE),
+    to = places_of_rows(table$to, name, frame), units = table$units
+  )
+}
+
+# A rule has `orders`, a function of the core's state, and `row`, which gives the name of the table
+# and the row from which a period's k-th order came.
+rule_of_orders <- function(orders, name, n_periods) {
+  rows <- split(seq_along(orders$period), factor(orders$period, seq_len(n_periods)))
+  list(
+    orders = function(state) lapply(orders, `[`, rows[[state$period]]),
+    row = function(period, k) list(table = name, row = rows[[period]][k])
+  )
+}
+
+rule_of_function <- function(policy, name, logistics, system, frame) {
+  result_name <- function(period) paste0(name, "(", date_of_period(period, frame), ")")
+  orders <- function(state) {
+    date <- date_of_period(state$period, frame)
+    now <- logistics_of_state(state, logistics, system, frame)
+    seen <- c(list(date = date, store = state$store), now[c("stock", "arriving", "in_use")])
+    table <- withCallingHandlers(policy(c(seen, list(logistics = now))), error = function(error) {
+      stop_allocast("function", paste0("`", name, "` failed on ", date, "."), parent = error)
+    })
+    if (is.null(table) || (is.data.frame(table) && nrow(table) == 0L)) {
+      return(no_orders)
+    }
+    label <- result_name(state$period)
+    table <- check_table(table, label)
+    table$date <- column_of(table, "date") %||% date
+    orders <- settle_orders(table, label, frame)
+    other <- which(orders$period != state$period)[1L]
+    if (!is.na(other)) {
+      stop_row(label, other, paste("is dated", table$date[other]), "Order for that period alone.")
+    }
+    orders
+  }
+  list(orders = orders, row = function(period, k) list(table = result_name(period), row = k))
+}
+
+settle_policies <- function(policies, logistics, system, frame, n_periods) {
+  Map(function(policy, id) {
+    name <- paste0("policies$", id)
+    if (is.function(policy)) {
+      return(rule_of_function(policy, name, logistics, system, frame))
+    }
+    orders <- settle_orders(policy, name, frame)
+    n_late <- sum(orders$period > n_periods)
+    if (n_late > 0L) {
+      inform_allocast(
+        "`", name, "` has ", count_of(n_late, "row"), " after the last period, ",
+        date_of_period(n_periods, frame), ", which the replay does not reach."
+      )
+    }
+    rule_of_orders(orders, name, n_periods)
+  }, policies, names(policies))
+}
+
+# NULL, with the reason told, where there is no such rule.
+per_capita_rule <- function(population, system, n_periods) {
+  if (any(utils::head(system$supply, n_periods) == Inf)) {
+    return(NULL)
+  }
+  if (is.null(population) || anyNA(population) || sum(population) == 0) {
+    inform_allocast("\"per capita\" is left out: it needs each place's population, in `shares`.")
+    return(NULL)
+  }
+  n <- length(population)
+  terms <- new_core_terms(n)
+  list(orders = function(state) {
+    store <- if (system$whole_units) floor(state$store) else state$store
+    units <- core_share(terms, population, store, system$whole_units)
+    list(from = rep(NA_integer_, n), to = seq_len(n), units = units)
+  })
+}
+
+play_rule <- function(rule, system, need, frame) {
+  latest <- NULL
+  ledger <- core_replay_function(system, need, function(state) latest <<- rule$orders(state))
+  if (!is.null(ledger$fault)) {
+    order <- lapply(latest, `[`, ledger$order)
+    stop_order(ledger, order, rule$row(ledger$period, ledger$order), frame)
+  }
+  ledger
+}
+
+stop_order <- function(fault, order, where, frame) {
+  name_of <- function(place) if (is.na(place)) "the store" else paste0("\"", frame$ids[place], "\"")
+  sends <- paste(
+    "sends", count_of(order$units, "unit"), "from", name_of(order$from), "to", name_of(order$to),
+    "on", date_of_period(fault$period, frame)
+  )
+  if (fault$fault == "no_route") {
+    stop_row(where$table, where$row, paste0(sends, ", a route that `transfer_cost` does not allow"))
+  }
+  stop_row(
+    where$table, where$row,
+    paste0(sends, ", but ", name_of(order$from), " has only ", show_number(fault$available)),
+    c(
+      "That is after the period's earlier rows.",
+      if (!is.na(order$from)) "Units in use, or that arrive in the period, cannot be transferred."
+    )
+  )
+}

@@ -1,0 +1,207 @@
+# Between logistics(), which has places' names and dates, and a `system`, which has their numbers.
+#
+# A `frame` says what the numbers mean:
+# places  a table of the places' keys
+# ids     each place's keys as one text, which `from` and `to` hold
+# names   each place's name for people
+# first   the date of the first period
+# step    days between periods
+
+new_frame <- function(season, first) {
+  ids <- member_names(season$places)
+  list(
+    places = season$places, ids = ids, names = fill_missing(season$place_names %||% ids, ids),
+    first = first, step = season$step
+  )
+}
+
+date_of_period <- function(period, frame) frame$first + (period - 1L) * frame$step
+
+describe_periods <- function(frame) {
+  paste0("The periods are ", count_of(frame$step, "day"), " apart, from ", frame$first, " on.")
+}
+
+# Farther dates are slips, and would cost memory.
+last_period <- 1e4
+
+periods_of_rows <- function(dates, name, frame) {
+  period <- (unclass(dates) - unclass(frame$first)) / frame$step + 1
+  refuse <- function(is_bad, problem, hint = NULL) {
+    row <- which(is_bad)[1L]
+    if (!is.na(row)) {
+      stop_row(
+        name, row, paste0("is dated ", dates[row], ", ", problem), c(describe_periods(frame), hint)
+      )
+    }
+  }
+  refuse(period %% 1 != 0, "which is not the date of a period")
+  refuse(period < 1, "before the first period", "Describe things as they stand on that date.")
+  refuse(period > last_period, paste("more than", show_number(last_period), "periods on"))
+  as.integer(period)
+}
+
+# By code, or else by a name that only one place has.
+find_places <- function(places, frame) {
+  map_distinct(as_text(places), function(places) {
+    names <- replace(frame$names, frame$names %in% frame$names[duplicated(frame$names)], NA)
+    found <- fill_missing(match_members(places, frame$ids), match_members(places, names))
+    replace(found, is.na(places), NA)
+  })
+}
+
+known_places <- function(frame) {
+  paste0("The places are ", list_text(frame$ids), "; `include` chooses them.")
+}
+
+# With `from_store`, a row that names no place is NA.
+places_of_rows <- function(places, name, frame, from_store = FALSE) {
+  found <- find_places(places, frame)
+  unknown <- which(is.na(found))
+  if (from_store) {
+    text <- trim(as_text(places[unknown]))
+    unknown <- unknown[!is_missing_text(text) & !tolower(text) %in% "store"]
+  }
+  if (length(unknown) > 0L) {
+    stop_row(
+      name, unknown[1L], paste0("names an unknown place, \"", places[unknown[1L]], "\""),
+      known_places(frame)
+    )
+  }
+  found
+}
+
+place_column <- function(table, name, frame) {
+  keys <- names(frame$places)
+  other <- first_present(c("place", "to", "location", "location_name"), names(table))
+  if (!all(keys %in% names(table)) && !is.null(other)) {
+    return(table[[other]])
+  }
+  member_names(pick(check_table(table, name, keys), keys))
+}
+
+# A number for each place. Those that are not named get the `default`, if there is one.
+by_place <- function(value, name, frame, default = NULL) {
+  if (is.data.frame(value)) {
+    place <- places_of_rows(place_column(value, name, frame), name, frame)
+    twice <- anyDuplicated(place)
+    if (twice > 0L) stop_row(name, twice, paste0("repeats \"", frame$ids[place[twice]], "\""))
+    value <- value[[name]]
+  } else if (is.null(names(value))) {
+    return(rep(value, length(frame$ids)))
+  } else {
+    place <- find_places(names(value), frame)
+    if (anyNA(place) || anyDuplicated(place) > 0L) {
+      bad <- if (anyNA(place)) is.na(place) else duplicated(place)
+      stop_allocast("argument", paste0(
+        "`", name, "` names ", list_text(names(value)[bad]),
+        if (anyNA(place)) ", which is not among the places." else " more than once."
+      ), known_places(frame))
+    }
+  }
+  absent <- setdiff(seq_along(frame$ids), place)
+  if (is.null(default) && length(absent) > 0L) {
+    stop_allocast(
+      "argument", paste0("`", name, "` has no value for ", list_text(frame$ids[absent]), ".")
+    )
+  }
+  replace(rep(default %||% 0, length(frame$ids)), place, unname(value))
+}
+
+settle_supply <- function(supply, frame, n_periods) {
+  if (is.data.frame(supply)) {
+    period <- periods_of_rows(supply$date, "supply", frame)
+    return(total_by(supply$units, period, max(period, 1L)))
+  }
+  if (length(supply) > 1L && length(supply) < n_periods) {
+    stop_allocast(
+      "argument",
+      paste0("`supply` has ", length(supply), " numbers, for ", count_of(n_periods, "period"), "."),
+      c(describe_periods(frame), "Give a number for each, or a table of `date` and `units`.")
+    )
+  }
+  supply
+}
+
+total_by <- function(x, group, n) {
+  replace(numeric(n), unique(group), rowsum(x, group, reorder = FALSE))
+}
+
+settle_calendar <- function(table, name, frame) {
+  if (NROW(table) == 0L) {
+    return(list(period = integer(), place = integer(), units = numeric()))
+  }
+  list(
+    period = periods_of_rows(table$date, name, frame),
+    place = places_of_rows(place_column(table, name, frame), name, frame), units = table$units
+  )
+}
+
+# A full table of costs has each place beside itself, which is no route.
+settle_routes <- function(cost, frame) {
+  if (!is.data.frame(cost)) {
+    return(tibble(from = integer(), to = integer(), cost = numeric()))
+  }
+  routes <- tibble(
+    from = places_of_rows(cost$from, "transfer_cost", frame),
+    to = places_of_rows(cost$to, "transfer_cost", frame), cost = cost$cost
+  )
+  first <- vctrs::vec_duplicate_id(pick(routes, c("from", "to")))
+  clash <- which(routes$cost != routes$cost[first])[1L]
+  if (!is.na(clash)) {
+    stop_row("transfer_cost", clash, paste("gives another cost to the route in row", first[clash]))
+  }
+  kept <- which(first == seq_along(first) & routes$from != routes$to & routes$cost < Inf)
+  vec_slice(routes, kept[order(routes$from[kept], routes$to[kept])])
+}
+
+settle_logistics <- function(logistics, frame, n_periods, integer = FALSE) {
+  cost <- logistics$transfer_cost
+  list(
+    supply = settle_supply(logistics$supply, frame, n_periods),
+    stock = by_place(logistics$stock, "stock", frame, default = 0),
+    arriving = settle_calendar(logistics$arriving, "arriving", frame),
+    in_use = settle_calendar(logistics$in_use, "in_use", frame),
+    lead_time = logistics$lead_time, stay = logistics$stay,
+    holding_cost = by_place(logistics$holding_cost, "holding_cost", frame),
+    transfer_cost = if (is.data.frame(cost)) Inf else cost, routes = settle_routes(cost, frame),
+    whole_units = integer
+  )
+}
+
+# The `logistics` that start from the core's `state`.
+logistics_of_state <- function(state, logistics, system, frame) {
+  dated <- function(due) {
+    with_columns(
+      vec_slice(frame$places, due$place),
+      list(date = date_of_period(due$period, frame), units = due$units)
+    )
+  }
+  later <- which(system$supply > 0 & seq_along(system$supply) > state$period)
+  logistics$supply <- as_table(list(
+    date = date_of_period(c(state$period, later), frame),
+    units = c(state$store, system$supply[later])
+  ))
+  logistics$stock <- rlang::set_names(state$stock, frame$ids)
+  logistics$arriving <- dated(state$arriving)
+  logistics$in_use <- dated(state$in_use)
+  logistics
+}
+
+shipment_rows <- function(orders, system, frame) {
+  # One column of keys keeps its type, so that results join to the user's tables.
+  ids <- if (length(frame$places) == 1L) frame$places[[1L]] else frame$ids
+  as_table(list(
+    from = ids[orders$from], to = ids[orders$to], units = orders$units,
+    date = date_of_period(orders$period, frame),
+    arrives = date_of_period(orders$period + system$lead_time, frame)
+  ))
+}
+
+# The places' keys, and their names if they have any.
+named_places <- function(frame) {
+  if (identical(frame$names, frame$ids)) {
+    return(frame$places)
+  }
+  column <- if (length(frame$places) == 1L) paste0(names(frame$places), "_name") else "name"
+  with_columns(frame$places, rlang::set_names(list(frame$names), column))
+}
