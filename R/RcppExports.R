@@ -117,6 +117,22 @@ cpp_group_cells <- function(column) {
     .Call(`_allocast_cpp_group_cells`, column)
 }
 
+cpp_replay_outlooks <- function(system, need, outlooks, threads) {
+    .Call(`_allocast_cpp_replay_outlooks`, system, need, outlooks, threads)
+}
+
+cpp_replay_function <- function(system, need, decide) {
+    .Call(`_allocast_cpp_replay_function`, system, need, decide)
+}
+
+cpp_replay_oracle <- function(system, need) {
+    .Call(`_allocast_cpp_replay_oracle`, system, need)
+}
+
+cpp_plan_shipments <- function(system, outlook) {
+    .Call(`_allocast_cpp_plan_shipments`, system, outlook)
+}
+
 cpp_log_skills <- function(scores, round, counts, reference, through_reference) {
     .Call(`_allocast_cpp_log_skills`, scores, round, counts, reference, through_reference)
 }

@@ -375,6 +375,53 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_replay_outlooks
+Rcpp::List cpp_replay_outlooks(const Rcpp::List& system, const Rcpp::NumericMatrix& need, const Rcpp::List& outlooks, const int threads);
+RcppExport SEXP _allocast_cpp_replay_outlooks(SEXP systemSEXP, SEXP needSEXP, SEXP outlooksSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type system(systemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type need(needSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type outlooks(outlooksSEXP);
+    Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_replay_outlooks(system, need, outlooks, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_replay_function
+Rcpp::List cpp_replay_function(const Rcpp::List& system, const Rcpp::NumericMatrix& need, const Rcpp::Function& decide);
+RcppExport SEXP _allocast_cpp_replay_function(SEXP systemSEXP, SEXP needSEXP, SEXP decideSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type system(systemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type need(needSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type decide(decideSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_replay_function(system, need, decide));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_replay_oracle
+Rcpp::List cpp_replay_oracle(const Rcpp::List& system, const Rcpp::NumericMatrix& need);
+RcppExport SEXP _allocast_cpp_replay_oracle(SEXP systemSEXP, SEXP needSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type system(systemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type need(needSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_replay_oracle(system, need));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_plan_shipments
+Rcpp::List cpp_plan_shipments(const Rcpp::List& system, const Rcpp::List& outlook);
+RcppExport SEXP _allocast_cpp_plan_shipments(SEXP systemSEXP, SEXP outlookSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type system(systemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type outlook(outlookSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_plan_shipments(system, outlook));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_log_skills
 Rcpp::NumericMatrix cpp_log_skills(const Rcpp::NumericMatrix& scores, const Rcpp::IntegerVector& round, const Rcpp::NumericMatrix& counts, const int reference, const bool through_reference);
 RcppExport SEXP _allocast_cpp_log_skills(SEXP scoresSEXP, SEXP roundSEXP, SEXP countsSEXP, SEXP referenceSEXP, SEXP through_referenceSEXP) {
@@ -571,6 +618,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_allocast_cpp_find_runs", (DL_FUNC) &_allocast_cpp_find_runs, 4},
     {"_allocast_cpp_group_rows", (DL_FUNC) &_allocast_cpp_group_rows, 2},
     {"_allocast_cpp_group_cells", (DL_FUNC) &_allocast_cpp_group_cells, 1},
+    {"_allocast_cpp_replay_outlooks", (DL_FUNC) &_allocast_cpp_replay_outlooks, 4},
+    {"_allocast_cpp_replay_function", (DL_FUNC) &_allocast_cpp_replay_function, 3},
+    {"_allocast_cpp_replay_oracle", (DL_FUNC) &_allocast_cpp_replay_oracle, 2},
+    {"_allocast_cpp_plan_shipments", (DL_FUNC) &_allocast_cpp_plan_shipments, 2},
     {"_allocast_cpp_log_skills", (DL_FUNC) &_allocast_cpp_log_skills, 5},
     {"_allocast_cpp_evidence_against", (DL_FUNC) &_allocast_cpp_evidence_against, 2},
     {"_allocast_cpp_slice_table", (DL_FUNC) &_allocast_cpp_slice_table, 2},

@@ -291,6 +291,7 @@ int main(const int n_arguments, char** const arguments) {
   const int n_problems = n_arguments > 1 ? std::stoi(arguments[1]) : 1000;
   allocast::test_hostile_problems(n_problems);
   allocast::test_hostile_groups(n_problems / 4);
+  allocast::test_shipping(n_problems / 4);
   allocast::test_threads_agree();
   allocast::test_cancelling();
   allocast::test_families_invert();

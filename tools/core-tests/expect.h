@@ -25,6 +25,9 @@ inline std::vector<double> many_budgets(const int per_decade) {
 // In group_tests.cpp.
 void test_hostile_groups(int n_problems);
 
+// In shipping_tests.cpp.
+void test_shipping(int n_systems);
+
 }  // namespace allocast
 
 #endif
