@@ -12,8 +12,8 @@
 #' @param ... Must be empty: options are given by name.
 #' @param n For an evaluation, how many of each target's best to show, beside the benchmarks and the
 #'   blend; by default all. For a blend, how many to name, from 1 to 7.
-#' @param baseline A model or rule, such as `"per capita"` or the hub's ensemble. The plot then shows
-#'   each model's ratio to that one, with the paired interval of [compare_models()].
+#' @param baseline A model or rule, such as `"per capita"` or the hub's ensemble. The plot then
+#'   shows each model's ratio to that one, with the paired interval of [compare_models()].
 #' @return A ggplot object, with a panel for each target.
 #' @examplesIf rlang::is_installed("ggplot2")
 #' hub <- system.file("extdata", "example-hub", package = "allocast")

@@ -110,3 +110,62 @@ with_target_names <- function(text, i, field, names) {
   }
   paste(pieces, collapse = "")
 }
+
+read_dashboard <- function(folder) {
+  path <- if (dir.exists(folder)) dashboard_path(folder, "predevals-options.json")
+  if (is.null(path)) {
+    stop_allocast(
+      "file", paste0("There is no `predevals-options.json` in \"", folder, "\"."),
+      "Give the folder of a dashboard whose scores and options have been generated."
+    )
+  }
+  text <- read_whole_text(path)
+  options <- parse_dashboard_options(text, path)
+  targets <- dashboard_entries(options, "targets", "target_id", path)
+  fields <- c("metrics", "relative_metrics", "disaggregate_by", "baseline")
+  for (value in unlist(lapply(targets, `[`, fields), recursive = FALSE)) {
+    if (!is.null(names(value)) || !all(vapply(value, rlang::is_string, TRUE))) {
+      stop_dashboard_file(path, paste("must have only names in a target's", list_code(fields)))
+    }
+  }
+  list(
+    folder = folder, path = path, text = text, targets = targets,
+    sets = dashboard_entries(options, "eval_sets", "eval_set_name", path)
+  )
+}
+
+parse_dashboard_options <- function(text, path) {
+  json <- sub("^\ufeff", "", text)
+  options <- tryCatch(
+    if (jsonlite::validate(json)) jsonlite::parse_json(json),
+    error = function(error) NULL
+  )
+  if (!rlang::is_dictionaryish(options) || !is.list(options)) {
+    stop_dashboard_file(path, "is not a JSON object")
+  }
+  options
+}
+
+dashboard_entries <- function(options, field, id, path) {
+  found <- options[[field]]
+  is_named <- function(entry) is.list(entry) && rlang::is_string(entry[[id]])
+  if (length(found) == 0L || !is.null(names(found)) || !all(vapply(found, is_named, TRUE))) {
+    stop_dashboard_file(path, paste0("must list `", field, "`, each with its `", id, "`"))
+  }
+  found
+}
+
+# The file at these `steps` below `folder`, or NULL if there is none. The steps come from the
+# options, so neither they nor a link may lead outside. A set such as "2024/25" is two folders.
+dashboard_path <- function(folder, steps) {
+  root <- sub("/?$", "/", normalizePath(folder, winslash = "/"))
+  inner <- paste(steps, collapse = "/")
+  climbs <- ".." %in% strsplit(inner, "[/\\\\]")[[1L]]
+  path <- if (!climbs && utils::file_test("-f", paste0(root, inner))) {
+    normalizePath(paste0(root, inner), winslash = "/")
+  }
+  if (climbs || !all(startsWith(as.character(path), root))) {
+    stop_dashboard_file(inner, "leads outside its place in the dashboard's folder")
+  }
+  path
+}

@@ -6,27 +6,13 @@
 # The set's `tasks`. A `fault` says why no score can be given. `lacks` says, by column, why only
 # the scores divided by that column can.
 tasks_of_set <- function(set, target, about, listed) {
-  filters <- lapply(set[["task_filters"]], function(values) as_text(unlist(values)))
-  names(filters) <- plain_name(names(filters))
+  filters <- task_filters(set)
   unknown <- setdiff(names(filters), c(about$columns$task, about$columns$across))
   unknown <- c(unknown, setdiff(names(set[["round_filters"]]), c("min", "n_last")))
   if (length(unknown) > 0L) {
     return(list(fault = paste0("the evaluation cannot be filtered by ", list_code(unknown))))
   }
-  for (column in about$columns$across) {
-    if (!has_same_places(filters[[column]], listed(column), column, target, about)) {
-      return(list(fault = paste(
-        "the set's places are not those that shared the budget; give them to evaluate_models() as",
-        "`include`"
-      )))
-    }
-  }
-  filtered <- function(table) {
-    for (column in intersect(names(filters), about$columns$task)) {
-      table <- vec_slice(table, match_key(table[[column]]) %in% match_key(filters[[column]]))
-    }
-    table
-  }
+  filtered <- function(table) filtered_by(table, filters, about$columns$task)
   tasks <- filtered(target$tasks)
   days <- round_days(tasks, about$hub)
   lost <- left_out_of_kind(target$left_out, "task")
@@ -39,6 +25,18 @@ tasks_of_set <- function(set, target, about, listed) {
   lacks <- list(horizon = lacking_horizons(listed("horizon") %||% filters$horizon, about$horizons))
   lacks[[round]] <- lacking_rounds(setdiff(rounds, known), filters[[round]], listed(round))
   list(tasks = vec_slice(tasks, days %in% rounds), lacks = unlist(lacks))
+}
+
+task_filters <- function(set) {
+  filters <- lapply(set[["task_filters"]], function(values) as_text(unlist(values)))
+  rlang::set_names(filters, plain_name(names(filters)))
+}
+
+filtered_by <- function(table, filters, columns) {
+  for (column in intersect(names(filters), columns)) {
+    table <- vec_slice(table, match_key(table[[column]]) %in% match_key(filters[[column]]))
+  }
+  table
 }
 
 # Why the `absent` rounds matter, or NULL. Unless they are `listed`, they may be another target's.
@@ -67,21 +65,6 @@ lacking_horizons <- function(stated, chose) {
 
 round_column_of <- function(about) {
   first_present(c(about$hub$round_column, round_columns), about$columns$task)
-}
-
-# Without `include`, the evaluation saw every place, and left some out by its rules. With it, the
-# set may hold no others but totals.
-has_same_places <- function(filter, listed, column, target, about) {
-  own <- match_key(unique(target$places[[column]]))
-  if (!is.null(filter) && !all(own %in% match_key(filter))) {
-    return(FALSE)
-  }
-  if (is.null(about$given[["include"]])) {
-    return(TRUE)
-  }
-  places <- if (column == "location") about$hub$locations
-  wanted <- listed %||% filter %||% places$location
-  !is.null(wanted) && all(match_key(wanted) %in% c(own, match_key(as.character(places$within))))
 }
 
 # The days of the set's rounds, or NA. The dashboard may be older or newer than the evaluation, so

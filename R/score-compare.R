@@ -49,7 +49,6 @@ compare_models <- function(scores, baseline = NULL, ..., by = NULL, round = NULL
   UseMethod("compare_models")
 }
 
-#' @rdname compare_models
 #' @export
 compare_models.default <- function(scores, baseline = NULL, ..., by = NULL, round = NULL,
                                    block = NULL, confidence = 0.95, n_draws = 2000, seed = 1) {

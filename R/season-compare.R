@@ -1,10 +1,8 @@
 # compare_models() for an evaluation.
 
-#' @rdname compare_models
-#' @export
-compare_models.allocast_evaluation <- function(scores, baseline = NULL, ..., by = NULL,
-                                               round = NULL, block = NULL, confidence = 0.95,
-                                               n_draws = 2000, seed = 1) {
+#' @rawNamespace S3method(compare_models, allocast_evaluation, compare_evaluation)
+compare_evaluation <- function(scores, baseline = NULL, ..., by = NULL, round = NULL, block = NULL,
+                               confidence = 0.95, n_draws = 2000, seed = 1) {
   if (!is.null(round)) {
     stop_allocast("argument", "`round` is for a table of scores: an evaluation knows its rounds.")
   }

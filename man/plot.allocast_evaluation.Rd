@@ -17,8 +17,8 @@
 \item{n}{For an evaluation, how many of each target's best to show, beside the benchmarks and the
 blend; by default all. For a blend, how many to name, from 1 to 7.}
 
-\item{baseline}{A model or rule, such as \code{"per capita"} or the hub's ensemble. The plot then shows
-each model's ratio to that one, with the paired interval of \code{\link[=compare_models]{compare_models()}}.}
+\item{baseline}{A model or rule, such as \code{"per capita"} or the hub's ensemble. The plot then
+shows each model's ratio to that one, with the paired interval of \code{\link[=compare_models]{compare_models()}}.}
 }
 \value{
 A ggplot object, with a panel for each target.

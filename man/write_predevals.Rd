@@ -4,50 +4,65 @@
 \alias{write_predevals}
 \title{Add the allocation score to a hub's dashboard}
 \usage{
-write_predevals(evaluation, folder)
+write_predevals(evaluation, folder, ..., headings = NULL)
 }
 \arguments{
-\item{evaluation}{The result of \code{\link[=evaluate_models]{evaluate_models()}}.}
+\item{evaluation}{A hub's path or a table of forecasts, which is given to \code{\link[=evaluate_models]{evaluate_models()}};
+or that function's result.}
 
 \item{folder}{The folder that holds \code{predevals-options.json} and \code{scores}.}
+
+\item{...}{With forecasts, other arguments of \code{\link[=evaluate_models]{evaluate_models()}}, by name.}
+
+\item{headings}{\code{"words"} names the columns so that the dashboard's headings read well, and gives
+the skill as a percentage. \code{"codes"} names them as hubPredEvalsData would, which suits programs
+that read the files. By default it is what the dashboard already has; failing that, \code{"words"}
+for forecasts and \code{"codes"} for an evaluation.}
 }
 \value{
 The paths of the files that hold the score or list it, invisibly.
 }
 \description{
-Adds an evaluation's scores to the files of a hubverse evaluation dashboard, as hubPredEvalsData
+Adds allocation scores to the files of a hubverse evaluation dashboard, as hubPredEvalsData
 writes them and predevals shows them. Run it after each time those files are generated.
 
-For each target that both have, every \code{scores.csv} gains these columns, and
-\code{predevals-options.json} lists the first two among the target's metrics:
-\itemize{
-\item \code{allocation_score_scaled_relative_skill}: the pairwise skill among the models in the file,
-relative to the dashboard's own \code{baseline}. It differs from the skill in the evaluation's
-ranking, which is relative to recent counts. A target with no baseline does not get it.
-\item \code{allocation_score}: the mean of the model's task scores.
-\item \code{n_allocation}: the number of those tasks. A task covers all places at once, and negative
-horizons have none.
+For each target that both have, every \code{scores.csv} gains three columns, and
+\code{predevals-options.json} lists the first two among the target's metrics.\tabular{lll}{
+   Heading, with \code{headings = "words"} \tab Column, with \code{"codes"} \tab Holds \cr
+   Allocation Score (\% of baseline) \tab \code{allocation_score_scaled_relative_skill} \tab The skill \cr
+   Allocation Score \tab \code{allocation_score} \tab The mean of the model's task scores \cr
+   N \tab \code{n_allocation} \tab The number of those tasks \cr
 }
+
+
+The skill is scoringutils' pairwise skill among the models in the file, relative to the
+dashboard's own \code{baseline}, as for its other metrics; the skill in an evaluation's ranking is
+relative to recent counts. A target with no baseline does not get it. A task covers all places at
+once, and negative horizons have none. Tasks are weighted by need, as in a mean WIS.
 
 Each file's scores follow its evaluation set's \code{round_filters} and \code{task_filters}, and the column
-that it is divided by. All else in the files stays as it was, byte for byte, and no row or file
-is added, so the benchmarks and the blend do not appear. A second call replaces only these
-columns. Everything is read and computed before anything is written, and each file is replaced
-whole, the options last.
-}
-\section{Scores that are left empty}{
+that it is divided by. A set with fewer places than the evaluation shares its budget among just
+those, so its rounds are read and scored again, with the same options. An evaluation of a hub's
+path remembers where the hub is. For forecasts in a table, give the table itself.
 
-A cell is \code{NA}, and a message says why, for:
+All else in the files stays as it was, byte for byte, and no row or file is added, so the
+benchmarks and the blend do not appear. Everything is read and computed before anything is
+written, and each file is replaced whole, the options last.
+}
+\section{Scores that are not filled}{
+
+A cell keeps what an earlier call wrote, or else is \code{NA}, and a message says why, for:
 \itemize{
 \item one place, since an allocation score belongs to all the places that share a budget;
-\item a set whose places are not the evaluation's, totals aside;
+\item a set with places that \code{include} left out, or one that cannot be scored again;
 \item a set with rounds that the evaluation lacks, as its own scores by round show, or because
 \code{from}, \code{to} or \code{rounds} left them out. Each evaluated round's own scores are still given;
 \item likewise, a set that may hold horizons that \code{horizons} left out;
-\item a filter or a division by a column that the evaluation lacks;
-\item a model with no scored task there;
-\item a skill where the baseline shares no task with the model, or scored 0 on them all.
+\item a filter or a division by a column that the evaluation lacks.
 }
+
+Among the scores that are filled, a model with no scored task there is \code{NA}. So is a skill where
+the baseline shares no task with the model, or scored 0 on them all.
 }
 
 \examples{
@@ -64,8 +79,8 @@ options <- list(targets = list(target), eval_sets = list(list(eval_set_name = "A
 jsonlite::write_json(options, file.path(folder, "predevals-options.json"), auto_unbox = TRUE)
 
 hub <- system.file("extdata", "example-hub", package = "allocast")
-write_predevals(evaluate_models(hub), folder)
-read.csv(scores)
+write_predevals(hub, folder)
+read.csv(scores, check.names = FALSE)
 unlink(folder, recursive = TRUE)
 }
 \seealso{

@@ -3,7 +3,7 @@ season$forecasts <- subset(season$forecasts, model_id != "fair" | reference_date
 evaluation <- evaluate_season(season, blend = TRUE)
 models <- c("fair", "good", "poor")
 tasks <- subset(evaluation$tasks, model_id %in% models)
-added <- unname(dashboard_columns)
+added <- c("allocation_score_scaled_relative_skill", "allocation_score", "n_allocation")
 
 # A dashboard with one set, whose scores are divided by each of `by`, a list of the columns' values.
 new_dashboard <- function(set = list(), by = list(), target = list(), scope = parent.frame()) {
@@ -25,8 +25,8 @@ new_dashboard <- function(set = list(), by = list(), target = list(), scope = pa
   folder
 }
 
-scores_in <- function(folder, by = ".") {
-  utils::read.csv(file.path(folder, "scores/wk inc hosp/All", by, "scores.csv"))
+scores_in <- function(folder, by = ".", ...) {
+  utils::read.csv(file.path(folder, "scores/wk inc hosp/All", by, "scores.csv"), ...)
 }
 
 contents <- function(folder) {
@@ -34,7 +34,9 @@ contents <- function(folder) {
   lapply(rlang::set_names(files), function(file) readBin(file.path(folder, file), "raw", 1e6))
 }
 
-write_quietly <- function(folder, from = evaluation) capture_messages(write_predevals(from, folder))
+write_quietly <- function(folder, from = evaluation, ...) {
+  capture_messages(write_predevals(from, folder, ...))
+}
 
 expect_scores <- function(written, rows) {
   written <- written[match(models, written$model_id), ]
@@ -90,8 +92,8 @@ test_that("the last rounds are counted through the hub's own calendar", {
   write_quietly(folder, suppressMessages(evaluate_models(hub)))
   expect_equal(scores_in(folder)$n_allocation, 4)
   early <- suppressMessages(evaluate_models(read_forecasts(hub, rounds = rounds[1:5]), hub))
-  expect_match(write_quietly(folder, early), "cannot be told which rounds")
-  expect_true(is.na(scores_in(folder)$allocation_score))
+  expect_match(write_quietly(folder, early), "cannot be told which rounds.*were kept")
+  expect_equal(scores_in(folder)$n_allocation, 4)
 })
 
 test_that("a part of the season is not written under the name of the whole", {
@@ -142,6 +144,71 @@ test_that("what cannot be computed truthfully is left empty, with the cause", {
   folder <- new_dashboard(two)
   write_quietly(folder, of_two)
   expect_scores(scores_in(folder), subset(of_two$tasks, model_id %in% models))
+})
+
+test_that("one call fills sets whose places differ, each on its own places", {
+  hub <- write_hub(season$forecasts, season$observed)
+  rounds <- sort(unique(tasks$reference_date))
+  K <- budget_recent(c(0.9, 1.2))
+  fewer <- list(location = c("A", "B", "C", "US"), reference_date = rounds[3:6])
+  expected <- evaluate_season(season, K, include = c("A", "B", "C"))$tasks
+  expected <- subset(expected, model_id %in% models & reference_date %in% rounds[3:6])
+  store <- withr::local_tempdir()
+  calls <- list(
+    list(hub, K = K, output = store, headings = "codes"),
+    list(season$forecasts, observed = season$observed, K = K, headings = "codes")
+  )
+  for (call in calls) {
+    folder <- new_dashboard(list(task_filters = fewer), list(horizon = 0:1))
+    do.call(write_quietly, c(list(folder), call))
+    expect_scores(scores_in(folder), expected)
+    later <- subset(scores_in(folder, "horizon"), horizon == 1)
+    expect_scores(later, subset(expected, horizon == 1))
+  }
+  expect_length(computed(evaluate_models(hub, K = K, output = store)), 0)
+  alone <- new_dashboard(list(task_filters = list(location = "A")))
+  expect_match(write_quietly(alone, hub), "fewer than two places", all = FALSE)
+})
+
+test_that("a call that cannot fill a set, a round or a horizon keeps its scores", {
+  rounds <- format(sort(unique(tasks$reference_date)))
+  by <- list(reference_date = rounds, horizon = 0:1, location = LETTERS[1:5])
+  folder <- new_dashboard(by = by)
+  write_quietly(folder)
+  before <- contents(folder)
+  for (part in list(list(to = rounds[4]), list(horizons = 0), list(include = c("A", "B")))) {
+    messages <- write_quietly(folder, do.call(evaluate_season, c(list(season), part)))
+    expect_match(messages, "already there were kept", all = FALSE)
+    expect_identical(contents(folder), before)
+  }
+})
+
+test_that("headings in words hold the same scores, and are never mixed with codes", {
+  folder <- new_dashboard()
+  write_quietly(folder, headings = "words")
+  written <- scores_in(folder, check.names = FALSE)
+  words <- c("allocation score__% of baseline", "allocation score")
+  expect_named(written, c("model_id", "wis", words, "n_allocation"))
+  options <- jsonlite::fromJSON(file.path(folder, "predevals-options.json"))
+  expect_equal(options$targets$metrics[[1]], c("wis", words))
+  written[[3]] <- written[[3]] / 100
+  expect_scores(stats::setNames(written, c("model_id", "wis", added)), tasks)
+  before <- contents(folder)
+  write_quietly(folder)
+  expect_error(write_quietly(folder, headings = "codes"), "other `headings`")
+  expect_identical(contents(folder), before)
+})
+
+test_that("an evaluation that the release saved fills the sets that have its places", {
+  saved <- saved_by_release("evaluation")
+  fill <- function(folder) {
+    write_in(folder, "scores/wk inc hosp/All/scores.csv", c("model_id,n", "sim-biased,1"))
+    write_quietly(folder, saved)
+  }
+  fill(folder <- new_dashboard())
+  expect_equal(scores_in(folder)$allocation_score, mean(task_scores(saved, "sim-biased")))
+  two <- list(task_filters = list(location = unique(saved$places$location)[1:2]))
+  expect_match(fill(new_dashboard(two)), "does not hold its forecasts")
 })
 
 test_that("every byte that was there stays, and a second call changes nothing", {
@@ -211,7 +278,7 @@ test_that("a faulty dashboard is an error, and nothing is written", {
   expect_refused(new_dashboard(list(eval_set_name = "Other")), "has no scores")
   expect_refused(new_dashboard(list(eval_set_name = "../../..")), "leads outside")
   expect_refused(withr::local_tempdir(), "no `predevals-options.json`")
-  expect_error(write_predevals(tasks, "."), "`evaluation` must be")
+  expect_error(write_predevals(list(), "."), "`evaluation` must be")
 
   skip_on_os("windows")
   folder <- new_dashboard(list(eval_set_name = "Link"))

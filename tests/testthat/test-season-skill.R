@@ -25,7 +25,7 @@ test_that("an infinite score loses to a finite one", {
   expect_false(anyNA(unlist(found)))
 })
 
-# Need swaps between two places each week, so recent counts leave 20 of 60 unmet, and a model `miss`.
+# Need swaps between two places weekly, so recent counts leave 20 of 60 unmet, and a model `miss`.
 swapping <- function(...) {
   need <- function(i) if (i %% 2 == 0) c(A = 20, B = 40) else c(A = 40, B = 20)
   entry <- function(model, i, miss) {
