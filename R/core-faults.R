@@ -22,6 +22,13 @@ core_faults <- c(
   forced_surplus = paste(
     "a floor in `limits` pushes <target> beyond x = <at>, where more only adds to its loss;",
     "with a curved `g` and `alpha` below 1, no exact plan can then be found"
+  ),
+  no_packs = paste(
+    "no whole packs were found that keep the limits on the group of <target> with a budget of <at>"
+  ),
+  unproven_packs = paste(
+    "with a budget of <at>, the best plan in whole packs for <target> and the others is too hard",
+    "to prove; score without `pack` and `integer`, against an oracle that may split packs"
   )
 )
 

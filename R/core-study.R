@@ -21,24 +21,27 @@ core_table_of_specs <- function(specs) {
 }
 
 # `size` is per problem, and the other terms are one number or one per target. Target i has the
-# curve `curves[[curve[i]]]`; a line's slope moves into kappa.
+# curve `curves[[curve[i]]]`; a line's slope moves into kappa. With `pack`, amounts are whole
+# multiples of it, as `lower` and `upper` must be.
 new_core_terms <- function(size, w = 1, kappa = 1, alpha = 1, lower = 0, upper = Inf,
-                           curves = list(list(factor = 1)), curve = 1L, stock = 0) {
+                           curves = list(list(factor = 1)), curve = 1L, stock = 0, pack = NULL) {
   factor <- vapply(curves, function(one) one$factor %||% NA_real_, 1)
   curved <- is.na(factor)
   list(
     first_target = c(0L, cumsum(size)), w = w, kappa = kappa * ifelse(curved, 1, factor)[curve],
     alpha = alpha, lower = lower, upper = upper, stock = stock, curves = curves[curved],
-    curve_number = as.double(cumsum(curved) * curved)[curve]
+    curve_number = as.double(cumsum(curved) * curved)[curve], pack = pack
   )
 }
 
 # A target without a usable forecast gets its amount in `fallback`, which is laid out as plans are.
 new_core_study <- function(terms, table, min_level = 0, integer = FALSE,
-                           from_quantiles_alone = FALSE, threads = 1L, fallback = NULL) {
+                           from_quantiles_alone = FALSE, threads = 1L, fallback = NULL,
+                           tolerance = 0) {
   list(
     terms = terms, table = table, min_level = min_level, integer = integer,
-    from_quantiles_alone = from_quantiles_alone, threads = threads, fallback = fallback
+    from_quantiles_alone = from_quantiles_alone, threads = threads, fallback = fallback,
+    tolerance = tolerance
   )
 }
 
@@ -54,3 +57,10 @@ new_core_record <- function(terms, n_budgets, n_seats, member, prior, chunks, ch
     prior = prior, chunks = chunks, chunk = chunk - 1L, offset = as.double(offset)
   )
 }
+
+# To multiples of `size`. A limit such as 0.29 * 100 falls just short of 29, which it must allow.
+round_down <- function(x, size) size * floor(x / size + pmin(1e-13 * abs(x) / size, 1e-3))
+
+round_up <- function(x, size) 0 - round_down(-x, size)
+
+is_whole <- function(x, size) round_down(x, size) == round_up(x, size)

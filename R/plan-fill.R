@@ -1,8 +1,7 @@
 # `min_fill`, as floors. They come from the forecasts, so one that cannot be met is a problem's
 # `reason` and not an error.
 
-# The `study` with its floors raised, the `problems` with their reasons, and each of the `live`
-# targets' expected need as `mean`.
+# The `study` with its floors raised, and the `problems` with their reasons.
 with_min_fill <- function(study, problems, live, options) {
   if (is.null(options$min_fill)) {
     return(list(study = study, problems = problems))
@@ -14,7 +13,9 @@ with_min_fill <- function(study, problems, live, options) {
   problems <- add_findings(problems, live, lapply(found$findings, `[`, is_fault))
 
   wanted <- found$amount - terms$stock
-  if (options$integer) wanted <- ceiling(found$amount * (1 - 1e-14) - terms$stock)
+  if (options$integer || !is.null(terms$pack)) {
+    wanted <- round_up(found$amount * (1 - 1e-14) - terms$stock, terms$pack %||% 1)
+  }
   terms$lower <- pmax(wanted, terms$lower, na.rm = TRUE)
   problems <- blame_targets(
     problems, live[terms$lower > largest_amount], "no amount meets `min_fill` for "
@@ -27,7 +28,7 @@ with_min_fill <- function(study, problems, live, options) {
 
   failed <- !is.na(problems$reason[problems$targets$problem[live]])
   study$terms$lower <- ifelse(failed, study$terms$lower, terms$lower) + 0
-  list(study = study, problems = problems, mean = found$mean)
+  list(study = study, problems = problems)
 }
 
 # Per problem, the smallest group whose cap is under its members' floors, as a reason; or NA.
@@ -59,11 +60,8 @@ without_short_budgets <- function(cells, budgets, least) {
   cells
 }
 
-# `expected_unmet` runs through problems, then budgets, then targets; `size` is per problem.
-expected_fill <- function(expected_unmet, mean, size, n_budgets) {
-  first <- starts_of(size)
-  mean <- mean[sequence(rep(size, each = n_budgets), rep(first, each = n_budgets))]
-  fill <- pmax(1 - expected_unmet / mean, 0)
-  fill[mean %in% 0] <- 1
+expected_fill <- function(expected_unmet, expected_need) {
+  fill <- pmax(1 - expected_unmet / expected_need, 0)
+  fill[expected_need %in% 0] <- 1
   replace(fill, is.nan(fill), NA)
 }

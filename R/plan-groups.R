@@ -29,7 +29,7 @@ with_groups <- function(terms, problems, at, options) {
   terms$groups$n_targets <- as.integer(n_targets)
   terms$groups$lower[n_targets == 0] <- 0
   terms$groups$upper[n_targets == 0] <- Inf
-  if (options$integer) terms$groups <- whole_unit_groups(terms)
+  if (options$integer && is.null(terms$pack)) terms$groups <- whole_unit_groups(terms)
   terms
 }
 
@@ -53,8 +53,8 @@ whole_unit_groups <- function(terms) {
   } else {
     terms$w[terms$first_target[group_problems(terms)] + 1L]
   }
-  groups$lower <- w * ceiling(groups$lower / w * (1 - 1e-15))
-  groups$upper <- w * floor(groups$upper / w * (1 + 1e-15))
+  groups$lower <- round_up(groups$lower, w)
+  groups$upper <- round_down(groups$upper, w)
   groups
 }
 

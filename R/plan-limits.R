@@ -12,11 +12,12 @@
 #' sent for one week serves only that week. For one delivery that lasts, see [sum_horizons()].
 #'
 #' @param x A table with the `across` columns: the forecasts, or a list of places.
-#' @param column The column of `x` that names each member's group. A member with `NA` is in none.
+#' @param column The column of `x` that names each place's group, whatever its case and spaces.
+#'   A place with `NA` is in none. So is one with a blank, which draws a warning.
 #' @param lower,upper Each group's floor and cap, in units of the budget: one number, a vector named
 #'   by group, or the name of a column of `x`. Groups that a vector leaves out have no such limit.
 #' @param ... Must be empty: options are given by name.
-#' @param across The column or columns whose members share the budget.
+#' @param across The column or columns whose values share the budget.
 #' @param supply What arrives in each period, in units of the budget: a vector named by the values
 #'   of `over`, or else in their order. Its total is usually the plan's `K`.
 #' @param over The column of `across` that holds the periods, as numbers or dates.
@@ -40,9 +41,13 @@ limits_by <- function(x, column, ..., lower = 0, upper = Inf, across = "location
   check_string(column, "column")
   check_term_option(lower, "lower")
   check_term_option(upper, "upper")
-  x <- distinct_rows(x, across, c(column, unlist(Filter(is.character, list(lower, upper)))), column)
-  pairs <- vctrs::vec_unique(pick(x, union(across, column)))
-  twice <- vctrs::vec_duplicate_detect(pick(pairs, across))
+  bounds <- unlist(Filter(is.character, list(lower, upper)))
+  x <- check_table(x, "x", c(column, bounds))
+  x <- with_group_names(x, column, as.character(bounds), names(c(lower, upper)))
+  x <- distinct_rows(x, across, c(column, bounds), column)
+  pairs <- pick(x, union(across, column))
+  pairs <- vec_slice(pairs, vctrs::vec_unique_loc(as_table(lapply(pairs, match_key))))
+  twice <- vctrs::vec_duplicate_detect(as_table(lapply(pick(pairs, across), match_key)))
   if (any(twice)) {
     stop_allocast("value", paste0(
       "Column `", column, "` puts ", list_text(unique(member_names(pick(pairs, across))[twice])),
@@ -81,6 +86,33 @@ limits_over_time <- function(x, supply, ..., over = "horizon", across = c("locat
   }
   rows <- lapply(seq_along(periods), function(i) which(time <= periods[i]))
   new_limits(paste("up to", over, names), x, rows, 0, cumsum(amounts), over)
+}
+
+# `x`, with one spelling for each group in `column`, and NA for none. `bounds` are the columns that
+# hold limits, and `named` the groups that were given one by name.
+with_group_names <- function(x, column, bounds, named) {
+  cells <- x[[column]]
+  is_blank <- FALSE
+  if (is.character(cells) || is.factor(cells)) {
+    cells <- plain_spaces(as.character(cells))
+    key <- gsub("[ _-]+", " ", match_key(cells))
+    is_blank <- !is.na(cells) & (is_missing_text(cells) | !grepl("[^[:punct:]]", cells)) &
+      !cells %in% named[nzchar(named)]
+    first <- replace(cells[match(key, key)], is_blank, NA)
+    decide(
+      "members", "names", c(paste0("In `", column, "`, spellings such as "), " make one group."),
+      unique(sprintf("\"%s\" and \"%s\"", first, cells)[which(first != cells)]), "message"
+    )
+    x[[column]] <- first
+  }
+  has_bound <- Reduce(`|`, lapply(pick(x, bounds), function(x) !x %in% c(NA, 0, Inf)), FALSE)
+  decide(
+    "members", "data",
+    c(paste0("`", column, "` is blank in row "), ", so no group's limit holds there."),
+    which(is_blank | (is.na(cells) & has_bound)), "warning",
+    "Name the group, or write `NA` and no limit for a place that is in none."
+  )
+  x
 }
 
 # The distinct rows of the columns `across` and `others`, less those with no `column`.

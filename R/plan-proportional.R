@@ -7,11 +7,11 @@
 #' plus allocation that is in proportion. Whole units are rounded by the Sainte-Lague method, which
 #' some countries use for seats in parliament.
 #'
-#' @param shares A vector named by target, or a table with the `across` columns and a column of
-#'   shares. Rows that repeat a target's share count once.
+#' @param shares A vector named by place, or a table with the `across` columns and a column of
+#'   shares. Rows that repeat a place's share count once.
 #' @inheritParams plan_allocation
-#' @param ... `across`, `include`, `w`, `lower`, `upper`, `stock`, `limits` and `integer`, as in
-#'   [plan_allocation()].
+#' @param ... `across`, `include`, `w`, `lower`, `upper`, `stock`, `limits`, `integer`, `pack`,
+#'   `hub` and `strict`, as in [plan_allocation()].
 #' @param share The column of shares. By default `population`, `share`, or the only column of
 #'   numbers.
 #' @param by Columns of `shares` that set one plan apart from another, such as a date.
@@ -27,6 +27,9 @@ plan_proportional <- function(shares, K, ..., share = NULL, by = NULL, model_id 
   options <- allocation_options(c(given, list(by = by)))
   budgets <- check_budgets(K)
   table <- share_table(shares, share, c(by, named_columns(options)), options$across)
+  if (is.data.frame(shares)) {
+    warn_of_unused_terms(setdiff(names(shares), share), names(given), options)
+  }
   keys <- with_columns(
     drop_columns(table, "value"),
     list(model_id = rep(check_string(model_id, "model_id"), vec_size(table)))
@@ -38,24 +41,36 @@ plan_proportional <- function(shares, K, ..., share = NULL, by = NULL, model_id 
   terms <- core_terms(problems, live, options, min(budgets))
   check_whole_budgets(budgets, terms, options)
   allocation <- core_share(terms, laid$amount[live], sort(budgets), options$integer)
+  if (!is.null(terms$pack) && anyNA(allocation)) {
+    stop_allocast("argument", "No whole packs were found that keep to `limits` and `K`.")
+  }
   reason <- reason_words(problems$reason, problems$detail)
   warn_reasons(reason, problems$keys$model_id, done = "planned")
   plan_rows(problems, budgets, diff(terms$first_target), list(allocation = allocation), options)
 }
 
-proportional_options <- c("across", "include", "w", "lower", "upper", "stock", "limits", "integer")
+proportional_options <- c(
+  "across", "include", "w", "lower", "upper", "stock", "limits", "integer", "pack", "hub", "strict"
+)
 
 # The distinct targets, with their share as `value`.
 share_table <- function(shares, share, keep, across) {
   if (!is.data.frame(shares)) {
     if (!is.numeric(shares) || !rlang::is_named(shares) || length(across) != 1L) {
-      stop_argument("shares", "a table, or numbers named by target", shares)
+      stop_argument("shares", "a table, or numbers named by place", shares)
     }
     shares <- as_table(rlang::set_names(list(names(shares), unname(shares)), c(across, "share")))
   }
   shares <- plain_columns(check_table(shares, "shares", c(across, keep, share)))
   numeric <- setdiff(names(shares)[vapply(shares, is.numeric, TRUE)], c(across, keep))
-  share <- share %||% first_present(c("population", "share"), numeric) %||% numeric
+  if (is.null(share)) {
+    named <- numeric[order(match(plain_name(numeric), c("population", "share")), na.last = NA)]
+    share <- if (length(named) > 0L) named[1L] else numeric
+    decide(
+      "columns", "names", c(paste0("The shares are taken from `", share[1L], "`, not from "), "."),
+      sprintf("`%s`", named[-1L]), "warning", "Name the column with `share`."
+    )
+  }
   if (length(share) != 1L) {
     stop_allocast("column", "It is unclear which column holds the shares.", "Name it with `share`.")
   }
@@ -70,7 +85,7 @@ share_table <- function(shares, share, keep, across) {
     )
   }
   if (all(table$value == 0)) {
-    stop_allocast("value", "All of `shares` are 0.", "At least one target needs a share.")
+    stop_allocast("value", "All of `shares` are 0.", "At least one place needs a share.")
   }
   table
 }

@@ -88,30 +88,37 @@ plan_rows <- function(problems, budgets, size, amounts, options, cells = NULL) {
   labels <- intersect(
     c(target_date_columns, "location_name", named_columns(options), options$labels), problems$labels
   )
-  results <- c(names(amounts), names(cells))
+  # The user's own columns keep their names. One that `stock` names says the same as ours.
+  if (identical(options$stock, "stock")) amounts$stock <- NULL
+  added <- names(amounts) %in% explaining_columns
+  clashes <- added & names(amounts) %in% c(names(problems$keys), problems$across, labels)
+  results <- c(names(amounts)[!added], names(cells))
   check_no_clash(c(problems$across, labels), c("K", results))
-  of_target <- with_columns(
-    vec_slice(problems$members, problems$targets$member),
-    vec_slice(pick(problems$runs$keys, labels), problems$targets$run)
+  of_cell <- function(columns) lapply(columns, rep.int, cell_size)
+  own <- with_own_levels(c(amounts[!added], of_cell(cells), amounts[added]), options)
+  is_renamed <- names(own) %in% names(amounts)[clashes]
+  names(own)[is_renamed] <- paste0("plan_", names(own)[is_renamed])
+  rows <- with_columns(
+    vctrs::vec_rep_each(cell_keys(problems, budgets, results), cell_size),
+    vec_slice(target_columns(problems, labels), target), own
   )
-  columns <- c(cell_keys(problems, budgets, results), of_target, amounts, cells)
-  bytes <- 8 * length(target) * (length(columns) - length(amounts))
-  if (bytes > 1e8) {
-    # The room is free only once collected, and a later collection would walk through all the text.
-    make_room(bytes)
-    gc(verbose = FALSE, full = FALSE)
+  new_plan(without_padding(rows, budgets, cell_size), problems$across)
+}
+
+# Per target: its place, with its name if any table has one, and its `labels`.
+target_columns <- function(problems, labels) {
+  targets <- problems$targets
+  columns <- with_columns(
+    vec_slice(problems$members, targets$member),
+    vec_slice(pick(problems$runs$keys, labels), targets$run)
+  )
+  is_key <- "location_name" %in% c(problems$across, names(problems$keys))
+  names <- if (!is_key && "location" %in% problems$across) {
+    names_of_places(problems$members$location, naming_tables(problems))[targets$member]
   }
-  in_full <- function(x, name) {
-    if (name %in% names(amounts)) {
-      x
-    } else if (!name %in% names(of_target)) {
-      repeat_each(x, cell_size)
-    } else if (is.character(x) && is.null(attributes(x))) {
-      core_slice_keys(list(x), target)[[1L]]
-    } else {
-      x[target]
-    }
+  if (is.null(names) || is.factor(columns[["location_name"]])) {
+    return(columns)
   }
-  # Held in a variable of this frame, the long columns would outlast all but a full collection.
-  without_padding(as_table(Map(in_full, columns, names(columns))), budgets, cell_size)
+  names <- fill_missing(columns[["location_name"]] %||% names, names)
+  with_columns(columns, list(location_name = names))
 }

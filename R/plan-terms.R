@@ -9,12 +9,46 @@ resolve_term <- function(name, options, problems, at) {
   if (is.null(names(value))) {
     return(as.double(from_integer64(value)))
   }
+  column <- if (name %in% unit_options) naming_column(value, name, problems$members)
+  if (!is.null(column)) {
+    return(term_by_column(name, value, column, problems, at))
+  }
   by_member <- numbers_by_member(value, name, problems$members)
   found <- by_member[problems$targets$member[at]]
   # A limit may be set for a few targets only, but then a name that fits none is a slip.
   default <- term_defaults[name]
   if (anyNA(found) && (is.na(default) || has_strays(value, problems))) {
     stop_no_value(name, value, target_names(problems, at[is.na(found)]), problems$members)
+  }
+  replace(found, is.na(found), default)
+}
+
+# The one of several `across` columns whose values name `value`, or NULL if none does.
+naming_column <- function(value, name, members) {
+  if (length(members) == 1L || !all(is.na(match_members(names(value), member_names(members))))) {
+    return(NULL)
+  }
+  n_known <- vapply(members, function(x) {
+    sum(!is.na(match_members(names(value), as_text(unique(x)))))
+  }, 1L)
+  columns <- names(members)[n_known > 0L & n_known == max(n_known)]
+  if (length(columns) > 1L) {
+    stop_allocast(
+      "argument", paste0("The names in `", name, "` fit each of ", list_code(columns), "."),
+      paste0("Put its values in a column of the forecasts, and give `", name, "` its name.")
+    )
+  }
+  if (length(columns) == 1L) columns
+}
+
+term_by_column <- function(name, value, column, problems, at) {
+  own <- as_text(problems$members[[column]])
+  values <- as_table(list(value = unique(own)))
+  own <- own[problems$targets$member[at]]
+  found <- numbers_by_member(value, name, values)[match(own, values$value)]
+  default <- term_defaults[name]
+  if (anyNA(found) && (is.na(default) || anyNA(match_members(names(value), values$value)))) {
+    stop_no_value(name, value, own[is.na(found)], values)
   }
   replace(found, is.na(found), default)
 }
@@ -62,7 +96,7 @@ values_from_task <- function(name, column, problems, gaps) {
         "A model has no forecast for ", list_text(unique(target_names(problems, gaps[unclear]))),
         ", and the other models do not give one value of `", column, "` there."
       ),
-      paste0("Give `", name, "` as a vector named by target.")
+      paste0("Give `", name, "` as a vector named by place.")
     )
   }
   known$value[place]
@@ -77,11 +111,13 @@ core_terms <- function(problems, at, options, smallest_budget) {
   }
   problem <- problems$targets$problem[at]
   if (!is.null(values$O)) values[c("kappa", "alpha")] <- costs_to_terms(values$O, values$U)
-  if (options$integer) values <- whole_unit_terms(values, problem)
+  if (options$integer || !is.null(values$pack)) {
+    values <- whole_unit_terms(values, problem, options$integer)
+  }
   terms <- new_core_terms(
     tabulate(problem, length(problems$reason)), values$w, values$kappa, values$alpha, values$lower,
     values$upper, list(options$curve),
-    stock = values$stock
+    stock = values$stock, pack = values$pack
   )
   if (!is.null(options$limits)) terms <- with_groups(terms, problems, at, options)
   check_floors(terms, smallest_budget, function(i) target_names(problems, at[i]))
@@ -99,7 +135,7 @@ study_of_terms <- function(terms, table, options, fallback = NULL) {
   if (from_quantiles_alone) require_one_level(terms, "`method = \"quantiles\"`")
   new_core_study(
     terms, table, options$min_level, options$integer, from_quantiles_alone, options$threads,
-    fallback
+    fallback, options$tolerance %||% 0
   )
 }
 
@@ -107,19 +143,24 @@ varies_within <- function(x, problem) {
   length(x) > 1L && any(abs(x - x[match(problem, problem)]) > 1e-15 * x)
 }
 
-whole_unit_terms <- function(terms, problem) {
-  if (varies_within(terms$w, problem)) {
+# Whole units at unequal costs are packs of one.
+whole_unit_terms <- function(terms, problem, integer) {
+  if (integer && !all(is_whole(terms$pack %||% 1, 1))) {
     stop_allocast(
-      "argument", "`integer = TRUE` needs the same `w` for all targets.",
-      "With unequal costs, whole units are a knapsack problem, which this package does not solve."
+      "argument", "With `integer = TRUE`, each `pack` must hold a whole number of units.",
+      "Leave out `integer`: `pack` alone gives whole packs."
     )
   }
-  terms$lower <- ceiling(terms$lower)
-  terms$upper <- floor(terms$upper)
+  if (is.null(terms$pack) && varies_within(terms$w, problem)) terms$pack <- 1
+  terms$lower <- round_up(terms$lower, terms$pack %||% 1)
+  terms$upper <- round_down(terms$upper, terms$pack %||% 1)
   terms
 }
 
 check_whole_budgets <- function(budgets, terms, options) {
+  if (!is.null(terms$pack) && max(budgets) > 1e12 * min(terms$w * terms$pack, Inf)) {
+    stop_allocast("argument", "`K` may buy at most 1e12 packs, or units of unequal cost.")
+  }
   if (options$integer && max(budgets) > 1e15 * min(terms$w, Inf)) {
     stop_allocast("argument", "With `integer = TRUE`, `K` may buy at most 1e15 units.")
   }
@@ -130,7 +171,7 @@ require_one_level <- function(terms, what) {
   if (any(terms$alpha != 1) || any(terms$kappa == 0) || length(terms$curves) > 0L ||
     varies_within(terms$kappa / terms$w, problem)) {
     stop_allocast(
-      "argument", paste(what, "needs all targets at one level."),
+      "argument", paste(what, "needs all places at one level."),
       "Use alpha = 1, g(x) = x and the same kappa / w for all."
     )
   }
@@ -147,7 +188,7 @@ check_floors <- function(terms, smallest_budget, name_of) {
   if (length(crossed) > 0L) {
     stop_allocast(
       "argument", paste0("`lower` is above `upper` for ", list_text(unique(name_of(crossed))), "."),
-      "Both limits must allow some amount; with `integer = TRUE`, some whole amount."
+      "Both limits must allow some amount; with `integer` or `pack`, some whole amount."
     )
   }
   floors <- cost_of_floors(terms)

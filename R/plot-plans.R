@@ -1,41 +1,92 @@
 #' Plot plans beside need and forecasts
 #'
-#' `plot_plan()` shows each target's allocation against its observed need. `plot_forecasts()` shows
-#' each forecast's 50% and 90% intervals beside the plan made from it and the outcome. Both are for
-#' one task and one budget, with a panel per model. With `stock`, both show stock plus allocation.
+#' `plot_plan()` shows what each place holds and is sent, against the need that the plan expects.
+#' Given `observed`, it shows the need that was met and unmet instead. `plot_forecasts()` shows each
+#' forecast's 50% and 90% intervals beside the plan made from it, and the outcome if it is known.
+#' Both are for one task and one budget, with a panel per model.
+#'
+#' Places are shown by name if the plan, the forecasts, the observations or `hub` name them.
 #'
 #' @inheritParams score_plan
+#' @param observed Observations, if there are any yet, as for [score_plan()].
 #' @param forecasts,K Forecasts as for [plan_allocation()], and one budget.
 #' @param ... Options of [score_plan()], or of [plan_allocation()].
 #' @return A ggplot object.
 #' @examplesIf rlang::is_installed("ggplot2")
+#' hub <- system.file("extdata", "example-hub", package = "allocast")
 #' week <- subset(example_forecasts, reference_date == "2025-01-04" & horizon == 1)
-#' plot_plan(plan_allocation(week, K = 3000), example_observed)
-#' plot_forecasts(week, example_observed, K = 3000)
+#' plan <- plan_allocation(week, K = 3000, hub = hub)
+#' plot_plan(plan)
+#' plot_plan(plan, example_observed)
+#' plot_forecasts(week, K = 3000, hub = hub)
 #' @export
-plot_plan <- function(plan, observed, ...) {
-  across <- list(...)[["across"]] %||% "location"
-  targets <- targets_to_plot(score_plan(plan, observed, ..., by_target = TRUE), across)
+plot_plan <- function(plan, observed = NULL, ...) {
+  given <- list(...)
+  check_table(plan, "plan")
+  given$across <- given[["across"]] %||% intersect(attr(plan, "across"), names(plan))
+  if (length(given$across) == 0L) given$across <- "location"
+  if (is.numeric(plan[["stock"]])) given$stock <- given[["stock"]] %||% "stock"
+  if (is.null(observed)) {
+    return(plot_prospects(plan, allocation_options(given, without = forecast_only_options)))
+  }
+  scored <- rlang::exec(score_plan, plan, observed, !!!given, by_target = TRUE)
+  targets <- targets_to_plot(rows_to_plot(scored, "observation"), given$across, "observation")
   parts <- c("Need met" = "need_met", "Need unmet" = "need_unmet", "Surplus" = "surplus")
-  bars <- with_columns(vctrs::vec_rep(pick(targets, c("model_id", "place")), 3L), list(
+  stacked_bars(targets, parts, c("grey70", safe_colours[["vermillion"]], safe_colours[["sky"]]))
+}
+
+# A plan before its outcome is known.
+plot_prospects <- function(plan, options) {
+  plan <- check_table(with_names(plan, standard_plan_names(plan)), "plan", "allocation")
+  if (!rlang::is_string(options$stock) && any(options$stock > 0) && is.null(plan[["stock"]])) {
+    stop_allocast("argument", "With no observations, `stock` must name a column of the plan.")
+  }
+  stock <- if (rlang::is_string(options$stock)) options$stock else "stock"
+  plan$stock <- plan[[stock]] %||% 0
+  plan$model_id <- plan[["model_id"]] %||% "plan"
+  plan$location_name <- names_of_places(plan[["location"]], list(plan, options$hub$locations))
+  has_need <- all(c("expected_need", "need_low", "need_high") %in% names(plan)) &&
+    any(is.finite(plan$expected_need))
+  targets <- targets_to_plot(plan, options$across, if (has_need) "expected_need" else "allocation")
+  parts <- c(Stock = "stock", Allocation = "allocation")[c(any(targets$stock > 0), TRUE)]
+  colours <- c(Stock = "grey70", Allocation = safe_colours[["sky"]])
+  plot <- stacked_bars(targets, parts, unname(colours[names(parts)]))
+  if (!has_need) {
+    return(plot)
+  }
+  name <- "Expected need, with its 90% range"
+  need <- ggplot2::aes(
+    .data$expected_need, .data$place,
+    xmin = .data$need_low, xmax = .data$need_high, colour = name
+  )
+  plot + ggplot2::geom_pointrange(need, targets, inherit.aes = FALSE, size = 0.2, na.rm = TRUE) +
+    ggplot2::scale_colour_manual(NULL, values = safe_colours[["black"]])
+}
+
+# `parts` are columns of `targets`, named by their labels.
+stacked_bars <- function(targets, parts, colours) {
+  bars <- with_columns(vctrs::vec_rep(pick(targets, c("model_id", "place")), length(parts)), list(
     part = factor(rep(names(parts), each = vec_size(targets)), names(parts)),
     amount = unlist(targets[parts], use.names = FALSE)
   ))
   ggplot2::ggplot(bars, ggplot2::aes(.data$amount, .data$place, fill = .data$part)) +
     ggplot2::geom_col(position = ggplot2::position_stack(reverse = TRUE), width = 0.75) +
-    ggplot2::scale_fill_manual(
-      NULL,
-      values = c("grey70", safe_colours[["vermillion"]], safe_colours[["sky"]])
-    ) +
+    ggplot2::scale_fill_manual(NULL, values = colours) +
     target_panels(targets)
 }
 
 #' @rdname plot_plan
 #' @export
-plot_forecasts <- function(forecasts, observed, K, ...) {
+plot_forecasts <- function(forecasts, observed = NULL, K, ...) {
   check_numbers(K, "K", one = TRUE)
-  options <- allocation_options(list(...), for_plans = TRUE)
-  problems <- prepare_problems(forecasts, observed %||% observed_within(forecasts), options)
+  options <- allocation_options(list(...), evened = TRUE)
+  has_own <- if (inherits(forecasts, "allocast_problems")) {
+    !is.null(forecasts$observations)
+  } else {
+    is.data.frame(forecasts) && any(c("observed", "observation") %in% names(forecasts))
+  }
+  if (has_own) observed <- observed %||% forecasts
+  problems <- prepare_problems(forecasts, observed, options)
   solved <- solve_plans(problems, options, K, with_expected = FALSE)
   live <- live_targets(problems)
   found <- core_quantiles(core_table(problems, live, options), c(0.05, 0.25, 0.5, 0.75, 0.95))
@@ -44,11 +95,14 @@ plot_forecasts <- function(forecasts, observed, K, ...) {
   keys <- target_keys(problems, live)
   held <- solved$allocation + solved$terms$stock
   held[!is.na(solved$cells$reason[problems$targets$problem[live]])] <- NA
-  targets <- targets_to_plot(with_columns(
-    drop_columns(keys, setdiff(problems$labels, "location_name")),
-    list(allocation = held, observation = problems$targets$need[live]),
-    rlang::set_names(asplit(quantiles, 2L), c("q05", "q25", "q50", "q75", "q95"))
-  ), problems$across)
+  targets <- with_columns(
+    drop_columns(keys, problems$labels), list(allocation = held),
+    lapply(c(q05 = 1L, q25 = 2L, q50 = 3L, q75 = 4L, q95 = 5L), function(i) quantiles[, i])
+  )
+  targets$location_name <- names_of_places(keys[["location"]], naming_tables(problems))
+  targets$observation <- problems$targets$need[live]
+  is_observed <- !all(is.na(targets[["observation"]]))
+  targets <- targets_to_plot(targets, problems$across, if (is_observed) "observation" else "q50")
 
   marks <- c("Allocation" = 17L, "Observed need" = 4L)
   if (any(solved$terms$stock > 0)) names(marks)[1L] <- "Allocation plus stock"
@@ -65,16 +119,16 @@ plot_forecasts <- function(forecasts, observed, K, ...) {
     interval("q05", "q95", 0.6) +
     interval("q25", "q75", 2) +
     mark("allocation", names(marks)[1L]) +
-    mark("observation", names(marks)[2L]) +
+    list(if (is_observed) mark("observation", names(marks)[2L])) +
     ggplot2::scale_shape_manual(NULL, values = marks) +
     ggplot2::scale_colour_manual(NULL, values = unname(safe_colours[c("black", "vermillion")])) +
     ggplot2::labs(caption = "Bars: the forecast's 50% and 90% intervals") +
     target_panels(targets)
 }
 
-# Adds `place`, the targets' names in order of need.
-targets_to_plot <- function(targets, across) {
-  targets <- rows_to_plot(rows_to_plot(targets, "allocation"), "observation")
+# Adds `place`, the targets' names in the order of the column `size`.
+targets_to_plot <- function(targets, across, size) {
+  targets <- rows_to_plot(targets, "allocation")
   across <- resolve_across(across, targets)
   tasks <- setdiff(
     intersect(task_columns, names(targets)), c(across, submission_columns(names(targets)))
@@ -89,13 +143,13 @@ targets_to_plot <- function(targets, across) {
       "value", "The plot shows one task, but a model has several.", "Keep the rows of one."
     )
   }
-  # Not every model's file names its locations, so each place takes the first name that any gave.
-  named <- !is.na(targets[["location_name"]] %||% NA)
-  name <- fill_missing(
-    as.character(targets[["location_name"]][named])[match(place, place[named])], place
-  )
-  if (identical(across, "location") && length(unique(name)) == length(unique(place))) place <- name
-  targets$place <- stats::reorder(place, targets$observation)
+  name <- names_of_places(targets[["location"]], list(targets))
+  if ("location" %in% across && !is.null(name)) {
+    targets$location <- fill_missing(name, as_text(targets$location))
+    name <- paste_columns(pick(targets, across), ", ")
+    if (length(unique(name)) == length(unique(place))) place <- name
+  }
+  targets$place <- stats::reorder(place, targets[[size]])
   targets
 }
 
@@ -112,14 +166,14 @@ target_panels <- function(targets) {
   )
 }
 
-#' Plot the expected loss of two targets, with the budget line
+#' Plot the expected loss of two places, with the budget line
 #'
 #' The best plan lies where the budget line touches the lowest contour of expected unmet need.
 #'
-#' @param forecasts One model's forecasts for one task, with two targets.
+#' @param forecasts One model's forecasts for one task, with two places.
 #' @param K One budget.
-#' @param ... `across`, `include`, `w`, `stock`, `tail_dist`, `output_type` and `sort_quantiles`, as
-#'   in [plan_allocation()].
+#' @param ... `across`, `include`, `w`, `stock`, `tail_dist`, `output_type`, `sort_quantiles` and
+#'   `hub`, as in [plan_allocation()].
 #' @return A ggplot object.
 #' @examplesIf rlang::is_installed("ggplot2")
 #' week <- subset(
@@ -133,15 +187,15 @@ plot_loss_surface <- function(forecasts, K, ...) {
   given <- list(...)
   check_option_names(
     rlang::names2(given),
-    c("across", "include", "w", "stock", "tail_dist", "output_type", "sort_quantiles")
+    c("across", "include", "w", "stock", "tail_dist", "output_type", "sort_quantiles", "hub")
   )
   check_numbers(K, "K", 1e-100, one = TRUE)
   options <- allocation_options(given)
   problems <- prepare_problems(forecasts, NULL, options)
   if (!identical(problems$size, 2L)) {
     stop_allocast(
-      "value", "The plot needs one problem with two targets.",
-      "Keep one model and task, and choose two targets with `include`."
+      "value", "The plot needs one problem with two places.",
+      "Keep one model and task, and choose two places with `include`."
     )
   }
   best <- solve_plans(problems, options, K, with_expected = TRUE)
@@ -162,7 +216,8 @@ plot_loss_surface <- function(forecasts, K, ...) {
     loss = c(outer(loss[[1L]], loss[[2L]], `+`))
   )
   axis <- paste("Units for", fill_missing(
-    as.character(target_keys(problems, 1:2)[["location_name"]])[1:2], target_names(problems, 1:2)
+    as.character(target_columns(problems, character())[["location_name"]])[1:2],
+    target_names(problems, 1:2)
   ))
   # A contour exists only at a loss that some plans are above and others below.
   contours <- function(breaks, ...) {

@@ -5,13 +5,18 @@ check_limits_option <- function(limits) {
   if (is.null(limits)) {
     return(NULL)
   }
-  limits <- check_table(limits, "limits", "members")
+  limits <- check_table(with_limit_names(check_table(limits, "limits")), "limits", "members")
   if (!any(c("lower", "upper") %in% names(limits))) {
     stop_allocast(
       "column", "`limits` has no column `lower` or `upper`.",
       paste0("Its columns are ", list_code(names(limits), 20L), ".")
     )
   }
+  decide(
+    "columns", "argument", c("The plan takes no account of ", " in `limits`."),
+    sprintf("`%s`", setdiff(names(limits), limit_columns)), "warning",
+    "A floor goes in `lower` and a cap in `upper`, and they hold for every task. Remove the rest."
+  )
   n <- vec_size(limits)
   if (n == 0L) {
     return(NULL)
@@ -32,6 +37,23 @@ check_limits_option <- function(limits) {
     group = group, members = members, lower = bound("lower", 0), upper = bound("upper", Inf),
     column = as.character(limits[["column"]] %||% rep(NA, n))
   ))
+}
+
+limit_columns <- c("group", "members", "lower", "upper", "column")
+
+# Headers count whatever their case, and the spaces around them.
+with_limit_names <- function(limits) {
+  plain <- plain_name(names(limits))
+  is_known <- plain %in% limit_columns
+  twice <- plain %in% plain[is_known & duplicated(plain)]
+  if (any(twice)) {
+    stop_allocast(
+      "column",
+      paste0("The columns ", list_code(names(limits)[twice]), " of `limits` mean the same."),
+      "Keep one of each."
+    )
+  }
+  with_names(limits, ifelse(is_known, plain, names(limits)))
 }
 
 check_group_members <- function(members, row) {

@@ -2,9 +2,18 @@
 option_defaults <- list(
   across = "location", include = NULL, by = NULL, labels = NULL, exposure = NULL, weekly = NULL,
   w = 1, kappa = 1, alpha = 1, O = NULL, U = NULL, g = "x", dg = NULL, lower = 0, upper = Inf,
-  stock = 0, limits = NULL, integer = FALSE, tail_dist = "norm", min_level = 0, method = "exact",
-  output_type = NULL, sort_quantiles = FALSE, hub = NULL, strict = FALSE, threads = NULL
+  stock = 0, limits = NULL, integer = FALSE, pack = NULL, tail_dist = "norm", min_level = 0,
+  method = "exact", output_type = NULL, sort_quantiles = FALSE, hub = NULL, strict = FALSE,
+  threads = NULL
 )
+
+# Those that shape a plan at some cost in expected loss, which no score allows.
+plan_only_options <- c("min_fill", "tolerance")
+
+# For plans that are made to be sent out: one unit of expected loss for each thousand in the budget.
+default_tolerance <- 0.001
+
+check_tolerance <- function(tolerance) check_numbers(tolerance, "tolerance", 0, 1, one = TRUE)
 
 # Those that settle what the tables mean, and so belong to as_problems().
 meaning_options <- c(
@@ -13,36 +22,40 @@ meaning_options <- c(
 
 forecast_only_options <- c("tail_dist", "min_level", "method", "output_type", "sort_quantiles")
 
-term_options <- c("w", "kappa", "alpha", "O", "U", "lower", "upper", "stock")
+term_options <- c("w", "kappa", "alpha", "O", "U", "lower", "upper", "stock", "pack")
+
+# Those that describe a unit, so that a value for one item or one week holds at every place.
+unit_options <- c("w", "kappa", "alpha", "O", "U", "pack", "min_fill")
 
 # For the targets that a named vector leaves out. Other terms must name them all.
-term_defaults <- c(lower = 0, upper = Inf, stock = 0, min_fill = 0)
+term_defaults <- c(lower = 0, upper = Inf, stock = 0, min_fill = 0, pack = 1)
 
 term_ranges <- list(
   w = c(1e-100, 1e100), kappa = c(0, 1e100), alpha = c(0, 1), O = c(0, 1e100), U = c(0, 1e100),
   lower = c(0, 1e100), upper = c(0, Inf), exposure = c(0, 1e100), stock = c(0, 1e100),
-  min_fill = c(0, 1)
+  min_fill = c(0, 1), pack = c(1e-15, 1e15)
 )
 
 check_term <- function(value, name) {
   check_numbers(value, name, term_ranges[[name]][1L], term_ranges[[name]][2L])
 }
 
-# One number, a vector named by target, or a column's name.
+# One number, a vector named by place, or a column's name.
 check_term_option <- function(value, name) {
   is_absent <- is.null(value) && !name %in% c("w", "kappa", "alpha", "lower", "upper")
   if (!is_absent && !rlang::is_string(value)) {
     if (length(check_term(value, name)) > 1L && is.null(names(value))) {
-      stop_argument(name, "one number, a vector named by target, or a column's name", value)
+      stop_argument(name, "one number, a vector named by place, or a column's name", value)
     }
   }
 }
 
-# Checks the options in `given` and fills in the rest. Those in `without` are not offered, and
-# `min_fill` only `for_plans`.
-allocation_options <- function(given, without = character(), for_plans = FALSE) {
+# Checks the options in `given` and fills in the rest. Those in `without` are not offered.
+# `min_fill` is offered only `for_plans`, and `tolerance` only if they are `evened`.
+allocation_options <- function(given, without = character(), for_plans = evened, evened = FALSE) {
   if (!for_plans) refuse_min_fill(names(given))
-  offered <- c(names(option_defaults), if (for_plans) "min_fill")
+  offered <- c(names(option_defaults), if (for_plans) "min_fill", if (evened) "tolerance")
+  if ("integer" %in% without) without <- c(without, "pack")
   check_option_names(rlang::names2(given), setdiff(offered, without))
   options <- option_defaults
   options$threads <- getOption("allocast.threads", 2L)
@@ -56,6 +69,7 @@ allocation_options <- function(given, without = character(), for_plans = FALSE) 
   options["stock"] <- list(options$stock %||% 0)
   options["limits"] <- list(check_limits_option(options$limits))
   check_flag(options$integer, "integer")
+  if (!is.null(options$tolerance)) options$tolerance <- check_tolerance(options$tolerance)
   check_choice(options$method, "method", c("exact", "quantiles"))
   options$min_level <- check_numbers(options$min_level, "min_level", 0, 1 - 1e-9, one = TRUE)
   options$curve <- as_curve(options$g, options$dg)
@@ -63,13 +77,14 @@ allocation_options <- function(given, without = character(), for_plans = FALSE) 
   if (options$method == "quantiles") options$output_type <- options$output_type %||% "quantile"
   check_option_pairs(options)
   check_limits_can_be_kept(options)
+  check_shaping_options(options)
   options
 }
 
 refuse_min_fill <- function(given) {
-  if ("min_fill" %in% given) {
+  for (name in intersect(plan_only_options, given)) {
     stop_allocast(
-      "argument", "`min_fill` applies only to plans made from forecasts.",
+      "argument", paste0("`", name, "` applies only to plans made from forecasts."),
       "Give it to `plan_allocation()`. `score_plan()` then scores that plan without it."
     )
   }
@@ -93,7 +108,7 @@ check_meaning_options <- function(options) {
 check_include <- function(include) {
   is_list <- is.atomic(include) && length(include) > 0L && !anyNA(include)
   if (!is.null(include) && !is.data.frame(include) && !is_list) {
-    stop_argument("include", "the members of `across` that share the budget", include)
+    stop_argument("include", "the places that share the budget", include)
   }
 }
 
@@ -145,6 +160,15 @@ check_limits_can_be_kept <- function(options) {
     !is.null(options$min_fill) && options$method == "quantiles",
     "`min_fill` needs `method = \"exact\"`: quantiles alone do not give the expected need."
   )
+}
+
+check_shaping_options <- function(options) {
+  for (name in c("pack", "tolerance")[c(!is.null(options$pack), isTRUE(options$tolerance > 0))]) {
+    refuse_if(
+      options$method == "quantiles" || options$min_level > 0,
+      "`", name, "` needs the whole forecast, so leave out `method` and `min_level`."
+    )
+  }
 }
 
 # Columns that hold a cost, a limit or an exposure.

@@ -6,6 +6,10 @@
 #'
 #' A negative observed need, which a revised count can be, counts as 0.
 #'
+#' With `pack`, or whole units at unequal costs, the oracle must order whole packs too. A score is
+#' given only if both plans are proven best. On a long order that can fail, with a `reason`; score
+#' the plan with [score_plan()] and no `pack` then.
+#'
 #' @inheritParams plan_allocation
 #' @inheritSection plan_allocation The problem
 #' @inheritSection plan_allocation Stock and limits on groups
@@ -18,7 +22,8 @@
 #' * `score_raw` and `score_oracle`, the losses of the plan and of the oracle;
 #' * `ytot`, the budget that would meet all observed need, after any `stock`;
 #' * `n_targets`;
-#' * `level`, `extrapolated` and `output_type`, as in [plan_allocation()];
+#' * `level`, `extrapolated` and `output_type`, as in [plan_allocation()]. A place that its stock
+#'   or a limit holds elsewhere does not count in `level`;
 #' * `reason`, which is `NA` unless the problem could not be scored.
 #' @seealso [rank_models()] and [compare_models()] to sum up; [score_hub()] for a whole archive.
 #' @examples
@@ -31,8 +36,9 @@ score_allocation <- function(forecasts, observed = NULL, K, ..., across = "locat
                              include = NULL, by = NULL, labels = NULL, exposure = NULL,
                              weekly = NULL, w = 1, kappa = 1, alpha = 1, O = NULL, U = NULL,
                              g = "x", dg = NULL, lower = 0, upper = Inf, stock = 0, limits = NULL,
-                             integer = FALSE, tail_dist = "norm", min_level = 0, method = "exact",
-                             output_type = NULL, sort_quantiles = FALSE, hub = NULL, strict = FALSE,
+                             integer = FALSE, pack = NULL, tail_dist = "norm", min_level = 0,
+                             method = "exact", output_type = NULL, sort_quantiles = FALSE,
+                             hub = NULL, strict = FALSE,
                              threads = getOption("allocast.threads", 2L)) {
   refuse_min_fill(...names())
   check_no_dots(...)

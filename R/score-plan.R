@@ -5,20 +5,21 @@
 #' those, allocast need guess nothing about a team's forecast, so no team can gain by misreporting.
 #'
 #' A plan that spends more than `K`, beyond a rounding of 1 part in 100 million, or that breaks
-#' `lower`, `upper`, `limits` or `integer`, is an error. A plan that leaves out a target which
-#' another plan for the same task covers gets a `reason`.
+#' `lower`, `upper`, `limits`, `integer` or `pack`, is an error. A plan that leaves out a place
+#' which another plan for the same task covers gets a `reason`.
 #'
 #' @param plan A table with the `across` columns, `allocation` and `K`, and optionally `model_id`
 #'   and task columns. A plan with no date is scored against every date in `observed`.
 #' @inheritParams score_allocation
 #' @param ... Options of [plan_allocation()], except those about forecasts: `tail_dist`,
-#'   `min_level`, `min_fill`, `method`, `output_type` and `sort_quantiles`. `exposure` multiplies
-#'   only the observations. A plan does not remember its `stock` and `limits`, so give them again.
+#'   `min_level`, `min_fill`, `tolerance`, `method`, `output_type` and `sort_quantiles`. `exposure`
+#'   multiplies only the observations. Give `limits` and `pack` again, and `stock = "stock"` for the
+#'   plan's own column.
 #' @param K The budget, for a plan that has no column `K`.
-#' @param by_target If `TRUE`, one row per target.
+#' @param by_target If `TRUE`, one row per place.
 #' @return A tibble as from [score_allocation()]. With `by_target`, it has `model_id`, the task
 #'   columns, `K`, the `across` columns, `allocation`, `observation`, the oracle's allocation
-#'   `oracle`, `need_met`, `need_unmet`, `surplus`, `reason`, and each target's share of `score`,
+#'   `oracle`, `need_met`, `need_unmet`, `surplus`, `reason`, and each place's share of `score`,
 #'   `score_raw` and `score_oracle`. The shares sum to the plan's figures; one is negative where the
 #'   plan gave more than the oracle could afford. `need_met`, `need_unmet` and `surplus` count
 #'   `stock` as well as the allocation.
@@ -34,6 +35,13 @@ score_plan <- function(plan, observed, ..., K = NULL, by_target = FALSE) {
   if (inherits(observed, "allocast_problems")) {
     for (name in c("exposure", "weekly")) options[name] <- list(
       options[[name]] %||% observed$settings[[name]]
+    )
+  }
+  if (is.data.frame(plan) && !"stock" %in% ...names() && is.numeric(plan[["stock"]])) {
+    decide(
+      "columns", "names", c("The score takes no account of the plan's column ", "."),
+      if (any(plan[["stock"]] > 0, na.rm = TRUE)) "`stock`", "warning",
+      "To count it, give `stock = \"stock\"`; to leave it out, `stock = 0`."
     )
   }
   laid <- deciding_once(
@@ -59,9 +67,13 @@ score_plan <- function(plan, observed, ..., K = NULL, by_target = FALSE) {
   # What the plan says of its own origin is passed on.
   first_row <- problems$runs$start[problems$targets$run[cumsum(problems$size)]]
   stated <- function(name, otherwise) (laid$plan[[name]] %||% otherwise)[first_row]
+  level <- stated("level", NA_real_)
+  # With stock, places have levels of their own.
+  of_target <- laid$plan[["level"]][problems$runs$start[problems$targets$run]]
+  level[problems$targets$problem[which(of_target != level[problems$targets$problem])]] <- NA
   with_columns(keys, pick(with_columns(cells, list(
     ytot = total_need(problems, live, terms), n_targets = problems$size,
-    level = stated("level", NA_real_), extrapolated = stated("extrapolated", NA),
+    level = level, extrapolated = stated("extrapolated", NA),
     output_type = stated("output_type", NA_character_)
   )), score_columns))
 }
@@ -72,6 +84,10 @@ plan_problems <- function(plan, budget, observations, options) {
   plan <- standard_plan(plan, budget, observations$table)
   # A `level` of text is the user's own task column, not a plan's quantile level.
   results <- setdiff(plan_columns, if (is.character(plan[["level"]])) "level")
+  if ("expected_need" %in% names(plan)) {
+    explaining <- c(explaining_columns, paste0("plan_", explaining_columns))
+    results <- c(results, setdiff(explaining, used_columns(options)))
+  }
   laid <- amount_problems(
     drop_columns(plan, results), plan$allocation, "allocation", options, observations
   )
@@ -83,9 +99,13 @@ plan_problems <- function(plan, budget, observations, options) {
   list(problems = observe_problems(problems, options$weekly), amount = laid$amount, plan = plan)
 }
 
+standard_plan_names <- function(plan) {
+  standard_names(names(plan), list(model_id = "model", allocation = "value"))
+}
+
 standard_plan <- function(plan, budget, observed) {
   plan <- check_table(plan, "plan")
-  names(plan) <- standard_names(names(plan), list(model_id = "model", allocation = "value"))
+  names(plan) <- standard_plan_names(plan)
   check_table(plan, "plan", "allocation")
   if (vec_size(plan) == 0L) stop_allocast("value", "`plan` has no rows.")
   if (!is.null(budget)) {
@@ -118,7 +138,7 @@ check_feasible <- function(problems, at, amount, terms, options) {
   name_plan <- function(i) paste0("The plan for ", describe_rows(vec_slice(problems$keys, i)))
   broken <- which(
     amount < terms$lower * (1 - 1e-8) | amount > terms$upper * (1 + 1e-8) |
-      (options$integer & amount %% 1 != 0)
+      (options$integer | !is.null(terms$pack)) & !is_whole(amount, terms$pack %||% 1)
   )[1L]
   if (!is.na(broken)) {
     stop_allocast(
@@ -126,7 +146,7 @@ check_feasible <- function(problems, at, amount, terms, options) {
         name_plan(problem[broken]), " gives ", show_number(amount[broken]), " to \"",
         target_names(problems, at[broken]), "\"."
       ),
-      "An allocation must not be negative, and must keep to `lower`, `upper` and `integer`."
+      "An allocation must not be negative, and must keep to `lower`, `upper`, `integer` and `pack`."
     )
   }
   sums <- sum_up_groups(terms, amount * terms$w)
@@ -163,10 +183,9 @@ target_scores <- function(problems, keys, at, allocation, stock, found, reason) 
   # Stock is looked up only for the plans that can be scored.
   held <- allocation + if (identical(stock, 0)) 0 else replace(NA * allocation, at, stock)
   check_no_clash(c(names(keys), problems$across), measure_columns)
-  labels <- pick(problems$runs$keys, intersect("location_name", problems$labels))
   with_columns(
-    vec_slice(keys, targets$problem), vec_slice(problems$members, targets$member),
-    vec_slice(labels, targets$run),
+    vec_slice(keys, targets$problem),
+    target_columns(problems, intersect("location_name", problems$labels)),
     list(
       allocation = allocation, observation = targets$need,
       oracle = spread(found$oracle_plan), need_met = pmin(held, targets$need),

@@ -13,7 +13,7 @@ result of \code{\link[=as_problems]{as_problems()}}.}
 \item{K}{One or more budgets; or a table of some task columns and \code{K}; or a rule such as
 \code{\link[=budget_recent]{budget_recent()}}.}
 
-\item{limits}{Floors and caps on groups of targets: a table with a row per group. It has the list
+\item{limits}{Floors and caps on groups of places: a table with a row per group. It has the list
 column \code{members}, each given as \code{include} is; \code{lower}, \code{upper} or both; and optionally a name,
 \code{group}. \code{\link[=limits_by]{limits_by()}} and \code{\link[=limits_over_time]{limits_over_time()}} make such tables.}
 

@@ -18,14 +18,15 @@ limits_over_time(
 \arguments{
 \item{x}{A table with the \code{across} columns: the forecasts, or a list of places.}
 
-\item{column}{The column of \code{x} that names each member's group. A member with \code{NA} is in none.}
+\item{column}{The column of \code{x} that names each place's group, whatever its case and spaces.
+A place with \code{NA} is in none. So is one with a blank, which draws a warning.}
 
 \item{...}{Must be empty: options are given by name.}
 
 \item{lower, upper}{Each group's floor and cap, in units of the budget: one number, a vector named
 by group, or the name of a column of \code{x}. Groups that a vector leaves out have no such limit.}
 
-\item{across}{The column or columns whose members share the budget.}
+\item{across}{The column or columns whose values share the budget.}
 
 \item{supply}{What arrives in each period, in units of the budget: a vector named by the values
 of \code{over}, or else in their order. Its total is usually the plan's \code{K}.}

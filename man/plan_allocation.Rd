@@ -27,7 +27,9 @@ plan_allocation(
   stock = 0,
   limits = NULL,
   min_fill = NULL,
+  tolerance = NULL,
   integer = FALSE,
+  pack = NULL,
   tail_dist = "norm",
   min_level = 0,
   method = "exact",
@@ -67,39 +69,46 @@ that are declared as counts are left as they are.}
 \item{weekly}{How daily observations make a week's: their \code{"sum"}, their \code{"mean"}, or the
 \code{"last"} day's. By default the sum, but the last day's for cumulative counts and occupancy.}
 
-\item{w, kappa, alpha}{Each target's cost per unit, scale of loss, and the share of that loss that
-falls on shortage. Each is one number, a vector named by target, or the name of a column.}
+\item{w, kappa, alpha}{Each place's cost per unit, scale of loss, and the share of that loss that
+falls on shortage. Each is one number, a vector named by place, or the name of a column. If
+\code{across} has several columns, the names may be the values of one, such as the item.}
 
 \item{O, U}{The losses per unit of surplus and of shortage, in place of \code{kappa = O + U} and
 \code{alpha = U / (O + U)}. Given as \code{w} is.}
 
 \item{g, dg}{An increasing function through which amounts enter the loss, and its derivative.
 Either one is enough. Each is an R function, or text with only arithmetic and mathematical
-functions of \code{x}. Each further unit must be worth no more to a target than the one before: that
+functions of \code{x}. Each further unit must be worth no more to a place than the one before: that
 is, \code{dg(x) * (alpha - F(x))} must not rise, where \code{F} is the forecast's cdf. This is checked at
 about 500 amounts and along the search, and a problem that fails gets a \code{reason}.}
 
-\item{lower, upper}{Each target's guaranteed floor and its capacity, given as \code{w} is. Targets
+\item{lower, upper}{Each place's guaranteed floor and its capacity, given as \code{w} is. Places
 that a named vector leaves out have no limit.}
 
-\item{stock}{What each target already holds, given as \code{lower} is.}
+\item{stock}{What each place already holds, given as \code{lower} is.}
 
-\item{limits}{Floors and caps on groups of targets: a table with a row per group. It has the list
+\item{limits}{Floors and caps on groups of places: a table with a row per group. It has the list
 column \code{members}, each given as \code{include} is; \code{lower}, \code{upper} or both; and optionally a name,
 \code{group}. \code{\link[=limits_by]{limits_by()}} and \code{\link[=limits_over_time]{limits_over_time()}} make such tables.}
 
-\item{min_fill}{The share of its expected need, from 0 to 1, that each target's stock and
+\item{min_fill}{The share of its expected need, from 0 to 1, that each place's stock and
 allocation must be expected to meet. Given as \code{lower} is. If \code{K} is too small, \code{reason} gives
-the budget that would do; if a cap is in the way, it names the target or group.}
+the budget that would do; if a cap is in the way, it names the place or group.}
 
-\item{integer}{If \code{TRUE}, the best plan in whole units. It needs equal \code{w}.}
+\item{tolerance}{The expected loss, as a share of \code{K}, that may be given up so that places get
+more nearly equal shares of their expected need. By default, and with 0, the plan is exact.}
+
+\item{integer}{If \code{TRUE}, the best plan in whole units.}
+
+\item{pack}{The units in a pack, given as \code{w} is: each place gets whole packs. \code{w} is still the
+cost of one unit. Places that a named vector leaves out get single units.}
 
 \item{tail_dist}{The family that extends quantiles beyond the outermost: \code{"norm"}, \code{"lnorm"} or
 \code{"cauchy"}.}
 
 \item{min_level}{If the quantiles at this level already cost more than \code{K}, they are scaled down
 in proportion. 0 gives the exact plan; \code{2^-14} gives alloscore's published figures. Where
-targets' levels differ, it applies to the highest.}
+places' levels differ, it applies to the highest.}
 
 \item{method}{\code{"exact"}, or \code{"quantiles"} to interpolate, linearly in \code{K}, between the two
 submitted levels whose totals bracket it. That assumes no distribution, and gives \code{NA} outside
@@ -120,36 +129,44 @@ error. Use it in scripts that run unattended.}
 \item{threads}{The most threads to use. Results are identical for any number.}
 }
 \value{
-A tibble with a row per problem, budget and target: \code{model_id}, the task columns, \code{K},
+A tibble with a row per problem, budget and place: \code{model_id}, the task columns, \code{K},
 the \code{across} columns, and
 \itemize{
 \item \code{allocation};
-\item \code{expected_unmet}, the target's expected unmet need under the plan. It is infinite with Cauchy
+\item \code{expected_unmet}, the place's expected unmet need under the plan. It is infinite with Cauchy
 tails, and \code{NA} with \code{method = "quantiles"};
-\item \code{expected_fill}, if \code{min_fill} is given, even as 0: the share of the target's expected need
+\item \code{expected_fill}, if \code{min_fill} is given, even as 0: the share of the place's expected need
 that is met. It is 1 where no need is expected, and \code{NA} with Cauchy tails;
 \item \code{lambda}, the fall in expected loss from one more unit of budget;
-\item \code{level}, the level that all targets share, or \code{NA} if theirs differ. Targets and groups that
-are held at a limit do not count;
+\item \code{level}, the level that all places share, or \code{NA} if theirs differ or \code{tolerance} has moved
+them. Places and groups that are held at a limit do not count. With \code{stock}, each place has
+its own, \code{1 - risk}. For the chance of running short, read \code{risk};
 \item \code{extrapolated}, \code{TRUE} if the plan lies outside the submitted quantiles, so that it rests on
 the assumed tails; for samples, pmfs and points, if it lies outside their range;
-\item \code{output_type}, the type used, and \code{reason}.
+\item \code{output_type}, the type used, and \code{reason};
+\item \code{stock};
+\item \code{expected_need}, and \code{need_low} and \code{need_high}, between which need lies with a chance of 90\%;
+\item \code{risk}, the chance that the place's need exceeds its stock and allocation;
+\item \code{gap}, with \code{tolerance} or packs: at most how far the whole plan's expected loss lies above the
+least possible. It is 0 for a plan that is proven best.
 }
 
-\code{location_name}, the target's date, and any column that an option names are kept too.
+\code{location_name} is added if the forecasts, the observations or the hub have it. The forecast's
+date and any column that an option names are kept too. If one of those has the name of a column
+from \code{stock} on, the plan's own starts with \code{plan_}. A plan prints its places and units first.
 }
 \description{
 Finds, for each model and task, the plan that minimises expected loss while spending at most
-\code{K}. By default the loss is unmet need, and every target gets its quantile at one shared level.
+\code{K}. By default the loss is unmet need, and every place gets its quantile at one shared level.
 }
 \section{The problem}{
 
 One \emph{problem} is one model and one combination of the task columns outside \code{across}. Its
-\emph{targets}, the members of \code{across}, share the budget. A column that only labels the members,
+\emph{places}, the values of \code{across}, share the budget. A column that only labels the places,
 such as \code{location_name} or \code{population}, never splits a problem. \code{\link[=as_problems]{as_problems()}} shows how
 your tables are read.
 
-Giving \code{x} to a target that needs \code{y} uses \code{w * x} of the budget and loses
+Giving \code{x} to a place that needs \code{y} uses \code{w * x} of the budget and loses
 
 \code{kappa * ((1 - alpha) * max(g(x) - g(y), 0) + alpha * max(g(y) - g(x), 0))}.
 
@@ -159,23 +176,44 @@ Giving \code{x} to a target that needs \code{y} uses \code{w * x} of the budget 
 \section{Stock and limits on groups}{
 
 With \code{stock}, the loss is on stock plus allocation. \code{K}, \code{lower}, \code{upper} and \code{limits} count the
-allocation alone, and stock is never moved from one target to another.
+allocation alone, and stock is never moved from one place to another.
 
 Each row of \code{limits} bounds a group's sum of \code{w * allocation}. Any two groups must be separate or
 nested, as states are within regions. Limits that contradict each other, or floors that cost more
 than \code{K}, are an error.
 
-A task may lack some of a group's members. They are sent nothing, so the group's whole floor and
-cap apply to the others; a group with no member in a task is ignored there. A member that the
+A task may lack some of a group's places. They are sent nothing, so the group's whole floor and
+cap apply to the others; a group with no place in a task is ignored there. A place that the
 forecasts, the observations and the hub's table of places all lack is an error.
 
 \code{limits} cannot be combined with \code{min_level} or \code{method = "quantiles"}. If \code{g} is not a line and
 \code{alpha} is below 1, a group's floor that forces a costly surplus gives a \code{reason}.
 }
 
+\section{Even plans}{
+
+With a budget far below need, every unit is used wherever it goes. Far above need, none of the
+last units is. Many plans are then almost equally good, and the exact one follows the forecasts'
+far tails: it may give some places nothing. A warning says so, unless you give \code{tolerance}.
+
+The \emph{even} plan brings every place, with its stock, to the same multiple of its expected need, as
+far as the limits allow. With a \code{tolerance}, the plan is the best one that keeps every place
+within some factor of the even plan. That factor is the smallest that adds at most
+\code{tolerance * K} to the expected loss. So \code{tolerance = 0.001} gives up at most one patient for
+each thousand units. Where \code{w} is above \code{kappa}, as with prices in money, \code{K} is first turned
+into the units that it buys, times their \code{kappa}.
+}
+
+\section{Whole packs}{
+
+With \code{pack}, or with \code{integer = TRUE} and unequal costs, the plan comes from a search that proves
+it best on a short order, and often on a long one. \code{gap} says how much may be left to gain.
+\code{lower} and \code{upper} are rounded inwards to whole packs. Budget that buys no further pack is left.
+}
+
 \section{Problems that cannot be solved}{
 
-A problem with a missing target, a faulty forecast or a missing observation keeps its rows, with
+A problem with a missing place, a faulty forecast or a missing observation keeps its rows, with
 \code{NA} results and a \code{reason}. The others are solved, and one warning sums up.
 \link{allocast-troubleshooting} says what to do about each reason, and \code{\link[=check_forecasts]{check_forecasts()}} lists every
 fault at once.
@@ -186,10 +224,13 @@ week <- subset(
   example_forecasts,
   model_id == "sim-calibrated" & reference_date == "2025-01-04" & horizon == 1
 )
-plan_allocation(week, K = 3000)[c("location", "allocation", "expected_unmet", "lambda")]
+plan_allocation(week, K = 3000)
 
 # Whole units, at least 150 for each state, and at most 900 for California
 plan_allocation(week, K = 3000, integer = TRUE, lower = 150, upper = c("06" = 900))$allocation
+
+# A budget far below need, shared evenly, in boxes of 10
+plan_allocation(week, K = 600, tolerance = 0.001, pack = 10)
 }
 \seealso{
 \code{\link[=score_allocation]{score_allocation()}}, \code{\link[=plan_budget]{plan_budget()}}, \code{\link[=plan_proportional]{plan_proportional()}}, \code{\link[=limit_prices]{limit_prices()}},

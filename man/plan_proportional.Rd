@@ -14,14 +14,14 @@ plan_proportional(
 )
 }
 \arguments{
-\item{shares}{A vector named by target, or a table with the \code{across} columns and a column of
-shares. Rows that repeat a target's share count once.}
+\item{shares}{A vector named by place, or a table with the \code{across} columns and a column of
+shares. Rows that repeat a place's share count once.}
 
 \item{K}{One or more budgets; or a table of some task columns and \code{K}; or a rule such as
 \code{\link[=budget_recent]{budget_recent()}}.}
 
-\item{...}{\code{across}, \code{include}, \code{w}, \code{lower}, \code{upper}, \code{stock}, \code{limits} and \code{integer}, as in
-\code{\link[=plan_allocation]{plan_allocation()}}.}
+\item{...}{\code{across}, \code{include}, \code{w}, \code{lower}, \code{upper}, \code{stock}, \code{limits}, \code{integer}, \code{pack},
+\code{hub} and \code{strict}, as in \code{\link[=plan_allocation]{plan_allocation()}}.}
 
 \item{share}{The column of shares. By default \code{population}, \code{share}, or the only column of
 numbers.}

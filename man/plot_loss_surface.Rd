@@ -2,17 +2,17 @@
 % Please edit documentation in R/plot-plans.R
 \name{plot_loss_surface}
 \alias{plot_loss_surface}
-\title{Plot the expected loss of two targets, with the budget line}
+\title{Plot the expected loss of two places, with the budget line}
 \usage{
 plot_loss_surface(forecasts, K, ...)
 }
 \arguments{
-\item{forecasts}{One model's forecasts for one task, with two targets.}
+\item{forecasts}{One model's forecasts for one task, with two places.}
 
 \item{K}{One budget.}
 
-\item{...}{\code{across}, \code{include}, \code{w}, \code{stock}, \code{tail_dist}, \code{output_type} and \code{sort_quantiles}, as
-in \code{\link[=plan_allocation]{plan_allocation()}}.}
+\item{...}{\code{across}, \code{include}, \code{w}, \code{stock}, \code{tail_dist}, \code{output_type}, \code{sort_quantiles} and
+\code{hub}, as in \code{\link[=plan_allocation]{plan_allocation()}}.}
 }
 \value{
 A ggplot object.

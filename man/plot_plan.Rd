@@ -5,17 +5,15 @@
 \alias{plot_forecasts}
 \title{Plot plans beside need and forecasts}
 \usage{
-plot_plan(plan, observed, ...)
+plot_plan(plan, observed = NULL, ...)
 
-plot_forecasts(forecasts, observed, K, ...)
+plot_forecasts(forecasts, observed = NULL, K, ...)
 }
 \arguments{
 \item{plan}{A table with the \code{across} columns, \code{allocation} and \code{K}, and optionally \code{model_id}
 and task columns. A plan with no date is scored against every date in \code{observed}.}
 
-\item{observed}{A table that \code{\link[=as_observed]{as_observed()}} understands, or a path for \code{\link[=read_observed]{read_observed()}}. It
-may be left out if \code{forecasts} is the result of \code{\link[=as_problems]{as_problems()}} with observations, or has a
-column \code{observed}, as scoringutils' objects do.}
+\item{observed}{Observations, if there are any yet, as for \code{\link[=score_plan]{score_plan()}}.}
 
 \item{...}{Options of \code{\link[=score_plan]{score_plan()}}, or of \code{\link[=plan_allocation]{plan_allocation()}}.}
 
@@ -25,14 +23,21 @@ column \code{observed}, as scoringutils' objects do.}
 A ggplot object.
 }
 \description{
-\code{plot_plan()} shows each target's allocation against its observed need. \code{plot_forecasts()} shows
-each forecast's 50\% and 90\% intervals beside the plan made from it and the outcome. Both are for
-one task and one budget, with a panel per model. With \code{stock}, both show stock plus allocation.
+\code{plot_plan()} shows what each place holds and is sent, against the need that the plan expects.
+Given \code{observed}, it shows the need that was met and unmet instead. \code{plot_forecasts()} shows each
+forecast's 50\% and 90\% intervals beside the plan made from it, and the outcome if it is known.
+Both are for one task and one budget, with a panel per model.
+}
+\details{
+Places are shown by name if the plan, the forecasts, the observations or \code{hub} name them.
 }
 \examples{
 \dontshow{if (rlang::is_installed("ggplot2")) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
+hub <- system.file("extdata", "example-hub", package = "allocast")
 week <- subset(example_forecasts, reference_date == "2025-01-04" & horizon == 1)
-plot_plan(plan_allocation(week, K = 3000), example_observed)
-plot_forecasts(week, example_observed, K = 3000)
+plan <- plan_allocation(week, K = 3000, hub = hub)
+plot_plan(plan)
+plot_plan(plan, example_observed)
+plot_forecasts(week, K = 3000, hub = hub)
 \dontshow{\}) # examplesIf}
 }

@@ -27,6 +27,7 @@ score_allocation(
   stock = 0,
   limits = NULL,
   integer = FALSE,
+  pack = NULL,
   tail_dist = "norm",
   min_level = 0,
   method = "exact",
@@ -67,35 +68,39 @@ that are declared as counts are left as they are.}
 \item{weekly}{How daily observations make a week's: their \code{"sum"}, their \code{"mean"}, or the
 \code{"last"} day's. By default the sum, but the last day's for cumulative counts and occupancy.}
 
-\item{w, kappa, alpha}{Each target's cost per unit, scale of loss, and the share of that loss that
-falls on shortage. Each is one number, a vector named by target, or the name of a column.}
+\item{w, kappa, alpha}{Each place's cost per unit, scale of loss, and the share of that loss that
+falls on shortage. Each is one number, a vector named by place, or the name of a column. If
+\code{across} has several columns, the names may be the values of one, such as the item.}
 
 \item{O, U}{The losses per unit of surplus and of shortage, in place of \code{kappa = O + U} and
 \code{alpha = U / (O + U)}. Given as \code{w} is.}
 
 \item{g, dg}{An increasing function through which amounts enter the loss, and its derivative.
 Either one is enough. Each is an R function, or text with only arithmetic and mathematical
-functions of \code{x}. Each further unit must be worth no more to a target than the one before: that
+functions of \code{x}. Each further unit must be worth no more to a place than the one before: that
 is, \code{dg(x) * (alpha - F(x))} must not rise, where \code{F} is the forecast's cdf. This is checked at
 about 500 amounts and along the search, and a problem that fails gets a \code{reason}.}
 
-\item{lower, upper}{Each target's guaranteed floor and its capacity, given as \code{w} is. Targets
+\item{lower, upper}{Each place's guaranteed floor and its capacity, given as \code{w} is. Places
 that a named vector leaves out have no limit.}
 
-\item{stock}{What each target already holds, given as \code{lower} is.}
+\item{stock}{What each place already holds, given as \code{lower} is.}
 
-\item{limits}{Floors and caps on groups of targets: a table with a row per group. It has the list
+\item{limits}{Floors and caps on groups of places: a table with a row per group. It has the list
 column \code{members}, each given as \code{include} is; \code{lower}, \code{upper} or both; and optionally a name,
 \code{group}. \code{\link[=limits_by]{limits_by()}} and \code{\link[=limits_over_time]{limits_over_time()}} make such tables.}
 
-\item{integer}{If \code{TRUE}, the best plan in whole units. It needs equal \code{w}.}
+\item{integer}{If \code{TRUE}, the best plan in whole units.}
+
+\item{pack}{The units in a pack, given as \code{w} is: each place gets whole packs. \code{w} is still the
+cost of one unit. Places that a named vector leaves out get single units.}
 
 \item{tail_dist}{The family that extends quantiles beyond the outermost: \code{"norm"}, \code{"lnorm"} or
 \code{"cauchy"}.}
 
 \item{min_level}{If the quantiles at this level already cost more than \code{K}, they are scaled down
 in proportion. 0 gives the exact plan; \code{2^-14} gives alloscore's published figures. Where
-targets' levels differ, it applies to the highest.}
+places' levels differ, it applies to the highest.}
 
 \item{method}{\code{"exact"}, or \code{"quantiles"} to interpolate, linearly in \code{K}, between the two
 submitted levels whose totals bracket it. That assumes no distribution, and gives \code{NA} outside
@@ -122,7 +127,8 @@ A tibble with a row per problem and budget: \code{model_id}, the task columns, \
 \item \code{score_raw} and \code{score_oracle}, the losses of the plan and of the oracle;
 \item \code{ytot}, the budget that would meet all observed need, after any \code{stock};
 \item \code{n_targets};
-\item \code{level}, \code{extrapolated} and \code{output_type}, as in \code{\link[=plan_allocation]{plan_allocation()}};
+\item \code{level}, \code{extrapolated} and \code{output_type}, as in \code{\link[=plan_allocation]{plan_allocation()}}. A place that its stock
+or a limit holds elsewhere does not count in \code{level};
 \item \code{reason}, which is \code{NA} unless the problem could not be scored.
 }
 }
@@ -133,15 +139,19 @@ had the same budget, stock and limits. Lower is better, and 0 is perfect.
 }
 \details{
 A negative observed need, which a revised count can be, counts as 0.
+
+With \code{pack}, or whole units at unequal costs, the oracle must order whole packs too. A score is
+given only if both plans are proven best. On a long order that can fail, with a \code{reason}; score
+the plan with \code{\link[=score_plan]{score_plan()}} and no \code{pack} then.
 }
 \section{The problem}{
 
 One \emph{problem} is one model and one combination of the task columns outside \code{across}. Its
-\emph{targets}, the members of \code{across}, share the budget. A column that only labels the members,
+\emph{places}, the values of \code{across}, share the budget. A column that only labels the places,
 such as \code{location_name} or \code{population}, never splits a problem. \code{\link[=as_problems]{as_problems()}} shows how
 your tables are read.
 
-Giving \code{x} to a target that needs \code{y} uses \code{w * x} of the budget and loses
+Giving \code{x} to a place that needs \code{y} uses \code{w * x} of the budget and loses
 
 \code{kappa * ((1 - alpha) * max(g(x) - g(y), 0) + alpha * max(g(y) - g(x), 0))}.
 
@@ -151,14 +161,14 @@ Giving \code{x} to a target that needs \code{y} uses \code{w * x} of the budget 
 \section{Stock and limits on groups}{
 
 With \code{stock}, the loss is on stock plus allocation. \code{K}, \code{lower}, \code{upper} and \code{limits} count the
-allocation alone, and stock is never moved from one target to another.
+allocation alone, and stock is never moved from one place to another.
 
 Each row of \code{limits} bounds a group's sum of \code{w * allocation}. Any two groups must be separate or
 nested, as states are within regions. Limits that contradict each other, or floors that cost more
 than \code{K}, are an error.
 
-A task may lack some of a group's members. They are sent nothing, so the group's whole floor and
-cap apply to the others; a group with no member in a task is ignored there. A member that the
+A task may lack some of a group's places. They are sent nothing, so the group's whole floor and
+cap apply to the others; a group with no place in a task is ignored there. A place that the
 forecasts, the observations and the hub's table of places all lack is an error.
 
 \code{limits} cannot be combined with \code{min_level} or \code{method = "quantiles"}. If \code{g} is not a line and
@@ -167,7 +177,7 @@ forecasts, the observations and the hub's table of places all lack is an error.
 
 \section{Problems that cannot be solved}{
 
-A problem with a missing target, a faulty forecast or a missing observation keeps its rows, with
+A problem with a missing place, a faulty forecast or a missing observation keeps its rows, with
 \code{NA} results and a \code{reason}. The others are solved, and one warning sums up.
 \link{allocast-troubleshooting} says what to do about each reason, and \code{\link[=check_forecasts]{check_forecasts()}} lists every
 fault at once.

@@ -15,17 +15,18 @@ may be left out if \code{forecasts} is the result of \code{\link[=as_problems]{a
 column \code{observed}, as scoringutils' objects do.}
 
 \item{...}{Options of \code{\link[=plan_allocation]{plan_allocation()}}, except those about forecasts: \code{tail_dist},
-\code{min_level}, \code{min_fill}, \code{method}, \code{output_type} and \code{sort_quantiles}. \code{exposure} multiplies
-only the observations. A plan does not remember its \code{stock} and \code{limits}, so give them again.}
+\code{min_level}, \code{min_fill}, \code{tolerance}, \code{method}, \code{output_type} and \code{sort_quantiles}. \code{exposure}
+multiplies only the observations. Give \code{limits} and \code{pack} again, and \code{stock = "stock"} for the
+plan's own column.}
 
 \item{K}{The budget, for a plan that has no column \code{K}.}
 
-\item{by_target}{If \code{TRUE}, one row per target.}
+\item{by_target}{If \code{TRUE}, one row per place.}
 }
 \value{
 A tibble as from \code{\link[=score_allocation]{score_allocation()}}. With \code{by_target}, it has \code{model_id}, the task
 columns, \code{K}, the \code{across} columns, \code{allocation}, \code{observation}, the oracle's allocation
-\code{oracle}, \code{need_met}, \code{need_unmet}, \code{surplus}, \code{reason}, and each target's share of \code{score},
+\code{oracle}, \code{need_met}, \code{need_unmet}, \code{surplus}, \code{reason}, and each place's share of \code{score},
 \code{score_raw} and \code{score_oracle}. The shares sum to the plan's figures; one is negative where the
 plan gave more than the oracle could afford. \code{need_met}, \code{need_unmet} and \code{surplus} count
 \code{stock} as well as the allocation.
@@ -37,8 +38,8 @@ those, allocast need guess nothing about a team's forecast, so no team can gain 
 }
 \details{
 A plan that spends more than \code{K}, beyond a rounding of 1 part in 100 million, or that breaks
-\code{lower}, \code{upper}, \code{limits} or \code{integer}, is an error. A plan that leaves out a target which
-another plan for the same task covers gets a \code{reason}.
+\code{lower}, \code{upper}, \code{limits}, \code{integer} or \code{pack}, is an error. A plan that leaves out a place
+which another plan for the same task covers gets a \code{reason}.
 }
 \examples{
 per_capita <- plan_proportional(example_locations, K = 3000, model_id = "per capita")

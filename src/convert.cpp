@@ -8,7 +8,6 @@
 #include "distribution/cdf_distribution.h"
 #include "distribution/discrete_distribution.h"
 #include "distribution/parametric.h"
-#include "numeric/huge_pages.h"
 
 namespace allocast {
 
@@ -217,7 +216,6 @@ Rcpp::List from_findings(const Findings& findings) {
 
 Rcpp::NumericVector missing_numbers(const std::size_t n) {
   Rcpp::NumericVector values(Rcpp::no_init(static_cast<R_xlen_t>(n)));
-  prefer_huge_pages(values.begin(), n * sizeof(double));
   std::fill_n(values.begin(), n, NA_REAL);
   return values;
 }

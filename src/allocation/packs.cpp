@@ -114,7 +114,9 @@ PackedPlan pack_plan(const Terms& terms, const Forecasts& forecasts, const PlanR
   std::vector<double> counts = prices.counts;
   for (double& count : counts) count = std::floor(count + 1e-9);
   std::vector<double> spent(order.nodes().size());
-  const double least_worth = spends_surplus(terms, rules) ? 0 : std::nextafter(0.0, 1.0);
+  // Small change is not spent on packs that nobody will need, unless the budget exceeds all need.
+  const bool has_surplus = spends_surplus(terms, rules) && prices.of_node.back() == 0;
+  const double least_worth = has_surplus ? 0 : std::nextafter(0.0, 1.0);
 
   for (std::size_t at = 0; at < order.nodes().size(); ++at) {
     const PackLines::Node& node = order.nodes()[at];

@@ -118,8 +118,9 @@ class PlanWriter {
         if (terms.groups.size() > 0) write_prices(terms, forecasts, solution, budgets[index], k);
         if (study_.tolerance > 0) {
           write_evened(*evenness, terms, forecasts, solution, budgets[index], k);
-        } else if (evenness && (index == 0 || index + 1 == budgets.size())) {
-          // The loss is most nearly level at the smallest and the largest budget.
+        } else if (evenness && output_.extrapolated[cell] != 0 &&
+                   (index == 0 || index + 1 == budgets.size())) {
+          // Assumed tails count most at the smallest and the largest budget.
           output_.lopsided[cell] = static_cast<int>(
               evenness->would_matter(solution.plan, budgets[index], output_.advised_tolerance));
         }

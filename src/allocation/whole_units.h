@@ -1,6 +1,7 @@
 #ifndef ALLOCAST_ALLOCATION_WHOLE_UNITS_H_
 #define ALLOCAST_ALLOCATION_WHOLE_UNITS_H_
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <vector>
@@ -12,7 +13,8 @@ namespace allocast {
 
 // 0.3 buys three units at 0.1 each, although 0.3 / 0.1 is just under 3 in doubles.
 inline double whole_units_in(const double budget, const double w) {
-  return std::floor(budget / w * (1 + 2 * kEpsilon));
+  const double units = budget / w;
+  return std::floor(units + std::max(2 * kEpsilon * units, std::min(1e-13 * units, 1e-3)));
 }
 
 // Turns the best continuous plan into the best plan in whole units, and returns the worth of one

@@ -6,7 +6,8 @@ random_pack_terms <- function(n) {
   w <- if (stats::runif(1) < 0.3) stats::runif(n, 0.5, 3) else sample(c(0.1, 1, 2, 3.3), n, TRUE)
   bare_terms(
     n,
-    w = w, pack = pack, kappa = either(1, if (stats::runif(1) < 0.3) w else sample(0:3, n, TRUE) + 0),
+    w = w, pack = pack,
+    kappa = either(1, if (stats::runif(1) < 0.3) w else sample(0:3, n, TRUE) + 0),
     alpha = either(1, sample(c(0, 0.3, 0.75, 1), n, TRUE, c(1, 4, 4, 4))),
     lower = either(0, pack * floor(inner / pack * stats::runif(n))),
     upper = inner + pack * sample(0:3, n, TRUE), stock = either(0, sample(c(0, 1, 2.5), n, TRUE)),

@@ -142,9 +142,9 @@ test_that("row order, units, other budgets and threads do not matter", {
     !!!lapply(1:6, function(i) quantile_table(random_quantiles(8), hub_levels, i))
   )
   budgets <- c(10, 150, 300, 600, 5000)
-  plan <- plan_allocation(forecasts, budgets, threads = 1)
+  plan <- plan_allocation(forecasts, budgets, tolerance = 0, threads = 1)
   expect_identical(
-    plan_allocation(forecasts[sample(nrow(forecasts)), ], budgets, threads = 2), plan
+    plan_allocation(forecasts[sample(nrow(forecasts)), ], budgets, tolerance = 0, threads = 2), plan
   )
   expect_equal(plan_of(forecasts, 300), plan$allocation[plan$K == 300], tolerance = 1e-12)
   for (unit in c(1e-12, 1e-3, 7, 1e12)) {
@@ -252,7 +252,6 @@ test_that("whole units are not merely rounded, and take any budget", {
   expect_equal(plan_of(points, 2, kappa = c(A = 10, B = 1), integer = TRUE), c(2, 0))
   expect_identical(sum(plan_of(base_forecasts(), 1e14 + 0.5, integer = TRUE)), 1e14)
   expect_equal(sum(plan_of(base_forecasts(), 0.3, w = 0.1, integer = TRUE)), 3)
-  expect_refused(plan_of(points, 2, w = c(A = 1, B = 2), integer = TRUE), "same `w`")
 })
 
 test_that("costs come as numbers, names or columns, and as O and U", {
@@ -299,7 +298,7 @@ test_that("the Omicron plans are the expected ones, and spend their budgets", {
     shared_path("omicron", "expected-allocations.csv"),
     colClasses = c(location = "character")
   )
-  plan <- plan_allocation(real_omicron()$forecasts, unique(expected$K))
+  plan <- plan_allocation(real_omicron()$forecasts, unique(expected$K), tolerance = 0)
   key <- function(x) paste(x$model_id, x$reference_date, x$K, x$location)
   expect_within(plan$allocation[match(key(expected), key(plan))], expected$allocation, 1e-5)
 

@@ -15,7 +15,7 @@ test_that("min_fill gives the best plan that meets each share", {
     }, 1)
     terms$lower <- pmax(terms$lower, amount - terms$stock)
     budget <- terms$budgets[1] + sum(terms$w * terms$lower)
-    plan <- call_with(options, plan_allocation, letter_draws(draws), K = budget)
+    plan <- call_with(options, plan_allocation, letter_draws(draws), K = budget, tolerance = 0)
     c(
       expected_loss(terms, draws, plan$allocation) - least_loss(terms, draws, budget),
       plan$expected_fill - share_met(draws, plan$allocation + terms$stock),

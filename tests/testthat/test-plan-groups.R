@@ -8,7 +8,7 @@ test_that("plans and oracles with stock and three levels of groups equal a linea
     need <- random_draws(length(terms$w), 1)
     options <- options_of_terms(terms)
     problems <- quietly(as_problems(letter_draws(draws), letter_need(need)))
-    plan <- call_with(options, plan_allocation, problems, K = budgets)$allocation
+    plan <- call_with(options, plan_allocation, problems, K = budgets, tolerance = 0)$allocation
     scores <- call_with(options, score_allocation, problems, K = budgets)
     least <- function(draws) vapply(budgets, least_loss, 1, terms = terms, draws = draws)
     max(abs(c(
@@ -28,7 +28,7 @@ test_that("score_plan() agrees with score_allocation(), and its oracle keeps the
     budget <- sample(terms$budgets, 1)
     forecasts <- letter_draws(random_draws(7))
     need <- c(random_draws(7, 1))
-    plan <- call_with(options, plan_allocation, forecasts, K = budget)
+    plan <- call_with(options, plan_allocation, forecasts, K = budget, tolerance = 0)
     parts <- call_with(options, score_plan, plan, letter_need(need), by_target = TRUE)
     whole <- call_with(options, score_allocation, forecasts, letter_need(need), K = budget)
     held <- plan$allocation + terms$stock

@@ -20,7 +20,7 @@ test_that("costs, limits and whole units apply", {
 })
 
 test_that("bad shares are refused", {
-  expect_refused(plan_proportional(1:2, 5), "named by target")
+  expect_refused(plan_proportional(1:2, 5), "named by place")
   expect_refused(plan_proportional(c(a = 1, b = -1), 5), "\"b\"")
   expect_refused(plan_proportional(c(a = 1, a = 2), 5), "more than one share")
   expect_refused(plan_proportional(c(a = 0), 5), "are 0")

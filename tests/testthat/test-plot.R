@@ -36,11 +36,28 @@ test_that("plans and forecasts are drawn at their values", {
   expect_refused(plot_forecasts(example_forecasts, example_observed, 3000), "one task")
 })
 
+test_that("plans and forecasts are drawn before the outcome, with places by name", {
+  forecasts <- transform(base_forecasts(), location_name = paste("Town", location))
+  plan <- plan_allocation(forecasts, 55, stock = c(A = 5))
+  plot <- plot_plan(plan)
+  bars <- ggplot2::layer_data(plot)
+  expect_equal(sort(bars$xmax - bars$xmin), c(0, 5, 15, 40))
+  expect_equal(sort(ggplot2::layer_data(plot, 2)$xmax), plan$need_high)
+  expect_identical(levels(plot$data$place), c("Town A", "Town B"))
+  expect_equal(sum(plot_plan(plan, base_observed())$data$amount), 65)
+
+  plot <- plot_forecasts(forecasts, K = 60)
+  expect_equal(ggplot2::layer_data(plot, 3)$x, c(20, 40))
+  expect_identical(levels(plot$data$place), c("Town A", "Town B"))
+  shared <- plot_plan(plan_proportional(c(A = 1, B = 3), 8))
+  expect_equal(ggplot2::layer_data(shared)$xmax, c(2, 6))
+})
+
 test_that("the surface is the sum of two expected shortages", {
   plot <- plot_loss_surface(function_table("exp", rate = c(1, 0.25)), 5)
   expect_equal(plot$data$loss, exp(-plot$data$first) + 4 * exp(-plot$data$second / 4))
   expect_equal(unlist(ggplot2::layer_data(plot, 5)[c("x", "y")]), c(x = 1, y = 4))
   ample <- plot_loss_surface(function_table("unif", min = 0, max = c(1, 2)), 5, stock = 3)
   expect_no_warning(ggplot2::ggplot_build(ample))
-  expect_refused(plot_loss_surface(example_week(), 5), "two targets")
+  expect_refused(plot_loss_surface(example_week(), 5), "two places")
 })
