@@ -6,14 +6,14 @@ ship_arguments <- c(
 
 ship_options <- c(
   "across", "labels", "weekly", "output_type", "tail_dist", "sort_quantiles", "hub", "strict",
-  "threads", "columns", "decimal_mark", "date_order"
+  "threads", "columns", "decimal_mark", "date_order", "compound_taskid_set"
 )
 
-# What is `given` to ship_season(), and the policy's settings.
-check_ship_choices <- function(dots, named, models) {
+# What is `given` to ship_season(), with `...`, and the policy's settings.
+check_ship_choices <- function(dots, named, ...) {
   caller <- names(formals(sys.function(sys.parent())))
   check_option_names(rlang::names2(dots), ship_options, suggest = c(ship_options, caller))
-  given <- c(dots, named[c("targets", "include", "exposure", "shares")], list(models = models))
+  given <- c(dots, named[c("targets", "include", "exposure", "shares")], list(...))
   pack <- if (!is.null(named$pack)) check_by_place(named$pack, "pack", most_units)
   sizes <- if (is.data.frame(pack)) pack$pack else pack
   if (any(sizes < 1 | sizes %% 1 != 0)) {
@@ -22,7 +22,7 @@ check_ship_choices <- function(dots, named, models) {
   list(
     given = given[!vapply(given, is.null, TRUE)],
     whole_units = check_flag(named$integer, "integer") || !is.null(pack), pack = pack,
-    tolerance = check_numbers(named$tolerance %||% 0.001, "tolerance", 0, 1, one = TRUE),
+    tolerance = check_tolerance(named$tolerance %||% default_tolerance),
     correlation = if (!is.null(named$correlation)) {
       check_numbers(named$correlation, "correlation", 0, 1, one = TRUE)
     },

@@ -19,7 +19,7 @@
 #'   how far the model's earlier forecasts were off.
 #' @param ... Options of [plan_allocation()] and [read_forecasts()], by name: `across`, `labels`,
 #'   `weekly`, `output_type`, `tail_dist`, `sort_quantiles`, `hub`, `strict`, `threads`, `columns`,
-#'   `decimal_mark` and `date_order`.
+#'   `decimal_mark` and `date_order`; and `compound_taskid_set`, as in [sum_horizons()].
 #' @param model Whose forecasts to use. By default the hub's own ensemble, or the only model.
 #' @param date The period to plan, by its target date. By default the first that the latest round
 #'   can serve. Later rounds and counts are not used.
@@ -66,10 +66,12 @@ plan_shipments <- function(forecasts, logistics, observed = NULL, ..., model = N
   logistics <- check_logistics(logistics)
   if (!is.null(model)) check_string(model, "model")
   date <- check_period_date(date, "date")
-  choices <- check_ship_choices(list(...), mget(ship_arguments), model)
+  choices <- check_ship_choices(
+    list(...), mget(ship_arguments),
+    models = model, only_ensemble = is.null(model), from = date, to = date, latest = TRUE
+  )
   deciding_once({
-    given <- c(choices$given, if (is.null(model)) list(only_ensemble = TRUE))
-    season <- ship_season(forecasts, observed, given)
+    season <- ship_season(forecasts, observed, choices$given)
     model <- model %||% default_model(season)
     frame <- new_frame(season, plan_date(season, date))
     system <- settle_logistics(logistics, frame, 1L, choices$whole_units)

@@ -77,7 +77,10 @@ replay_season <- function(forecasts, logistics, observed = NULL, ..., from = NUL
   check_flag(progress, "progress")
   from <- check_period_date(from, "from")
   to <- check_period_date(to, "to")
-  choices <- check_ship_choices(list(...), mget(ship_arguments), check_selection(models, "models"))
+  choices <- check_ship_choices(
+    list(...), mget(ship_arguments),
+    models = check_selection(models, "models"), from = from, to = to, progress = progress
+  )
   deciding_once({
     season <- ship_season(forecasts, observed, choices$given)
     check_policy_names(policies, season$models)

@@ -6,16 +6,14 @@ own_policies <- c(recent = "recent counts", per_capita = "per capita", oracle = 
 no_orders <- list(from = integer(), to = integer(), units = numeric())
 
 check_policies <- function(policies) {
-  if (length(policies) == 0L && !is.data.frame(policies)) {
-    return(list())
-  }
-  if (!is.list(policies) || is.data.frame(policies) || !rlang::is_named(policies)) {
+  policies <- policies %||% list()
+  if (!rlang::is_bare_list(policies) || !rlang::is_named2(policies)) {
     stop_argument("policies", "a named list, like list(actual = shipped)", policies)
   }
-  for (name in names(policies)) {
-    if (!is.data.frame(policies[[name]]) && !is.function(policies[[name]])) {
-      stop_argument(paste0("policies$", name), "a table or a function", policies[[name]])
-    }
+  bad <- Position(function(policy) !is.data.frame(policy) && !is.function(policy), policies)
+  if (!is.na(bad)) {
+    name <- paste0("policies$", names(policies)[bad])
+    stop_argument(name, "a table or a function", policies[[bad]])
   }
   policies
 }

@@ -87,10 +87,9 @@ report(
 boost <- new.env()
 Rcpp::sourceCpp("bench/oracle-boost.cpp", env = boost)
 by_boost <- function(arcs, data) {
-  supply <- data$system$supply
-  cost <- boost$boost_flow_cost(
-    c(0, arcs$from), c(1, arcs$to), round(100 * c(0, arcs$cost)), pmin(c(Inf, arcs$capacity), supply)
-  )
+  arcs <- rbind(arcs, list(from = 0, to = 1, cost = 0, capacity = Inf))
+  capacity <- pmin(arcs$capacity, data$system$supply)
+  cost <- boost$boost_flow_cost(arcs$from, arcs$to, round(100 * arcs$cost), capacity)
   cost_of_flow(cost / 100, data)
 }
 compare(100, "Boost.Graph", by_boost)

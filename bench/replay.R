@@ -1,4 +1,4 @@
-# Replaying every model of a season, beside ranking them; and ten times the places, periods or models.
+# Replaying a season's models, beside ranking them; and ten times the places, periods or models.
 source("bench/common.R")
 
 hub <- shared_path("flusight-2024")
@@ -41,9 +41,10 @@ simulate_season <- function(n_places, n_periods, n_models) {
   )
   rules <- logistics(1.5 * max(colSums(mean)), stay = 2, transfer_cost = 0.1)
   function() {
-    suppressMessages(
-      replay_season(forecasts, rules, observed, to = dates[n_periods], threads = 1, progress = FALSE)
-    )
+    suppressMessages(replay_season(
+      forecasts, rules, observed,
+      to = dates[n_periods], threads = 1, progress = FALSE
+    ))
   }
 }
 

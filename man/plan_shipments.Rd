@@ -42,7 +42,7 @@ how far the model's earlier forecasts were off.}
 
 \item{...}{Options of \code{\link[=plan_allocation]{plan_allocation()}} and \code{\link[=read_forecasts]{read_forecasts()}}, by name: \code{across}, \code{labels},
 \code{weekly}, \code{output_type}, \code{tail_dist}, \code{sort_quantiles}, \code{hub}, \code{strict}, \code{threads}, \code{columns},
-\code{decimal_mark} and \code{date_order}.}
+\code{decimal_mark} and \code{date_order}; and \code{compound_taskid_set}, as in \code{\link[=sum_horizons]{sum_horizons()}}.}
 
 \item{model}{Whose forecasts to use. By default the hub's own ensemble, or the only model.}
 

@@ -33,7 +33,7 @@ replay_season(
 
 \item{...}{Options of \code{\link[=plan_allocation]{plan_allocation()}} and \code{\link[=read_forecasts]{read_forecasts()}}, by name: \code{across}, \code{labels},
 \code{weekly}, \code{output_type}, \code{tail_dist}, \code{sort_quantiles}, \code{hub}, \code{strict}, \code{threads}, \code{columns},
-\code{decimal_mark} and \code{date_order}.}
+\code{decimal_mark} and \code{date_order}; and \code{compound_taskid_set}, as in \code{\link[=sum_horizons]{sum_horizons()}}.}
 
 \item{from, to}{The first and last periods. By default those from the first round to the last
 target date that has been observed.}

@@ -11,8 +11,8 @@ double Logistics::cost_of_transfer(const std::size_t from, const std::size_t to)
   const auto route = std::partition_point(routes.begin(), routes.end(), [&](const Route& other) {
     return std::tie(other.from, other.to) < std::tie(from, to);
   });
-  const bool found = route != routes.end() && route->from == from && route->to == to;
-  return found ? route->cost : kForbidden;
+  if (route == routes.end() || route->from != from || route->to != to) return kForbidden;
+  return route->cost;
 }
 
 }  // namespace allocast

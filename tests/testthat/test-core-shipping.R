@@ -11,7 +11,8 @@ least_cost_by_lp <- function(need, rules) {
   costs <- costs[costs$from != costs$to & costs$cost < Inf, ]
   holding <- rep_len(rules$holding_cost, length(places))
   variables <- function(kind, from, to, cost) {
-    merge(data.frame(kind, from = as.character(from), to = as.character(to), cost), list(t = periods))
+    routes <- data.frame(kind, from = as.character(from), to = as.character(to), cost)
+    merge(routes, list(t = periods))
   }
   v <- rbind(
     variables("send", "store", places, 0), variables("serve", places, places, -1),

@@ -1,0 +1,58 @@
+# What the prints of logistics, shipments and replays share.
+
+# Lines of a table of texts, with the first `n_left` columns set to the left.
+format_columns <- function(columns, n_left) {
+  sides <- ifelse(seq_along(columns) <= n_left, "left", "right")
+  cells <- Map(format, Map(c, names(columns), columns), justify = sides)
+  sub(" +$", "", paste0(" ", do.call(paste, c(unname(cells), sep = "  "))))
+}
+
+show_units <- function(x) with_commas(round(x, ifelse(abs(x) < 100, 1L, 0L)))
+
+describe_logistics <- function(x) {
+  total <- function(table, place) {
+    if (sum(table$units) > 0) paste0(place, ": ", show_units(sum(table$units)), ".")
+  }
+  stock <- if (is.data.frame(x$stock)) x$stock$stock else x$stock
+  in_all <- is.data.frame(x$stock) || !is.null(names(stock))
+  holding <- if (is.data.frame(x$holding_cost)) x$holding_cost$holding_cost else x$holding_cost
+  c(
+    paste0("Supply: ", describe_supply(x$supply), "."),
+    if (sum(stock) > 0) {
+      paste0("Stock: ", show_units(sum(stock)), if (in_all) " in all." else " at each place.")
+    },
+    total(x$arriving, "On the road"), total(x$in_use, "In use"),
+    paste0(
+      "Shipments ",
+      if (x$lead_time == 0) "arrive at once" else paste("take", count_of(x$lead_time, "period")),
+      ". A unit is ",
+      if (x$stay == Inf) "used up" else paste("free again after", count_of(x$stay, "period")), "."
+    ),
+    if (any(holding > 0)) {
+      cost <- paste(show_number(unique(range(holding))), collapse = " to ")
+      paste0("A unit left over costs ", cost, " a period.")
+    },
+    if (is.data.frame(x$transfer_cost)) {
+      paste0("Transfers are allowed on ", count_of(sum(x$transfer_cost$cost < Inf), "route"), ".")
+    } else if (x$transfer_cost == Inf) {
+      "No transfers between places."
+    } else {
+      paste0("A transfer between places costs ", show_number(x$transfer_cost), " a unit.")
+    }
+  )
+}
+
+describe_supply <- function(supply) {
+  units <- if (is.data.frame(supply)) supply$units else supply
+  if (sum(units) == Inf) {
+    "without limit"
+  } else if (is.data.frame(supply) && length(units) > 0L) {
+    dates <- paste(unique(format(range(supply$date))), collapse = " to ")
+    when <- if (length(unique(supply$date)) > 1L) "delivered from" else "in the store on"
+    paste(show_units(sum(units)), when, dates)
+  } else if (length(units) > 1L) {
+    paste(show_units(sum(units)), "over", count_of(length(units), "period"))
+  } else {
+    paste(show_units(sum(units)), "in the store")
+  }
+}
