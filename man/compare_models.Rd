@@ -17,19 +17,24 @@ compare_models(
 )
 }
 \arguments{
-\item{scores}{A table from any \verb{score_*()} function, or any with \code{model_id}, task columns and
-\code{score}.}
+\item{scores}{The result of \code{\link[=evaluate_models]{evaluate_models()}}, or a table of scores as for \code{\link[=rank_models]{rank_models()}}.}
 
-\item{baseline}{A \code{model_id}, or a table of one model's scores, such as \code{\link[=score_plan]{score_plan()}} gives,
-which is paired on the task columns that it has. By default, the one model with "baseline" in
-its name.}
+\item{baseline}{The \code{model_id} to compare with.
+\itemize{
+\item For an evaluation it may also be \code{"per capita"} or \code{"blend"}, and is \code{"recent counts"} by
+default.
+\item For a table it may also be a table of one model's scores, such as \code{\link[=score_plan]{score_plan()}} gives, which
+is paired on the task columns that it has. By default it is the one model with "baseline" in
+its name.
+}}
 
 \item{...}{Must be empty: options are given by name.}
 
-\item{by}{The task columns to keep apart. By default the budget \code{K}, the \code{scale} and what is
-forecast (\code{target_variable}, or else \code{target}), so give \code{by} to average across budgets.}
+\item{by}{The task columns to keep apart, such as \code{"horizon"}. An evaluation's targets are always
+kept apart. For a table the default is the budget \code{K}, the \code{scale} and what is forecast
+(\code{target_variable}, or else \code{target}), so give \code{by} to average across budgets.}
 
-\item{round}{The column of rounds. By default \code{reference_date}, or the like.}
+\item{round}{A table's column of rounds. By default \code{reference_date}, or the like.}
 
 \item{block}{The number of rounds in a block. By default their number's cube root, rounded up.}
 
@@ -44,14 +49,24 @@ A tibble with a row per model and \code{by} group, best first: \code{model_id}, 
 \code{baseline}, the means \code{score} and \code{score_baseline} on the paired tasks, their \code{difference}, its
 interval from \code{lower} to \code{upper} (\code{NA} unless there are more rounds than a block holds), and
 the counts \code{n_tasks}, \code{n_rounds} and \code{n_better}.
+
+An evaluation also gives the \code{ratio} of the two means, from \code{ratio_lower} to \code{ratio_upper}. If
+it was ranked with \code{weights = "equal"}, the ratio weighs tasks equally too, while \code{difference}
+still counts patients. Models with too few tasks to be \code{ranked} come last.
 }
 \description{
 The mean of a model's score less the baseline's, task by task; a negative difference favours
-the model. Its interval comes from resampling the rounds. Errors persist from week to week, so
-neighbouring rounds are drawn together: it is the percentile interval of a circular block
-bootstrap. With few rounds it tends to be too narrow; \code{\link[=evaluate_models]{evaluate_models()}} allows for that.
+the model. With the default loss it is in the units of need, such as patients left without a bed.
+
+Its interval comes from resampling the rounds. Errors persist from week to week, so neighbouring
+rounds are drawn together, in a circular block bootstrap. For an evaluation the interval is
+widened for the few blocks that a season has, as in \code{\link[=evaluate_models]{evaluate_models()}}, and needs six shared
+rounds. For a table it is the plain percentile interval, which is too narrow with few rounds.
 }
 \examples{
+evaluation <- evaluate_models(system.file("extdata", "example-hub", package = "allocast"))
+compare_models(evaluation, baseline = "per capita")
+
 scores <- score_allocation(example_forecasts, example_observed, K = 3000)
 compare_models(scores, baseline = "sim-baseline")
 
