@@ -5,6 +5,14 @@ cpp_plan <- function(study, budgets, with_expected, with_iterates, spend_surplus
     .Call(`_allocast_cpp_plan`, study, budgets, with_expected, with_iterates, spend_surplus, threads)
 }
 
+cpp_even_plans <- function(study, allocation, budgets, closest, threads) {
+    .Call(`_allocast_cpp_even_plans`, study, allocation, budgets, closest, threads)
+}
+
+cpp_explain_plans <- function(study, allocation, budgets, threads) {
+    .Call(`_allocast_cpp_explain_plans`, study, allocation, budgets, threads)
+}
+
 cpp_budgets_for_goals <- function(study, goals, threads) {
     .Call(`_allocast_cpp_budgets_for_goals`, study, goals, threads)
 }
@@ -93,8 +101,28 @@ cpp_group_cells <- function(column) {
     .Call(`_allocast_cpp_group_cells`, column)
 }
 
-cpp_sum_log_ratios <- function(totals, n_models) {
-    .Call(`_allocast_cpp_sum_log_ratios`, totals, n_models)
+cpp_replay_outlooks <- function(system, need, outlooks, threads) {
+    .Call(`_allocast_cpp_replay_outlooks`, system, need, outlooks, threads)
+}
+
+cpp_replay_function <- function(system, need, decide) {
+    .Call(`_allocast_cpp_replay_function`, system, need, decide)
+}
+
+cpp_replay_oracle <- function(system, need) {
+    .Call(`_allocast_cpp_replay_oracle`, system, need)
+}
+
+cpp_plan_shipments <- function(system, outlook) {
+    .Call(`_allocast_cpp_plan_shipments`, system, outlook)
+}
+
+cpp_log_skills <- function(scores, round, counts, reference, through_reference) {
+    .Call(`_allocast_cpp_log_skills`, scores, round, counts, reference, through_reference)
+}
+
+cpp_evidence_against <- function(log_skill, errors) {
+    .Call(`_allocast_cpp_evidence_against`, log_skill, errors)
 }
 
 cpp_join_runs <- function(parts, starts, lengths) {

@@ -116,9 +116,6 @@ core_texts_in_runs <- function(text, start, length) cpp_texts_in_runs(text, star
 
 core_join_runs <- function(parts, starts, lengths) cpp_join_runs(parts, starts, lengths)
 
-# For each row of pairs' `totals` and each model, the sum of its log ratios to its rivals.
-core_sum_log_ratios <- function(totals, n_models) cpp_sum_log_ratios(totals, n_models)
-
 # For each column of `series`, the smaller columns that add up to it in every row, if any do.
 core_find_sums <- function(series) call_core(cpp_find_sums(series))
 

@@ -98,9 +98,3 @@ from_integer64 <- function(x) {
   number <- (words[4L, ] * 65536 + words[3L, ]) * 2^32 + (words[2L, ] * 65536 + words[1L, ])
   rlang::set_names(replace(number, number == -2^63, NA), names(x))
 }
-
-make_room <- function(bytes) NULL
-
-core_slice_keys <- function(keys, rows) lapply(keys, `[`, rows)
-
-repeat_each <- function(x, times) vctrs::vec_rep_each(x, times)

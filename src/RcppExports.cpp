@@ -26,6 +26,33 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_even_plans
+Rcpp::List cpp_even_plans(const Rcpp::List& study, const Rcpp::NumericVector& allocation, const Rcpp::NumericVector& budgets, const double closest, const int threads);
+RcppExport SEXP _allocast_cpp_even_plans(SEXP studySEXP, SEXP allocationSEXP, SEXP budgetsSEXP, SEXP closestSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type study(studySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type allocation(allocationSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type budgets(budgetsSEXP);
+    Rcpp::traits::input_parameter< const double >::type closest(closestSEXP);
+    Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_even_plans(study, allocation, budgets, closest, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_explain_plans
+Rcpp::List cpp_explain_plans(const Rcpp::List& study, const Rcpp::NumericVector& allocation, const Rcpp::NumericVector& budgets, const int threads);
+RcppExport SEXP _allocast_cpp_explain_plans(SEXP studySEXP, SEXP allocationSEXP, SEXP budgetsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type study(studySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type allocation(allocationSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type budgets(budgetsSEXP);
+    Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_explain_plans(study, allocation, budgets, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_budgets_for_goals
 Rcpp::List cpp_budgets_for_goals(const Rcpp::List& study, const std::vector<double>& goals, const int threads);
 RcppExport SEXP _allocast_cpp_budgets_for_goals(SEXP studySEXP, SEXP goalsSEXP, SEXP threadsSEXP) {
@@ -305,14 +332,75 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_sum_log_ratios
-Rcpp::NumericMatrix cpp_sum_log_ratios(const Rcpp::NumericMatrix& totals, const int n_models);
-RcppExport SEXP _allocast_cpp_sum_log_ratios(SEXP totalsSEXP, SEXP n_modelsSEXP) {
+// cpp_replay_outlooks
+Rcpp::List cpp_replay_outlooks(const Rcpp::List& system, const Rcpp::NumericMatrix& need, const Rcpp::List& outlooks, const int threads);
+RcppExport SEXP _allocast_cpp_replay_outlooks(SEXP systemSEXP, SEXP needSEXP, SEXP outlooksSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type totals(totalsSEXP);
-    Rcpp::traits::input_parameter< const int >::type n_models(n_modelsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_sum_log_ratios(totals, n_models));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type system(systemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type need(needSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type outlooks(outlooksSEXP);
+    Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_replay_outlooks(system, need, outlooks, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_replay_function
+Rcpp::List cpp_replay_function(const Rcpp::List& system, const Rcpp::NumericMatrix& need, const Rcpp::Function& decide);
+RcppExport SEXP _allocast_cpp_replay_function(SEXP systemSEXP, SEXP needSEXP, SEXP decideSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type system(systemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type need(needSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type decide(decideSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_replay_function(system, need, decide));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_replay_oracle
+Rcpp::List cpp_replay_oracle(const Rcpp::List& system, const Rcpp::NumericMatrix& need);
+RcppExport SEXP _allocast_cpp_replay_oracle(SEXP systemSEXP, SEXP needSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type system(systemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type need(needSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_replay_oracle(system, need));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_plan_shipments
+Rcpp::List cpp_plan_shipments(const Rcpp::List& system, const Rcpp::List& outlook);
+RcppExport SEXP _allocast_cpp_plan_shipments(SEXP systemSEXP, SEXP outlookSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type system(systemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type outlook(outlookSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_plan_shipments(system, outlook));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_log_skills
+Rcpp::NumericMatrix cpp_log_skills(const Rcpp::NumericMatrix& scores, const Rcpp::IntegerVector& round, const Rcpp::NumericMatrix& counts, const int reference, const bool through_reference);
+RcppExport SEXP _allocast_cpp_log_skills(SEXP scoresSEXP, SEXP roundSEXP, SEXP countsSEXP, SEXP referenceSEXP, SEXP through_referenceSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type scores(scoresSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type round(roundSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type counts(countsSEXP);
+    Rcpp::traits::input_parameter< const int >::type reference(referenceSEXP);
+    Rcpp::traits::input_parameter< const bool >::type through_reference(through_referenceSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_log_skills(scores, round, counts, reference, through_reference));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_evidence_against
+Rcpp::List cpp_evidence_against(const Rcpp::NumericVector& log_skill, const Rcpp::NumericMatrix& errors);
+RcppExport SEXP _allocast_cpp_evidence_against(SEXP log_skillSEXP, SEXP errorsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type log_skill(log_skillSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type errors(errorsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_evidence_against(log_skill, errors));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -405,6 +493,8 @@ END_RCPP
 
 static const R_CallMethodDef CallEntries[] = {
     {"_allocast_cpp_plan", (DL_FUNC) &_allocast_cpp_plan, 6},
+    {"_allocast_cpp_even_plans", (DL_FUNC) &_allocast_cpp_even_plans, 5},
+    {"_allocast_cpp_explain_plans", (DL_FUNC) &_allocast_cpp_explain_plans, 4},
     {"_allocast_cpp_budgets_for_goals", (DL_FUNC) &_allocast_cpp_budgets_for_goals, 3},
     {"_allocast_cpp_score", (DL_FUNC) &_allocast_cpp_score, 4},
     {"_allocast_cpp_integrate_scores", (DL_FUNC) &_allocast_cpp_integrate_scores, 3},
@@ -427,7 +517,12 @@ static const R_CallMethodDef CallEntries[] = {
     {"_allocast_cpp_find_runs", (DL_FUNC) &_allocast_cpp_find_runs, 4},
     {"_allocast_cpp_group_rows", (DL_FUNC) &_allocast_cpp_group_rows, 2},
     {"_allocast_cpp_group_cells", (DL_FUNC) &_allocast_cpp_group_cells, 1},
-    {"_allocast_cpp_sum_log_ratios", (DL_FUNC) &_allocast_cpp_sum_log_ratios, 2},
+    {"_allocast_cpp_replay_outlooks", (DL_FUNC) &_allocast_cpp_replay_outlooks, 4},
+    {"_allocast_cpp_replay_function", (DL_FUNC) &_allocast_cpp_replay_function, 3},
+    {"_allocast_cpp_replay_oracle", (DL_FUNC) &_allocast_cpp_replay_oracle, 2},
+    {"_allocast_cpp_plan_shipments", (DL_FUNC) &_allocast_cpp_plan_shipments, 2},
+    {"_allocast_cpp_log_skills", (DL_FUNC) &_allocast_cpp_log_skills, 5},
+    {"_allocast_cpp_evidence_against", (DL_FUNC) &_allocast_cpp_evidence_against, 2},
     {"_allocast_cpp_join_runs", (DL_FUNC) &_allocast_cpp_join_runs, 3},
     {"_allocast_cpp_texts_in_runs", (DL_FUNC) &_allocast_cpp_texts_in_runs, 3},
     {"_allocast_cpp_as_table", (DL_FUNC) &_allocast_cpp_as_table, 2},
