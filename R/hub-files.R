@@ -14,6 +14,7 @@ rounds_of_files <- function(path, observed, options, choices, with_versions, cou
   )
   check_within_rounds(options$across, reading$hub)
   check_declared_targets(reading)
+  if (is.null(columns)) check_layout_known(reading)
   of_forecasts <- check_hub_columns(reading, options, columns)
   if (any(of_forecasts)) reading <- with_column_map(reading, columns[of_forecasts])
   observed <- observed %||% observed_beside(path)
@@ -80,7 +81,7 @@ stop_no_counts <- function(quantities) {
 check_hub_columns <- function(reading, options, columns) {
   wanted <- plain_name(c(options$across, options$by, options$labels, named_columns(options)))
   header <- if (!is.null(columns) || !all(wanted %in% reading$hub$task_ids)) {
-    sample_header(reading, columns)
+    sample_columns(reading, columns)
   }
   if (length(header) > 0L) {
     names <- c(header, names(columns), reading$hub$task_ids)
@@ -89,15 +90,6 @@ check_hub_columns <- function(reading, options, columns) {
     for (name in c("across", "by", "labels")) resolve_columns(options[[name]], names, name)
   }
   plain_name(columns) %in% header & !names(columns) %in% c("observation", "as_of")
-}
-
-# The names of the columns of a few files, from different models.
-sample_header <- function(reading, columns) {
-  files <- reading$files$file[!duplicated(reading$files$model_id)]
-  headers <- lapply(evenly(files, 3L), function(file) {
-    tryCatch(names(read_hub_file(file, columns)$table), error = function(error) NULL)
-  })
-  unique(unlist(headers))
 }
 
 # Whether align_legacy() will date these files' forecasts by their round. Their folder may say so.

@@ -18,8 +18,8 @@ read_hub_file <- function(path, columns = NULL, format = new_format()) {
   table <- read$table
   names <- attr(table, "names")
   if (!all(names %in% known_columns)) table <- with_names(table, plain_name(names))
-  if (grepl("=", path, fixed = TRUE)) {
-    values <- partition_values(path)
+  if (grepl("=", path, fixed = TRUE, useBytes = TRUE)) {
+    values <- partition_values(legible(path))
     table <- with_columns(
       table, lapply(values[!names(values) %in% names(table)], rep, vec_size(table))
     )
@@ -114,6 +114,7 @@ partition_values <- function(file) {
   is_partition <- grepl("^[A-Za-z_][A-Za-z0-9_]*=", folders)
   folders <- folders[rev(cumprod(rev(is_partition))) == 1]
   values <- vapply(sub("^[^=]*=", "", folders), utils::URLdecode, "", USE.NAMES = FALSE)
+  values <- as_utf8(values)
   values[values %in% c("", "__HIVE_DEFAULT_PARTITION__")] <- NA
   rlang::set_names(as.list(values), plain_name(sub("=.*", "", folders)))
 }

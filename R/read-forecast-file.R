@@ -1,13 +1,24 @@
 # One file's forecasts, as runs. Only what depends on the file is done here: names, types, and rows
 # that are not wanted. The rest costs less once the files are joined.
 
+# Its `table` with standard names, whether it `is_standard` in its types too, and its `format`.
+read_forecast_table <- function(path, reading) {
+  hub <- reading$hub
+  file <- read_hub_file(path, c(reading$columns, hub$layout$columns), reading$format)
+  table <- in_hub_terms(file$table, hub, "forecasts", path_fields(path, hub, "forecasts"))
+  is_standard <- is.null(reading$columns) && has_standard_columns(table)
+  if (!is_standard) {
+    table <- standard_forecasts(table, reading$columns, reading$output_type, file$format)
+  }
+  list(table = table, is_standard = is_standard, format = file$format)
+}
+
 read_forecast_file <- function(path, model_id, label, date, reading) {
-  file <- read_hub_file(path, reading$columns, reading$format)
+  file <- read_forecast_table(path, reading)
   table <- file$table
   format <- file$format
+  is_standard <- file$is_standard
   if (!is.na(date)) format$known_date <- date
-  is_standard <- is.null(reading$columns) && has_standard_columns(table)
-  if (!is_standard) table <- standard_forecasts(table, reading$columns, reading$output_type, format)
   columns <- unclass(table)
   check_whole_file(columns, reading$required)
   keys <- drop_columns(table, row_columns)
@@ -20,7 +31,10 @@ read_forecast_file <- function(path, model_id, label, date, reading) {
   if (is.null(columns[["model_id"]])) {
     keys <- with_columns(keys, list(model_id = rep(model_id, length(found$first))))
   }
-  if (!is_standard) keys <- text_keys(keys, horizon_columns, format)
+  if (!is_standard) {
+    dates <- names(keys)[is_date_column(names(keys), format$date_column)]
+    keys <- text_keys(keys, but = c(horizon_columns, dates))
+  }
   runs <- runs_of_file(keys, columns, found)
 
   wanted <- wanted_runs(keys, reading)
@@ -58,7 +72,8 @@ check_typed_rows <- function(types, rows) {
 # The keys, with the round that the file's name gives if they have none. Rounds are scored apart, so
 # a file in the wrong one would not be held to its round's targets.
 in_own_round <- function(keys, label, date, reading) {
-  rounds <- .subset(keys, c(reading$hub$round_column, round_columns))
+  hub <- reading$hub
+  rounds <- .subset(keys, c(hub$round_column, hub$other_round_columns, round_columns))
   rounds <- rounds[!is.na(names(rounds))]
   if (length(rounds) == 0L && reading$names_rounds && !is.na(label)) {
     round <- if (is.na(date)) list(round_id = label) else list(reference_date = as_date(date))

@@ -14,7 +14,8 @@
 #' Decimal commas, thousands marks and the usual spellings of dates are read where the file itself
 #' settles them; otherwise the error says which option will. US state and county codes get back
 #' their leading zero, as does any code that other rows write with one. `NA` as a location is
-#' Namibia.
+#' Namibia among country codes; among US states it is missing, and draws a warning. So do times in
+#' UTC that may be midnight in another zone.
 #'
 #' A file that is truncated, or has a line that does not fit its header, is an error that names it.
 #' Only a cut at the end of a line or within its last field cannot be seen in the file;
@@ -23,20 +24,23 @@
 #' @section Where things are found:
 #' Forecasts lie in the folder that `hub-config/admin.json` names, or else under `model-output`,
 #' `data-processed`, `data-forecasts` or `submissions`. A file without a column for its model or its
-#' round takes them from its name or folder. If a hub has a folder of models for each disease, give
-#' one of those folders.
+#' round takes them from its name or folder; files of one name that forecast the same thing take
+#' their folders' names. If a hub has a folder of models for each disease, give one of those folders.
 #'
 #' Observations lie under `target-data` or `data-truth`, or in a folder whose path mirrors that of
 #' the forecasts, as `data/flu` does `submissions/flu`. The first of these that exists is the
 #' series: `time-series`, `target-*` files, `truth*` files and `latest*` files. Where the hub also
 #' has an `oracle-output`, its values win and the series fills the rest. A file that says what it
-#' counts only in its name gets a column `target_variable`, such as `"inc death"`.
+#' counts only in its name gets a column `target_variable`, such as `"inc death"`. One with a
+#' column for each of the hub's targets, such as `flu` and `rsv`, gets a row for each. An oracle's
+#' `as_of` is not taken for a history of versions.
 #'
 #' Copies of a file with a date in their names, beside it or in a folder of snapshots below it, are
 #' its older versions. They are read only if you give `as_of`. With `as_of = "all"`, the rows of the
 #' current file and of the oracle have an `as_of` of `Inf`: they are final, and of unknown date.
 #'
-#' @param path Paths of files or folders.
+#' @param path Paths of files or folders, or a hub from [open_hub()], which can declare any other
+#'   layout.
 #' @inheritParams as_forecasts
 #' @param models,rounds The models and rounds to keep. Other files are skipped by name. For a legacy
 #'   hub, any date from a round's Tuesday to its Monday chooses it.
@@ -68,6 +72,7 @@ read_forecasts <- function(path, ..., models = NULL, rounds = NULL, targets = NU
 
 # `bad_files` may also be "keep", to say nothing of them.
 read_runs <- function(reading, bad_files = "error", progress = TRUE) {
+  check_layout_known(reading)
   read <- read_forecast_files(reading$files, reading, progress)
   if (bad_files != "keep" || is.null(read$runs)) {
     report_bad_files(read$files, stop = bad_files == "error" || is.null(read$runs))

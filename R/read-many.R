@@ -20,17 +20,15 @@ report_bad_files <- function(files, stop) {
     return(invisible())
   }
   message <- paste0(count_of(vec_size(bad), "file"), " could not be read.")
-  details <- utils::head(paste0("\"", bad$file, "\": ", bad$fault), 20L)
+  details <- utils::head(paste0("\"", legible(bad$file), "\": ", bad$fault), 20L)
   say <- if (stop || is_strict()) stop_allocast else warn_allocast
   say("file", message, details)
 }
 
 # Parquet files of one hub differ in their types, so those that identify rows all become text.
-text_keys <- function(table, numeric_columns, format) {
+text_keys <- function(table, but) {
   columns <- unclass(plain_columns(table))
-  other <- !names(columns) %in% numeric_columns &
-    !is_date_column(names(columns), format$date_column)
-  other <- other & !vapply(columns, is.character, TRUE)
+  other <- !names(columns) %in% but & !vapply(columns, is.character, TRUE)
   columns[other] <- lapply(columns[other], map_distinct, as_text)
   as_table(columns, vec_size(table))
 }

@@ -4,8 +4,8 @@ observed_folders <- c("target-data", "data-truth")
 
 date_in_name <- "[0-9]{4}-[0-9]{2}-[0-9]{2}|[0-9]{1,2}-[0-9]{1,2}-[0-9]{4}"
 
-# A row per file: its `role` ("series", "oracle" or "copy"), the `stem` that it shares with its
-# copies, and its `source`.
+# A row per `file`: the `name` that counts, its `role` ("series", "oracle" or "copy"), the `stem`
+# that it shares with its copies, and its `source`.
 list_observed_files <- function(path, source = NULL) {
   path <- check_paths(path)
   found <- lapply(path, function(one) if (dir.exists(one)) observed_files_in(one, source) else one)
@@ -16,20 +16,44 @@ list_observed_files <- function(path, source = NULL) {
       "Give a file of them, or a table, as `observed`."
     )
   }
-  file <- unique(unlist(found))
-  stem <- observed_stem(file)
-  dated <- grepl(date_in_name, basename(file))
+  # Only the folders from that of the observations down can say what a file is.
+  above <- ifelse(dir.exists(path), dirname(vapply(path, observed_folder, "")), "")
+  on_disk <- unlist(found)
+  file <- legible(on_disk)
+  within <- substring(file, rep(nchar(above), lengths(found)) + 1L)
+  within <- sub("^.*/target-data/", "/", within)[!duplicated(on_disk)]
+  file <- file[!duplicated(on_disk)]
+  # The files of a partitioned table are its parts, whatever their names.
+  is_part <- grepl("/(time-series|oracle-output)/|=[^/]*/[^/]*$", within)
+  stem <- replace(observed_stem(file), is_part, "time series")
+  dated <- grepl(date_in_name, basename(file)) & !is_part
   # Dated files may instead be the weeks of one series; their twin or their folder tells.
   kept_apart <- grepl(
     "snapshot|archive|version|^(target-data|data-truth)$", basename(dirname(file)), TRUE
   )
   copy <- dated & (stem %in% stem[!dated] | (kept_apart & stem %in% stem[duplicated(stem)]))
-  role <- ifelse(copy, "copy", ifelse(grepl("(^|/)oracle-output[./]", file), "oracle", "series"))
-  files <- tibble(file, role, stem, source = basename(dirname(file)))
+  role <- ifelse(copy, "copy", ifelse(grepl("/oracle-output[./]", within), "oracle", "series"))
+  name <- replace(basename(file), is_part, "time-series")
+  files <- tibble(file = unique(on_disk), name, role, stem, source = basename(dirname(file)))
   if (is.null(source) || any(dir.exists(file.path(observed_folder(path[1L]), source)))) {
     return(files)
   }
   vec_slice(files, files$source == check_choice(source, "source", unique(files$source)))
+}
+
+# The same for the paths and patterns that a hub declares, with the `entry` that found each file.
+declared_observed_files <- function(hub, source) {
+  entries <- hub$layout$observed
+  files <- bind_tables(lapply(seq_along(entries), function(entry) {
+    files <- if (is_pattern(entries[entry], hub$root)) {
+      file <- files_of_pattern(entries[entry], hub$root, "observed")$.file
+      tibble(file, name = basename(legible(file)), role = "series", stem = "", source = "")
+    } else {
+      list_observed_files(in_root(entries[entry], hub$root), source)
+    }
+    with_columns(files, list(entry = rep(entry, vec_size(files))))
+  }))
+  vec_slice(files, !duplicated(files$file))
 }
 
 # A name less its date, and less words such as "latest" that say only which version it is.
@@ -53,15 +77,15 @@ observed_files_in <- function(folder, source = NULL) {
   folder <- observed_folder(folder)
   if (!is.null(source) && dir.exists(file.path(folder, source))) folder <- file.path(folder, source)
   files <- data_files_in(folder)
-  relative <- substring(files, nchar(folder) + 2L)
+  relative <- substring(legible(files), nchar(folder) + 2L)
   fits <- function(pattern) grepl(pattern, relative, ignore.case = TRUE)
   oracle <- fits("^oracle-output[./]")
   series <- Find(any, lapply(series_patterns, fits)) %||% FALSE
   if (!any(series | oracle)) {
     return(if (!is_hub_root(folder)) files)
   }
-  stem <- observed_stem(files)
-  files[series | oracle | (grepl(date_in_name, basename(files)) & stem %in% stem[series])]
+  stem <- observed_stem(relative)
+  files[series | oracle | (grepl(date_in_name, basename(relative)) & stem %in% stem[series])]
 }
 
 # The folder of observations for forecasts at `path`: under the nearest folder above that has one,
@@ -87,10 +111,10 @@ observed_path_of <- function(path) {
     }
     if (is_hub_root(roots[i])) break
   }
-  stop_allocast(
+  with_nearest_call(path, NULL, stop_allocast(
     "file", paste0("There is no `target-data` or `data-truth` for \"", path, "\"."),
     "Give the observations as `observed`."
-  )
+  ))
 }
 
 # The date in a copy's name. Of two readings the later is taken, which cannot give hindsight.

@@ -17,29 +17,33 @@ read_observed <- function(path, ..., targets = NULL, source = NULL, as_of = NULL
 read_observed_path <- function(path, quantities = NULL, source = NULL, as_of = NULL, columns = NULL,
                                format = new_format(), progress = TRUE, optional = NULL,
                                known_hub = NULL) {
-  if (is_hub(path)) {
-    known_hub <- path
-    path <- observed_path_of(path$path[1L])
-  }
-  path <- check_paths(path)
-  # A folder of forecasts stands for its observations.
-  in_output <- dir.exists(path) & grepl("(^|/)submissions/", path) &
-    !vapply(path, is_hub_root, TRUE)
-  path[in_output] <- vapply(path[in_output], observed_path_of, "")
-  hub <- find_hub(path, known_hub)
-  format$date_column <- hub$date_column
-  files <- files_of_version(list_observed_files(path, source), as_of)
+  hub <- if (is_hub(path)) path else known_hub
+  is_declared <- is_hub(path) && !is.null(hub$layout$observed)
+  if (!is_declared) path <- observed_paths(path)
+  if (!is_declared && is.null(hub$layout)) hub <- find_hub(path, hub)
+  format <- with_hub_format(format, hub)
+  format["date_column"] <- list(hub$date_column)
+  files <- with_nearest_call(hub$path %||% path, hub, {
+    if (is_declared) declared_observed_files(hub, source) else list_observed_files(path, source)
+  })
+  files <- files_of_version(files, as_of)
   series <- files$role != "oracle"
   n_sources <- length(unique(files$source[files$role == "series"]))
+  if (!is_declared && is.null(source)) say_sources(files, hub)
   n_stems <- length(unique(files$stem[series]))
   read <- read_each(files$file, function(path, i) {
-    table <- read_observed_file(path, columns, optional, format)
-    variable <- if (series[i]) variable_in_name(files$file[i], n_stems > 1L)
-    table <- with_variable(table, variable, if (n_sources > 1L) files$source[i], hub)
+    file <- read_observed_file(path, columns, optional, format, hub)
+    table <- file$table
+    if (series[i]) {
+      table <- with_variable(
+        observed_amounts(table, file$is_oracle, as_of), variable_in_name(files$name[i], n_stems > 1L),
+        if (n_sources > 1L) files$source[i], hub
+      )
+    }
     if (is.null(quantities)) table else vec_slice(table, is_target(table, quantities, hub))
   }, progress)
   files$fault <- read$fault
-  usable <- usable_files(files)
+  usable <- with_nearest_call(hub$path %||% path, hub, usable_files(files))
   table <- join_versions(read$parts[usable], vec_slice(files, usable), as_of, hub)
   if (vec_size(table) == 0L) {
     stop_allocast("value", "The files have no rows of observations that were asked for.")
@@ -49,9 +53,37 @@ read_observed_path <- function(path, quantities = NULL, source = NULL, as_of = N
     table <- with_origin(table, files["file"], hub, if (has_copies) "partial")
   }
   decide(
-    "observations", "hub", c("Read from ", "."), unique(basename(files$file[files$role != "copy"]))
+    "observations", "hub", c("Read from ", "."), unique(files$name[files$role != "copy"])
   )
   choose_version(table, as_of)
+}
+
+# A hub, or a folder of forecasts under `submissions`, stands for its observations.
+observed_paths <- function(path) {
+  if (is_hub(path)) {
+    return(observed_path_of(path$path[1L]))
+  }
+  vapply(check_paths(path), USE.NAMES = FALSE, FUN.VALUE = "", function(one) {
+    roots <- possible_roots(one)
+    root <- match(TRUE, vapply(roots, is_hub_root, TRUE))
+    is_output <- dir.exists(one) && isTRUE(root > 2L) && basename(roots[root - 1L]) == "submissions"
+    if (is_output) observed_path_of(one) else one
+  })
+}
+
+say_sources <- function(files, hub) {
+  files <- vec_slice(files, files$role == "series")
+  variable <- vapply(files$name, function(name) variable_in_name(name, FALSE) %||% name, "")
+  pairs <- vctrs::vec_unique(tibble(variable, source = files$source))
+  rivals <- unique(pairs$source[vctrs::vec_duplicate_detect(pairs$variable)])
+  is_truth <- any(startsWith(tolower(files$name), "truth"))
+  decide(
+    "observations", "data", c("The hub has the same observations from ", "."),
+    if (is_truth && !is.null(hub)) rivals, "message", paste0(
+      "To choose, the best first: open_hub(", encodeString(hub$root %||% "", quote = "\""),
+      ", source = c(", paste(encodeString(rivals, quote = "\""), collapse = ", "), "))"
+    )
+  )
 }
 
 # Copies are needed only for earlier versions, and a file of unknown date only for the latest.
@@ -73,11 +105,53 @@ files_of_version <- function(files, as_of) {
   }
 }
 
-read_observed_file <- function(path, columns, optional, format) {
-  file <- read_hub_file(path, c(columns, optional), format)
-  columns <- c(columns, optional[plain_name(optional) %in% names(file$table)])
-  table <- standard_observed(file$table, if (length(columns) > 0L) columns, file$format)
-  text_keys(table, c("observation", horizon_columns), format)
+# Its `table` from typed_observed(), and whether it `is_oracle`.
+read_observed_file <- function(path, columns, optional, format, hub) {
+  layout <- hub$layout
+  file <- read_hub_file(path, c(columns, optional, layout$columns, layout$observed_columns), format)
+  table <- in_hub_terms(file$table, hub, "observed", path_fields(path, hub, "observed"))
+  columns <- c(columns, optional[plain_name(optional) %in% names(table)])
+  if (length(columns) == 0L) columns <- NULL
+  table <- with_evident_columns(table, observed_names(names(table), columns, format), hub)
+  typed <- typed_observed(table, columns, file$format)
+  dates <- known_columns[is_date_column(known_columns)]
+  list(
+    table = text_keys(typed, but = c("observation", horizon_columns, dates)),
+    is_oracle = is_oracle(table)
+  )
+}
+
+# A file may show what its `standard` names do not: one column alone holds dates, one holds the
+# hub's places, or each of some columns is named for one of its targets.
+with_evident_columns <- function(table, standard, hub) {
+  own <- setdiff(names(table)[names(table) == standard], setdiff(known_columns, location_labels))
+  sole <- function(name, fits, columns = own) {
+    found <- Filter(function(own) fits(stats::na.omit(as_text(unique(table[[own]])))), columns)
+    if (length(found) != 1L) {
+      return(table)
+    }
+    decide("columns", "data", paste0("The observations' `", found, "` is their `", name, "`."))
+    with_names(table, replace(names(table), names(table) == found, name))
+  }
+  if (!any(c("target_end_date", "week_start") %in% standard)) {
+    is_dated <- function(x) length(x) > 1L && all(grepl("^[0-9]{4}-[0-9]{2}-[0-9]{2}$", x))
+    table <- sole("target_end_date", is_dated, setdiff(own, hub$task_ids))
+  }
+  if (!"location" %in% standard && !is.null(hub$places)) {
+    table <- sole("location", function(x) isTRUE(mean(match_key(x) %in% match_key(hub$places)) > 0.5))
+  }
+  if ("observation" %in% standard) {
+    return(table)
+  }
+  targets <- unique(unlist(lapply(hub$quantities$keys, `[[`, "target"))) %||% character()
+  counted <- lapply(rlang::set_names(own), function(name) targets[counts_variable(targets, name)])
+  counted <- unlist(counted[lengths(counted) == 1L])
+  counted <- counted[!vctrs::vec_duplicate_detect(counted %||% character())]
+  decide(
+    "columns", "names", c("Taking the observations of each target from its own column: ", "."),
+    names(counted), "message", "`observed_columns` in `open_hub()` declares them."
+  )
+  with_targets_in_rows(table, rlang::set_names(names(counted) %||% character(), unname(counted)))
 }
 
 with_variable <- function(table, variable, source, hub) {
@@ -99,7 +173,7 @@ usable_files <- function(files) {
   for (i in which(spare)) {
     decide(
       "files", "data", c("Passing over ", paste0(", which cannot be read: ", files$fault[i])),
-      basename(files$file[i]), if (file.size(files$file[i]) %in% 0) "message" else "warning"
+      files$name[i], if (file.size(files$file[i]) %in% 0) "message" else "warning"
     )
   }
   !bad
@@ -108,25 +182,44 @@ usable_files <- function(files) {
 # One table from the series, its dated copies and the oracle output.
 join_versions <- function(parts, files, as_of, hub) {
   copy <- files$role == "copy"
-  if (any(copy)) {
+  are_versions <- vapply(parts, function(part) "as_of" %in% names(part), TRUE) & files$role == "series"
+  # Beside versions, what a hub declares without a date is final.
+  if (any(copy) || (any(are_versions) && "entry" %in% names(files))) {
     dates <- rep(as_date(Inf), length(parts))
-    dates[copy] <- copy_date(files$file[copy])
+    if (any(copy)) dates[copy] <- copy_date(files$name[copy])
     undated <- !vapply(parts, function(part) "as_of" %in% names(part), TRUE) &
       files$role != "oracle"
     parts[undated] <- Map(function(part, date) {
       with_columns(part, list(as_of = rep(date, vec_size(part))))
     }, parts[undated], as.list(dates[undated]))
   }
-  joined <- function(own) if (any(own)) clean_observed(restore_numbers(bind_tables(parts[own])))
-  series <- joined(files$role != "oracle")
-  oracle <- joined(files$role == "oracle")
+  is_oracle <- files$role == "oracle"
+  cleaned <- function(table) clean_observed(restore_numbers(table))
+  series <- if (!all(is_oracle)) cleaned(bind_tables(parts[!is_oracle]))
+  oracle <- if (any(is_oracle)) cleaned(observed_amounts(bind_tables(parts[is_oracle]), TRUE, as_of))
+  sizes <- vapply(parts[!is_oracle], vec_size, 1L)
   if (any(copy) && all(files$stem[copy] %in% files$stem[!copy])) {
-    in_series <- files$role != "oracle"
-    is_current <- rep.int(!copy[in_series], vapply(parts[in_series], vec_size, 1L))
-    series <- with_withdrawn(series, is_current, hub)
+    series <- with_withdrawn(series, rep.int(!copy[!is_oracle], sizes), hub)
+  }
+  if (length(unique(files[["entry"]][!is_oracle])) > 1L) {
+    series <- from_first_entries(series, rep.int(files$entry[!is_oracle], sizes))
   }
   if (is.null(series) || is.null(oracle)) {
     return(series %||% oracle)
   }
   with_oracle(series, oracle, identical(as_of, "all"), hub)
+}
+
+# Each observation from the first `entry` that has a value for it. A later entry of the same source
+# may still give the versions that led to a final value.
+from_first_entries <- function(table, entry) {
+  about <- c("status", "source", "as_of", "temporal_resolution", labels_among(table))
+  unit <- group_rows(as_table(Filter(Negate(is.numeric), drop_columns(table, about)), table))$id
+  # Rows beyond those of the entries mark what was withdrawn from the first.
+  entry <- c(entry, rep(min(entry), length(unit) - length(entry)))
+  best <- order(is.na(table$observation), entry)
+  best <- best[match(unit, unit[best])]
+  is_history <- "as_of" %in% names(table) && !"source" %in% names(table)
+  if (is_history) is_history <- is.finite(table$as_of) & !is.finite(table$as_of[best])
+  vec_slice(table, entry == entry[best] | is_history)
 }

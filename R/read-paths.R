@@ -1,12 +1,24 @@
 # Which files a path stands for, and what their names say.
 
-forecast_folders <- c("model-output", "data-processed", "data-forecasts", "submissions")
+legacy_folders <- c("data-processed", "data-forecasts")
+
+forecast_folders <- c("model-output", legacy_folders, "submissions")
+
+# A locale that lacks a path's letters can still pass on its bytes.
+as_native <- function(path) if (l10n_info()[["UTF-8"]]) path else `Encoding<-`(path, "unknown")
 
 check_paths <- function(path) {
   if (is_hub(path)) path <- path$path
   if (!is.character(path) || length(path) == 0L || anyNA(path)) {
     stop_argument("path", "one or more paths of files or folders", path)
   }
+  if (!all(validEnc(path))) {
+    stop_allocast(
+      "file", paste0("R cannot use the letters in ", list_text(legible(path[!validEnc(path)])), "."),
+      "Its name was written in another encoding. Rename it."
+    )
+  }
+  if (!l10n_info()[["UTF-8"]]) path <- ifelse(file.exists(as_native(path)), as_native(path), path)
   absent <- path[!file.exists(path)]
   if (length(absent) > 0L) {
     stop_allocast(
@@ -17,13 +29,18 @@ check_paths <- function(path) {
   sub("(.)/+$", "\\1", path.expand(path))
 }
 
+# In one order under any locale. Excel leaves a lock file beside an open workbook.
+files_in <- function(folder, recursive = TRUE) {
+  files <- list.files(folder, full.names = TRUE, recursive = recursive)
+  files <- files[!grepl("/~[$][^/]*$", files, useBytes = TRUE)]
+  files[order(as_utf8(files), method = "radix")]
+}
+
+is_data_file <- function(file) grepl(data_file_pattern, file, ignore.case = TRUE, useBytes = TRUE)
+
 data_files_in <- function(folder, recursive = TRUE) {
-  files <- list.files(
-    folder, data_file_pattern,
-    full.names = TRUE, recursive = recursive, ignore.case = TRUE
-  )
-  # Excel leaves a lock file beside an open workbook.
-  sort(files[!startsWith(basename(files), "~$")], method = "radix")
+  files <- files_in(folder, recursive)
+  files[is_data_file(files)]
 }
 
 # The files of each path. `in_folder` finds those of a folder.
@@ -41,7 +58,7 @@ expand_paths <- function(path, in_folder, what) {
 forecast_files_in <- function(folder, hub) {
   output <- file.path(folder, c(hub$output, forecast_folders))
   files <- data_files_in(c(output[dir.exists(output)], folder)[1L])
-  check_one_family(files)
+  check_one_family(legible(files))
   files
 }
 
@@ -71,7 +88,8 @@ file_stem <- function(file) {
 
 # A file is <label>-<model_id>, in its model's folder. `label` is a date or a round's name.
 list_forecast_files <- function(path, hub) {
-  file <- expand_paths(path, function(folder) forecast_files_in(folder, hub), "forecasts")
+  on_disk <- expand_paths(path, function(folder) forecast_files_in(folder, hub), "forecasts")
+  file <- legible(on_disk)
   stem <- file_stem(file)
   folder <- basename(sub("(/[^/]*=[^/]*)+$", "", dirname(file)))
   dated <- grepl("^[0-9]{4}-[0-9]{2}-[0-9]{2}($|[-_ ].)", stem)
@@ -85,10 +103,45 @@ list_forecast_files <- function(path, hub) {
     endsWith(stem, paste0("-", basename(dirname(dirname(file))), "-", folder))
   by_folder <- in_hub | in_folder | model_id == "" | (!dated & folder != basename(dirname(file)))
   model_id[by_folder] <- folder[by_folder]
+  model_id[!by_folder] <- with_namesakes_apart(on_disk[!by_folder], model_id[!by_folder])
   as_table(list(
-    file = file, model_id = model_id, label = fill_missing(label, partition_round(file)),
-    named = !is.na(label) | in_hub
+    file = on_disk, model_id = as_utf8(model_id),
+    label = fill_missing(as_utf8(label), partition_round(file)), named = !is.na(label) | in_hub
   ))
+}
+
+# Files of one name in several folders may be one model's rounds or targets. But their folders name
+# the models if the name has no letter, or if two of them forecast the same thing.
+with_namesakes_apart <- function(files, model_id) {
+  names <- basename(legible(files))
+  first <- match(TRUE, duplicated(names))
+  if (is.na(first)) {
+    return(model_id)
+  }
+  twins <- files[names == names[first]]
+  # The level at which their paths last differ, counted from the file.
+  folder_at <- function(files, level) {
+    vapply(strsplit(legible(files), "/", fixed = TRUE), function(parts) rev(parts)[level], "")
+  }
+  level <- Find(function(level) length(unique(folder_at(twins, level))) > 1L, 2:20) %||% 2L
+  folder <- folder_at(files, level)
+  are_models <- !anyNA(folder) && !any(grepl("^[^A-Za-z]*[0-9]{4}[^A-Za-z]*$|=", folder)) &&
+    (!grepl("[A-Za-z]", model_id[first]) || share_forecasts(twins[1:2]))
+  if (!are_models) {
+    return(model_id)
+  }
+  decide("files", "data", "Files of one name lie in several folders, so the folders name the models.")
+  folder
+}
+
+share_forecasts <- function(files) {
+  keys_of <- function(file) {
+    table <- gather_decisions(read_hub_file(file))$value$table
+    names <- standard_names(names(table), forecast_aliases)
+    keys <- drop_columns(with_names(table, names), row_columns)
+    unique(paste_columns(pick(keys, sort(names(keys))), "|"))
+  }
+  tryCatch(any(keys_of(files[1L]) %in% keys_of(files[2L])), error = function(error) TRUE)
 }
 
 # The round in a folder's name, such as reference_date=2025-01-04, or NA.
@@ -99,11 +152,17 @@ partition_round <- function(file) {
 
 label_date <- function(label) as.Date(label, format = "%Y-%m-%d")
 
-in_legacy_folder <- function(files) any(grepl("(^|/)data-(processed|forecasts)/", files$file))
+# Only the folder that holds the models' own counts, whatever those above it are called.
+in_folders_of <- function(files, folder) {
+  pattern <- paste0("(^|/)", folder, "/[^/=]+(/[^/]*=[^/]*)*/[^/]+$")
+  any(grepl(pattern, files$file, useBytes = TRUE))
+}
+
+in_legacy_folder <- function(files) in_folders_of(files, "data-(processed|forecasts)")
 
 # Whether files follow the legacy layout, going by their folder or else by one file's header.
 is_legacy_layout <- function(files, hub) {
-  if (any(grepl("(^|/)model-output/", files$file)) || "forecast_date" %in% hub$task_ids) {
+  if (in_folders_of(files, "model-output") || "forecast_date" %in% hub$task_ids) {
     return(FALSE)
   }
   in_legacy_folder(files) || tryCatch(

@@ -2,7 +2,7 @@
 #
 # files         a row per file chosen: `file`, `model_id`, `label`, `named` and `round`
 # labels        the rounds that all files name, chosen or not
-# hub           the hub that they lie in, or NULL
+# path, hub     what they were found in, and the hub that they lie in, or NULL
 # models, rounds, quantities, output_types   what to keep, or NULL for all
 # columns, output_type, format               as the user gave them
 # legacy        whether rounds run from a Tuesday to a Monday
@@ -22,15 +22,18 @@ new_reading <- function(path, models = NULL, rounds = NULL, quantities = NULL, o
   check_column_map(columns)
 
   hub <- if (is_hub(path)) path else find_hub(check_paths(path))
-  files <- list_forecast_files(path, hub)
+  files <- with_nearest_call(path, hub, {
+    if (is.null(hub$layout$forecasts)) list_forecast_files(path, hub) else declared_forecast_files(hub)
+  })
   labels <- unique(files$label[!is.na(files$label)])
   legacy <- (by_round || !is.null(rounds)) && is_legacy_layout(files, hub)
   needs_labels <- by_round && length(labels) > 0L
   # A stray file with no round in its name must not excuse a round that no file holds.
   if (needs_labels) choose_files(vec_slice(files, !is.na(files$label)), models, rounds, legacy)
-  format$date_column <- date_columns_of(hub)
+  format <- with_hub_format(format, hub)
   structure(class = "allocast_reading", list(
     files = choose_files(files, models, rounds, legacy), labels = labels, hub = hub,
+    path = check_paths(path),
     models = models, rounds = rounds, quantities = quantities, output_types = output_types,
     columns = columns, output_type = output_type, format = format, legacy = legacy,
     by_round = by_round, needs_labels = needs_labels, required = required,
@@ -76,4 +79,40 @@ files_by_round <- function(reading, period = NULL, are_aligned = FALSE) {
   lapply(split(seq_along(files$round), files$round), vec_slice, x = files)
 }
 
+# The names of the columns of a few files, from different models, in the hub's declared terms.
+sample_columns <- function(reading, columns = NULL) {
+  hub <- reading$hub
+  names_in <- function(file) {
+    table <- read_hub_file(file, c(columns, hub$layout$columns))$table
+    names(in_hub_terms(table, hub, "forecasts", path_fields(file, hub, "forecasts")))
+  }
+  files <- evenly(reading$files$file[!duplicated(reading$files$model_id)], 3L)
+  unique(unlist(lapply(files, function(file) {
+    tryCatch(gather_decisions(names_in(file))$value, error = function(error) NULL)
+  })))
+}
+
 with_column_map <- function(reading, columns) replace(reading, "columns", list(columns))
+
+# Reading thousands of files of an unknown layout would take long, only to fail. So some go first.
+check_layout_known <- function(reading) {
+  files <- reading$files
+  if (in_folders_of(files, "model-output") && length(reading$hub$task_ids) > 0L) {
+    return(invisible())
+  }
+  unknown <- NULL
+  for (file in evenly(files$file, 25L)) {
+    fault <- tryCatch(gather_decisions(read_forecast_table(file, reading)), error = identity)
+    if (!inherits(fault, "error")) {
+      return(invisible())
+    }
+    if (inherits(fault, "allocast_error_column")) {
+      unknown <- unknown %||% paste0("\"", legible(file), "\": ", one_line(fault))
+    }
+  }
+  if (!is.null(unknown)) {
+    with_nearest_call(
+      reading$path, reading$hub, stop_allocast("file", "The files could not be read.", unknown)
+    )
+  }
+}

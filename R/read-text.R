@@ -85,8 +85,16 @@ mend_text_table <- function(file, decimal_mark) {
   }
   table <- as_table(columns)
   if (!survey$is_ascii) table <- from_windows_1252(table)
+  if (survey$has_quotes) table <- without_escapes(table)
   may_have_blank_rows <- all(survey$has_missing | survey$has_empty, na.rm = TRUE)
   if (!header$is_named || may_have_blank_rows) drop_blanks(table) else table
+}
+
+# Within quotes, a quote is written twice or after a backslash. fread() leaves it so.
+without_escapes <- function(table) {
+  unescape <- function(x) map_distinct(x, function(text) gsub("[\"\\\\]\"", "\"", text))
+  columns <- lapply(table, function(x) if (is.character(x)) unescape(x) else x)
+  as_table(rlang::set_names(columns, unescape(names(table))), table)
 }
 
 without_blank_lines <- function(bytes) {
@@ -156,7 +164,7 @@ best_header <- function(start, wanted) {
     rawToChar(start[start != as.raw(0L)]), "\n",
     fixed = TRUE, useBytes = TRUE
   )[[1L]]
-  best <- list(hits = -1L)
+  best <- list(hits = -Inf)
   for (sep in c(",", ";", "\t", "|")) {
     unquoted <- gsub(paste0("(\"[^\"", sep, "]*)[", sep, "](?=[^\"]*\"(", "[", sep, "]|\\s*$))"),
       "\\1", utils::head(lines, 30L),
@@ -165,7 +173,7 @@ best_header <- function(start, wanted) {
     fields <- lapply(
       strsplit(paste0(unquoted, " "), sep, fixed = TRUE, useBytes = TRUE), fold_bytes
     )
-    hits <- vapply(fields, function(names) sum(names %in% wanted), 1L)
+    hits <- vapply(fields, header_score, 1, wanted)
     if (max(hits) > best$hits) {
       best <- list(
         hits = max(hits), sep = sep, line = which.max(hits), names = fields[[which.max(hits)]]
@@ -173,6 +181,12 @@ best_header <- function(start, wanted) {
     }
   }
   new_header(best$names, best$sep, best$line - 1L, wanted)
+}
+
+# A row of data may hold a known name too, such as "quantile", but beside numbers. Between lines that
+# are otherwise alike, the one with more fields wins.
+header_score <- function(names, wanted) {
+  sum(names %in% wanted) - 1.5 * any(grepl("^[0-9_]+$", names)) - 0.4 / sum(1, nzchar(names))
 }
 
 new_header <- function(names, sep, skip, wanted) {

@@ -107,10 +107,23 @@ describe_weekdays <- function(season) {
   candidates <- season$candidates
   wanted <- candidates[[date_column(names(candidates), season$hub)]]
   observed <- season$observations$table$target_end_date
-  if (!any(weekday(wanted) %in% weekday(observed))) {
-    paste0(
-      "The forecasts are for other days of the week than the observations: ", max(wanted),
-      " beside ", max(observed, na.rm = TRUE), ". Correct the `target_end_date` of either."
-    )
+  if (any(weekday(wanted) %in% stats::na.omit(weekday(observed))) || all(is.na(wanted))) {
+    return(NULL)
   }
+  wanted <- max(wanted, na.rm = TRUE)
+  observed <- max(observed, na.rm = TRUE)
+  hub <- season$hub
+  is_derived <- length(hub$task_ids) > 0L && is.null(date_column(hub$task_ids, hub))
+  paste0(
+    "The forecasts are for other days of the week than the observations: ", wanted, " beside ",
+    observed, ". ", if (is_derived) {
+      shift <- (weekday(observed) - weekday(wanted) + 3) %% 7 - 3
+      paste0(
+        "If the hub's guide says that each horizon ends on the nearest such day, declare it:\n",
+        format_call(hub$root, list(target_shift = shift))
+      )
+    } else {
+      "Correct the `target_end_date` of either."
+    }
+  )
 }

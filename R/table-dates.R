@@ -3,43 +3,79 @@ as_date <- function(days) `class<-`(as.double(days), "Date")
 # 0 for Sunday, to 6 for Saturday.
 weekday <- function(date) (unclass(date) + 4) %% 7
 
-parse_date_columns <- function(table, format) {
+# With `spare_text`, a column of the user's own stays as it is unless it holds dates.
+parse_date_columns <- function(table, format, spare_text = FALSE) {
   kinds <- column_kinds(table)
-  is_date <- is_date_column(names(kinds), format$date_column)
-  if (all(kinds[is_date] == "Date")) {
+  names <- names(kinds)[is_date_column(names(kinds), format$date_column) & kinds != "Date"]
+  if (length(names) == 0L) {
     return(table)
   }
   columns <- unclass(table)
-  names <- names(kinds)[is_date]
+  own <- if (spare_text) setdiff(names, c(known_columns, format$date_column))
+  names <- names[!names %in% own]
   order <- format$date_order
   texts <- NULL
   for (x in if (is.null(order)) columns[names]) {
     if (!inherits(x, c("Date", "POSIXct"))) texts <- c(texts, as_text(unique(x)))
   }
   if (!is.null(texts)) order <- find_date_order(texts, format$known_date)
-  for (name in names) columns[[name]] <- parse_dates(columns[[name]], name, order)
+  parse <- function(name) parse_dates(columns[[name]], name, order, format$time_zone)
+  for (name in names) columns[[name]] <- parse(name)
+  for (name in own) {
+    columns[[name]] <- tryCatch(parse(name), allocast_error_value = function(error) columns[[name]])
+  }
   as_table(columns, table)
 }
 
-parse_dates <- function(x, name, order = NULL) {
+parse_dates <- function(x, name, order = NULL, time_zone = NULL) {
   if (inherits(x, "Date")) {
     return(if (is.double(x) && length(class(x)) == 1L) x else as_date(x))
   }
   if (inherits(x, "POSIXct")) {
-    return(as.Date(x, tz = attr(x, "tzone")[1L] %||% ""))
+    return(day_of_times(x, name, time_zone))
   }
   as_date(map_distinct(x, function(values) {
     text <- trim(as_text(values))
     days <- text_to_days(text, order %||% find_date_order(text))
+    in_utc <- grepl("^[0-9-]{10}[T ][0-9:.]{8,} ?(Z|UTC|[+]00:?00)$", text)
+    if (any(in_utc)) {
+      times <- as.POSIXct(chartr("T", " ", text[in_utc]), "UTC", format = "%Y-%m-%d %H:%M:%OS")
+      days[in_utc] <- day_of_times(times, name, time_zone)
+    }
     bad <- is.na(days) & !is_missing_text(text)
     if (any(bad)) {
       stop_allocast(
         "value", paste0("`", name, "` has a value that is not a date: \"", text[bad][1L], "\"."),
-        "Write dates as 2025-01-31."
+        "Write dates as 2025-01-31. If it is a year and a week, give `weeks` to `open_hub()`."
       )
     }
     days
   }))
+}
+
+# Files keep times in UTC, where midnight east of Greenwich falls on the day before. Such times are
+# whole quarters of an hour from 10:00 on, and differ only by summer time. Those up to noon may as
+# well be midnight in the far west, or mean the day itself.
+day_of_times <- function(x, name, time_zone = NULL) {
+  zone <- attr(x, "tzone")[1L] %||% ""
+  is_utc <- zone %in% c("UTC", "GMT", "Etc/UTC") || (zone == "" && format(x[1L], "%z") %in% "+0000")
+  days <- as.Date(x, tz = if (is_utc) time_zone %||% "UTC" else zone)
+  hours <- stats::na.omit(unique(as.double(x) %% 86400)) / 3600
+  may_be_midnight <- is_utc && is.null(time_zone) && length(hours) > 0L &&
+    all(hours %% 0.25 == 0) && (max(hours) >= 10) && diff(range((hours - 1) %% 24)) <= 1
+  if (!may_be_midnight) {
+    return(days)
+  }
+  is_east <- max(hours) > 12
+  decide(
+    "time", "data", c("The times in ", paste0(
+      " may be midnight in a zone ahead of UTC, and are taken as ",
+      if (is_east) "the next day." else "the day in UTC."
+    )),
+    paste0("`", name, "`"), "warning",
+    "Give `time_zone` to `open_hub()`, such as \"Europe/Berlin\" or \"UTC\", or save them as dates."
+  )
+  if (is_east) as_date(ceiling(as.double(x) / 86400)) else days
 }
 
 # The three fields of a date, less any weekday, ordinal ending or time of day.

@@ -1,34 +1,46 @@
-# Where a hub's files are, and all that is declared for it. open_hub() makes one. Wherever a `hub` is
-# taken it may be NULL.
+# Where a hub's files are, and all that is declared for it. open_hub() makes one. Wherever a `hub`
+# is taken it may be NULL, and one that an earlier version stored lacks the later fields.
 #
 # root, path    its folder, and the paths of its forecasts that open_hub() was given
 # output        the folder of forecasts that admin.json names, or NULL
 # task_ids      the task columns of tasks.json; none if the hub has no such file
-# round_column  the column that names the round, or NULL
+# derived_ids   those of them that follow from others
+# round_column  the column that names the round, or NULL; `other_round_columns` do so in some rounds
 # date_column   the column that dates an observation, or NULL
 # unit          the columns that identify an observation, or NULL
 # quantities    a row per thing forecast: `id`, `name`, `units`, `type`, `step` ("day", "wk",
-#               "month" or NA), `keys` (the task columns' values that mark it), and `fixed` (the
-#               task columns that are fixed within a draw; NULL if that is not stated)
+#               "month" or NA), `keys` (the task columns' values that mark it), `fixed` (the task
+#               columns that are fixed within a draw; NULL if that is not stated) and `rounds`
+# due           a row per deadline: a `date`, or `days` after the date in a `column`; and `rounds`
+# places        the values of `location` that tasks.json allows, or NULL
 # locations     its table of places, as read_locations() gives it, or NULL
-new_hub <- function(root, output = NULL, task_ids = character(), round_column = NULL,
-                    date_column = NULL, unit = NULL, quantities = NULL, locations = NULL,
-                    path = root) {
-  validate_hub(structure(class = "allocast_hub", list(
-    root = root, path = path, output = output, task_ids = task_ids, round_column = round_column,
-    date_column = date_column, unit = unit, quantities = quantities, locations = locations
-  )))
+# totals        the places that were declared to be totals, or NULL
+# exposure      by place, what turns its rates into counts, or NULL
+# layout        how its files are laid out, as new_layout() describes it; NULL if none is declared
+#
+# A row's `rounds` are the ids of those that it holds for, or NULL for all that no row above names.
+new_hub <- function(root, path = root, output = NULL, task_ids = character(), derived_ids = NULL,
+                    round_column = NULL, other_round_columns = NULL, date_column = NULL,
+                    unit = NULL, quantities = NULL, due = NULL, places = NULL, locations = NULL,
+                    totals = NULL, exposure = NULL, layout = NULL) {
+  validate_hub(structure(class = "allocast_hub", mget(names(formals(new_hub)))))
 }
 
 validate_hub <- function(hub) {
-  is_text <- function(x) is.character(x) && !anyNA(x)
+  is_text <- function(x) is.null(x) || (is.character(x) && !anyNA(x))
   has_columns <- function(x, ...) is.null(x) || (is.data.frame(x) && all(c(...) %in% names(x)))
-  names <- c("output", "task_ids", "round_column", "date_column", "unit")
+  texts <- c(
+    "path", "output", "task_ids", "derived_ids", "round_column", "other_round_columns",
+    "date_column", "unit", "places", "totals"
+  )
   valid <- c(
-    root = rlang::is_string(hub$root), path = is_text(hub$path) && length(hub$path) > 0L,
-    vapply(rlang::set_names(names), function(name) is_text(hub[[name]] %||% ""), TRUE),
+    root = rlang::is_string(hub$root),
+    vapply(rlang::set_names(texts), function(name) is_text(hub[[name]]), TRUE),
     quantities = has_columns(hub$quantities, "id", "units", "type", "step", "keys", "fixed"),
-    locations = has_columns(hub$locations, "location", "location_name", "population", "within")
+    due = has_columns(hub$due, "date", "days", "column", "rounds"),
+    locations = has_columns(hub$locations, "location", "location_name", "population", "within"),
+    exposure = is.null(hub$exposure) || (is.double(hub$exposure) && rlang::is_named(hub$exposure)),
+    layout = is.null(hub$layout) || identical(names(hub$layout), names(formals(new_layout)))
   )
   if (!all(valid)) {
     stop_allocast(
@@ -50,16 +62,26 @@ is_on_disk <- function(x) is.character(x) || is_hub(x)
 
 #' @export
 print.allocast_hub <- function(x, ...) {
+  layout <- x$layout
   quantities <- x$quantities
-  about <- function(...) sub(" \\(\\)$", "", paste0(quantities$id, " (", paste0(...), ")"))
+  about <- paste0(quantities$id, " (", quantities$units, ")", recycle0 = TRUE)
+  pairs <- function(x) list_some(paste(names(x), "from", x, recycle0 = TRUE), 12L)
   lines <- c(
-    Forecasts = if (!identical(x$path, x$root)) list_text(x$path, 3L),
-    Rounds = if (!is.null(x$round_column)) paste("named by", list_code(x$round_column)),
-    Columns = if (length(x$task_ids) > 0L) list_code(x$task_ids),
-    Targets = if (!is.null(quantities)) list_some(about(sub("^NA$", "", paste(quantities$units)))),
-    Places = if (!is.null(x$locations)) list_some(x$locations$location)
+    Forecasts = list_text(layout$forecasts %||% setdiff(x$path, x$root), 3L),
+    Observations = list_text(layout$observed, 3L),
+    `Task columns` = list_some(x$task_ids, 12L),
+    Rounds = paste0("named by ", x$round_column, recycle0 = TRUE),
+    Columns = pairs(c(layout$columns, layout$observed_columns)),
+    Weeks = toupper(layout$weeks),
+    Targets = list_some(unique(sub(" (NA)", "", about, fixed = TRUE))),
+    Places = list_some(x$locations$location %||% x$places),
+    Totals = list_some(setdiff(c(x$totals, x$locations$within), NA)),
+    Exposure = if (!is.null(x$exposure)) {
+      paste("turns rates into counts, for", count_of(length(x$exposure), "place"))
+    }
   )
-  cat(paste0("<hub ", x$root, ">"), paste0(names(lines), ": ", lines, recycle0 = TRUE), sep = "\n")
+  lines <- paste0(names(lines), ": ", lines)[nzchar(lines)]
+  writeLines(c(paste0("<hub ", x$root, ">"), strwrap(lines, exdent = 2L)))
   invisible(x)
 }
 
@@ -81,7 +103,47 @@ date_column <- function(names, hub = NULL) {
 }
 
 date_columns_of <- function(hub) {
-  if (!is.null(hub)) c(hub$date_column, grep("date", hub$round_column, fixed = TRUE, value = TRUE))
+  rounds <- c(hub$round_column, hub$other_round_columns)
+  if (!is.null(hub)) c(hub$date_column, rounds[grepl("date", rounds, fixed = TRUE)])
+}
+
+# Rounds that a hub names by different columns come to share its first.
+with_one_round_column <- function(keys, hub) {
+  for (other in intersect(hub$other_round_columns, names(keys))) {
+    own <- column_of(keys, other)
+    main <- column_of(keys, hub$round_column) %||% own[rep(NA_integer_, length(own))]
+    if (!identical(class(own), class(main))) {
+      own <- as_text(own)
+      main <- as_text(main)
+    }
+    is_also_task <- any(!is.na(main) & !is.na(own))
+    keys <- with_columns(keys, rlang::set_names(list(fill_missing(main, own)), hub$round_column))
+    if (!is_also_task) keys <- drop_columns(keys, other)
+  }
+  keys
+}
+
+# Whether each row of `keys` is of one of these `rounds`, as a hub's tables give them.
+in_declared_rounds <- function(keys, rounds, hub) {
+  if (is.null(rounds)) {
+    return(rep(TRUE, vec_size(keys)))
+  }
+  column <- round_column(names(keys), hub)
+  if (is.null(column)) logical(vec_size(keys)) else as_text(column_of(keys, column)) %in% rounds
+}
+
+# The last day on which each row's forecast could be sent, or NA.
+due_dates <- function(keys, hub) {
+  due <- rep(NA_real_, vec_size(keys))
+  for (i in rev(seq_len(NROW(hub$due)))) {
+    rule <- vec_slice(hub$due, i)
+    from <- c(intersect(rule$column, names(keys)), round_column(names(keys), hub), "model_id")[1L]
+    from <- column_of(keys, from)
+    days <- if (inherits(from, "Date")) unclass(from) + rule$days else rep(NA_real_, length(due))
+    own <- in_declared_rounds(keys, rule$rounds[[1L]], hub)
+    due[own] <- if (is.na(rule$date)) days[own] else rule$date
+  }
+  as_date(due)
 }
 
 # The columns that say what is forecast, the most general first.
@@ -96,28 +158,16 @@ unknown_columns <- function(names, hub = NULL) {
   )
 }
 
-# What `answer` gives for each row of `keys`: a vector, or a list of vectors. It sees each quantity
-# once, with the columns `also`.
-per_quantity <- function(keys, hub, question, answer, also = NULL) {
-  names <- names(keys)
-  named <- pick(keys, c(quantity_columns_among(names, hub), intersect(also, names)))
-  group <- group_rows(named)
-  first <- sort(group$first)
-  found <- answer(vec_slice(named, first))
-  rows <- match(group$first, first)[group$id]
-  if (!is.list(found)) {
-    return(found[rows])
-  }
-  for (i in seq_along(found)) found[[i]] <- found[[i]][rows]
-  found
-}
-
 # For each row of `keys`, its row of the hub's quantities, or NA.
 declared_quantity <- function(keys, hub) {
   if (is.null(hub$quantities)) {
     return(rep(NA_integer_, vec_size(keys)))
   }
-  per_quantity(keys, hub, "declared", function(named) find_declared(named, hub))
+  by_round <- any(lengths(column_of(hub$quantities, "rounds")) > 0L)
+  names <- names(keys)
+  named <- pick(keys, c(quantity_columns_among(names, hub), if (by_round) round_column(names, hub)))
+  group <- group_rows(named)
+  find_declared(vec_slice(named, group$first), hub)[group$id]
 }
 
 find_declared <- function(keys, hub) {
@@ -127,11 +177,12 @@ find_declared <- function(keys, hub) {
   fold <- function(x) folded[match(as_text(x), values)]
   found <- rep(NA_integer_, vec_size(keys))
   for (i in rev(seq_along(marks))) {
-    fits <- all(names(marks[[i]]) %in% names(keys))
-    for (name in if (fits) names(marks[[i]])) {
+    if (!all(names(marks[[i]]) %in% names(keys))) next
+    fits <- in_declared_rounds(keys, column_of(hub$quantities, "rounds")[[i]], hub)
+    for (name in names(marks[[i]])) {
       fits <- fits & fold(column_of(keys, name)) %in% fold(marks[[i]][[name]])
     }
-    found[which(rep_len(fits, length(found)))] <- i
+    found[fits] <- i
   }
   found
 }

@@ -27,12 +27,10 @@ clean_locations <- function(x) {
     is_padded <- all(is_fips) | padded %in% codes
     codes[digits[is_padded]] <- padded[is_padded]
     # Other readers turn Namibia's code into a missing value.
-    others <- codes[!is.na(codes)]
-    if (anyNA(codes) && length(others) > 0L && all(grepl("^[A-Z]{2}$", others)) &&
-      !"NA" %in% others) {
+    if (anyNA(codes) && !"NA" %in% codes && may_be_countries(codes)) {
       decide(
         "members", "names", "A missing location among country codes is taken for Namibia, \"NA\".",
-        voice = "message"
+        voice = "warning", hint = "Write it as \"NA\", or remove those rows."
       )
       codes[is.na(codes)] <- "NA"
     }
@@ -40,9 +38,34 @@ clean_locations <- function(x) {
   })
 }
 
+us_codes <- c(datasets::state.abb, "DC", "PR", "US")
+
+may_be_countries <- function(codes) {
+  codes <- setdiff(codes, c(NA, "NA"))
+  all(grepl("^[A-Z]{2}$", codes)) && !all(codes %in% us_codes)
+}
+
+# A forecast with no place, beside others of its task, would share their budget. R writes a missing
+# place as NA, which is a place's code only among others of letters.
+warn_of_missing_places <- function(keys) {
+  location <- column_of(keys, "location")
+  if (!anyNA(location) && !is_among("NA", location %||% "")) {
+    return(invisible())
+  }
+  others <- setdiff(location, c(NA, "NA"))
+  is_code <- !all(grepl("^[0-9]+$", others) | others %in% us_codes)
+  missing <- is.na(location) | (!is_code & location == "NA")
+  task <- group_rows(drop_columns(keys, c("location", labels_among(keys))))$id
+  decide(
+    "members", "data", c("Some forecasts from ", " have a missing location, taken as one more place."),
+    unique(keys$model_id[missing & task %in% task[!missing]]), "warning",
+    "Fill it in, or choose the places with `include`."
+  )
+}
+
 # Puts the columns that identify rows into one form, whatever wrote them.
-clean_keys <- function(keys, format = new_format()) {
-  columns <- unclass(parse_date_columns(keys, format))
+clean_keys <- function(keys, format = new_format(), spare_text = FALSE) {
+  columns <- unclass(parse_date_columns(keys, format, spare_text))
   for (name in setdiff(names(columns), labels_among(keys))) {
     x <- columns[[name]]
     columns[[name]] <- if (name == "location") {
@@ -50,7 +73,7 @@ clean_keys <- function(keys, format = new_format()) {
     } else if (any(name == horizon_columns)) {
       clean_horizons(x)
     } else if (name == "model_id") {
-      map_distinct(x, function(models) trim(enc2utf8(as_text(models))))
+      map_distinct(x, function(models) trim(as_utf8(as_text(models))))
     } else if (is.character(x)) {
       clean_text(x)
     } else {
@@ -96,8 +119,26 @@ can_be_key <- function(x) is.atomic(x) && !is.complex(x) && !is.raw(x) && !is.ar
 
 clean_types <- function(types) {
   map_distinct(types, function(values) {
-    sub("^point$", "median", tolower(trim(as.character(values))))
+    if (all(values %in% forecast_types)) {
+      return(as.character(values))
+    }
+    sub("^point$", "median", sub("[.]$", "", tolower(trim(as.character(values)))))
   })
+}
+
+# A slip in one row's type would cost its forecast that level or draw.
+warn_of_stray_types <- function(keys) {
+  type <- column_of(keys, "output_type")
+  is_known <- is_among(type %||% character(), c(forecast_types, "function"))
+  if (all(is_known)) {
+    return(invisible())
+  }
+  forecast <- group_rows(drop_columns(keys, "output_type"))$id
+  decide(
+    "types", "data", c("Rows whose `output_type` is ", " are not understood, and are not used."),
+    sprintf("\"%s\"", unique(type[!is_known & forecast %in% forecast[is_known]])), "warning",
+    "Correct them, or remove them."
+  )
 }
 
 member_names <- function(members) {

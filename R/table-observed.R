@@ -6,14 +6,15 @@ as_observed <- function(x, ..., columns = NULL, as_of = NULL, decimal_mark = NUL
   format <- check_format(decimal_mark, date_order)
   as_of <- check_as_of(as_of)
   deciding_once({
-    table <- standard_observed(check_table(x, "x"), check_column_map(columns), format)
+    table <- standard_observed(check_table(x, "x"), check_column_map(columns), format, as_of)
     if (!is.null(decimal_mark)) table <- restore_numbers(table)
     choose_version(structure(clean_observed(table), files = attr(x, "files")), as_of)
   })
 }
 
 clean_observed <- function(table) {
-  keys <- clean_keys(pick(table, in_standard_order(names(table), "observation")))
+  keys <- pick(table, in_standard_order(names(table), "observation"))
+  keys <- clean_keys(keys, spare_text = TRUE)
   own_copy(with_columns(keys, list(observation = as.double(table$observation))))
 }
 
@@ -23,24 +24,42 @@ observed_names <- function(names, columns, format) {
   standard_names(names, aliases, columns)
 }
 
-standard_observed <- function(table, columns, format) {
+standard_observed <- function(table, columns, format, as_of = NULL) {
+  observed_amounts(typed_observed(table, columns, format), is_oracle(table), as_of)
+}
+
+is_oracle <- function(table) "oracle_value" %in% plain_name(names(table))
+
+# With standard names, and with dates and numbers read.
+typed_observed <- function(table, columns, format) {
   written <- plain_name(names(table))
   table <- with_names(table, observed_names(names(table), columns, format))
   if (is.null(columns)) check_not_forecasts(written, names(table))
-  from_oracle <- "oracle_value" %in% written
   require_columns(names(table), "observation", "observations")
   table <- drop_columns(table, names(table)[vapply(table, is.list, TRUE)])
-  table <- parse_date_columns(plain_columns(table), format)
+  table <- parse_date_columns(plain_columns(table), format, spare_text = TRUE)
   table <- parse_number_columns(table, "observation", format)
   if ("week_start" %in% names(table) && !"target_end_date" %in% names(table)) {
-    table$target_end_date <- table$week_start + 6 - weekday(table$week_start)
+    # The European hub files a week from Monday under its Saturday.
+    table$target_end_date <- table$week_start + 6 - (weekday(table$week_start) == 1)
   }
-  if (from_oracle && "output_type" %in% names(table)) {
-    table <- oracle_amounts(table)
+  table
+}
+
+# A row for each amount observed. An oracle's files must be joined first, since one may have the
+# amount where another has only its category.
+observed_amounts <- function(table, from_oracle, as_of = NULL) {
+  if (!from_oracle) {
+    return(without_forecast_columns(table, keep_horizon = FALSE))
   }
-  table <- without_forecast_columns(table, keep_horizon = from_oracle)
+  if ("output_type" %in% names(table)) table <- oracle_amounts(table)
+  table <- without_forecast_columns(table, keep_horizon = TRUE)
+  # An oracle's `as_of` says where its one version came from, not what was known on that day.
+  if ("as_of" %in% names(table) && !inherits(as_of, "Date") && all(is.na(replaced_on(table)))) {
+    table <- drop_columns(table, "as_of")
+  }
   # An oracle gives the target itself, so its days are never added up.
-  if (from_oracle && "day" %in% observed_resolution(drop_columns(table, "temporal_resolution"))) {
+  if ("day" %in% observed_resolution(drop_columns(table, "temporal_resolution"))) {
     table$temporal_resolution <- "period"
   }
   table

@@ -34,8 +34,8 @@ clean_runs <- function(runs, format = new_format()) {
   if (is.null(columns[["model_id"]])) columns$model_id <- rep("model", vec_size(keys))
   type <- if (!is.null(columns[["output_type"]])) "output_type"
   if (!is.null(type)) columns$output_type <- clean_types(columns$output_type)
-  format$date_column <- date_columns_of(runs$hub)
-  keys <- clean_keys(as_table(columns, keys), format)
+  keys <- clean_keys(as_table(columns, keys), with_hub_format(format, runs$hub))
+  keys <- with_shifted_dates(with_one_round_column(keys, runs$hub), runs$hub)
   for (name in c("model_id", type)) {
     if (!anyNA(column_of(keys, name))) next
     stop_allocast(
@@ -43,6 +43,8 @@ clean_runs <- function(runs, format = new_format()) {
       "Fill it in, or remove the row."
     )
   }
+  warn_of_missing_places(keys)
+  warn_of_stray_types(keys)
   may_be_legacy <- !"forecast_date" %in% runs$hub$task_ids
   if (may_be_legacy) keys <- align_legacy(keys)
   runs$keys <- pick(keys, c("model_id", in_standard_order(names(keys), c("model_id", type)), type))

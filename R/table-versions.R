@@ -86,12 +86,15 @@ with_oracle <- function(series, oracle, keep_versions, hub) {
   oracle <- drop_columns(choose_version(oracle), "as_of")
   oracle <- vec_slice(oracle, !is.na(oracle$observation))
   series <- in_oracle_terms(series, oracle)
+  oracle <- in_series_terms(oracle, series, hub)
   shared <- setdiff(
     intersect(names(series), names(oracle)), c("observation", "temporal_resolution")
   )
   shared <- setdiff(shared, labels_among(oracle, hub))
   lean <- vctrs::vec_unique(pick(oracle, setdiff(names(oracle), horizon_columns)))
-  unnamed <- setdiff(quantity_columns_among(names(oracle), hub), shared)
+  unnamed <- c(
+    setdiff(quantity_columns_among(names(oracle), hub), shared), keys_of_series(series, oracle, hub)
+  )
   if (length(unnamed) > 0L || vctrs::vec_duplicate_any(pick(lean, shared))) {
     decide(
       "observations", "data", "The series cannot be joined to the oracle output, so it is not used."
@@ -142,4 +145,24 @@ in_oracle_terms <- function(series, oracle) {
     }, "", USE.NAMES = FALSE)
   })
   series
+}
+
+# The task columns that only the series has. Its time step and its own name for a target are none.
+keys_of_series <- function(series, oracle, hub) {
+  is_named <- length(quantity_columns_among(names(oracle), hub)) > 0L
+  setdiff(
+    intersect(c(quantity_columns, "location", "age_group", hub$task_ids), names(series)),
+    c(names(oracle), if (is_named) "target_variable", horizon_columns, "temporal_resolution")
+  )
+}
+
+# An oracle may omit a task column that has one value in the series, or one that the hub forecasts.
+in_series_terms <- function(oracle, series, hub) {
+  for (name in keys_of_series(series, oracle, hub)) {
+    values <- unique(series[[name]])
+    forecast <- unlist(lapply(hub$quantities$keys, `[[`, name))
+    if (length(values) > 1L) values <- values[match_key(values) %in% match_key(forecast)]
+    if (length(values) == 1L) oracle[[name]] <- rep(values, vec_size(oracle))
+  }
+  oracle
 }

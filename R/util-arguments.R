@@ -128,7 +128,7 @@ check_selection <- function(value, name) {
   if (!is.null(value) && (!is.atomic(value) || length(value) == 0L || anyNA(value))) {
     stop_argument(name, "one or more names", value)
   }
-  if (!is.null(value)) unique(as.character(value))
+  if (!is.null(value)) unique(as_utf8(as.character(value)))
 }
 
 check_column_map <- function(columns) {

@@ -40,7 +40,7 @@ one_line <- function(condition) {
 
 # "A, B, C and 4 more"
 list_some <- function(x, most = 5L, quote = "") {
-  shown <- paste0(quote, utils::head(x, most), quote)
+  shown <- paste0(quote, utils::head(x, most), quote, recycle0 = TRUE)
   if (length(x) > most) {
     shown <- c(shown, paste(length(x) - most, "more"))
   }

@@ -1,8 +1,23 @@
 # Also removes the no-break spaces that spreadsheets leave.
 trim <- function(x) gsub("^[\\h\\v]+|[\\h\\v]+$", "", x, perl = TRUE)
 
-# The same, with those between words as plain spaces.
-plain_spaces <- function(x) gsub("\u00a0", " ", trim(enc2utf8(x)), fixed = TRUE)
+# Text of no stated encoding, such as a file's name, is UTF-8 in any locale if it can be.
+as_utf8 <- function(x) {
+  if (!l10n_info()[["UTF-8"]] && length(x) > 0L) {
+    Encoding(x) <- ifelse(Encoding(x) == "unknown" & validUTF8(x), "UTF-8", Encoding(x))
+  }
+  enc2utf8(legible(x))
+}
+
+# Text that is not valid as it stands was almost surely written on Windows.
+legible <- function(x) {
+  invalid <- !validEnc(x)
+  if (any(invalid)) x[invalid] <- iconv(x[invalid], "CP1252", "UTF-8", sub = "?")
+  x
+}
+
+# trim(), with no-break spaces between words as plain ones.
+plain_spaces <- function(x) gsub("\u00a0", " ", trim(as_utf8(x)), fixed = TRUE)
 
 is_missing_text <- function(x) {
   is.na(x) | toupper(x) %in% c("", "NA", "N/A", "#N/A", "NULL", "NAN")

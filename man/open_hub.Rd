@@ -2,14 +2,76 @@
 % Please edit documentation in R/read-hub.R
 \name{open_hub}
 \alias{open_hub}
-\title{Open a hub}
+\title{Open a hub, and declare its layout}
 \usage{
-open_hub(path, ...)
+open_hub(
+  path,
+  ...,
+  forecasts = NULL,
+  observed = NULL,
+  source = NULL,
+  columns = NULL,
+  observed_columns = NULL,
+  defaults = NULL,
+  recode = NULL,
+  weeks = NULL,
+  target_shift = NULL,
+  time_zone = NULL,
+  decimal_mark = NULL,
+  date_order = NULL,
+  units = NULL,
+  locations = NULL,
+  populations = NULL,
+  per = NULL,
+  totals = NULL
+)
 }
 \arguments{
-\item{path}{A hub's root, or its folder or files of forecasts.}
+\item{path}{A hub's folder, or its folder or files of forecasts.}
 
 \item{...}{Must be empty: options are given by name.}
+
+\item{forecasts, observed}{Files, folders or patterns of paths, within the hub's folder or in
+full. Where two elements of \code{observed} have the same observation, the first wins.}
+
+\item{source}{For a hub with a folder of observations for each source, those to use, the best
+first. It is short for naming those folders in \code{observed}.}
+
+\item{columns}{A named character vector from standard names to the hub's, such as
+\code{c(location = "luogo", value = "valore", observation = "incidenza")}. It serves forecasts,
+observations and tables of places alike, and a name may be given twice.}
+
+\item{observed_columns}{For observations with a column for each target, those columns, named by
+target: \code{c("wk inc flu hosp" = "flu")}.}
+
+\item{defaults}{Values for columns that some files lack, such as \code{c(target = "ILI")}.}
+
+\item{recode}{A list of other spellings by column: \code{list(location = c(italia = "IT"))}.}
+
+\item{weeks}{\code{"iso"} or \code{"mmwr"}, where a year and a week stand for a date.}
+
+\item{target_shift}{For forecasts with no target date, the days to add to the round's date plus
+the horizon. It is -1 if a round starts on Sunday, and horizon 1 ends that Saturday.}
+
+\item{time_zone}{The zone whose days are meant by times that were saved in UTC.}
+
+\item{decimal_mark}{\code{"."} or \code{","}, for numbers written as text that do not settle it.}
+
+\item{date_order}{\code{"dmy"}, \code{"mdy"} or \code{"ymd"}, for dates written as text that do not settle it.}
+
+\item{units}{What is forecast, such as \code{"count"} or \code{"cases per 100,000"}: one for all targets,
+or named by target.}
+
+\item{locations}{A table of places, or its path: \code{location}, and any of \code{location_name},
+\code{abbreviation} and \code{population}. Files may then give a place by its name.}
+
+\item{populations}{A vector named by place, or a table like \code{locations}, or its path.}
+
+\item{per}{The number of people that rates are per. Forecasts and observations are then counts:
+each place's \code{exposure} is its population divided by \code{per}. With \code{populations}, it is taken
+from the units if they state it.}
+
+\item{totals}{Places that hold all the others, and so get no share of the budget.}
 }
 \value{
 An \code{allocast_hub}.
@@ -17,8 +79,51 @@ An \code{allocast_hub}.
 \description{
 Reads what a hub says of itself, once. Give the result to any function in place of the hub's
 path, or as \code{hub} beside tables that came from it.
+
+A hub in the hubverse layout needs no more than its path. For any other, the arguments declare
+what the hub does not, and win over what it does. If a first call cannot read a hub, its error
+shows the call that comes nearest.
 }
+\section{Patterns of paths}{
+
+A pattern starts from the hub's folder. \code{*} stands for any part of one name, \verb{**/} for any
+folders, and a field in braces for a part that becomes a column, if the file lacks it.\tabular{ll}{
+   Field \tab Gives \cr
+   \code{{model_id}} \tab the model \cr
+   \code{{reference_date}}, \code{{round_id}}, or \code{{year}} and \code{{week}} \tab the round \cr
+   \code{{as_of}}, or \code{{as_of_year}} and \code{{as_of_week}} \tab the version of observations \cr
+   \code{{location}}, \code{{target}} or any other name \tab that column \cr
+}
+}
+
+\section{Weeks}{
+
+A week stands for its last day: a Sunday for ISO weeks, and a Saturday for MMWR weeks. Any column
+of dates may hold weeks, such as \code{2025-W04} or \code{202504}. Columns \code{year} and \code{week} give the date
+of an observation, and the round of a forecast that has a horizon. For a forecast's target date,
+name them \code{target_year} and \code{target_week} in \code{columns}. Horizons then count weeks.
+}
+
 \examples{
-hub <- open_hub(system.file("extdata", "example-hub", package = "allocast"))
+open_hub(system.file("extdata", "example-hub", package = "allocast"))
+
+# A hub with its own folders and names, which forecasts rates by ISO week.
+root <- tempfile()
+dir.create(file.path(root, "runs", "team-a"), recursive = TRUE)
+rows <- data.frame(
+  area = rep(c("north", "south"), each = 3), ahead = 1, level = 1:3 / 4, rate = c(1:3, 3:5)
+)
+write.csv(rows, file.path(root, "runs", "team-a", "2025_02.csv"), row.names = FALSE)
+hub <- open_hub(
+  root,
+  forecasts = "runs/{model_id}/{year}_{week}.csv", weeks = "iso",
+  columns = c(location = "area", horizon = "ahead", output_type_id = "level", value = "rate"),
+  defaults = c(output_type = "quantile"), populations = c(north = 2e4, south = 1e4), per = 1000
+)
 hub
+plan_allocation(hub, K = 80)
+unlink(root, recursive = TRUE)
+}
+\seealso{
+\code{vignette("hubs")}
 }

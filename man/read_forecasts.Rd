@@ -33,7 +33,8 @@ read_observed(
 )
 }
 \arguments{
-\item{path}{Paths of files or folders.}
+\item{path}{Paths of files or folders, or a hub from \code{\link[=open_hub]{open_hub()}}, which can declare any other
+layout.}
 
 \item{...}{Must be empty: options are given by name.}
 
@@ -81,7 +82,8 @@ tabs or bars. Titles above the header, empty rows, letter case and stray spaces 
 Decimal commas, thousands marks and the usual spellings of dates are read where the file itself
 settles them; otherwise the error says which option will. US state and county codes get back
 their leading zero, as does any code that other rows write with one. \code{NA} as a location is
-Namibia.
+Namibia among country codes; among US states it is missing, and draws a warning. So do times in
+UTC that may be midnight in another zone.
 
 A file that is truncated, or has a line that does not fit its header, is an error that names it.
 Only a cut at the end of a line or within its last field cannot be seen in the file;
@@ -92,14 +94,16 @@ Only a cut at the end of a line or within its last field cannot be seen in the f
 
 Forecasts lie in the folder that \code{hub-config/admin.json} names, or else under \code{model-output},
 \code{data-processed}, \code{data-forecasts} or \code{submissions}. A file without a column for its model or its
-round takes them from its name or folder. If a hub has a folder of models for each disease, give
-one of those folders.
+round takes them from its name or folder; files of one name that forecast the same thing take
+their folders' names. If a hub has a folder of models for each disease, give one of those folders.
 
 Observations lie under \code{target-data} or \code{data-truth}, or in a folder whose path mirrors that of
 the forecasts, as \code{data/flu} does \code{submissions/flu}. The first of these that exists is the
 series: \code{time-series}, \verb{target-*} files, \verb{truth*} files and \verb{latest*} files. Where the hub also
 has an \code{oracle-output}, its values win and the series fills the rest. A file that says what it
-counts only in its name gets a column \code{target_variable}, such as \code{"inc death"}.
+counts only in its name gets a column \code{target_variable}, such as \code{"inc death"}. One with a
+column for each of the hub's targets, such as \code{flu} and \code{rsv}, gets a row for each. An oracle's
+\code{as_of} is not taken for a history of versions.
 
 Copies of a file with a date in their names, beside it or in a folder of snapshots below it, are
 its older versions. They are read only if you give \code{as_of}. With \code{as_of = "all"}, the rows of the

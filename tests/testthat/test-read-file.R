@@ -264,3 +264,62 @@ test_that("only text that plainly spells numbers skips the search for a decimal 
     expect_identical(plain_numbers(c("1", odd)), c("1", odd))
   }
 })
+
+test_that("quotes, commas and line breaks in a name survive any writer", {
+  names <- c("St \"John's\"", "a\"b", "x, y", "two\nlines")
+  rows <- as.data.frame(hub_rows(stats::setNames(rep(list(1:3), 4), names)))
+  path <- withr::local_tempfile(fileext = ".csv")
+  writers <- list(
+    function() utils::write.csv(rows, path, row.names = FALSE),
+    function() utils::write.csv2(rows, path, row.names = FALSE),
+    function() utils::write.table(rows, path, sep = "\t", row.names = FALSE),
+    function() data.table::fwrite(rows, path)
+  )
+  for (write in writers) {
+    write()
+    expect_identical(unique(read_forecasts(path)$location), names)
+  }
+})
+
+test_that("midnight in a time zone keeps its day through a file, with a warning or a zone", {
+  folder <- withr::local_tempdir()
+  days <- as.Date(c("2022-01-08", "2022-07-09"))
+  saved <- function(zone, name) {
+    rows <- data.frame(date = as.POSIXct(format(days), zone), location = "A", observation = 1)
+    attr(rows$date, "tzone") <- "UTC"
+    path <- file.path(folder, name)
+    if (endsWith(name, "csv")) data.table::fwrite(rows, path) else nanoparquet::write_parquet(rows, path)
+    path
+  }
+  read_days <- function(path) read_observed(path)$target_end_date
+  for (name in c("a.parquet", "a.csv")) {
+    for (zone in c("Europe/Berlin", "Europe/London", "Asia/Kolkata", "Australia/Sydney")) {
+      expect_warning(expect_identical(read_days(saved(zone, name)), days), "time_zone")
+    }
+    expect_warning(read_days(saved("Pacific/Auckland", name)), "time_zone")
+    hub <- open_hub(folder, observed = name, time_zone = "Pacific/Auckland")
+    expect_identical(expect_silent(read_days(hub)), days)
+    for (zone in c("UTC", "America/Los_Angeles")) {
+      expect_identical(expect_silent(read_days(saved(zone, name))), days)
+    }
+  }
+})
+
+test_that("a missing place among states is not Namibia, and draws a warning", {
+  for (places in list(c("CA", "TX"), c("06", "48"))) {
+    rows <- hub_rows(stats::setNames(rep(list(1:3), 3), c(places, "gap")))
+    rows$location[7:9] <- NA
+    expect_warning(expect_identical(as_forecasts(rows)$location, rows$location), "missing location")
+    path <- withr::local_tempfile(fileext = ".csv")
+    utils::write.csv(rows, path, row.names = FALSE)
+    expect_warning(read_forecasts(path), "missing location")
+  }
+})
+
+test_that("a slip in one row's type is mended or named", {
+  rows <- hub_rows()
+  rows$output_type[1] <- "Quantile."
+  expect_identical(unique(as_forecasts(rows)$output_type), "quantile")
+  rows$output_type[1] <- "quantil"
+  expect_warning(as_forecasts(rows), "\"quantil\" are not understood")
+})

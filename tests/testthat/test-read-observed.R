@@ -95,3 +95,64 @@ test_that("64-bit integers are numbers", {
   observed <- as_table(list(observation = wide))
   expect_equal(as_observed(observed)$observation, c(25, 2^32 + 2^31, -1, NA))
 })
+
+as_oracle <- function(table) stats::setNames(table, sub("observation", "oracle_value", names(table)))
+
+test_that("a week ends six days after its start, but the European hub's on its Saturday", {
+  starts <- as.Date("2025-01-05") + 0:6
+  ends <- as_observed(data.frame(week_start = starts, observation = 1))$target_end_date
+  expect_identical(ends, starts + c(6, 5, 6, 6, 6, 6, 6))
+})
+
+test_that("an oracle may omit the task columns that the series needs", {
+  series <- rbind(
+    observed_table(c(A = 1, B = 1), target = "wk inc hosp", target_end_date = base_date),
+    observed_table(c(A = 9, B = 9), target = "temperature", target_end_date = base_date)
+  )
+  for (rows in list(series[1:2, ], series, transform(series, age_group = "all"))) {
+    root <- write_hub(hub_rows(), rows, "count")
+    write_in(root, "target-data/oracle-output.csv", as_oracle(base_observed()))
+    read <- read_observed(root)
+    expect_identical(read$observation[read$target == "wk inc hosp"], c(25, 30))
+  }
+})
+
+test_that("an oracle's partitions are one table, and its as_of is no history", {
+  root <- write_hub(hub_rows(), NULL, "count")
+  amounts <- as_oracle(transform(base_observed(), as_of = base_date + 30, output_type_id = NA))
+  categories <- transform(amounts, output_type_id = c("20", "30"), oracle_value = 1)
+  write_in(root, "target-data/oracle-output/output_type=quantile/2022-01-01.csv", amounts)
+  write_in(root, "target-data/oracle-output/output_type=pmf/2022-01-01.csv", categories)
+  expect_equal(as_table(read_observed(root, as_of = "all")), base_observed())
+  expect_equal(as_observed(amounts[names(amounts) != "output_type_id"]), base_observed())
+  expect_refused(read_observed(root, as_of = base_date), "No observation was known")
+})
+
+test_that("the names of a partition's files mean nothing", {
+  for (names in list(c("target-1", "target-2"), c("2022-01-01", "2022-02-01"), c("latest", "x"))) {
+    root <- write_hub(hub_rows(), NULL, "count")
+    for (i in 1:2) {
+      name <- sprintf("target-data/time-series/location=%s/%s.csv", LETTERS[i], names[i])
+      write_in(root, name, base_observed()[i, -2])
+    }
+    expect_equal(as_table(read_observed(root)), base_observed())
+  }
+})
+
+test_that("a column of the hub's own that holds no dates stays text, whatever its name", {
+  rows <- transform(base_observed(), report_date = c("week 2", "2022-01-10"))
+  root <- write_hub(hub_rows(), rows, "count")
+  expect_identical(read_observed(root)$report_date, rows$report_date)
+  expect_equal(score_hub(root, 60, progress = FALSE)$score, 5)
+  expect_refused(as_observed(transform(rows, target_end_date = "week 2")), "not a date")
+})
+
+test_that("dates, places and a column for each target are found from what the hub declares", {
+  forecasts <- rbind(hub_rows(target = "wk inc flu hosp"), hub_rows(target = "wk inc rsv hosp"))
+  wide <- data.frame(
+    time = rep(base_date - c(0, 7), each = 2), area = c("A", "B"), flu = c(25, 30), rsv = c(20, 40)
+  )
+  root <- write_hub(forecasts, wide, "count", "season/counts.csv")
+  expect_message(scores <- score_hub(root, 60, progress = FALSE), "flu and rsv")
+  expect_equal(scores$score, c(5, 0))
+})

@@ -74,7 +74,7 @@ test_that("rows without a model, type or location are named", {
 test_that("a missing code among countries is Namibia", {
   rows <- base_forecasts(values = list("NA" = 1:3, ZA = 1:3))
   rows$location[1:3] <- NA
-  expect_message(expect_equal(unique(as_forecasts(rows)$location), c("NA", "ZA")), "Namibia")
+  expect_warning(expect_equal(unique(as_forecasts(rows)$location), c("NA", "ZA")), "Namibia")
 })
 
 test_that("dates are read in their usual spellings", {
