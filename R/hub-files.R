@@ -2,11 +2,9 @@
 
 # Arguments are checked first, against the hub's configuration or else the headers of a few files,
 # so that a slip costs no waiting.
-rounds_of_files <- function(path, observed, options, choices, with_versions, counts_only) {
+rounds_of_files <- function(path, hub, options, choices, counts_only) {
   format <- check_format(choices$decimal_mark, choices$date_order)
   columns <- check_column_map(choices$columns)
-  if (!is_hub(path)) path <- normalizePath(check_paths(path), winslash = "/")
-  hub <- if (is_hub(path)) path else find_hub(path)
   reading <- new_reading(
     path, choices$models, choices$rounds, choices$targets, options$output_type,
     format = format, by_round = TRUE, required = plain_name(named_columns(options)),
@@ -17,8 +15,6 @@ rounds_of_files <- function(path, observed, options, choices, with_versions, cou
   if (is.null(columns)) check_layout_known(reading)
   of_forecasts <- check_hub_columns(reading, options, columns)
   if (any(of_forecasts)) reading <- with_column_map(reading, columns[of_forecasts])
-  observed <- observed %||% observed_beside(path)
-  observations <- observe_files(observed, reading, choices, with_versions)
 
   period <- choices$period
   by_round <- files_by_round(reading, period, !is.null(period) && has_aligned_rounds(reading))
@@ -27,14 +23,13 @@ rounds_of_files <- function(path, observed, options, choices, with_versions, cou
   passed_over <- as_days(setdiff(reading$labels, unlist(lapply(by_round, `[[`, "label"))))
   list(
     rounds = lapply(by_round, function(files) list(files = files)), hub = reading$hub,
-    name = basename(check_paths(path)[1L]), observations = observations,
-    reading = reading, period = if (!are_dated) period,
+    name = basename(check_paths(path)[1L]), reading = reading, period = if (!are_dated) period,
     passed_over = if (!is.null(period %||% choices$rounds)) passed_over[!is.na(passed_over)]
   )
 }
 
 # Of the user's `columns`, those that the forecasts lack must be the observations'.
-observe_files <- function(observed, reading, choices, with_versions) {
+read_observations <- function(observed, reading, choices, with_versions, hub) {
   own <- choices$columns[!names(choices$columns) %in% names(reading$columns)]
   if (length(own) == 0L) own <- NULL
   if (is_on_disk(observed)) {
@@ -43,12 +38,12 @@ observe_files <- function(observed, reading, choices, with_versions) {
       check_format(choices$decimal_mark, choices$date_order), isTRUE(choices$progress),
       reading$columns, reading$hub
     )
-  } else if (!is.data.frame(observed)) {
+  } else if (!is.data.frame(observed) && !inherits(observed, "allocast_problems")) {
     stop_argument("observed", "a data frame or a path", observed)
   } else if (!is.null(own)) {
     observed <- as_observed(observed, columns = own, as_of = "all")
   }
-  as_observations(observed, with_versions)
+  as_observations(observed, with_versions, hub)
 }
 
 category_types <- c("ordinal", "nominal", "binary", "date", "compositional")
@@ -146,8 +141,8 @@ is_declared_as <- function(quantities, names) {
   vapply(marks, function(own) any(match_key(own) %in% match_key(names)), TRUE)
 }
 
-# The `runs` of these files, and those that are `bad`. Some faults show only once the files are
-# joined. Each file is then tried alone, to find whose.
+# The `runs` of these files, those that are `bad`, and their `models`. Some faults show only once
+# the files are joined. Each file is then tried alone, to find whose.
 read_files <- function(files, reading, options) {
   attempt <- function(files) {
     tryCatch(
@@ -171,5 +166,8 @@ read_files <- function(files, reading, options) {
       runs = if (vec_size(good) > 0L) read_forecast_files(good, reading)$runs, files = files
     )
   }
-  list(runs = read$runs, bad = vec_slice(read$files, !is.na(read$files$fault)))
+  list(
+    runs = read$runs, bad = vec_slice(read$files, !is.na(read$files$fault)),
+    models = unique(read$files$model_id)
+  )
 }

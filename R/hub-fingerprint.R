@@ -38,7 +38,7 @@ inputs_fingerprint <- function(round, pass) {
   contents <- vapply(round$files$file, function(file) {
     tryCatch(rlang::hash_file(file), error = function(error) NA_character_)
   }, "", USE.NAMES = FALSE)
-  if (is.null(round$files)) contents <- hash_runs(round$runs)
+  if (is.null(round$files)) contents <- list(hash_runs(round$runs), round$models)
   fingerprint(with_contents(round$files, contents, pass))
 }
 

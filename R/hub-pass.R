@@ -9,6 +9,7 @@
 # max_rows, store, fingerprint   the limit on rows, where rounds are kept, and under what settings
 new_pass <- function(source, given, compute, settings, store = NULL) {
   if (count_workers() > 1L) given$threads <- given[["threads"]] %||% 1L
+  given$exposure <- source$exposure
   pass <- c(source[names(source) != "rounds"], list(
     compute = compute, given = given, settings = settings, uses = used_by_functions(given),
     max_rows = getOption("allocast.max_rows"), store = store
@@ -34,6 +35,12 @@ complete_pass <- function(pass, rounds, stored = list(), observed = character(),
     return(results)
   }
   decisions <- unlist(lapply(unname(results), `[[`, "decisions"), FALSE)
+  unreadable <- decisions_coded(decisions, "unreadable")
+  if (is_strict() && !is.null(unreadable)) {
+    stop_allocast(
+      "file", paste0("Could not read ", list_text(unreadable$items, 20L), "."), unreadable$hint
+    )
+  }
   for (decision in merge_decisions(decisions)) pass_on(decision)
   if (!is.null(pass$store)) {
     inform_allocast(

@@ -74,7 +74,7 @@ score_hub <- function(path, K, ..., observed = NULL, models = NULL, rounds = NUL
     c("models", "rounds", "targets", "columns", "decimal_mark", "date_order", "progress")
   )
   if (!is_on_disk(path)) stop_argument("path", "a hub, or paths of files or folders", path)
-  scores <- deciding_once({
+  gathered <- gather_decisions({
     source <- open_source(path, observed, options, choices, budget$kind == "recent")
     say_versions(source$observations)
     settings <- list(budget = budget, shares = shares)
@@ -89,6 +89,9 @@ score_hub <- function(path, K, ..., observed = NULL, models = NULL, rounds = NUL
     check_finished(results, pass, bind_rounds(results[is_finished(results)], budget))
     bind_rounds(results, budget)
   })
+  # An unreadable file has rows of its own, which are warned of below.
+  tell_decisions(Filter(function(x) !identical(x$code, "unreadable"), gathered$decisions))
+  scores <- gathered$value
   if (is.null(scores)) {
     stop_allocast("value", "The files have no rows of forecasts that were asked for.")
   }
@@ -143,6 +146,7 @@ score_round <- function(read, pass, options) {
   scores <- dates <- NULL
   if (!is.null(read$runs)) {
     problems <- settle_problems(read$runs, pass$observations, options, partial = TRUE)
+    warn_of_short_forecasts(problems)
     column <- date_column(names(read$runs$keys), pass$hub)
     if (!is.null(column)) dates <- sort(as.double(vctrs::vec_unique(read$runs$keys[[column]])))
     problems <- tryCatch(

@@ -1,9 +1,12 @@
 # Forecasts as a series of rounds, whether they lie in a hub's files or in a table. All that holds
 # for every round is settled here, before the first is read.
 #
-# rounds        by name, each a list of its `name` and either its `files` or its `runs`
+# rounds        by name, each a list of its `name` and either its `files`, or its `runs` and the
+#               `models` that submitted to it
 # hub, name     what the hub declares, or NULL; and what to call it, which decides nothing
-# observations  settled on their whole table
+# observations  settled on their whole table; NULL if there are none and none are needed
+# exposure      the user's, or else the hub's
+# filters       those of the user's choices that leave forecasts out
 # reading       how files are read; NULL for a table
 # period        the first and last day, if rounds could not be chosen by their names; or NULL
 # passed_over   the days of the rounds that `from`, `to` or `rounds` left out
@@ -11,19 +14,37 @@
 #
 # With `counts_only`, files are read without the rows that no plan of need can use.
 open_source <- function(forecasts, observed, options, choices, with_versions = TRUE,
-                        counts_only = FALSE) {
+                        counts_only = FALSE, needs_observed = TRUE) {
   choices$period <- check_period(choices[["from"]], choices[["to"]])
   also <- if (!is.null(choices$also)) as_runs(choices$also, used = used_columns(options))
   check_joinable(also, "also")
+  if (is.character(forecasts)) forecasts <- normalizePath(check_paths(forecasts), winslash = "/")
+  hub <- if (is.character(forecasts)) find_hub(forecasts) else if (is_hub(forecasts)) forecasts
+  if (!is_on_disk(forecasts)) hub <- options$hub %||% hub_of(forecasts)
+  options["exposure"] <- list(options$exposure %||% hub$exposure)
   source <- if (is_on_disk(forecasts)) {
-    rounds_of_files(forecasts, observed, options, choices, with_versions, counts_only)
+    rounds_of_files(forecasts, hub, options, choices, counts_only)
   } else {
-    rounds_of_table(forecasts, observed, options, choices, with_versions)
+    rounds_of_table(forecasts, options, choices)
   }
   if (length(source$rounds) == 0L) stop_no_rounds(as_date(source$passed_over))
   source$rounds <- Map(c, source$rounds, name = names(source$rounds))
-  source$observations <- settle_observations(source$observations, options)
-  c(source, list(also = also))
+  observed <- observed %||% own_observed(forecasts, options$hub, needs_observed)
+  if (!is.null(observed)) {
+    observations <- read_observations(observed, source$reading, choices, with_versions, options$hub)
+    source$observations <- settle_observations(observations, options)
+  }
+  filters <- c(choices, options)[c(
+    "from", "to", "horizons", "models", "rounds", "targets", "include", "output_type"
+  )]
+  c(source, list(also = also, exposure = options$exposure, filters = Filter(length, filters)))
+}
+
+# Those that come with the forecasts, or else those of the user's `hub`.
+own_observed <- function(forecasts, hub, is_needed) {
+  tryCatch(observed_beside(forecasts), allocast_error = function(error) {
+    hub %||% if (is_needed) stop(error)
+  })
 }
 
 check_period <- function(from, to) {
@@ -45,7 +66,7 @@ stop_no_rounds <- function(dates) {
   )
 }
 
-rounds_of_table <- function(forecasts, observed, options, choices, with_versions) {
+rounds_of_table <- function(forecasts, options, choices) {
   for (name in c("columns", "decimal_mark", "date_order")) {
     if (!is.null(choices[[name]])) {
       stop_allocast("argument", paste0("`", name, "` is for a hub's path, not for a table."))
@@ -59,17 +80,21 @@ rounds_of_table <- function(forecasts, observed, options, choices, with_versions
   offered <- as_runs(forecasts, options$threads, used_columns(options), hub = options$hub)
   if (!is.null(choices$also)) check_joinable(offered, "forecasts")
   hub <- offered$hub
-  observed <- observed %||% options$hub %||% observed_within(forecasts)
-  runs <- in_period(chosen_runs(offered, choices), choices$period)
+  submitted <- in_period(chosen_runs(offered, choices), choices$period)
+  runs <- submitted
+  targets <- check_selection(choices$targets, "targets")
+  if (!is.null(targets)) runs <- keep_runs(runs, is_target(runs$keys, targets, hub))
+  if (length(runs$start) == 0L && length(submitted$start) > 0L) stop_none_chosen()
   days <- round_days(runs$keys, hub)
-  rounds <- lapply(split(seq_along(days), format(as_date(days))), function(own) {
-    list(runs = pack_runs(keep_runs(runs, seq_along(days) %in% own)))
+  models <- split(submitted$keys$model_id, format(as_date(round_days(submitted$keys, hub))))
+  of_run <- format(as_date(days))
+  rounds <- lapply(rlang::set_names(names(models)), function(name) {
+    list(runs = pack_runs(keep_runs(runs, of_run == name)), models = unique(models[[name]]))
   })
   list(
     rounds = rounds, hub = hub, name = if (!is.null(hub)) basename(hub$root),
-    observations = as_observations(observed, with_versions, options$hub),
     passed_over = if (!is.null(choices$period %||% choices$rounds)) {
-      setdiff(round_days(offered$keys, hub), days)
+      setdiff(round_days(offered$keys, hub), round_days(submitted$keys, hub))
     }
   )
 }
@@ -92,12 +117,12 @@ chosen_runs <- function(runs, choices) {
       "rounds", format(as_date(round_days(keys, runs$hub))),
       if (!is.null(rounds)) round_of(rounds, legacy)
     )
-  targets <- check_selection(choices$targets, "targets")
-  if (!is.null(targets)) keep <- keep & is_target(keys, targets, runs$hub)
-  if (!any(keep)) {
-    stop_allocast("argument", "No forecast has all of `models`, `rounds` and `targets`.")
-  }
+  if (!any(keep)) stop_none_chosen()
   keep_runs(runs, keep)
+}
+
+stop_none_chosen <- function() {
+  stop_allocast("argument", "No forecast has all of `models`, `rounds` and `targets`.")
 }
 
 in_period <- function(runs, period) {
@@ -109,13 +134,36 @@ in_period <- function(runs, period) {
   keep_runs(runs, day >= period[1L] & day <= period[2L])
 }
 
-# One round's `runs`, or NULL if it has none, and its `bad` files, or NULL if it has none.
+# One round's `runs` and its `bad` files, each NULL if it has none; and the `models` that submitted.
 read_round <- function(round, source, options) {
   read <- if (is.null(round$files)) round else read_files(round$files, source$reading, options)
   runs <- if (length(read$runs$start) > 0L) in_period(read$runs, source$period)
+  decide(
+    "files", "data", c("Passing over files that could not be read: ", "."),
+    basename(as.character(read$bad$file)), "warning", "`check_forecasts()` says what is wrong.",
+    code = "unreadable"
+  )
   list(
     runs = if (length(runs$start) > 0L) with_further_runs(runs, source$also, options),
-    bad = if (NROW(read$bad) > 0L) read$bad
+    bad = if (NROW(read$bad) > 0L) read$bad, models = read$models
+  )
+}
+
+# A file that is cut at the end of a line shows only in a forecast with fewer levels than the rest.
+warn_of_short_forecasts <- function(problems) {
+  targets <- problems$targets
+  used <- problems$used_runs
+  n_rows <- sum_by(problems$runs$length[used], problems$run_target[used], length(targets$problem))
+  at <- which(n_rows > 0 & (problems$type %in% "quantile")[targets$problem])
+  model <- problems$keys$model_id[targets$problem[at]]
+  # Repeated rows make a forecast longer, so the usual length is the commonest, or the longer.
+  kinds <- vctrs::vec_count(tibble(problem = targets$problem[at], n = n_rows[at]), "none")
+  kinds <- vec_slice(kinds$key, order(-kinds$count, -kinds$key$n))
+  is_short <- n_rows[at] < kinds$n[match(targets$problem[at], kinds$problem)]
+  decide(
+    "types", "data", c("Some places have fewer quantiles than the rest, in forecasts from ", "."),
+    unique(model[is_short]), "warning", "A file may be cut short. `check_forecasts()` lists them.",
+    code = "short_forecasts"
   )
 }
 

@@ -122,7 +122,9 @@ load_rounds <- function(rounds, pass) Filter(Negate(is.null), lapply(rounds, loa
 
 write_stored_table <- function(table, path, format) {
   if (format == "parquet") {
-    return(nanoparquet::write_parquet(table, path))
+    nanoparquet::write_parquet(table, path)
+    # A write that falls short raises no error, but loses the index at the file's end.
+    return(stopifnot(nanoparquet::read_parquet_info(path)$num_rows == vec_size(table)))
   }
   columns <- lapply(table, function(x) {
     # Seventeen digits bring every double back unchanged.
@@ -134,9 +136,7 @@ write_stored_table <- function(table, path, format) {
       x
     }
   })
-  data.table::fwrite(
-    rlang::set_names(columns, as_cell_text(names(table))), path, showProgress = FALSE
-  )
+  write_csv(rlang::set_names(columns, as_cell_text(names(table))), path)
 }
 
 # A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first.

@@ -1,8 +1,8 @@
 # A season's rounds, computed and not yet ranked or blended. It has the `hub`, `name`,
-# `observations` and `passed_over` of its source, and
+# `observations`, `filters` and `passed_over` of its source, and
 #
 # rounds      each round's tables, as season-round.R lists them
-# candidates, left_out   those tables for all rounds, or NULL
+# candidates, entrants, left_out   those tables for all rounds, or NULL
 # options     those of plan_allocation(), checked; `given` are those that the user gave
 # settings    `budget`, `min_coverage`, `shares` and `horizons`
 new_season <- function(rounds, source, options, given, settings) {
@@ -11,9 +11,10 @@ new_season <- function(rounds, source, options, given, settings) {
   rounds <- lapply(unname(rounds), lapply, respell, spellings)
   structure(class = "allocast_season", list(
     rounds = rounds, left_out = season_table(list(rounds = rounds), "left_out"),
+    entrants = season_table(list(rounds = rounds), "entrants"),
     candidates = respell(candidates, spellings), observations = source$observations,
-    hub = source$hub, name = source$name, passed_over = source$passed_over, options = options,
-    given = given, settings = settings
+    hub = source$hub, name = source$name, filters = source$filters,
+    passed_over = source$passed_over, options = options, given = given, settings = settings
   ))
 }
 
@@ -55,7 +56,8 @@ compute_season <- function(forecasts, observed, K, given, choices, all_plans = T
     tables[[i]] <- (load_round(round, pass) %||% compute_round(round, pass))$tables
   }
   season <- new_season(tables, source, options, given, settings)
-  if (!is.null(source$also)) warn_of_unused(source$also, season)
+  warn_of_lost_newest(tables)
+  if (!is.null(source$also)) warn_of_unused(source$also, season, source$filters)
   if (!is.null(options$include)) warn_of_unobserved(season)
   season
 }
@@ -79,8 +81,29 @@ is_latest <- function(table, quantity, hub) {
   day == stats::ave(day, group_rows(pick(table, quantity))$id, FUN = max)
 }
 
-warn_of_unused <- function(also, season) {
+# The newest round is the one that someone will act on.
+warn_of_lost_newest <- function(tables) {
+  tables <- tables[names(tables) != "unnamed"]
+  is_read <- vapply(tables, function(round) !is.null(round$candidates), TRUE)
+  has_bad <- vapply(tables, function(round) "file" %in% round$left_out$what, TRUE)
+  decide(
+    "files", "data",
+    c("Nothing could be planned from the files of ", ", so the latest plans are older."),
+    names(tables)[any(is_read) & has_bad & seq_along(tables) > max(which(is_read), 0L)], "warning",
+    code = "lost_newest_round"
+  )
+}
+
+warn_of_unused <- function(also, season, filters) {
   used <- c(season_table(season, "members")$model_id, season_table(season, "tasks")$model_id)
+  also <- in_period(also, check_period(filters[["from"]], filters[["to"]]))
+  days <- round_days(also$keys, season$hub)[also$keys$model_id %in% used]
+  known <- if (length(days) > 0L) c(round_days(season$candidates, season$hub), season$passed_over)
+  decide(
+    "types", "data", c("The other forecasts have no round of ", ", so `also` is not used there."),
+    format(as_date(sort(setdiff(days, known)))), "warning",
+    "To plan from your forecasts alone, give them to `plan_allocation()`."
+  )
   decide(
     "types", "data", c("No forecast in `also` from ", " is for a task that the others have."),
     setdiff(also$keys$model_id, used), "warning", "Check its dates, horizons, target and places."

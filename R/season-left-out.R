@@ -21,7 +21,10 @@ left_out_reasons <- c(
   not_in_budgets = "`K` has no budget for it that covers the floors",
   unplanned = "no budget that covers the floors, or no recent counts above 0",
   low_coverage = "its usable forecasts cover under <detail>% of the recent count",
-  few_tasks = "scored on under <detail>% of the tasks"
+  few_tasks = "scored on under <detail>% of the tasks",
+  no_task_scored = "none of its forecasts is for a task that could be scored",
+  other_targets = "it forecast only <detail>",
+  nothing_read = "its files could not be read, or hold nothing that was asked for"
 )
 
 left_out_words <- function(code, detail = "") {
@@ -63,12 +66,30 @@ all_left_out <- function(season, tasks, ranking, columns, min_tasks) {
     left_out_rows(
       "model", about(unscored), code, reason = ifelse(is_gap, reason_words(code), unscored$reason)
     ),
-    left_out_rows("ranking", about(unranked), "few_tasks", signif(100 * min_tasks, 3L))
+    left_out_rows("ranking", about(unranked), "few_tasks", signif(100 * min_tasks, 3L)),
+    absent_models(season$entrants, ranking, columns$quantity, season$hub)
   ))
   last <- c("n", "reason", "reason_code")
   keys <- intersect(c("model_id", columns$task, names(table)), setdiff(names(table), last))
   table <- pick(table, c(union("what", keys), last))
   vec_slice(table, order(match(table$what, names(left_out_kinds))))
+}
+
+# For each quantity that is ranked, the models that submitted and have no row in its `ranking`.
+absent_models <- function(entrants, ranking, quantity, hub) {
+  models <- tibble(model_id = sort(unique(entrants$model_id), method = "radix"))
+  ranked <- vctrs::vec_unique(pick(ranking, quantity))
+  pairs <- with_columns(
+    vctrs::vec_rep(models, vec_size(ranked)), vctrs::vec_rep_each(ranked, vec_size(models))
+  )
+  pairs <- vec_slice(pairs, !vctrs::vec_in(pairs, pick(ranking, names(pairs))))
+  read <- vec_slice(entrants, rowSums(!is.na(drop_columns(entrants, "model_id"))) > 0L)
+  others <- vapply(pairs$model_id, function(model) {
+    list_some(sort(unique(quantity_names(vec_slice(read, read$model_id == model), hub))), 3L)
+  }, "")
+  code <- ifelse(nzchar(others), "other_targets", "nothing_read")
+  code[vctrs::vec_in(pairs, pick(entrants, names(pairs)))] <- "no_task_scored"
+  left_out_rows("absent", pairs, code, others)
 }
 
 # Says plainly why a season has no task that can be `done`.

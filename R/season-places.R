@@ -3,8 +3,8 @@
 # The candidate places: `pairs` of a task and one of the `members`, each with its `keys` and
 # `exposure`. Totals, and places that too few models forecast, are `left_out`.
 choose_places <- function(layout, observations, options, quantity) {
-  n_members <- vec_size(layout$members)
-  cell <- function(task, member) (task - 1) * n_members + member
+  # `include` may add members, so cells are counted member by member.
+  cell <- function(task, member) (member - 1) * as.double(length(layout$task)) + task
   run_cell <- cell(layout$task[layout$run_problem], layout$run_member)
   pairs <- layout$pairs
   members <- layout$members
@@ -35,7 +35,7 @@ choose_places <- function(layout, observations, options, quantity) {
       member = rep(chosen$included, n_tasks)
     )
   }
-  run <- match(replace(cell(pairs$task, pairs$member), pairs$member > n_members, NA), run_cell)
+  run <- match(cell(pairs$task, pairs$member), run_cell)
   labels <- lapply(pick(layout$runs$keys, layout$labels), stated_in_cell, run, run_cell)
   say_populations_differ(layout, labels[["population"]], match(run_cell, run_cell[run]))
   keys <- with_columns(vec_slice(tasks, pairs$task), vec_slice(members, pairs$member), labels)

@@ -11,6 +11,7 @@
 # study, solved         what the core was given, and the targets that it was for
 plan_tasks <- function(layout, members, places, pass, options) {
   problems <- with_benchmarks(layout, members, places, pass$observations, options)
+  warn_of_short_forecasts(problems)
   place <- sequence(problems$size, match(problems$task, places$task, nomatch = 1L))
   is_reference <- problems$keys$model_id == reference_model
   grid <- task_budgets(problems, is_reference, places, pass$settings$budget, layout, options)

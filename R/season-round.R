@@ -1,6 +1,7 @@
 # One round of an evaluation. Its tables:
 #
 # tasks, scores, places, left_out   the round's part of the result
+# entrants     a row per model that submitted and quantity that it forecast, or NA if none was read
 # candidates   a row per task and candidate place, with what was observed there
 # cases        a row per case and budget. A case is a task on one set of places: those that can be
 #              `scored`, or those that can be `planned` without knowing what will be observed
@@ -23,6 +24,8 @@ evaluate_round <- function(read, pass, options) {
   tables <- if (!is.null(tasks$layout)) evaluate_tasks(tasks$layout, tasks$quantity, pass, options)
   left_out <- Filter(NROW, c(list(bad), tasks$left_out, tables$left_out))
   tables$left_out <- if (length(left_out) > 0L) add_up_left_out(do.call(vctrs::vec_rbind, left_out))
+  silent <- setdiff(read$models, tasks$entrants$model_id)
+  tables$entrants <- vctrs::vec_rbind(tasks$entrants, tibble(model_id = as.character(silent)))
   seen <- tables$candidates[c(".need", ".recent", ".fault")]
   list(tables = Filter(NROW, as.list(tables)), observed = fingerprint(unname(as.list(seen))))
 }
@@ -45,7 +48,7 @@ evaluate_tasks <- function(layout, quantity, pass, options) {
     return(list(left_out = c(chosen$left_out, list(empty))))
   }
   matcher <- season_matcher(chosen$keys, pass$observations, pass$hub, options)
-  cutoff <- revision_cutoffs(chosen$keys, pass$hub)
+  cutoff <- layout$cutoff[chosen$pairs$task]
   shares <- pass$settings$shares
   places <- as_table(c(
     chosen$pairs, observe_places(chosen$keys, chosen$exposure, cutoff, matcher),

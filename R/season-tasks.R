@@ -9,7 +9,8 @@ in_time_columns <- function(names, hub = NULL) {
 }
 
 # Returns the `layout` of the problems that can be ranked, whose keys are just a model and a task,
-# or NULL if there are none; the columns that name a `quantity`; and what is `left_out`.
+# or NULL if there are none; the columns that name a `quantity`; what is `left_out`; and the
+# `entrants`, a row per model and quantity.
 settle_tasks <- function(runs, options, horizons = NULL) {
   hub <- runs$hub
   roles <- settle_exposure(settle_roles(runs, options), options)
@@ -36,7 +37,8 @@ settle_tasks <- function(runs, options, horizons = NULL) {
   # A season's peak has no date or horizon. A forecast with a horizon should have had a date.
   of_quantity[undated & is.na(keys[["horizon"]] %||% NA)] <- "no_target_date"
   wanted <- is.na(of_quantity) & has_horizon(keys, horizons)
-  misdated <- wanted & (undated | !is.na(usual_dates(keys, hub)))
+  is_dated <- !undated & is.na(usual_dates(keys, hub))
+  misdated <- wanted & !is_dated
   hindcast <- wanted & !misdated & is_hindcast(keys, hub)
   about <- function(which, ...) {
     vec_slice(pick(keys, intersect(names(keys), c(quantity, ...))), which)
@@ -51,9 +53,16 @@ settle_tasks <- function(runs, options, horizons = NULL) {
     left_out_rows("horizon", pick(past, intersect(c(quantity, "horizon"), names(past))), "hindcast")
   )
   kept <- wanted & !misdated & !hindcast
+  tasks <- if (any(kept)) task_layout(layout, kept, quantity, in_time, options)
+  if (any(kept)) {
+    # What was known before a round does not depend on which of its horizons were asked for.
+    sound <- vec_slice(keys, is.na(of_quantity) & is_dated)
+    both <- vctrs::vec_rbind(task_keys(tasks), sound)
+    tasks$cutoff <- revision_cutoffs(both, hub)[seq_len(max(tasks$task))]
+  }
   list(
-    layout = if (any(kept)) task_layout(layout, kept, quantity, in_time, options),
-    quantity = quantity, left_out = left_out
+    layout = tasks, quantity = quantity, left_out = left_out,
+    entrants = vctrs::vec_unique(about(TRUE, "model_id"))
   )
 }
 

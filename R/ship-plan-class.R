@@ -53,7 +53,7 @@ write_shipments <- function(plan, path) {
     if (is.character(x) || is.factor(x)) as_cell_text(enc2utf8(as.character(x))) else x
   })
   write_atomically(check_string(path, "path"), function(partial) {
-    data.table::fwrite(rows, partial, quote = TRUE, scipen = 15L)
+    write_csv(rows, partial, quote = TRUE, scipen = 15L)
   })
 }
 

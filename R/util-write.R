@@ -32,3 +32,14 @@ write_atomically <- function(path, write) {
   if (!is.null(fault)) stop_unwritable(path, one_line(fault))
   invisible(path)
 }
+
+# fwrite() does not notice a write that falls short, as on a full disk. Any cut loses a line's end.
+write_csv <- function(table, path, ...) {
+  data.table::fwrite(table, path, eol = "\n", showProgress = FALSE, ...)
+  text <- unlist(c(names(table), Filter(is.character, as.list(table))), use.names = FALSE)
+  text <- text[grepl("\n", text, fixed = TRUE, useBytes = TRUE)]
+  n_lines <- 1 + length(table[[1L]]) + sum(unlist(lapply(text, charToRaw)) == as.raw(10L))
+  if (sum(readBin(path, "raw", file.size(path)) == as.raw(10L)) != n_lines) {
+    stop("Only a part of it was written.")
+  }
+}
