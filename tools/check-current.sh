@@ -20,9 +20,11 @@ missing() {
     -e 'writeLines(missing_packages(c("Imports", "LinkingTo", "Suggests")))'
 }
 
+# Packages from CRAN need the last two.
+tools=(ccache pandoc pkg-config zlib)
 # R comes alone, so that no package that is built only for an older R can hold it back.
 [ -x "$prefix/bin/R" ] ||
-  micromamba create "${conda[@]}" "r-base=${ALLOCAST_R_VERSION:-*}" ccache pandoc
+  micromamba create "${conda[@]}" "r-base=${ALLOCAST_R_VERSION:-*}" "${tools[@]}"
 version=$(current Rscript -e 'cat(format(getRversion()))')
 echo "R $version, in $prefix"
 : >"$R_MAKEVARS_USER"
