@@ -50,7 +50,7 @@ plot.allocast_evaluation <- function(x, ..., n = NULL, baseline = NULL) {
     )
   }
   inside <- rows$at == rows$skill
-  baseline <- baseline %||% benchmark_models[["recent"]]
+  baseline <- baseline %||% reference_model
   marked <- vec_slice(rows, inside & (rows$kind == "benchmark" | rows$model_id == baseline))
   ggplot2::ggplot(rows, ggplot2::aes(.data$at, .data$row, colour = .data$kind)) +
     # A first layer that has every row fixes their order.
@@ -127,7 +127,7 @@ standing_colours <- c(best = "#0072B2", model = "#595959", benchmark = "#D55E00"
 # Where no winner can be named, no model is marked as a candidate.
 standing_kinds <- function(rows, part, about) {
   is_best <- rows$among_best & is.null(why_no_winner(part, about))
-  ifelse(rows$model_id %in% benchmark_models, "benchmark", ifelse(is_best, "best", "model"))
+  ifelse(is_benchmark(rows$model_id), "benchmark", ifelse(is_best, "best", "model"))
 }
 
 clamp <- function(x, limits) pmin(pmax(x, limits[1L]), limits[2L])

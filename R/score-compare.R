@@ -33,6 +33,7 @@
 #'   An evaluation also gives the `ratio` of the two means, from `ratio_lower` to `ratio_upper`. If
 #'   it was ranked with `weights = "equal"`, the ratio weighs tasks equally too, while `difference`
 #'   still counts patients. Models with too few tasks to be `ranked` come last.
+#' @seealso [explain_gap()] says where a difference comes from.
 #' @examples
 #' evaluation <- evaluate_models(system.file("extdata", "example-hub", package = "allocast"))
 #' compare_models(evaluation, baseline = "per capita")

@@ -44,7 +44,8 @@ measure_columns <- c(
   "score", "score_raw", "score_oracle", "ytot", "n_targets", "level", "extrapolated",
   "output_type", "reason", "error", "dispersion", "overprediction", "underprediction",
   "oracle_cost", "quantile", "rank", "n_models", "n_tasks", "allocation", "observation", "oracle",
-  "need_met", "need_unmet", "surplus", "n_filled", "wis", "score_other_tails"
+  "need_met", "need_unmet", "surplus", "n_filled", "wis", "score_other_tails", "reason_code",
+  "recent_total"
 )
 
 check_scores <- function(scores, name) {

@@ -8,12 +8,16 @@ compare_evaluation <- function(scores, baseline = NULL, ..., by = NULL, round = 
   }
   about <- attr(scores, "about")
   bootstrap <- new_bootstrap(block, confidence, n_draws, seed)
-  baseline <- check_scored_model(baseline %||% benchmark_models[["recent"]], "baseline", scores)
+  baseline <- check_scored_model(baseline %||% reference_model, "baseline", scores)
   budget <- budget_column(scores$scores)
   check_divisions(by, c(about$columns$task, budget))
   by <- union(about$columns$quantity, by)
   rows <- if (budget %in% by) scores$scores else scores$tasks
-  rows$weighed <- rows$score * task_weights(rows, scores$tasks, about)
+  rows$weighed <- rows$score
+  if (identical(about$weighting, "equal")) {
+    task <- vctrs::vec_match(pick(rows, about$columns$task), pick(scores$tasks, about$columns$task))
+    rows$weighed <- rows$score * task_weights(scores$tasks$recent_total[task], about$weighting)
+  }
   tasks <- union(about$columns$task, by)
   ranked <- pick(leading_rows(scores$ranking), c("model_id", about$columns$quantity))
   groups <- unname(split(seq_len(vec_size(rows)), group_rows(pick(rows, by))$id))
@@ -45,15 +49,6 @@ check_divisions <- function(by, known) {
   if (!is.null(by) && (!is.character(by) || !all(by %in% known))) {
     stop_argument("by", paste("some of", list_code(known)), by)
   }
-}
-
-# What each of `rows` counts for in the ranking.
-task_weights <- function(rows, tasks, about) {
-  if (!identical(about$weighting, "equal")) {
-    return(1)
-  }
-  task <- about$columns$task
-  1 / tasks$recent_total[vctrs::vec_match(pick(rows, task), pick(tasks, task))]
 }
 
 # A row for each other model among `rows`.

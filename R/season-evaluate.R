@@ -7,6 +7,8 @@
 #' rules that need no forecast.
 #'
 #' Print the result for a short ranking, `plot()` it, or give it to [report_hub()].
+#' [compare_models()] sets every model against one of your choice, and [explain_gap()] says why one
+#' loses to another.
 #'
 #' @section How models are ranked:
 #' 1. **Tasks.** A task is a round, a target and a target date. Negative horizons are left out. Each
@@ -25,20 +27,21 @@
 #' 6. **Skill.** Models scored on at least `min_tasks` of the tasks are ranked. For each pair, take
 #'    the ratio of their mean scores on the tasks that both have. A model's skill is the geometric
 #'    mean of its ratios, over that of `"recent counts"`. So 0.8 means about 20% less avoidable
-#'    unmet need than that rule leaves. It is scoringutils' scaled relative skill. A pair with no
-#'    task in common is passed over, two means of 0 are equal, and no ratio is taken to be above a
-#'    million.
+#'    unmet need than that rule leaves. It is scoringutils' scaled relative skill, except that a
+#'    pair with no task in common is compared through `"recent counts"`. Two means of 0 are equal,
+#'    and no ratio is taken to be above a million.
+#'
+#' Models that entered different weeks can be placed above one that beat them whenever they met. If
+#' that holds for at least half of a model's rounds, a warning names the two.
 #'
 #' @section How sure the ranking is:
 #' Errors persist from week to week, so blocks of neighbouring rounds are resampled whole. The
 #' intervals are widened for the small number of blocks in a season. `among_best` marks the models
-#' that cannot be told from the best. With fewer than six rounds there are no intervals, and no
-#' model is ruled out.
+#' that cannot be told from the best; `vignette("method")` gives the test. With fewer than six
+#' rounds there are no intervals, and no model is ruled out.
 #'
-#' In simulated seasons of 28 rounds, with weekly errors correlated by 0.5 or 0.8 and with or
-#' without an epidemic peak, the 95% intervals covered the true skill 94% to 98% of the time, and
-#' the best model was among the best at least 97% of the time. They cover less if a model's luck
-#' lasts for months, and they say nothing of how it would do in a different kind of season.
+#' They cover less if a model's luck lasts for months, and they say nothing of how it would do in a
+#' different kind of season.
 #'
 #' @param forecasts A hub's path, which is read round by round as by [score_hub()], or a table that
 #'   [as_forecasts()] understands.
@@ -55,7 +58,12 @@
 #'   It takes the task columns that it lacks from them. Columns that only it has are ignored, unless
 #'   they tell its forecasts apart, which is an error. Neither table may then have a column `F`.
 #' @param blend If `TRUE`, the plans of [blend_plans()] are ranked too, as the model `"blend"`.
-#' @param start The member that the blend starts from; see [blend_plans()].
+#' @param start The model or rule that the blend starts from; see [blend_plans()].
+#' @param weights What counts alike in the ranking. With `"need"` it is every patient, so the weeks
+#'   around a peak decide, and often few models can be told apart. With `"equal"` it is every task:
+#'   each score is first divided by the task's total recent count. That is known in advance, so the
+#'   score stays proper. Only `ranking` changes. Where `"need"` has no clear winner, the print also
+#'   shows what `"equal"` says.
 #' @param min_coverage The share of a task's recent total that a model's own places must hold.
 #' @param min_tasks The share of a target's tasks that a model needs to be ranked.
 #' @param shares Each place's population, as for [plan_proportional()]; by default the forecasts'
@@ -85,8 +93,9 @@ evaluate_models <- function(forecasts, observed = NULL, K = budget_recent(), ...
                             min_coverage = 0.9, min_tasks = 0.5, shares = NULL, models = NULL,
                             rounds = NULL, targets = NULL, output = NULL, format = "parquet",
                             columns = NULL, decimal_mark = NULL, date_order = NULL,
-                            progress = TRUE) {
+                            progress = TRUE, weights = "need") {
   check_flag(blend, "blend")
+  check_choice(weights, "weights", c("need", "equal"))
   check_start(start)
   min_tasks <- check_numbers(min_tasks, "min_tasks", 0, 1, one = TRUE)
   choices <- mget(season_arguments)
@@ -96,10 +105,25 @@ evaluate_models <- function(forecasts, observed = NULL, K = budget_recent(), ...
     if (blend) blend_season(season, start, with_scores = TRUE)
   })
   tell_decisions(gathered$decisions)
-  rank_season(season, gathered$value, min_tasks, merge_decisions(gathered$decisions))
+  evaluation <- rank_season(season, gathered$value, list(
+    min_tasks = min_tasks, weighting = weights, decisions = merge_decisions(gathered$decisions),
+    arguments = arguments_to_keep(forecasts, observed, K, list(...), choices)
+  ))
+  warn_of_upsets(evaluation)
+  evaluation
 }
 
-rank_season <- function(season, blend, min_tasks, decisions) {
+# What would score a hub's rounds again from any folder. A table of forecasts is too large to keep.
+arguments_to_keep <- function(forecasts, observed, K, given, choices) {
+  if (is_on_disk(forecasts)) {
+    whole <- function(x) if (is.character(x)) normalizePath(x, mustWork = FALSE) else x
+    choices$output <- NULL
+    c(list(forecasts = whole(forecasts), observed = whole(observed), K = K), given, choices)
+  }
+}
+
+# `about` is the start of the evaluation's own.
+rank_season <- function(season, blend, about) {
   columns <- season_columns(season)
   joined <- function(name, keys) {
     table <- season_table(season, name)
@@ -112,25 +136,33 @@ rank_season <- function(season, blend, min_tasks, decisions) {
     vec_slice(table, order(group_rows(keys)$id))
   }
   tasks <- by_task("tasks")
-  rounds <- round_days(tasks, season$hub)
-  by_quantity <- unname(split(seq_along(rounds), group_rows(pick(tasks, columns$quantity))$id))
-  ranking <- do.call(vctrs::vec_rbind, lapply(by_quantity, function(rows) {
-    rank_quantity(vec_slice(tasks, rows), rounds[rows], columns, min_tasks)
-  }))
+  rank_by <- function(weighting) rank_tasks(tasks, columns, season$hub, about$min_tasks, weighting)
+  ranking <- rank_by(about$weighting)
   names <- place_names(season, columns$across)
   tables <- list(
     ranking = ranking, tasks = tasks, scores = by_task("scores"),
     places = with_place_names(
       share_met(joined("places", c(columns$quantity, columns$across))), names
     ),
-    left_out = all_left_out(season, tasks, ranking, columns, min_tasks)
+    left_out = all_left_out(season, tasks, ranking, columns, about$min_tasks)
   )
-  new_evaluation(c(tables, blend[c("plans", "weights")]), list(
+  new_evaluation(c(tables, blend[c("plans", "weights")]), c(about, list(
     name = season$name, columns = columns, hub = season$hub, budget = season$settings$budget,
-    given = season$given, tail_dist = season$options$tail_dist, decisions = decisions,
+    given = season$given, tail_dist = season$options$tail_dist, filters = season$filters,
     names = names, latest = latest_plans(season, columns), start = blend$start,
-    min_tasks = min_tasks, horizons = season$settings$horizons, passed_over = season$passed_over
-  ))
+    horizons = season$settings$horizons, passed_over = season$passed_over,
+    equal_ranking = if (about$weighting == "need") rank_by("equal"),
+    losses = season_losses(c(season$rounds, list(blend)), c("model_id", columns$task))
+  )))
+}
+
+rank_tasks <- function(tasks, columns, hub, min_tasks, weighting) {
+  tasks$score <- tasks$score * task_weights(tasks$recent_total, weighting)
+  rounds <- round_days(tasks, hub)
+  by_quantity <- unname(split(seq_along(rounds), group_rows(pick(tasks, columns$quantity))$id))
+  do.call(vctrs::vec_rbind, lapply(by_quantity, function(rows) {
+    rank_quantity(vec_slice(tasks, rows), rounds[rows], columns, min_tasks)
+  }))
 }
 
 rank_quantity <- function(tasks, rounds, columns, min_tasks) {

@@ -13,6 +13,9 @@
 #
 # weighting      "need" or "equal": the argument `weights`
 # equal_ranking  the ranking under equal weights, if the main one is by need
+# filters        those of the arguments that chose among the forecasts
+# losses         each entry's losses by place and by budget; see season-losses.R
+# arguments      those of evaluate_models() that would score the hub again, or NULL for a table
 new_evaluation <- function(tables, about) {
   structure(tables, about = about, class = "allocast_evaluation")
 }
@@ -42,7 +45,7 @@ split_evaluation <- function(evaluation) {
 
 # The counts behind a part's ranking: its tasks and rounds, and what it had to leave out.
 part_counts <- function(part, about) {
-  reference <- vec_slice(part$tasks, part$tasks$model_id == benchmark_models[["recent"]])
+  reference <- vec_slice(part$tasks, part$tasks$model_id == reference_model)
   days <- round_days(reference, about$hub)
   n_of <- function(what) sum(part$left_out$n[part$left_out$what == what])
   is_model <- is_forecaster(part$tasks$model_id)

@@ -71,7 +71,7 @@ print.allocast_evaluation <- function(x, n = 10L, ..., baseline = NULL) {
         "difference is in unmet need for each task. Lower is better."
       )
     },
-    "For more, see `$left_out`, `plot()`, `compare_models()` and `report_hub()`."
+    "For more, see `$left_out`, `plot()`, `compare_models()`, `explain_gap()` and `report_hub()`."
   )))
   invisible(x)
 }

@@ -9,18 +9,18 @@ result_tables <- function(planned, places, quantity, options) {
     wis = mean_wis(planned, places, options),
     score_other_tails = score_with_other_tails(planned, places, options, tables$tasks$score)
   ))
-  # These are no entries: the task is left out, or the benchmark does not exist for it.
-  is_entry <- !problems$reason %in% c("no_places", "no_budget", "no_shares")
   is_valid <- planned$grid$valid[, problems$task, drop = FALSE]
-  list(
-    tasks = vec_slice(tables$tasks, is_entry), places = tables$places,
-    scores = vec_slice(tables$scores, rep(is_entry, colSums(is_valid)))
-  )
+  tables$tasks <- vec_slice(tables$tasks, is_entry(problems))
+  tables$scores <- vec_slice(tables$scores, rep(is_entry(problems), colSums(is_valid)))
+  tables
 }
 
-# The tables `scores`, `tasks` and `places` for problems that have their `need`. `planned` has their
-# `plans` and `grid`, and perhaps `level` and `extrapolated`; `recent` is per target. `places` are
-# sums, for adding up over rounds.
+# The others' task is left out, or their benchmark does not exist for it.
+is_entry <- function(problems) !problems$reason %in% c("no_places", "no_budget", "no_shares")
+
+# The tables `scores`, `tasks`, `places` and those of loss_tables(), for problems that have their
+# `need`. `planned` has their `plans` and `grid`, and perhaps all else that plan_tasks() gives;
+# `recent` is per target. `places` are sums, for adding up over rounds.
 score_tables <- function(problems, planned, recent, quantity, options) {
   grid <- planned$grid
   allocation <- join_plans(planned$plans)
@@ -30,7 +30,7 @@ score_tables <- function(problems, planned, recent, quantity, options) {
   need <- problems$targets$need[live]
   found <- core_score_plans(
     terms, allocation, grid$K[, problems$task], need, options$integer,
-    with_oracle_plan = TRUE, threads = options$threads
+    by_target = TRUE, threads = options$threads
   )
   problems <- add_findings(problems, live, found$findings)
   valid <- c(grid$valid[, problems$task])
@@ -67,7 +67,11 @@ score_tables <- function(problems, planned, recent, quantity, options) {
     vec_slice(pick(problems$keys, c("model_id", quantity)), problems$targets$problem[live]),
     vec_slice(problems$members, problems$targets$member[live])
   )
-  list(scores = vec_slice(scores, valid), tasks = tasks, places = sums_by(keys, amounts))
+  entry <- replace(cumsum(is_entry(problems)), is.na(tasks$score), NA)
+  c(
+    list(scores = vec_slice(scores, valid), tasks = tasks, places = sums_by(keys, amounts)),
+    loss_tables(problems, planned, live, found, entry, options)
+  )
 }
 
 mean_over_budgets <- function(x, grid, task) {

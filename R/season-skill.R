@@ -12,6 +12,11 @@ score_matrix <- function(rows, tasks, models, value = "score") {
   list(scores = scores, row = task$first)
 }
 
+# What each task counts for. A task with no recent count above 0 is never scored.
+task_weights <- function(recent_total, weighting) {
+  if (weighting == "equal") 1 / recent_total else rep(1, length(recent_total))
+}
+
 # The skill of each column, or NA for one with no score. If a pair with no task in common were
 # passed over, as in scoringutils, a model renamed in mid-season would escape one comparison that
 # its rivals face. So it is compared `through_reference`.

@@ -28,7 +28,7 @@ verdict <- function(part, about) {
   ranking <- leading_rows(part$ranking)
   models <- vec_slice(ranking, is_forecaster(ranking$model_id))
   n_best <- sum(ranking$among_best)
-  lead <- if (ranking$model_id[1L] == benchmark_models[["recent"]]) {
+  lead <- if (ranking$model_id[1L] == reference_model) {
     "no model did better than dividing by recent counts"
   } else {
     paste(name_in_prose(ranking$model_id[1L]), "left", against_recent(ranking$skill[1L]))
@@ -79,11 +79,10 @@ equal_weights_verdict <- function(part, about) {
 # Sentences on what the reader must know before trusting the ranking.
 ranking_caveats <- function(part, about) {
   missing <- decisions_coded(about$decisions, "missing_version")
-  # Release 0.2.2 saved its decisions without codes, so those are given in their own words.
-  uncoded <- Filter(
-    function(decision) decision$topic == "versions" && is.null(decision$code),
-    spoken(about$decisions)
-  )
+  # Release 0.2.2 saved its decisions without codes, so they too are given in their own words.
+  others <- Filter(function(decision) {
+    decision$topic == "versions" && !any(decision$code %in% c("revised_counts", "missing_version"))
+  }, spoken(about$decisions))
   c(
     if (!is.null(decisions_coded(about$decisions, "revised_counts"))) {
       paste(
@@ -91,7 +90,14 @@ ranking_caveats <- function(part, about) {
         "did not have those, so it may flatter dividing by recent counts."
       )
     },
-    vapply(c(if (!is.null(missing)) list(missing), uncoded), decision_text, ""),
+    if (!is.null(missing)) {
+      paste0(
+        "No new version of the counts is on record for ", count_of(length(missing$items), "round"),
+        " (", list_some(sort(missing$items)), "). Older counts stood in, which may be unfair to ",
+        "dividing by recent counts."
+      )
+    },
+    vapply(others, decision_text, ""),
     describe_upsets(part, about)
   )
 }
@@ -106,5 +112,14 @@ describe_upsets <- function(part, about) {
       list_some(paste(found$ahead, "above", found$behind), 3L),
       ". They were scored on different tasks, so their order is in doubt."
     )
+  }
+}
+
+warn_of_upsets <- function(evaluation) {
+  for (part in split_evaluation(evaluation)) {
+    text <- describe_upsets(part, attr(evaluation, "about"))
+    if (!is.null(text)) {
+      warn_allocast("unlike_tasks", text, "`compare_models()` uses only the tasks that two share.")
+    }
   }
 }

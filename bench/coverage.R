@@ -1,5 +1,6 @@
-# How often evaluate_models()' 95% intervals cover the truth, in simulated seasons of 28 rounds. The
-# truth is the skill over all the seasons together. The argument is the number of seasons.
+# How often the 95% intervals of evaluate_models() and compare_models() cover the truth, and how
+# often `among_best` keeps the models that it should, in simulated seasons of 28 rounds. The truth
+# is the figure for all the seasons together. The argument is the number of seasons for each row.
 source("bench/common.R")
 
 persistent <- function(n_weeks, n_series, persistence) {
@@ -39,33 +40,65 @@ simulate_season <- function(errors, persistence, wave, n_rounds = 28, n_places =
   )
 }
 
-n_seasons <- as.integer(c(commandArgs(trailingOnly = TRUE), 100)[1])
-errors <- c(0.2, 0.21, 0.23, 0.26, 0.3, 0.4)
-models <- paste0("model-", seq_along(errors))
+n_seasons <- as.integer(c(commandArgs(trailingOnly = TRUE), 40)[1])
+
+# Each season's rankings under both weights, its comparison with the first model, and its totals.
+evaluate_seasons <- function(errors, persistence, wave) {
+  models <- paste0("model-", seq_along(errors))
+  in_order <- function(table, ids = models) table[match(ids, table$model_id), ]
+  replicate(n_seasons, simplify = FALSE, {
+    season <- simulate_season(errors, persistence, wave)
+    result <- suppressMessages(
+      evaluate_models(season$forecasts, season$observed, threads = 1, progress = FALSE)
+    )
+    tasks <- result$tasks
+    list(
+      need = in_order(result$ranking), equal = in_order(attr(result, "about")$equal_ranking),
+      pairs = if (length(unique(errors)) > 1) {
+        in_order(compare_models(result, models[1], n_draws = 500), models[-1])
+      },
+      totals = rowsum(
+        cbind(need = tasks$score, equal = tasks$score / tasks$recent_total), tasks$model_id
+      )[c(models, "recent counts"), ]
+    )
+  })
+}
+
+share <- function(seasons, table, holds) {
+  100 * mean(sapply(seasons, function(season) holds(season[[table]])))
+}
+
 set.seed(2)
 for (wave in c(FALSE, TRUE)) {
   for (persistence in c(0.5, 0.8)) {
-    seasons <- replicate(n_seasons, simplify = FALSE, {
-      season <- simulate_season(errors, persistence, wave)
-      result <- suppressMessages(
-        evaluate_models(season$forecasts, season$observed, threads = 1, progress = FALSE)
-      )
-      list(
-        ranking = result$ranking[match(models, result$ranking$model_id), ],
-        totals = tapply(result$tasks$score, result$tasks$model_id, sum)
-      )
-    })
-    totals <- Reduce(`+`, lapply(seasons, `[[`, "totals"))
-    truth <- totals[models] / totals[["recent counts"]]
-    share <- function(holds) 100 * mean(sapply(seasons, function(season) holds(season$ranking)))
     cat("Errors correlated by", persistence, if (wave) "with a peak\n" else "with no peak\n")
+    seasons <- evaluate_seasons(c(0.2, 0.21, 0.23, 0.26, 0.3, 0.4), persistence, wave)
+    equals <- evaluate_seasons(rep(0.25, 20), persistence, wave)
+    totals <- Reduce(`+`, lapply(seasons, `[[`, "totals"))
+    for (weights in c("need", "equal")) {
+      truth <- utils::head(totals[, weights], -1) / totals["recent counts", weights]
+      show <- function(what, value, goal) report(paste0("  ", weights, ": ", what), value, goal)
+      show(
+        "intervals that cover the skill, in %",
+        share(seasons, weights, function(x) x$lower <= truth & truth <= x$upper), "at least 90"
+      )
+      show(
+        "the best model is among the best, in %",
+        share(seasons, weights, function(x) x$among_best[which.min(truth)]), "at least 90"
+      )
+      show(
+        "the worst model is ruled out, in %",
+        share(seasons, weights, function(x) !x$among_best[which.max(truth)]), NULL
+      )
+      show(
+        "of 20 equal models, those among the best, in %",
+        share(equals, weights, function(x) x$among_best), "at least 93"
+      )
+    }
+    truth <- (totals[2:6, "need"] - totals[1, "need"]) / (n_seasons * seasons[[1]]$pairs$n_tasks)
     report(
-      "  intervals that cover the truth, in %",
-      share(function(x) x$lower <= truth & truth <= x$upper), "at least 90"
-    )
-    report(
-      "  the best model is among the best, in %",
-      share(function(x) x$among_best[which.min(truth)]), "at least 90"
+      "  paired intervals that cover the difference in patients, in %",
+      share(seasons, "pairs", function(x) x$lower <= truth & truth <= x$upper), "at least 90"
     )
   }
 }

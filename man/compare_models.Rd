@@ -73,3 +73,6 @@ compare_models(scores, baseline = "sim-baseline")
 per_capita <- plan_proportional(example_locations, K = 3000, model_id = "per capita")
 compare_models(scores, baseline = score_plan(per_capita, example_observed))
 }
+\seealso{
+\code{\link[=explain_gap]{explain_gap()}} says where a difference comes from.
+}

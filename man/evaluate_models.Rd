@@ -26,7 +26,8 @@ evaluate_models(
   columns = NULL,
   decimal_mark = NULL,
   date_order = NULL,
-  progress = TRUE
+  progress = TRUE,
+  weights = "need"
 )
 }
 \arguments{
@@ -53,7 +54,7 @@ they tell its forecasts apart, which is an error. Neither table may then have a 
 
 \item{blend}{If \code{TRUE}, the plans of \code{\link[=blend_plans]{blend_plans()}} are ranked too, as the model \code{"blend"}.}
 
-\item{start}{The member that the blend starts from; see \code{\link[=blend_plans]{blend_plans()}}.}
+\item{start}{The model or rule that the blend starts from; see \code{\link[=blend_plans]{blend_plans()}}.}
 
 \item{min_coverage}{The share of a task's recent total that a model's own places must hold.}
 
@@ -81,6 +82,12 @@ observations or both, whichever have that column.}
 \item{date_order}{\code{"dmy"}, \code{"mdy"} or \code{"ymd"}, for dates written as text that do not settle it.}
 
 \item{progress}{Whether to show a progress bar if reading takes more than a few seconds.}
+
+\item{weights}{What counts alike in the ranking. With \code{"need"} it is every patient, so the weeks
+around a peak decide, and often few models can be told apart. With \code{"equal"} it is every task:
+each score is first divided by the task's total recent count. That is known in advance, so the
+score stays proper. Only \code{ranking} changes. Where \code{"need"} has no clear winner, the print also
+shows what \code{"equal"} says.}
 }
 \value{
 An \code{allocast_evaluation}: a list of tibbles. \link{allocast-glossary} explains their columns.
@@ -104,6 +111,8 @@ would have left unmet. Models are compared only on the tasks that they share, an
 rules that need no forecast.
 
 Print the result for a short ranking, \code{plot()} it, or give it to \code{\link[=report_hub]{report_hub()}}.
+\code{\link[=compare_models]{compare_models()}} sets every model against one of your choice, and \code{\link[=explain_gap]{explain_gap()}} says why one
+loses to another.
 }
 \section{How models are ranked}{
 
@@ -123,23 +132,24 @@ floors in \code{lower} or \code{limits} are passed over.
 \item \strong{Skill.} Models scored on at least \code{min_tasks} of the tasks are ranked. For each pair, take
 the ratio of their mean scores on the tasks that both have. A model's skill is the geometric
 mean of its ratios, over that of \code{"recent counts"}. So 0.8 means about 20\% less avoidable
-unmet need than that rule leaves. It is scoringutils' scaled relative skill. A pair with no
-task in common is passed over, two means of 0 are equal, and no ratio is taken to be above a
-million.
+unmet need than that rule leaves. It is scoringutils' scaled relative skill, except that a
+pair with no task in common is compared through \code{"recent counts"}. Two means of 0 are equal,
+and no ratio is taken to be above a million.
 }
+
+Models that entered different weeks can be placed above one that beat them whenever they met. If
+that holds for at least half of a model's rounds, a warning names the two.
 }
 
 \section{How sure the ranking is}{
 
 Errors persist from week to week, so blocks of neighbouring rounds are resampled whole. The
 intervals are widened for the small number of blocks in a season. \code{among_best} marks the models
-that cannot be told from the best. With fewer than six rounds there are no intervals, and no
-model is ruled out.
+that cannot be told from the best; \code{vignette("method")} gives the test. With fewer than six
+rounds there are no intervals, and no model is ruled out.
 
-In simulated seasons of 28 rounds, with weekly errors correlated by 0.5 or 0.8 and with or
-without an epidemic peak, the 95\% intervals covered the true skill 94\% to 98\% of the time, and
-the best model was among the best at least 97\% of the time. They cover less if a model's luck
-lasts for months, and they say nothing of how it would do in a different kind of season.
+They cover less if a model's luck lasts for months, and they say nothing of how it would do in a
+different kind of season.
 }
 
 \examples{

@@ -155,6 +155,7 @@ test_that("one call fills sets whose places differ, each on its own places", {
   expected <- subset(expected, model_id %in% models & reference_date %in% rounds[3:6])
   store <- withr::local_tempdir()
   calls <- list(
+    list(quietly(evaluate_models(hub, K = K))),
     list(hub, K = K, output = store, headings = "codes"),
     list(season$forecasts, observed = season$observed, K = K, headings = "codes")
   )
@@ -166,8 +167,11 @@ test_that("one call fills sets whose places differ, each on its own places", {
     expect_scores(later, subset(expected, horizon == 1))
   }
   expect_length(computed(evaluate_models(hub, K = K, output = store)), 0)
+  unlink(file.path(hub, "model-output"), recursive = TRUE)
+  gone <- write_quietly(new_dashboard(list(task_filters = fewer)), calls[[1]][[1]])
+  expect_match(gone, "ranking the hub again failed")
   alone <- new_dashboard(list(task_filters = list(location = "A")))
-  expect_match(write_quietly(alone, hub), "fewer than two places", all = FALSE)
+  expect_match(write_quietly(alone), "fewer than two places", all = FALSE)
 })
 
 test_that("a call that cannot fill a set, a round or a horizon keeps its scores", {

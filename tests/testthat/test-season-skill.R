@@ -51,8 +51,10 @@ test_that("a model renamed in mid-season stays behind one that beats it every we
 })
 
 test_that("a model that is placed above one that always beat it is named", {
-  result <- suppressWarnings(
-    swapping(early = rep(c(2, NA), each = 4), steady = rep(c(1, 15), each = 4), poor = rep(16, 8))
+  halves <- function(...) rep(c(...), each = 4)
+  expect_warning(
+    result <- swapping(early = halves(2, NA), steady = halves(1, 15), poor = rep(16, 8)),
+    "early above steady"
   )
   expect_equal(result$ranking$model_id[1:2], c("early", "steady"))
   expect_match(printed_text(result), "every round that they have in common: early above steady")
@@ -83,4 +85,39 @@ test_that("twins share their verdict", {
     among_best <- rank_skill(cbind(scores, scores), 1:20, 1, 200)$among_best
     expect_equal(among_best[1:6], among_best[7:12])
   }
+})
+
+test_that("equal weights divide each score by its recent total, and change nothing else", {
+  season <- simulate_season(c(good = 0.25, fair = 0.2, poor = 0.6))
+  season$forecasts <- subset(season$forecasts, model_id != "fair" | reference_date > season_start)
+  by_need <- evaluate_season(season)
+  equal <- evaluate_season(season, weights = "equal")
+  expect_identical(tables_of(equal)[-1], tables_of(by_need)[-1])
+  totals <- c(tapply(season$first$observation, season$first$target_end_date, sum))
+  tasks <- transform(equal$tasks, score = score / totals[format(reference_date - 7)])
+  expected <- pairwise_skill(tasks, c("reference_date", "horizon"), "recent counts")
+  expect_equal(equal$ranking$skill, unname(expected[equal$ranking$model_id]))
+  expect_equal(compare_models(equal)$ratio[3], unname(expected["poor"]), tolerance = 0.05)
+  expect_setequal(compare_models(equal)$difference, compare_models(by_need)$difference)
+  expect_match(
+    printed_text(by_need),
+    paste0("If every week counts alike, .* ", equal$ranking$model_id[1], " \\(")
+  )
+  expect_match(printed_text(equal), "Quiet weeks count as much")
+  expect_refused(evaluate_season(season, weights = "same"), "`weights` must be")
+})
+
+test_that("equal weights separate the models of a real season", {
+  equal <- attr(real_flusight(), "about")$equal_ranking
+  expect_lte(sum(equal$among_best), 18)
+  expect_false(equal$among_best[equal$model_id == "per capita"])
+})
+
+test_that("the print says what the recent counts rest on", {
+  season <- simulate_season()
+  printed <- function(observed) {
+    printed_text(suppressWarnings(quietly(evaluate_models(write_hub(season$forecasts, observed)))))
+  }
+  expect_no_match(printed(season$observed), "revised|version")
+  expect_match(printed(season$final), "rests on revised counts")
 })
