@@ -89,6 +89,18 @@ cpp_integrate <- function(integrand, breaks, tolerance) {
     .Call(`_allocast_cpp_integrate`, integrand, breaks, tolerance)
 }
 
+cpp_budgets_for_chances <- function(study, chances, correlation, threads) {
+    .Call(`_allocast_cpp_budgets_for_chances`, study, chances, correlation, threads)
+}
+
+cpp_sum_series <- function(table, correlations, levels, threads) {
+    .Call(`_allocast_cpp_sum_series`, table, correlations, levels, threads)
+}
+
+cpp_probits_of_outcomes <- function(table, outcomes, threads) {
+    .Call(`_allocast_cpp_probits_of_outcomes`, table, outcomes, threads)
+}
+
 cpp_find_runs <- function(columns, n_rows, gather, threads) {
     .Call(`_allocast_cpp_find_runs`, columns, n_rows, gather, threads)
 }

@@ -1,50 +1,114 @@
-#' The smallest budget that keeps expected unmet need under a goal
+#' The smallest budget that meets a goal
 #'
-#' The inverse of [plan_allocation()]: the smallest `K` whose plan has a total `expected_unmet` of
-#' at most `goal`. It is never less than the cost of the floors in `lower`, `limits` and `min_fill`.
+#' @description
+#' The inverse of [plan_allocation()]. With `goal`, it finds the smallest `K` whose plan has a total
+#' `expected_unmet` of at most that much. With `chance`, it finds the smallest `K` whose plan gives
+#' that chance that **no place** runs short. `K` is never less than the cost of the floors in
+#' `lower`, `limits` and `min_fill`.
+#'
+#' A 90% chance for all takes more than a 90% chance for each, which [level_to_budget()] gives. How
+#' much more depends on whether the places' needs run high together.
+#'
+#' @section How places move together:
+#' With `correlation`, any two places' forecast errors have that correlation, on the normal scale (a
+#' Gaussian copula). 0 makes places independent, which takes the most units, and 1 gives the budget
+#' of [level_to_budget()]. If in doubt, 0 is the safe side.
+#'
+#' Without it, the forecasts must be samples in which a draw covers all places, and the chance is
+#' the share of draws in which no place runs short. `compound_taskid_set`, or the hub's setting of
+#' that name, must say so by leaving out the places. Few draws among many places make the budget too
+#' small, since the plan is fitted to them, and a warning then says so.
 #'
 #' @inheritParams plan_allocation
 #' @param goal One or more amounts of expected unmet need.
+#' @param chance In place of `goal`: one or more chances, from 0 to 1, that no place runs short.
+#' @param correlation For `chance`: one number from 0 to 1.
+#' @param compound_taskid_set For `chance`: the columns that stay fixed within one draw, such as
+#'   `"reference_date"`, or `character()` for none.
 #' @param ...,g Options of [plan_allocation()], except `method`.
 #' @return A tibble with a row per problem and goal: `model_id`, the task columns, `goal`, `K`,
-#'   `expected_unmet` at that budget, `output_type` and `reason`. A goal that no budget reaches has
-#'   `K` missing and a `reason`.
+#'   `expected_unmet` at that budget, `output_type` and `reason`. With `chance`, it has `chance` and
+#'   `chance_reached` in place of `goal` and `expected_unmet`. A goal that no budget reaches has `K`
+#'   missing and a `reason`.
 #' @examples
 #' week <- subset(example_forecasts, reference_date == "2025-01-04" & horizon == 1)
 #' plan_budget(week, goal = c(10, 100))[c("model_id", "goal", "K")]
+#' plan_budget(week, chance = 0.9, correlation = 0.3)[c("model_id", "chance", "K")]
 #' @export
-plan_budget <- function(forecasts, goal, ..., g = "x") {
+plan_budget <- function(forecasts, goal, ..., g = "x", chance = NULL, correlation = NULL,
+                        compound_taskid_set = NULL) {
   # Among the dots, R would take `g` for short for `goal`.
   given <- c(list(...), if (!missing(g)) list(g = g))
   options <- allocation_options(given, without = "method", for_plans = TRUE)
+  refuse_if(
+    missing(goal) == is.null(chance),
+    "Give either `goal`, an expected unmet need, or `chance`, that no place runs short."
+  )
+  if (!is.null(chance)) {
+    return(budgets_for_chances(forecasts, chance, correlation, compound_taskid_set, options))
+  }
+  refuse_if(
+    !is.null(correlation %||% compound_taskid_set),
+    "`correlation` and `compound_taskid_set` go with `chance`. Expected unmet need ignores them."
+  )
   goals <- check_budgets(goal, "goal")
   problems <- prepare_problems(forecasts, NULL, options)
+  found <- search_budgets(problems, goals, options, core_budgets_for_goals)
+  least <- found$cells$expected_unmet
+  budget_table(found, goals, "goal", paste(
+    "no budget reaches this goal: expected unmet need stays", ifelse(least == 0, "above", "at"),
+    signif(least, 6L)
+  ))
+}
+
+budgets_for_chances <- function(forecasts, chance, correlation, fixed, options) {
+  chances <- check_budgets(check_numbers(chance, "chance", 0, 1), "chance")
+  if (is.null(correlation)) {
+    problems <- joint_problems(forecasts, fixed, options)
+    warn_of_few_draws(problems, max(chances))
+  } else {
+    refuse_if(!is.null(fixed), "Give only one of `correlation` and `compound_taskid_set`.")
+    correlation <- check_numbers(correlation, "correlation", 0, 1, one = TRUE)
+    problems <- prepare_problems(forecasts, NULL, options)
+  }
+  found <- search_budgets(problems, chances, options, core_budgets_for_chances, correlation)
+  most <- found$cells$chance_reached
+  budget_table(found, chances, "chance", paste(
+    "no budget reaches this chance: it stays", ifelse(most == 1, "under", "at"), signif(most, 6L)
+  ))
+}
+
+search_budgets <- function(problems, goals, options, search, ...) {
   check_cells(problems, goals)
   live <- live_targets(problems)
   filled <- with_min_fill(core_study(problems, live, options, Inf), problems, live, options)
-  found <- core_budgets_for_goals(filled$study, sort(goals))
+  found <- search(filled$study, sort(goals), ...)
   problems <- add_findings(filled$problems, live, found$findings)
-  cells <- cell_results(found[c("K", "expected_unmet")], problems, goals, options)
+  found$findings <- NULL
+  list(problems = problems, cells = cell_results(found, problems, goals, options))
+}
+
+# `why_never` has words for each cell, should no budget reach its goal.
+budget_table <- function(found, goals, name, why_never) {
+  cells <- found$cells
   never <- which(is.infinite(cells$K))
-  cells$reason[never] <- paste(
-    "no budget reaches this goal: expected unmet need stays",
-    ifelse(cells$expected_unmet[never] == 0, "above", "at"), signif(cells$expected_unmet[never], 6L)
-  )
-  cells$K[never] <- cells$expected_unmet[never] <- NA
-  warn_cells(cells$reason, problems, "planned")
-  with_cells(problems, goals, cells, "goal")
+  cells$reason[never] <- why_never[never]
+  cells[never, 1:2] <- NA_real_
+  warn_cells(cells$reason, found$problems, "planned")
+  with_cells(found$problems, goals, cells, name)
 }
 
 #' Map between a budget and a forecast's level
 #'
-#' `level_to_budget()` says how many units it takes to give every place, say, a 90% chance of having
-#' enough: the sum of their quantiles at level 0.9. `budget_to_level()` says what chance a given
+#' `level_to_budget()` says how many units it takes to give each place, taken alone, a 90% chance
+#' of having enough: the sum of their quantiles at level 0.9. The chance that *all* have enough is
+#' far lower; for that, use `chance` in [plan_budget()]. `budget_to_level()` says what level a given
 #' budget buys. `vignette("method")` shows how this links [score_integrated()] to [score_crps()].
 #'
 #' @inheritParams plan_allocation
 #' @param level One or more levels, from 0 to 1.
-#' @param ... Options of [plan_allocation()] under which all targets share one level.
-#'   That rules out `limits`. With `stock`, a level costs what tops each target up to its quantile.
+#' @param ... Options of [plan_allocation()] under which all places share one level.
+#'   That rules out `limits`. With `stock`, a level costs what tops each place up to its quantile.
 #' @return A tibble with a row per problem and budget, or per problem and level: `model_id`, the
 #'   task columns, `K`, `level`, `output_type` and `reason`. `budget_to_level()` also gives `lambda`
 #'   and `extrapolated`.
@@ -96,7 +160,7 @@ level_to_budget <- function(forecasts, level, ...) {
 refuse_limits <- function(options) {
   if (!is.null(options$limits)) {
     stop_allocast(
-      "argument", "A level needs all targets at one level, which `limits` can prevent.",
+      "argument", "A level needs all places at one level, which `limits` can prevent.",
       "Leave out `limits`, or see `limit_prices()`."
     )
   }

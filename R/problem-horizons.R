@@ -1,15 +1,24 @@
-#' Sum sample forecasts over horizons
+#' Sum forecasts over horizons
 #'
 #' @description
-#' One shipment that must last several weeks has to meet their total need. `sum_horizons()` adds up
-#' each draw of a sample forecast over those weeks, and the observations likewise. Give the totals
-#' to [plan_allocation()] or [score_allocation()], in place of the weekly tables. Totals have no
-#' recent count, so they cannot serve [budget_recent()], [evaluate_models()] or [blend_plans()].
+#' One shipment that must last several weeks has to meet their total need. `sum_horizons()` gives
+#' the forecast of that total, and adds up the observations likewise. Give the totals to
+#' [plan_allocation()] or [score_allocation()], in place of the weekly tables. Totals have no recent
+#' count, so they cannot serve [budget_recent()], [evaluate_models()] or [blend_plans()].
 #'
-#' This needs draws that are trajectories: each follows one possible course of the epidemic through
-#' all the weeks. Quantiles cannot be added, since the sum of weekly 90% quantiles is not the 90%
-#' quantile of the total. Draws that were made for each week separately miss that a bad week tends
-#' to follow a bad week, so their sums are too narrow. Both are refused.
+#' The total depends on whether a bad week tends to follow a bad week. Draws that are trajectories
+#' say so: each follows one possible course through all the weeks, and is added up as it stands.
+#' Quantiles do not, so their totals rest on an assumption, which a message states.
+#'
+#' @section Forecasts of single weeks:
+#' Where a model has no trajectories, its quantiles, cdfs or pmfs are joined by errors that persist:
+#' on the normal scale, successive horizons' errors have one `correlation` (a Gaussian copula). 1
+#' adds the quantiles, and 0 makes the weeks independent. Need below 0 counts as 0. The totals are
+#' quantiles at the hubs' 23 levels, and are the same on every run.
+#'
+#' If you give no `correlation`, each round takes the one that the model's errors showed before that
+#' round, by the latest version of `observed`. With no such record it is 0.6, and a warning says so.
+#' Draws that are not trajectories are joined in this way only if you give a `correlation`.
 #'
 #' @section Which draws are trajectories:
 #' The first of these that speaks settles it:
@@ -20,19 +29,20 @@
 #'
 #' In every case each draw must have one value at each of `horizons`. A forecast that fails keeps
 #' one row with `value` missing, so that its place does not drop out of a plan unseen, and a warning
-#' says why. If all fail, it is an error. Rows of other output types are left out.
+#' says why. If all fail, it is an error. Means and medians are left out.
 #'
 #' @inheritParams as_problems
 #' @param forecasts A table that [as_forecasts()] understands, or a path for [read_forecasts()].
 #' @param observed A table that [as_observed()] understands, or a path for [read_observed()].
-#' @param horizons The horizons to add up; by default all that have draws. For forecasts with no
-#'   column `horizon`, their target dates.
+#' @param horizons The horizons to add up; by default all, or all that have draws if any do. For
+#'   forecasts with no column `horizon`, their target dates.
 #' @param compound_taskid_set The columns that stay fixed within one draw, such as `"location"`.
 #'   Leaving out `horizon` and the target date declares that the draws are trajectories.
+#' @param correlation For forecasts that are not trajectories: one number from 0 to 1.
 #' @return A list of two tibbles, `forecasts` and `observed`; the second is `NULL` if no
 #'   observations were given. In place of the horizon and target date, both have `horizons`, as
 #'   text, and the `last_date` that is covered. An observed total is `NA` if any of its parts is.
-#' @seealso [limits_over_time()] for a delivery each week; `vignette("planning")`
+#' @seealso [plan_shipments()] for a delivery each week; `vignette("planning")`
 #' @examples
 #' draws <- expand.grid(output_type_id = 1:3, horizon = 1:2, location = c("north", "south"))
 #' draws$output_type <- "sample"
@@ -41,28 +51,49 @@
 #' total <- sum_horizons(draws, compound_taskid_set = "location")
 #' total$forecasts
 #' plan_allocation(total$forecasts, K = 60)[c("location", "horizons", "allocation")]
+#'
+#' round <- subset(example_forecasts, reference_date == "2025-01-04")
+#' sum_horizons(round, correlation = 0.8)$forecasts
 #' @export
 sum_horizons <- function(forecasts, observed = NULL, ..., horizons = NULL,
-                         compound_taskid_set = NULL, weekly = NULL) {
+                         compound_taskid_set = NULL, weekly = NULL, correlation = NULL) {
   check_no_dots(...)
+  if (!is.null(correlation)) correlation <- check_numbers(correlation, "correlation", 0, 1, TRUE)
   horizons <- check_selection(horizons, "horizons")
   if (!is.null(weekly)) check_choice(weekly, "weekly", c("sum", "mean", "last"))
   deciding_once({
-    runs <- draws_at_horizons(as_runs(forecasts), horizons)
+    runs <- runs_at_horizons(as_runs(forecasts), horizons)
     series <- lay_out_series(runs)
     check_adds_over_time(series$keys, runs$hub)
-    draws <- sum_draws(runs, series)
-    reason <- fill_missing(
-      undeclared_trajectories(series, draws, runs$hub, compound_taskid_set), draws$reason
-    )
-    tell_unsummed(reason, series$keys)
-    list(
-      forecasts = structure(total_forecasts(series$keys, draws, reason), files = runs$files),
-      observed = if (!is.null(observed)) {
-        total_observed(runs, series, as_observations(observed), weekly)
-      }
-    )
+    seen <- if (!is.null(observed)) total_observed(runs, series, as_observations(observed), weekly)
+    totals <- sum_forecasts(runs, series, compound_taskid_set, correlation, seen$parts)
+    list(forecasts = structure(totals, files = runs$files), observed = seen$totals)
   })
+}
+
+# Each series is summed by its trajectories if it can be, and else by its forecasts of single steps.
+sum_forecasts <- function(runs, series, fixed, correlation, parts) {
+  is_draw <- runs$keys$output_type == "sample"
+  of_draws <- replace(series, c("of_run", "step"), lapply(series[c("of_run", "step")], `[`, is_draw))
+  draws <- sum_draws(keep_runs(runs, is_draw), of_draws)
+  reason <- fill_missing(undeclared_trajectories(of_draws, draws, runs$hub, fixed), draws$reason)
+  usable <- !is_draw | !is.null(correlation)
+  joined <- !is.na(reason) & tabulate(series$of_run[usable], length(reason)) > 0L
+  sums <- sum_marginals(runs, series, usable, joined, correlation, parts)
+  reason[joined] <- sums$reason[joined]
+  tell_unsummed(reason, series$keys)
+  totals <- total_draws(series$keys, draws, reason, joined)
+  if (!any(joined)) {
+    return(totals)
+  }
+  quantiles <- total_quantiles(series$keys, sums$quantiles, which(joined))
+  if (vec_size(totals) == 0L) {
+    return(quantiles)
+  }
+  if (is.character(totals$output_type_id)) {
+    quantiles$output_type_id <- as_text(quantiles$output_type_id)
+  }
+  vctrs::vec_rbind(totals, quantiles)
 }
 
 # The column that is summed over.
@@ -71,39 +102,41 @@ step_column <- function(names, hub) {
   column %||% stop_allocast("column", "The forecasts have no column `horizon` or target date.")
 }
 
-draws_at_horizons <- function(runs, horizons) {
-  is_draw <- runs$keys$output_type == "sample"
-  if (!any(is_draw)) {
+runs_at_horizons <- function(runs, horizons) {
+  type <- runs$keys$output_type
+  is_draw <- type == "sample"
+  is_amount <- is_draw | type == "quantile" |
+    (type %in% c("cdf", "pmf") & !is.na(numeric_ids(runs$id[runs$start])))
+  if (!any(is_amount)) {
     stop_allocast(
       "value", paste0(
-        "Only sample forecasts can be summed over horizons; these are of type ",
-        list_text(unique(runs$keys$output_type)), "."
-      ),
-      paste(
-        "The total depends on how the weeks move together, which quantiles and other forecasts of",
-        "single weeks do not say. Use sample trajectories, or plan each week with",
-        "`limits_over_time()`."
+        "Only samples, quantiles, and cdfs or pmfs of amounts can be summed over horizons; ",
+        "these are of type ", list_text(unique(type)), "."
       )
     )
   }
+  # Where some targets have draws, the others are often rates or running totals.
+  quantity <- quantity_names(runs$keys, runs$hub)
+  if (any(is_draw)) is_amount <- is_amount & quantity %in% quantity[is_draw]
   decide(
-    "types", "data", c("Leaving out ", ", with no sample forecasts to sum."),
-    setdiff(runs$keys$model_id, runs$keys$model_id[is_draw]), "message"
+    "types", "data", c("Leaving out ", ", with no forecasts to sum."),
+    setdiff(runs$keys$model_id, runs$keys$model_id[is_amount]), "message"
   )
   column <- step_column(names(runs$keys), runs$hub)
   step <- map_distinct(runs$keys[[column]], as_text)
-  offered <- unique(step[is_draw & !is.na(step)])
+  leading <- if (is.null(horizons) && any(is_draw)) is_draw else is_amount
+  offered <- unique(step[leading & !is.na(step)])
   if (!all(horizons %in% offered) || length(offered) == 0L) {
     stop_allocast(
       "argument",
       paste0(
-        "No draws have the `", column, "` ", list_some(setdiff(horizons %||% "filled in", offered)),
-        "."
+        "No forecast has the `", column, "` ",
+        list_some(setdiff(horizons %||% "filled in", offered)), "."
       ),
-      if (length(offered) > 0L) paste0("There are draws for ", list_some(offered, 12L), ".")
+      if (length(offered) > 0L) paste0("There are forecasts for ", list_some(offered, 12L), ".")
     )
   }
-  runs <- keep_runs(runs, is_draw & step %in% (horizons %||% offered))
+  runs <- keep_runs(runs, is_amount & step %in% (horizons %||% offered))
   own <- unknown_columns(names(runs$keys), runs$hub)
   without_row_columns(number_draws(runs, own), own)
 }
@@ -178,9 +211,9 @@ check_adds_over_time <- function(keys, hub) {
   )
 }
 
-total_forecasts <- function(keys, draws, reason) {
+total_draws <- function(keys, draws, reason, left_out) {
   failed <- !is.na(reason[draws$series])
-  kept <- which(!failed | !duplicated(draws$series))
+  kept <- which((!failed | !duplicated(draws$series)) & !left_out[draws$series])
   kept <- kept[order(draws$series[kept], method = "radix")]
   with_columns(vec_slice(keys, draws$series[kept]), list(
     output_type = rep("sample", length(kept)), output_type_id = draws$id[kept],
@@ -188,6 +221,7 @@ total_forecasts <- function(keys, draws, reason) {
   ))
 }
 
+# The observed `parts`, by series and step, and their `totals`.
 # The totals have no target date, so that they can never be matched with a single week's values.
 total_observed <- function(runs, series, observations, weekly) {
   first <- vctrs::vec_unique_loc(as_table(series[c("of_run", "step")]))
@@ -204,5 +238,5 @@ total_observed <- function(runs, series, observations, weekly) {
   found <- !is.na(totals$observation)
   totals <- vec_slice(totals, found | !vctrs::vec_in(unit, vec_slice(unit, found)))
   totals <- vec_slice(totals, group_rows(totals)$first)
-  with_origin(totals, character(), observations$hub)
+  list(parts = parts, totals = with_origin(totals, character(), observations$hub))
 }

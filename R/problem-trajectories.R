@@ -15,7 +15,7 @@ sum_draws <- function(runs, series) {
   cell <- (rep.int(series$step, runs$length) - 1L) * n_draws + as.vector(draw)
   values <- matrix(NA_real_, n_draws, series$n_steps)
   values[cell] <- value
-  n_found <- rowSums(matrix(tabulate(cell, length(values)) > 0L, n_draws))
+  n_found <- rowSums(matrix(tabulate(cell, length(values)) > 0L, n_draws, series$n_steps))
 
   n_series <- vec_size(series$keys)
   having <- function(of) tabulate(of, n_series) > 0L
@@ -66,6 +66,7 @@ has_own_ids <- function(series, draws, hub) {
 
 unsummed_texts <- c(
   short = "it lacks some of the horizons (see `horizons`)",
+  faulty = "it has a fault, which `check_forecasts()` describes",
   no_ids = "its draws have no ids to link the horizons",
   unlinked = "its draws are independent: no id occurs at two horizons",
   broken = "some of its draws do not run through all the horizons",
@@ -89,7 +90,7 @@ tell_unsummed <- function(reason, keys) {
   hint <- c(
     paste0(where, ": ", unsummed_texts[reason[shown]], "."),
     if (any(reason[shown] %in% c("unlinked", "fixed_by_argument", "fixed_by_hub", "undeclared"))) {
-      "Sums of independent draws understate the risk of several bad weeks in a row."
+      "Sums of independent draws understate a run of bad weeks. A `correlation` would join them."
     },
     if (any(reason[shown] %in% c("fixed_by_hub", "undeclared"))) {
       "If the draws are trajectories, declare it, as in `compound_taskid_set = \"location\"`."

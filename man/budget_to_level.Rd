@@ -16,8 +16,8 @@ result of \code{\link[=as_problems]{as_problems()}}.}
 \item{K}{One or more budgets; or a table of some task columns and \code{K}; or a rule such as
 \code{\link[=budget_recent]{budget_recent()}}.}
 
-\item{...}{Options of \code{\link[=plan_allocation]{plan_allocation()}} under which all targets share one level.
-That rules out \code{limits}. With \code{stock}, a level costs what tops each target up to its quantile.}
+\item{...}{Options of \code{\link[=plan_allocation]{plan_allocation()}} under which all places share one level.
+That rules out \code{limits}. With \code{stock}, a level costs what tops each place up to its quantile.}
 
 \item{level}{One or more levels, from 0 to 1.}
 }
@@ -27,8 +27,9 @@ task columns, \code{K}, \code{level}, \code{output_type} and \code{reason}. \cod
 and \code{extrapolated}.
 }
 \description{
-\code{level_to_budget()} says how many units it takes to give every place, say, a 90\% chance of having
-enough: the sum of their quantiles at level 0.9. \code{budget_to_level()} says what chance a given
+\code{level_to_budget()} says how many units it takes to give each place, taken alone, a 90\% chance
+of having enough: the sum of their quantiles at level 0.9. The chance that \emph{all} have enough is
+far lower; for that, use \code{chance} in \code{\link[=plan_budget]{plan_budget()}}. \code{budget_to_level()} says what level a given
 budget buys. \code{vignette("method")} shows how this links \code{\link[=score_integrated]{score_integrated()}} to \code{\link[=score_crps]{score_crps()}}.
 }
 \examples{

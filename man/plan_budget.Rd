@@ -2,9 +2,17 @@
 % Please edit documentation in R/plan-budget.R
 \name{plan_budget}
 \alias{plan_budget}
-\title{The smallest budget that keeps expected unmet need under a goal}
+\title{The smallest budget that meets a goal}
 \usage{
-plan_budget(forecasts, goal, ..., g = "x")
+plan_budget(
+  forecasts,
+  goal,
+  ...,
+  g = "x",
+  chance = NULL,
+  correlation = NULL,
+  compound_taskid_set = NULL
+)
 }
 \arguments{
 \item{forecasts}{A table that \code{\link[=as_forecasts]{as_forecasts()}} understands, a path for \code{\link[=read_forecasts]{read_forecasts()}}, or the
@@ -13,17 +21,43 @@ result of \code{\link[=as_problems]{as_problems()}}.}
 \item{goal}{One or more amounts of expected unmet need.}
 
 \item{..., g}{Options of \code{\link[=plan_allocation]{plan_allocation()}}, except \code{method}.}
+
+\item{chance}{In place of \code{goal}: one or more chances, from 0 to 1, that no place runs short.}
+
+\item{correlation}{For \code{chance}: one number from 0 to 1.}
+
+\item{compound_taskid_set}{For \code{chance}: the columns that stay fixed within one draw, such as
+\code{"reference_date"}, or \code{character()} for none.}
 }
 \value{
 A tibble with a row per problem and goal: \code{model_id}, the task columns, \code{goal}, \code{K},
-\code{expected_unmet} at that budget, \code{output_type} and \code{reason}. A goal that no budget reaches has
-\code{K} missing and a \code{reason}.
+\code{expected_unmet} at that budget, \code{output_type} and \code{reason}. With \code{chance}, it has \code{chance} and
+\code{chance_reached} in place of \code{goal} and \code{expected_unmet}. A goal that no budget reaches has \code{K}
+missing and a \code{reason}.
 }
 \description{
-The inverse of \code{\link[=plan_allocation]{plan_allocation()}}: the smallest \code{K} whose plan has a total \code{expected_unmet} of
-at most \code{goal}. It is never less than the cost of the floors in \code{lower}, \code{limits} and \code{min_fill}.
+The inverse of \code{\link[=plan_allocation]{plan_allocation()}}. With \code{goal}, it finds the smallest \code{K} whose plan has a total
+\code{expected_unmet} of at most that much. With \code{chance}, it finds the smallest \code{K} whose plan gives
+that chance that \strong{no place} runs short. \code{K} is never less than the cost of the floors in
+\code{lower}, \code{limits} and \code{min_fill}.
+
+A 90\% chance for all takes more than a 90\% chance for each, which \code{\link[=level_to_budget]{level_to_budget()}} gives. How
+much more depends on whether the places' needs run high together.
 }
+\section{How places move together}{
+
+With \code{correlation}, any two places' forecast errors have that correlation, on the normal scale (a
+Gaussian copula). 0 makes places independent, which takes the most units, and 1 gives the budget
+of \code{\link[=level_to_budget]{level_to_budget()}}. If in doubt, 0 is the safe side.
+
+Without it, the forecasts must be samples in which a draw covers all places, and the chance is
+the share of draws in which no place runs short. \code{compound_taskid_set}, or the hub's setting of
+that name, must say so by leaving out the places. Few draws among many places make the budget too
+small, since the plan is fitted to them, and a warning then says so.
+}
+
 \examples{
 week <- subset(example_forecasts, reference_date == "2025-01-04" & horizon == 1)
 plan_budget(week, goal = c(10, 100))[c("model_id", "goal", "K")]
+plan_budget(week, chance = 0.9, correlation = 0.3)[c("model_id", "chance", "K")]
 }

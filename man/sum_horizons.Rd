@@ -2,7 +2,7 @@
 % Please edit documentation in R/problem-horizons.R
 \name{sum_horizons}
 \alias{sum_horizons}
-\title{Sum sample forecasts over horizons}
+\title{Sum forecasts over horizons}
 \usage{
 sum_horizons(
   forecasts,
@@ -10,7 +10,8 @@ sum_horizons(
   ...,
   horizons = NULL,
   compound_taskid_set = NULL,
-  weekly = NULL
+  weekly = NULL,
+  correlation = NULL
 )
 }
 \arguments{
@@ -20,14 +21,16 @@ sum_horizons(
 
 \item{...}{Must be empty: options are given by name.}
 
-\item{horizons}{The horizons to add up; by default all that have draws. For forecasts with no
-column \code{horizon}, their target dates.}
+\item{horizons}{The horizons to add up; by default all, or all that have draws if any do. For
+forecasts with no column \code{horizon}, their target dates.}
 
 \item{compound_taskid_set}{The columns that stay fixed within one draw, such as \code{"location"}.
 Leaving out \code{horizon} and the target date declares that the draws are trajectories.}
 
 \item{weekly}{How daily observations make a week's: their \code{"sum"}, their \code{"mean"}, or the
 \code{"last"} day's. By default the sum, but the last day's for cumulative counts and occupancy.}
+
+\item{correlation}{For forecasts that are not trajectories: one number from 0 to 1.}
 }
 \value{
 A list of two tibbles, \code{forecasts} and \code{observed}; the second is \code{NULL} if no
@@ -35,16 +38,27 @@ observations were given. In place of the horizon and target date, both have \cod
 text, and the \code{last_date} that is covered. An observed total is \code{NA} if any of its parts is.
 }
 \description{
-One shipment that must last several weeks has to meet their total need. \code{sum_horizons()} adds up
-each draw of a sample forecast over those weeks, and the observations likewise. Give the totals
-to \code{\link[=plan_allocation]{plan_allocation()}} or \code{\link[=score_allocation]{score_allocation()}}, in place of the weekly tables. Totals have no
-recent count, so they cannot serve \code{\link[=budget_recent]{budget_recent()}}, \code{\link[=evaluate_models]{evaluate_models()}} or \code{\link[=blend_plans]{blend_plans()}}.
+One shipment that must last several weeks has to meet their total need. \code{sum_horizons()} gives
+the forecast of that total, and adds up the observations likewise. Give the totals to
+\code{\link[=plan_allocation]{plan_allocation()}} or \code{\link[=score_allocation]{score_allocation()}}, in place of the weekly tables. Totals have no recent
+count, so they cannot serve \code{\link[=budget_recent]{budget_recent()}}, \code{\link[=evaluate_models]{evaluate_models()}} or \code{\link[=blend_plans]{blend_plans()}}.
 
-This needs draws that are trajectories: each follows one possible course of the epidemic through
-all the weeks. Quantiles cannot be added, since the sum of weekly 90\% quantiles is not the 90\%
-quantile of the total. Draws that were made for each week separately miss that a bad week tends
-to follow a bad week, so their sums are too narrow. Both are refused.
+The total depends on whether a bad week tends to follow a bad week. Draws that are trajectories
+say so: each follows one possible course through all the weeks, and is added up as it stands.
+Quantiles do not, so their totals rest on an assumption, which a message states.
 }
+\section{Forecasts of single weeks}{
+
+Where a model has no trajectories, its quantiles, cdfs or pmfs are joined by errors that persist:
+on the normal scale, successive horizons' errors have one \code{correlation} (a Gaussian copula). 1
+adds the quantiles, and 0 makes the weeks independent. Need below 0 counts as 0. The totals are
+quantiles at the hubs' 23 levels, and are the same on every run.
+
+If you give no \code{correlation}, each round takes the one that the model's errors showed before that
+round, by the latest version of \code{observed}. With no such record it is 0.6, and a warning says so.
+Draws that are not trajectories are joined in this way only if you give a \code{correlation}.
+}
+
 \section{Which draws are trajectories}{
 
 The first of these that speaks settles it:
@@ -57,7 +71,7 @@ from 1 in every forecast show nothing, so they need one of the first two.
 
 In every case each draw must have one value at each of \code{horizons}. A forecast that fails keeps
 one row with \code{value} missing, so that its place does not drop out of a plan unseen, and a warning
-says why. If all fail, it is an error. Rows of other output types are left out.
+says why. If all fail, it is an error. Means and medians are left out.
 }
 
 \examples{
@@ -68,7 +82,10 @@ draws$value <- c(10, 20, 30, 12, 25, 45, 5, 6, 7, 4, 6, 9)
 total <- sum_horizons(draws, compound_taskid_set = "location")
 total$forecasts
 plan_allocation(total$forecasts, K = 60)[c("location", "horizons", "allocation")]
+
+round <- subset(example_forecasts, reference_date == "2025-01-04")
+sum_horizons(round, correlation = 0.8)$forecasts
 }
 \seealso{
-\code{\link[=limits_over_time]{limits_over_time()}} for a delivery each week; \code{vignette("planning")}
+\code{\link[=plan_shipments]{plan_shipments()}} for a delivery each week; \code{vignette("planning")}
 }

@@ -298,6 +298,44 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_budgets_for_chances
+Rcpp::List cpp_budgets_for_chances(const Rcpp::List& study, const std::vector<double>& chances, const double correlation, const int threads);
+RcppExport SEXP _allocast_cpp_budgets_for_chances(SEXP studySEXP, SEXP chancesSEXP, SEXP correlationSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type study(studySEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type chances(chancesSEXP);
+    Rcpp::traits::input_parameter< const double >::type correlation(correlationSEXP);
+    Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_budgets_for_chances(study, chances, correlation, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_sum_series
+Rcpp::List cpp_sum_series(const Rcpp::List& table, const std::vector<double>& correlations, const std::vector<double>& levels, const int threads);
+RcppExport SEXP _allocast_cpp_sum_series(SEXP tableSEXP, SEXP correlationsSEXP, SEXP levelsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type correlations(correlationsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type levels(levelsSEXP);
+    Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_sum_series(table, correlations, levels, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_probits_of_outcomes
+Rcpp::NumericVector cpp_probits_of_outcomes(const Rcpp::List& table, const std::vector<double>& outcomes, const int threads);
+RcppExport SEXP _allocast_cpp_probits_of_outcomes(SEXP tableSEXP, SEXP outcomesSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type outcomes(outcomesSEXP);
+    Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_probits_of_outcomes(table, outcomes, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_find_runs
 Rcpp::List cpp_find_runs(const Rcpp::List& columns, const int n_rows, const bool gather, const int threads);
 RcppExport SEXP _allocast_cpp_find_runs(SEXP columnsSEXP, SEXP n_rowsSEXP, SEXP gatherSEXP, SEXP threadsSEXP) {
@@ -514,6 +552,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_allocast_cpp_evaluate_quantiles", (DL_FUNC) &_allocast_cpp_evaluate_quantiles, 3},
     {"_allocast_cpp_merge_ties", (DL_FUNC) &_allocast_cpp_merge_ties, 5},
     {"_allocast_cpp_integrate", (DL_FUNC) &_allocast_cpp_integrate, 3},
+    {"_allocast_cpp_budgets_for_chances", (DL_FUNC) &_allocast_cpp_budgets_for_chances, 4},
+    {"_allocast_cpp_sum_series", (DL_FUNC) &_allocast_cpp_sum_series, 4},
+    {"_allocast_cpp_probits_of_outcomes", (DL_FUNC) &_allocast_cpp_probits_of_outcomes, 3},
     {"_allocast_cpp_find_runs", (DL_FUNC) &_allocast_cpp_find_runs, 4},
     {"_allocast_cpp_group_rows", (DL_FUNC) &_allocast_cpp_group_rows, 2},
     {"_allocast_cpp_group_cells", (DL_FUNC) &_allocast_cpp_group_cells, 1},

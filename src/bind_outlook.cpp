@@ -24,7 +24,6 @@ Outlook to_outlook(const Rcpp::List& given, const std::size_t n_places) {
   outlook.place = integers(given["place"]);
   outlook.step = integers(given["step"]);
   outlook.draws = integers(given["draws"]);
-  outlook.exposure = doubles(given["exposure"]);
   SEXP population = optional_field(given, "population");
   if (!Rf_isNull(population)) outlook.population = doubles(population);
   outlook.correlation = Rcpp::as<double>(given["correlation"]);

@@ -11,7 +11,7 @@
 
 namespace allocast {
 
-// Its decide() calls nothing in R, unless a forecast is a function of the user's.
+// Its decide() calls nothing in R.
 std::unique_ptr<Policy> to_policy(const Rcpp::List& outlook, const Logistics& logistics);
 
 // Columns with a row for each place, for the period in which `orders` arrive.

@@ -11,14 +11,12 @@
 namespace allocast {
 namespace {
 
-// The expected unmet need of the best plan for one budget.
-double expected_unmet_at(const Job& job, const PlanRules& rules, const double budget) {
-  double sum = 0;
+// The shortfall of the best plan for one budget.
+double shortfall_at(const Job& job, const PlanRules& rules, const Shortfall& shortfall,
+                    const double budget) {
+  std::vector<double> holdings = job.terms.stock;
   const auto add_up = [&](std::size_t /*index*/, const Solution& solution) {
-    for (std::size_t i = 0; i < job.terms.size(); ++i) {
-      const double holding = job.terms.stock[i] + solution.plan[i];
-      sum += expected_unmet_of(job.forecasts, i, {holding}, job.heartbeat).front();
-    }
+    for (std::size_t i = 0; i < holdings.size(); ++i) holdings[i] += solution.plan[i];
   };
   try {
     solve_problem(job.terms, job.forecasts, rules, {budget}, job.heartbeat, add_up);
@@ -29,7 +27,7 @@ double expected_unmet_at(const Job& job, const PlanRules& rules, const double bu
       throw;
     return 1e100;
   }
-  return sum;
+  return shortfall(holdings);
 }
 
 // Whether even the highest amounts allowed leave some chance of unmet need. Expected unmet need
@@ -40,12 +38,10 @@ bool always_at_risk(const Job& job) {
   });
 }
 
-struct GoalResult {
-  double budget;
-  double expected_unmet;
-};
+}  // namespace
 
-GoalResult meet_goal(const Job& job, const PlanRules& rules, const double goal) {
+GoalResult meet_goal(const Job& job, const PlanRules& rules, const Shortfall& shortfall,
+                     const double goal) {
   const double w = job.terms.w.front();
   const bool in_units = rules.whole_units && job.terms.pack.empty();
   double most = in_units ? 1e15 * w : 1e100;
@@ -53,9 +49,9 @@ GoalResult meet_goal(const Job& job, const PlanRules& rules, const double goal) 
     most = std::min(most, 1e12 * job.terms.w[i] * job.terms.pack[i]);
   }
   const auto at = [&](const double budget) {
-    return Bracket::Point{budget, -expected_unmet_at(job, rules, budget)};
+    return Bracket::Point{budget, -shortfall_at(job, rules, shortfall, budget)};
   };
-  // Plans only grow with the budget, so expected unmet need only falls.
+  // Plans only grow with the budget, so the shortfall only falls.
   Bracket::Point low = at(cost_of_floors(job.terms));
   if (-low.value <= goal) return {low.at, -low.value};
   if (std::isinf(low.value)) return {kInfinity, kInfinity};
@@ -78,17 +74,21 @@ GoalResult meet_goal(const Job& job, const PlanRules& rules, const double goal) 
   return {budget, -at(budget).value};
 }
 
-}  // namespace
-
 Findings budgets_for_goals(const Study& study, const std::vector<double>& goals,
                            const Workers& workers, double* const budgets,
                            double* const expected_unmet) {
   return for_each_job(study, {goals.data(), goals.size()}, workers, [&](const Job& job) {
+    const Shortfall unmet = [&](const std::vector<double>& holdings) {
+      double sum = 0;
+      for (std::size_t i = 0; i < holdings.size(); ++i)
+        sum += expected_unmet_of(job.forecasts, i, {holdings[i]}, job.heartbeat).front();
+      return sum;
+    };
     for (std::size_t k = 0; k < job.budgets.size(); ++k) {
-      const GoalResult result = meet_goal(job, study.rules, job.budgets[k]);
+      const GoalResult result = meet_goal(job, study.rules, unmet, job.budgets[k]);
       const std::size_t cell = job.problem * goals.size() + job.first_budget + k;
       budgets[cell] = result.budget;
-      expected_unmet[cell] = result.expected_unmet;
+      expected_unmet[cell] = result.shortfall;
     }
   });
 }

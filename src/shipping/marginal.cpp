@@ -3,31 +3,26 @@
 #include <algorithm>
 #include <utility>
 
-namespace allocast {
-namespace {
+#include "distribution/draws.h"
 
-// Sums of many such needs still fit a float.
-constexpr double kLargestNeed = 1e18;
+namespace allocast {
 
 float as_need(const double value) {
-  return value > 0 ? static_cast<float>(std::min(value, kLargestNeed)) : 0;
+  return value > 0 ? static_cast<float>(std::min(value, 1e18)) : 0;
 }
 
-std::vector<float> draws_by_id(const ForecastTable& table, const std::size_t forecast,
-                               const double exposure) {
-  std::vector<std::pair<double, double>> rows;
-  for (int run = table.first_run[forecast]; run < table.first_run[forecast + 1]; ++run) {
-    for (int row = table.run_start[run]; row < table.run_start[run] + table.run_length[run]; ++row)
-      rows.emplace_back(table.id[row], table.value[row]);
-  }
-  std::sort(rows.begin(), rows.end());
-  rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
-  std::vector<float> draws(rows.size());
-  for (std::size_t i = 0; i < rows.size(); ++i) draws[i] = as_need(rows[i].second * exposure);
-  return draws;
+Marginal tabulate(const Distribution& forecast) {
+  static const std::vector<Level> kLevels = [] {
+    std::vector<Level> levels(Marginal::kSize);
+    for (std::size_t i = 0; i < levels.size(); ++i)
+      levels[i] = Level::from_probit(Marginal::probit(i));
+    return levels;
+  }();
+  const std::vector<double> values = forecast.quantiles(kLevels);
+  Marginal marginal;
+  std::transform(values.begin(), values.end(), marginal.quantiles.begin(), as_need);
+  return marginal;
 }
-
-}  // namespace
 
 float Marginal::at(const float z) const {
   const float position = std::clamp((z + kReach) * kPerProbit, 0.0F, kSize - 1.001F);
@@ -62,9 +57,6 @@ float Marginal::probit_of(const float outcome) const {
 }
 
 RoundForecasts read_round(const Outlook& outlook, const std::size_t round) {
-  std::vector<Level> levels(Marginal::kSize);
-  for (std::size_t i = 0; i < levels.size(); ++i)
-    levels[i] = Level::from_probit(Marginal::probit(i));
   const ForecastTable& table = outlook.table;
   RoundForecasts forecasts(outlook.n_places);
   ForecastBuffer buffer;
@@ -76,11 +68,9 @@ RoundForecasts read_round(const Outlook& outlook, const std::size_t round) {
     StepForecast& forecast = forecasts[static_cast<std::size_t>(outlook.place[i])].emplace_back();
     forecast.step = static_cast<std::size_t>(outlook.step[i]);
     forecast.link = static_cast<Draws>(outlook.draws[i]);
-    if (forecast.link != Draws::kSeparate)
-      forecast.draws = draws_by_id(table, i, outlook.exposure[i]);
-    const std::vector<double> values = built->quantiles(levels);
-    for (std::size_t j = 0; j < values.size(); ++j)
-      forecast.marginal.quantiles[j] = as_need(values[j] * outlook.exposure[i]);
+    forecast.marginal = tabulate(*built);
+    if (forecast.link == Draws::kSeparate) continue;
+    for (const double draw : draws_by_id(table, i)) forecast.draws.push_back(as_need(draw));
   }
   return forecasts;
 }

@@ -29,6 +29,11 @@ struct Marginal {
   float probit_of(float outcome) const;
 };
 
+// No need is below 0, and sums of many of the largest still fit a float.
+float as_need(double value);
+
+Marginal tabulate(const Distribution& forecast);
+
 // One model's forecast for one place and period.
 struct StepForecast {
   std::size_t step;

@@ -35,10 +35,9 @@ struct Outlook {
 
   ForecastTable table;                  // Sorted by round, then place, then step.
   const int* first_forecast = nullptr;  // Per round, and one more for the end.
-  const int* place = nullptr;           // These four are per forecast.
+  const int* place = nullptr;           // These three are per forecast.
   const int* step = nullptr;            // Periods after its round's first.
   const int* draws = nullptr;           // As Draws.
-  const double* exposure = nullptr;
 
   const double* population = nullptr;  // Per place, or null.
   // Between a place's errors in successive periods. NaN to learn it from earlier rounds.

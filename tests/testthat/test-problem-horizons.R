@@ -83,10 +83,10 @@ test_that("a place that cannot be summed does not drop out of the plan", {
   expect_match(scores$reason[1], "B has a missing")
 })
 
-test_that("quantiles and independent draws are refused, with the reason", {
+test_that("means and independent draws are refused, with the reason", {
   draws <- trajectories()
   expect_snapshot(error = TRUE, {
-    sum_horizons(example_forecasts)
+    sum_horizons(transform(draws, output_type = "mean"))
     sum_horizons(draws)
     sum_horizons(draws, compound_taskid_set = c("location", "horizon"))
     sum_declared(transform(draws, output_type_id = 1:12))

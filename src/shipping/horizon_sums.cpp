@@ -1,0 +1,93 @@
+#include "shipping/horizon_sums.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "distribution/forecast_reader.h"
+#include "shipping/marginal.h"
+
+namespace allocast {
+namespace {
+
+// A Korobov lattice, which fills a cube far more evenly than random points do. Of all multipliers
+// for this prime, this is among the four best by the P2 criterion in eight dimensions.
+constexpr std::size_t kPaths = 4093;
+constexpr std::size_t kMultiplier = 653;
+
+// Each forecast is read at this many probits to a unit, out to where no path goes.
+constexpr double kPerProbit = 16;
+constexpr double kReach = 5;
+
+std::vector<std::vector<double>> even_shocks(const std::size_t n_steps) {
+  std::vector<std::vector<double>> shocks(n_steps, std::vector<double>(kPaths));
+  for (std::size_t i = 0; i < kPaths; ++i)
+    shocks[0][i] = -normal_upper_quantile((static_cast<double>(i) + 0.5) / kPaths);
+  for (std::size_t step = 1; step < n_steps; ++step) {
+    // The shift keeps the first path from being the lowest at every step.
+    for (std::size_t i = 0; i < kPaths; ++i)
+      shocks[step][i] = shocks[step - 1][(i * kMultiplier + kPaths / 3) % kPaths];
+  }
+  return shocks;
+}
+
+void add_step(const std::vector<double>& quantiles, const std::vector<double>& shock,
+              const double correlation, std::vector<double>& error, std::vector<double>& total) {
+  const double fresh = std::sqrt(1 - correlation * correlation);
+  const double last = static_cast<double>(quantiles.size()) - 1.001;
+  for (std::size_t i = 0; i < kPaths; ++i) {
+    error[i] = correlation * error[i] + fresh * shock[i];
+    const double position = std::clamp((error[i] + kReach) * kPerProbit, 0.0, last);
+    const auto left = static_cast<unsigned>(position);
+    const double need =
+        quantiles[left] + (position - left) * (quantiles[left + 1] - quantiles[left]);
+    total[i] += std::max(need, 0.0);
+  }
+}
+
+}  // namespace
+
+Findings sum_series(const ForecastTable& table, const std::size_t n_steps,
+                    const double* const correlations, const std::vector<double>& levels,
+                    const Workers& workers, double* const quantiles) {
+  const std::vector<std::vector<double>> shocks = even_shocks(n_steps);
+  std::vector<Level> grid(static_cast<std::size_t>(2 * kReach * kPerProbit) + 1);
+  for (std::size_t i = 0; i < grid.size(); ++i)
+    grid[i] = Level::from_probit(static_cast<double>(i) / kPerProbit - kReach);
+  SharedFindings all;
+  workers.run(table.size / n_steps, [&](const std::size_t series, Heartbeat& heartbeat) {
+    ForecastBuffer buffer;
+    std::vector<double> error(kPaths);
+    std::vector<double> total(kPaths);
+    for (std::size_t step = 0; step < n_steps; ++step) {
+      const std::size_t i = series * n_steps + step;
+      Findings findings;
+      const DistributionPointer forecast =
+          table.build(i, table.rules_for(i, i + 1), buffer, findings);
+      all.add(findings);
+      if (!forecast) return;
+      add_step(forecast->quantiles(grid), shocks[step], step == 0 ? 0 : correlations[series], error,
+               total);
+      heartbeat.beat(4 * kPaths);
+    }
+    std::sort(total.begin(), total.end());
+    for (std::size_t k = 0; k < levels.size(); ++k) {
+      const double position = std::clamp(levels[k] * kPaths - 0.5, 0.0, kPaths - 1.001);
+      const auto left = static_cast<unsigned>(position);
+      quantiles[series * levels.size() + k] =
+          total[left] + (position - left) * (total[left + 1] - total[left]);
+    }
+  });
+  return all.sorted();
+}
+
+void probits_of_outcomes(const ForecastTable& table, const double* const outcomes,
+                         const Workers& workers, double* const probits) {
+  for_each_forecast(table, workers, [&](const ForecastReader& reader) {
+    const double outcome = outcomes[reader.forecast];
+    if (!std::isfinite(outcome)) return;
+    if (const DistributionPointer forecast = reader.build())
+      probits[reader.forecast] = tabulate(*forecast).probit_of(as_need(outcome));
+  });
+}
+
+}  // namespace allocast
