@@ -12,6 +12,9 @@ namespace {
 // A transfer must gain this much beyond its cost, or free transfers would chase sampling noise.
 constexpr double kLeastGain = 0.02;
 
+// Less than this is what rounding has left of nothing.
+constexpr double kTrace = 1e-9;
+
 using Curves = std::vector<WorthCurve>;
 
 // Each place's bid for units beyond those that it has `gained`.
@@ -71,36 +74,37 @@ Orders transfers_anywhere(const Logistics& logistics, const State& state, const 
 }
 
 // With a table of routes, each in turn carries what is best while the others stand, and the store
-// then shares its units again. Every step gains, and a few sweeps leave little to gain.
+// then shares its units again. A place either gives or takes: doing both would leave it short while
+// units are on the road, which its curve does not show.
 Orders transfers_by_route(const Logistics& logistics, const State& state, const Curves& curves,
                           Heartbeat& heartbeat) {
-  constexpr int kSweeps = 6;
+  constexpr int kSweeps = 8;
   std::vector<Route> routes = logistics.routes;
   std::stable_sort(routes.begin(), routes.end(),
                    [](const Route& a, const Route& b) { return a.cost < b.cost; });
   std::vector<double> carried(routes.size());
   std::vector<double> gained(curves.size());
-  std::vector<double> free = state.stock;
-  for (int sweep = 0; sweep < kSweeps; ++sweep) {
+  for (int sweep = 1; sweep <= kSweeps; ++sweep) {
     const std::vector<double> sent =
         settle_bids(bids_to_receive(curves, gained), state.store, false, heartbeat);
+    // The first sweeps make only the most valuable transfers, lest the order of routes decide.
+    const double least_gain = kLeastGain + (sweep < kSweeps - 1 ? std::ldexp(1.0, -sweep) : 0);
     for (std::size_t r = 0; r < routes.size(); ++r) {
       const auto [from, to, cost] = routes[r];
-      const double on_offer = free[from] + carried[r];
-      const double giver_has = gained[from] + sent[from] + carried[r];
+      const double giver_has = gained[from] + carried[r];
       const double taker_has = gained[to] + sent[to] - carried[r];
+      if (gained[from] > kTrace || sent[from] > kTrace || gained[to] < -kTrace) continue;
+      const double on_offer = std::max(0.0, state.stock[from] + giver_has);
+      const double hurdle = cost + least_gain;
       double units = 0;
-      if (on_offer > 0 &&
-          curves[to].at(taker_has) > curves[from].at(giver_has) + cost + kLeastGain) {
-        const double room = std::max(taker_has, curves[to].amounts.back());
-        units = settle_bids({{&curves[to], taker_has, room, 0},
-                             {&curves[from], giver_has - on_offer, giver_has, cost + kLeastGain}},
+      if (on_offer > 0 && curves[to].at(taker_has) > curves[from].at(giver_has) + hurdle) {
+        units = settle_bids({{&curves[to], taker_has, taker_has + on_offer, 0},
+                             {&curves[from], giver_has - on_offer, giver_has, hurdle}},
                             on_offer, true, heartbeat)[0];
       }
-      units = logistics.whole_units ? std::min(std::round(units), std::floor(on_offer))
+      units = logistics.whole_units ? std::min(std::round(units), std::floor(on_offer + kTrace))
                                     : std::min(units, on_offer);
       const double change = units - std::exchange(carried[r], units);
-      free[from] = on_offer - units;
       gained[from] -= change;
       gained[to] += change;
       heartbeat.beat(16);
@@ -108,7 +112,7 @@ Orders transfers_by_route(const Logistics& logistics, const State& state, const 
   }
   Orders orders;
   for (std::size_t r = 0; r < routes.size(); ++r) {
-    if (carried[r] > 0) orders.push_back({routes[r].from, routes[r].to, carried[r]});
+    if (carried[r] > kTrace) orders.push_back({routes[r].from, routes[r].to, carried[r]});
   }
   return orders;
 }

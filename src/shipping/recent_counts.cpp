@@ -14,6 +14,8 @@ constexpr std::array kSmoothingWeights{1.0, 0.7, 0.5, 0.3, 0.15};
 
 // Past counts mostly show where outbreaks came first, so they get the smaller say.
 constexpr double kByPopulation = 0.7;
+// But timing explains no wider gap than this between a place's share of need and of people.
+constexpr double kMostByTiming = 3;
 constexpr double kForecastPeriods = 4;  // What a forecast counts for beside past counts.
 
 // Each place's level, and the total error of those levels one period ahead.
@@ -89,8 +91,11 @@ std::vector<double> lasting_shares(const Counts& counts, const std::vector<doubl
   if (population == nullptr) return shares;
   std::vector<double> people(population, population + counts.n_places);
   scale_to_one(people);
-  for (std::size_t place = 0; place < counts.n_places; ++place)
-    shares[place] += kByPopulation * (people[place] - shares[place]);
+  for (std::size_t place = 0; place < counts.n_places; ++place) {
+    double& share = shares[place];
+    const double fair = std::clamp(people[place], share / kMostByTiming, share * kMostByTiming);
+    share += kByPopulation * (fair - share);
+  }
   scale_to_one(shares);
   return shares;
 }
