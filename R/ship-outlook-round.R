@@ -1,0 +1,103 @@
+# One round's forecasts, ready for the policy.
+
+# The columns of a round's `forecasts` that do not name a place.
+forecast_fields <- c("model_id", "day", "cutoff", "date", "type", "draws", "start", "length")
+
+# Its tables are `forecasts` and their `rows`, the keys of its `places`, and its `quantities`.
+outlook_round <- function(read, pass, options) {
+  decide(
+    "files", "data", c("Leaving out files that could not be read: ", "."),
+    basename(read$bad$file %||% character()), "warning", "`check_forecasts()` says why."
+  )
+  tasks <- if (!is.null(read$runs)) settle_tasks(read$runs, options)
+  layout <- tasks$layout
+  chosen <- if (!is.null(layout)) choose_places(layout, pass$observations, options, tasks$quantity)
+  if (length(chosen$exposure) == 0L) {
+    return(list(tables = list()))
+  }
+  links <- linked_models(layout, pass$settings$fixed, options$output_type)
+  keys <- layout$runs$keys
+  layout$runs <- empty_runs(
+    layout$runs, keys$model_id %in% names(links) & keys$output_type != "sample"
+  )
+  problems <- new_problems(layout, chosen$pairs, chosen$members, pass$observations)
+  problems <- choose_types(with_partial(problems, TRUE), options$output_type, with_gaps = TRUE)
+
+  places <- with_columns(
+    drop_columns(chosen$keys, setdiff(in_time_columns(names(chosen$keys), pass$hub), "target")),
+    list(.exposure = chosen$exposure, .resolution = forecast_resolution(chosen$keys, pass$hub))
+  )
+  list(tables = c(usable_forecasts(problems, links, options), list(
+    places = vec_slice(places, rev(which(!duplicated(chosen$pairs$member)))),
+    quantities = vctrs::vec_unique(pick(chosen$keys, setdiff(
+      tasks$quantity, if ("target_variable" %in% tasks$quantity) "target"
+    )))
+  )))
+}
+
+# For each model whose draws are trajectories, how far they are linked, as `Draws` in the core. A
+# model with draws for only some of its forecasts is taken by its other types.
+linked_models <- function(layout, fixed, output_type) {
+  runs <- layout$runs
+  if (isTRUE(attr(runs$files, "joint"))) fixed <- fixed %||% character()
+  is_draw <- runs$keys$output_type == "sample"
+  models <- if (output_type %||% "sample" == "sample") unique(runs$keys$model_id[is_draw])
+  cell <- (layout$run_problem - 1) * vec_size(layout$members) + layout$run_member
+  links <- vapply(models, function(model) {
+    own <- runs$keys$model_id == model
+    if (is.null(output_type) && !all(cell[own] %in% cell[own & is_draw])) {
+      return(0L)
+    }
+    draws <- keep_runs(runs, own & is_draw)
+    series <- lay_out_series(draws)
+    sums <- sum_draws(draws, series)
+    reason <- fill_missing(undeclared_trajectories(series, sums, runs$hub, fixed), sums$reason)
+    if (all(is.na(reason))) {
+      1L + all(draws_join_places(series$keys, layout$across, runs$hub, fixed))
+    } else {
+      0L
+    }
+  }, 1L)
+  links <- links[links > 0L]
+  decide("types", "data", c("Following the sample trajectories of ", "."), names(links))
+  links
+}
+
+usable_forecasts <- function(problems, links, options) {
+  targets <- problems$targets
+  at <- which(is.na(problems$reason)[targets$problem] & targets$n_runs > 0L)
+  table <- core_table(problems, at, options)
+  if (length(table$given) > 0L) table <- as_quantile_table(table)
+  findings <- core_inspect(table, options$threads)$findings
+  faulty <- findings$forecast[names(core_faults)[findings$fault] != "repeated_rows"]
+  problem <- targets$problem[at]
+  keys <- problems$keys
+  model <- keys$model_id[problem]
+  decide(
+    "types", "data", c("Faulty forecasts of single places count as gaps, from ", "."),
+    unique(model[faulty]), "message", "`check_forecasts()` lists them."
+  )
+  hub <- problems$runs$hub
+  length <- diff(c(0L, cumsum(table$run_length))[table$first_run + 1L])
+  forecasts <- with_columns(vec_slice(problems$members, targets$member[at]), list(
+    model_id = model, day = round_days(keys, hub)[problem],
+    cutoff = revision_cutoffs(keys, hub)[problem],
+    date = as.double(keys[[date_column(names(keys), hub)]])[problem], type = table$type,
+    draws = fill_missing(unname(links[model]), 0L), start = starts_of(length), length = length
+  ))
+  rows <- lapply(table[c("id", "value")], function(x) {
+    core_join_runs(list(as.double(x)), list(table$run_start + 1L), list(table$run_length))
+  })
+  usable <- !seq_along(at) %in% faulty & forecasts$date >= forecasts$day
+  list(forecasts = vec_slice(forecasts, usable), rows = as_table(rows))
+}
+
+# The policy runs on threads, which cannot call a forecast that is an R function. It reads only
+# these levels of any forecast.
+as_quantile_table <- function(table) {
+  found <- core_quantiles(table, stats::pnorm(seq(-3, 3, by = 1 / 8)))
+  new_core_table(
+    rep(1L, length(found$count)), rep(1L, length(found$count)), starts_of(found$count),
+    found$count, found$level, found$value
+  )
+}

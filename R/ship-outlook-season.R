@@ -1,0 +1,204 @@
+# All that shipments are planned from: each model's forecasts, and what was known in each round.
+
+# The policy looks back on this many rounds (TrackRecord::kRounds in the core), and periods.
+rounds_remembered <- 12L
+periods_remembered <- 52L
+
+source_choices <- c("targets", "columns", "decimal_mark", "date_order", "progress")
+season_choices <- c(
+  "models", "only_ensemble", "shares", "compound_taskid_set", "from", "to", "latest"
+)
+
+# `given` has options, `source_choices` and `season_choices`. Rounds that cannot bear on the periods
+# `from` and `to`, or with `latest` on the last of them, are not read.
+#
+# places, place_names, population   a row of keys for each place, its name, and NULL or its people
+# step, dates    the days in a period, and every period that a round or a forecast falls in
+# need           by place and date, the final observations, NA where there is none; or NULL
+# models, ensemble, quantity   who forecast, the hub's own ensemble or NULL, and what, in words
+# rounds         the dates of the rounds that these models joined
+# days           those of all rounds, so that no model's plans depend on which others are read
+# past           by place, age and day, the counts that had been published
+# forecasts      a row for each: `model_id`, `place`, `round` among the days, `date`, `type`, how
+#                its `draws` are linked, and the `start` and `length` of its rows in `rows[[part]]`
+ship_season <- function(forecasts, observed, given) {
+  own <- names(given) %in% c(source_choices, season_choices)
+  options <- allocation_options(given[!own])
+  shares <- if (!is.null(given$shares)) share_table(given$shares, NULL, NULL, options$across)
+  source <- open_source(
+    forecasts, observed, options, given[names(given) %in% source_choices],
+    needs_observed = FALSE
+  )
+  options["exposure"] <- list(source$exposure)
+  rounds <- rounds_to_ship_from(source$rounds, given)
+  joined <- Filter(function(round) length(models_of_round(round)) > 0L, rounds)
+  pass <- new_pass(source, given[!own], outlook_round, list(fixed = given$compound_taskid_set))
+  results <- check_finished(complete_pass(pass, joined, progress = isTRUE(given$progress)), pass)
+  tables <- lapply(unname(results), `[[`, "tables")
+  gather <- function(name) vctrs::vec_rbind(!!!lapply(tables, `[[`, name))
+
+  found <- gather("forecasts")
+  if (vec_size(found) == 0L) stop_nothing_to_ship()
+  quantity <- one_quantity(gather("quantities"), source$hub)
+  across <- setdiff(names(found), forecast_fields)
+  keys <- season_places(gather("places"), across, source, options)
+  found$part <- rep(seq_along(tables), vapply(tables, function(one) NROW(one$forecasts), 1L))
+  found$place <- match(member_names(pick(found, across)), member_names(pick(keys, across)))
+  found <- vec_slice(drop_columns(found, across), !is.na(found$place))
+  unread <- setdiff(names(rounds), names(joined)[unique(found$part)])
+  days <- sort(unique(c(found$day, as_days(unread))))
+  found$round <- match(found$day, days)
+
+  step <- period_length(found$date, keys$.resolution)
+  first <- days[1L] + (found$date[1L] - days[1L]) %% step
+  models <- sort(unique(found$model_id), method = "radix")
+  season <- list(
+    places = pick(keys, across), place_names = season_place_names(keys, across, source$hub),
+    population = season_population(keys, across, shares, source$hub), step = step,
+    dates = as_date(seq(first, max(found$date), by = step)), models = models,
+    ensemble = hub_ensemble(models), quantity = quantity, days = days,
+    rounds = as_date(sort(unique(found$day))), forecasts = found,
+    rows = lapply(tables, `[[`, "rows"), options = options[c("tail_dist", "sort_quantiles")]
+  )
+  cutoffs <- fill_missing(found$cutoff[match(days, found$day)], days)
+  c(season, season_counts(season, keys, cutoffs, source, options))
+}
+
+models_of_round <- function(round) unique(round$files$model_id %||% round$runs$keys$model_id)
+
+# Each round keeps only the chosen models. A model is known by its folder, or else once it is read.
+rounds_to_ship_from <- function(rounds, given) {
+  offered <- unique(unlist(lapply(rounds, models_of_round), use.names = FALSE))
+  models <- given$models %||% if (isTRUE(given$only_ensemble)) hub_ensemble(offered)
+  absent <- setdiff(models, offered)
+  if (length(absent) > 0L) {
+    stop_allocast(
+      "argument", paste0("There are no forecasts from ", list_text(absent), "."),
+      paste0("The models are ", list_text(sort(offered), 10L), ".")
+    )
+  }
+  if (!is.null(models)) rounds <- lapply(rounds, keep_models, models)
+  days <- as_days(names(rounds))
+  if (anyNA(days)) {
+    return(rounds)
+  }
+  joined <- days[lengths(lapply(rounds, models_of_round)) > 0L]
+  to <- as.double(given[["to"]] %||% if (isTRUE(given$latest)) max(joined) else Inf)
+  from <- as.double(given[["from"]] %||% if (isTRUE(given$latest)) to else -Inf)
+  # If no round is that early, the first one lets the caller say when they start.
+  rounds[seq_along(days) >= sum(days <= from) - rounds_remembered & days <= max(to, min(joined))]
+}
+
+keep_models <- function(round, models) {
+  if (is.null(round$files)) {
+    round$runs <- keep_runs(round$runs, round$runs$keys$model_id %in% models)
+  } else {
+    round$files <- vec_slice(round$files, round$files$model_id %in% models)
+  }
+  round
+}
+
+stop_nothing_to_ship <- function() {
+  stop_allocast(
+    "value", "No usable forecast is of a count of need on a coming date.",
+    c("`check_forecasts()` lists faults.", exposure_hint)
+  )
+}
+
+one_quantity <- function(quantities, hub) {
+  quantities <- vctrs::vec_unique(quantities)
+  words <- vapply(
+    seq_len(vec_size(quantities)), function(i) describe_quantity(vec_slice(quantities, i), hub), ""
+  )
+  if (length(words) > 1L) {
+    stop_allocast(
+      "argument", paste0("Units can be shipped for one need at a time: ", list_some(words), "."),
+      "Choose one with `targets`, or keep only its rows."
+    )
+  }
+  if (length(quantities) > 0L) words
+}
+
+# Every place that any round had, with its latest keys. A round of few places may hide a total.
+season_places <- function(keys, across, source, options) {
+  keys <- vec_slice(keys, rev(seq_len(vec_size(keys))))
+  place <- group_rows(pick(keys, across))
+  stated <- function(x) x[!is.na(x)][match(seq_along(place$first), place$id[!is.na(x)])]
+  keys <- as_table(lapply(keys, stated))
+  if (is.null(options$include)) {
+    all <- list(task = rep(1L, vec_size(keys)), member = seq_len(vec_size(keys)))
+    parts <- drop_totals(all, pick(keys, across), source$hub, source$observations, options$exposure)
+    keys <- vec_slice(keys, parts$member)
+  }
+  keys
+}
+
+season_place_names <- function(keys, across, hub) {
+  ids <- member_names(pick(keys, across))
+  names <- if (identical(across, "location")) names_of_places(ids, list(keys, hub$locations))
+  fill_missing(names %||% ids, ids)
+}
+
+season_population <- function(keys, across, shares, hub) {
+  population <- populations(keys, across, shares, hub)
+  if (!is.null(shares) || !all(is.na(population))) {
+    decide(
+      "members", if (is.null(shares)) "hub" else "argument",
+      c("No population is known for ", ", so none is used."),
+      member_names(pick(keys, across))[is.na(population)], "warning",
+      "`shares` gives each place's population."
+    )
+  }
+  if (!anyNA(population) && sum(population) > 0) as.double(population)
+}
+
+# In days. Target dates a fortnight apart are still weeks if the forecasts say that they are.
+period_length <- function(dates, resolution) {
+  dates <- sort(unique(dates))
+  stated <- unname(c(day = 1, wk = 7)[resolution[!is.na(resolution)][1L]])
+  step <- if (!is.na(stated)) stated else if (length(dates) > 1L) min(diff(dates)) else 7
+  odd <- which(diff(dates) %% step != 0)
+  if (length(odd) > 0L) {
+    stop_allocast(
+      "value", paste0(
+        "Periods must be equally long, but the target dates ", as_date(dates[odd[1L]]), " and ",
+        as_date(dates[odd[1L] + 1L]), " are not a multiple of ", count_of(step, "day"), " apart."
+      ),
+      "Give months, or other uneven periods, dates that are evenly spaced."
+    )
+  }
+  step
+}
+
+# The season's `need` and `past`.
+season_counts <- function(season, keys, cutoffs, source, options) {
+  n_places <- vec_size(keys)
+  past <- array(NA_real_, c(n_places, periods_remembered, length(season$days)))
+  if (is.null(source$observations)) {
+    return(list(need = NULL, past = past))
+  }
+  exposure <- keys$.exposure
+  if (!anyNA(keys$.resolution)) keys$temporal_resolution <- keys$.resolution
+  keys <- drop_columns(keys, c(".exposure", ".resolution"))
+  keys$target_end_date <- rep(season$dates[1L], n_places)
+  matcher <- season_matcher(keys, source$observations, source$hub, options)
+  history <- new_history(keys, matcher)
+  for (i in seq_along(season$days)) {
+    day <- season$days[i]
+    known <- known_on(history, history$series, day, cutoffs[i])
+    dates <- day + (history$date[1L] - day) %% season$step -
+      season$step * seq_len(periods_remembered)
+    ages <- which(dates >= min(unclass(known$target_end_date), Inf))
+    if (length(ages) == 0L) next
+    past[, ages, i] <- exposure * look_up_history(
+      history, known, rep(seq_len(n_places), length(ages)), rep(dates[ages], each = n_places)
+    )
+  }
+  cells <- vctrs::vec_rep(keys, length(season$dates))
+  cells$target_end_date <- rep(season$dates, each = n_places)
+  found <- check_match(match_observed(cells, matcher))
+  need <- matrix(found$value * exposure, n_places)
+  say_negative(member_names(season$places)[rowSums(need < 0, na.rm = TRUE) > 0])
+  as_need <- function(x) replace(pmax(x, 0), !is.finite(x), NA)
+  list(need = as_need(need), past = as_need(past))
+}
