@@ -5,10 +5,6 @@ forecast_fields <- c("model_id", "day", "cutoff", "date", "type", "draws", "star
 
 # Its tables are `forecasts` and their `rows`, the keys of its `places`, and its `quantities`.
 outlook_round <- function(read, pass, options) {
-  decide(
-    "files", "data", c("Leaving out files that could not be read: ", "."),
-    basename(read$bad$file %||% character()), "warning", "`check_forecasts()` says why."
-  )
   tasks <- if (!is.null(read$runs)) settle_tasks(read$runs, options)
   layout <- tasks$layout
   chosen <- if (!is.null(layout)) choose_places(layout, pass$observations, options, tasks$quantity)
@@ -27,7 +23,7 @@ outlook_round <- function(read, pass, options) {
     drop_columns(chosen$keys, setdiff(in_time_columns(names(chosen$keys), pass$hub), "target")),
     list(.exposure = chosen$exposure, .resolution = forecast_resolution(chosen$keys, pass$hub))
   )
-  list(tables = c(usable_forecasts(problems, links, options), list(
+  list(tables = c(usable_forecasts(problems, links, layout$cutoff, options), list(
     places = vec_slice(places, rev(which(!duplicated(chosen$pairs$member)))),
     quantities = vctrs::vec_unique(pick(chosen$keys, setdiff(
       tasks$quantity, if ("target_variable" %in% tasks$quantity) "target"
@@ -63,7 +59,7 @@ linked_models <- function(layout, fixed, output_type) {
   links
 }
 
-usable_forecasts <- function(problems, links, options) {
+usable_forecasts <- function(problems, links, cutoff, options) {
   targets <- problems$targets
   at <- which(is.na(problems$reason)[targets$problem] & targets$n_runs > 0L)
   table <- core_table(problems, at, options)
@@ -81,7 +77,7 @@ usable_forecasts <- function(problems, links, options) {
   length <- diff(c(0L, cumsum(table$run_length))[table$first_run + 1L])
   forecasts <- with_columns(vec_slice(problems$members, targets$member[at]), list(
     model_id = model, day = round_days(keys, hub)[problem],
-    cutoff = revision_cutoffs(keys, hub)[problem],
+    cutoff = cutoff[problems$task[problem]],
     date = as.double(keys[[date_column(names(keys), hub)]])[problem], type = table$type,
     draws = fill_missing(unname(links[model]), 0L), start = starts_of(length), length = length
   ))

@@ -1,6 +1,7 @@
 #include "shipping/policy.h"
 
 #include <algorithm>
+#include <numeric>
 #include <tuple>
 #include <utility>
 
@@ -59,7 +60,7 @@ std::vector<Prospect> ForecastPolicy::prospects(const State& state, const Orders
     std::tie(prospect.expected_unmet, prospect.risk) = shortage_of(lack[arrival], need[arrival]);
     Lanes& sorted = need[arrival];
     std::sort(sorted.begin(), sorted.end());
-    prospect.expected_need = mean_of(sorted);
+    prospect.expected_need = std::accumulate(sorted.begin(), sorted.end(), 0.0) / kTrajectories;
     prospect.lower = sorted[kTrajectories / 20];
     prospect.median = (sorted[kTrajectories / 2 - 1] + sorted[kTrajectories / 2]) / 2;
     prospect.upper = sorted[kTrajectories - 1 - kTrajectories / 20];

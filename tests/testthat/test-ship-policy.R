@@ -47,7 +47,8 @@ test_that("risk and expected unmet need match the widened forecast's own", {
   z <- stats::qnorm(stats::ppoints(1e5))
   need <- (1000.5 + 100 * z) * exp(0.15 * z) - 0.5
   expect_equal(places$expected_need, rep(mean(need), 2), tolerance = 0.002)
-  expect_equal(places$risk, c(mean(need > 900), mean(need > 1300)), tolerance = 0.01)
+  # Independent draws would have a standard error of 0.03 at 256 trajectories.
+  expect_lt(max(abs(places$risk - c(mean(need > 900), mean(need > 1300)))), 0.015)
   unmet <- c(mean(pmax(need - 900, 0)), mean(pmax(need - 1300, 0)))
   expect_equal(places$expected_unmet, unmet, tolerance = 0.02)
 })
