@@ -15,31 +15,30 @@ read_forecast_table <- function(path, reading) {
 
 read_forecast_file <- function(path, model_id, label, date, reading) {
   file <- read_forecast_table(path, reading)
-  table <- file$table
-  format <- file$format
-  is_standard <- file$is_standard
-  if (!is.na(date)) format$known_date <- date
-  columns <- unclass(table)
+  columns <- unclass(file$table)
   check_whole_file(columns, reading$required)
-  keys <- drop_columns(table, row_columns)
-  if (!is_standard) keys <- plain_columns(keys)
+  keys <- drop_columns(file$table, row_columns)
+  if (!file$is_standard) keys <- plain_columns(keys)
 
   # A file that is sorted by level or by draw would otherwise have a run for each row.
   found <- core_find_runs(keys, gather = reading$by_round)
-  keys <- vec_slice(keys, found$first)
-  check_typed_rows(column_of(keys, "output_type"), found$first)
-  if (is.null(columns[["model_id"]])) {
-    keys <- with_columns(keys, list(model_id = rep(model_id, length(found$first))))
-  }
-  if (!is_standard) {
-    dates <- names(keys)[is_date_column(names(keys), format$date_column)]
-    keys <- text_keys(keys, but = c(horizon_columns, dates))
-  }
-  runs <- runs_of_file(keys, columns, found)
+  keys <- lapply(unclass(keys), function(x) {
+    if (inherits(x, "Date")) as_date(.subset(x, found$first)) else x[found$first]
+  })
+  check_typed_rows(keys$output_type, found$first)
+  if (is.null(keys[["model_id"]])) keys$model_id <- rep(model_id, length(found$first))
+  runs <- runs_of_file(as_table(keys), columns, found)
 
-  wanted <- wanted_runs(keys, reading)
+  wanted <- wanted_runs(runs$keys, reading)
   if (!all(wanted)) runs <- pack_runs(keep_runs(runs, wanted))
-  with_keys(runs, in_own_round(parse_date_columns(runs$keys, format), label, date, reading))
+  keys <- if (file$is_standard) runs$keys else typed_keys(runs$keys, file$format, date)
+  with_keys(runs, in_own_round(keys, label, date, reading))
+}
+
+typed_keys <- function(keys, format, date) {
+  if (!is.na(date)) format$known_date <- date
+  dates <- names(keys)[is_date_column(names(keys), format$date_column)]
+  parse_date_columns(text_keys(keys, but = c(horizon_columns, dates)), format)
 }
 
 runs_of_file <- function(keys, columns, found) {

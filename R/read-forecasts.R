@@ -25,7 +25,7 @@
 #' Forecasts lie in the folder that `hub-config/admin.json` names, or else under `model-output`,
 #' `data-processed`, `data-forecasts` or `submissions`. A file without a column for its model or its
 #' round takes them from its name or folder; files of one name that forecast the same thing take
-#' their folders' names. If a hub has a folder of models for each disease, give one of those folders.
+#' their folders' names. If a hub has a folder of models for each disease, give one of those.
 #'
 #' Observations lie under `target-data` or `data-truth`, or in a folder whose path mirrors that of
 #' the forecasts, as `data/flu` does `submissions/flu`. The first of these that exists is the
@@ -89,10 +89,12 @@ read_runs <- function(reading, bad_files = "error", progress = TRUE) {
 # Returns the clean `runs`, or NULL if no file could be read, and `files` with each one's `fault`.
 read_forecast_files <- function(files, reading, progress = FALSE) {
   dates <- unclass(label_date(files$label))
+  # `$` looks for a method on anything that has a class, and would do so many times for each file.
+  how <- unclass(replace(reading, "hub", list(unclass(reading$hub))))
   read <- read_each(files$file, progress = progress, function(path, i) {
     label <- column_of(files, "label")[i]
-    if (reading$needs_labels && is.na(label)) stop_file("Its name gives no round.")
-    read_forecast_file(path, column_of(files, "model_id")[i], label, dates[i], reading)
+    if (how$needs_labels && is.na(label)) stop_file("Its name gives no round.")
+    read_forecast_file(path, column_of(files, "model_id")[i], label, dates[i], how)
   })
   files <- with_columns(files, read["fault"])
   if (!anyNA(files$fault)) {

@@ -81,19 +81,25 @@ open_hub <- function(path, ..., forecasts = NULL, observed = NULL, source = NULL
                      totals = NULL) {
   check_no_dots(...)
   layout <- do.call(new_layout, mget(setdiff(names(formals(new_layout)), "places")))
-  is_declared <- any(lengths(c(layout, list(source, units, locations, populations, per, totals))) > 0L)
+  others <- list(source, units, locations, populations, per, totals)
+  is_declared <- any(lengths(c(layout, others)) > 0L)
   if (is_hub(path)) {
     if (is_declared) stop_argument("path", "the hub's folder, if anything is declared", path)
     return(validate_hub(path))
   }
   path <- normalizePath(check_paths(path), winslash = "/")
-  hub <- find_hub(path) %||% new_hub(if (dir.exists(path[1L])) path[1L] else dirname(path[1L]))
+  folder <- if (dir.exists(path[1L])) path[1L] else dirname(path[1L])
+  hub <- find_hub(path) %||% new_hub(folder)
   hub$path <- path
   if (!is_declared) {
     return(hub)
   }
   if (!is.null(source)) layout$observed <- c(source_folders(hub, source), layout$observed)
   hub$layout <- check_layout(layout, hub$root)
+  if (!rlang::is_string(unname(units)) || !is.null(names(units))) {
+    check_named_text(units, "units", "c(ILI = \"cases per 1000\"), or one string")
+  }
+  if (!is.null(per)) per <- check_numbers(per, "per", 1, one = TRUE)
   deciding_once({
     hub <- with_declared_places(hub, locations, populations, check_selection(totals, "totals"))
     hub <- with_declared_units(hub, units, per, !is.null(populations))
@@ -116,13 +122,11 @@ check_layout <- function(layout, root) {
   check_format(layout$decimal_mark, layout$date_order)
   check_named_text(layout$observed_columns, "observed_columns", "c(\"wk inc flu hosp\" = \"flu\")")
   check_named_text(layout$defaults, "defaults", "c(target = \"ILI\")")
-  if (!is.null(layout$recode) && !(is.list(layout$recode) && rlang::is_named(layout$recode))) {
-    stop_argument("recode", "a named list, like list(location = c(italia = \"IT\"))", layout$recode)
-  }
-  for (values in layout$recode) check_named_text(values, "recode", "c(italia = \"IT\") in each element")
+  check_recode(layout$recode)
   if (!is.null(layout$target_shift)) check_count(layout$target_shift, "target_shift", -366, 366)
-  if (!is.null(layout$time_zone) && !check_string(layout$time_zone, "time_zone") %in% OlsonNames()) {
-    stop_argument("time_zone", "one of `OlsonNames()`", layout$time_zone)
+  zone <- layout$time_zone
+  if (!is.null(zone) && !check_string(zone, "time_zone") %in% OlsonNames()) {
+    stop_argument("time_zone", "one of `OlsonNames()`", zone)
   }
   named <- c(names(layout$columns), pattern_fields(c(layout$forecasts, layout$observed, "")))
   if (!is.null(layout$weeks) || any(grepl("^(target_|as_of_)?week$", named))) {
@@ -131,94 +135,17 @@ check_layout <- function(layout, root) {
   layout
 }
 
+check_recode <- function(recode) {
+  if (!is.null(recode) && !(is.list(recode) && rlang::is_named(recode))) {
+    stop_argument("recode", "a named list, like list(location = c(italia = \"IT\"))", recode)
+  }
+  for (name in names(recode)) {
+    check_named_text(recode[[name]], paste0("recode$", name), "c(italia = \"IT\")")
+  }
+}
+
 check_named_text <- function(value, name, example) {
   if (!is.null(value) && !(is.character(value) && rlang::is_named(value) && !anyNA(value))) {
     stop_argument(name, paste("a named character vector, like", example), value)
   }
-}
-
-# A path that the hub's folder lacks may start from the working folder instead.
-check_declared_paths <- function(paths, name, root) {
-  if (is.null(paths)) {
-    return(NULL)
-  }
-  if (!is.character(paths) || length(paths) == 0L || anyNA(paths)) {
-    stop_argument(name, "one or more paths, or patterns of paths", paths)
-  }
-  start <- ifelse(is_pattern(paths, root), sub("(^|/)[^/]*[{*].*$", "", paths), paths)
-  outside <- !file.exists(in_root(start, root)) & file.exists(start)
-  check_paths(ifelse(outside, start, in_root(start, root)))
-  rest <- substring(paths, nchar(start) + 1L)
-  unname(ifelse(outside, paste0(normalizePath(start, "/", FALSE), rest), paths))
-}
-
-# What is declared for a target wins over tasks.json. A hub that lists no targets gets a row that
-# stands for all of them.
-with_declared_units <- function(hub, units, per, has_populations) {
-  if (!is.null(units) && !rlang::is_string(units) || !is.null(names(units))) {
-    check_named_text(units, "units", "c(ILI = \"cases per 1000\"), or one string")
-  }
-  if (!is.null(per)) per <- check_numbers(per, "per", 1, one = TRUE)
-  quantity <- function(id, keys) {
-    tibble(
-      id,
-      name = id, units = NA_character_, type = NA_character_, keys, fixed = list(NULL),
-      step = if (is.null(hub$layout$weeks)) NA_character_ else "wk", rounds = list(NULL)
-    )
-  }
-  table <- hub$quantities
-  if (is.null(table) && !is.null(c(units, per, hub$layout$weeks))) {
-    table <- quantity("every target", list(list()))
-  }
-  added <- setdiff(names(units), table$id)
-  if (length(added) > 0L) {
-    column <- if (any(dir.exists(file.path(hub$root, legacy_folders)))) "target_variable" else "target"
-    marks <- lapply(added, function(id) rlang::set_names(list(id), column))
-    table <- vctrs::vec_rbind(quantity(added, marks), table)
-  }
-  if (!is.null(units)) {
-    own <- if (is.null(names(units))) rep(units, vec_size(table)) else unname(units[table$id])
-    table$units <- fill_missing(own, table$units)
-  }
-  if (is.null(per) && has_populations) per <- one_base(table)
-  if (!is.null(per)) {
-    table$units[is.na(table$units)] <- paste("per", show_number(per))
-    hub$exposure <- exposure_per(hub$locations, per, table)
-  }
-  hub["quantities"] <- list(table)
-  hub
-}
-
-# The number of people in units such as "cases per 100,000"; NA where they state none.
-base_of_units <- function(units) {
-  units <- sub("([0-9])k\\b", "\\1000", sub("million", "1000000", sub("thousand", "1000", tolower(units))))
-  pattern <- "^.*(per|/) ?(1[,. ]?0[0,. ]*).*$"
-  as.double(gsub("[^0-9]", "", ifelse(grepl(pattern, units), sub(pattern, "\\2", units), NA)))
-}
-
-one_base <- function(quantities) {
-  bases <- setdiff(base_of_units(quantities$units), NA)
-  if (length(bases) > 1L) {
-    stop_allocast(
-      "argument", paste0("The hub's rates are per ", list_some(show_number(bases)), " people."),
-      "Give `per`, and choose the `targets` that it holds for."
-    )
-  }
-  if (length(bases) == 1L) bases
-}
-
-exposure_per <- function(locations, per, quantities) {
-  known <- !is.na(locations$population)
-  if (!any(known)) {
-    stop_allocast("argument", "`per` needs each place's population.", "Give `populations`.")
-  }
-  units <- quantities$units
-  other <- (base_of_units(units) != per) %in% TRUE | has_word(units, "%|percent[a-z]*|prop[a-z]*")
-  decide(
-    "units", "argument",
-    c(paste0("`per` is ", show_number(per), ", but the hub gives other units for "), "."),
-    unique(paste0(quantities$id, " (", units, ")")[other]), "warning",
-    "Leave those out with `targets`, or correct `per` or `units`."
-  )
-  rlang::set_names(locations$population[known] / per, locations$location[known])
 }

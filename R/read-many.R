@@ -1,6 +1,6 @@
 # What the readers of forecasts and of observations share.
 
-# What `read(path, i)` gives for each of the `paths`, as `parts`, and the `fault` of each that fails.
+# What `read(path, i)` gives for each of the `paths`, as `parts`, and each one's `fault`.
 read_each <- function(paths, read, progress) {
   parts <- vector("list", length(paths))
   fault <- rep(NA_character_, length(paths))

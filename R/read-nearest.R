@@ -4,9 +4,9 @@
 # The value of `code`. An error about files also shows the call, unless a layout was declared.
 with_nearest_call <- function(path, hub, code) {
   withCallingHandlers(code, allocast_error_file = function(error) {
-    root <- hub$root %||% path[1L]
     call <- if (is.null(c(hub$layout$forecasts, hub$layout$observed, error[["nearest"]]))) {
-      tryCatch(gather_decisions(nearest_call(root, hub))$value, error = function(error) NULL)
+      guess <- function() nearest_call(hub$root %||% check_paths(path)[1L], hub)
+      tryCatch(gather_decisions(guess())$value, error = function(error) NULL)
     }
     if (!is.null(call)) {
       error$nearest <- call
@@ -28,25 +28,27 @@ nearest_call <- function(root, hub) {
   if (!is.null(observed)) observed$roles[["observation"]] <- nearest_amount(observed, forecasts)
 
   is_known <- !is.null(hub) && any(dir.exists(file.path(root, c(hub$output, forecast_folders))))
-  roles <- c(forecasts$roles, observed$roles)
-  known <- c(known_columns, unlist(week_columns))
   paths <- list(
-    forecasts = if (!is_known) path_pattern(forecasts$files, TRUE),
-    observed = if (!is.null(observed)) {
-      path_pattern(observed$files, FALSE, !"location" %in% names(observed$roles))
-    }
+    forecasts = if (!is_known) path_pattern(forecasts$files, "{model_id}"),
+    observed = observed_pattern(observed)
   )
-  arguments <- c(paths, list(
-    columns = roles[(!roles %in% known | names(roles) == "location" & roles != "location") &
-      !duplicated(paste(names(roles), roles))],
-    defaults = if (!"output_type" %in% names(forecasts$roles)) c(output_type = "quantile"),
-    weeks = if ("week" %in% names(roles) || any(grepl("{week}", paths, fixed = TRUE)) ||
-      isTRUE(forecasts$has_weeks) || isTRUE(observed$has_weeks)) {
-      "iso"
-    }
-  ))
+  arguments <- c(paths, nearest_terms(forecasts, observed, unlist(paths)))
   arguments <- arguments[lengths(arguments) > 0L]
   if (length(arguments) > 0L) format_call(root, arguments)
+}
+
+nearest_terms <- function(forecasts, observed, paths) {
+  roles <- c(forecasts$roles, observed$roles)
+  is_own <- !roles %in% c(setdiff(known_columns, location_labels), unlist(week_columns))
+  has_weeks <- c(
+    "week" %in% names(roles), grepl("week}", paths, fixed = TRUE), forecasts$has_weeks,
+    observed$has_weeks
+  )
+  list(
+    columns = roles[is_own & !duplicated(paste(names(roles), roles))],
+    defaults = if (!"output_type" %in% names(forecasts$roles)) c(output_type = "quantile"),
+    weeks = if (any(has_weeks)) "iso"
+  )
 }
 
 format_call <- function(root, arguments) {
@@ -103,22 +105,24 @@ guess_roles <- function(text) {
     fill_missing(text_to_number(x), text_to_number(x, ","))
   })
   roles <- character()
+  # Of the columns left, one of the usual `names`, or else the `best` that `fits`.
   take <- function(role, fits, names = role, best = 0) {
-    left <- !names(text) %in% roles
-    found <- c(intersect(names, names(text)[left]), names(text)[left & fits][order(-(best + fits)[left & fits])])
+    left <- setdiff(names(text), roles)
+    fitting <- names(text)[fits][order(-rep_len(best, length(fits))[fits])]
+    found <- intersect(c(names, fitting), left)
     if (length(found) > 0L) roles[role] <<- found[1L]
     length(found) > 0L
   }
   all_text <- function(test) vapply(text, function(x) all(test(x)), TRUE)
   all_numbers <- function(test) vapply(numbers, function(x) isTRUE(all(test(x))), TRUE)
   n <- lengths(text)
-  has_type <- take(
-    "output_type", all_text(function(x) clean_types(x) %in% forecast_types), c("output_type", "type")[1L]
-  )
-  are_levels <- all_numbers(function(x) x >= 0 & x <= 1 & round(1 - x, 6) %in% round(x, 6)) & n > 2L
-  is_forecast <- take("output_type_id", are_levels, c("output_type_id", forecast_aliases$output_type_id))
-  is_forecast <- is_forecast || has_type
-  is_date <- all_text(function(x) grepl("^[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{2,4}|^[0-9]{4}-?W?[0-9]{2}$", x))
+  has_type <- take("output_type", all_text(function(x) clean_types(x) %in% forecast_types))
+  are_levels <- all_numbers(function(x) x >= 0 & round(1 - x, 6) %in% round(x, 6)) & n > 2L
+  ids <- c("output_type_id", forecast_aliases$output_type_id)
+  is_forecast <- take("output_type_id", are_levels, ids) | has_type
+  is_date <- all_text(function(x) {
+    grepl("^[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{2,4}|^20[0-9]{2}-?W?[0-9]{2}$", x)
+  })
   is_date <- is_date & !names(text) %in% c("as_of", "snapshot_date")
   if (is_forecast) take("reference_date", is_date & n == 1L, round_columns)
   if (!take("target_end_date", is_date, c(target_date_columns, "week_start"), n) &&
@@ -133,7 +137,8 @@ guess_roles <- function(text) {
   } else if (any(c("target_end_date", "week") %in% names(roles))) {
     take("observation", is_number, c("observation", observed_aliases$observation), n)
   }
-  take("location", !is_number & !is_date & (n > 1L | is_forecast) & !names(text) %in% task_columns, best = n)
+  is_place <- !is_number & !is_date & (n > 1L | is_forecast) & !names(text) %in% task_columns
+  take("location", is_place, best = n)
   roles
 }
 
@@ -142,15 +147,24 @@ nearest_amount <- function(observed, forecasts) {
   size <- function(x) log(stats::median(abs(text_to_number(as_text(x))), na.rm = TRUE) + 1e-3)
   guess <- observed$roles[["observation"]]
   names <- c(guess, if (!guess %in% known_columns) observed$others)
-  gaps <- vapply(observed$table[names], size, 1) - size(forecasts$table[[forecasts$roles[["value"]]]])
+  forecast <- forecasts$table[[forecasts$roles[["value"]]]]
+  gaps <- vapply(observed$table[names], size, 1) - size(forecast)
   c(names[which.min(abs(gaps))], guess)[1L]
 }
 
-# One pattern for most of `files`. What varies among them is a field or a star.
-path_pattern <- function(files, are_forecasts, names_places = FALSE) {
-  if (length(files) == 1L && !are_forecasts) {
-    return(files)
+# A date in the name of a file of observations is that of its version.
+observed_pattern <- function(observed) {
+  if (length(observed$files) < 2L) {
+    return(observed$files)
   }
+  field <- if ("location" %in% names(observed$roles)) "*" else "{location}"
+  pattern <- sub("{reference_date}", "{as_of}", path_pattern(observed$files, field), fixed = TRUE)
+  gsub("\\{(year|week)\\}", "{as_of_\\1}", pattern)
+}
+
+# One pattern for most of `files`, with a star for what varies. A model's `field` is the last folder
+# that varies, if one does. Any other is the first part of the name that does.
+path_pattern <- function(files, field) {
   in_common <- function(parts) {
     parts <- parts[lengths(parts) == which.max(tabulate(lengths(parts)))]
     apply(do.call(rbind, parts), 2L, function(x) {
@@ -160,18 +174,16 @@ path_pattern <- function(files, are_forecasts, names_places = FALSE) {
   }
   folders <- in_common(strsplit(with_date_fields(dirname(files)), "/", fixed = TRUE))
   names <- basename(files)
-  level <- max(which(folders == "*"), 0L)
-  if (are_forecasts && level > 0L) {
+  level <- if (field == "{model_id}") max(which(folders == "*"), 0L) else 0L
+  if (level > 0L) {
     models <- vapply(strsplit(files, "/", fixed = TRUE), `[`, "", level)
-    names <- mapply(sub, models, "{model_id}", names, fixed = TRUE)
-    folders[level] <- "{model_id}"
+    names <- mapply(sub, models, field, names, fixed = TRUE)
+    folders[level] <- field
+    field <- "*"
   }
   names <- with_date_fields(names)
-  separator <- if (any(grepl("-", names, fixed = TRUE))) "-" else "_"
-  parts <- regmatches(names, gregexpr(paste0("\\{[a-z_]+\\}|[.", separator, "]|[^{.", separator, "]+"), names))
+  marks <- if (any(grepl("-", names, fixed = TRUE))) ".-" else "._"
+  parts <- regmatches(names, gregexpr(sprintf("\\{[a-z_]+\\}|[%s]|[^{%s]+", marks, marks), names))
   name <- gsub("\\*([-_]\\*)+", "*", paste(in_common(parts), collapse = ""))
-  field <- if (are_forecasts && level == 0L) "{model_id}" else if (names_places) "{location}"
-  if (!is.null(field)) name <- sub("*", field, name, fixed = TRUE)
-  pattern <- paste(c(setdiff(folders[1L], "."), folders[-1L], name), collapse = "/")
-  if (are_forecasts) pattern else gsub("\\{(year|week)\\}", "{as_of_\\1}", sub("{reference_date}", "{as_of}", pattern, fixed = TRUE))
+  paste(c(folders[folders != "."], sub("*", field, name, fixed = TRUE)), collapse = "/")
 }

@@ -1,7 +1,5 @@
 # Which files hold a hub's observations.
 
-observed_folders <- c("target-data", "data-truth")
-
 date_in_name <- "[0-9]{4}-[0-9]{2}-[0-9]{2}|[0-9]{1,2}-[0-9]{1,2}-[0-9]{4}"
 
 # A row per `file`: the `name` that counts, its `role` ("series", "oracle" or "copy"), the `stem`
@@ -137,4 +135,45 @@ variable_in_name <- function(file, several) {
   if (several && grepl("^(target|truth|latest)", name)) {
     sub("^(target|truth) ", "", observed_stem(file))
   }
+}
+
+# The `files` of a hub or of paths, and their `hub`. A `known` hub's layout holds for any path.
+find_observed_files <- function(path, source, known) {
+  hub <- if (is_hub(path)) path else known
+  if (is_hub(path) && !is.null(hub$layout$observed)) {
+    return(list(files = declared_observed_files(hub, source), hub = hub))
+  }
+  path <- observed_paths(path)
+  if (is.null(hub$layout)) hub <- find_hub(path, hub)
+  files <- with_nearest_call(path, hub, list_observed_files(path, source))
+  if (!is.null(hub)) say_sources(files, hub)
+  list(files = files, hub = hub)
+}
+
+# A hub, or a folder of forecasts under `submissions`, stands for its observations.
+observed_paths <- function(path) {
+  if (is_hub(path)) {
+    return(observed_path_of(path$path[1L]))
+  }
+  vapply(check_paths(path), USE.NAMES = FALSE, FUN.VALUE = "", function(one) {
+    roots <- possible_roots(one)
+    root <- match(TRUE, vapply(roots, is_hub_root, TRUE))
+    is_output <- dir.exists(one) && isTRUE(root > 2L) && basename(roots[root - 1L]) == "submissions"
+    if (is_output) observed_path_of(one) else one
+  })
+}
+
+say_sources <- function(files, hub) {
+  files <- vec_slice(files, files$role == "series")
+  variable <- vapply(files$name, function(name) variable_in_name(name, FALSE) %||% name, "")
+  pairs <- vctrs::vec_unique(tibble(variable, source = files$source))
+  rivals <- unique(pairs$source[vctrs::vec_duplicate_detect(pairs$variable)])
+  is_truth <- any(startsWith(tolower(files$name), "truth"))
+  decide(
+    "observations", "data", c("The hub has the same observations from ", "."),
+    if (is_truth) rivals, "message", paste0(
+      "To choose, the best first: open_hub(", encodeString(hub$root, quote = "\""),
+      ", source = c(", paste(encodeString(rivals, quote = "\""), collapse = ", "), "))"
+    )
+  )
 }

@@ -17,33 +17,25 @@ read_observed <- function(path, ..., targets = NULL, source = NULL, as_of = NULL
 read_observed_path <- function(path, quantities = NULL, source = NULL, as_of = NULL, columns = NULL,
                                format = new_format(), progress = TRUE, optional = NULL,
                                known_hub = NULL) {
-  hub <- if (is_hub(path)) path else known_hub
-  is_declared <- is_hub(path) && !is.null(hub$layout$observed)
-  if (!is_declared) path <- observed_paths(path)
-  if (!is_declared && is.null(hub$layout)) hub <- find_hub(path, hub)
-  format <- with_hub_format(format, hub)
-  format["date_column"] <- list(hub$date_column)
-  files <- with_nearest_call(hub$path %||% path, hub, {
-    if (is_declared) declared_observed_files(hub, source) else list_observed_files(path, source)
-  })
-  files <- files_of_version(files, as_of)
+  found <- find_observed_files(path, source, known_hub)
+  hub <- found$hub
+  format <- replace(with_hub_format(format, hub), "date_column", list(hub$date_column))
+  files <- files_of_version(found$files, as_of)
   series <- files$role != "oracle"
   n_sources <- length(unique(files$source[files$role == "series"]))
-  if (!is_declared && is.null(source)) say_sources(files, hub)
   n_stems <- length(unique(files$stem[series]))
   read <- read_each(files$file, function(path, i) {
     file <- read_observed_file(path, columns, optional, format, hub)
     table <- file$table
     if (series[i]) {
-      table <- with_variable(
-        observed_amounts(table, file$is_oracle, as_of), variable_in_name(files$name[i], n_stems > 1L),
-        if (n_sources > 1L) files$source[i], hub
-      )
+      variable <- variable_in_name(files$name[i], n_stems > 1L)
+      table <- observed_amounts(table, file$is_oracle, as_of)
+      table <- with_variable(table, variable, if (n_sources > 1L) files$source[i], hub)
     }
     if (is.null(quantities)) table else vec_slice(table, is_target(table, quantities, hub))
   }, progress)
   files$fault <- read$fault
-  usable <- with_nearest_call(hub$path %||% path, hub, usable_files(files))
+  usable <- with_nearest_call(path, hub, usable_files(files))
   table <- join_versions(read$parts[usable], vec_slice(files, usable), as_of, hub)
   if (vec_size(table) == 0L) {
     stop_allocast("value", "The files have no rows of observations that were asked for.")
@@ -56,34 +48,6 @@ read_observed_path <- function(path, quantities = NULL, source = NULL, as_of = N
     "observations", "hub", c("Read from ", "."), unique(files$name[files$role != "copy"])
   )
   choose_version(table, as_of)
-}
-
-# A hub, or a folder of forecasts under `submissions`, stands for its observations.
-observed_paths <- function(path) {
-  if (is_hub(path)) {
-    return(observed_path_of(path$path[1L]))
-  }
-  vapply(check_paths(path), USE.NAMES = FALSE, FUN.VALUE = "", function(one) {
-    roots <- possible_roots(one)
-    root <- match(TRUE, vapply(roots, is_hub_root, TRUE))
-    is_output <- dir.exists(one) && isTRUE(root > 2L) && basename(roots[root - 1L]) == "submissions"
-    if (is_output) observed_path_of(one) else one
-  })
-}
-
-say_sources <- function(files, hub) {
-  files <- vec_slice(files, files$role == "series")
-  variable <- vapply(files$name, function(name) variable_in_name(name, FALSE) %||% name, "")
-  pairs <- vctrs::vec_unique(tibble(variable, source = files$source))
-  rivals <- unique(pairs$source[vctrs::vec_duplicate_detect(pairs$variable)])
-  is_truth <- any(startsWith(tolower(files$name), "truth"))
-  decide(
-    "observations", "data", c("The hub has the same observations from ", "."),
-    if (is_truth && !is.null(hub)) rivals, "message", paste0(
-      "To choose, the best first: open_hub(", encodeString(hub$root %||% "", quote = "\""),
-      ", source = c(", paste(encodeString(rivals, quote = "\""), collapse = ", "), "))"
-    )
-  )
 }
 
 # Copies are needed only for earlier versions, and a file of unknown date only for the latest.
@@ -138,7 +102,8 @@ with_evident_columns <- function(table, standard, hub) {
     table <- sole("target_end_date", is_dated, setdiff(own, hub$task_ids))
   }
   if (!"location" %in% standard && !is.null(hub$places)) {
-    table <- sole("location", function(x) isTRUE(mean(match_key(x) %in% match_key(hub$places)) > 0.5))
+    are_places <- function(x) isTRUE(mean(match_key(x) %in% match_key(hub$places)) > 0.5)
+    table <- sole("location", are_places)
   }
   if ("observation" %in% standard) {
     return(table)
@@ -182,21 +147,13 @@ usable_files <- function(files) {
 # One table from the series, its dated copies and the oracle output.
 join_versions <- function(parts, files, as_of, hub) {
   copy <- files$role == "copy"
-  are_versions <- vapply(parts, function(part) "as_of" %in% names(part), TRUE) & files$role == "series"
-  # Beside versions, what a hub declares without a date is final.
-  if (any(copy) || (any(are_versions) && "entry" %in% names(files))) {
-    dates <- rep(as_date(Inf), length(parts))
-    if (any(copy)) dates[copy] <- copy_date(files$name[copy])
-    undated <- !vapply(parts, function(part) "as_of" %in% names(part), TRUE) &
-      files$role != "oracle"
-    parts[undated] <- Map(function(part, date) {
-      with_columns(part, list(as_of = rep(date, vec_size(part))))
-    }, parts[undated], as.list(dates[undated]))
-  }
+  parts <- with_version_dates(parts, files)
   is_oracle <- files$role == "oracle"
   cleaned <- function(table) clean_observed(restore_numbers(table))
   series <- if (!all(is_oracle)) cleaned(bind_tables(parts[!is_oracle]))
-  oracle <- if (any(is_oracle)) cleaned(observed_amounts(bind_tables(parts[is_oracle]), TRUE, as_of))
+  oracle <- if (any(is_oracle)) {
+    cleaned(observed_amounts(bind_tables(parts[is_oracle]), TRUE, as_of))
+  }
   sizes <- vapply(parts[!is_oracle], vec_size, 1L)
   if (any(copy) && all(files$stem[copy] %in% files$stem[!copy])) {
     series <- with_withdrawn(series, rep.int(!copy[!is_oracle], sizes), hub)
@@ -208,6 +165,22 @@ join_versions <- function(parts, files, as_of, hub) {
     return(series %||% oracle)
   }
   with_oracle(series, oracle, identical(as_of, "all"), hub)
+}
+
+# A copy has the date in its name. Beside copies, or beside versions that a hub declares, a series
+# with no date is final.
+with_version_dates <- function(parts, files) {
+  copy <- files$role == "copy"
+  is_dated <- vapply(parts, function(part) "as_of" %in% names(part), TRUE)
+  if (!any(copy) && !("entry" %in% names(files) && any(is_dated & files$role == "series"))) {
+    return(parts)
+  }
+  dates <- rep(as_date(Inf), length(parts))
+  if (any(copy)) dates[copy] <- copy_date(files$name[copy])
+  for (i in which(!is_dated & files$role != "oracle")) {
+    parts[[i]] <- with_columns(parts[[i]], list(as_of = rep(dates[i], vec_size(parts[[i]]))))
+  }
+  parts
 }
 
 # Each observation from the first `entry` that has a value for it. A later entry of the same source

@@ -4,6 +4,8 @@ legacy_folders <- c("data-processed", "data-forecasts")
 
 forecast_folders <- c("model-output", legacy_folders, "submissions")
 
+observed_folders <- c("target-data", "data-truth")
+
 # A locale that lacks a path's letters can still pass on its bytes.
 as_native <- function(path) if (l10n_info()[["UTF-8"]]) path else `Encoding<-`(path, "unknown")
 
@@ -12,9 +14,10 @@ check_paths <- function(path) {
   if (!is.character(path) || length(path) == 0L || anyNA(path)) {
     stop_argument("path", "one or more paths of files or folders", path)
   }
-  if (!all(validEnc(path))) {
+  invalid <- path[!validEnc(path)]
+  if (length(invalid) > 0L) {
     stop_allocast(
-      "file", paste0("R cannot use the letters in ", list_text(legible(path[!validEnc(path)])), "."),
+      "file", paste0("R cannot use the letters in ", list_text(legible(invalid)), "."),
       "Its name was written in another encoding. Rename it."
     )
   }
@@ -130,7 +133,7 @@ with_namesakes_apart <- function(files, model_id) {
   if (!are_models) {
     return(model_id)
   }
-  decide("files", "data", "Files of one name lie in several folders, so the folders name the models.")
+  decide("files", "data", "Files of one name lie in several folders, which name the models.")
   folder
 }
 

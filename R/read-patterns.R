@@ -11,7 +11,7 @@ pattern_fields <- function(pattern) {
   gsub("[{}]", "", unlist(regmatches(pattern, gregexpr("\\{[^{}/]+\\}", pattern))))
 }
 
-# The `folder` that a pattern starts with, a `regex` for the rest, and the `fields` that it captures.
+# The `folder` that a pattern starts with, a `regex` for the rest, and the `fields` it captures.
 parse_pattern <- function(pattern, root) {
   folder <- sub("(^|/)[^/]*[{*].*$", "", pattern)
   rest <- as_utf8(sub("^/", "", substring(pattern, nchar(folder) + 1L)))
@@ -28,7 +28,8 @@ parse_pattern <- function(pattern, root) {
   regex[is_field] <- shapes
   regex[tokens == "*"] <- "[^/]*"
   regex[tokens == "**/"] <- "(?:[^/]+/)*"
-  ending <- if (grepl("[*}]$", rest)) paste0("(?i:", gsub("(", "(?:", data_file_pattern, fixed = TRUE), ")")
+  extension <- paste0("(?i:", gsub("(", "(?:", data_file_pattern, fixed = TRUE), ")")
+  ending <- if (grepl("[*}]$", rest)) extension
   list(
     folder = in_root(folder, root), fields = unique(fields),
     regex = paste0("^", paste(regex, collapse = ""), ending, "$")
@@ -90,9 +91,9 @@ declared_forecast_files <- function(hub) {
       return(list_forecast_files(in_root(text, hub$root), hub))
     }
     found <- files_of_pattern(text, hub$root, "forecasts")
-    model_id <- found[["model_id"]] %||% unname(layout$defaults["model_id"])
+    unnamed <- as.list(layout$defaults)[["model_id"]] %||% "model"
     tibble(
-      file = found$.file, model_id = if (is.null(model_id) || anyNA(model_id)) "model" else model_id,
+      file = found$.file, model_id = found[["model_id"]] %||% unnamed,
       label = round_labels(found, layout), named = "model_id" %in% names(found)
     )
   }))
@@ -108,6 +109,23 @@ round_labels <- function(fields, layout) {
     return(fields[["round_id"]] %||% NA_character_)
   }
   text <- fields[[column]]
-  are_weeks <- !is.null(layout$weeks) && all(grepl(week_pattern, text))
-  format(if (are_weeks) week_end(text, layout$weeks) else parse_dates(text, column, layout$date_order))
+  if (!is.null(layout$weeks) && all(grepl(week_pattern, text))) {
+    return(format(week_end(text, layout$weeks)))
+  }
+  format(parse_dates(chartr("_", "-", text), column, layout$date_order))
+}
+
+# A path that the hub's folder lacks may start from the working folder instead.
+check_declared_paths <- function(paths, name, root) {
+  if (is.null(paths)) {
+    return(NULL)
+  }
+  if (!is.character(paths) || length(paths) == 0L || anyNA(paths)) {
+    stop_argument(name, "one or more paths, or patterns of paths", paths)
+  }
+  start <- ifelse(is_pattern(paths, root), sub("(^|/)[^/]*[{*].*$", "", paths), paths)
+  outside <- !file.exists(in_root(start, root)) & file.exists(start)
+  check_paths(ifelse(outside, start, in_root(start, root)))
+  rest <- substring(paths, nchar(start) + 1L)
+  unname(ifelse(outside, paste0(normalizePath(start, "/", FALSE), rest), paths))
 }

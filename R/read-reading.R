@@ -22,9 +22,11 @@ new_reading <- function(path, models = NULL, rounds = NULL, quantities = NULL, o
   check_column_map(columns)
 
   hub <- if (is_hub(path)) path else find_hub(check_paths(path))
-  files <- with_nearest_call(path, hub, {
-    if (is.null(hub$layout$forecasts)) list_forecast_files(path, hub) else declared_forecast_files(hub)
-  })
+  files <- if (is.null(hub$layout$forecasts)) {
+    with_nearest_call(check_paths(path), hub, list_forecast_files(path, hub))
+  } else {
+    declared_forecast_files(hub)
+  }
   labels <- unique(files$label[!is.na(files$label)])
   legacy <- (by_round || !is.null(rounds)) && is_legacy_layout(files, hub)
   needs_labels <- by_round && length(labels) > 0L

@@ -183,8 +183,8 @@ best_header <- function(start, wanted) {
   new_header(best$names, best$sep, best$line - 1L, wanted)
 }
 
-# A row of data may hold a known name too, such as "quantile", but beside numbers. Between lines that
-# are otherwise alike, the one with more fields wins.
+# A row of data may hold a known name too, such as "quantile", but beside numbers. Between lines
+# that are otherwise alike, the one with more fields wins.
 header_score <- function(names, wanted) {
   sum(names %in% wanted) - 1.5 * any(grepl("^[0-9_]+$", names)) - 0.4 / sum(1, nzchar(names))
 }

@@ -58,12 +58,13 @@ parse_dates <- function(x, name, order = NULL, time_zone = NULL) {
 # well be midnight in the far west, or mean the day itself.
 day_of_times <- function(x, name, time_zone = NULL) {
   zone <- attr(x, "tzone")[1L] %||% ""
-  is_utc <- zone %in% c("UTC", "GMT", "Etc/UTC") || (zone == "" && format(x[1L], "%z") %in% "+0000")
-  days <- as.Date(x, tz = if (is_utc) time_zone %||% "UTC" else zone)
-  hours <- stats::na.omit(unique(as.double(x) %% 86400)) / 3600
-  may_be_midnight <- is_utc && is.null(time_zone) && length(hours) > 0L &&
-    all(hours %% 0.25 == 0) && (max(hours) >= 10) && diff(range((hours - 1) %% 24)) <= 1
-  if (!may_be_midnight) {
+  if (zone == "" && all(format(x[1L], "%z") %in% "+0000")) zone <- "UTC"
+  if (!zone %in% c("UTC", "GMT", "Etc/UTC")) {
+    return(as.Date(x, tz = zone))
+  }
+  days <- as.Date(x, tz = time_zone %||% "UTC")
+  hours <- setdiff(as.double(x) %% 86400 / 3600, NA)
+  if (!is.null(time_zone) || !may_be_midnight(hours)) {
     return(days)
   }
   is_east <- max(hours) > 12
@@ -76,6 +77,10 @@ day_of_times <- function(x, name, time_zone = NULL) {
     "Give `time_zone` to `open_hub()`, such as \"Europe/Berlin\" or \"UTC\", or save them as dates."
   )
   if (is_east) as_date(ceiling(as.double(x) / 86400)) else days
+}
+
+may_be_midnight <- function(hours) {
+  any(hours >= 10) && all(hours %% 0.25 == 0) && diff(range((hours - 1) %% 24)) <= 1
 }
 
 # The three fields of a date, less any weekday, ordinal ending or time of day.

@@ -40,7 +40,7 @@ validate_hub <- function(hub) {
     due = has_columns(hub$due, "date", "days", "column", "rounds"),
     locations = has_columns(hub$locations, "location", "location_name", "population", "within"),
     exposure = is.null(hub$exposure) || (is.double(hub$exposure) && rlang::is_named(hub$exposure)),
-    layout = is.null(hub$layout) || identical(names(hub$layout), names(formals(new_layout)))
+    layout = is.null(hub$layout) || is.list(hub$layout)
   )
   if (!all(valid)) {
     stop_allocast(

@@ -57,7 +57,8 @@ warn_of_missing_places <- function(keys) {
   missing <- is.na(location) | (!is_code & location == "NA")
   task <- group_rows(drop_columns(keys, c("location", labels_among(keys))))$id
   decide(
-    "members", "data", c("Some forecasts from ", " have a missing location, taken as one more place."),
+    "members", "data",
+    c("Some forecasts from ", " have a missing location, which is taken as one more place."),
     unique(keys$model_id[missing & task %in% task[!missing]]), "warning",
     "Fill it in, or choose the places with `include`."
   )

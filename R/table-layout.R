@@ -88,19 +88,22 @@ week_columns <- list(
   own = c("year", "week")
 )
 
-# A forecast's plain `year` and `week` are its round's, unless it has a round or lacks a horizon.
+# The date that a pair of `week_columns` gives. A forecast's plain `year` and `week` are its
+# round's, unless it has a round or lacks a horizon.
+date_of_pair <- function(pair, names, kind) {
+  is_round <- kind == "forecasts" && !any(round_columns %in% names) &&
+    any(c(horizon_columns, target_date_columns) %in% names)
+  if (pair != "own") pair else if (is_round) "reference_date" else "target_end_date"
+}
+
 with_week_dates <- function(table, weeks, kind) {
-  for (name in names(week_columns)) {
-    parts <- week_columns[[name]]
+  for (pair in names(week_columns)) {
+    parts <- week_columns[[pair]]
     if (!all(parts %in% names(table))) next
-    has <- function(...) any(c(...) %in% names(table))
-    is_round <- kind == "forecasts" && !has(round_columns) &&
-      has(horizon_columns, target_date_columns)
-    if (name == "own") name <- if (is_round) "reference_date" else "target_end_date"
-    if (!has(name, if (name == "target_end_date") target_date_columns)) {
-      table[[name]] <- map_distinct(paste_columns(pick(table, parts), "-"), function(text) {
-        week_end(sub("^NA-NA$", NA, text), weeks)
-      })
+    name <- date_of_pair(pair, names(table), kind)
+    if (!any(c(name, if (name == "target_end_date") target_date_columns) %in% names(table))) {
+      table[[name]] <- sub("^NA-NA$", NA, paste_columns(pick(table, parts), "-"))
+      table[[name]] <- map_distinct(table[[name]], function(text) week_end(text, weeks))
     }
     table <- drop_columns(table, parts)
   }
@@ -134,8 +137,9 @@ week_end <- function(text, weeks) {
     days[fits] <- replace(end, !week %in% 1:53 | end >= last_day(1L, year + 1L), NA)
   }
   if (anyNA(days[known])) {
+    odd <- text[known & is.na(days)][1L]
     stop_allocast(
-      "value", paste0("There is no ", toupper(weeks), " week \"", text[known & is.na(days)][1L], "\"."),
+      "value", paste0("There is no ", toupper(weeks), " week \"", odd, "\"."),
       "Check `weeks`: some years have 53 ISO weeks but 52 MMWR weeks, or the reverse."
     )
   }

@@ -95,7 +95,7 @@ Only a cut at the end of a line or within its last field cannot be seen in the f
 Forecasts lie in the folder that \code{hub-config/admin.json} names, or else under \code{model-output},
 \code{data-processed}, \code{data-forecasts} or \code{submissions}. A file without a column for its model or its
 round takes them from its name or folder; files of one name that forecast the same thing take
-their folders' names. If a hub has a folder of models for each disease, give one of those folders.
+their folders' names. If a hub has a folder of models for each disease, give one of those.
 
 Observations lie under \code{target-data} or \code{data-truth}, or in a folder whose path mirrors that of
 the forecasts, as \code{data/flu} does \code{submissions/flu}. The first of these that exists is the

@@ -288,7 +288,8 @@ test_that("midnight in a time zone keeps its day through a file, with a warning 
     rows <- data.frame(date = as.POSIXct(format(days), zone), location = "A", observation = 1)
     attr(rows$date, "tzone") <- "UTC"
     path <- file.path(folder, name)
-    if (endsWith(name, "csv")) data.table::fwrite(rows, path) else nanoparquet::write_parquet(rows, path)
+    write <- if (endsWith(name, "csv")) data.table::fwrite else nanoparquet::write_parquet
+    write(rows, path)
     path
   }
   read_days <- function(path) read_observed(path)$target_end_date

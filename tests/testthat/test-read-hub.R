@@ -53,8 +53,8 @@ test_that("declared rates are planned and scored as counts, without the total", 
   expect_equal(quietly(score_hub(hub, 60))$score, c(5, 5))
   scores <- quietly(evaluate_models(hub, K = 60))$scores
   expect_equal(scores$score[scores$model_id == "uno"], 5)
-  forecasts <- data.frame(model_id = "uno", utils::read.csv(file.path(root, "runs/uno/2021_52.csv")))
-  observed <- data.frame(anno = 2022, sett = 1, luogo = c("Valle d'Aosta", "Sud"), tasso = c(12.5, 60))
+  forecasts <- utils::read.csv(file.path(root, "runs/uno/2021_52.csv"))
+  observed <- data.frame(anno = 2022, sett = 1, luogo = c("01", "SUD"), tasso = c(12.5, 60))
   expect_equal(quietly(score_allocation(forecasts, observed, 60, hub = hub))$score, 5)
 })
 
@@ -133,12 +133,14 @@ test_that("a first call that fails shows a call that reads the hub, whatever its
   root <- file.path(withr::local_tempdir(), "it's {a} hub")
   file.rename(odd_hub(), root)
   for (call in list(read_forecasts, evaluate_models)) {
-    error <- expect_refused(call(root), "forecasts = \"runs/\\{model_id\\}/\\{year\\}_\\{week\\}.csv\"")
+    error <- expect_refused(call(root), "runs/\\{model_id\\}/\\{year\\}_\\{week\\}.csv")
   }
   eval(parse(text = error$nearest))
   expect_identical(unique(read_forecasts(hub)$model_id), c("due", "uno"))
   expect_identical(max(read_observed(hub)$observation), 60)
-  expect_match(format_call("a\")\\", list(columns = c(value = "\"); x(\""))), "\"\\\"); x(\\\"\"", fixed = TRUE)
+  odd <- "\"); stop(\"\\"
+  call <- str2lang(format_call(odd, list(columns = c(value = odd))))[[3]]
+  expect_identical(c(call[[2]], call$columns$value), c(odd, odd))
 })
 
 test_that("a declaration that cannot hold is refused by name", {
@@ -153,7 +155,7 @@ test_that("a declaration that cannot hold is refused by name", {
   expect_refused(open_odd(root, populations = twice), "several populations")
   expect_refused(open_odd(root, time_zone = "Rome"), "`time_zone`")
   expect_refused(open_hub(open_hub(root), weeks = "iso"), "the hub's folder")
-  expect_refused(open_hub(replace(open_hub(root), "locations", list(1))), "`locations` is not valid")
+  expect_refused(open_hub(replace(open_hub(root), "locations", 1)), "`locations` is not valid")
   write_in(root, "runs/uno/2021_52 (1).csv", "x")
   expect_message(read_forecasts(open_odd(root)), "Passing over 2021_52 (1).csv", fixed = TRUE)
 })

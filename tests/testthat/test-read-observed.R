@@ -96,7 +96,7 @@ test_that("64-bit integers are numbers", {
   expect_equal(as_observed(observed)$observation, c(25, 2^32 + 2^31, -1, NA))
 })
 
-as_oracle <- function(table) stats::setNames(table, sub("observation", "oracle_value", names(table)))
+as_oracle <- function(x) stats::setNames(x, sub("observation", "oracle_value", names(x)))
 
 test_that("a week ends six days after its start, but the European hub's on its Saturday", {
   starts <- as.Date("2025-01-05") + 0:6

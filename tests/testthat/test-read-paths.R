@@ -34,9 +34,8 @@ test_that("letters beyond ASCII in folders and files are read in any locale", {
   parquet <- withr::local_tempfile()
   nanoparquet::write_parquet(rows[4:6, ], parquet)
   write_in(root, paste0(name, ".parquet"), readBin(parquet, "raw", 1e6))
-  write_in(
-    root, "target-data/time-series.csv", base_observed(stats::setNames(c(25, 30), rows$location[3:4]))
-  )
+  seen <- base_observed(stats::setNames(c(25, 30), rows$location[3:4]))
+  write_in(root, "target-data/time-series.csv", seen)
   for (locale in c(Sys.getlocale("LC_CTYPE"), "C")) {
     withr::with_locale(c(LC_CTYPE = locale), {
       scores <- score_hub(`Encoding<-`(root, "UTF-8"), 60, models = model, progress = FALSE)
