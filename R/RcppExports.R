@@ -137,6 +137,14 @@ cpp_evidence_against <- function(log_skill, errors) {
     .Call(`_allocast_cpp_evidence_against`, log_skill, errors)
 }
 
+cpp_coverage <- function(table, observed, threads) {
+    .Call(`_allocast_cpp_coverage`, table, observed, threads)
+}
+
+cpp_over_budgets <- function(terms, amounts, weights) {
+    .Call(`_allocast_cpp_over_budgets`, terms, amounts, weights)
+}
+
 cpp_join_runs <- function(parts, starts, lengths) {
     .Call(`_allocast_cpp_join_runs`, parts, starts, lengths)
 }

@@ -28,7 +28,7 @@ check_evaluation <- function(x, name) {
 # What each kind of row in `left_out` counts, in its `n`.
 left_out_kinds <- c(
   file = "file", target = "forecast", horizon = "task", task = "task", place = "task",
-  model = "task", ranking = "model"
+  model = "task", ranking = "model", absent = "model"
 )
 
 # One quantity's part of an evaluation: its `name`, and its rows of each table.

@@ -7,69 +7,50 @@
 # budget_losses  a row per entry and budget: `multiple` or `K`, `loss` and `loss_of_medians`
 #
 # The loss of the medians is that of the plan which they alone would have given. A rule or a blend
-# states no spread, so for them it is the loss itself. `found` has the losses of the `live` targets.
-loss_tables <- function(problems, planned, live, found, entry, options) {
-  grid <- planned$grid
+# states no spread, so for them it is the loss itself.
+#
+# `scored` has the `live` targets, their mean `allocation` and `loss`, and for each problem and
+# budget its `weights` in those means and its `score_raw`.
+loss_tables <- function(problems, planned, scored, entry, options) {
   problem <- problems$targets$problem
-  valid <- grid$valid[, problems$task, drop = FALSE]
-  mean_at <- function(at, amounts) {
-    means <- place_means(amounts, tabulate(problem[at], ncol(valid)), valid)
-    replace(rep(NA_real_, length(problem)), at, means)
-  }
+  in_full <- function(x) replace(rep(NA_real_, length(problem)), scored$live, x)
   places <- list(
-    entry = entry[problem], need = problems$targets$need,
-    allocation = mean_at(live, join_plans(planned$plans)), loss = mean_at(live, found$target_raw),
+    entry = entry[problem], need = problems$targets$need, allocation = in_full(scored$allocation),
+    loss = in_full(scored$loss), loss_of_medians = in_full(scored$loss),
     covered = rep(NA_integer_, length(problem))
   )
-  places$loss_of_medians <- places$loss
-  of_medians <- found$score_raw
-  if (length(planned$solved) > 0L) {
-    at <- planned$solved
-    medians <- score_medians(problems, planned, options)
-    places$loss_of_medians[at] <- mean_at(at, medians$target_raw)[at]
-    places$covered[at] <- medians$covered
-    is_model <- rep(seq_along(entry) %in% problem[at], each = nrow(valid))
-    of_medians[is_model] <- medians$score_raw[is_model]
-  }
-  budgets <- budget_columns(grid, problems$task)
+  n <- nrow(scored$weights)
+  budgets <- budget_columns(planned$grid, problems$task)
   budgets <- c(
-    list(entry = rep(entry, each = nrow(valid))), budgets[budget_column(budgets)],
-    list(loss = found$score_raw, loss_of_medians = of_medians)
+    list(entry = rep(entry, each = n)), budgets[budget_column(budgets)],
+    list(loss = scored$score_raw, loss_of_medians = scored$score_raw)
   )
+  at <- planned$solved
+  if (length(at) > 0L) {
+    medians <- score_medians(problems, planned, scored$weights, options)
+    places$loss_of_medians[at] <- medians$loss
+    places$covered[at] <- medians$covered
+    is_model <- rep(is_forecaster(problems$keys$model_id), each = n)
+    budgets$loss_of_medians[is_model] <- medians$score_raw[is_model]
+  }
   places <- with_columns(vec_slice(problems$members, problems$targets$member), places)
   list(
     place_losses = vec_slice(places, !is.na(places$entry)),
-    budget_losses = vec_slice(as_table(budgets), c(valid) & !is.na(budgets$entry))
+    budget_losses = vec_slice(as_table(budgets), c(scored$weights) > 0 & !is.na(budgets$entry))
   )
-}
-
-# Each place's mean over its problem's `valid` budgets. `amounts` lie as plans do.
-place_means <- function(amounts, n_places, valid) {
-  n <- nrow(valid)
-  size <- rep(n_places, each = n)
-  weights <- rep.int(c(valid / rep(colSums(valid), each = n)), size)
-  sum_by(amounts * weights, sequence(size, rep(starts_of(n_places), each = n)), sum(n_places))
 }
 
 # The losses of the plans from the models' medians, and which intervals `covered` each place's need.
 # A gap keeps its amount.
-score_medians <- function(problems, planned, options) {
+score_medians <- function(problems, planned, weights, options) {
   study <- planned$study
-  at <- planned$solved
-  need <- problems$targets$need[at]
-  read <- core_quantiles(study$table, c(0.025, 0.25, 0.5, 0.75, 0.975), threads = options$threads)
-  is_read <- read$count > 0L
-  is_own <- is_read & !planned$filled[at]
-  quantiles <- matrix(read$value, 5L)[, is_own[is_read], drop = FALSE]
-  seen <- need[is_own]
-  is_within <- function(low, high) quantiles[low, ] <= seen & seen <= quantiles[high, ]
-  covered <- replace(rep(NA_integer_, length(at)), is_own, is_within(1L, 5L) + is_within(2L, 4L))
-  covered[forecast_types[study$table$type] %in% c("median", "mean")] <- NA
-
+  need <- problems$targets$need[planned$solved]
+  read <- core_coverage(study$table, need, options$threads)
+  is_own <- !is.na(read$median) & !planned$filled[planned$solved]
   n <- sum(is_own)
   study$table <- new_core_table(
-    rep(match("median", forecast_types), length(at)), as.integer(is_own), seq_len(n), rep(1L, n),
-    rep(NA_real_, n), quantiles[3L, ]
+    rep(match("median", forecast_types), length(need)), as.integer(is_own), seq_len(n), rep(1L, n),
+    rep(NA_real_, n), read$median[is_own]
   )
   budgets <- planned$grid$K[, problems$task, drop = FALSE]
   allocation <- fill_missing(core_plan(study, budgets)$allocation, study$fallback)
@@ -77,7 +58,10 @@ score_medians <- function(problems, planned, options) {
     study$terms, allocation, budgets, need, options$integer,
     against_oracle = FALSE, by_target = TRUE, threads = options$threads
   )
-  c(found[c("score_raw", "target_raw")], list(covered = covered))
+  list(
+    score_raw = found$score_raw, loss = core_over_budgets(study$terms, found$target_raw, weights),
+    covered = replace(read$covered, !is_own, NA)
+  )
 }
 
 # The losses of all `rounds`, with `entry` as a row of `entries`, which has the `keys` of `tasks`.

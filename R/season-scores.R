@@ -60,17 +60,22 @@ score_tables <- function(problems, planned, recent, quantity, options) {
     recent_total = sum_by(recent, problems$targets$problem, length(problems$size))
   ))
 
-  weights <- grid$valid / rep(colSums(grid$valid), each = n)
-  uses <- core_mean_uses(terms, allocation, found$oracle_plan, need, weights[, problems$task])
+  weights <- grid$valid / rep(pmax(colSums(grid$valid), 1), each = n)
+  weights <- weights[, problems$task, drop = FALSE]
+  uses <- core_mean_uses(terms, allocation, found$oracle_plan, need, weights)
   amounts <- c(list(need = need, n_tasks = rep(1, length(need))), uses)
   keys <- with_columns(
     vec_slice(pick(problems$keys, c("model_id", quantity)), problems$targets$problem[live]),
     vec_slice(problems$members, problems$targets$member[live])
   )
+  scored <- list(
+    live = live, allocation = core_over_budgets(terms, allocation, weights), weights = weights,
+    loss = core_over_budgets(terms, found$target_raw, weights), score_raw = found$score_raw
+  )
   entry <- replace(cumsum(is_entry(problems)), is.na(tasks$score), NA)
   c(
     list(scores = vec_slice(scores, valid), tasks = tasks, places = sums_by(keys, amounts)),
-    loss_tables(problems, planned, live, found, entry, options)
+    loss_tables(problems, planned, scored, entry, options)
   )
 }
 
@@ -85,12 +90,12 @@ mean_wis <- function(planned, places, options) {
   problems <- planned$problems
   problem <- problems$targets$problem
   wis <- abs(places$need - places$recent)[planned$place]
-  at <- which(is.na(problems$reason)[problem] & problems$targets$n_runs > 0L & !planned$filled)
+  at <- planned$solved
   found <- core_wis(
-    core_table(problems, at, options), places$need[planned$place[at]], hub_levels, TRUE, FALSE,
-    options$threads
+    planned$study$table, places$need[planned$place[at]], hub_levels, TRUE, FALSE, options$threads
   )
-  wis[at] <- found$dispersion + found$overprediction + found$underprediction
+  is_own <- !planned$filled[at]
+  wis[at[is_own]] <- (found$dispersion + found$overprediction + found$underprediction)[is_own]
   means <- sum_by(wis, problem, length(problems$size)) / problems$size
   is_forecast <- is_forecaster(problems$keys$model_id) | problems$keys$model_id == reference_model
   replace(means, !is.na(problems$reason) | !is_forecast, NA)

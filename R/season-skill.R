@@ -78,11 +78,12 @@ could_be_best <- function(log_skill, errors, doubt) {
 # Rows (`ahead`, `behind`) for the models that have the better skill, although the other did better
 # in every round that they share, and those are at least half of the first one's rounds.
 upsets <- function(scores, round, skill) {
+  has <- !is.na(scores)
+  scores[!has] <- 0
   n_shared <- n_lost <- 0
-  for (rows in split(seq_along(round), round)) {
-    own <- scores[rows, , drop = FALSE]
-    totals <- crossprod(replace(own, is.na(own), 0), !is.na(own))
-    n_shared <- n_shared + (crossprod(!is.na(own)) > 0)
+  for (rows in split(seq_along(round), match(round, round))) {
+    totals <- crossprod(scores[rows, , drop = FALSE], has[rows, , drop = FALSE])
+    n_shared <- n_shared + (crossprod(has[rows, , drop = FALSE]) > 0)
     n_lost <- n_lost + (totals > t(totals) * (1 + 1e-9))
   }
   is_upset <- n_lost == n_shared & n_shared >= pmax(2, diag(n_shared) / 2) &

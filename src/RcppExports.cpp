@@ -442,6 +442,30 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_coverage
+Rcpp::List cpp_coverage(const Rcpp::List& table, const Rcpp::NumericVector& observed, const int threads);
+RcppExport SEXP _allocast_cpp_coverage(SEXP tableSEXP, SEXP observedSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type observed(observedSEXP);
+    Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_coverage(table, observed, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_over_budgets
+Rcpp::NumericVector cpp_over_budgets(const Rcpp::List& terms, SEXP amounts, const Rcpp::NumericMatrix& weights);
+RcppExport SEXP _allocast_cpp_over_budgets(SEXP termsSEXP, SEXP amountsSEXP, SEXP weightsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type terms(termsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type amounts(amountsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type weights(weightsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_over_budgets(terms, amounts, weights));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_join_runs
 SEXP cpp_join_runs(const Rcpp::List& parts, const Rcpp::List& starts, const Rcpp::List& lengths);
 RcppExport SEXP _allocast_cpp_join_runs(SEXP partsSEXP, SEXP startsSEXP, SEXP lengthsSEXP) {
@@ -564,6 +588,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_allocast_cpp_plan_shipments", (DL_FUNC) &_allocast_cpp_plan_shipments, 2},
     {"_allocast_cpp_log_skills", (DL_FUNC) &_allocast_cpp_log_skills, 5},
     {"_allocast_cpp_evidence_against", (DL_FUNC) &_allocast_cpp_evidence_against, 2},
+    {"_allocast_cpp_coverage", (DL_FUNC) &_allocast_cpp_coverage, 3},
+    {"_allocast_cpp_over_budgets", (DL_FUNC) &_allocast_cpp_over_budgets, 3},
     {"_allocast_cpp_join_runs", (DL_FUNC) &_allocast_cpp_join_runs, 3},
     {"_allocast_cpp_texts_in_runs", (DL_FUNC) &_allocast_cpp_texts_in_runs, 3},
     {"_allocast_cpp_as_table", (DL_FUNC) &_allocast_cpp_as_table, 2},

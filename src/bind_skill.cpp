@@ -2,8 +2,10 @@
 #include <stdexcept>
 
 #include "convert.h"
+#include "scoring/coverage.h"
 #include "scoring/skill.h"
 #include "scoring/skill_evidence.h"
+#include "scoring/uses.h"
 
 // `round` and `reference` are counted from 0.
 // [[Rcpp::export(rng = false)]]
@@ -44,4 +46,32 @@ Rcpp::List cpp_evidence_against(const Rcpp::NumericVector& log_skill,
     in_field.push_back(evidence.in_field);
   }
   return Rcpp::List::create(Rcpp::Named("alone") = alone, Rcpp::Named("in_field") = in_field);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_coverage(const Rcpp::List& table, const Rcpp::NumericVector& observed,
+                        const int threads) {
+  const allocast::ForecastTable view = allocast::to_table(table);
+  if (static_cast<std::size_t>(observed.size()) != view.size) {
+    throw std::length_error("Expected an observation for each forecast.");
+  }
+  Rcpp::NumericVector median = allocast::missing_numbers(view.size);
+  Rcpp::IntegerVector covered(observed.size(), NA_INTEGER);
+  allocast::check_coverage(view, observed.begin(), allocast::to_workers(threads),
+                           {median.begin(), covered.begin()});
+  return Rcpp::List::create(Rcpp::Named("median") = median, Rcpp::Named("covered") = covered);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_over_budgets(const Rcpp::List& terms, SEXP amounts,
+                                     const Rcpp::NumericMatrix& weights) {
+  const allocast::StudyTerms view = allocast::to_terms(terms);
+  if (static_cast<std::size_t>(weights.ncol()) != view.n_problems) {
+    throw std::length_error("Expected weights for each problem.");
+  }
+  const auto n_budgets = static_cast<std::size_t>(weights.nrow());
+  Rcpp::NumericVector sums(static_cast<R_xlen_t>(view.n_targets()));
+  allocast::add_over_budgets(view, allocast::to_amounts(amounts, view, n_budgets), weights.begin(),
+                             n_budgets, sums.begin());
+  return sums;
 }

@@ -20,4 +20,14 @@ void add_uses(const StudyTerms& terms, const WeightedPlans& plans, const double*
   }
 }
 
+void add_over_budgets(const StudyTerms& terms, const double* amounts, const double* const weights,
+                      const std::size_t n_budgets, double* const sums) {
+  for (std::size_t cell = 0; cell < terms.n_problems * n_budgets; ++cell) {
+    const std::size_t problem = cell / n_budgets;
+    for (std::size_t i = terms.first(problem); i < terms.first(problem + 1); ++i, ++amounts) {
+      if (weights[cell] > 0) sums[i] += weights[cell] * *amounts;
+    }
+  }
+}
+
 }  // namespace allocast

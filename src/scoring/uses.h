@@ -26,6 +26,11 @@ struct Uses {
 void add_uses(const StudyTerms& terms, const WeightedPlans& plans, const double* need,
               const Uses& uses);
 
+// Adds to each target's `sums` its `amounts`, which lie as plans do, times their budgets'
+// `weights`.
+void add_over_budgets(const StudyTerms& terms, const double* amounts, const double* weights,
+                      std::size_t n_budgets, double* sums);
+
 }  // namespace allocast
 
 #endif
