@@ -18,8 +18,8 @@ interval_chart <- function(rows, caption) {
     row <- vec_slice(rows, i)
     html(
       "div",
-      class = if (is_rule(row$model_id)) "bar benchmark" else "bar",
-      html("span", model_labels(row$model_id)),
+      class = if (is_benchmark(row$model_id)) "bar benchmark" else "bar",
+      html("span", label_in_table(row$model_id)),
       html(
         "svg",
         role = "img", `aria-label` = describe_interval(row),
@@ -115,11 +115,11 @@ line_chart <- function(skills, caption) {
   })
   key <- function(line, label) html("span", html("svg", height = 10, line), label)
   legend <- lapply(seq_len(nrow(skills)), function(i) {
-    key(stroke(i, "line", x2 = 28, y1 = 5, y2 = 5), model_labels(rownames(skills)[i]))
+    key(stroke(i, "line", x2 = 28, y1 = 5, y2 = 5), label_in_table(rownames(skills)[i]))
   })
   reference <- key(
     html("line", x2 = 28, y1 = 5, y2 = 5, class = "rule"),
-    model_labels(benchmark_models[["recent"]])
+    label_in_table(reference_model)
   )
   heights <- lapply(axis$breaks, function(at) {
     list(
@@ -151,10 +151,3 @@ step_labels <- function(labels, x) {
     })
   })
 }
-
-model_labels <- function(model_id) {
-  labels <- c("Rule: recent counts", "Rule: per capita", "Blend of all plans")
-  fill_missing(labels[match(model_id, c(benchmark_models, blend_model))], model_id)
-}
-
-is_rule <- function(model_id) !is_forecaster(model_id) & model_id != blend_model

@@ -2,24 +2,23 @@
 
 # Round by round, since a whole hub may not fit in memory.
 hub_findings <- function(settings) {
-  given <- function(...) settings[intersect(c(...), names(settings))]
-  format <- check_format(settings[["decimal_mark"]], settings[["date_order"]])
-  reading <- new_reading(
-    settings$hub, settings[["models"]], settings[["rounds"]], settings[["targets"]],
-    format = format, by_round = TRUE
-  )
-  options <- given("across", "include", "by", "labels", "exposure", "weekly")
-  observed <- read_observed(settings[["observed"]] %||% observed_path_of(settings$hub))
-  rounds <- files_by_round(reading, check_period(settings[["from"]], settings[["to"]]))
-  findings <- lapply(unname(rounds), function(files) {
-    read <- read_forecast_files(files, reading)
-    if (length(read$runs$start) == 0L) {
-      return(file_findings(read$files))
+  given <- settings[names(settings) %in% setdiff(meaning_options, "hub")]
+  options <- allocation_options(given)
+  source <- deciding_once(open_source(
+    settings$hub, settings[["observed"]], options, c(settings, progress = FALSE),
+    with_versions = FALSE
+  ))
+  observed <- source$observations$table
+  findings <- deciding_once(lapply(unname(source$rounds), function(round) {
+    read <- read_round(round, source, options)
+    found <- if (!is.null(read$runs)) {
+      forecasts <- structure(expand_runs(read$runs), files = read$runs$files)
+      do.call(function(...) check_forecasts(forecasts, observed, ..., hub = source$hub), given)
     }
-    forecasts <- structure(expand_runs(read$runs), files = read$runs$files)
-    do.call(function(...) check_forecasts(forecasts, observed, ...), options)
-  })
-  vctrs::vec_unique(do.call(vctrs::vec_rbind, findings))
+    vctrs::vec_rbind(file_findings(read$bad), found)
+  }))
+  none <- tibble(finding = character(), message = character(), file = character())
+  vctrs::vec_unique(do.call(vctrs::vec_rbind, c(findings, list(none))))
 }
 
 # Any sound hub has these: forecasts of totals and categories, gaps, and dates yet to be observed.

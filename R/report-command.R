@@ -16,7 +16,7 @@
 #' | `check` | [check_forecasts()], round by round | every finding |
 #' | `rank` | [evaluate_models()] | the ranking |
 #' | `plan` | [blend_plans()], in whole units | the latest round's plan |
-#' | `ship` | `plan_shipments()`, in whole units | the shipments |
+#' | `ship` | [plan_shipments()], in whole units | the shipments |
 #' | `report` | [report_hub()] | the page |
 #'
 #' Folders are made as needed. A result is written whole, or not at all.
@@ -30,13 +30,14 @@
 #' * `hub`, `file` and `strict` are for every command.
 #' * `budget` is the number of units in the plan. `K` gives the budgets by which models are ranked,
 #'   or `multiples` does, as in [budget_recent()].
-#' * `layout` holds arguments of `open_hub()`, and `logistics` those of `logistics()`.
+#' * `layout` holds arguments of [open_hub()], whose paths start from the hub's folder.
+#' * `logistics` holds arguments of [logistics()].
 #' * These are the functions' own arguments: `observed`, `output`, `format`, `from`, `to`, `rounds`,
 #'   `models`, `targets`, `horizons`, `include`, `across`, `by`, `labels`, `columns`, `weekly`,
 #'   `decimal_mark`, `date_order`, `output_type`, `sort_quantiles`, `tail_dist`, `exposure`,
 #'   `shares`, `w`, `kappa`, `alpha`, `lower`, `upper`, `stock`, `pack`, `min_fill`, `tolerance`,
 #'   `integer`, `blend`, `start`, `model`, `weights`, `min_coverage`, `min_tasks`, `threads`,
-#'   `title` and `today`.
+#'   `correlation`, `date`, `title` and `today`.
 #'
 #' Amounts by place are written as `stock: {"06": 120, "36": 80}`. A table is a list of rows, or the
 #' name of a CSV file. `vignette("weekly")` has a whole file.
@@ -139,6 +140,12 @@ ready_settings <- function(settings) {
     settings$multiples <- NULL
   }
   check_period(settings[["from"]], settings[["to"]])
+  if (!is.null(settings[["layout"]])) {
+    settings$hub <- do.call(function(...) open_hub(settings$hub, ...), settings$layout)
+  }
+  if (!is.null(settings[["logistics"]])) {
+    settings$logistics <- do.call(logistics, settings$logistics)
+  }
   if (!is.null(settings[["file"]])) prepare_file(settings$file)
   if (!is.null(settings[["output"]])) prepare_folder(check_string(settings$output, "output"))
   settings
@@ -183,6 +190,14 @@ run_plan <- function(settings) {
   write_result(latest, settings[["file"]])
 }
 
+run_ship <- function(settings) {
+  if (is.null(settings[["logistics"]])) {
+    stop_allocast("argument", "`ship` needs a section `logistics` in the file of settings.")
+  }
+  settings$integer <- settings[["integer"]] %||% TRUE
+  write_result(as.data.frame(print(call_on_hub(plan_shipments, settings))), settings[["file"]])
+}
+
 run_report <- function(settings) {
   inform_allocast("Wrote \"", call_on_hub(report_hub, settings, NULL), "\".")
   "done"
@@ -208,5 +223,12 @@ commands <- list(
   plan = list(
     run = run_plan, settings = c(season_settings, "budget", "tolerance", "min_fill", "pack")
   ),
-  report = list(run = run_report, settings = c(ranking_settings, "title", "today"))
+  ship = list(run = run_ship, settings = c(
+    setdiff(reading_settings, c("models", "rounds", "from", "to", "by")), "logistics", "model",
+    "date", "shares", "integer", "pack", "tolerance", "correlation", "tail_dist", "output_type",
+    "sort_quantiles", "threads"
+  )),
+  report = list(
+    run = run_report, settings = c(ranking_settings, "title", "today", "budget", "logistics")
+  )
 )

@@ -11,6 +11,7 @@ bullets <- function(texts) html("ul", lapply(unname(texts), html, .tag = "li"))
 # of them names the row, so it stays in view. Those at `marked` stand out. `rows` are attributes,
 # each with a value per row, or NA.
 html_table <- function(columns, words = 1L, marked = integer(), rows = list()) {
+  columns <- Filter(Negate(is.null), columns)
   texts <- lapply(columns, function(x) replace(as.character(x), is.na(x), ""))
   class <- lapply(seq_along(columns), function(i) {
     is_brief <- i %in% words && all(nchar(texts[[i]]) <= 8L)

@@ -4,14 +4,28 @@
 #' Ranks a hub's models with [evaluate_models()], the blend among them, and writes one
 #' self-contained HTML page for readers who do not know the method.
 #'
-#' The page opens with the answer in a sentence, a chart of skills against the benchmarks, and how
-#' much was left out. It names no winner that the data cannot tell from the others. Then come skill
-#' by horizon, by budget and over time; the ranking by WIS; the places that plans leave short; the
-#' plan for the latest round, with a link to save it; the ranking under lognormal tails; and all
-#' that was left out, with the reasons. Each target gets its own sections.
+#' The first screen says what to use, and lets a place find its own figures. Then come the full
+#' ranking, with a reason for each model that has no rank; the plan; how each place would have
+#' fared; skill by horizon, by budget, over time, by WIS and under other tails; and all that was
+#' left out. The page names no winner that the data cannot tell from the others. Each target gets
+#' its own sections.
 #'
-#' Tables sort by any column, and long ones are folded away. A printed page has the ranking and the
-#' plan in full, and any other table that is unfolded.
+#' Tables sort by any column. Long ones are folded away, but are printed in full.
+#'
+#' @section The plan on offer:
+#' It is the blend's, unless a simple rule was ranked above the blend. The page then warns of that,
+#' and offers the rule's plan, or that of a model whose whole likely range beats the rule. With
+#' `blend = FALSE` it offers the plan of the best ranked that has one.
+#'
+#' The plan is in whole units, unless you give `integer = FALSE`, and has each place's risk of
+#' running short. The coming week is the first that is not yet half over. If every date in the
+#' latest forecasts has passed, the page says so, and folds their plan away.
+#'
+#' @section Shipments:
+#' With `logistics`, the page adds the list of [plan_shipments()] for the plan's earliest date, and
+#' a [replay_season()] of the ranking's rounds. Both use the hub's ensemble or `start`, or else the
+#' best ranked model. Describe the state of things today. The replay starts from that same state,
+#' with any dates in it moved back to the start of the season.
 #'
 #' @section Hubs that cannot be ranked:
 #' A fair ranking needs the date of each round, counts from before it, and targets that are counts
@@ -20,21 +34,24 @@
 #' there is no ranking, and gives each model's scores from [score_hub()], against a plan in
 #' proportion to `shares`.
 #'
-#' @param path A hub's root, or its folder or files of forecasts; or the result of
-#'   [evaluate_models()], which takes no `K`, `shares` or further arguments.
+#' @param path A hub's root, its folder or files of forecasts, or the result of [open_hub()]; or
+#'   that of [evaluate_models()], which takes only `file`, `title` and `today`.
 #' @param K The budgets, as for [evaluate_models()]. By default they follow recent counts.
 #' @param ... Arguments of [evaluate_models()] or [score_hub()], such as `observed`, `targets`,
-#'   `include`, `from` or `output`. With `blend = FALSE`, the plan shown is that of the best ranked
-#'   model that has one.
+#'   `include`, `from`, `output` or `strict`.
 #' @param file The page to write. Its folder is made if need be.
 #' @param shares Each place's population, as for [plan_proportional()]; by default the hub's.
 #' @param title The page's title.
+#' @param budget The units that the plan divides on each date. The ranking keeps its own `K`. By
+#'   default the middle one of `K`, which is the total of the latest counts unless you gave `K`.
+#' @param logistics The result of [logistics()], to add shipments and a replay of the season.
 #' @param today The day on which the page is made. The plan shows no dates before it.
 #' @return `file`, invisibly.
-#' @seealso [write_predevals()] adds the scores to a hub's own dashboard.
+#' @seealso `vignette("weekly")` publishes the page every week.
+#'   [write_predevals()] adds the scores to a hub's own dashboard.
 #' @examplesIf rlang::is_installed("htmltools")
 #' hub <- system.file("extdata", "example-hub", package = "allocast")
-#' page <- report_hub(hub, file = tempfile(fileext = ".html"))
+#' page <- report_hub(hub, file = tempfile(fileext = ".html"), budget = 2500, today = "2025-01-23")
 #'
 #' evaluation <- evaluate_models(hub, K = 3000)
 #' report_hub(evaluation, file = page)
@@ -42,22 +59,24 @@
 #' @export
 report_hub <- function(path, K = budget_recent(), ..., file = "allocast-report.html", shares = NULL,
                        title = "Whose forecasts would have left the least need unmet?",
-                       today = Sys.Date()) {
+                       budget = NULL, logistics = NULL, today = Sys.Date()) {
   today <- check_today(today)
+  if (!is.null(budget)) budget <- check_numbers(budget, "budget", one = TRUE)
+  if (!is.null(logistics)) logistics <- check_logistics(logistics)
   check_string(title, "title")
   prepare_file(file)
   need_package("htmltools", "write the report")
   given <- c(list(...), if (!is.null(shares)) list(shares = shares))
   body <- if (inherits(path, "allocast_evaluation")) {
-    if (!missing(K) || length(given) > 0L) {
+    if (!missing(K) || length(c(given, budget, logistics)) > 0L) {
       stop_allocast(
-        "argument", "An evaluation is already computed, so it takes only `file` and `title`.",
-        "Give `K` and the other options to evaluate_models()."
+        "argument", "An evaluation is already computed. It takes only `file`, `title` and `today`.",
+        "Give the hub itself to report_hub(), or `K` and the other options to evaluate_models()."
       )
     }
     evaluation_page(path, today)
   } else {
-    hub_page(path, K, given, today)
+    deciding_once(hub_page(path, K, given, today, budget, logistics))
   }
   write_text(html_page(title, body), file)
 }
@@ -67,7 +86,7 @@ check_today <- function(today) {
   as.double(parse_dates(today, "today"))
 }
 
-hub_page <- function(path, K, given, today) {
+hub_page <- function(path, K, given, today, budget, logistics) {
   if (!is.data.frame(path) && !is_on_disk(path)) {
     stop_argument("path", "a hub's path or the result of evaluate_models()", path)
   }
@@ -79,14 +98,27 @@ hub_page <- function(path, K, given, today) {
   if (identical(given[["method"]], "exact")) given$method <- NULL
   evaluate <- function() evaluate_for_page(path, K, given)
   can_score <- is_on_disk(path) && is.numeric(K) && length(K) == 1L &&
-    all(names(given) %in% of_scoring)
+    all(names(given) %in% of_scoring) && is.null(c(budget, logistics))
   result <- if (can_score) tryCatch(evaluate(), allocast_error = identity) else evaluate()
   if (inherits(result, "allocast_evaluation")) {
-    return(evaluation_page(result, today))
+    ship <- if (!is.null(logistics)) function(...) ship_for_page(path, logistics, given, ...)
+    return(evaluation_page(with_budget(result, path, budget, given), today, ship))
   }
   if (inherits(result, "allocast_error_worker")) stop(result)
   # A fault in the arguments or the files stops the scoring too, and so is still an error.
   unranked_page(path, K, given, plain_cause(result))
+}
+
+# The evaluation, with the latest plans made for `budget` in place of its own.
+with_budget <- function(evaluation, path, budget, given) {
+  if (!is.null(budget)) {
+    given$integer <- given[["integer"]] %||% TRUE
+    if (!is.null(given[["output"]])) given$output <- file.path(given$output, "plan")
+    planned <- evaluate_for_page(path, budget, given)
+    attr(evaluation, "about")$latest <- attr(planned, "about")$latest
+    evaluation[c("plans", "weights")] <- unclass(planned)[c("plans", "weights")]
+  }
+  evaluation
 }
 
 evaluate_for_page <- function(path, K, given) {

@@ -13,43 +13,98 @@ tally_table <- function(label, keys, n, counted) {
 
 left_out_of_kind <- function(left_out, what) vec_slice(left_out, left_out$what == what)
 
-summarise_left_out <- function(counts, n_files) {
+# The rows of `left_out` for the targets that have no ranking at all.
+unranked_targets <- function(evaluation) {
+  quantity <- attr(evaluation, "about")$columns$quantity
+  rows <- vec_slice(
+    evaluation$left_out, evaluation$left_out$what %in% c("target", "task", "horizon")
+  )
+  if (length(quantity) == 0L || vec_size(rows) == 0L) {
+    return(left_out_of_kind(rows, "target"))
+  }
+  is_ranked <- vctrs::vec_in(pick(rows, quantity), pick(evaluation$ranking, quantity))
+  vec_slice(rows, !is_ranked | rows$what == "target")
+}
+
+summarise_left_out <- function(part, evaluation) {
+  about <- attr(evaluation, "about")
+  counts <- part_counts(part, about)
+  others <- unranked_targets(evaluation)
+  names <- unique(quantity_names(others, about$hub))
+  tasks <- c(
+    counts$n_lost_tasks, sum(left_out_of_kind(part$left_out, "horizon")$n),
+    sum(others$n[others$what != "target"])
+  )
+  kinds <- c(
+    "could not be scored", "for dates already past when they were forecast",
+    "for targets that are not ranked"
+  )
+  n_models <- length(unranked_models(part, evaluation))
+  n_files <- sum(left_out_of_kind(evaluation$left_out, "file")$n)
   paste0(
-    "Left out: ", show_number(counts$n_lost_tasks), " of ",
-    count_of(counts$n_tasks + counts$n_lost_tasks, "task"), " (a task is one date forecast in one ",
-    "round), ", show_number(counts$n_unscored), " of the models' ",
-    count_of(counts$n_scored + counts$n_unscored, "entry"), " for the other tasks, and ",
-    count_of(counts$n_unranked, "model"), " with too few tasks to rank.",
-    if (n_files > 0L) paste0(" ", count_of(n_files, "file"), " could not be read.")
+    "Left out: ", count_of(sum(tasks), "task"),
+    if (any(tasks > 0L)) paste0(" (", list_some(paste(show_number(tasks), kinds)[tasks > 0L]), ")"),
+    if (length(names) > 0L) {
+      paste0("; ", count_of(length(names), "target"), " (", list_some(names), ")")
+    },
+    "; ", show_number(counts$n_unscored), " of the models' ",
+    count_of(counts$n_scored + counts$n_unscored, "entry"), "; and ", count_of(n_models, "model"),
+    ".", if (n_files > 0L) paste0(" ", count_of(n_files, "file"), " could not be read.")
   )
 }
 
-report_left_out <- function(part, about) {
-  rows <- lapply(
-    rlang::set_names(c("task", "model", "place", "horizon")), left_out_of_kind,
-    left_out = part$left_out
+unranked_models <- function(part, evaluation) {
+  submitted <- c(evaluation$ranking$model_id, evaluation$left_out[["model_id"]])
+  setdiff(submitted[is_forecaster(submitted)], c(leading_rows(part$ranking)$model_id, NA))
+}
+
+filter_words <- c(
+  from = "rounds from", to = "rounds up to", rounds = "the rounds", horizons = "the horizons",
+  targets = "the targets", models = "the models", include = "the places",
+  output_type = "forecasts of the type"
+)
+
+# The user's choices that leave forecasts out, or NULL.
+describe_filters <- function(about) {
+  # An evaluation saved by release 0.2.2 records only some of them.
+  filters <- about[["filters"]] %||% c(about$given, list(horizons = about$horizons))
+  filters <- Filter(length, filters[intersect(names(filter_words), names(filters))])
+  values <- lapply(filters, function(x) if (is.data.frame(x)) member_names(x) else as_text(x))
+  if (!is.null(values[["include"]]) && NROW(about$names) > 0L) {
+    named <- about$names$location_name[match_members(values$include, about$names$location)]
+    values$include <- fill_missing(named, values$include)
+  }
+  n_rounds <- length(unique(about$passed_over))
+  sentences <- c(
+    if (length(values) > 0L) {
+      chosen <- paste(filter_words[names(values)], vapply(values, list_some, "", 12L))
+      paste0("Only these were asked for: ", paste(chosen, collapse = "; "), ".")
+    },
+    if (n_rounds > 0L) paste0("Not used, by choice: ", count_of(n_rounds, "round"), ".")
   )
+  if (length(sentences) > 0L) paste(sentences, collapse = " ")
+}
+
+report_left_out <- function(part, evaluation) {
+  about <- attr(evaluation, "about")
+  rows <- lapply(rlang::set_names(c("model", "place")), left_out_of_kind, left_out = part$left_out)
+  tasks <- vec_slice(part$left_out, part$left_out$what %in% c("task", "horizon"))
   scored <- is_forecaster(part$tasks$model_id) & is.na(part$tasks$reason)
   n_filled <- sum(part$tasks$n_filled[scored] > 0L)
   list(
     html("h3", "What was left out, and why"),
     paragraph(
-      summarise_left_out(part_counts(part, about), 0L),
-      " An entry is one model's forecasts for one task. What was left out counts neither for nor ",
+      summarise_left_out(part, evaluation), " A task is one date forecast in one round, and an ",
+      "entry is one model's forecasts for one task. What was left out counts neither for nor ",
       "against a model.",
       if (n_filled > 0L) {
         paste0(
           " In ", count_of(n_filled, "scored entry"), " the model lacked some places, which got ",
           "what dividing by recent counts gives them."
         )
-      },
-      if (vec_size(rows$horizon) > 0L) {
-        paste0(
-          " Not counted above: ", count_of(sum(rows$horizon$n), "task"), " for dates already past."
-        )
       }
     ),
-    tally_table("Tasks left out", list(Reason = rows$task$reason), rows$task$n, "Tasks"),
+    tally_table("Tasks left out", list(Reason = tasks$reason), tasks$n, "Tasks"),
     tally_table(
       "Entries left out", list(Model = rows$model$model_id, Reason = rows$model$reason),
       rows$model$n, "Tasks"
@@ -65,14 +120,15 @@ report_left_out <- function(part, about) {
 }
 
 report_hub_left_out <- function(evaluation, about) {
-  targets <- left_out_of_kind(evaluation$left_out, "target")
+  others <- unranked_targets(evaluation)
+  by_target <- function(label, rows, counted) {
+    keys <- list(`Forecast of` = quantity_names(rows, about$hub), Reason = rows$reason)
+    tally_table(label, keys, rows$n, counted)
+  }
   files <- left_out_of_kind(evaluation$left_out, "file")
   list(
-    tally_table(
-      "Other things forecast, which are not ranked",
-      list(`Forecast of` = quantity_names(targets, about$hub), Reason = targets$reason), targets$n,
-      "Forecasts"
-    ),
+    by_target("Targets that cannot be ranked", left_out_of_kind(others, "target"), "Forecasts"),
+    by_target("Targets with no task to score", vec_slice(others, others$what != "target"), "Tasks"),
     tally_table(
       "Files that could not be read", list(Model = files$model_id, Reason = files$reason), files$n,
       "Files"

@@ -8,7 +8,7 @@ choose_offer <- function(part) {
   if (NROW(part[["plans"]]) == 0L) {
     return(list(model = if (vec_size(planners) > 0L) planners$model_id[1L]))
   }
-  rule <- utils::head(vec_slice(planners, is_rule(planners$model_id)), 1L)
+  rule <- utils::head(vec_slice(planners, is_benchmark(planners$model_id)), 1L)
   if (!isTRUE(rule$place < ranked$place[ranked$model_id == blend_model])) {
     return(list(model = blend_model))
   }
@@ -32,7 +32,7 @@ describe_offer <- function(offer, part, about) {
     return("Nothing, for no plan could be made for the latest round.")
   }
   skill <- part$ranking$skill[part$ranking$model_id == model]
-  record <- if (is_rule(model)) {
+  record <- if (is_benchmark(model)) {
     if (is.null(offer$lost_to)) "No model did better." else "No model did clearly better."
   } else if (isTRUE(skill >= 0)) {
     paste0("It left ", against_recent(skill), ".")
@@ -58,13 +58,12 @@ describe_lost_blend <- function(offer, part, about) {
   )
 }
 
-describe_revisions <- function(about) {
-  versions <- Filter(function(decision) decision$topic == "versions", spoken(about$decisions))
-  unique(vapply(versions, decision_text, ""))
-}
-
 report_offer <- function(offer, part, about) {
-  warnings <- c(describe_lost_blend(offer, part, about), describe_revisions(about))
+  lost_round <- decisions_coded(about$decisions, "lost_newest_round")
+  warnings <- c(
+    describe_lost_blend(offer, part, about), ranking_caveats(part, about),
+    if (!is.null(lost_round)) decision_text(lost_round)
+  )
   list(
     html(
       "p",

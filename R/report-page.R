@@ -1,18 +1,19 @@
 # The page for an evaluation: for each target its answer, ranking, plan and details; then how to
 # read them.
 
-# `today` is a day, and `budget` the units in the plan, or NULL.
-evaluation_page <- function(evaluation, today, budget = NULL) {
+# `today` is a day. `ship` is NULL, or a function that gives a part's ship_for_page().
+evaluation_page <- function(evaluation, today, ship = NULL) {
   about <- attr(evaluation, "about")
   parts <- split_evaluation(evaluation)
   # The target with the most scores leads.
   parts <- parts[order(-vapply(parts, function(part) sum(!is.na(part$tasks$score)), 1L))]
   titles <- vapply(parts, part_title, "", about)
-  offers <- lapply(parts, make_offer, about, today, budget)
+  offers <- lapply(parts, make_offer, about, today, ship)
   ids <- seq_along(parts)
   list(
     paragraph(
-      if (!is.null(about$name)) paste0(about$name, ". "), "Made on ", show_date(today), ".",
+      if (!is.null(about$name)) paste0(about$name, ". "), "Made on ", show_date(today), ". ",
+      describe_filters(about),
       class = "small"
     ),
     report_finder(offers, titles, about),
@@ -25,32 +26,35 @@ evaluation_page <- function(evaluation, today, budget = NULL) {
   )
 }
 
-# What choose_offer() gives, with that model's plan as a `sheet`, and each place's `record`.
-make_offer <- function(part, about, today, budget) {
+# What choose_offer() gives, with that model's plan as a `sheet`, each place's `record` under it,
+# and any `shipping`.
+make_offer <- function(part, about, today, ship) {
   offer <- choose_offer(part)
-  rows <- if (!is.null(offer$model)) offered_plan(offer$model, part, about, budget)
+  rows <- if (!is.null(offer$model)) offered_plan(offer$model, part, about)
+  sheet <- if (NROW(rows) > 0L) new_plan_sheet(rows, part, about, today)
   c(offer, list(
-    sheet = if (NROW(rows) > 0L) new_plan_sheet(rows, part, about, today),
-    record = place_record(offer$model, part, about)
+    sheet = sheet, record = place_record(offer$model, part, about),
+    shipping = if (!is.null(ship)) ship(part, about, sheet)
   ))
 }
 
-offered_plan <- function(model, part, about, budget) {
-  plans <- if (model == blend_model) part$plans else part$latest
-  plan <- latest_plan(vec_slice(plans, plans$model_id == model), about)
-  with_place_names(with_columns(plan, list(allocation = round(plan$allocation))), about$names)
+offered_plan <- function(model, part, about) {
+  plans <- if (model %in% part$latest$model_id) part$latest else part$plans
+  with_place_names(latest_plan(vec_slice(plans, plans$model_id == model), about), about$names)
 }
 
 report_target <- function(part, offer, evaluation, title, id) {
   about <- attr(evaluation, "about")
   sections <- Filter(Negate(is.null), list(
     Ranking = list(report_ranking(part, about), report_unranked(part, evaluation)),
-    Plan = report_plan(offer, part, about), Places = report_places(offer, part, about),
+    Plan = report_plan(offer, part, about),
+    Shipments = report_shipments(offer$shipping, offer$sheet, part),
+    Places = report_places(offer, part, about),
     `Skill in detail` = list(
       report_by_horizon(part, about), report_by_budget(part, about), report_over_time(part, about),
       report_wis(part, about), report_tails(part, about)
     ),
-    `Left out` = report_left_out(part, about)
+    `Left out` = report_left_out(part, evaluation)
   ))
   ids <- paste(gsub(" ", "-", tolower(names(sections)), fixed = TRUE), id, sep = "-")
   links <- c(rlang::set_names(ids, names(sections)), `How to read this` = "method")
@@ -81,12 +85,14 @@ report_answer <- function(part, offer, evaluation) {
   about <- attr(evaluation, "about")
   counts <- part_counts(part, about)
   list(
-    paragraph(verdict(part, about), class = "verdict"), ranking_chart(part, about, offer$model),
+    lapply(c(verdict(part, about), equal_weights_verdict(part, about)), paragraph),
+    ranking_chart(part, about, offer$model),
     paragraph(
-      "From ", count_of(counts$n_rounds, "round"), " of forecasts, ",
+      "Scored: ", count_of(counts$n_tasks, "task"), " (a task is one date forecast in one round) ",
+      "in ", count_of(counts$n_rounds, "round"), ", ",
       paste(unique(show_date(as.double(counts$period))), collapse = " to "), ", for ",
       paste(unique(counts$n_places), collapse = " to "), " places. ",
-      summarise_left_out(counts, sum(left_out_of_kind(evaluation$left_out, "file")$n)),
+      summarise_left_out(part, evaluation),
       class = "small"
     )
   )

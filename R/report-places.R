@@ -3,21 +3,22 @@
 # Per place, its means under the plans of `model`. Those furthest short of foresight come first.
 place_record <- function(model, part, about) {
   rows <- vec_slice(part$places, part$places$model_id %in% model)
+  # Need that stock met was not sent.
+  sent <- if (any(about$given[["stock"]] != 0)) NA_real_ else rows$need * rows$share_met + rows$idle
   record <- tibble(
-    place = place_labels(rows, about), need = rows$need,
-    sent = rows$need * rows$share_met + rows$idle, short = rows$need * (1 - rows$share_met),
+    place = place_labels(rows, about), need = rows$need, sent = sent,
+    short = rows$need * (1 - rows$share_met),
     short_oracle = rows$need * (1 - rows$share_met_oracle), met = rows$share_met,
     met_oracle = rows$share_met_oracle
   )
   vec_slice(record, order(record$met - record$met_oracle))
 }
 
-show_mean <- function(x) show_amount(round(x, ifelse(x < 10, 1L, 0L)))
-
 record_in_prose <- function(record) {
   paste0(
-    "it needed ", show_mean(record$need), " units, and would have been sent ",
-    show_mean(record$sent), " and been ", show_mean(record$short), " short. That meets ",
+    "it needed ", show_mean(record$need), " units, and would have been ",
+    ifelse(is.na(record$sent), "", paste("sent", show_mean(record$sent), "and been ")),
+    show_mean(record$short), " short. That meets ",
     show_percent(record$met), " of its need, against ", show_percent(record$met_oracle),
     " with perfect foresight."
   )
@@ -50,7 +51,8 @@ report_places <- function(offer, part, about) {
       ))
     },
     folding_table("Every place", rows = list(`data-place` = record$place), list(
-      Place = record$place, Need = show_mean(record$need), `Units sent` = show_mean(record$sent),
+      Place = record$place, Need = show_mean(record$need),
+      `Units sent` = if (!anyNA(record$sent)) show_mean(record$sent),
       `Units short` = show_mean(record$short),
       `Short with foresight` = show_mean(record$short_oracle),
       `Need met` = show_percent(record$met), `With foresight` = show_percent(record$met_oracle),
@@ -77,8 +79,8 @@ plan_in_prose <- function(sheet, about) {
     if (!is.null(value("risk"))) {
       paste0(
         ". Its expected need ", if (sheet$is_past) "was " else "is ",
-        show_count(round(value("expected_need"))), ", and its risk of running short ",
-        risk_cells(value("risk"))
+        show_mean(value("expected_need")), ", and its risk of running short ",
+        show_risk(value("risk"))
       )
     },
     "."

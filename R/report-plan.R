@@ -52,12 +52,16 @@ on_date <- function(sheet, name, day) {
   sheet$rows[[name]][own[match(seq_len(vec_size(sheet$places)), sheet$place[own])]]
 }
 
-# Forecasts are never sure, so neither is 0% or 100%.
-risk_cells <- function(risk) {
-  fill_missing(ifelse(risk < 0.01, "<1%", ifelse(risk > 0.99, ">99%", show_percent(risk))), "")
-}
+# Whole units keep every digit.
+as_shown <- function(x) round(x, ifelse(abs(x) < 100, 2L, 0L))
 
-show_count <- function(x) ifelse(is.na(x), "", ifelse(x %% 1 == 0, show_number(x), show_amount(x)))
+show_count <- function(x) ifelse(is.na(x), "", show_number(as_shown(x)))
+
+round_mean <- function(x) round(x, ifelse(x < 10, 1L, 0L))
+
+show_mean <- function(x) show_count(round_mean(x))
+
+as_cells <- function(columns) lapply(columns, function(x) if (is.numeric(x)) show_count(x) else x)
 
 # The table's `columns`, with numbers as numbers, and the positions of those that are `marked`.
 plan_table <- function(sheet, about) {
@@ -68,11 +72,11 @@ plan_table <- function(sheet, about) {
     is_marked <- day == sheet$marked
     has <- function(name) !is.null(sheet$rows[[name]])
     columns <- c(
-      list(Units = on_date(sheet, "allocation", day)),
+      list(Units = as_shown(on_date(sheet, "allocation", day))),
       if (is_marked && has("expected_need")) {
-        list(`Expected need` = round(on_date(sheet, "expected_need", day)))
+        list(`Expected need` = round_mean(on_date(sheet, "expected_need", day)))
       },
-      if (has("risk")) list(Risk = risk_cells(on_date(sheet, "risk", day)))
+      if (has("risk")) list(Risk = show_risk(on_date(sheet, "risk", day)))
     )
     names(columns) <- paste0(names(columns), ", ", show_date(day))
     names(columns)[1L] <- paste0(names(columns)[1L], date_mark(day, sheet))
@@ -108,7 +112,7 @@ report_staleness <- function(sheet) {
 }
 
 describe_planner <- function(model, part, about) {
-  if (is_rule(model)) {
+  if (is_benchmark(model)) {
     return(paste0("This plan comes from ", name_in_prose(model), "."))
   }
   if (model != blend_model) {
@@ -148,7 +152,6 @@ report_plan <- function(offer, part, about) {
   }
   table <- plan_table(sheet, about)
   columns <- table$columns
-  shown <- lapply(columns, function(x) if (is.numeric(x)) show_count(x) else x)
   body <- list(
     paragraph(
       describe_planner(offer$model, part, about), " It was made on ", show_date(sheet$today),
@@ -161,7 +164,7 @@ report_plan <- function(offer, part, about) {
     ),
     download_link("Download this table (CSV)", columns, plan_file_name(part, sheet)),
     folding_table(
-      "Units for each place", shown,
+      "Units for each place", as_cells(columns),
       words = which(names(columns) %in% c("Place", "Code")), marked = table$marked,
       rows = list(`data-place` = columns$Place), open = vec_size(sheet$places) <= 100L
     )

@@ -21,11 +21,15 @@ ranking_chart <- function(part, about, offered) {
 report_ranking <- function(part, about) {
   ranked <- standings(part, about)
   columns <- list(
-    Rank = ranked$place, Model = model_labels(ranked$model_id), Skill = show_skill(ranked$skill),
+    Rank = ranked$place, Model = label_in_table(ranked$model_id), Skill = show_skill(ranked$skill),
     `Likely range` = show_range(ranked$lower, ranked$upper),
     `Could be the best` = if (any(ranked$is_best)) ifelse(ranked$is_best, "yes", "no"),
     Tasks = ranked$n_tasks
   )
+  if (!is.null(equal_weights_verdict(part, about))) {
+    equal <- vec_slice(part$equal_ranking, match(ranked$model_id, part$equal_ranking$model_id))
+    columns$`Skill if weeks count alike` <- show_skill(equal$skill)
+  }
   columns <- Filter(Negate(is.null), columns)
   list(
     html("h3", "The full ranking"),
@@ -42,10 +46,32 @@ report_ranking <- function(part, about) {
   )
 }
 
+# Every model that submitted anything and has no rank in this part, with its reasons.
 report_unranked <- function(part, evaluation) {
-  unranked <- vec_slice(part$ranking, is.na(part$ranking$place))
-  unranked <- vec_slice(unranked, is_forecaster(unranked$model_id))
+  models <- unranked_models(part, evaluation)
+  n_tasks <- part$ranking$n_tasks[match(models, part$ranking$model_id)]
+  n_tasks[is.na(n_tasks)] <- 0L
+  sorted <- order(-n_tasks, tolower(models), method = "radix")
+  files <- left_out_of_kind(evaluation$left_out, "file")
+  reasons <- vapply(models, why_unranked, "", part$left_out, files)
   folding_table(
-    "Models with too few tasks to rank", list(Model = unranked$model_id, Tasks = unranked$n_tasks)
+    "Models that are not ranked",
+    list(Model = models[sorted], Why = reasons[sorted], Tasks = n_tasks[sorted]),
+    words = 1:2, open = TRUE
   )
+}
+
+why_unranked <- function(model, left_out, files) {
+  own <- vec_slice(left_out, which(left_out[["model_id"]] == model))
+  entries <- left_out_of_kind(own, "model")
+  n_files <- sum(files$n[files[["model_id"]] %in% model])
+  reasons <- c(
+    own$reason[own$what != "model"],
+    if (vec_size(entries) > 0L) {
+      paste0("in ", vapply(entries$n, count_of, "", "task"), ", ", entries$reason)
+    },
+    if (n_files > 0L) paste(count_of(n_files, "file"), "could not be read")
+  )
+  if (length(reasons) == 0L) reasons <- "it has no forecast of this that could be scored"
+  paste0(upper_first(paste(sub("[.]$", "", reasons), collapse = "; ")), ".")
 }

@@ -6,13 +6,14 @@ setting_kinds <- list(
   path = c("hub", "observed", "output", "file"),
   flag = c("strict", "blend", "integer", "sort_quantiles"),
   text = c(
-    "from", "to", "today", "title", "start", "model", "weights", "format", "weekly", "tail_dist",
-    "output_type", "decimal_mark", "date_order", "models", "rounds", "targets", "include", "across",
-    "by", "labels", "columns"
+    "from", "to", "date", "today", "title", "start", "model", "weights", "format", "weekly",
+    "tail_dist", "output_type", "decimal_mark", "date_order", "models", "rounds", "targets",
+    "include", "across", "by", "labels", "columns"
   ),
   amounts = c(
     "K", "budget", "multiples", "horizons", "min_coverage", "min_tasks", "tolerance", "threads",
-    "shares", "exposure", "w", "kappa", "alpha", "lower", "upper", "stock", "pack", "min_fill"
+    "shares", "exposure", "w", "kappa", "alpha", "lower", "upper", "stock", "pack", "min_fill",
+    "correlation"
   ),
   section = c("layout", "logistics")
 )
@@ -135,7 +136,9 @@ setting_numbers <- function(text, name) {
   text
 }
 
-amount_columns <- c("k", "units", "cost", "share", "population", "per", setting_kinds$amounts)
+amount_columns <- c(
+  "k", "units", "cost", "holding_cost", "share", "population", "per", setting_kinds$amounts
+)
 
 setting_table <- function(path, name) {
   check_paths(path)
@@ -164,7 +167,21 @@ setting_section <- function(values, section, folder) {
     stop_argument(section, "a section of the file of settings, with a name for each value", values)
   }
   values <- Filter(Negate(is.null), values)
+  check_option_names(
+    names(values), setdiff(names(formals(if (section == "layout") open_hub else logistics)), "path")
+  )
   Map(function(value, name) {
-    if (section == "logistics") setting_amounts(value, name, folder) else setting_text(value, name)
+    if (section == "logistics") setting_amounts(value, name, folder) else layout_value(value, name)
   }, values, names(values))
+}
+
+# A layout's paths start from the hub's folder, so open_hub() is left to find them.
+layout_value <- function(value, name) {
+  switch(name,
+    recode = lapply(value, setting_text, name),
+    per = ,
+    target_shift = ,
+    populations = setting_numbers(setting_text(value, name), name),
+    setting_text(value, name)
+  )
 }

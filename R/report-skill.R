@@ -5,7 +5,7 @@
 skill_within <- function(rows, models, tasks, value = "score", min_tasks = 0) {
   scores <- score_matrix(rows, tasks, models, value)$scores
   scores[, colSums(!is.na(scores)) < min_tasks * nrow(scores) - 1e-9] <- NA
-  reference <- match(benchmark_models[["recent"]], models)
+  reference <- match(reference_model, models)
   if (sum(scores[, reference], na.rm = TRUE) == 0) {
     return(rep(NA_real_, length(models)))
   }
@@ -40,7 +40,7 @@ report_slices <- function(heading, text, skills, about, caption, otherwise) {
     },
     folding_table(
       "Skill of every ranked model",
-      c(list(Model = model_labels(models)), rlang::set_names(columns, colnames(skills)))
+      c(list(Model = label_in_table(models)), rlang::set_names(columns, colnames(skills)))
     ),
     if (anyNA(skills)) {
       paragraph(

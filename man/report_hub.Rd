@@ -11,24 +11,30 @@ report_hub(
   file = "allocast-report.html",
   shares = NULL,
   title = "Whose forecasts would have left the least need unmet?",
+  budget = NULL,
+  logistics = NULL,
   today = Sys.Date()
 )
 }
 \arguments{
-\item{path}{A hub's root, or its folder or files of forecasts; or the result of
-\code{\link[=evaluate_models]{evaluate_models()}}, which takes no \code{K}, \code{shares} or further arguments.}
+\item{path}{A hub's root, its folder or files of forecasts, or the result of \code{\link[=open_hub]{open_hub()}}; or
+that of \code{\link[=evaluate_models]{evaluate_models()}}, which takes only \code{file}, \code{title} and \code{today}.}
 
 \item{K}{The budgets, as for \code{\link[=evaluate_models]{evaluate_models()}}. By default they follow recent counts.}
 
 \item{...}{Arguments of \code{\link[=evaluate_models]{evaluate_models()}} or \code{\link[=score_hub]{score_hub()}}, such as \code{observed}, \code{targets},
-\code{include}, \code{from} or \code{output}. With \code{blend = FALSE}, the plan shown is that of the best ranked
-model that has one.}
+\code{include}, \code{from}, \code{output} or \code{strict}.}
 
 \item{file}{The page to write. Its folder is made if need be.}
 
 \item{shares}{Each place's population, as for \code{\link[=plan_proportional]{plan_proportional()}}; by default the hub's.}
 
 \item{title}{The page's title.}
+
+\item{budget}{The units that the plan divides on each date. The ranking keeps its own \code{K}. By
+default the middle one of \code{K}, which is the total of the latest counts unless you gave \code{K}.}
+
+\item{logistics}{The result of \code{\link[=logistics]{logistics()}}, to add shipments and a replay of the season.}
 
 \item{today}{The day on which the page is made. The plan shows no dates before it.}
 }
@@ -39,15 +45,33 @@ model that has one.}
 Ranks a hub's models with \code{\link[=evaluate_models]{evaluate_models()}}, the blend among them, and writes one
 self-contained HTML page for readers who do not know the method.
 
-The page opens with the answer in a sentence, a chart of skills against the benchmarks, and how
-much was left out. It names no winner that the data cannot tell from the others. Then come skill
-by horizon, by budget and over time; the ranking by WIS; the places that plans leave short; the
-plan for the latest round, with a link to save it; the ranking under lognormal tails; and all
-that was left out, with the reasons. Each target gets its own sections.
+The first screen says what to use, and lets a place find its own figures. Then come the full
+ranking, with a reason for each model that has no rank; the plan; how each place would have
+fared; skill by horizon, by budget, over time, by WIS and under other tails; and all that was
+left out. The page names no winner that the data cannot tell from the others. Each target gets
+its own sections.
 
-Tables sort by any column, and long ones are folded away. A printed page has the ranking and the
-plan in full, and any other table that is unfolded.
+Tables sort by any column. Long ones are folded away, but are printed in full.
 }
+\section{The plan on offer}{
+
+It is the blend's, unless a simple rule was ranked above the blend. The page then warns of that,
+and offers the rule's plan, or that of a model whose whole likely range beats the rule. With
+\code{blend = FALSE} it offers the plan of the best ranked that has one.
+
+The plan is in whole units, unless you give \code{integer = FALSE}, and has each place's risk of
+running short. The coming week is the first that is not yet half over. If every date in the
+latest forecasts has passed, the page says so, and folds their plan away.
+}
+
+\section{Shipments}{
+
+With \code{logistics}, the page adds the list of \code{\link[=plan_shipments]{plan_shipments()}} for the plan's earliest date, and
+a \code{\link[=replay_season]{replay_season()}} of the ranking's rounds. Both use the hub's ensemble or \code{start}, or else the
+best ranked model. Describe the state of things today. The replay starts from that same state,
+with any dates in it moved back to the start of the season.
+}
+
 \section{Hubs that cannot be ranked}{
 
 A fair ranking needs the date of each round, counts from before it, and targets that are counts
@@ -60,7 +84,7 @@ proportion to \code{shares}.
 \examples{
 \dontshow{if (rlang::is_installed("htmltools")) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 hub <- system.file("extdata", "example-hub", package = "allocast")
-page <- report_hub(hub, file = tempfile(fileext = ".html"))
+page <- report_hub(hub, file = tempfile(fileext = ".html"), budget = 2500, today = "2025-01-23")
 
 evaluation <- evaluate_models(hub, K = 3000)
 report_hub(evaluation, file = page)
@@ -68,5 +92,6 @@ unlink(page)
 \dontshow{\}) # examplesIf}
 }
 \seealso{
+\code{vignette("weekly")} publishes the page every week.
 \code{\link[=write_predevals]{write_predevals()}} adds the scores to a hub's own dashboard.
 }

@@ -33,7 +33,7 @@ On Windows, give that file to \code{Rscript}.\tabular{lll}{
    \code{check} \tab \code{\link[=check_forecasts]{check_forecasts()}}, round by round \tab every finding \cr
    \code{rank} \tab \code{\link[=evaluate_models]{evaluate_models()}} \tab the ranking \cr
    \code{plan} \tab \code{\link[=blend_plans]{blend_plans()}}, in whole units \tab the latest round's plan \cr
-   \code{ship} \tab \code{plan_shipments()}, in whole units \tab the shipments \cr
+   \code{ship} \tab \code{\link[=plan_shipments]{plan_shipments()}}, in whole units \tab the shipments \cr
    \code{report} \tab \code{\link[=report_hub]{report_hub()}} \tab the page \cr
 }
 
@@ -50,13 +50,14 @@ run.
 \item \code{hub}, \code{file} and \code{strict} are for every command.
 \item \code{budget} is the number of units in the plan. \code{K} gives the budgets by which models are ranked,
 or \code{multiples} does, as in \code{\link[=budget_recent]{budget_recent()}}.
-\item \code{layout} holds arguments of \code{open_hub()}, and \code{logistics} those of \code{logistics()}.
+\item \code{layout} holds arguments of \code{\link[=open_hub]{open_hub()}}, whose paths start from the hub's folder.
+\item \code{logistics} holds arguments of \code{\link[=logistics]{logistics()}}.
 \item These are the functions' own arguments: \code{observed}, \code{output}, \code{format}, \code{from}, \code{to}, \code{rounds},
 \code{models}, \code{targets}, \code{horizons}, \code{include}, \code{across}, \code{by}, \code{labels}, \code{columns}, \code{weekly},
 \code{decimal_mark}, \code{date_order}, \code{output_type}, \code{sort_quantiles}, \code{tail_dist}, \code{exposure},
 \code{shares}, \code{w}, \code{kappa}, \code{alpha}, \code{lower}, \code{upper}, \code{stock}, \code{pack}, \code{min_fill}, \code{tolerance},
 \code{integer}, \code{blend}, \code{start}, \code{model}, \code{weights}, \code{min_coverage}, \code{min_tasks}, \code{threads},
-\code{title} and \code{today}.
+\code{correlation}, \code{date}, \code{title} and \code{today}.
 }
 
 Amounts by place are written as \verb{stock: \{"06": 120, "36": 80\}}. A table is a list of rows, or the

@@ -69,6 +69,34 @@ test_that("the first screen warns of a blend that lost to a rule, and of revised
   expect_match(seen[2], "This plan comes from dividing by recent counts")
 })
 
+test_that("every model, target and task that is left out is on the page, and so are the filters", {
+  hub <- copy_example_hub()
+  rows <- subset(example_forecasts, model_id == "sim-biased" & reference_date == "2025-01-04")[-1]
+  submit <- function(model, content) {
+    write_in(hub, paste0("model-output/", model, "/2025-01-04-", model, ".csv"), content)
+  }
+  submit("team-broken", "<html>404</html>")
+  submit("team-deaths", transform(rows, target = "wk inc death"))
+  submit("team-once", rows)
+  observed <- transform(example_observed, target = "wk inc hosp")
+  page <- suppressWarnings(page_of(hub, observed = observed, from = "2024-12-14", horizons = 1))
+  seen <- in_chromium(page, "return {
+    top: firstScreen(), answer: seenText('#answer-1'), ranked: tableIn('#ranking-1'),
+    others: tableIn('#ranking-1 details:nth-of-type(2)')
+  }")
+  submitted <- list.files(file.path(hub, "model-output"))
+  expect_equal(setdiff(submitted, seen$ranked$Model), sort(seen$others$Model))
+  why <- rlang::set_names(seen$others$Why, seen$others$Model)
+  expect_match(why[["team-broken"]], "1 file could not be read")
+  expect_match(why[["team-deaths"]], "forecast only wk inc death")
+  expect_match(why[["team-once"]], "under 50% of the tasks")
+  expect_match(seen$top, "rounds from 2024-12-14; the horizons 1. Not used, by choice: 1 round")
+  expect_match(
+    seen$answer, "Left out: 1 task (1 for targets that are not ranked); 1 target (wk inc death)",
+    fixed = TRUE
+  )
+})
+
 test_that("on a phone, names and headings stay in view", {
   seen <- in_chromium(page_of(evaluation, today = "2030-02-21"), width = 280, "
     const box = document.querySelector('#plan-1 .scroll');

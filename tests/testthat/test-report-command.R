@@ -111,6 +111,30 @@ test_that("settings are typed by their names, so codes stay as they were written
   expect_equal(read_settings(json), list(budget = 12, include = c("06", "36")))
 })
 
+test_that("a file of settings declares a layout", {
+  folder <- withr::local_tempdir()
+  rows <- subset(example_forecasts, model_id == "sim-calibrated")
+  for (own in split(rows, rows$reference_date)) {
+    name <- paste0("data/runs/", own$reference_date[1], "/team.csv")
+    write_in(folder, name, with(own, data.frame(
+      area = sub("06", "west", location), horizon, target_end_date, output_type_id, value
+    )))
+  }
+  write_in(folder, "data/counts.csv", example_observed)
+  file <- write_in(folder, "settings.yaml", c(
+    "hub: data", "file: ranking.csv", "layout:",
+    "  forecasts: runs/{reference_date}/{model_id}.csv", "  observed: counts.csv",
+    "  columns: {location: area}", "  defaults: {output_type: quantile, target: wk inc hosp}",
+    "  recode: {location: {west: 06}}"
+  ))
+  expect_equal(command("check", "--settings", file)$status, 0)
+  expect_equal(command("rank", "--settings", file)$status, 0)
+  ranking <- suppressMessages(evaluate_models(rows, example_observed))$ranking
+  expect_equal(utils::read.csv(file.path(folder, "ranking.csv"))$skill, ranking$skill)
+  write_in(folder, "settings.yaml", c("hub: data", "layout: {forecast: runs}"))
+  expect_match(command("rank", "--settings", file)$said, "Did you mean `forecasts`")
+})
+
 test_that("options win over the file, whose settings for other commands are passed over", {
   file <- write_in(
     withr::local_tempdir(), "settings.yaml",

@@ -58,13 +58,17 @@ test_that("counts of what was left out are true, and leave the benchmarks and th
   )
   page <- page_of(evaluate_season(season, blend = TRUE))
   expect_match(
-    page, "Left out: 1 of 16 tasks .* 2 of the models' 32 entries .* 1 model with too few"
+    page, "Left out: 1 task (1 could not be scored); 2 of the models' 32 entries; and 1 model.",
+    fixed = TRUE
   )
   expect_equal(
     unlist(table_after(page, "Tasks left out"), use.names = FALSE), c("no observation", "1")
   )
   expect_equal(table_after(page, "Entries left out")$Model, "fair")
-  expect_equal(table_after(page, "Models with too few tasks")$Model, "poor")
+  expect_equal(
+    as.list(table_after(page, "Models that are not ranked")),
+    list(Model = "poor", Why = "Scored on under 50% of the tasks.", Tasks = "2")
+  )
 })
 
 test_that("no winner is named among equals, when most tasks are missing, or for a few tasks", {
@@ -85,6 +89,16 @@ test_that("every kind of budget gives a page with no missing number", {
   for (K in list(0, 1e9, seq(500, 1500, by = 10), by_horizon, budget_need(c(0.7, 1)))) {
     page <- page_of(evaluate_season(season, K = K, blend = TRUE))
     expect_no_match(sub("base64,[^\"]*", "", page), "\\b(NA|NaN|Inf)\\b")
+  }
+})
+
+test_that("an evaluation saved by the release still makes a page", {
+  for (name in c("evaluation", "evaluation-blend")) {
+    saved <- saved_by_release(name)
+    page <- page_of(saved, today = "2025-01-23")
+    expect_equal(table_after(page, "Ranked models")$Skill, sprintf("%.2f", saved$ranking$skill))
+    expect_setequal(table_after(page, "Units for each")$Place, example_locations$location_name)
+    expect_match(page, "<p class=\"warning\">[^<]*revised counts")
   }
 })
 

@@ -36,6 +36,18 @@ test_that("the CSV is the table shown, and is named for its target", {
   expect_match(page, "download=\"plan-wk-inc-hosp-2030-02-23.csv\"")
 })
 
+test_that("`budget` changes the plan, which is then that of blend_plans(), and not the ranking", {
+  page <- page_of(season$forecasts, observed = season$observed, budget = 700, today = "2030-03-09")
+  expect_equal(table_after(page, "Ranked models")$Skill, sprintf("%.2f", evaluation$ranking$skill))
+  plan <- blend_season_plans(season, K = 700, integer = TRUE)$plans
+  plan <- subset(plan, target_end_date == "2030-03-09")
+  table <- downloaded(page)
+  expect_equal(as.double(table[[2]]), plan$allocation[match(table$Place, plan$location)])
+  expect_equal(sum(as.double(table[[2]])), 700)
+  expect_match(page, "It divides 700 units afresh on each date.", fixed = TRUE)
+  expect_error(page_of(example_hub(), budget = c(1, 2)), "`budget` must be one number")
+})
+
 test_that("without a blend the plan is the best model's", {
   expect_match(page_of(evaluate_season(season)), "What to use: </strong>the plan from good")
 })
