@@ -39,3 +39,9 @@ core_even_plans <- function(study, allocation, budgets, closest = 1) {
 core_explain_plans <- function(study, allocation, budgets) {
   call_core(cpp_explain_plans(study, allocation, budgets, study_threads(study)))
 }
+
+# Per place of each case, its seats' `quantiles` at one level, pooled by their weights. A seat's
+# quantiles start at its `first_row`, and seats lie case by case.
+core_pool_quantiles <- function(quantiles, first_row, weight, n_seats, n_places) {
+  call_core(cpp_pool_quantiles(as.double(quantiles), first_row, weight, n_seats, n_places))
+}
