@@ -30,7 +30,8 @@ new_core_record <- function(terms, problem, plans, member, prior) {
 # core_plan() gives it, and keeps the study's limits.
 
 # The `allocation`, with places' shares of their expected need as nearly equal as the study's
-# `tolerance` allows. Amounts within `closest` and 1 / `closest` times the even plan's are let be.
+# `tolerance` allows. Where supply is near the expected need, amounts between `closest` and
+# 1 / `closest` times the even plan's are let be.
 core_even_plans <- function(study, allocation, budgets, closest = 1) {
   call_core(cpp_even_plans(study, allocation, budgets, closest, study_threads(study)))
 }

@@ -5,13 +5,25 @@
 #' the two benchmarks'. The weights are learned from the need that those plans left unmet in earlier
 #' rounds, using only what had been published by then. So you need not choose a model.
 #'
-#' A blend spends the budget and keeps every limit. Its loss is never more than the same weighted
-#' mean of its members' losses, and is usually well below it, since their errors partly cancel. With
-#' `integer = TRUE` it is then rounded to whole units, within the budget and limits.
+#' A blend spends the budget and keeps every limit. The mean's loss is never more than the same
+#' weighted mean of its members' losses, and is usually well below it, since their errors partly
+#' cancel. It is then raised to any `min_fill`, evened, and rounded to whole units or packs, within
+#' the budget and limits.
 #'
 #' Tasks, gaps and benchmarks are those of [evaluate_models()], except that a place needs no
 #' observation, since none is known when the plan is made. A place does need a recent count, and a
 #' warning names any that the latest plan leaves out for lack of one.
+#'
+#' @section Need, risk and even plans:
+#' Need and risk come from the models' forecasts, pooled: at each of seven levels, the weighted mean
+#' of their quantiles, without the lowest and highest fifth of the weight. If the models are too sure
+#' of themselves, so is `risk`.
+#'
+#' Far from the expected need, the members' plans follow their guessed tails; see "Even plans" in
+#' [plan_allocation()]. So at under a quarter or over four times that need, the blend gives places
+#' equal shares of their expected need. Between half and twice that need, it moves only places that
+#' would get under half or over twice their share. Either way it stops where the expected loss would
+#' rise by more than `tolerance * K`.
 #'
 #' @section How the weights are learned:
 #' With no history, `start` has 50% of the weight, recent counts 5% and per capita 7%. The other
@@ -28,10 +40,16 @@
 #' @param start The member to start from. By default the hub's own ensemble, if the names tell
 #'   which that is: one called an ensemble, from the team that also submits the baseline or has
 #'   "hub" in its name. A message says which was taken.
+#' @param tolerance The expected loss, as a share of `K`, that may be given up for a more even plan.
+#'   With 0 the plan is the plain weighted mean.
+#' @param min_fill,pack As for [plan_allocation()]: one number, or a vector named by place. They
+#'   apply to the blend, not to its members. Packs are those nearest to the blended amounts.
 #' @return An `allocast_blend`: a list of two tibbles. Print it for the latest round's plan and its
 #'   heaviest members, or `plot()` it for the weights over time.
 #' * `plans`, a row per task, budget and place: `model_id` (`"blend"`), the task columns, `K`, the
-#'   `across` columns and `allocation`. [score_plan()] takes it.
+#'   `across` columns, `location_name`, `allocation`, `expected_unmet`, `stock`, `expected_need`,
+#'   `need_low`, `need_high` and `risk`, as in [plan_allocation()]. With `min_fill` or packs, `reason`
+#'   says where there is no plan. [score_plan()] and [plot_plan()] take it.
 #' * `weights`, a row per target, round and member: `model_id` and `weight`. Where a member has no
 #'   plan for one of a round's tasks, the others share its weight in proportion.
 #' @examples
@@ -43,39 +61,56 @@ blend_plans <- function(forecasts, observed = NULL, K = budget_recent(), ..., st
                         from = NULL, to = NULL, horizons = NULL, also = NULL, min_coverage = 0.9,
                         shares = NULL, models = NULL, rounds = NULL, targets = NULL, output = NULL,
                         format = "parquet", columns = NULL, decimal_mark = NULL, date_order = NULL,
-                        progress = TRUE) {
+                        progress = TRUE, tolerance = 0.01, min_fill = NULL, pack = NULL) {
   check_start(start)
   choices <- mget(season_arguments)
-  blend <- deciding_once({
-    season <- compute_season(forecasts, observed, K, list(...), choices)
-    blend_season(season, start)
+  given <- list(...)
+  finish <- check_finish(list(tolerance = tolerance, min_fill = min_fill, pack = pack), given)
+  # Packs, and whole units at unequal costs, are searched for once: for the blend itself.
+  if (!is.null(pack) || !is.null(names(given[["w"]])) || is.character(given[["w"]])) {
+    given$integer <- NULL
+  }
+  gathered <- gather_decisions({
+    season <- compute_season(forecasts, observed, K, given, choices)
+    blend_season(season, start, finish = finish)
   })
-  structure(
-    blend[c("plans", "weights")],
-    about = list(columns = season_columns(season), hub = season$hub, start = blend$start),
-    class = "allocast_blend"
+  tell_decisions(gathered$decisions)
+  blend <- gathered$value
+  about <- list(
+    columns = season_columns(season), hub = season$hub, start = blend$start,
+    decisions = merge_decisions(Filter(function(x) x$topic == "versions", gathered$decisions))
   )
+  structure(blend[c("plans", "weights")], about = about, class = "allocast_blend")
+}
+
+# The options that apply to the blended plan, and not to its members'.
+check_finish <- function(finish, given) {
+  for (name in names(Filter(is.character, finish))) {
+    stop_argument(name, "given as numbers for a blend", finish[[name]])
+  }
+  finish$integer <- given[["integer"]] %||% FALSE
+  allocation_options(finish, evened = TRUE)
+  finish
 }
 
 # The blend's `plans` and `weights`, the members that it `start`ed from and, `with_scores`, its rows
-# for an evaluation's tables.
-blend_season <- function(season, start, with_scores = FALSE) {
+# for an evaluation's tables. `finish` is from check_finish().
+blend_season <- function(season, start, with_scores = FALSE, finish = list()) {
   cases <- season_cases(season)
   if (!any(cases$planned)) stop_nothing_to_do(season, "planned")
   columns <- season_columns(season)
-  terms <- case_problems(cases, seq_along(cases$day), season)$terms
+  all <- seq_along(cases$day)
   seats <- blend_seats(cases, columns, start)
-  learned <- learn_weights(cases, seats, terms, season)
-  plans <- lapply(learned$plans, widen_plan, nrow(cases$grid$K))
-  if (season$options$integer) {
-    rounded <- core_round_plans(terms, join_plans(plans), cases$grid$K, season$options$threads)
-    plans <- as_plans(rounded, diff(terms$first_target), cases$grid$K)
-  }
-  planned <- which(cases$planned)
-  rows <- case_plan_rows(cases, planned, blend_model, plans[planned], columns$across)
+  learned <- learn_weights(cases, seats, case_problems(cases, all, season)$terms, season)
+  quantiles <- pool_forecasts(
+    cases, all, seq_along(learned$mass), learned$mass, tabulate(cases$members$case)
+  )
+  options <- replace(season$options, names(finish), finish)
+  finished <- finish_plans(cases, all, learned$plans, quantiles, season, options)
+  rows <- finished_rows(cases, all, blend_model, finished, columns$across, which(cases$planned))
   blend <- list(
-    plans = with_place_names(rows, place_names(season, columns$across)), weights = learned$weights,
-    start = unique(stats::na.omit(seats$start))
+    plans = new_plan(with_place_names(rows, place_names(season, columns$across)), columns$across),
+    weights = learned$weights, start = unique(stats::na.omit(seats$start))
   )
   say_what_plans_lack(season, rows, columns, if (with_scores) "message" else "warning")
   if (!with_scores) {
@@ -83,35 +118,9 @@ blend_season <- function(season, start, with_scores = FALSE) {
   }
   scored <- case_problems(cases, which(cases$scored), season)
   c(blend, score_tables(
-    scored$problems, list(plans = plans[cases$scored], grid = cases$grid), scored$recent,
+    scored$problems, list(plans = finished$plans[cases$scored], grid = cases$grid), scored$recent,
     columns$quantity, scored$options
   ))
-}
-
-# The blend's `problems` in the cases `which`. They have places and no forecasts, so their `options`
-# hold the values of any columns that the user's name. Also their `terms` and `recent` counts.
-case_problems <- function(cases, which, season) {
-  across <- season_columns(season)$across
-  places <- vec_slice(cases$places, cases$places$.case %in% which)
-  # A limit may name a place that no case has.
-  members <- vctrs::vec_unique(pick(season$candidates, across))
-  observations <- season$observations
-  observations$hub <- observations$hub %||% season$hub
-  ids <- tibble(model_id = rep(blend_model, length(which)))
-  problems <- new_problems(
-    list(keys = with_columns(ids, vec_slice(cases$keys, which)), task = which, across = across),
-    list(task = places$.case, member = vctrs::vec_match(pick(places, across), members)),
-    members, observations
-  )
-  problems <- with_need(with_partial(problems, TRUE), places$.need)
-  options <- lapply(season$options[term_options], function(x) {
-    if (is.character(x)) as.double(places[[x]]) else x
-  })
-  options <- replace(season$options, term_options, options)
-  list(
-    problems = problems, options = options, recent = places$.recent,
-    terms = core_terms(problems, live_targets(problems), options, Inf)
-  )
 }
 
 # Per row of the cases' members: its `quantity`, its `round` among all quantities' rounds, its
@@ -151,7 +160,8 @@ blend_seats <- function(cases, columns, start) {
   list(quantity = quantity, round = round, prior = prior, start = first)
 }
 
-# Goes through each quantity's rounds in order. Returns each case's plan, and the `weights`.
+# Goes through each quantity's rounds in order. Returns each case's plan, each seat's `mass`, which
+# is its weight before scaling, and the table of `weights`.
 learn_weights <- function(cases, seats, terms, season) {
   members <- cases$members
   models <- sort(unique(members$model_id), method = "radix")
@@ -163,6 +173,7 @@ learn_weights <- function(cases, seats, terms, season) {
   need_before <- past_need(cases, season)
   plans <- vector("list", length(round))
   weights <- vector("list", max(round))
+  mass <- seats$prior
   for (now in seq_len(max(round))) {
     own <- which(round == now)
     past <- cases$planned & quantity == quantity[own[1L]] & round < now
@@ -173,10 +184,11 @@ learn_weights <- function(cases, seats, terms, season) {
     blended <- core_blend(record, own, tilts)
     plans[own] <- Map(matrix, blended, ncol = cases$n_budgets[own])
     seat <- which(seats$round == now)
+    mass[seat] <- seats$prior[seat] * exp(tilts[member[seat]])
     seat <- seat[!duplicated(member[seat])]
-    mass <- seats$prior[seat] * exp(tilts[member[seat]])
     weights[[now]] <- list(
-      case = rep(own[1L], length(seat)), model_id = models[member[seat]], weight = mass / sum(mass)
+      case = rep(own[1L], length(seat)), model_id = models[member[seat]],
+      weight = mass[seat] / sum(mass[seat])
     )
   }
   weights <- bind_tables(weights)
@@ -189,7 +201,7 @@ learn_weights <- function(cases, seats, terms, season) {
     cases$keys, intersect(columns$task, c(columns$quantity, season$hub$round_column, round_columns))
   )
   list(
-    plans = plans,
+    plans = plans, mass = mass,
     weights = with_columns(
       pick(weights, "model_id"), vec_slice(keys, weights$case), pick(weights, "weight")
     )
@@ -221,28 +233,4 @@ past_need <- function(cases, season) {
     need <- pmax(need * places$.exposure, 0)
     replace(need, which(need > largest_amount), NA)
   }
-}
-
-#' @export
-print.allocast_blend <- function(x, n = 12L, ...) {
-  about <- attr(x, "about")
-  quantities <- pick(x$plans, about$columns$quantity)
-  say <- function(...) writeLines(strwrap(paste0(...)))
-  for (rows in split(seq_len(vec_size(x$plans)), group_rows(quantities)$id)) {
-    quantity <- vec_slice(quantities, rows[1L])
-    plan <- latest_plan(vec_slice(x$plans, rows), about)
-    table <- plan_by_date(plan, about)
-    heavy <- utils::head(latest_rows(rows_of_quantity(x$weights, quantity), about$hub), 5L)
-    name <- describe_quantity(quantity, about$hub)
-    say("Blended plan for ", name, ", ", describe_plan(plan, about), ":")
-    say("")
-    print(as.data.frame(utils::head(table, n), optional = TRUE), row.names = FALSE)
-    if (vec_size(table) > n) say("... and ", vec_size(table) - n, " more places in `$plans`.")
-    say("")
-    shares <- paste0(heavy$model_id, " (", round(100 * heavy$weight), "%)")
-    say("Heaviest members: ", list_some(shares), ".")
-  }
-  start <- if (length(about$start) > 0L) list_some(about$start) else "equal weights for all models"
-  say("It started from ", start, ". `plot()` shows the weights over time.")
-  invisible(x)
 }

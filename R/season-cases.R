@@ -7,13 +7,19 @@
 # grid        their budgets, as budget_grid() gives them
 # places      a row per case and place: the candidate's columns, and `.case`
 # n_budgets   per case, how many of the grid's budgets are its own
-# members     a row per case and member: `case`, `model_id` and its `plan`
+# members     a row per case and member: `case`, `model_id`, its `plan`, and the `first_row` of its
+#             places in `quantiles`
+# quantiles   the rounds' tables of that name, end to end
 season_cases <- function(season) {
   parts <- lapply(Filter(function(round) !is.null(round$cases), season$rounds), cases_of_round)
   if (length(parts) == 0L) {
     return(NULL)
   }
   n_cases <- vapply(parts, function(part) max(part$cases$case), 1L)
+  before <- starts_of(vapply(parts, function(part) vec_size(part$quantiles), 1L)) - 1L
+  for (i in seq_along(parts)) {
+    parts[[i]]$members$first_row <- parts[[i]]$members$first_row + before[i]
+  }
   # One of the rounds' tables, with their cases numbered in one series.
   gathered <- function(name, column = "case") {
     tables <- lapply(parts, `[[`, name)
@@ -37,7 +43,8 @@ season_cases <- function(season) {
       valid = matrix(cases$valid[cell], length(depth)) & outer(depth, n_budgets, `<=`),
       multiple = cases[["multiple"]][depth]
     ),
-    n_budgets = n_budgets, places = places, members = gathered("members")
+    n_budgets = n_budgets, places = places, members = gathered("members"),
+    quantiles = bind_tables(lapply(parts, `[[`, "quantiles"))
   ))
 }
 
@@ -45,15 +52,19 @@ season_cases <- function(season) {
 cases_of_round <- function(round) {
   number <- function(table) match(table$case, sort(unique(round$cases$case)))
   case <- number(round$members)
-  plans <- as_plans(
-    round$plans$allocation, tabulate(number(round$case_places))[case],
-    tabulate(number(round$cases))[case]
-  )
+  n_places <- tabulate(number(round$case_places))[case]
+  plans <- as_plans(round$plans$allocation, n_places, tabulate(number(round$cases))[case])
   places <- vec_slice(round$candidates, round$case_places$row)
   list(
     cases = with_columns(round$cases, list(case = number(round$cases))),
     places = with_columns(places, list(.case = number(round$case_places))),
-    members = with_columns(round$members, list(case = case, plan = plans))
+    members = with_columns(
+      round$members, list(case = case, plan = plans, first_row = starts_of(n_places))
+    ),
+    # A round that an earlier version stored has none.
+    quantiles = round$quantiles %||% as_table(lapply(kept_levels, function(level) {
+      rep(NA_real_, sum(n_places))
+    }))
   )
 }
 
@@ -75,16 +86,6 @@ case_plan_rows <- function(cases, case, model_id, plans, across) {
     list(allocation = join_plans(plans))
   )
   vec_slice(rows, rep.int(cases$grid$valid[cell], n_places[cell_case]))
-}
-
-# Every member's plans for each quantity's latest round.
-latest_plans <- function(season, columns) {
-  season$rounds <- season$rounds[rounds_of_latest_plans(season$rounds, season$hub, season$options)]
-  cases <- season_cases(season)
-  planned <- which(cases$planned)
-  latest <- planned[is_latest(vec_slice(cases$keys, planned), columns$quantity, season$hub)]
-  members <- vec_slice(cases$members, cases$members$case %in% latest)
-  case_plan_rows(cases, members$case, members$model_id, members$plan, columns$across)
 }
 
 # `location` and `location_name`, from the hub's table, the forecasts or the observations.

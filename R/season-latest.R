@@ -17,6 +17,10 @@ say_what_plans_lack <- function(season, plans, columns, voice) {
         " has no budget, or too few recent counts."
       ), voice = voice)
     }
+    decide(
+      "members", "data", c(paste0(name, " is missing where "), "."),
+      unique(stats::na.omit(plan[["reason"]])), voice, "See the column `reason` in `$plans`."
+    )
     cells <- c(columns$task, columns$across)
     places <- member_names(pick(own, columns$across))
     before <- places[days == max(days[days < day], -Inf)]

@@ -54,6 +54,12 @@ with_benchmarks <- function(layout, members, places, observations, options) {
 # the floors would overspend is not valid.
 task_budgets <- function(problems, one_each, places, budget, layout, options) {
   terms <- core_terms(problems, targets_to_plan(problems, one_each), options, Inf)
+  if (!is.null(terms$pack)) {
+    stop_allocast(
+      "argument", "A season cannot be ranked in packs, or in whole units at unequal costs.",
+      "Leave out `pack` and `integer`. `blend_plans()` takes both, for the plan to send out."
+    )
+  }
   total <- function(x) sum_by(x, places$task, sum(one_each))
   is_seen <- !is.na(places$need)
   grid <- budget_grid(budget, task_keys(layout), list(

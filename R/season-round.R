@@ -8,9 +8,10 @@
 # case_places  a row per case and place: its row among the candidates
 # members      a row per case and model that has a plan for it
 # plans        the amounts of those plans, end to end, since a stored table holds no matrix
+# quantiles    a row per member and place: some quantiles of its forecast
 
 # Most of a round's bytes. A ranking needs them only for its latest round.
-plan_tables <- c("cases", "case_places", "members", "plans")
+plan_tables <- c("cases", "case_places", "members", "plans", "quantiles")
 
 # The columns of `candidates` that are not keys.
 candidate_columns <- c(".exposure", ".need", ".recent", ".fault", ".cutoff", ".planned")
@@ -73,8 +74,8 @@ evaluate_tasks <- function(layout, quantity, pass, options) {
   }
 
   tables <- Map(
-    vctrs::vec_rbind, case_tables(plans[[1L]], rows[[1L]], TRUE, !differs),
-    case_tables(plans[[2L]], rows[[2L]], FALSE, rep(TRUE, n_tasks))
+    vctrs::vec_rbind, case_tables(plans[[1L]], rows[[1L]], TRUE, !differs, options),
+    case_tables(plans[[2L]], rows[[2L]], FALSE, rep(TRUE, n_tasks), options)
   )
   if (any(scored)) {
     no_budget <- if (pass$settings$budget$kind == "table") "not_in_budgets" else "no_budget"
@@ -121,9 +122,9 @@ task_faults <- function(places, usable, n_tasks) {
 }
 
 # Cases are numbered in the order of their tasks. `rows` are the candidates that were planned.
-case_tables <- function(planned, rows, is_scored, is_planned) {
+case_tables <- function(planned, rows, is_scored, is_planned, options) {
   if (is.null(planned)) {
-    return(list(cases = NULL, case_places = NULL, members = NULL, plans = NULL))
+    return(list(cases = NULL, case_places = NULL, members = NULL, plans = NULL, quantiles = NULL))
   }
   problems <- planned$problems
   live <- which(is.na(problems$reason))
@@ -142,7 +143,8 @@ case_tables <- function(planned, rows, is_scored, is_planned) {
     )),
     case_places = tibble(case = case[problems$targets$problem[at]], row = rows[planned$place[at]]),
     members = tibble(case = case[live], model_id = problems$keys$model_id[live]),
-    plans = tibble(allocation = join_plans(planned$plans))
+    plans = tibble(allocation = join_plans(planned$plans)),
+    quantiles = kept_quantiles(planned, options)
   )
 }
 

@@ -54,6 +54,13 @@ Evenness::Evenness(const Terms& terms, const Forecasts& forecasts, const PlanRul
   }
 }
 
+// How often supply must be doubled or halved to match the expected need.
+double Evenness::doublings_from_need(const std::vector<double>& plan) const {
+  const double supply = terms_.cost(plan) + terms_.cost(terms_.stock);
+  const double need = terms_.cost(need_);
+  return supply == need ? 0 : std::abs(std::log2(supply / need));
+}
+
 // It costs what `plan` does, and may split units. Empty if no target expects any need.
 std::vector<double> Evenness::even_plan(const std::vector<double>& plan) const {
   Terms divisible = terms_;
@@ -141,14 +148,15 @@ std::vector<double> Evenness::even_given(const std::vector<double>& given, const
                    heartbeat_, sink);
     });
   };
-  return narrow(given, allowance(given, budget, tolerance), closest, in_proportion);
+  const double far = std::clamp(doublings_from_need(given) - 1, 0.0, 1.0);
+  const double closeness = closest + far * (1 - closest);
+  if (!(closeness > 0)) return given;
+  return narrow(given, allowance(given, budget, tolerance), closeness, in_proportion);
 }
 
 bool Evenness::would_matter(const std::vector<double>& best, const double budget,
                             const double tolerance) const {
-  const double supply = terms_.cost(best) + terms_.cost(terms_.stock);
-  const double need = terms_.cost(need_);
-  if (supply > 0.5 * need && supply < 2 * need) return false;
+  if (doublings_from_need(best) < 1) return false;
   const std::vector<double> even = even_plan(best);
   if (even.empty()) return false;
   const Terms limits = band(even, 0.5);

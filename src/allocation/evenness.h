@@ -25,8 +25,10 @@ class Evenness {
   std::vector<double> even_best(const std::vector<double>& best, double budget,
                                 double tolerance) const;
 
-  // For any plan that keeps the limits. Those that its band does not hold keep their proportions,
-  // and no band is narrower than `closest`. The tolerance counts from this plan's own loss.
+  // For any plan that keeps the limits; the tolerance counts from its own loss. Targets that the
+  // band does not hold keep their proportions. Such a plan may know more than the forecasts do. So
+  // while supply is between half and twice the expected need, no band is narrower than `closest`.
+  // That allowance is gone at a quarter and at four times the need.
   std::vector<double> even_given(const std::vector<double>& given, double budget, double tolerance,
                                  double closest) const;
 
@@ -35,6 +37,7 @@ class Evenness {
   bool would_matter(const std::vector<double>& best, double budget, double tolerance) const;
 
  private:
+  double doublings_from_need(const std::vector<double>& plan) const;
   std::vector<double> even_plan(const std::vector<double>& plan) const;
   Terms band(const std::vector<double>& even, double closeness) const;
   double allowance(const std::vector<double>& plan, double budget, double tolerance) const;

@@ -184,7 +184,8 @@ PackSearch::States PackSearch::list_plans(const std::size_t node, const double a
   if (std::isfinite(settled.regret)) states.push_back(settled);
   std::vector<std::pair<int, int>> sources;
   for (std::size_t k = 0; k < parts.size() && work_ > 0; ++k) {
-    const double rate = k + 1 < parts.size() ? parts[k + 1].rate : kInfinity;
+    double rate = kInfinity;
+    if (k + 1 < parts.size()) rate = parts[k + 1].rate;
     States next;
     sources.clear();
     for (const State& state : states) {
@@ -247,8 +248,8 @@ bool PackSearch::improve(const std::size_t node, bool is_feasible, const double 
   }
   work_ = work;
   for (int doubling = -kDoublings; doubling <= 1 && known - tie > least_[node]; ++doubling) {
-    const double allowed =
-        std::min(known - base, doubling == 1 ? kInfinity : std::ldexp(scale, doubling));
+    double allowed = known - base;
+    if (doubling <= 0) allowed = std::min(allowed, std::ldexp(scale, doubling));
     steps_.clear();
     is_complete_ = true;
     const States plans = list_plans(node, allowed + tie);
