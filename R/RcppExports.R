@@ -101,6 +101,10 @@ cpp_probits_of_outcomes <- function(table, outcomes, threads) {
     .Call(`_allocast_cpp_probits_of_outcomes`, table, outcomes, threads)
 }
 
+cpp_pool_quantiles <- function(quantiles, first_row, weight, n_seats, n_places) {
+    .Call(`_allocast_cpp_pool_quantiles`, quantiles, first_row, weight, n_seats, n_places)
+}
+
 cpp_find_runs <- function(columns, n_rows, gather, threads) {
     .Call(`_allocast_cpp_find_runs`, columns, n_rows, gather, threads)
 }

@@ -4,10 +4,6 @@
 # times `default_tolerance` is what it takes to even such plans on FluSight 2024/25.
 blend_tolerance <- 0.01
 
-# Near the expected need the learned plan beats the even one: by 3% on that season. So there it is
-# moved only where a place gets under half or over twice its share.
-closest_near_need <- 0.5
-
 # The `problems` of the cases `which`, where a case may come more than once. They have places and no
 # forecasts, so their `options` hold the values of any columns that the user's name. Also their
 # `terms` and `recent` counts.
@@ -62,7 +58,8 @@ finish_plans <- function(cases, case, plans, quantiles, season, options, evened 
   }
   if (study$tolerance > 0) {
     is_kept <- each_amount(rep(!rep_len(evened, length(case)), each = nrow(budgets)))
-    found <- core_even_plans(study, replace(amounts, is_kept, NA), budgets, closest_near_need)
+    # Near the expected need the learned plan beats the even one, by 3% on that season, so it stays.
+    found <- core_even_plans(study, replace(amounts, is_kept, NA), budgets, closest = 0)
     amounts <- fill_missing(found$allocation, amounts)
   }
   if (options$integer || !is.null(terms$pack)) {

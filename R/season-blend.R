@@ -16,14 +16,14 @@
 #'
 #' @section Need, risk and even plans:
 #' Need and risk come from the models' forecasts, pooled: at each of seven levels, the weighted mean
-#' of their quantiles, without the lowest and highest fifth of the weight. If the models are too sure
-#' of themselves, so is `risk`.
+#' of their quantiles, without the lowest and highest fifth of the weight. If the models are too
+#' sure of themselves, so is `risk`.
 #'
 #' Far from the expected need, the members' plans follow their guessed tails; see "Even plans" in
-#' [plan_allocation()]. So at under a quarter or over four times that need, the blend gives places
-#' equal shares of their expected need. Between half and twice that need, it moves only places that
-#' would get under half or over twice their share. Either way it stops where the expected loss would
-#' rise by more than `tolerance * K`.
+#' [plan_allocation()]. So where supply and that need differ by a factor of 3.5 or more, the blend
+#' gives places equal shares of their expected need. Within a factor of 2.5 it is left as it is. In
+#' between, the places furthest from their share are moved first. Evening stops where the expected
+#' loss would rise by more than `tolerance * K`; it usually costs far less.
 #'
 #' @section How the weights are learned:
 #' With no history, `start` has 50% of the weight, recent counts 5% and per capita 7%. The other
@@ -48,8 +48,8 @@
 #'   heaviest members, or `plot()` it for the weights over time.
 #' * `plans`, a row per task, budget and place: `model_id` (`"blend"`), the task columns, `K`, the
 #'   `across` columns, `location_name`, `allocation`, `expected_unmet`, `stock`, `expected_need`,
-#'   `need_low`, `need_high` and `risk`, as in [plan_allocation()]. With `min_fill` or packs, `reason`
-#'   says where there is no plan. [score_plan()] and [plot_plan()] take it.
+#'   `need_low`, `need_high` and `risk`, as in [plan_allocation()]. With `min_fill` or packs,
+#'   `reason` says where there is no plan. [score_plan()] and [plot_plan()] take it.
 #' * `weights`, a row per target, round and member: `model_id` and `weight`. Where a member has no
 #'   plan for one of a round's tasks, the others share its weight in proportion.
 #' @examples

@@ -24,7 +24,10 @@ blend_plans(
   columns = NULL,
   decimal_mark = NULL,
   date_order = NULL,
-  progress = TRUE
+  progress = TRUE,
+  tolerance = 0.01,
+  min_fill = NULL,
+  pack = NULL
 )
 }
 \arguments{
@@ -77,13 +80,21 @@ observations or both, whichever have that column.}
 \item{date_order}{\code{"dmy"}, \code{"mdy"} or \code{"ymd"}, for dates written as text that do not settle it.}
 
 \item{progress}{Whether to show a progress bar if reading takes more than a few seconds.}
+
+\item{tolerance}{The expected loss, as a share of \code{K}, that may be given up for a more even plan.
+With 0 the plan is the plain weighted mean.}
+
+\item{min_fill, pack}{As for \code{\link[=plan_allocation]{plan_allocation()}}: one number, or a vector named by place. They
+apply to the blend, not to its members. Packs are those nearest to the blended amounts.}
 }
 \value{
 An \code{allocast_blend}: a list of two tibbles. Print it for the latest round's plan and its
 heaviest members, or \code{plot()} it for the weights over time.
 \itemize{
 \item \code{plans}, a row per task, budget and place: \code{model_id} (\code{"blend"}), the task columns, \code{K}, the
-\code{across} columns and \code{allocation}. \code{\link[=score_plan]{score_plan()}} takes it.
+\code{across} columns, \code{location_name}, \code{allocation}, \code{expected_unmet}, \code{stock}, \code{expected_need},
+\code{need_low}, \code{need_high} and \code{risk}, as in \code{\link[=plan_allocation]{plan_allocation()}}. With \code{min_fill} or packs,
+\code{reason} says where there is no plan. \code{\link[=score_plan]{score_plan()}} and \code{\link[=plot_plan]{plot_plan()}} take it.
 \item \code{weights}, a row per target, round and member: \code{model_id} and \code{weight}. Where a member has no
 plan for one of a round's tasks, the others share its weight in proportion.
 }
@@ -93,14 +104,28 @@ Makes one plan for each task, next week's included, as a weighted mean of every 
 the two benchmarks'. The weights are learned from the need that those plans left unmet in earlier
 rounds, using only what had been published by then. So you need not choose a model.
 
-A blend spends the budget and keeps every limit. Its loss is never more than the same weighted
-mean of its members' losses, and is usually well below it, since their errors partly cancel. With
-\code{integer = TRUE} it is then rounded to whole units, within the budget and limits.
+A blend spends the budget and keeps every limit. The mean's loss is never more than the same
+weighted mean of its members' losses, and is usually well below it, since their errors partly
+cancel. It is then raised to any \code{min_fill}, evened, and rounded to whole units or packs, within
+the budget and limits.
 
 Tasks, gaps and benchmarks are those of \code{\link[=evaluate_models]{evaluate_models()}}, except that a place needs no
 observation, since none is known when the plan is made. A place does need a recent count, and a
 warning names any that the latest plan leaves out for lack of one.
 }
+\section{Need, risk and even plans}{
+
+Need and risk come from the models' forecasts, pooled: at each of seven levels, the weighted mean
+of their quantiles, without the lowest and highest fifth of the weight. If the models are too
+sure of themselves, so is \code{risk}.
+
+Far from the expected need, the members' plans follow their guessed tails; see "Even plans" in
+\code{\link[=plan_allocation]{plan_allocation()}}. So where supply and that need differ by a factor of 3.5 or more, the blend
+gives places equal shares of their expected need. Within a factor of 2.5 it is left as it is. In
+between, the places furthest from their share are moved first. Evening stops where the expected
+loss would rise by more than \code{tolerance * K}; it usually costs far less.
+}
+
 \section{How the weights are learned}{
 
 With no history, \code{start} has 50\% of the weight, recent counts 5\% and per capita 7\%. The other

@@ -336,6 +336,20 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_pool_quantiles
+std::vector<double> cpp_pool_quantiles(const Rcpp::NumericVector& quantiles, const std::vector<int>& first_row, const std::vector<double>& weight, const std::vector<int>& n_seats, const std::vector<int>& n_places);
+RcppExport SEXP _allocast_cpp_pool_quantiles(SEXP quantilesSEXP, SEXP first_rowSEXP, SEXP weightSEXP, SEXP n_seatsSEXP, SEXP n_placesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type quantiles(quantilesSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type first_row(first_rowSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type weight(weightSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type n_seats(n_seatsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type n_places(n_placesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_pool_quantiles(quantiles, first_row, weight, n_seats, n_places));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_find_runs
 Rcpp::List cpp_find_runs(const Rcpp::List& columns, const int n_rows, const bool gather, const int threads);
 RcppExport SEXP _allocast_cpp_find_runs(SEXP columnsSEXP, SEXP n_rowsSEXP, SEXP gatherSEXP, SEXP threadsSEXP) {
@@ -579,6 +593,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_allocast_cpp_budgets_for_chances", (DL_FUNC) &_allocast_cpp_budgets_for_chances, 4},
     {"_allocast_cpp_sum_series", (DL_FUNC) &_allocast_cpp_sum_series, 4},
     {"_allocast_cpp_probits_of_outcomes", (DL_FUNC) &_allocast_cpp_probits_of_outcomes, 3},
+    {"_allocast_cpp_pool_quantiles", (DL_FUNC) &_allocast_cpp_pool_quantiles, 5},
     {"_allocast_cpp_find_runs", (DL_FUNC) &_allocast_cpp_find_runs, 4},
     {"_allocast_cpp_group_rows", (DL_FUNC) &_allocast_cpp_group_rows, 2},
     {"_allocast_cpp_group_cells", (DL_FUNC) &_allocast_cpp_group_cells, 1},

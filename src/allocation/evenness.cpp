@@ -54,11 +54,11 @@ Evenness::Evenness(const Terms& terms, const Forecasts& forecasts, const PlanRul
   }
 }
 
-// How often supply must be doubled or halved to match the expected need.
-double Evenness::doublings_from_need(const std::vector<double>& plan) const {
+// The larger of supply and expected need, over the smaller.
+double Evenness::factor_from_need(const std::vector<double>& plan) const {
   const double supply = terms_.cost(plan) + terms_.cost(terms_.stock);
   const double need = terms_.cost(need_);
-  return supply == need ? 0 : std::abs(std::log2(supply / need));
+  return supply == need ? 1 : std::max(supply, need) / std::min(supply, need);
 }
 
 // It costs what `plan` does, and may split units. Empty if no target expects any need.
@@ -148,7 +148,7 @@ std::vector<double> Evenness::even_given(const std::vector<double>& given, const
                    heartbeat_, sink);
     });
   };
-  const double far = std::clamp(doublings_from_need(given) - 1, 0.0, 1.0);
+  const double far = std::clamp(factor_from_need(given) - 2.5, 0.0, 1.0);
   const double closeness = closest + far * (1 - closest);
   if (!(closeness > 0)) return given;
   return narrow(given, allowance(given, budget, tolerance), closeness, in_proportion);
@@ -156,7 +156,7 @@ std::vector<double> Evenness::even_given(const std::vector<double>& given, const
 
 bool Evenness::would_matter(const std::vector<double>& best, const double budget,
                             const double tolerance) const {
-  if (doublings_from_need(best) < 1) return false;
+  if (factor_from_need(best) < 2) return false;
   const std::vector<double> even = even_plan(best);
   if (even.empty()) return false;
   const Terms limits = band(even, 0.5);

@@ -27,8 +27,8 @@ class Evenness {
 
   // For any plan that keeps the limits; the tolerance counts from its own loss. Targets that the
   // band does not hold keep their proportions. Such a plan may know more than the forecasts do. So
-  // while supply is between half and twice the expected need, no band is narrower than `closest`.
-  // That allowance is gone at a quarter and at four times the need.
+  // while supply is within a factor of 2.5 of the expected need, no band is narrower than
+  // `closest`. That allowance is gone at a factor of 3.5.
   std::vector<double> even_given(const std::vector<double>& given, double budget, double tolerance,
                                  double closest) const;
 
@@ -37,7 +37,7 @@ class Evenness {
   bool would_matter(const std::vector<double>& best, double budget, double tolerance) const;
 
  private:
-  double doublings_from_need(const std::vector<double>& plan) const;
+  double factor_from_need(const std::vector<double>& plan) const;
   std::vector<double> even_plan(const std::vector<double>& plan) const;
   Terms band(const std::vector<double>& even, double closeness) const;
   double allowance(const std::vector<double>& plan, double budget, double tolerance) const;

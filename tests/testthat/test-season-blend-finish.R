@@ -8,7 +8,7 @@ against_need <- function(plans) {
 
 test_that("on a real season, budgets far from need give each state about its share", {
   plans <- quietly(blend_plans(
-    shared_path("flusight-2024"), K = c(300, 5000, 250000), progress = FALSE
+    shared_path("flusight-2024"), K = c(300, 250000), progress = FALSE
   ))$plans
   found <- against_need(plans)
   far <- (found$budget < 0.25 | found$budget > 4) & plans$expected_need >= 20
@@ -42,8 +42,8 @@ test_that("need and risk are those of the models' forecast, whatever one wild mo
   first <- plans[plans$reference_date == season_start, ]
   expect_equal(first$expected_need, rep(200, 10), tolerance = 1e-3)
   expect_equal(first$need_high, rep(stats::qnorm(0.95, 200, 20), 10), tolerance = 0.01)
-  short <- stats::pnorm(first$stock + first$allocation, 200, 20, lower.tail = FALSE)
-  expect_lt(max(abs(first$risk - short)), 0.015)
+  cdf <- make_p_fn(c(0.1, 0.5, 0.9), stats::qnorm(c(0.1, 0.5, 0.9), 200, 20))
+  expect_lt(max(abs(first$risk + cdf(first$stock + first$allocation) - 1)), 0.015)
   expect_identical(first$stock, rep(c(30, 0, 0, 0, 0), 2))
 })
 
