@@ -126,33 +126,3 @@ find_distribution <- function(dist, type, caller) {
   }
   found[[type]]
 }
-
-# For each family, the core's parameters from R's. One that is out of range becomes NA.
-parametric_families <- list(
-  norm = function(mean = 0, sd = 1) c(mean, positive(sd)),
-  lnorm = function(meanlog = 0, sdlog = 1) c(meanlog, positive(sdlog)),
-  exp = function(rate = 1) positive(rate),
-  gamma = function(shape, rate = 1, scale = 1 / rate) {
-    if (missing(rate) || missing(scale)) positive(shape, scale)
-  },
-  beta = function(shape1, shape2) positive(shape1, shape2),
-  weibull = function(shape, scale = 1) positive(shape, scale),
-  unif = function(min = 0, max = 1) if (max > min) c(min, max),
-  t = function(df) positive(df),
-  pois = function(lambda) positive(lambda),
-  nbinom = function(size, prob, mu = size * (1 - prob) / prob) {
-    if (missing(prob) || missing(mu)) positive(size, mu)
-  }
-)
-
-positive <- function(...) ifelse(c(...) > 0, c(...), NA)
-
-parametric_spec <- function(dist, parameters) {
-  is_number <- function(x) is.numeric(x) && length(x) == 1L && isTRUE(abs(x) <= largest_amount)
-  family <- parametric_families[[dist]]
-  if (is.null(family) || !all(vapply(parameters, is_number, TRUE))) {
-    return(NULL)
-  }
-  values <- tryCatch(as.double(do.call(family, parameters)), error = function(error) NULL)
-  if (length(values) > 0L && all(is.finite(values))) list(family = dist, parameters = values)
-}

@@ -1,4 +1,4 @@
-# Users' R functions, made safe for the core to call.
+# Users' R functions, made safe for the core to call, and cdfs that it need not call.
 
 # A function of a vector that returns one number per element. If `f` does not work on
 # vectors, it is called once per element. Its errors are reported as those of `label`.
@@ -65,3 +65,98 @@ with_forecast <- function(cdf, spec) {
   attr(cdf, "allocast_forecast") <- spec
   cdf
 }
+
+# For each family, the core's parameters from R's. One that is out of range becomes NA.
+parametric_families <- list(
+  norm = function(mean = 0, sd = 1) c(mean, positive(sd)),
+  lnorm = function(meanlog = 0, sdlog = 1) c(meanlog, positive(sdlog)),
+  exp = function(rate = 1) positive(rate),
+  gamma = function(shape, rate = 1, scale = 1 / rate) {
+    if (missing(rate) || missing(scale)) positive(shape, scale)
+  },
+  beta = function(shape1, shape2) positive(shape1, shape2),
+  weibull = function(shape, scale = 1) positive(shape, scale),
+  unif = function(min = 0, max = 1) if (max > min) c(min, max),
+  t = function(df) positive(df),
+  pois = function(lambda) positive(lambda),
+  nbinom = function(size, prob, mu = size * (1 - prob) / prob) {
+    if (missing(prob) || missing(mu)) positive(size, mu)
+  }
+)
+
+positive <- function(...) ifelse(c(...) > 0, c(...), NA)
+
+parametric_spec <- function(dist, parameters) {
+  is_number <- function(x) is.numeric(x) && length(x) == 1L && isTRUE(abs(x) <= largest_amount)
+  family <- parametric_families[[dist]]
+  if (is.null(family) || !all(vapply(parameters, is_number, TRUE))) {
+    return(NULL)
+  }
+  values <- tryCatch(as.double(do.call(family, parameters)), error = function(error) NULL)
+  if (length(values) > 0L && all(is.finite(values))) list(family = dist, parameters = values)
+}
+
+# The cdf of one of R's families, which runs in the core; NULL if a parameter is out of range.
+parametric_cdf <- function(family, ...) {
+  parameters <- list(...)
+  spec <- parametric_spec(family, parameters)
+  general <- get(paste0("p", family), asNamespace("stats"))
+  if (!is.null(spec)) with_forecast(function(q) do.call(general, c(list(q), parameters)), spec)
+}
+
+# The cdf that has these quantiles: a normal or a lognormal if they are exactly those of one, or
+# else a spline through them. NULL if none is a number.
+quantile_cdf <- function(levels, values) {
+  known <- which(abs(values) <= largest_amount)
+  levels <- levels[known]
+  values <- sort(values[known])
+  if (length(known) == 0L) {
+    return(NULL)
+  }
+  spec <- list(
+    family = "quantiles", ps = sort(levels), qs = values, tail_dist = "norm", grid_cells = 21L,
+    dup_tol = 1e-6 * min(1, max(diff(range(values)), 1e-200) * 1e-3), zero_tol = 1e-12
+  )
+  gaussian_cdf(spec$ps, values) %||% spline_cdf(spec)
+}
+
+spline_cdf <- function(spec) {
+  force(spec)
+  with_forecast(function(q) core_evaluate_quantiles(spec, "p", as.double(q)), spec)
+}
+
+gaussian_cdf <- function(levels, values) {
+  z <- stats::qnorm(levels)
+  fit <- function(family, x) {
+    slope <- diff(range(x)) / diff(range(z))
+    centre <- mean(x - slope * z)
+    if (isTRUE(all(abs(centre + slope * z - x) <= 1e-8 * slope))) {
+      parametric_cdf(family, centre, slope)
+    }
+  }
+  if (length(values) > 2L) fit("norm", values) %||% if (values[1L] > 0) fit("lnorm", log(values))
+}
+
+# The cdf of `factor` times the amount that has this `cdf`.
+scaled_cdf <- function(cdf, factor) {
+  if (!is.function(cdf) || is.na(factor) || factor == 1) {
+    return(cdf)
+  }
+  if (factor == 0) {
+    return(quantile_cdf(0.5, 0))
+  }
+  spec <- attr(cdf, "allocast_forecast", exact = TRUE)
+  by <- switch(spec$family %||% "",
+    norm = , unif = factor, gamma = , weibull = c(1, factor), exp = 1 / factor
+  )
+  spec <- if (!is.null(by)) {
+    replace(spec, "parameters", list(spec$parameters * by))
+  } else if (identical(spec$family, "lnorm")) {
+    replace(spec, "parameters", list(spec$parameters + c(log(factor), 0)))
+  } else if (identical(spec$family, "quantiles")) {
+    replace(spec, c("qs", "dup_tol"), list(spec$qs * factor, spec$dup_tol * factor))
+  }
+  with_forecast(function(q) cdf(q / factor), spec)
+}
+
+is_plain_cdf <- function(cdf) is.function(cdf) && is.null(attr(cdf, "allocast_forecast"))

@@ -1,10 +1,11 @@
 # The user's own forecasts in `also`, joined to the others round by round.
 
+# What a plain function gives may change unseen, so rounds that rest on one could not be stored.
 check_joinable <- function(runs, name) {
-  if (!is.null(runs$cdfs)) {
+  if (any(vapply(runs$cdfs, is_plain_cdf, TRUE))) {
     stop_allocast(
-      "argument", paste0("`", name, "` has a column `F`, and `also` cannot join functions."),
-      "Give those forecasts as quantiles or samples."
+      "argument", paste0("`", name, "` has plain functions in `F`, which `also` cannot join."),
+      "Give those forecasts as quantiles, samples or distributions."
     )
   }
 }

@@ -22,14 +22,17 @@
 #' own weeks. A legacy hub's round is dated by its Monday.
 #'
 #' Where no version was published before a round, or the newest dated copy of the hub's file is
-#' over two weeks old, revised counts are used, with a message. They are taken from before both the
-#' round and its first target date. To keep the versions when you read observations yourself, use
-#' `read_observed(path, as_of = "all")`.
+#' over two weeks old, revised counts are used. They are taken from before both the round and its
+#' first target date. Forecasters did not have them, so a message says so if the counts come from a
+#' hub, have a column `as_of`, or are of cases, admissions or the like. To keep the versions when
+#' you read observations yourself, use `read_observed(path, as_of = "all")`.
 #'
 #' You are told of rounds where most places' recent counts lie over two weeks behind those that were
 #' published later. That is a message if reporting paused and then resumed. Otherwise it is a
 #' warning, since a table that lacks some versions gives wrong budgets and skills. A message also
-#' says if the observations stop more than four weeks before a round.
+#' names a round whose usual version is missing, or came after the hub's deadline, and one that lies
+#' more than four weeks after the observations stop. A warning names a place whose recent count is
+#' over four weeks older than the others'.
 #'
 #' @param multiples The multiples of the total. By default nine, from a half to double.
 #' @return A rule, of class `allocast_budget`.

@@ -11,8 +11,8 @@
 #' | `missing_value`, `bad_level`, `bad_probability`, `pmf_total` | a number that is absent or off |
 #' | `missing_quantiles` | fewer levels than most forecasts of the same thing have |
 #' | `not_amounts`, `unknown_type` | a forecast that no budget can be planned from |
-#' | `missing_targets` | a model lacks targets that others forecast |
-#' | `aggregate` | a total beside its parts, or a member that may be one |
+#' | `missing_targets` | a model lacks places that others forecast |
+#' | `aggregate` | a total beside its parts, or a place that may be one |
 #' | `target_date` | a target date that differs from other models' for that round and horizon |
 #' | `guess` | a guess that scoring would warn of; it has no model or task |
 #' | `unmatched_observation`, `conflicting_observations` | no observation, or several |
@@ -53,6 +53,7 @@ all_findings <- function(forecasts, observed, options) {
     options[meaning_options] <- problems$settings
   } else {
     runs <- as_runs(forecasts, options$threads, used_columns(options), "keep", options$hub)
+    observed <- with_response(observed, forecasts)
     observations <- if (!is.null(observed)) as_observations(observed, hub = options$hub)
     problems <- settle_problems(runs, observations, options)
   }
@@ -137,7 +138,7 @@ aggregate_findings <- function(problems, options) {
   member <- problems$targets$member[problems$run_target]
   vctrs::vec_rbind(
     about(
-      is.na(member) & is.null(options$include), "overlaps other targets, and is left out of plans"
+      is.na(member) & is.null(options$include), "overlaps other places, and is left out of plans"
     ),
     about(member %in% problems$suspects, "may be a total: its median is the sum of the others'")
   )

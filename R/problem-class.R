@@ -143,24 +143,21 @@ core_table <- function(problems, at, options) {
     match(problems$type, forecast_types, nomatch = 1L)[targets$problem[at]], n_runs,
     runs$start[used],
     runs$length[used], problems$id, runs$value,
-    if (is.null(runs$cdfs)) list() else function_specs(problems, at, used),
+    if (is.null(runs$cdfs)) list() else function_specs(problems, at),
     options$tail_dist, options$sort_quantiles
   )
 }
 
-function_specs <- function(problems, at, used) {
+function_specs <- function(problems, at) {
   runs <- problems$runs
-  names <- target_names(problems, at)
-  n_rows <- sum_by(
-    runs$length[used], rep(seq_along(at), problems$targets$n_runs[at]), length(at)
-  )
-  if (any(n_rows > 1)) {
-    stop_allocast(
-      "value", paste0("There is more than one `F` for ", list_some(names[n_rows > 1]), ".")
-    )
-  }
+  targets <- problems$targets
   # A gap has no run.
-  has_run <- n_rows > 0
-  specs <- vector("list", length(at))
-  replace(specs, has_run, Map(core_forecast, runs$cdfs[runs$start[used]], names[has_run]))
+  own <- which(problems$type[targets$problem[at]] %in% "function" & targets$n_runs[at] > 0L)
+  run <- targets$run[at[own]]
+  names <- target_names(problems, at[own])
+  twice <- targets$n_runs[at[own]] > 1L | runs$length[run] > 1L
+  if (any(twice)) {
+    stop_allocast("value", paste0("There is more than one `F` for ", list_some(names[twice]), "."))
+  }
+  replace(vector("list", length(at)), own, Map(core_forecast, runs$cdfs[runs$start[run]], names))
 }

@@ -23,7 +23,8 @@
 #' @section Which draws are trajectories:
 #' The first of these that speaks settles it:
 #' 1. `compound_taskid_set`;
-#' 2. the same setting in the hub's `tasks.json`, if the forecasts were read from a hub;
+#' 2. the same setting in the hub's `tasks.json`, if the forecasts were read from a hub, or the
+#'    kind of object, if its draws are made together (see [as_forecasts()]);
 #' 3. the draws' ids, if each recurs across horizons but belongs to one place only. Ids that run
 #'    from 1 in every forecast show nothing, so they need one of the first two.
 #'
@@ -65,8 +66,10 @@ sum_horizons <- function(forecasts, observed = NULL, ..., horizons = NULL,
     runs <- runs_at_horizons(as_runs(forecasts), horizons)
     series <- lay_out_series(runs)
     check_adds_over_time(series$keys, runs$hub)
+    observed <- with_response(observed, forecasts)
     seen <- if (!is.null(observed)) total_observed(runs, series, as_observations(observed), weekly)
-    totals <- sum_forecasts(runs, series, compound_taskid_set, correlation, seen$parts)
+    fixed <- compound_taskid_set %||% fixed_within_draws(runs)
+    totals <- sum_forecasts(runs, series, fixed, correlation, seen$parts)
     list(forecasts = structure(totals, files = runs$files), observed = seen$totals)
   })
 }

@@ -6,16 +6,48 @@ as_runs <- function(forecasts, threads = 1L, used = character(), bad_files = "er
   if (is_on_disk(forecasts)) {
     return(read_runs(new_reading(forecasts), bad_files))
   }
-  table <- standard_forecasts(
-    check_table(forecasts, "forecasts"), NULL, type_of_class(forecasts), new_format()
-  )
+  hub <- hub %||% hub_of_connection(forecasts)
+  forecasts <- if (is.data.frame(forecasts) && !inherits(forecasts, "draws")) {
+    unpack_forecasts(forecasts) %||% forecasts
+  } else {
+    as_forecasts(forecasts)
+  }
+  format <- with_hub_format(new_format(), hub)
+  table <- in_hub_terms(check_table(forecasts, "forecasts"), hub, "forecasts")
+  table <- standard_forecasts(table, NULL, type_of_class(forecasts), format)
   if (vec_size(table) == 0L) {
     stop_allocast("value", "`forecasts` has no rows.", "Check how it was read or filtered.")
   }
   files <- attr(forecasts, "files")
+  if (is_strict() && !all(is.na(files[["fault"]]))) {
+    unread <- basename(files$file[!is.na(files$fault)])
+    stop_allocast(
+      "strict", paste0("Some files could not be read: ", list_text(unread), "."),
+      "`strict = TRUE` makes this an error."
+    )
+  }
+  carried <- hub_of(forecasts)
+  hub <- hub %||% if (!is.null(carried)) structure(carried, is_carried = TRUE)
   if (!is.null(hub)) files <- structure(files %||% list(), hub = hub)
   unwatched <- unused_labels(table, attr(files, "hub"), used)
-  runs_of_table(table, files, threads = threads, unwatched = unwatched)
+  runs_of_table(table, files, format, threads, unwatched)
+}
+
+# hubData's connections, and queries of them, know their hub's folder.
+hub_of_connection <- function(x) {
+  path <- attr(if (inherits(x, "arrow_dplyr_query")) x$.data else x, "hub_path")
+  if (rlang::is_string(path) && dir.exists(path)) open_hub(path)
+}
+
+# A fable knows which column of the observations it forecasts, and which dates them.
+with_response <- function(observed, forecasts) {
+  if (!inherits(forecasts, "fbl_ts") || !is.data.frame(observed)) {
+    return(observed)
+  }
+  table <- without_aggregates(as_table(unclass(observed)[names(observed)], NROW(observed)))
+  response <- names(table) %in% as.character(attr(forecasts, "response"))
+  if (!"observation" %in% names(table)) names(table)[response] <- "observation"
+  structure(with_index_date(table, attr(forecasts, "index")), files = attr(observed, "files"))
 }
 
 # Observations, ready to be matched.
@@ -26,12 +58,15 @@ as_runs <- function(forecasts, threads = 1L, used = character(), bad_files = "er
 # record    whether those are "complete", or "partial" as dated copies may be
 # is_revised   whether older versions were set aside
 # stood_on  where only the latest versions were kept, the day of the newest; otherwise infinite
+# releases  the days of all versions, in order; NULL without a column `as_of`
+# has_steps whether their time steps were stated, and so are not in doubt
 # sums      by column, what sums_among() finds; NULL until settle_observations()
 new_observations <- function(table, hub = NULL, versions = NULL, record = "complete",
-                             is_revised = FALSE, stood_on = Inf) {
+                             is_revised = FALSE, stood_on = Inf, releases = NULL) {
   observations <- list(
     table = table, hub = hub, versions = versions, record = record, is_revised = is_revised,
-    stood_on = stood_on, sums = NULL
+    stood_on = stood_on, releases = releases, sums = NULL,
+    has_steps = "temporal_resolution" %in% names(table)
   )
   class(observations) <- "allocast_observations"
   observations
@@ -48,8 +83,11 @@ as_observations <- function(observed, with_versions = FALSE, hub = NULL) {
   if (is_on_disk(observed)) {
     observed <- read_observed_path(observed, as_of = if (with_versions) "all")
   }
+  # A table that was read from a hub is in standard terms already.
+  declaring <- if (is.null(hub_of(observed))) hub
   hub <- hub_of(observed) %||% hub
-  table <- standard_observed(check_table(observed, "observed"), NULL, new_format())
+  table <- in_hub_terms(check_table(collected(observed), "observed"), declaring, "observed")
+  table <- standard_observed(table, NULL, with_hub_format(new_format(), declaring))
   if (!"as_of" %in% names(table)) {
     if (anyNA(column_of(table, "location"))) table <- clean_observed(table)
     return(new_observations(table, hub))
@@ -64,7 +102,8 @@ versioned_observations <- function(table, hub, record, with_versions) {
   versions <- if (with_versions && !is_latest) with_columns(table, list(replaced = replaced))
   new_observations(
     vec_slice(table, is.na(replaced)), hub, versions, record, !all(is.na(replaced)),
-    if (is_latest && !anyNA(table$as_of)) max(unclass(table$as_of), -Inf) else Inf
+    if (is_latest && !anyNA(table$as_of)) max(unclass(table$as_of), -Inf) else Inf,
+    sort(Filter(is.finite, unique(as.double(table$as_of))))
   )
 }
 
@@ -90,7 +129,8 @@ settle_observations <- function(observations, options) {
   }
   names <- names(observations$table)
   across <- names[plain_name(names) %in% plain_name(options$across)]
-  observations$sums <- lapply(rlang::set_names(across), sums_among, observations, options$exposure)
+  exposure <- options$exposure %||% observations$hub$exposure
+  observations$sums <- lapply(rlang::set_names(across), sums_among, observations, exposure)
   observations
 }
 

@@ -16,7 +16,7 @@ joint_problems <- function(forecasts, fixed, options) {
   problems <- prepare_problems(forecasts, NULL, options)
   runs <- problems$runs
   if (!is.null(fixed)) fixed <- resolve_columns(fixed, names(runs$keys), "compound_taskid_set")
-  if (isTRUE(attr(runs$files, "joint"))) fixed <- fixed %||% character()
+  fixed <- fixed %||% fixed_within_draws(runs)
   is_joint <- problems$type %in% "sample" &
     draws_join_places(problems$keys, problems$across, runs$hub, fixed)
   if (!any(is_joint)) {

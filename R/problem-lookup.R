@@ -40,16 +40,20 @@ describe_conflicts <- function(conflict, keys) {
   conflict
 }
 
-# `rule` is how each forecast's week is made from days.
-look_up_in_time <- function(wanted, known, observed, resolution, rule, cumulative) {
+# `time` is from time_rules().
+look_up_in_time <- function(wanted, known, observed, time) {
+  resolution <- time$resolution
+  rule <- time$rule
+  cumulative <- time$cumulative
   scale <- observed_resolution(observed)
   daily <- scale %in% "day"
   found <- look_up(wanted, known, observed)
   if (any(daily)) {
     of_day <- !is.na(look_up(wanted, known, observed, daily)$value)
-    if (!any(diff(sort(unique(wanted$.date))) < 6)) {
-      found$one_day <- of_day & is.na(resolution) & !cumulative
-    }
+    found$one_day <- of_day & time$in_doubt
+    found$by_day <- of_day & !time$in_doubt & !resolution %in% "wk" & !cumulative
+    guessed <- of_day & rule != "last" & !time$is_stated
+    warn_of_thinned_days(vec_slice(wanted, guessed), vec_slice(known, daily))
     found$last_day <- of_day & resolution %in% "wk" & rule == "last" & !cumulative
     found <- with_weeks(
       found, which(resolution %in% "wk" & rule != "last"), wanted, known, observed, scale, rule
@@ -63,6 +67,22 @@ look_up_in_time <- function(wanted, known, observed, resolution, rule, cumulativ
     found$conflict[by_day] <- own$conflict
   }
   found
+}
+
+# A series that is daily for a time may then give one count a week, of a day or of the whole week.
+warn_of_thinned_days <- function(wanted, known) {
+  is_known <- function(shift) {
+    vctrs::vec_in(with_columns(wanted, list(.date = wanted$.date + shift)), known)
+  }
+  for (shift in c(-1, 1, -2, 2, -3, 3)) {
+    if (vec_size(wanted) > 0L) wanted <- vec_slice(wanted, !is_known(shift))
+  }
+  lone <- if (vec_size(wanted) > 0L) wanted$.date[is_known(-7) | is_known(7)]
+  decide(
+    "time", "data", c("The observations are daily at times, but weekly around ", "."),
+    format(as_date(sort(unique(as.double(lone))))), "warning",
+    "Say which rows are \"day\" and which \"wk\" in a column `temporal_resolution`.", "thinned_days"
+  )
 }
 
 # Makes the values of the rows `weekly` from seven days each, unless an oracle gives the week.

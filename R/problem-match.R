@@ -9,8 +9,9 @@ new_matcher <- function(observations, across = character(), labels = location_la
 
 # Finds the observation for each row of `keys`, which hold forecasts' task columns. Returns
 # `value`, `conflict`, the columns in which forecasts that have `shared` one differ, and flags:
-# `summed` and `last_day` where a week was made from days, `one_day` where a target that may be
-# weekly got one day's count, and `mismatch` where a daily target has only weekly observations.
+# `summed` and `last_day` where a week was made from days; `one_day` where a target that may be
+# weekly got one day's count, and `by_day` where another did; and `mismatch` where a daily target
+# has only weekly observations.
 match_observed <- function(keys, matcher) {
   observed <- matcher$observations$table
   hub <- matcher$hub
@@ -31,9 +32,7 @@ match_observed <- function(keys, matcher) {
     observed <- near_dates(observed, column_of(keys, date), time$resolution)
     observed <- all_groups_of(observed, keys, hub)
     codes <- join_codes(keys, observed, join, matcher, date)
-    found <- look_up_in_time(
-      codes$wanted, codes$known, observed, time$resolution, time$rule, time$cumulative
-    )
+    found <- look_up_in_time(codes$wanted, codes$known, observed, time)
     say_time_steps(found, forecast_names(keys, hub), time, matcher$weekly)
   }
   shown <- c(join, date, codes$quantity)
@@ -42,7 +41,7 @@ match_observed <- function(keys, matcher) {
   list(
     mismatch = of_rows(found$mismatch), one_day = of_rows(found$one_day),
     summed = of_rows(found$summed), last_day = of_rows(found$last_day),
-    value = of_rows(found$value),
+    by_day = of_rows(found$by_day), value = of_rows(found$value),
     conflict = of_rows(describe_conflicts(found$conflict, pick(keys, shown))),
     shared = shared_observations(
       keys, codes$wanted, !is.na(found$value), c(join, matcher$labels), matcher$across, hub
@@ -50,11 +49,17 @@ match_observed <- function(keys, matcher) {
   )
 }
 
+# weekly_rule(), with each forecast's `resolution`, whether that is `in_doubt`, and whether that of
+# its observations `is_stated`.
 time_rules <- function(keys, matcher) {
-  c(
-    weekly_rule(keys, matcher$hub, matcher$weekly),
-    list(resolution = forecast_resolution(keys, matcher$hub))
-  )
+  steps <- forecast_resolution(keys, matcher$hub)
+  rules <- weekly_rule(keys, matcher$hub, matcher$weekly)
+  in_doubt <- may_be_weekly(steps, keys, matcher$hub) & !rules$cumulative
+  is_weekly <- in_doubt & !is.null(matcher$weekly)
+  c(rules, list(
+    resolution = replace(steps$value, is_weekly, "wk"), in_doubt = in_doubt & !is_weekly,
+    is_stated = rep(isTRUE(matcher$observations$has_steps), vec_size(keys))
+  ))
 }
 
 # The time scale of a series shows only in all its dates, so those are cut only if it is not needed.
@@ -92,13 +97,12 @@ say_time_steps <- function(found, names, time, weekly) {
       paste(verb, "daily observations for weekly targets."), voice = "message"
     )
   }
-  if (any(found$one_day)) {
-    decide(
-      "time", "data", "The observations are daily, and the forecasts are taken to be for one day.",
-      voice = "message",
-      hint = "If they are weekly, give them a column `temporal_resolution` of \"wk\"."
-    )
-  }
+  decide(
+    "time", "names",
+    c("The observations are daily, so one day's count is matched to ", "."),
+    unique(names[which(found$one_day %||% FALSE)]), "warning",
+    c(weekly_hint, "Or say with `weekly` how days make their week."), "one_day"
+  )
 }
 
 # What would make a score silently wrong is an error.
@@ -148,6 +152,14 @@ check_observed_dates <- function(observed, keys, hub) {
       "If so, name it `target_end_date`; if not, remove it."
     )
   }
+  # What is the same for all places does not describe them, and may say when they were observed.
+  own <- own[!own %in% known_columns & !name_says(own, "group")]
+  decide(
+    "observations", "data",
+    c("The observations have no date, so they serve for any, whatever their ", "."),
+    sprintf("`%s`", Filter(function(name) vctrs::vec_unique_count(observed[[name]]) == 1L, own)),
+    "warning", "Give them a column `target_end_date`, or remove the others.", "undated"
+  )
 }
 
 # Columns of both tables that are compared as they are. Dates and quantities need more care.

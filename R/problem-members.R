@@ -1,10 +1,10 @@
 # The members of `across`: what users say of them by name, and how their codes nest.
 
 # The position of each of `names` among the members, whatever its case or leading zeros.
-match_members <- function(names, among) {
+match_members <- function(names, among, nomatch = NA_integer_) {
   position <- match(names, among)
   loose <- is.na(position)
-  if (any(loose)) position[loose] <- match(match_key(names[loose]), match_key(among))
+  if (any(loose)) position[loose] <- match(match_key(names[loose]), match_key(among), nomatch)
   position
 }
 
@@ -24,7 +24,7 @@ warn_of_narrow_include <- function(include, keys) {
   decide(
     "members", "argument", c("`include` holds for every ", ", whatever its own values there."),
     sprintf("`%s`", narrowing_columns(include, keys)), "warning",
-    "Only the columns in `across` name a member."
+    "Only the columns in `across` name a place."
   )
 }
 
@@ -44,7 +44,7 @@ resolve_include <- function(include, members, partial = FALSE) {
   if (length(absent) > 0L && !(can_add && all(lengths(parts) == length(members)))) {
     stop_allocast(
       "argument", paste0("`include` names ", list_text(absent), ", which no model forecast."),
-      paste0("The members are ", list_text(member_names(members)), ".")
+      paste0("The places are ", list_text(member_names(members)), ".")
     )
   }
   position[is.na(position)] <- vec_size(members) + seq_along(absent)
@@ -85,24 +85,22 @@ require_column <- function(name, column, keys) {
   keys[[column]]
 }
 
+nesting <- function(whole, part, why, left_out = whole) {
+  as_table(list(whole = whole, part = part, why = rep(why, length(whole)), left_out = left_out))
+}
+
 # "DE" beside "DE-BW" and "DE-BY". Words do not count: "north" does not hold "north-east". Beside
 # a single part, the country stays and the part goes.
-begins_codes <- function(set) {
-  coded <- which(grepl("^([A-Z0-9]{2,}|[a-z]{2})[-_./]", set))
-  marked <- logical(length(set))
-  if (length(coded) == 0L) {
-    return(marked)
+nested_codes <- function(places) {
+  part <- parent <- places[grepl("^([A-Z0-9]{2,}|[a-z]{2})[-_./]", places)]
+  whole <- rep(NA_character_, length(part))
+  while (any(open <- is.na(whole) & grepl("[-_./]", parent))) {
+    parent[open] <- sub("[-_./][^-_./]*$", "", parent[open])
+    whole[open] <- places[match(parent[open], places)]
   }
-  parent <- set[coded]
-  while (any(grepl("[-_./]", parent))) {
-    coded <- coded[grepl("[-_./]", parent)]
-    parent <- sub("[-_./][^-_./]*$", "", parent[grepl("[-_./]", parent)])
-    position <- match(parent, set)
-    n_parts <- tabulate(position, length(set))
-    marked <- marked | n_parts > 1L
-    marked[coded[n_parts[position] %in% 1L & grepl("^[A-Z]{2}$", parent)]] <- TRUE
-  }
-  marked
+  several <- vctrs::vec_duplicate_detect(whole)
+  kept <- !is.na(whole) & (several | grepl("^[A-Z]{2}$", whole))
+  nesting(whole[kept], part[kept], "code", replace(whole, !several, part[!several])[kept])
 }
 
 us_abbreviations <- c(
@@ -115,10 +113,11 @@ us_abbreviations <- c(
 has_countries <- function(places) any(grepl("^[A-Z]{2}$", places) & !places %in% us_abbreviations)
 
 # Of states and their counties, the counties stay only if every state has some.
-doubles_counties <- function(places) {
-  state <- grepl("^[0-9]{2}$", places)
-  county <- grepl("^[0-9]{5}$", places) & substr(places, 1L, 2L) %in% places[state]
+nested_counties <- function(places) {
+  states <- places[grepl("^[0-9]{2}$", places)]
+  part <- places[grepl("^[0-9]{5}$", places) & substr(places, 1L, 2L) %in% states]
+  whole <- substr(part, 1L, 2L)
   # The District of Columbia is its own county, and territories are often not divided.
-  divided <- places %in% substr(places[county], 1L, 2L)
-  if (all(divided[state & places < "60" & places != "11"])) divided else county
+  are_divided <- all(states[states < "60"] %in% c(whole, "11"))
+  nesting(whole, part, "county", if (are_divided) whole else part)
 }

@@ -42,6 +42,7 @@ new_history <- function(keys, matcher, period = NULL) {
   if (!"target_end_date" %in% names(observed)) {
     stop_allocast("observed", "The observations have no dates, so no count is a recent one.")
   }
+  last_day <- max(unclass(observed$target_end_date), -Inf, na.rm = TRUE)
   if (!is.null(period)) observed <- observed_between(observed, period[1L], period[2L])
   observed <- with_settled_resolution(observed)
   join <- join_columns(keys, observed, matcher)
@@ -57,7 +58,12 @@ new_history <- function(keys, matcher, period = NULL) {
     series = vctrs::vec_match(series, series), date = as.double(keys[[date]]),
     time = time_rules(keys, matcher), is_partial = observations$record == "partial",
     is_versioned = !is.null(observations$versions), stood_on = observations$stood_on,
-    quantity = quantity_names(keys, matcher$hub),
+    quantity = quantity_names(keys, matcher$hub), place = member_names(pick(keys, matcher$across)),
+    releases = observations$releases, last_day = last_day,
+    may_be_revised = !is.null(matcher$hub %||% observations$hub %||% observations$releases) ||
+      any(names_say(keys, "flow")),
+    day = if (!is.null(matcher$hub$due)) round_days(keys, matcher$hub),
+    due = as.double(due_dates(keys, matcher$hub)),
     observed = with_columns(
       vec_slice(pick(codes$observed, kept), rows), list(series = of_row[rows])
     )
@@ -78,19 +84,11 @@ known_on <- function(history, series, day, cutoff) {
   }
   if (length(stood) > 0L) {
     decide("versions", "data", "Recent counts are as they stood before each round.")
-    say_old_counts(observed, stood, final, day)
+    say_old_counts(history, stood, final, day)
+    say_late_version(history, stood, day)
     return(vec_slice(observed, stood))
   }
-  decide(
-    "versions", "data",
-    paste(
-      "Where no version of the observations was published before a round, revised counts were",
-      "used. Forecasters did not have those, so this may flatter \"recent counts\"."
-    ),
-    voice = "message",
-    hint = "`read_observed(as_of = \"all\")` keeps a hub's versions, if it has them.",
-    code = "revised_counts"
-  )
+  say_unversioned(history, day)
   vec_slice(observed, final)
 }
 
@@ -109,7 +107,7 @@ look_up_history <- function(history, known, at, dates) {
   found <- look_up_in_time(
     as_table(list(series = history$series[at], .date = dates)),
     as_table(list(series = known$series, .date = as.double(known$target_end_date))),
-    known, time$resolution, time$rule, time$cumulative
+    known, time
   )
   replace(found$value, !is.na(found$conflict), NA)
 }
@@ -121,8 +119,10 @@ recent_counts <- function(keys, matcher, cutoff = revision_cutoffs(keys, matcher
   if (!is.null(matcher$observations$sums)) {
     history <- new_history(keys, matcher, period = c(min(cutoff) - 28, max(day)))
     quick <- gather_decisions(last_counts(history, day, cutoff))
-    used_revised <- length(spoken(quick$decisions)) > 0L && history$is_versioned
-    if (!anyNA(quick$value) && !used_revised) {
+    codes <- vapply(quick$decisions, `[[`, "", "code")
+    in_doubt <- history$is_versioned &&
+      any(c("revised_counts", "unversioned", "old_counts") %in% codes)
+    if (!anyNA(quick$value) && !in_doubt) {
       for (decision in quick$decisions) pass_on(decision)
       return(quick$value)
     }
@@ -139,6 +139,7 @@ last_counts <- function(history, day, cutoff) {
     newest <- order(known$target_end_date, decreasing = TRUE, method = "radix")
     newest <- newest[match(history$series[at], known$series[newest])]
     last <- as.double(known$target_end_date)[newest]
+    say_places_lag(history$place[at], last)
     by_days <- "day" %in% known$temporal_resolution & history$time$resolution[at] %in% "wk"
     last[by_days] <- (last - (last - history$date[at]) %% 7)[by_days]
     # A week with a day missing has no count, so the one before it serves.
@@ -151,52 +152,4 @@ last_counts <- function(history, day, cutoff) {
     }
   }
   pmax(recent, 0)
-}
-
-# A dated copy that is older than this is not what was known, and a count that lags the newest by
-# more is not recent.
-stale_days <- 14
-
-# A table that lacks some versions looks like one whose counts came weeks late. A true pause in
-# reporting has no version at all for a time, and then has them again.
-say_old_counts <- function(observed, stood, final, day) {
-  date <- unclass(observed$target_end_date)
-  newest <- function(rows) {
-    rows <- rows[order(date[rows], method = "radix")]
-    replace(rep(NA_real_, max(observed$series)), observed$series[rows], date[rows])
-  }
-  is_old <- newest(final) - newest(stood) > stale_days
-  if (sum(is_old, na.rm = TRUE) <= sum(!is_old, na.rm = TRUE)) {
-    return(invisible())
-  }
-  age <- day - version_days(observed)
-  is_pause <- min(age[stood]) > stale_days && any(is.finite(age) & age <= 0)
-  decide(
-    "versions", "data",
-    c(
-      "Recent counts are over two weeks behind on ",
-      ", since `as_of` shows no later ones as published by then."
-    ),
-    format(as_date(day)), if (is_pause) "message" else "warning", paste(
-      "That is right if reporting had paused. If the observations lack some versions, give them",
-      "all, or drop the column `as_of` to use revised counts."
-    )
-  )
-}
-
-# An old file of observations has no later count to show that it is old. Two of its own steps are
-# allowed for reporting, so that monthly counts pass.
-say_counts_stop <- function(known, day) {
-  dates <- unclass(known$target_end_date)
-  last <- max(dates, -Inf)
-  if (!is.finite(last) || day - last <= 2 * stale_days) {
-    return(invisible())
-  }
-  step <- last - max(dates[dates < last], -Inf)
-  if (day - last > stale_days + 2 * step) {
-    decide(
-      "observations", "data", c("The last counts before ", " are over four weeks old."),
-      format(as_date(day)), "message", "Budgets and plans that follow recent counts rest on them."
-    )
-  }
 }

@@ -3,6 +3,7 @@
 # The `runs` without the columns that do nothing, and the names of `across` and of the `labels`.
 settle_roles <- function(runs, options) {
   runs <- with_keys(runs, with_dates_of_others(runs$keys, runs$hub))
+  options$across <- across_of_model(options$across, runs)
   named <- c(named_columns(options), resolve_columns(options$labels, names(runs$keys), "labels"))
   by <- resolve_columns(options$by, names(runs$keys), "by")
   own <- unknown_columns(names(runs$keys), runs$hub)
@@ -17,7 +18,17 @@ settle_roles <- function(runs, options) {
   labels <- roles$columns[roles$value == "label"]
   guessed <- setdiff(intersect(own, names(runs$keys)), options$limits$column)
   if (length(guessed) > 0L) warn_of_guessed_roles(runs, across, labels, guessed)
+  warn_of_copies(runs, across, labels, setdiff(guessed, labels), named_columns(options))
+  unaided <- function() find_labels(runs$keys, across, named, NULL, by)
+  say_hub_decided(runs$hub, sprintf("`%s`", setdiff(unaided(), labels)))
   list(runs = runs, across = across, labels = labels)
+}
+
+# A model's own table need not call its places `location`.
+across_of_model <- function(across, runs) {
+  own <- intersect(attr(runs$files, "places"), names(runs$keys))
+  is_default <- identical(across, "location") && !"location" %in% names(runs$keys)
+  if (is_default && length(own) == 1L) own else across
 }
 
 resolve_columns <- function(wanted, names, argument) {
@@ -56,7 +67,8 @@ column_roles <- function(keys, across, named = character(), hub = NULL, by = cha
   in_time <- c(horizon_columns, target_date_columns, hub$date_column)
   tied <- c(
     if (any(across %in% in_time)) c(in_time, "target"),
-    if (any(across %in% location_labels)) "location"
+    if (any(across %in% location_labels)) "location",
+    setdiff(hub$derived_ids, c(task_columns, hub$date_column))
   )
   c(list(columns = columns), settle(
     "role", length(columns),
@@ -140,6 +152,32 @@ warn_of_guessed_roles <- function(runs, across, labels, own) {
       voice = "warning",
       hint = paste0("To confirm it, set `by = \"", name, "\"`; if not, remove it.")
     )
+  }
+}
+
+# A join to a table with several rows for a place, such as lots of stock, copies its forecast. The
+# columns of the user's `own` that tell the copies apart would give each a budget.
+warn_of_copies <- function(runs, across, labels, own, terms) {
+  if (any(lengths(list(own, across, runs$id)) == 0L, !is.null(runs$cdfs))) {
+    return(invisible())
+  }
+  row <- runs$start + runs$length %/% 2L
+  keys <- with_columns(runs$keys, list(.id = runs$id[row], .value = runs$value[row]))
+  count <- function(without) count_groups(drop_columns(keys, without))
+  for (name in own) {
+    n_forecasts <- count(c(labels, name, ".value"))
+    if (any(count(c(labels, name)) > n_forecasts, count(c(labels, ".value")) == n_forecasts)) next
+    n_pairs <- count_groups(pick(keys, c(across, name)))
+    is_ragged <- n_pairs < count_groups(pick(keys, across)) * count_groups(pick(keys, name))
+    if (is_ragged || count(c(setdiff(labels, terms), name)) > n_forecasts) {
+      decide(
+        "columns", "data",
+        paste0("Each `", name, "` gets the whole budget, for a copy of the same forecasts."),
+        voice = "warning", code = "copied_forecasts", hint = paste0(
+          "Join a table with one row for each place, or set `by = \"", name, "\"`."
+        )
+      )
+    }
   }
 }
 

@@ -14,16 +14,21 @@ meaning_rules <- list(
       first_true(label = columns %in% labels_among(keys, hub), task = TRUE)
     }
   ),
-  # Per place of one task: why it would count need twice.
+  # Per place of one task: why it would count need twice, or that it is "too_small" to be a total.
   total = list(
-    hub = function(places, within, ...) first_true(within = holds_any(places, within)),
-    data = function(places, sums, ...) first_true(sum = holds_any(places, sums)),
-    names = function(places, column, ...) {
+    hub = function(places, totals, within, ...) {
+      is_declared <- match_key(places) %in% match_key(totals) & length(places) > 1L
+      first_true(declared = is_declared, within = holds_any(places, within))
+    },
+    data = function(places, sums, named, exposure, counts, ...) {
       first_true(
-        ages = if (name_says(column, "age")) spans_ages(places) else FALSE,
-        code = begins_codes(places), word = is_named_total(places) | doubles_counties(places)
+        sum = holds_any(places, sums) | in_upper_layer(places, sums$layers, 0.5),
+        too_small = is_too_small(places, named, counts),
+        exposure = holds_any(places, exposure_sum(exposure)) |
+          holds_any(places, exposure_sum(exposure[match_members(places, names(exposure), 0L)]))
       )
-    }
+    },
+    names = function(places, named, ...) named$why[match(places, named$left_out)]
   ),
   # Per forecast: "count", or else its units.
   units = list(
@@ -46,7 +51,11 @@ meaning_rules <- list(
   # the dates lie, not how long a period each stands for, so they speak last.
   step = list(
     argument = function(keys, ...) if (!is_legacy_round(names(keys))) stated_steps(keys),
-    hub = function(keys, hub) fill_missing(stated_steps(keys), declared(keys, hub, "step")),
+    hub = function(keys, hub) {
+      ahead <- legacy_target_part(as.character(keys[["target"]] %||% ""), "\\2")
+      steps <- fill_missing(stated_steps(keys), declared(keys, hub, "step"))
+      fill_missing(steps, clean_resolution(as.character(ahead)))
+    },
     names = function(keys, hub) {
       first_true(wk = names_say(keys, "week", hub), day = names_say(keys, "day", hub))
     },
@@ -95,16 +104,28 @@ disease_names <- c(
 )
 
 # The `value` of a question for each of `n` things, and its `source`. The dots go to its rules.
-settle <- function(question, n, ...) {
+settle <- function(question, n, ..., without = character()) {
   rules <- meaning_rules[[question]]
   value <- source <- rep(NA_character_, n)
-  for (speaker in intersect(names(decision_sources), names(rules))) {
+  for (speaker in setdiff(intersect(names(decision_sources), names(rules)), without)) {
     open <- is.na(value)
     if (!any(open)) break
     value[open] <- rep_len(rules[[speaker]](...) %||% NA, n)[open]
     source[open & !is.na(value)] <- speaker
   }
   list(value = value, source = source)
+}
+
+# A table that was read from a hub carries it, but only until transform() or merge() makes another.
+# So the user hears of the `items` that would mean something else without it. They are found only
+# if needed.
+say_hub_decided <- function(hub, items) {
+  if (isTRUE(attr(hub, "is_carried"))) {
+    decide(
+      "columns", "hub", c("The hub settles ", ". After transform() or merge(), give `hub =`."),
+      unique(items), "message", code = "carried_hub"
+    )
+  }
 }
 
 # Records what was `settled` for the things of these `names`, where `texts` has words for it.
@@ -147,17 +168,19 @@ roles_shown <- function(keys, across, by, named, hub, tied) {
   rlang::set_names(c("task", "label")[1L + own %in% divides], own)
 }
 
-# `nesting` pairs each `whole` with a `part`.
-holds_any <- function(places, nesting) {
-  places <- match_key(places)
-  places %in% match_key(nesting$whole)[match_key(nesting$part) %in% places]
-}
-
-# The US is no total among other countries.
-is_named_total <- function(places) {
+# The totals that names suggest: pairs of a `whole` and a `part`, `why`, and which is `left_out`.
+named_totals <- function(places, column) {
   total <- name_says(places, "total")
+  # The US is no total among other countries.
   if (has_countries(places[!total])) total <- total & !startsWith(tolower(places), "u")
-  total & !all(total)
+  ages <- age_range(if (name_says(column, "age")) places else places[1L])
+  holds <- outer(ages$low, ages$low, `<=`) & outer(ages$high, ages$high, `>=`)
+  bands <- which(holds & !t(holds), arr.ind = TRUE)
+  vctrs::vec_rbind(
+    nesting(places[bands[, 1L]], places[bands[, 2L]], "ages"), nested_codes(places),
+    nesting(rep(places[total], each = sum(!total)), rep(places[!total], sum(total)), "word"),
+    nested_counties(places)
+  )
 }
 
 # The ends of bands such as "0-64", "65+", "<5" or "65 and over"; NA for other text.
@@ -175,12 +198,6 @@ age_range <- function(bands) {
   list(low = replace(low, everyone, 0), high = replace(high, everyone, Inf))
 }
 
-spans_ages <- function(set) {
-  ages <- age_range(set)
-  holds <- outer(ages$low, ages$low, `<=`) & outer(ages$high, ages$high, `>=`)
-  rowSums(holds & !t(holds), na.rm = TRUE) > 0
-}
-
 is_count_unit <- function(units) {
   !name_says(gsub("(per|/) ?(day|week|month|year|season)", "", tolower(units)), "relative_unit")
 }
@@ -190,8 +207,9 @@ stated_steps <- function(keys) clean_resolution(keys[["temporal_resolution"]], v
 # The date that horizons count from, or NULL.
 origin_of <- function(keys, hub = NULL) {
   if (is.integer(column_of(keys, "horizon"))) {
-    rounds <- .subset(keys, intersect(c(hub$round_column, round_columns), names(keys)))
-    Find(function(x) inherits(x, "Date"), rounds)
+    # The hubverse counts from `origin_date`, whichever column names the round.
+    origins <- intersect(c("origin_date", hub$round_column, round_columns), names(keys))
+    Find(function(x) inherits(x, "Date"), .subset(keys, origins))
   }
 }
 

@@ -18,20 +18,26 @@
 #' A column that the hub declares as a task id splits problems. A column of your own does so only if
 #' it is needed to tell forecasts apart; otherwise it is a label, such as a place's name. One that
 #' varies within a forecast, such as a row number, is ignored. Columns such as `.chain`,
-#' `run_grouping` and `stochastic_run` number the draws of one forecast.
+#' `run_grouping` and `stochastic_run` number the draws of one forecast. A warning names a column
+#' that sets apart only copies of one forecast, as a join to several lots of stock makes.
+#'
+#' A table from [read_forecasts()] carries its hub, but [transform()] and [merge()] drop it. Where
+#' only the hub settles something, a message says so; give `hub` to keep it.
 #'
 #' @section Totals:
-#' A total beside its parts would count need twice, so it is left out, with a message. A member is a
+#' A total beside its parts would count need twice, so it is left out, with a message. A place is a
 #' total if
-#' * the hub's table of places puts others within it;
+#' * the hub declares it one, or its table of places puts others within it;
 #' * its observations are the sum of some others' on three or more dates, and not by chance. A total
 #'   of all the others may be slightly off, if there are more dates. Among more than 400 places,
-#'   only such a total is found this way;
+#'   only such a total, or regions that cover all the places, are found this way;
+#' * its `exposure` is the sum of those of the other places;
 #' * it is an age band that spans others, or its code begins those of its parts, as `DE` does
 #'   `DE-BW`, or a US state's does its counties'; or
 #' * it has a name such as `US` or `Total`.
 #'
-#' If only the forecasts suggest a total, it stays, and a warning names it.
+#' Names yield to counts: a place stays if its observed counts, or without those its forecasts, are
+#' too small for a total. If only the forecasts suggest a total, it stays, and a warning names it.
 #'
 #' @section Observations:
 #' Observations are matched to forecasts on the task columns that both have, whatever their case,
@@ -40,30 +46,34 @@
 #'
 #' A weekly target against daily observations gets the sum of the seven days that end on its date;
 #' a week with a day missing is unobserved. Oracle values are never summed, and a daily target is
-#' not matched with a series of Saturdays. To overrule the time step that the dates suggest, give
-#' either table a column `temporal_resolution` of `"day"` or `"wk"`. Forecasts with no target date
-#' get the one that other models give for that round and horizon. If none does, it is counted from
-#' the round by `horizon`, provided that the time step is known.
+#' not matched with a series of Saturdays. A warning says if forecasts that get one day's count may
+#' be of seven, or if a series is daily only at times. To settle the time step, give either table a
+#' column `temporal_resolution` of `"day"` or `"wk"`. Forecasts with no target date get the one that
+#' other models give for that round and horizon. If none does, `horizon` counts it from
+#' `origin_date`, or else from the round, provided that the time step is known.
 #'
-#' @param forecasts A table that [as_forecasts()] understands, a path for [read_forecasts()], or the
-#'   result of [as_problems()].
+#' @param forecasts A table or object that [as_forecasts()] understands, a path for
+#'   [read_forecasts()], or the result of [as_problems()].
 #' @param observed A table that [as_observed()] understands, or a path for [read_observed()]. If
 #'   `forecasts` is a hub's path, by default that hub's own.
 #' @param ... Must be empty: options are given by name.
-#' @param across The column or columns whose members share the budget.
-#' @param include The members that share the budget. By default, all that any model forecast for
+#' @param across The column or columns that name the places that share the budget.
+#' @param include The places that share the budget. By default, all that any model forecast for
 #'   the task, less any totals. With several `across` columns, give a data frame of them, or their
 #'   values joined by `|`.
-#' @param by,labels Columns that split problems, and columns that only describe a member, for
+#' @param by,labels Columns that split problems, and columns that only describe a place, for
 #'   where the data could be read either way.
-#' @param exposure What turns each member's rate, percentage or proportion into a count, such as
+#' @param exposure What turns each place's rate, percentage or proportion into a count, such as
 #'   its population / 100000 for a rate per 100,000. It multiplies forecasts and observations. It is
-#'   one number, a vector named by member, or the name of a column. In a hub that has both, targets
-#'   that are declared as counts are left as they are.
+#'   one number, a vector named by place, or the name of a column. One number multiplies
+#'   everything. The others leave a hub's declared counts as they are if it declares any rate,
+#'   whichever forecasts are chosen. A warning names a place whose need takes in its whole
+#'   population.
 #' @param weekly How daily observations make a week's: their `"sum"`, their `"mean"`, or the
 #'   `"last"` day's. By default the sum, but the last day's for cumulative counts and occupancy.
+#'   Giving it also settles that forecasts are weekly, where that was in doubt.
 #' @param output_type The type of forecast to use. By default each problem uses the first that it
-#'   has for all its targets, of quantile, sample, cdf, pmf, median and mean. A forecast of only one
+#'   has for all its places, of quantile, sample, cdf, pmf, median and mean. A forecast of only one
 #'   or two quantiles says little, so any sample, cdf or pmf is used before it.
 #' @param hub The result of [open_hub()], or a hub's path, for tables that came from that hub. What
 #'   it declares then holds for them, whatever was done to them since they were read.
@@ -97,7 +107,9 @@ prepare_problems <- function(forecasts, observed, options, with_versions = FALSE
       reuse_problems(forecasts, observed, options)
     } else {
       runs <- as_runs(forecasts, options$threads, used_columns(options), hub = options$hub)
-      observations <- if (!is.null(observed)) as_observations(observed, with_versions, options$hub)
+      observations <- if (!is.null(observed)) {
+        as_observations(with_response(observed, forecasts), with_versions, options$hub)
+      }
       settle_problems(runs, observations, options)
     }
     settings <- problems$settings %||% options[meaning_options]
@@ -129,6 +141,9 @@ reuse_problems <- function(problems, observed, options) {
       "Give it to `as_problems()`."
     )
   }
+  if (is_strict()) {
+    for (decision in problems$decisions) if (decision$voice == "warning") speak(decision)
+  }
   if (is.null(observed) || inherits(observed, "allocast_problems")) {
     if (!is.null(observed)) as_observations(observed)
     return(problems)
@@ -142,7 +157,7 @@ reuse_problems <- function(problems, observed, options) {
 }
 
 # All but each target's need. One round of a hub is only a `partial` view of it.
-settle_problems <- function(runs, observations, options, partial = FALSE, ...) {
+settle_problems <- function(runs, observations, options, partial = FALSE) {
   layout <- lay_out(settle_exposure(settle_roles(runs, options), options), options$by)
   problems <- choose_types(
     with_partial(choose_members(layout, observations, options, partial), partial),
@@ -172,14 +187,16 @@ choose_members <- function(layout, observations, options, partial = FALSE) {
   )
   if (is.null(options$include)) {
     pairs <- drop_totals(
-      layout$pairs, layout$members, layout$runs$hub, observations, options$exposure
+      layout$pairs, layout$members, layout$runs$hub, observations,
+      exposure_by_member(layout, options$exposure),
+      if (!is.null(layout$runs$keys[["output_type"]])) forecast_counts(layout)
     )
     return(new_problems(layout, pairs, observations = observations))
   }
   warn_of_narrow_include(options$include, layout$keys)
   chosen <- resolve_include(options$include, layout$members, partial)
   decide(
-    "members", "argument", c("The members are ", "."), member_names(chosen$members)[chosen$included]
+    "members", "argument", c("The places are ", "."), member_names(chosen$members)[chosen$included]
   )
   n_tasks <- max(layout$task)
   pairs <- list(
@@ -202,10 +219,16 @@ observe_problems <- function(problems, weekly = NULL, floor_at_zero = TRUE) {
   if (length(live) > 0L) {
     # Models share their observations, so each is looked up once.
     same <- alike_targets(problems, live)
-    found <- check_match(
-      match_observed(target_keys(problems, live[same$first]), matcher_of(problems, weekly))
-    )
-    need[live] <- found$value[same$id] * (problems$runs$exposure[targets$run[live]] %||% 1)
+    keys <- target_keys(problems, live[same$first])
+    found <- check_match(match_observed(keys, matcher_of(problems, weekly)))
+    exposure <- problems$runs$exposure[targets$run[live]]
+    need[live] <- found$value[same$id] * (exposure %||% 1)
+    if (!is.null(problems$runs$keys[["output_type"]])) {
+      warn_of_odd_need(
+        found, keys, exposure[same$first] %||% 1, matcher_of(problems),
+        middles_by(problems$runs, same$id[match(problems$run_target, live)], vec_size(keys))
+      )
+    }
     problems <- blame_targets(problems, live[found$mismatch[same$id]], "weekly_only")
     problems <- blame_targets(problems, live[is.na(need[live])], "no_observation")
     problems <- blame_targets(problems, which(abs(need) > largest_amount), "infinite_observation")
@@ -217,6 +240,15 @@ observe_problems <- function(problems, weekly = NULL, floor_at_zero = TRUE) {
     need[negative] <- 0
   }
   with_need(problems, need)
+}
+
+# What was `found` for `keys` may be on another scale than the forecasts, which have this `size`.
+warn_of_odd_need <- function(found, keys, exposure, matcher, size) {
+  need <- found$value * exposure
+  if (any(exposure != 1, na.rm = TRUE)) {
+    warn_of_whole_population(need, keys, exposure, matcher$across, matcher$hub)
+  }
+  warn_of_weekly_totals(keys, found$by_day, need, size, matcher$hub)
 }
 
 # Numbers the targets `at` alike where only their models differ. `first` is the first of each.

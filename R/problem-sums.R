@@ -4,7 +4,7 @@
 observed_series <- function(column, observations, exposure = NULL) {
   table <- observations$table
   day <- group_rows(pick(table, names(table) == "target_end_date"))
-  if (length(day$first) < 3L || is.null(column_of(table, column))) {
+  if (vec_size(table) == 0L || is.null(table[[column]])) {
     return(list())
   }
   known <- c(quantity_columns, "location", "age_group", "source", observations$hub$task_ids)
@@ -23,7 +23,7 @@ observed_series <- function(column, observations, exposure = NULL) {
   # A column whose values last under three dates, such as the week's number, names no series.
   own <- Filter(function(name) {
     count_groups(pick(table, c(name, "target_end_date"))) >= 3 * count_groups(pick(table, name))
-  }, setdiff(own, column))
+  }, if (length(day$first) >= 3L) setdiff(own, column))
   if (length(own) > 0L) {
     cells <- with_columns(pick(table, c(column, "target_end_date", own)), list(.stratum = strata))
     strata <- group_rows(drop_columns(cells, c(in_time, spare_columns(cells, own))))$id
@@ -33,7 +33,7 @@ observed_series <- function(column, observations, exposure = NULL) {
   } else {
     utils::head(split(seq_along(strata), strata), 50L)
   }
-  lapply(rows_of, function(rows) {
+  observed <- lapply(rows_of, function(rows) {
     members <- unique(table[[column]][rows])
     dates <- unique(date[rows])
     series <- matrix(
@@ -41,43 +41,131 @@ observed_series <- function(column, observations, exposure = NULL) {
     )
     cell <- cbind(match(date[rows], dates), match(table[[column]][rows], members))
     series[cell] <- table$observation[rows]
-    if (is.null(names(exposure))) {
-      return(series)
-    }
-    series * rep(exposure[match_members(colnames(series), names(exposure))], each = length(dates))
+    series
+  })
+  # A table may hold both counts and rates, so the series are tried as they are too.
+  c(observed, if (!is.null(names(exposure))) {
+    lapply(observed, function(series) {
+      series * rep(exposure[match_members(colnames(series), names(exposure))], each = nrow(series))
+    })
   })
 }
 
-# Pairs of a `whole` and a `part` that it holds, among the observed values of `column`.
+# Among the observed values of `column`: pairs of a `whole` and a `part` that it holds; `layers`,
+# each some `upper` places that together hold the `lower` ones; and a sample of the `counts`.
 sums_among <- function(column, observations, exposure = NULL) {
-  found <- lapply(observed_series(column, observations, exposure), function(series) {
-    series <- complete_series(series)
-    if (nrow(series) < 3L || ncol(series) < 3L) {
-      return(NULL)
-    }
-    parts <- core_find_sums(series)
-    for (i in which(lengths(parts) > 0L)) {
-      if (!beyond_chance(series[, i], length(parts[[i]]), ncol(series))) parts[i] <- list(integer())
-    }
-    nest(with_near_sum(parts, series), colnames(series))
+  observed <- lapply(observed_series(column, observations, exposure), complete_series)
+  found <- lapply(Filter(function(series) min(dim(series)) >= 3L, observed), function(series) {
+    parts <- with_near_sum(exact_sums(series), series)
+    # The sums that were found may be some of a layer, or lie above it.
+    rest <- which(lengths(parts) == 0L)
+    layers <- lapply(unique(list(rest, setdiff(rest, unlist(parts)))), function(columns) {
+      find_layer(series[, columns, drop = FALSE])
+    })
+    c(nest(parts, colnames(series)), list(layers = do.call(c, layers)))
   })
-  list(whole = unlist(lapply(found, `[[`, "whole")), part = unlist(lapply(found, `[[`, "part")))
+  field <- function(name) do.call(c, unname(lapply(found, `[[`, name)))
+  counts <- Filter(function(series) nrow(series) > 0L && all(series %% 1 == 0), observed)
+  list(
+    whole = field("whole"), part = field("part"), layers = field("layers"),
+    counts = lapply(counts, function(x) x[evenly(seq_len(nrow(x)), 9L), , drop = FALSE])
+  )
 }
 
-# The members that are mostly observed, on up to 60 distinct dates when all of them are.
+exact_sums <- function(series, n_members = ncol(series)) {
+  parts <- core_find_sums(series)
+  for (i in which(lengths(parts) > 0L)) {
+    if (!beyond_chance(series[, i], length(parts[[i]]), n_members)) parts[i] <- list(integer())
+  }
+  parts
+}
+
+# With many places and few dates, the parts of each region cannot be told. But regions that cover
+# all the places are together half of everything, and are among the largest.
+find_layer <- function(series) {
+  if (ncol(series) < 6L) {
+    return(NULL)
+  }
+  series <- series[, order(-colSums(series)), drop = FALSE]
+  everything <- rowSums(series)
+  is_share <- function(x, n) all(abs(n * x - everything) <= 1e-6 * everything)
+  if (is_share(series[, 1L], 3) && beyond_chance(series[, 1L], 1L, 2L)) {
+    below <- find_layer(series[, -1L, drop = FALSE])
+    return(c(list(list(upper = colnames(series)[1L], lower = colnames(series)[-1L])), below))
+  }
+  half <- seq_len(ncol(series) %/% 2L)
+  leading <- apply(series[, half, drop = FALSE], 1L, cumsum)
+  n_upper <- Position(function(i) is_share(leading[i, ], 2), half)
+  upper <- if (!is.na(n_upper) && beyond_chance(everything / 2, 1L, ncol(series))) {
+    seq_len(n_upper)
+  } else if (ncol(series) > nrow(series)) {
+    largest <- utils::head(half, max(2L * nrow(series), 20L))
+    exact_sums(cbind(series[, largest], everything / 2))[[length(largest) + 1L]]
+  }
+  names <- colnames(series)
+  if (length(upper) > 0L) list(list(upper = names[upper], lower = names[-upper]))
+}
+
+# `nesting` pairs each `whole` with a `part`.
+holds_any <- function(places, nesting) {
+  places <- match_key(places)
+  places %in% match_key(nesting$whole)[match_key(nesting$part) %in% places]
+}
+
+# Which `places` are in the upper half of a layer, and have more than this `share` of its lower half
+# beside them.
+in_upper_layer <- function(places, layers, share) {
+  places <- match_key(places)
+  held <- Filter(function(layer) mean(match_key(layer$lower) %in% places) > share, layers)
+  places %in% match_key(unlist(lapply(held, `[[`, "upper")))
+}
+
+# A total is no smaller than its parts. Only codes say which places those all are, so for the other
+# `named` totals the largest part is the measure. `counts` has no rates, which show nothing.
+# The codes of US counties are a standard, not a guess.
+is_too_small <- function(places, named, counts) {
+  refuted <- Filter(function(whole) {
+    own <- named$whole == whole
+    is_less <- lapply(counts, function(series) {
+      of <- function(names) series[, match_members(names, colnames(series), 0L), drop = FALSE]
+      parts <- of(named$part[own])
+      if (ncol(parts) > 0L && ncol(of(whole)) > 0L) {
+        least <- if (all(named$why[own] == "code")) rowSums(parts) else apply(parts, 1L, max)
+        mean(of(whole) < 0.9 * least) > 0.5
+      }
+    })
+    length(unlist(is_less)) > 0L && all(unlist(is_less))
+  }, unique(named$whole[named$why != "county"]))
+  stands <- !named$whole %in% refuted
+  places %in% setdiff(named$left_out, named$left_out[stands])
+}
+
+# The place whose `exposure` is the sum of the others'. Populations may be of different years, but
+# among a few places a near miss could be chance.
+exposure_sum <- function(exposure) {
+  exposure <- exposure[which(exposure > 0)]
+  largest <- which.max(exposure)
+  gap <- abs(sum(exposure[-largest]) / exposure[largest] - 1)
+  if (length(exposure) > 2L && gap <= if (length(exposure) > 5L) 0.005 else 1e-6) {
+    list(whole = rep(names(largest), length(exposure) - 1L), part = names(exposure)[-largest])
+  }
+}
+
+# The members that are mostly observed, on distinct dates when all of them are. More members need
+# more dates to tell a total's parts.
 complete_series <- function(series) {
   usable <- is.finite(series) & series >= 0
   n_dates <- colSums(usable)
   for (share in c(0.5, 0.9, 1)) {
     kept <- n_dates >= share * max(n_dates)
     dates <- which(rowSums(usable[, kept, drop = FALSE]) == sum(kept))
-    if (length(dates) >= 3L) break
+    if (length(dates) >= min(3L, nrow(series))) break
   }
   series <- series[dates, kept, drop = FALSE]
   signature <- c(series %*% sqrt(seq_len(ncol(series))))
   distinct <- which(signature > 0 & !duplicated(signature))
   distinct <- distinct[order(-signature[distinct])]
-  series[evenly(distinct, 60L), , drop = FALSE]
+  series[evenly(distinct, min(max(60L, ncol(series) %/% 3L), 100L)), , drop = FALSE]
 }
 
 # Among many small counts, some subset adds up by chance. A count of y has a chance of about
@@ -115,4 +203,18 @@ nest <- function(parts, names) {
     c(own, wholes[inside])
   })
   list(whole = names[rep.int(wholes, lengths(held))], part = names[unlist(held)])
+}
+
+# A value from the middle of each run's forecast, or NA: enough to show its size.
+middle_values <- function(runs) {
+  row <- replace(runs$start + runs$length %/% 2L, runs$length == 0L, NA)
+  type <- runs$keys[["output_type"]] %||% rep("median", length(row))
+  quantiles <- which(type == "quantile")
+  row[quantiles[!(abs(numeric_ids(runs$id[row[quantiles]]) - 0.5) <= 0.25) %in% TRUE]] <- NA
+  runs$value[replace(row, type %in% c("cdf", "pmf"), NA)]
+}
+
+# The median of those in each of `n` groups of runs.
+middles_by <- function(runs, group, n) {
+  as.vector(tapply(middle_values(runs), factor(group, seq_len(n)), stats::median, na.rm = TRUE))
 }

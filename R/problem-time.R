@@ -6,14 +6,28 @@ forecast_names <- function(keys, hub) {
   replace(names, names == "", "the forecasts")
 }
 
-# "day", "wk", "month" or NA for each forecast.
+# Per forecast, the `value` "day", "wk", "month" or NA, and its `source`.
 forecast_resolution <- function(keys, hub = NULL) {
   steps <- settle("step", vec_size(keys), keys = keys, hub = hub)
   say_settled("time", steps, forecast_names(keys, hub), list(
     day = c("Steps of a day, for ", "."), wk = c("Steps of a week, for ", "."),
     month = c("Steps of a month, for ", ".")
   ))
-  steps$value
+  steps
+}
+
+# Whether only its name, if anything, makes each forecast one of a single day. Daily forecasts have
+# horizons that count days, or dates that lie close together.
+may_be_weekly <- function(steps, keys, hub) {
+  in_doubt <- is.na(steps$value) | (steps$value == "day" & steps$source == "names")
+  if (!any(in_doubt)) {
+    return(in_doubt)
+  }
+  is_close <- stats::ave(
+    as.double(keys[[date_column(names(keys), hub)]]), quantity_names(keys, hub),
+    FUN = function(dates) any(diff(sort(unique(dates))) < 6)
+  )
+  in_doubt & is_close == 0 & !steps_of_horizons(keys, hub) %in% "day"
 }
 
 # Per forecast, the `rule` by which seven days make its week, whether its name leaves that
@@ -31,7 +45,7 @@ with_target_dates <- function(keys, hub = NULL) {
   if (!is.null(date_column(names(keys), hub)) || !any(in_time %in% names(keys))) {
     return(keys)
   }
-  step <- forecast_resolution(keys, hub)
+  step <- forecast_resolution(keys, hub)$value
   origin <- origin_of(keys, hub)
   if (is.null(origin) || anyNA(step[!is.na(keys$horizon)])) {
     stop_allocast(
@@ -44,6 +58,8 @@ with_target_dates <- function(keys, hub = NULL) {
     )
   }
   is_declared <- !anyNA(declared(keys, hub, "id"))
+  unaided <- function() settle("step", length(step), keys = keys, hub = NULL)$value
+  say_hub_decided(hub, if (!identical(step, unaided())) "the target dates")
   decide(
     "time", if (is_declared) "hub" else "names",
     "Taking each forecast's target date as its round's date plus `horizon`.",
@@ -136,3 +152,22 @@ describe_misdating <- function(keys, usual, hub = NULL) {
   )
   replace(text, is.na(usual), NA)
 }
+
+# A forecast of each day's total for the last seven looks daily in every way but its `size`. The
+# rows of `keys` that are `by_day` were given one day's `need`.
+warn_of_weekly_totals <- function(keys, by_day, need, size, hub) {
+  own <- which(by_day & need > 0 & is.na(stated_steps(keys)))
+  if (length(own) > 0L) {
+    names <- forecast_names(vec_slice(keys, own), hub)
+    ratio <- tapply(size[own] / need[own], names, stats::median, na.rm = TRUE)
+    decide(
+      "time", "data", c("One day's count is matched to ", ", but is about a seventh of its size."),
+      names(which(ratio > 4.5 & ratio < 11)), "warning", weekly_hint, "weekly_total"
+    )
+  }
+}
+
+weekly_hint <- paste(
+  "If they are of seven days, give the forecasts a column `temporal_resolution` of \"wk\"; if of",
+  "one, \"day\"."
+)

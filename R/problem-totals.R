@@ -1,42 +1,85 @@
 # Members that would count need twice: a total beside its parts.
 
 total_texts <- c(
-  within = "the hub's table of places has others within it",
-  sum = "its observations are the sum of others'", ages = "an age band that spans others",
-  code = "the codes show a whole beside its parts", word = "an aggregate beside its parts"
+  declared = "it is among the hub's `totals`",
+  within = "the hub has other places within it", sum = "its observations are the sum of others'",
+  exposure = "its `exposure` is the sum of the others'", ages = "an age band that spans others",
+  code = "the codes show a whole beside its parts", word = "an aggregate beside its parts",
+  county = "states are beside their counties"
 )
 
-# Of the `pairs` of a task and a member, sorted by task, those that share the task's budget.
-drop_totals <- function(pairs, members, hub = NULL, observations = NULL, exposure = NULL) {
+# Of the `pairs` of a task and a member, sorted by task, those that share the task's budget. The
+# `forecast` counts, a column for each member, are the evidence where none were observed.
+drop_totals <- function(pairs, members, hub = NULL, observations = NULL, exposure = NULL,
+                        forecast = NULL) {
+  exposure <- exposure %||% hub$exposure
   for (column in names(members)) {
     x <- members[[column]][pairs$member]
     if (!is.character(x) || all(x == x[1L])) next
     sums <- if (!is.null(observations)) {
       observations$sums[[column]] %||% sums_among(column, observations, exposure)
     }
-    within <- if (column == "location") {
-      list(whole = hub$locations$within, part = hub$locations$location)
-    }
     sets <- unname(split(x, pairs$task))
     distinct <- unique(sets)
     dropped <- lapply(distinct, function(set) {
-      set %in% totals_in(unique(set), column = column, within = within, sums = sums)
+      set %in% totals_in(
+        unique(set), column, hub, sums, if (length(members) == 1L && is.numeric(exposure)) exposure,
+        if (length(sums$counts) > 0L) sums$counts else forecast
+      )
     })
     pairs <- lapply(pairs, `[`, !unlist(dropped[vctrs::vec_match(sets, distinct)]))
   }
   pairs
 }
 
-totals_in <- function(places, ...) {
-  found <- settle("total", length(places), places = places, ...)
-  for (why in intersect(names(total_texts), found$value)) {
-    decide(
-      "members", found$source[match(why, found$value)],
-      c("Leaving out ", paste0(", which would count need twice: ", total_texts[[why]], ".")),
-      places[found$value %in% why], "message", "`include` chooses the members.", "total"
+totals_in <- function(places, column, hub, sums, exposure, counts) {
+  listed <- if (column == "location") hub$locations
+  named <- named_totals(places, column)
+  ask <- function(...) {
+    settle(
+      "total", length(places), ...,
+      places = places, within = list(whole = listed$within, part = listed$location), sums = sums,
+      totals = if (column == "location") hub$totals, named = named,
+      exposure = if (!is.null(names(exposure))) exposure, counts = counts
     )
   }
-  places[found$value %in% names(total_texts)]
+  found <- ask()
+  is_total <- found$value %in% names(total_texts)
+  hint <- "`include` chooses the places."
+  for (why in intersect(names(total_texts), found$value)) {
+    # Observations on several dates would have shown a true sum.
+    in_doubt <- why == "code" && max(vapply(sums$counts, nrow, 1L), 0L) >= 3L &&
+      any(found$value[places %in% named$whole] %in% why)
+    decide(
+      "members", found$source[match(why, found$value)],
+      c("Leaving out ", paste0(
+        ": ", total_texts[[why]], if (in_doubt) ", though the observations do not add up", "."
+      )),
+      places[found$value %in% why], if (in_doubt) "warning" else "message", hint, "total"
+    )
+  }
+  decide(
+    "members", "data", c("Keeping ", ": the names suggest an overlap, but the counts rule it out."),
+    places[found$value %in% "too_small"], "message", hint, "no_total"
+  )
+  decide(
+    "members", "data", c("The observations of ", " are sums of places, which may be beside them."),
+    places[!is_total & in_upper_layer(places, sums$layers, 0)], "warning", hint, "possible_total"
+  )
+  say_hub_decided(hub, places[is_total & !ask(without = "hub")$value %in% names(total_texts)])
+  places[is_total]
+}
+
+# Those of a few problems, as drop_totals() takes them; none if they are rates.
+forecast_counts <- function(layout) {
+  runs <- layout$runs
+  is_count <- !is.null(runs$exposure) | is.na(quantity_units(layout$keys, runs$hub)$units)
+  value <- middle_values(runs)
+  usable <- !is.na(value) & is_count[layout$run_problem]
+  lapply(evenly(unique(layout$run_problem[usable]), 5L), function(problem) {
+    own <- which(usable & layout$run_problem == problem)
+    t(rlang::set_names(value[own], member_names(layout$members)[layout$run_member[own]]))
+  })
 }
 
 warn_of_totals <- function(problems, options) {
@@ -47,7 +90,7 @@ warn_of_totals <- function(problems, options) {
       "The forecasts for ",
       " are about the sum of the others'. If that is a total, need is counted twice."
     ),
-    member_names(problems$members)[problems$suspects], "warning", "`include` chooses the members.",
+    member_names(problems$members)[problems$suspects], "warning", "`include` chooses the places.",
     "possible_total"
   )
   problems
@@ -88,9 +131,8 @@ observed_apart <- function(problems, suspect, members, exposure) {
     return(FALSE)
   }
   names <- member_names(problems$members)
-  gaps <- lapply(observed_series(
-    problems$across, problems$observations, exposure
-  ), function(series) {
+  observed <- observed_series(problems$across, problems$observations, exposure)
+  gaps <- lapply(observed, function(series) {
     at <- function(which) series[, match_members(names[which], colnames(series)), drop = FALSE]
     others <- at(setdiff(members, suspect))
     # Countries skip weeks, so a date counts if most of them reported.

@@ -20,7 +20,7 @@ choose_types <- function(problems, output_type = NULL, with_gaps = FALSE, exempt
       "`check_forecasts()` lists them."
     )
   }
-  if (chosen$n_offered > 1L) {
+  if (chosen$had_choice) {
     decide(
       "types", "default", c("Of several output types, using ", "; `output_type` chooses another."),
       used, "message"
@@ -34,13 +34,16 @@ choose_types <- function(problems, output_type = NULL, with_gaps = FALSE, exempt
 }
 
 # Per problem, its `type` among `types`, or NA; the `runs` of those; per target, whether any type
-# offered has it `covered`; and how many types were offered.
+# offered has it `covered`; and whether any run was passed over, so that it `had_choice`.
 best_types <- function(problems, types, output_type, with_gaps) {
   runs <- problems$runs
   problem <- problems$targets$problem
   n_problems <- length(problems$reason)
   run_type <- match(column_of(runs$keys, "output_type"), types)
   run_type[is.na(problems$run_target) | runs$length == 0L] <- 0L
+  if (!is.null(runs$cdfs)) {
+    run_type[types[pmax(run_type, 1L)] == "function" & lengths(runs$cdfs[runs$start]) == 0L] <- 0L
+  }
 
   offered <- if (is.null(output_type)) which(tabulate(run_type) > 0L) else match(output_type, types)
   type <- rep(NA_integer_, n_problems)
@@ -57,9 +60,10 @@ best_types <- function(problems, types, output_type, with_gaps) {
     type[is_better] <- candidate
     best[is_better] <- rank[is_better]
   }
+  used <- which(run_type == type[problem[problems$run_target]])
   list(
-    type = type, runs = which(run_type == type[problem[problems$run_target]]), covered = covered,
-    n_offered = length(offered)
+    type = type, runs = used, covered = covered,
+    had_choice = length(offered) > 1L && length(used) < sum(run_type > 0L)
   )
 }
 

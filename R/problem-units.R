@@ -6,25 +6,77 @@ quantity_units <- function(keys, hub) {
   list(units = replace(found$value, found$value == "count", NA), source = found$source)
 }
 
-# A hub's counts are left as they are if it has rates too, for which the exposure must be meant.
-# That follows from the whole hub, so it holds whichever rows are at hand.
-settle_exposure <- function(roles, options, ...) {
+# If a hub has rates, an exposure by place must be meant for those, and leaves its counts alone. One
+# number cannot stand for populations, so it multiplies all. Neither depends on the rows at hand.
+is_spared <- function(keys, hub, options, units = quantity_units(keys, hub)) {
   exposure <- options$exposure
+  is_one_number <- is.numeric(exposure) && is.null(names(exposure))
+  spares <- !is_one_number && !isTRUE(options$exposes_counts) &&
+    !all(is_count_unit(hub$quantities$units))
+  spares & units$source == "hub" & is.na(units$units)
+}
+
+settle_exposure <- function(roles, options) {
   runs <- roles$runs
+  exposure <- options$exposure %||% runs$hub$exposure
   if (is.null(exposure)) {
     return(roles)
   }
   factor <- exposure_of(runs$keys, roles$across, exposure)
   units <- quantity_units(runs$keys, runs$hub)
-  has_rates <- !all(is_count_unit(runs$hub$quantities$units))
-  spared <- has_rates & units$source == "hub" & is.na(units$units)
+  spared <- is_spared(runs$keys, runs$hub, options, units)
   names <- forecast_names(runs$keys, runs$hub)
   decide("units", "argument", c("`exposure` turns ", " into counts."), unique(names[!spared]))
   decide(
     "units", "hub", c("`exposure` is not applied to ", ", which is a count already."),
-    unique(names[spared]), "message"
+    unique(names[spared]), if (is.null(options$exposure)) "quiet" else "message"
   )
-  replace(roles, "runs", list(expose_runs(runs, replace(factor, spared, 1))))
+  say_hub_decided(runs$hub, if (any(spared, is.null(options$exposure))) "the `exposure`")
+  if (!all(is.na(units$units))) {
+    counts <- which(units$source == "names" & is.na(units$units) & factor != 1)
+    decide(
+      "units", "names", c("`exposure` multiplies both rates and ", ", which seems to be a count."),
+      unique(names[counts]), "warning",
+      "Keep only the rates, or give the `hub` that declares the units.", "exposed_counts"
+    )
+  }
+  roles$runs <- expose_runs(runs, replace(factor, spared, 1))
+  warn_of_whole_population(
+    middle_values(roles$runs), runs$keys, roles$runs$exposure, roles$across, runs$hub
+  )
+  roles
+}
+
+# `counts` are rates times `exposure`, for the rows of `keys`. One that reaches the population is a
+# rate of something else, such as visits, or has the wrong `exposure`. Where no population is known,
+# the units bound it: no rate is given per more than 100,000.
+warn_of_whole_population <- function(counts, keys, exposure, across, hub) {
+  units <- quantity_units(keys, hub)$units
+  most <- c(percentage = 100, proportion = 1, rate = 1e5)[first_true(
+    percentage = name_says(units, "percentage"), proportion = name_says(units, "proportion"),
+    rate = !is.na(units)
+  )]
+  places <- hub$locations
+  listed <- places$population[match_members(as_text(keys[["location"]]), as_text(places$location))]
+  population <- if (is.numeric(keys[["population"]])) keys$population else listed
+  population <- fill_missing(as.double(population)[seq_along(counts)], unname(most) * exposure)
+  whole <- which(exposure != 1 & population > 0 & counts >= population * (1 - 1e-9))
+  decide(
+    "units", "data", c("With `exposure`, need takes in the whole population of ", "."),
+    unique(member_names(vec_slice(pick(keys, across), whole))), "warning", paste(
+      "Its rate may be of something else, such as visits, or `exposure` may not be divided by what",
+      "the rate is per. Correct `exposure`, or leave the place out with `include`."
+    ), "whole_population"
+  )
+}
+
+# An `exposure` that is a column, as a vector named by member.
+exposure_by_member <- function(layout, exposure) {
+  if (!rlang::is_string(exposure)) {
+    return(exposure)
+  }
+  first <- match(seq_len(vec_size(layout$members)), layout$run_member)
+  rlang::set_names(as.double(layout$runs$keys[[exposure]][first]), member_names(layout$members))
 }
 
 exposure_of <- function(keys, across, exposure) {
@@ -49,13 +101,15 @@ check_units <- function(problems, options) {
     targets <- problems$targets
     gaps <- live[is.na(runs$exposure[targets$run[live]]) & targets$n_runs[live] > 0L]
     if (length(gaps) > 0L) {
-      stop_no_value("exposure", options$exposure, target_names(problems, gaps), problems$members)
+      exposure <- options$exposure %||% runs$hub$exposure
+      stop_no_value("exposure", exposure, target_names(problems, gaps), problems$members)
     }
     return(invisible())
   }
   keys <- vec_slice(problems$keys, is.na(problems$reason))
   found <- quantity_units(keys, runs$hub)
   names <- forecast_names(keys, runs$hub)
+  say_hub_decided(runs$hub, names[is.na(found$units) != is.na(quantity_units(keys, NULL)$units)])
   for (source in unique(found$source)) {
     count <- found$source == source & is.na(found$units)
     other <- found$source == source & !count
@@ -75,10 +129,12 @@ exposure_hint <- paste(
 
 # A plan is in units already, so only its observations are multiplied.
 settle_exposure_of_need <- function(roles, options) {
-  if (!is.null(options$exposure)) {
-    roles$runs <- with_exposure(
-      roles$runs, exposure_of(roles$runs$keys, roles$across, options$exposure)
-    )
+  runs <- roles$runs
+  exposure <- options$exposure %||% runs$hub$exposure
+  if (!is.null(exposure)) {
+    factor <- exposure_of(runs$keys, roles$across, exposure)
+    spared <- is_spared(runs$keys, runs$hub, options)
+    roles$runs <- with_exposure(runs, replace(factor, spared, 1))
   }
   roles
 }

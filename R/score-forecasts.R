@@ -124,14 +124,15 @@ single_forecasts <- function(forecasts, observed, given) {
       runs <- as_runs(forecasts, options$threads, options$by, hub = options$hub)
       settle_roles(runs, replace(options, "across", list(character())))$runs
     }
-    observations <- as_observations(observed %||% observed_within(forecasts), hub = options$hub)
+    observed <- with_response(observed %||% observed_within(forecasts), forecasts)
+    observations <- as_observations(observed, hub = options$hub)
     say_versions(observations)
     problems <- single_problems(runs, options$by, options$output_type, observations)
     observe_problems(problems, options$weekly, floor_at_zero = FALSE)
   })
   cdfs <- problems$runs$cdfs[problems$runs$start[problems$targets$run]]
   if (!is.null(cdfs)) {
-    plain <- vapply(cdfs, function(f) is.null(attr(f, "allocast_forecast")), TRUE)
+    plain <- vapply(cdfs, is_plain_cdf, TRUE)
     problems <- with_reasons(
       problems,
       ifelse(plain, "a plain R function can be planned from, but not scored on its own", NA)

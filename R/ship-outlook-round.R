@@ -5,6 +5,7 @@ forecast_fields <- c("model_id", "day", "cutoff", "date", "type", "draws", "star
 
 # Its tables are `forecasts` and their `rows`, the keys of its `places`, and its `quantities`.
 outlook_round <- function(read, pass, options) {
+  options$exposes_counts <- pass$settings$exposes_counts
   tasks <- if (!is.null(read$runs)) settle_tasks(read$runs, options)
   layout <- tasks$layout
   chosen <- if (!is.null(layout)) choose_places(layout, pass$observations, options, tasks$quantity)
@@ -35,7 +36,7 @@ outlook_round <- function(read, pass, options) {
 # model with draws for only some of its forecasts is taken by its other types.
 linked_models <- function(layout, fixed, output_type) {
   runs <- layout$runs
-  if (isTRUE(attr(runs$files, "joint"))) fixed <- fixed %||% character()
+  fixed <- fixed %||% fixed_within_draws(runs)
   is_draw <- runs$keys$output_type == "sample"
   models <- if (output_type %||% "sample" == "sample") unique(runs$keys$model_id[is_draw])
   cell <- (layout$run_problem - 1) * vec_size(layout$members) + layout$run_member

@@ -1,11 +1,35 @@
-#' Put a table of forecasts or observations into the standard form
+#' Put forecasts or observations into the standard form
 #'
 #' @description
 #' Every function that takes forecasts or observations does this itself. Call these to see the
 #' result, to name columns that they cannot recognise, or to choose a version of the observations.
 #'
 #' They recognise hubverse tables, tables from covidHubUtils, the columns of the legacy US,
-#' FluSight and European hubs, and scoringutils' forecast objects.
+#' FluSight and European hubs, scoringutils' forecast objects, and what R's forecasting packages
+#' return. `as_forecasts()` is a generic: a method for a class of your own should make a data frame,
+#' and call `as_forecasts()` on it.
+#'
+#' @section Forecast objects:
+#' | you have | its places are |
+#' | --- | --- |
+#' | a fable, or a data frame with a column of 'distributional' distributions | its key |
+#' | a data frame with a column of rvars, or of hardhat's `quantile_pred` | its rows |
+#' | long draws from tidybayes (`.draw`) or EpiNow2 (`sample`) | one of its columns |
+#' | a matrix of draws, or a list of them | its columns, or its names |
+#' | an rvar, or posterior's draws of one variable | its index; a second index is `horizon` |
+#' | a `forecast::forecast()`, or a list of them | the list's names; the steps are `horizon` |
+#' | an Arrow dataset, table or query | `location`, as in any table |
+#'
+#' Where such a table has no `location`, and only one column could name places, the budget is
+#' divided across that one. Otherwise give `across`. A fable's index gives its `target_end_date`,
+#' and the tsibble that it was fitted to can be `observed`.
+#'
+#' Normal, lognormal, exponential, gamma, beta, Weibull, uniform, Poisson and negative binomial
+#' distributions stay exact, as do a `forecast()`'s intervals if they are normal or lognormal. Other
+#' distributions are read through 201 of their quantiles, or about 2,000 if they have steps. So are
+#' the draws of a model that has draws for some places and distributions for others. Draws that were
+#' made together keep one `output_type_id` in all places and horizons, and [sum_horizons()] takes
+#' them as trajectories. Of EpiNow2's draws, only the forecasts of `reported_cases` are used.
 #'
 #' @section Forecasts:
 #' The standard table has `model_id`, any task columns, `output_type`, `output_type_id` and
@@ -32,8 +56,8 @@
 #' Oracle output gives its observed amounts. With an `as_of` column, each observation's latest
 #' version is used. [as_problems()] says how observations are matched to forecasts.
 #'
-#' @param x A data frame.
-#' @param ... Must be empty: options are given by name.
+#' @param x A data frame; for forecasts, also any of the objects below.
+#' @param ... For objects that are not data frames, the options below. They are given by name.
 #' @param columns A named character vector from standard names to yours, such as
 #'   `c(value = "estimate", location = "region")`.
 #' @param output_type The type of all rows, for a table that has no column for it.
@@ -50,18 +74,28 @@
 #'   output_type = "quantile"
 #' )
 #'
+#' as_forecasts(cbind(north = c(10, 20, 30), south = c(5, 9, 7)))
+#'
 #' revised <- data.frame(
 #'   location = "north", date = "2025-01-11", value = c(25, 28),
 #'   as_of = c("2025-01-15", "2025-01-22")
 #' )
 #' as_observed(revised, as_of = "2025-01-20")
 #' @export
-as_forecasts <- function(x, ..., columns = NULL, output_type = NULL, decimal_mark = NULL,
-                         date_order = NULL) {
+as_forecasts <- function(x, ...) UseMethod("as_forecasts")
+
+#' @rdname as_forecasts
+#' @export
+as_forecasts.data.frame <- function(x, ..., columns = NULL, output_type = NULL, decimal_mark = NULL,
+                                    date_order = NULL) {
   check_no_dots(...)
   format <- check_format(decimal_mark, date_order)
   type <- output_type %||% type_of_class(x)
-  table <- standard_forecasts(check_table(x, "x"), check_column_map(columns), type, format)
+  columns <- check_column_map(columns)
+  long <- unpack_forecasts(x, columns)
+  if (!is.null(long)) columns <- columns[names(columns) != "value"]
+  x <- long %||% x
+  table <- standard_forecasts(check_table(x, "x"), columns, type, format)
   if (!is.null(decimal_mark)) table <- restore_numbers(table)
   runs <- deciding_once(runs_of_table(table, attr(x, "files"), format))
   structure(own_copy(expand_runs(runs)), files = runs$files)
@@ -104,6 +138,9 @@ standard_forecasts <- function(table, columns, output_type, format) {
 # A table with one cdf per row. Its other functions, and their parameters, identify nothing.
 function_forecasts <- function(table) {
   n <- vec_size(table)
+  if ("function" %in% table[["output_type"]] && all(row_columns %in% names(table))) {
+    return(drop_columns(table, c("observed", "observation")))
+  }
   parameters <- c("dist", unlist(lapply(table$F, function(f) attr(f, "parameter_columns"))))
   lists <- setdiff(names(table)[vapply(table, is.list, TRUE)], "F")
   with_columns(drop_columns(table, c(parameters, lists)), list(

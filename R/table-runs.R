@@ -74,7 +74,7 @@ rows_of_runs <- function(runs, which = seq_along(runs$start)) {
 empty_runs <- function(runs, empty) replace(runs, "length", list(runs$length * !empty))
 
 # The rows that are in the runs of several files or tables, end to end, with these `keys`. Ids
-# become text only if some are. Forecasts that are functions cannot be joined.
+# become text only if some are.
 bind_runs <- function(parts, files = NULL, keys = bind_tables(lapply(parts, .subset2, "keys"))) {
   field <- function(name) lapply(parts, .subset2, name)
   ids <- field("id")
@@ -87,9 +87,12 @@ bind_runs <- function(parts, files = NULL, keys = bind_tables(lapply(parts, .sub
   starts <- field("start")
   lengths <- field("length")
   length <- unlist(lengths, use.names = FALSE)
+  cdfs <- if (any(lengths(field("cdfs")) > 0L)) {
+    do.call(c, lapply(unname(parts), function(runs) as.list(runs$cdfs)[rows_of_runs(runs)]))
+  }
   new_runs(
     keys, starts_of(length), length, core_join_runs(ids, starts, lengths),
-    core_join_runs(field("value"), starts, lengths),
+    core_join_runs(field("value"), starts, lengths), cdfs,
     files = files
   )
 }
@@ -99,8 +102,7 @@ pack_runs <- function(runs) {
   if (sum(runs$length) == length(runs$value)) {
     return(runs)
   }
-  if (!is.null(runs$cdfs)) runs$cdfs <- runs$cdfs[rows_of_runs(runs)]
-  fields <- c("start", "id", "value")
+  fields <- c("start", "id", "value", "cdfs")
   replace(runs, fields, .subset(bind_runs(list(runs), keys = NULL), fields))
 }
 
@@ -119,7 +121,8 @@ with_simplest_ids <- function(runs) {
 # Multiplies each run's amounts by its `exposure`. Those of a cdf or a pmf are its ids.
 expose_runs <- function(runs, exposure) {
   if (!is.null(runs$cdfs)) {
-    stop_allocast("argument", "`exposure` cannot multiply forecasts that are functions.")
+    rows <- rows_of_runs(runs)
+    runs$cdfs[rows] <- Map(scaled_cdf, runs$cdfs[rows], rep.int(exposure, runs$length))
   }
   runs$exposure <- exposure
   type <- runs$keys[["output_type"]]

@@ -5,7 +5,7 @@
 # source  what settled it: a name in `decision_sources`
 # text    a sentence, or the parts before and after its `items`
 # items   the places, models or columns concerned; decisions that differ only here are merged
-# voice   "quiet" if it is only printed with the problems, "message" or "warning"
+# voice   "quiet" if it is only printed on request, "message" or "warning"
 # hint    how to overrule it
 # code    a name that outlasts any rewording, for code that looks for it; by default its topic
 
@@ -36,6 +36,7 @@ decide <- function(topic, source, text, items = character(), ...) {
 }
 
 # Its `decisions` are those that the innermost gather_decisions() has so far, or NULL outside any.
+# The `last` are those that reached the user in the call whose `frame` it has until that returns.
 gathering <- new.env(parent = emptyenv())
 
 # To the nearest caller that gathers decisions, or else to the user.
@@ -52,21 +53,80 @@ be_strict <- function() rlang::local_options(allocast.strict = TRUE, .frame = us
 
 is_strict <- function() isTRUE(getOption("allocast.strict"))
 
+# A warning is given at once. The rest is kept until the user's call returns, and then for
+# last_decisions().
 speak <- function(decision) {
+  frame <- user_frame()
+  if (!identical(gathering$frame, frame)) {
+    gathering$frame <- frame
+    gathering$last <- list()
+    do.call(on.exit, list(as.call(list(tell_messages)), add = TRUE), envir = frame)
+  }
+  gathering$last[[length(gathering$last) + 1L]] <- decision
   if (decision$voice == "warning" && is_strict()) {
     stop_allocast(
       "strict", decision_text(decision), c(decision$hint, "`strict = TRUE` makes this an error.")
     )
   } else if (decision$voice == "warning") {
     warn_allocast("meaning", decision_text(decision), decision$hint)
-  } else if (decision$voice == "message") {
-    inform_allocast(paste(c(decision_text(decision), decision$hint), collapse = " "))
   }
 }
 
-decision_text <- function(decision) {
+most_lines <- 3L
+
+# What was left out comes first, and defaults last.
+tell_messages <- function() {
+  gathering$frame <- NULL
+  said <- merge_decisions(Filter(function(x) x$voice == "message", gathering$last))
+  field <- function(name) vapply(said, `[[`, "", name)
+  said <- said[order(
+    field("source") == "default", match(field("topic"), c("files", "members", "versions"))
+  )]
+  lines <- vapply(said, short_line, "")
+  # A hint that did not fit has a line of its own, while there are some to spare.
+  hints <- vapply(said, function(x) paste(x$hint, collapse = " "), "")
+  cut <- utils::head(which(!endsWith(lines, hints)), max(most_lines - length(lines), 0L))
+  lines[cut] <- paste0(lines[cut], "\n", hints[cut])
+  if (length(lines) > most_lines) {
+    more <- paste0("`last_decisions()` has ", length(lines) - most_lines + 1L, " more notes.")
+    lines <- c(lines[seq_len(most_lines - 1L)], more)
+  }
+  for (line in lines) inform_allocast(line)
+}
+
+# With its hint if that fits in a line, or else with fewer items.
+short_line <- function(decision) {
+  lines <- c(
+    paste(c(decision_text(decision), decision$hint), collapse = " "), decision_text(decision),
+    decision_text(decision, 3L)
+  )
+  lines[c(which(nchar(lines) <= 100L), 3L)[1L]]
+}
+
+#' See all that the last call decided
+#'
+#' A call says at most three lines about how it read your data, besides its warnings. This gives the
+#' rest: every decision of the last call that made any, with where it came from and how to overrule
+#' it. [as_problems()] describes those decisions.
+#'
+#' @return An `allocast_decisions`, to print.
+#' @examples
+#' scores <- score_allocation(example_forecasts, example_observed, K = 3000)
+#' last_decisions()
+#' @export
+last_decisions <- function() {
+  structure(merge_decisions(gathering$last), class = "allocast_decisions")
+}
+
+#' @export
+print.allocast_decisions <- function(x, ...) {
+  writeLines(format_decisions(unclass(x), in_full = TRUE) %||% "No decisions have been made.")
+  invisible(x)
+}
+
+decision_text <- function(decision, most = 8L) {
   text <- decision$text
-  if (length(text) == 1L) text else paste0(text[1L], list_some(decision$items, 8L), text[2L])
+  if (length(text) == 1L) text else paste0(text[1L], list_some(decision$items, most), text[2L])
 }
 
 # The `value` of `code`, and the `decisions` that it made, which are not told.
@@ -95,23 +155,24 @@ decisions_coded <- function(decisions, code) {
 spoken <- function(decisions) decisions[vapply(decisions, .subset2, "", "voice") != "quiet"]
 
 tell_decisions <- function(decisions) {
-  for (decision in merge_decisions(spoken(decisions))) pass_on(decision)
+  for (decision in merge_decisions(decisions)) pass_on(decision)
 }
 
 # The value of `code`, with each of its decisions passed on once.
 deciding_once <- function(code) {
   gathered <- gather_decisions(code)
-  for (decision in merge_decisions(gathered$decisions)) pass_on(decision)
+  tell_decisions(gathered$decisions)
   gathered$value
 }
 
-format_decisions <- function(decisions) {
+format_decisions <- function(decisions, in_full = FALSE) {
   decisions <- merge_decisions(decisions)
   topics <- vapply(decisions, `[[`, "", "topic")
   unlist(lapply(intersect(names(decision_topics), topics), function(topic) {
     lines <- lapply(decisions[topics == topic], function(decision) {
+      text <- c(decision_text(decision, if (in_full) 60L else 8L), if (in_full) decision$hint)
       strwrap(
-        paste0(decision_text(decision), " [", decision_sources[[decision$source]], "]"),
+        paste0(paste(text, collapse = " "), " [", decision_sources[[decision$source]], "]"),
         initial = if (decision$voice == "warning") "  ! " else "  - ", prefix = "    "
       )
     })

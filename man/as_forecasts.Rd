@@ -2,10 +2,13 @@
 % Please edit documentation in R/table-forecasts.R, R/table-observed.R
 \name{as_forecasts}
 \alias{as_forecasts}
+\alias{as_forecasts.data.frame}
 \alias{as_observed}
-\title{Put a table of forecasts or observations into the standard form}
+\title{Put forecasts or observations into the standard form}
 \usage{
-as_forecasts(
+as_forecasts(x, ...)
+
+\method{as_forecasts}{data.frame}(
   x,
   ...,
   columns = NULL,
@@ -24,9 +27,9 @@ as_observed(
 )
 }
 \arguments{
-\item{x}{A data frame.}
+\item{x}{A data frame; for forecasts, also any of the objects below.}
 
-\item{...}{Must be empty: options are given by name.}
+\item{...}{For objects that are not data frames, the options below. They are given by name.}
 
 \item{columns}{A named character vector from standard names to yours, such as
 \code{c(value = "estimate", location = "region")}.}
@@ -48,8 +51,35 @@ Every function that takes forecasts or observations does this itself. Call these
 result, to name columns that they cannot recognise, or to choose a version of the observations.
 
 They recognise hubverse tables, tables from covidHubUtils, the columns of the legacy US,
-FluSight and European hubs, and scoringutils' forecast objects.
+FluSight and European hubs, scoringutils' forecast objects, and what R's forecasting packages
+return. \code{as_forecasts()} is a generic: a method for a class of your own should make a data frame,
+and call \code{as_forecasts()} on it.
 }
+\section{Forecast objects}{
+\tabular{ll}{
+   you have \tab its places are \cr
+   a fable, or a data frame with a column of 'distributional' distributions \tab its key \cr
+   a data frame with a column of rvars, or of hardhat's \code{quantile_pred} \tab its rows \cr
+   long draws from tidybayes (\code{.draw}) or EpiNow2 (\code{sample}) \tab one of its columns \cr
+   a matrix of draws, or a list of them \tab its columns, or its names \cr
+   an rvar, or posterior's draws of one variable \tab its index; a second index is \code{horizon} \cr
+   a \code{forecast::forecast()}, or a list of them \tab the list's names; the steps are \code{horizon} \cr
+   an Arrow dataset, table or query \tab \code{location}, as in any table \cr
+}
+
+
+Where such a table has no \code{location}, and only one column could name places, the budget is
+divided across that one. Otherwise give \code{across}. A fable's index gives its \code{target_end_date},
+and the tsibble that it was fitted to can be \code{observed}.
+
+Normal, lognormal, exponential, gamma, beta, Weibull, uniform, Poisson and negative binomial
+distributions stay exact, as do a \code{forecast()}'s intervals if they are normal or lognormal. Other
+distributions are read through 201 of their quantiles, or about 2,000 if they have steps. So are
+the draws of a model that has draws for some places and distributions for others. Draws that were
+made together keep one \code{output_type_id} in all places and horizons, and \code{\link[=sum_horizons]{sum_horizons()}} takes
+them as trajectories. Of EpiNow2's draws, only the forecasts of \code{reported_cases} are used.
+}
+
 \section{Forecasts}{
 
 The standard table has \code{model_id}, any task columns, \code{output_type}, \code{output_type_id} and
@@ -86,6 +116,8 @@ as_forecasts(
   columns = c(location = "region", output_type_id = "prob", value = "estimate"),
   output_type = "quantile"
 )
+
+as_forecasts(cbind(north = c(10, 20, 30), south = c(5, 9, 7)))
 
 revised <- data.frame(
   location = "north", date = "2025-01-11", value = c(25, 28),

@@ -20,33 +20,36 @@ as_problems(
 )
 }
 \arguments{
-\item{forecasts}{A table that \code{\link[=as_forecasts]{as_forecasts()}} understands, a path for \code{\link[=read_forecasts]{read_forecasts()}}, or the
-result of \code{\link[=as_problems]{as_problems()}}.}
+\item{forecasts}{A table or object that \code{\link[=as_forecasts]{as_forecasts()}} understands, a path for
+\code{\link[=read_forecasts]{read_forecasts()}}, or the result of \code{\link[=as_problems]{as_problems()}}.}
 
 \item{observed}{A table that \code{\link[=as_observed]{as_observed()}} understands, or a path for \code{\link[=read_observed]{read_observed()}}. If
 \code{forecasts} is a hub's path, by default that hub's own.}
 
 \item{...}{Must be empty: options are given by name.}
 
-\item{across}{The column or columns whose members share the budget.}
+\item{across}{The column or columns that name the places that share the budget.}
 
-\item{include}{The members that share the budget. By default, all that any model forecast for
+\item{include}{The places that share the budget. By default, all that any model forecast for
 the task, less any totals. With several \code{across} columns, give a data frame of them, or their
 values joined by \code{|}.}
 
-\item{by, labels}{Columns that split problems, and columns that only describe a member, for
+\item{by, labels}{Columns that split problems, and columns that only describe a place, for
 where the data could be read either way.}
 
-\item{exposure}{What turns each member's rate, percentage or proportion into a count, such as
+\item{exposure}{What turns each place's rate, percentage or proportion into a count, such as
 its population / 100000 for a rate per 100,000. It multiplies forecasts and observations. It is
-one number, a vector named by member, or the name of a column. In a hub that has both, targets
-that are declared as counts are left as they are.}
+one number, a vector named by place, or the name of a column. One number multiplies
+everything. The others leave a hub's declared counts as they are if it declares any rate,
+whichever forecasts are chosen. A warning names a place whose need takes in its whole
+population.}
 
 \item{weekly}{How daily observations make a week's: their \code{"sum"}, their \code{"mean"}, or the
-\code{"last"} day's. By default the sum, but the last day's for cumulative counts and occupancy.}
+\code{"last"} day's. By default the sum, but the last day's for cumulative counts and occupancy.
+Giving it also settles that forecasts are weekly, where that was in doubt.}
 
 \item{output_type}{The type of forecast to use. By default each problem uses the first that it
-has for all its targets, of quantile, sample, cdf, pmf, median and mean. A forecast of only one
+has for all its places, of quantile, sample, cdf, pmf, median and mean. A forecast of only one
 or two quantiles says little, so any sample, cdf or pmf is used before it.}
 
 \item{hub}{The result of \code{\link[=open_hub]{open_hub()}}, or a hub's path, for tables that came from that hub. What
@@ -79,24 +82,30 @@ the argument that settles it.
 A column that the hub declares as a task id splits problems. A column of your own does so only if
 it is needed to tell forecasts apart; otherwise it is a label, such as a place's name. One that
 varies within a forecast, such as a row number, is ignored. Columns such as \code{.chain},
-\code{run_grouping} and \code{stochastic_run} number the draws of one forecast.
+\code{run_grouping} and \code{stochastic_run} number the draws of one forecast. A warning names a column
+that sets apart only copies of one forecast, as a join to several lots of stock makes.
+
+A table from \code{\link[=read_forecasts]{read_forecasts()}} carries its hub, but \code{\link[=transform]{transform()}} and \code{\link[=merge]{merge()}} drop it. Where
+only the hub settles something, a message says so; give \code{hub} to keep it.
 }
 
 \section{Totals}{
 
-A total beside its parts would count need twice, so it is left out, with a message. A member is a
+A total beside its parts would count need twice, so it is left out, with a message. A place is a
 total if
 \itemize{
-\item the hub's table of places puts others within it;
+\item the hub declares it one, or its table of places puts others within it;
 \item its observations are the sum of some others' on three or more dates, and not by chance. A total
 of all the others may be slightly off, if there are more dates. Among more than 400 places,
-only such a total is found this way;
+only such a total, or regions that cover all the places, are found this way;
+\item its \code{exposure} is the sum of those of the other places;
 \item it is an age band that spans others, or its code begins those of its parts, as \code{DE} does
 \code{DE-BW}, or a US state's does its counties'; or
 \item it has a name such as \code{US} or \code{Total}.
 }
 
-If only the forecasts suggest a total, it stays, and a warning names it.
+Names yield to counts: a place stays if its observed counts, or without those its forecasts, are
+too small for a total. If only the forecasts suggest a total, it stays, and a warning names it.
 }
 
 \section{Observations}{
@@ -107,10 +116,11 @@ before its week had ended is not an observation of that week.
 
 A weekly target against daily observations gets the sum of the seven days that end on its date;
 a week with a day missing is unobserved. Oracle values are never summed, and a daily target is
-not matched with a series of Saturdays. To overrule the time step that the dates suggest, give
-either table a column \code{temporal_resolution} of \code{"day"} or \code{"wk"}. Forecasts with no target date
-get the one that other models give for that round and horizon. If none does, it is counted from
-the round by \code{horizon}, provided that the time step is known.
+not matched with a series of Saturdays. A warning says if forecasts that get one day's count may
+be of seven, or if a series is daily only at times. To settle the time step, give either table a
+column \code{temporal_resolution} of \code{"day"} or \code{"wk"}. Forecasts with no target date get the one that
+other models give for that round and horizon. If none does, \code{horizon} counts it from
+\code{origin_date}, or else from the round, provided that the time step is known.
 }
 
 \examples{

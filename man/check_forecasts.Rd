@@ -18,29 +18,32 @@ check_forecasts(
 )
 }
 \arguments{
-\item{forecasts}{A table that \code{\link[=as_forecasts]{as_forecasts()}} understands, a path for \code{\link[=read_forecasts]{read_forecasts()}}, or the
-result of \code{\link[=as_problems]{as_problems()}}.}
+\item{forecasts}{A table or object that \code{\link[=as_forecasts]{as_forecasts()}} understands, a path for
+\code{\link[=read_forecasts]{read_forecasts()}}, or the result of \code{\link[=as_problems]{as_problems()}}.}
 
 \item{observed}{Observations as for \code{\link[=score_allocation]{score_allocation()}}, or \code{NULL} to check forecasts alone.}
 
 \item{...}{Must be empty: options are given by name.}
 
-\item{across}{The column or columns whose members share the budget.}
+\item{across}{The column or columns that name the places that share the budget.}
 
-\item{include}{The members that share the budget. By default, all that any model forecast for
+\item{include}{The places that share the budget. By default, all that any model forecast for
 the task, less any totals. With several \code{across} columns, give a data frame of them, or their
 values joined by \code{|}.}
 
-\item{by, labels}{Columns that split problems, and columns that only describe a member, for
+\item{by, labels}{Columns that split problems, and columns that only describe a place, for
 where the data could be read either way.}
 
-\item{exposure}{What turns each member's rate, percentage or proportion into a count, such as
+\item{exposure}{What turns each place's rate, percentage or proportion into a count, such as
 its population / 100000 for a rate per 100,000. It multiplies forecasts and observations. It is
-one number, a vector named by member, or the name of a column. In a hub that has both, targets
-that are declared as counts are left as they are.}
+one number, a vector named by place, or the name of a column. One number multiplies
+everything. The others leave a hub's declared counts as they are if it declares any rate,
+whichever forecasts are chosen. A warning names a place whose need takes in its whole
+population.}
 
 \item{weekly}{How daily observations make a week's: their \code{"sum"}, their \code{"mean"}, or the
-\code{"last"} day's. By default the sum, but the last day's for cumulative counts and occupancy.}
+\code{"last"} day's. By default the sum, but the last day's for cumulative counts and occupancy.
+Giving it also settles that forecasts are weekly, where that was in doubt.}
 
 \item{hub}{The result of \code{\link[=open_hub]{open_hub()}}, or a hub's path, for tables that came from that hub. What
 it declares then holds for them, whatever was done to them since they were read.}
@@ -63,8 +66,8 @@ the tables as \code{\link[=as_problems]{as_problems()}} does, so it agrees with 
    \code{missing_value}, \code{bad_level}, \code{bad_probability}, \code{pmf_total} \tab a number that is absent or off \cr
    \code{missing_quantiles} \tab fewer levels than most forecasts of the same thing have \cr
    \code{not_amounts}, \code{unknown_type} \tab a forecast that no budget can be planned from \cr
-   \code{missing_targets} \tab a model lacks targets that others forecast \cr
-   \code{aggregate} \tab a total beside its parts, or a member that may be one \cr
+   \code{missing_targets} \tab a model lacks places that others forecast \cr
+   \code{aggregate} \tab a total beside its parts, or a place that may be one \cr
    \code{target_date} \tab a target date that differs from other models' for that round and horizon \cr
    \code{guess} \tab a guess that scoring would warn of; it has no model or task \cr
    \code{unmatched_observation}, \code{conflicting_observations} \tab no observation, or several \cr

@@ -7,8 +7,8 @@
 limit_prices(forecasts, K, limits, ...)
 }
 \arguments{
-\item{forecasts}{A table that \code{\link[=as_forecasts]{as_forecasts()}} understands, a path for \code{\link[=read_forecasts]{read_forecasts()}}, or the
-result of \code{\link[=as_problems]{as_problems()}}.}
+\item{forecasts}{A table or object that \code{\link[=as_forecasts]{as_forecasts()}} understands, a path for
+\code{\link[=read_forecasts]{read_forecasts()}}, or the result of \code{\link[=as_problems]{as_problems()}}.}
 
 \item{K}{One or more budgets; or a table of some task columns and \code{K}; or a rule such as
 \code{\link[=budget_recent]{budget_recent()}}.}

@@ -41,8 +41,8 @@ plan_allocation(
 )
 }
 \arguments{
-\item{forecasts}{A table that \code{\link[=as_forecasts]{as_forecasts()}} understands, a path for \code{\link[=read_forecasts]{read_forecasts()}}, or the
-result of \code{\link[=as_problems]{as_problems()}}.}
+\item{forecasts}{A table or object that \code{\link[=as_forecasts]{as_forecasts()}} understands, a path for
+\code{\link[=read_forecasts]{read_forecasts()}}, or the result of \code{\link[=as_problems]{as_problems()}}.}
 
 \item{K}{One or more budgets; or a table of some task columns and \code{K}; or a rule such as
 \code{\link[=budget_recent]{budget_recent()}}.}
@@ -52,22 +52,25 @@ result of \code{\link[=as_problems]{as_problems()}}.}
 \item{observed}{Observations, which a plan does not need. They can show which places are totals,
 and a rule in \code{K} takes its counts from them.}
 
-\item{across}{The column or columns whose members share the budget.}
+\item{across}{The column or columns that name the places that share the budget.}
 
-\item{include}{The members that share the budget. By default, all that any model forecast for
+\item{include}{The places that share the budget. By default, all that any model forecast for
 the task, less any totals. With several \code{across} columns, give a data frame of them, or their
 values joined by \code{|}.}
 
-\item{by, labels}{Columns that split problems, and columns that only describe a member, for
+\item{by, labels}{Columns that split problems, and columns that only describe a place, for
 where the data could be read either way.}
 
-\item{exposure}{What turns each member's rate, percentage or proportion into a count, such as
+\item{exposure}{What turns each place's rate, percentage or proportion into a count, such as
 its population / 100000 for a rate per 100,000. It multiplies forecasts and observations. It is
-one number, a vector named by member, or the name of a column. In a hub that has both, targets
-that are declared as counts are left as they are.}
+one number, a vector named by place, or the name of a column. One number multiplies
+everything. The others leave a hub's declared counts as they are if it declares any rate,
+whichever forecasts are chosen. A warning names a place whose need takes in its whole
+population.}
 
 \item{weekly}{How daily observations make a week's: their \code{"sum"}, their \code{"mean"}, or the
-\code{"last"} day's. By default the sum, but the last day's for cumulative counts and occupancy.}
+\code{"last"} day's. By default the sum, but the last day's for cumulative counts and occupancy.
+Giving it also settles that forecasts are weekly, where that was in doubt.}
 
 \item{w, kappa, alpha}{Each place's cost per unit, scale of loss, and the share of that loss that
 falls on shortage. Each is one number, a vector named by place, or the name of a column. If
@@ -115,7 +118,7 @@ submitted levels whose totals bracket it. That assumes no distribution, and give
 the submitted range.}
 
 \item{output_type}{The type of forecast to use. By default each problem uses the first that it
-has for all its targets, of quantile, sample, cdf, pmf, median and mean. A forecast of only one
+has for all its places, of quantile, sample, cdf, pmf, median and mean. A forecast of only one
 or two quantiles says little, so any sample, cdf or pmf is used before it.}
 
 \item{sort_quantiles}{If \code{TRUE}, quantiles that cross are sorted instead of refused.}

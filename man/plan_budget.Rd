@@ -15,8 +15,8 @@ plan_budget(
 )
 }
 \arguments{
-\item{forecasts}{A table that \code{\link[=as_forecasts]{as_forecasts()}} understands, a path for \code{\link[=read_forecasts]{read_forecasts()}}, or the
-result of \code{\link[=as_problems]{as_problems()}}.}
+\item{forecasts}{A table or object that \code{\link[=as_forecasts]{as_forecasts()}} understands, a path for
+\code{\link[=read_forecasts]{read_forecasts()}}, or the result of \code{\link[=as_problems]{as_problems()}}.}
 
 \item{goal}{One or more amounts of expected unmet need.}
 

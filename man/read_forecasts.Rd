@@ -36,7 +36,7 @@ read_observed(
 \item{path}{Paths of files or folders, or a hub from \code{\link[=open_hub]{open_hub()}}, which can declare any other
 layout.}
 
-\item{...}{Must be empty: options are given by name.}
+\item{...}{For objects that are not data frames, the options below. They are given by name.}
 
 \item{models, rounds}{The models and rounds to keep. Other files are skipped by name. For a legacy
 hub, any date from a round's Tuesday to its Monday chooses it.}

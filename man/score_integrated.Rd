@@ -16,8 +16,8 @@ score_integrated(
 )
 }
 \arguments{
-\item{forecasts}{A table that \code{\link[=as_forecasts]{as_forecasts()}} understands, a path for \code{\link[=read_forecasts]{read_forecasts()}}, or the
-result of \code{\link[=as_problems]{as_problems()}}.}
+\item{forecasts}{A table or object that \code{\link[=as_forecasts]{as_forecasts()}} understands, a path for
+\code{\link[=read_forecasts]{read_forecasts()}}, or the result of \code{\link[=as_problems]{as_problems()}}.}
 
 \item{observed}{A table that \code{\link[=as_observed]{as_observed()}} understands, or a path for \code{\link[=read_observed]{read_observed()}}. It
 may be left out if \code{forecasts} is the result of \code{\link[=as_problems]{as_problems()}} with observations, or has a

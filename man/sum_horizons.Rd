@@ -28,7 +28,8 @@ forecasts with no column \code{horizon}, their target dates.}
 Leaving out \code{horizon} and the target date declares that the draws are trajectories.}
 
 \item{weekly}{How daily observations make a week's: their \code{"sum"}, their \code{"mean"}, or the
-\code{"last"} day's. By default the sum, but the last day's for cumulative counts and occupancy.}
+\code{"last"} day's. By default the sum, but the last day's for cumulative counts and occupancy.
+Giving it also settles that forecasts are weekly, where that was in doubt.}
 
 \item{correlation}{For forecasts that are not trajectories: one number from 0 to 1.}
 }
@@ -64,7 +65,8 @@ Draws that are not trajectories are joined in this way only if you give a \code{
 The first of these that speaks settles it:
 \enumerate{
 \item \code{compound_taskid_set};
-\item the same setting in the hub's \code{tasks.json}, if the forecasts were read from a hub;
+\item the same setting in the hub's \code{tasks.json}, if the forecasts were read from a hub, or the
+kind of object, if its draws are made together (see \code{\link[=as_forecasts]{as_forecasts()}});
 \item the draws' ids, if each recurs across horizons but belongs to one place only. Ids that run
 from 1 in every forecast show nothing, so they need one of the first two.
 }

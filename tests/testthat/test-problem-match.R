@@ -98,7 +98,7 @@ test_that("dates are never ignored", {
 })
 
 test_that("a target of unknown time scale is not given one day's count in silence", {
-  expect_message(score_allocation(base_forecasts(), daily, 60), "taken to be for one day")
+  expect_warning(score_allocation(base_forecasts(), daily, 60), "one day's count")
   expect_equal(check_forecasts(base_forecasts(), daily)$finding, "time_scale")
   from_monday <- rbind(base_forecasts(), base_forecasts(date = base_date + 7))
   from_monday[c("forecast_date", "horizon")] <- list(base_date - 5, rep(1:2, each = 6))

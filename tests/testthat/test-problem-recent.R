@@ -67,3 +67,51 @@ test_that("observations that stop weeks before a round are said to be old, but m
   expect_no_match(said(subset(season$final, target_end_date <= rounds[4])), old)
   expect_no_match(said(subset(season$final, target_end_date %in% (rounds[3] - c(0, 21)))), old)
 })
+
+test_that("a round whose version is missing is named, unless versions always come so seldom", {
+  missing <- function(observed) {
+    quietly(budgets(observed))
+    decisions_coded(last_decisions(), "missing_version")$items
+  }
+  weekly <- transform(season$first, as_of = target_end_date + 4)
+  expect_null(missing(weekly))
+  weekly$as_of[weekly$as_of %in% (rounds[c(3, 6)] - 3)] <- rounds[8] - 3
+  expect_setequal(missing(weekly), format(rounds[c(3, 6)]))
+  fortnight <- as.double(season$first$target_end_date - rounds[1]) %% 14
+  expect_null(missing(transform(season$first, as_of = target_end_date + 4 + fortnight)))
+})
+
+test_that("a place whose recent count is far older than the others' is named", {
+  place <- season$final$location[1]
+  gap <- with(season$final, location == place & target_end_date > rounds[1])
+  expect_warning(
+    plan_allocation(
+      subset(season$forecasts, reference_date == rounds[8]), budget_recent(1),
+      observed = season$final[!gap, ]
+    ),
+    paste("count of", place)
+  )
+})
+
+test_that("revised counts are mentioned only where counts get revised, and can have been", {
+  sales <- transform(subset(season$forecasts, model_id == "good"), target = "units sold")
+  expect_silent(score_allocation(sales, season$final, budget_recent(1)))
+  hub <- write_hub(subset(season$forecasts, model_id == "good"))
+  said <- capture_messages(budgets(season$final, hub = hub))
+  expect_match(said, "^.{1,100}$")
+  expect_match(said, "revised counts were used")
+  expect_silent(plan_allocation(
+    subset(season$forecasts, reference_date == rounds[8]), budget_recent(1),
+    observed = subset(season$final, target_end_date < rounds[8]), hub = hub
+  ))
+})
+
+test_that("a version that came after the hub's deadline is used, and named", {
+  hub <- open_hub(write_hub(subset(season$forecasts, model_id == "good")))
+  hub$due <- tibble::tibble(date = NA, days = -3, column = "reference_date", rounds = list(NULL))
+  weekly <- transform(season$first, as_of = target_end_date + 4)
+  expect_silent(budgets(weekly, hub = hub))
+  weekly$as_of[weekly$as_of == rounds[4] - 3] <- rounds[4] - 1
+  expect_message(found <- budgets(weekly, hub = hub), paste(rounds[4], "came after"))
+  expect_equal(found, totals(season$first, rounds - 7))
+})

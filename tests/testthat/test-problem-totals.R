@@ -116,3 +116,40 @@ test_that("one recipient draws a warning, and a round with none of `include` a r
   expect_warning(scores <- score_hub(hub, 60, include = c("A", "B")), "no forecast for A and B")
   expect_equal(scores$score, c(NA, 5))
 })
+
+test_that("regions that cover many places are found from few dates, whatever their sizes", {
+  set.seed(4)
+  for (shape in list(c(300, 10, 5, 0), c(1500, 40, 12, 1), c(200, 12, 40, 0))) {
+    places <- matrix(rpois(shape[1] * shape[3], exp(rnorm(shape[1], 5, 0.7))), shape[1])
+    sizes <- if (shape[3] == 40) c(1, 2, rep(20, shape[2] - 2)) else rep(1, shape[2])
+    region <- c(rep(seq_len(shape[2]), 2), sample(shape[2], shape[1] - 2 * shape[2], TRUE, sizes))
+    series <- t(rbind(places, rowsum(places, region), if (shape[4] == 1) colSums(places)))
+    colnames(series) <- paste0("p", seq_len(ncol(series)))
+    forecasts <- hub_rows(lapply(asplit(series, 2), function(y) y[1] + -1:1))
+    expect_setequal(members_of(forecasts, weekly_observed(series)), paste0("p", seq_len(shape[1])))
+  }
+})
+
+test_that("counts that are too small for a total overrule its name", {
+  sizes <- c(40, 90, 70)
+  for (names in list(c("GEN", "GEN-West", "GEN-North"), c("National", "Mercy", "Hope"))) {
+    forecasts <- hub_rows(rlang::set_names(lapply(sizes, `*`, 4:6 / 5), names))
+    observed <- base_observed(rlang::set_names(sizes, names))
+    expect_setequal(members_of(forecasts), names)
+    expect_setequal(members_of(transform(forecasts, value = 1), observed), names)
+    expect_length(members_of(transform(forecasts, target = "wk rate"), NULL), 2)
+  }
+  names <- c("GEN-West", "GEN-North", "GEN")
+  forecasts <- hub_rows(with_total(names))
+  expect_length(members_of(forecasts, four_weeks(names, c(30, 23, 20, 32))), 3)
+  expect_warning(as_problems(forecasts, four_weeks(names, c(90, 70, 80, 60))), "do not add up")
+})
+
+test_that("a place whose `exposure` is the sum of the others' is a total", {
+  rates <- hub_rows(list(A = 1:3, B = 2:4, Land = 3:5), target = "wk rate")
+  exposure <- c(A = 12.3, B = 45.6, Land = 57.9)
+  expect_equal(members_of(rates, exposure = exposure), c("A", "B"))
+  expect_equal(members_of(rates, exposure = c(exposure + c(0, 0, 7), C = 7)), c("A", "B"))
+  expect_equal(members_of(transform(rates, n = exposure[location]), exposure = "n"), c("A", "B"))
+  expect_length(members_of(rates, exposure = exposure + c(0, 0, 7)), 3)
+})

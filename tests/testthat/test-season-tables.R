@@ -32,13 +32,13 @@ test_that("a gap among functions leaves the others in their places", {
   expect_within(own_scores(gapped, min_coverage = 0.5), c(100, 0), 1e-6)
 })
 
-test_that("`also` refuses functions on either side", {
+test_that("`also` refuses plain functions on either side", {
   season <- simulate_season(n_rounds = 2)
   expect_refused(
-    own_scores(season$forecasts, also = as_functions(need)), "`also` has a column `F`", "argument"
+    own_scores(season$forecasts, also = as_functions(need)), "`also` has plain func", "argument"
   )
   expect_refused(
-    own_scores(as_functions(need), also = season$forecasts), "`forecasts` has a column `F`",
+    own_scores(as_functions(need), also = season$forecasts), "`forecasts` has plain func",
     "argument"
   )
 })

@@ -1,0 +1,183 @@
+# Forecasts that are not tables. Each method makes one, and leaves the rest to the method for those.
+# lintr knows a generic's methods only in its own file.
+# nolint start: object_name_linter.
+
+#' @export
+as_forecasts.default <- function(x, ...) {
+  stop_allocast(
+    "argument", paste0(
+      "`forecasts` must be a data frame or a forecast object, not a `", class(x)[1L],
+      "`. These are taken:"
+    ),
+    c(
+      "a data frame of quantiles or draws, as hubs, scoringutils, tidybayes and EpiNow2 give them;",
+      "a fable, or a data frame with a column of distributions, rvars or `quantile_pred`s;",
+      "such a column alone, or a list of draws, named by place;",
+      "posterior's draws, or a matrix of draws with a column for each place;",
+      "the result of `forecast::forecast()`, or a list of them named by place;",
+      "an Arrow dataset, table or query; or, for planning and scoring, the path of a hub or file."
+    )
+  )
+}
+
+#' @export
+as_forecasts.ArrowObject <- function(x, ...) as_forecasts(collected(x), ...)
+
+#' @export
+as_forecasts.arrow_dplyr_query <- as_forecasts.ArrowObject
+
+collected <- function(x) {
+  if (inherits(x, c("ArrowObject", "arrow_dplyr_query"))) as.data.frame(x) else x
+}
+
+# Forecasts with no names are numbered.
+names_or_numbers <- function(names, n) {
+  if (anyNA(names) || !all(nzchar(names)) || anyDuplicated(names) > 0L) {
+    stop_allocast("value", "Each place's forecast needs a name of its own.")
+  }
+  names %||% as.character(seq_len(n))
+}
+
+#' @export
+as_forecasts.distribution <- function(x, ...) {
+  as_forecasts(as_table(list(location = names_or_numbers(names(x), length(x)), value = x)), ...)
+}
+
+#' @export
+as_forecasts.quantile_pred <- as_forecasts.distribution
+
+#' @export
+as_forecasts.matrix <- function(x, ...) {
+  if (!is.numeric(x)) as_forecasts.default(x)
+  if (any(endsWith(rownames(x) %||% "", "%"), endsWith(colnames(x) %||% "", "%"))) {
+    stop_allocast(
+      "value", "This matrix seems to hold quantiles, but a matrix is taken as draws.",
+      "Give a data frame with the columns `location`, `quantile` and `value`."
+    )
+  }
+  if (is.null(colnames(x)) && !is.null(rownames(x))) {
+    stop_allocast(
+      "value", "A matrix of draws needs a named column for each place, but its rows are named.",
+      "If they are the places, turn it with `t()`."
+    )
+  }
+  draws_as_forecasts(x, as_table(list(location = names_or_numbers(colnames(x), ncol(x)))), ...)
+}
+
+# `keys` has a row for each column of `draws`.
+draws_as_forecasts <- function(draws, keys, ...) {
+  table <- with_columns(vctrs::vec_rep_each(keys, nrow(draws)), list(
+    output_type = rep("sample", length(draws)), output_type_id = as.vector(row(draws)),
+    value = as.double(draws)
+  ))
+  as_forecasts(with_model_origin(table, NULL), ...)
+}
+
+#' @export
+as_forecasts.draws <- function(x, ...) {
+  need_package("posterior", "read its draws")
+  x <- posterior::as_draws_matrix(x)
+  if (!is.null(stats::weights(x))) {
+    stop_allocast("value", "These draws have weights.", "Use `posterior::resample_draws()` first.")
+  }
+  # Stan's own diagnostics end in two underscores.
+  names <- grep("__$", posterior::variables(x), value = TRUE, invert = TRUE)
+  draws_as_forecasts(unclass(x)[, names, drop = FALSE], keys_of_variables(names), ...)
+}
+
+#' @export
+as_forecasts.rvar <- function(x, ...) {
+  need_package("posterior", "read its draws")
+  as_forecasts(posterior::draws_rvars(need = x), ...)
+}
+
+# Variables are places, unless they have indices, as "need[north]" and "need[north,2]" have.
+keys_of_variables <- function(names) {
+  if (!any(endsWith(names, "]"))) {
+    return(as_table(list(location = names)))
+  }
+  variables <- unique(sub("\\[.*", "", names))
+  indices <- strsplit(sub("^[^[]*\\[(.*)\\]$", "\\1", names), ",", fixed = TRUE)
+  if (length(variables) > 1L || any(lengths(indices) > 2L)) {
+    stop_allocast(
+      "value", paste0("It is unclear which draws are of need, among ", list_code(variables), "."),
+      "Keep one, indexed by place and perhaps by horizon, with `posterior::subset_draws()`."
+    )
+  }
+  indices <- lapply(seq_along(indices[[1L]]), function(i) vapply(indices, `[`, "", i))
+  is_counted <- vapply(indices, function(x) setequal(x, seq_along(unique(x))), TRUE)
+  if (length(indices) == 2L && is_counted[1L] == is_counted[2L]) {
+    decide(
+      "columns", "default", "The draws' first index is taken for the place, the second for time.",
+      voice = "warning", hint = "To settle it, give a data frame with a column of rvars.",
+      code = "draw_indices"
+    )
+  }
+  indices <- indices[order(is_counted)]
+  as_table(rlang::set_names(indices, c("location", "horizon")[seq_along(indices)]))
+}
+
+# scoringutils' tables have this class too.
+#' @export
+as_forecasts.forecast <- function(x, ...) {
+  if (is.data.frame(x)) NextMethod() else as_forecasts(list(x), ...)
+}
+
+#' @export
+as_forecasts.mforecast <- function(x, ...) as_forecasts(x$forecast, ...)
+
+# What epipredict's ready-made forecasters return.
+#' @export
+as_forecasts.canned_epipred <- function(x, ...) as_forecasts(x$predictions, ...)
+
+#' @export
+as_forecasts.list <- function(x, ...) {
+  are <- function(test) length(x) > 0L && all(vapply(x, test, TRUE))
+  is_of_forecast <- are(function(one) inherits(one, "forecast") && !is.data.frame(one))
+  are_draws <- !is.null(names(x)) && are(function(one) is.numeric(one) && is.vector(one))
+  if (!is_of_forecast && !are_draws) as_forecasts.default(x)
+  parts <- lapply(unname(x), function(one) {
+    if (are_draws) list(new_part("sample", one, seq_along(one))) else interval_parts(one)
+  })
+  keys <- list(location = rep(names_or_numbers(names(x), length(x)), lengths(parts)))
+  if (is_of_forecast) {
+    check_same_periods(x)
+    keys$horizon <- sequence(lengths(parts))
+  }
+  as_forecasts(rows_of_parts(as_table(keys), unlist(parts, recursive = FALSE)), ...)
+}
+
+# nolint end
+
+check_same_periods <- function(forecasts) {
+  starts <- lapply(forecasts, function(one) signif(stats::tsp(one$mean)[c(1L, 3L)], 10L))
+  odd <- !vapply(starts, identical, TRUE, starts[[1L]])
+  if (any(odd)) {
+    stop_allocast(
+      "value", paste0(
+        "The forecasts of ", list_text(names_or_numbers(names(forecasts), length(odd))[odd]),
+        " start at another time than the first, so their horizons are of other periods."
+      ), "Fit all the models to series that end together."
+    )
+  }
+}
+
+# A part for each horizon of a forecast::forecast(). Its point need not be the median, so it serves
+# only to show that a single interval is that of a normal or a lognormal.
+interval_parts <- function(x) {
+  point <- as.double(x$mean)
+  if (is.null(x$lower) || is.null(x$upper)) {
+    return(lapply(point, new_part, type = "mean"))
+  }
+  levels <- 0.5 + c(-x$level, x$level) / 200
+  ends <- cbind(matrix(x$lower, length(point)), matrix(x$upper, length(point)))
+  lapply(seq_along(point), function(i) {
+    own <- ends[i, ]
+    if (anyNA(own)) {
+      return(cdf_part(NULL))
+    }
+    cdf <- gaussian_cdf(sort(levels), sort(own)) %||%
+      gaussian_cdf(sort(c(levels, 0.5)), sort(c(own, point[i])))
+    if (is.null(cdf)) new_part("quantile", own, levels) else cdf_part(cdf)
+  })
+}
