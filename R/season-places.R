@@ -1,7 +1,8 @@
 # The places that each task is planned and scored on, and what is known of them.
 
 # The candidate places: `pairs` of a task and one of the `members`, each with its `keys` and
-# `exposure`. Totals, and places that too few models forecast, are `left_out`.
+# `exposure`; and per run, its `run_place`. Totals, and places that too few models forecast, are
+# `left_out`.
 choose_places <- function(layout, observations, options, quantity) {
   # `include` may add members, so cells are counted member by member.
   cell <- function(task, member) (member - 1) * as.double(length(layout$task)) + task
@@ -21,7 +22,8 @@ choose_places <- function(layout, observations, options, quantity) {
     n_models <- tabulate(match(run_cell[once], cell(pairs$task, pairs$member)), length(pairs$task))
     common <- 2L * n_models >= tabulate(layout$task)[pairs$task]
     pairs <- drop_totals(
-      lapply(pairs, `[`, common), members, layout$runs$hub, observations, options$exposure
+      lapply(pairs, `[`, common), members, layout$runs$hub, observations,
+      exposure_by_member(layout, options$exposure)
     )
     is_kept <- cell(layout$pairs$task, layout$pairs$member) %in% cell(pairs$task, pairs$member)
     left_out <- list(about(!common, "rare_place"), about(common & !is_kept, "total"))
@@ -48,10 +50,12 @@ choose_places <- function(layout, observations, options, quantity) {
       "exposure", options$exposure, member_names(members)[pairs$member[is.na(exposure)]], members
     )
   }
-  if (!is.null(layout$runs$exposure)) {
-    check_one_exposure(layout, exposure[match(run_cell, cell(pairs$task, pairs$member))])
-  }
-  list(pairs = pairs, members = members, keys = keys, exposure = exposure, left_out = left_out)
+  run_place <- match(run_cell, cell(pairs$task, pairs$member))
+  if (!is.null(layout$runs$exposure)) check_one_exposure(layout, exposure[run_place])
+  list(
+    pairs = pairs, members = members, keys = keys, exposure = exposure, run_place = run_place,
+    left_out = left_out
+  )
 }
 
 # For each of the runs `at`, a value of `x` that is stated in its `cell`. Of numbers it is the
@@ -89,8 +93,10 @@ check_one_exposure <- function(layout, usual) {
 }
 
 # Each place's `need` and `recent` count, and the code of any `fault` that bars its score.
-observe_places <- function(keys, exposure, cutoff, matcher) {
+# `size` is that of its forecasts.
+observe_places <- function(keys, exposure, cutoff, matcher, size = NA) {
   found <- check_not_shared(match_observed(keys, matcher))
+  warn_of_odd_need(found, keys, exposure, matcher, size)
   need <- replace(found$value * exposure, !is.na(found$conflict), NA)
   say_negative(unique(member_names(pick(keys, matcher$across))[which(need < 0)]))
   decide(

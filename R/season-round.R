@@ -51,8 +51,12 @@ evaluate_tasks <- function(layout, quantity, pass, options) {
   matcher <- season_matcher(chosen$keys, pass$observations, pass$hub, options)
   cutoff <- layout$cutoff[chosen$pairs$task]
   shares <- pass$settings$shares
+  seen <- observe_places(
+    chosen$keys, chosen$exposure, cutoff, matcher,
+    middles_by(layout$runs, chosen$run_place, length(cutoff))
+  )
   places <- as_table(c(
-    chosen$pairs, observe_places(chosen$keys, chosen$exposure, cutoff, matcher),
+    chosen$pairs, seen,
     list(population = populations(chosen$keys, layout$across, shares, pass$hub))
   ))
   say_no_population(places, chosen$keys, layout$across, shares)

@@ -134,3 +134,13 @@ test_that("a hub's derived ids split no budget, and its horizons count from `ori
   observed <- weekly_observed(cbind(A = c(25, 1), B = c(30, 1)))
   expect_equal(suppressMessages(score_at_60(undated, observed)), 5)
 })
+
+test_that("a season has the same doubts as one round", {
+  warned <- function(...) toString(capture_warnings(suppressMessages(evaluate_models(..., K = 60))))
+  daily <- hub_rows(target = "7 day ahead inc hosp", horizon = 7L)
+  expect_match(warned(daily, days(-10, 10, c(A = 3, B = 6))), "a seventh")
+  observed <- weekly_observed(cbind(A = c(25, 20, 20), B = c(1e5, 30, 30)))
+  expect_match(
+    warned(hub_rows(target = "wk rate"), observed, exposure = c(A = 2, B = 3)), "population of B"
+  )
+})
