@@ -77,7 +77,6 @@ rounds_of_table <- function(forecasts, options, choices) {
       "forecasts", "a table or a hub's path, since a season has rules of its own", forecasts
     )
   }
-  observed <- with_response(observed, forecasts)
   offered <- as_runs(forecasts, options$threads, used_columns(options), hub = options$hub)
   if (!is.null(choices$also)) check_joinable(offered, "forecasts")
   hub <- offered$hub
