@@ -50,13 +50,15 @@ cost_of_flow <- function(flow_cost, data) {
   sum(data$need) + flow_cost - n_periods * data$system$supply
 }
 
+# By its interior-point method, which on these networks is far faster than its default, the simplex.
 highs_cost <- function(arcs, data, limit) {
   n <- nrow(arcs)
   balance <- Matrix::sparseMatrix(c(arcs$from, arcs$to), c(1:n, 1:n), x = rep(c(1, -1), each = n))
   supply <- c(data$system$supply, numeric(nrow(balance) - 2L))
   solved <- highs::highs_solve(
     L = arcs$cost, lower = numeric(n), upper = arcs$capacity, A = balance[-nrow(balance), ],
-    lhs = supply, rhs = supply, control = highs::highs_control(time_limit = limit)
+    lhs = supply, rhs = supply,
+    control = highs::highs_control(time_limit = limit, solver = "ipm")
   )
   if (solved$status_message == "Optimal") cost_of_flow(solved$objective_value, data) else NA
 }
@@ -72,7 +74,7 @@ compare <- function(n_places, peer, peer_cost, goal = NULL) {
 }
 
 if (has_peer("highs")) {
-  limit <- as.double(Sys.getenv("ALLOCAST_HIGHS_SECONDS", "45"))
+  limit <- as.double(Sys.getenv("ALLOCAST_HIGHS_SECONDS", "60"))
   by_highs <- function(arcs, data) highs_cost(arcs, data, limit)
   loadNamespace("highs")
   loadNamespace("Matrix")
