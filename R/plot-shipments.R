@@ -5,8 +5,8 @@
 #' interval, against the units that it should have by then and those that it is sent. The chance of
 #' running short stands beside its name.
 #'
-#' For a replay, the need left unmet so far, and the free units at the places and in the store, in
-#' each period.
+#' For a replay, each period's unmet need, its running total less the oracle's, and the free units
+#' at the places and in the store.
 #'
 #' @param x The result of [plan_shipments()] or of [replay_season()].
 #' @param ... Must be empty: options are given by name.
@@ -70,11 +70,14 @@ plot.allocast_replay <- function(x, ..., models = NULL) {
   need_package("ggplot2", "draw plots")
   models <- policies_to_plot(x, check_selection(models, "models"))
   rows <- vec_slice(x$periods, x$periods$model_id %in% models)
+  oracle <- vec_slice(x$periods, x$periods$model_id == own_policies[["oracle"]])
+  beyond <- rows$unmet - oracle$unmet[match(rows$date, oracle$date)]
   panels <- list(
-    "Unmet need so far" = stats::ave(rows$unmet, rows$model_id, FUN = cumsum),
-    "Units left over at the places" = rows$stock, "Units in the store" = rows$store
+    "Unmet need" = rows$unmet,
+    "Unmet so far, less the oracle's" = stats::ave(beyond, rows$model_id, FUN = cumsum),
+    "Units left over at the places" = rows$stock
   )
-  panels <- Filter(function(values) all(is.finite(values)), panels)
+  if (max(rows$store) > 0 && max(rows$store) < Inf) panels[["Units in the store"]] <- rows$store
   lines <- tibble(
     model_id = factor(rep(rows$model_id, length(panels)), models),
     date = rep(rows$date, length(panels)), value = unlist(panels, use.names = FALSE),

@@ -24,21 +24,25 @@ season_choices <- c(
 ship_season <- function(forecasts, observed, given) {
   own <- names(given) %in% c(source_choices, season_choices)
   options <- allocation_options(given[!own])
-  shares <- if (!is.null(given$shares)) share_table(given$shares, NULL, NULL, options$across)
   source <- open_source(
     forecasts, observed, options, given[names(given) %in% source_choices],
     needs_observed = FALSE
   )
-  options["exposure"] <- list(source$exposure)
+  # One need is planned, so an exposure of the user's is meant for it, even if it is a count.
+  settings <- list(fixed = given$compound_taskid_set, exposes_counts = !is.null(given$exposure))
+  coded <- function(x) with_place_codes(x, source$hub, options$across)
+  if (!is.null(given$include)) given$include <- options$include <- coded(given$include)
+  source["exposure"] <- options["exposure"] <- list(coded(source$exposure))
+  shares <- if (!is.null(given$shares)) share_table(coded(given$shares), NULL, NULL, options$across)
   rounds <- rounds_to_ship_from(source$rounds, given)
   joined <- Filter(function(round) length(models_of_round(round)) > 0L, rounds)
-  pass <- new_pass(source, given[!own], outlook_round, list(fixed = given$compound_taskid_set))
+  pass <- new_pass(source, given[!own], outlook_round, settings)
   results <- check_finished(complete_pass(pass, joined, progress = isTRUE(given$progress)), pass)
   tables <- lapply(unname(results), `[[`, "tables")
   gather <- function(name) vctrs::vec_rbind(!!!lapply(tables, `[[`, name))
 
   found <- gather("forecasts")
-  if (vec_size(found) == 0L) stop_nothing_to_ship()
+  if (vec_size(found) == 0L) stop_nothing_to_ship(options$include)
   quantity <- one_quantity(gather("quantities"), source$hub)
   across <- setdiff(names(found), forecast_fields)
   keys <- season_places(gather("places"), across, source, options)
@@ -61,7 +65,33 @@ ship_season <- function(forecasts, observed, given) {
     rows = lapply(tables, `[[`, "rows"), options = options[c("tail_dist", "sort_quantiles")]
   )
   cutoffs <- fill_missing(found$cutoff[match(days, found$day)], days)
-  c(season, season_counts(season, keys, cutoffs, source, options))
+  check_included(c(season, season_counts(season, keys, cutoffs, source, options)), options$include)
+}
+
+check_included <- function(season, include) {
+  is_known <- tabulate(season$forecasts$place, vec_size(season$places)) > 0L |
+    rowSums(!is.na(season$past)) + rowSums(!is.na(cbind(season$need, NA))) > 0
+  if (!is.null(include) && !all(is_known)) {
+    stop_allocast("argument", paste0(
+      "`include` names ", list_text(member_names(season$places)[!is_known]),
+      ", for which there is neither a forecast nor an observation."
+    ))
+  }
+  season
+}
+
+# Places may go by the hub's names for them, in a vector of texts or as the names of numbers.
+with_place_codes <- function(x, hub, across) {
+  known <- if (identical(across, "location")) hub$locations
+  to_codes <- function(places) {
+    if (is.null(places) || is.null(known[["location_name"]])) {
+      return(places)
+    }
+    named <- match_members(places, known$location_name)
+    at <- which(!is.na(named) & is.na(match_members(places, known$location)))
+    replace(places, at, known$location[named[at]])
+  }
+  if (is.character(x)) to_codes(x) else if (is.numeric(x)) `names<-`(x, to_codes(names(x))) else x
 }
 
 models_of_round <- function(round) unique(round$files$model_id %||% round$runs$keys$model_id)
@@ -98,10 +128,13 @@ keep_models <- function(round, models) {
   round
 }
 
-stop_nothing_to_ship <- function() {
+stop_nothing_to_ship <- function(include) {
   stop_allocast(
     "value", "No usable forecast is of a count of need on a coming date.",
-    c("`check_forecasts()` lists faults.", exposure_hint)
+    c(
+      if (!is.null(include)) "Check that `include` names places of the forecasts.",
+      "`check_forecasts()` lists faults.", exposure_hint
+    )
   )
 }
 

@@ -21,12 +21,15 @@
 #'   `weekly`, `output_type`, `tail_dist`, `sort_quantiles`, `hub`, `strict`, `threads`, `columns`,
 #'   `decimal_mark` and `date_order`; and `compound_taskid_set`, as in [sum_horizons()].
 #' @param model Whose forecasts to use. By default the hub's own ensemble, or the only model.
+#'   `"recent counts"` plans from the latest counts alone.
 #' @param date The period to plan, by its target date. By default the first that the latest round
 #'   can serve. Later rounds and counts are not used.
 #' @param targets What is needed, if the forecasts have several targets.
-#' @param include The places to supply; by default all, less totals such as a whole country.
-#' @param exposure What turns a forecast into units needed, as in [plan_allocation()]: 0.05 if one
-#'   admission in twenty needs a ventilator.
+#' @param include The places to supply, by code or by the hub's names for them. By default all,
+#'   less totals such as a whole country.
+#' @param exposure What forecasts and counts are multiplied by to give the units needed: 0.05 if
+#'   one admission in twenty needs a ventilator. One number, a vector named by place, or a column's
+#'   name. For a rate it must also turn that into a count, as in [plan_allocation()].
 #' @param shares The places' populations, as in [evaluate_models()]. By default the hub's.
 #' @param integer Whether to send whole units.
 #' @param pack The store sends multiples of this: one whole number, or a vector named by place.
@@ -66,23 +69,44 @@ plan_shipments <- function(forecasts, logistics, observed = NULL, ..., model = N
   logistics <- check_logistics(logistics)
   if (!is.null(model)) check_string(model, "model")
   date <- check_period_date(date, "date")
+  forecaster <- if (!identical(model, own_policies[["recent"]])) model
   choices <- check_ship_choices(
     list(...), mget(ship_arguments),
-    models = model, only_ensemble = is.null(model), from = date, to = date, latest = TRUE
+    models = forecaster, only_ensemble = is.null(forecaster), from = date, to = date, latest = TRUE
   )
-  deciding_once({
-    season <- ship_season(forecasts, observed, choices$given)
-    model <- model %||% default_model(season)
-    frame <- new_frame(season, plan_date(season, date))
-    system <- settle_logistics(logistics, frame, 1L, choices$whole_units)
-    check_replay_size(system, 1L, 1L)
-    outlook <- ship_outlook(season, model, frame$first, system, settle_settings(choices, frame))
-    new_shipments(core_plan_shipments(system, outlook), system, frame, list(
-      logistics = logistics, model = model, quantity = season$quantity,
-      round = max(season$rounds[season$rounds <= frame$first]), stand_ins = outlook$stand_ins
-    ))
-  })
+  read <- gather_decisions(ship_season(forecasts, observed, choices$given))
+  # Revised counts flatter a replay, but are the best that a planner has.
+  tell_decisions(Filter(function(x) !identical(x$code, "revised_counts"), read$decisions))
+  season <- read$value
+  model <- model %||% default_model(season)
+  frame <- new_frame(season, plan_date(season, date))
+  system <- settle_logistics(logistics, frame, 1L, choices$whole_units)
+  check_replay_size(system, 1L, 1L)
+  outlook <- ship_outlook(season, model, frame$first, system, settle_settings(choices, frame))
+  warn_of_weak_plan(model, outlook$stand_ins, system)
+  new_shipments(core_plan_shipments(system, outlook), system, frame, list(
+    logistics = logistics, model = model, quantity = season$quantity,
+    round = max(season$rounds[season$rounds <= frame$first]), stand_ins = outlook$stand_ins
+  ))
 }
+
+warn_of_weak_plan <- function(model, stand_ins, system) {
+  absent <- vec_slice(stand_ins, stand_ins$code %in% without_forecast)
+  if (vec_size(absent) > 0L) {
+    warn_allocast(
+      "stand_in", paste0(model, " does not forecast all that is planned."),
+      describe_stand_ins(absent)
+    )
+  }
+  if (system$supply[1L] == Inf && any(system$holding_cost == 0)) {
+    inform_allocast(
+      "With an endless store and no `holding_cost`, nothing speaks against sending far too much."
+    )
+  }
+}
+
+# The codes of stand-ins for a place that the model did not forecast at all.
+without_forecast <- c("recent_counts", "nothing")
 
 default_model <- function(season) {
   if (length(season$models) == 1L) {

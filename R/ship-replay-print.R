@@ -52,7 +52,7 @@ replay_table <- function(x, is_shown) {
 patchy_models <- function(x) {
   about <- attr(x, "about")
   n_cells <- length(about$frame$ids) * length(unique(x$periods$date))
-  n_absent <- function(table) sum(table$n_places[table$code %in% c("recent_counts", "nothing")])
+  n_absent <- function(table) sum(table$n_places[table$code %in% without_forecast])
   is_patchy <- vapply(about$stand_ins, n_absent, 1) > n_cells / 10
   intersect(names(about$stand_ins)[is_patchy], about$models)
 }

@@ -14,7 +14,8 @@ test_that("the replay's plot shows unmet need and stock over time", {
   replay <- replay_small(season, logistics(500))
   lines <- ggplot2::ggplot_build(plot(replay, models = "m"))$data[[1L]]
   own <- of_policy(replay$periods, "m")
-  expect_equal(lines$y, c(cumsum(own$unmet), own$stock, own$store))
+  beyond <- own$unmet - of_policy(replay$periods, "oracle")$unmet
+  expect_equal(lines$y, c(own$unmet, cumsum(beyond), own$stock, own$store))
   expect_setequal(plot(replay)$data$model_id, replay$summary$model_id)
   expect_error(plot(replay, models = "other"), "policies that were played")
 })

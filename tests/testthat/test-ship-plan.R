@@ -73,3 +73,32 @@ test_that("a place's name is never written as a formula", {
   path <- write_shipments(plan_small(odd, logistics(500)), withr::local_tempfile(fileext = ".csv"))
   expect_true("'=1+1" %in% utils::read.csv(path)$to)
 })
+
+test_that("places go by the hub's names, and a slip in one is an error", {
+  plan <- function(...) {
+    plan_shipments(example_hub_path(), logistics(900), model = "sim-biased", ...)$places
+  }
+  expect_equal(
+    plan(include = c("Texas", "florida"), exposure = c(Texas = 0.5, Florida = 1)),
+    plan(include = c("12", "48"), exposure = c("48" = 0.5, "12" = 1))
+  )
+  expect_error(suppressWarnings(plan(include = c("Texas", "Flo"))), "`include` names \"Flo\"")
+})
+
+test_that("exposure turns admissions into patients, though the hub also has rates", {
+  need <- function(...) {
+    plan <- suppressMessages(plan_shipments(
+      shared_path("flusight-2024"), logistics(600),
+      date = "2024-12-21", include = c("06", "48"), ...
+    ))
+    plan$places$expected_need
+  }
+  expect_equal(need(exposure = 0.02), 0.02 * need(), tolerance = 0.1)
+})
+
+test_that("a plan without forecasts says so, unless that was asked for", {
+  expect_warning(plan_small(season, logistics(90), date = saturday(12)), "recent counts stood in")
+  plan <- plan_small(season, logistics(90), date = saturday(1), model = "recent counts")
+  replay <- replay_small(season, logistics(90), to = saturday(1))
+  expect_equal(plan$shipments, of_policy(replay$shipments, "recent counts"))
+})
