@@ -35,7 +35,7 @@ replay_table <- function(x, is_shown) {
   baseline <- x$differences$baseline[1L]
   gap <- vec_slice(x$differences, x$differences$baseline == baseline)
   gap <- vec_slice(gap, match(rows$model_id, gap$model_id))
-  range <- paste0(" (", show(-gap$upper), " to ", show(-gap$lower), ")")
+  range <- paste(" +/-", show(gap$upper - gap$difference))
   range[is.na(gap$lower)] <- ""
   is_patchy <- rows$model_id %in% patchy_models(x)
   columns <- list(
@@ -79,7 +79,7 @@ replay_verdict <- function(x) {
     } else {
       paste("served", show_units(abs(gap)), if (gap <= 0) "more patients" else "fewer patients")
     }
-    is_luck <- gaps$lower[k] <= 0 & gaps$upper[k] >= 0
+    is_luck <- abs(gap) <= (gaps$upper[k] - gap) * (1 + 1e-9)
     luck <- if (isTRUE(is_luck)) ", which could be luck" else ", which is more than luck explains"
     paste0(amount, " than ", gaps$baseline[k], if (!is.na(is_luck)) luck)
   }
@@ -92,7 +92,7 @@ replay_verdict <- function(x) {
     if (anyNA(x$differences$lower)) {
       "There are too few periods to tell a gain from luck."
     } else {
-      "A gain could be luck if its 95% interval, in brackets, holds 0."
+      "A gain within its +/- (95%) could be luck."
     },
     "Avoidable is the cost above that of the oracle, which knows the future."
   )
@@ -101,7 +101,7 @@ replay_verdict <- function(x) {
 replay_caveats <- function(about) {
   c(
     if (about$n_filled > 0L) {
-      paste0("An earlier count stood in for ", count_of(about$n_filled, "missing observation"), ".")
+      paste0("Another period's count stood in for ", count_of(about$n_filled, "missing observation"), ".")
     },
     if (about$withheld > 1e-6) {
       paste0(

@@ -21,9 +21,9 @@
 #' An order that cannot be filled is an error that names its row.
 #'
 #' @section Missing observations:
-#' Where a place has no observation for a period, its latest earlier one stands in, and a warning
-#' names the places and dates. It is an error if there is no earlier one, or if no place is observed
-#' in the last period.
+#' Where a place has no observation for a period, its latest earlier one stands in, or else its
+#' first, and a warning names the places and dates. A place with none at all is left out, with a
+#' warning. It is an error if `from` lies before all observations, or `to` after them.
 #'
 #' @section The oracle:
 #' It is a minimum-cost flow, solved exactly. Of several equally good seasons it takes one with few
@@ -38,14 +38,15 @@
 #' within this season; another season may differ by more.
 #'
 #' @section Size and speed:
-#' Places times periods may be at most 1 million, and routes times periods 10 million. Models are
+#' Places times periods may be at most 1 million, and routes times periods 10 million. The oracle
+#' takes about a second at a tenth of that size, and a minute or more at the limit. Models are
 #' played on `threads` threads, or spread over the workers of a [future::plan()]; the results are
 #' the same either way.
 #'
 #' @inheritParams plan_shipments
 #' @param observed The final counts, as in [evaluate_models()]. By default the hub's own.
 #' @param from,to The first and last periods. By default those from the first round to the last
-#'   target date that has been observed.
+#'   target date, as far as they have been observed.
 #' @param models The models to play; by default all.
 #' @param policies A named list of tables or functions. See below.
 #' @param progress Whether a long replay shows a progress bar.
@@ -82,7 +83,7 @@ replay_season <- function(forecasts, logistics, observed = NULL, ..., from = NUL
     models = check_selection(models, "models"), from = from, to = to, progress = progress
   )
   deciding_once({
-    season <- ship_season(forecasts, observed, choices$given)
+    season <- observed_season(forecasts, observed, choices$given)
     check_policy_names(policies, season$models)
     dates <- replay_dates(season, from, to)
     frame <- new_frame(season, dates[1L])
@@ -104,60 +105,6 @@ replay_season <- function(forecasts, logistics, observed = NULL, ..., from = NUL
       quantity = season$quantity
     ))
   })
-}
-
-replay_dates <- function(season, from, to) {
-  if (is.null(season$need) || all(is.na(season$need))) {
-    stop_allocast("argument", "A replay needs observations of its periods.", "Give `observed`.")
-  }
-  last_seen <- max(season$dates[colSums(!is.na(season$need)) > 0L])
-  first <- period_from(from %||% min(season$rounds), season)
-  last <- if (is.null(to)) last_seen else period_from(to + 1, season) - season$step
-  if (first > last) {
-    stop_allocast(
-      "argument", paste0("There is no period from ", from %||% first, " to ", to %||% last, "."),
-      paste0("Rounds start on ", min(season$rounds), ", and observations end on ", last_seen, ".")
-    )
-  }
-  if (last > last_seen) {
-    stop_allocast(
-      "value", paste0("There is no observation for ", max(first, last_seen + season$step), "."),
-      paste0("The last period with a forecast and an observation is ", last_seen, "; set `to`.")
-    )
-  }
-  seq(first, last, by = season$step)
-}
-
-# The `need` of each place in each of the `dates`, and the number of counts that were `filled`.
-replay_need <- function(season, dates, frame) {
-  column <- match(dates, season$dates)
-  need <- known <- season$need[, column, drop = FALSE]
-  latest <- rep(NA_real_, nrow(need))
-  for (i in which(season$dates < dates[1L])) latest <- fill_missing(season$need[, i], latest)
-  for (i in seq_along(dates)) need[, i] <- latest <- fill_missing(need[, i], latest)
-  describe <- function(cells) {
-    is_everywhere <- all(colSums(cells) %in% c(0L, nrow(cells)))
-    places <- if (is_everywhere) "any place" else frame$names[rowSums(cells) > 0L]
-    paste0(list_some(places), " on ", list_some(format(dates[colSums(cells) > 0L])))
-  }
-  if (anyNA(need)) {
-    stop_allocast(
-      "value", paste0("There is no observation for ", describe(is.na(need)), ", nor before."),
-      "Start later with `from`, or choose the places with `include`."
-    )
-  }
-  if (any(need > most_units)) {
-    stop_allocast("value", paste0("Need is above 1e15 for ", describe(need > most_units), "."))
-  }
-  if (anyNA(known)) {
-    warn_allocast(
-      "observations", paste0("There is no observation for ", describe(is.na(known)), "."),
-      paste0(
-        "Each place's latest earlier count stands in, ", count_of(sum(is.na(known)), "time"), "."
-      )
-    )
-  }
-  list(need = pmax(need, 0), n_filled = sum(is.na(known)))
 }
 
 check_replay_size <- function(system, n_periods, n_policies) {
