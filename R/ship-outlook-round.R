@@ -22,7 +22,8 @@ outlook_round <- function(read, pass, options) {
 
   places <- with_columns(
     drop_columns(chosen$keys, setdiff(in_time_columns(names(chosen$keys), pass$hub), "target")),
-    list(.exposure = chosen$exposure, .resolution = forecast_resolution(chosen$keys, pass$hub))
+    list(.exposure = chosen$exposure),
+    list(.resolution = forecast_resolution(chosen$keys, pass$hub)$value)
   )
   list(tables = c(usable_forecasts(problems, links, layout$cutoff, options), list(
     places = vec_slice(places, rev(which(!duplicated(chosen$pairs$member)))),

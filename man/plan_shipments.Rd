@@ -44,17 +44,20 @@ how far the model's earlier forecasts were off.}
 \code{weekly}, \code{output_type}, \code{tail_dist}, \code{sort_quantiles}, \code{hub}, \code{strict}, \code{threads}, \code{columns},
 \code{decimal_mark} and \code{date_order}; and \code{compound_taskid_set}, as in \code{\link[=sum_horizons]{sum_horizons()}}.}
 
-\item{model}{Whose forecasts to use. By default the hub's own ensemble, or the only model.}
+\item{model}{Whose forecasts to use. By default the hub's own ensemble, or the only model.
+\code{"recent counts"} plans from the latest counts alone.}
 
 \item{date}{The period to plan, by its target date. By default the first that the latest round
 can serve. Later rounds and counts are not used.}
 
 \item{targets}{What is needed, if the forecasts have several targets.}
 
-\item{include}{The places to supply; by default all, less totals such as a whole country.}
+\item{include}{The places to supply, by code or by the hub's names for them. By default all,
+less totals such as a whole country.}
 
-\item{exposure}{What turns a forecast into units needed, as in \code{\link[=plan_allocation]{plan_allocation()}}: 0.05 if one
-admission in twenty needs a ventilator.}
+\item{exposure}{What forecasts and counts are multiplied by to give the units needed: 0.05 if
+one admission in twenty needs a ventilator. One number, a vector named by place, or a column's
+name. For a rate it must also turn that into a count, as in \code{\link[=plan_allocation]{plan_allocation()}}.}
 
 \item{shares}{The places' populations, as in \code{\link[=evaluate_models]{evaluate_models()}}. By default the hub's.}
 

@@ -27,8 +27,8 @@ For shipments, each place's forecast for the period of arrival, as its expected 
 interval, against the units that it should have by then and those that it is sent. The chance of
 running short stands beside its name.
 
-For a replay, the need left unmet so far, and the free units at the places and in the store, in
-each period.
+For a replay, each period's unmet need, its running total less the oracle's, and the free units
+at the places and in the store.
 }
 \examples{
 \dontshow{if (rlang::is_installed("ggplot2")) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -36,7 +36,7 @@ replay_season(
 \code{decimal_mark} and \code{date_order}; and \code{compound_taskid_set}, as in \code{\link[=sum_horizons]{sum_horizons()}}.}
 
 \item{from, to}{The first and last periods. By default those from the first round to the last
-target date that has been observed.}
+target date, as far as they have been observed.}
 
 \item{models}{The models to play; by default all.}
 
@@ -44,10 +44,12 @@ target date that has been observed.}
 
 \item{targets}{What is needed, if the forecasts have several targets.}
 
-\item{include}{The places to supply; by default all, less totals such as a whole country.}
+\item{include}{The places to supply, by code or by the hub's names for them. By default all,
+less totals such as a whole country.}
 
-\item{exposure}{What turns a forecast into units needed, as in \code{\link[=plan_allocation]{plan_allocation()}}: 0.05 if one
-admission in twenty needs a ventilator.}
+\item{exposure}{What forecasts and counts are multiplied by to give the units needed: 0.05 if
+one admission in twenty needs a ventilator. One number, a vector named by place, or a column's
+name. For a rate it must also turn that into a count, as in \code{\link[=plan_allocation]{plan_allocation()}}.}
 
 \item{shares}{The places' populations, as in \code{\link[=evaluate_models]{evaluate_models()}}. By default the hub's.}
 
@@ -105,9 +107,9 @@ An order that cannot be filled is an error that names its row.
 
 \section{Missing observations}{
 
-Where a place has no observation for a period, its latest earlier one stands in, and a warning
-names the places and dates. It is an error if there is no earlier one, or if no place is observed
-in the last period.
+Where a place has no observation for a period, its latest earlier one stands in, or else its
+first, and a warning names the places and dates. A place with none at all is left out, with a
+warning. It is an error if \code{from} lies before all observations, or \code{to} after them.
 }
 
 \section{The oracle}{
@@ -128,7 +130,8 @@ within this season; another season may differ by more.
 
 \section{Size and speed}{
 
-Places times periods may be at most 1 million, and routes times periods 10 million. Models are
+Places times periods may be at most 1 million, and routes times periods 10 million. The oracle
+takes about a second at a tenth of that size, and a minute or more at the limit. Models are
 played on \code{threads} threads, or spread over the workers of a \code{\link[future:plan]{future::plan()}}; the results are
 the same either way.
 }
