@@ -37,7 +37,7 @@
 #'   `decimal_mark`, `date_order`, `output_type`, `sort_quantiles`, `tail_dist`, `exposure`,
 #'   `shares`, `w`, `kappa`, `alpha`, `lower`, `upper`, `stock`, `pack`, `min_fill`, `tolerance`,
 #'   `integer`, `blend`, `start`, `model`, `weights`, `min_coverage`, `min_tasks`, `threads`,
-#'   `correlation`, `date`, `title` and `today`.
+#'   `correlation`, `baseline`, `date`, `title` and `today`.
 #'
 #' Amounts by place are written as `stock: {"06": 120, "36": 80}`. A table is a list of rows, or the
 #' name of a CSV file. `vignette("weekly")` has a whole file.
@@ -92,9 +92,10 @@ exit_statuses <- c(done = 0L, unforeseen = 1L, usage = 2L, data = 3L)
 
 blame <- function(error, is_set_up) {
   of_usage <- paste0("allocast_error_", c("argument", "package", "size"))
+  of_ours <- paste0("allocast_error_", c("worker", "core"))
   if (inherits(error[["parent"]], "error")) {
     blame(error$parent, is_set_up)
-  } else if (!inherits(error, "allocast_error") || inherits(error, "allocast_error_worker")) {
+  } else if (!inherits(error, "allocast_error") || inherits(error, of_ours)) {
     "unforeseen"
   } else if (!is_set_up || inherits(error, of_usage)) {
     "usage"
@@ -175,7 +176,8 @@ run_check <- function(settings) {
 }
 
 run_rank <- function(settings) {
-  evaluation <- print(call_on_hub(evaluate_models, settings))
+  evaluation <- call_on_hub(evaluate_models, settings, c("file", "baseline"))
+  print(evaluation, baseline = settings[["baseline"]])
   write_result(evaluation$ranking, settings[["file"]])
 }
 
@@ -214,7 +216,7 @@ season_settings <- c(
   "sort_quantiles", "threads"
 )
 
-ranking_settings <- c(season_settings, "blend", "min_tasks", "weights")
+ranking_settings <- c(season_settings, "blend", "min_tasks", "weights", "baseline")
 
 # Each command's function, which returns a name in `exit_statuses`, and the settings that it uses.
 commands <- list(

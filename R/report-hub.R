@@ -17,8 +17,9 @@
 #' and offers the rule's plan, or that of a model whose whole likely range beats the rule. With
 #' `blend = FALSE` it offers the plan of the best ranked that has one.
 #'
-#' The plan is in whole units, unless you give `integer = FALSE`, and has each place's risk of
-#' running short. The coming week is the first that is not yet half over. If every date in the
+#' The plan is in whole units, unless you give `integer = FALSE`; with costs `w`, give `integer =
+#' TRUE`. It has each place's risk of running short, and is evened by the default `tolerance` of
+#' [blend_plans()]. The coming week is the first that is not yet half over. If every date in the
 #' latest forecasts has passed, the page says so, and folds their plan away.
 #'
 #' @section Shipments:
@@ -35,16 +36,19 @@
 #' proportion to `shares`.
 #'
 #' @param path A hub's root, its folder or files of forecasts, or the result of [open_hub()]; or
-#'   that of [evaluate_models()], which takes only `file`, `title` and `today`.
+#'   that of [evaluate_models()], which takes only `file`, `title`, `baseline` and `today`.
 #' @param K The budgets, as for [evaluate_models()]. By default they follow recent counts.
 #' @param ... Arguments of [evaluate_models()] or [score_hub()], such as `observed`, `targets`,
 #'   `include`, `from`, `output` or `strict`.
 #' @param file The page to write. Its folder is made if need be.
 #' @param shares Each place's population, as for [plan_proportional()]; by default the hub's.
 #' @param title The page's title.
-#' @param budget The units that the plan divides on each date. The ranking keeps its own `K`. By
-#'   default the middle one of `K`, which is the total of the latest counts unless you gave `K`.
+#' @param budget The units that the plan divides on each date. The blend is learned again for that
+#'   budget, as by [blend_plans()], and the places' past figures are for it too. The ranking keeps
+#'   its own `K`. By default the middle one of `K`: the total of the latest counts.
 #' @param logistics The result of [logistics()], to add shipments and a replay of the season.
+#' @param baseline The model or rule that the others are set against, as in [compare_models()]. By
+#'   default the one that the blend started from, or else `"recent counts"`.
 #' @param today The day on which the page is made. The plan shows no dates before it.
 #' @return `file`, invisibly.
 #' @seealso `vignette("weekly")` publishes the page every week.
@@ -59,10 +63,11 @@
 #' @export
 report_hub <- function(path, K = budget_recent(), ..., file = "allocast-report.html", shares = NULL,
                        title = "Whose forecasts would have left the least need unmet?",
-                       budget = NULL, logistics = NULL, today = Sys.Date()) {
+                       budget = NULL, logistics = NULL, baseline = NULL, today = Sys.Date()) {
   today <- check_today(today)
   if (!is.null(budget)) budget <- check_numbers(budget, "budget", one = TRUE)
   if (!is.null(logistics)) logistics <- check_logistics(logistics)
+  if (!is.null(baseline)) check_string(baseline, "baseline")
   check_string(title, "title")
   prepare_file(file)
   need_package("htmltools", "write the report")
@@ -70,13 +75,14 @@ report_hub <- function(path, K = budget_recent(), ..., file = "allocast-report.h
   body <- if (inherits(path, "allocast_evaluation")) {
     if (!missing(K) || length(c(given, budget, logistics)) > 0L) {
       stop_allocast(
-        "argument", "An evaluation is already computed. It takes only `file`, `title` and `today`.",
+        "argument",
+        "An evaluation is already computed. It takes only `file`, `title`, `baseline` and `today`.",
         "Give the hub itself to report_hub(), or `K` and the other options to evaluate_models()."
       )
     }
-    evaluation_page(path, today)
+    evaluation_page(path, today, baseline)
   } else {
-    deciding_once(hub_page(path, K, given, today, budget, logistics))
+    deciding_once(hub_page(path, K, given, today, budget, logistics, baseline))
   }
   write_text(html_page(title, body), file)
 }
@@ -86,7 +92,7 @@ check_today <- function(today) {
   as.double(parse_dates(today, "today"))
 }
 
-hub_page <- function(path, K, given, today, budget, logistics) {
+hub_page <- function(path, K, given, today, budget, logistics, baseline) {
   if (!is.data.frame(path) && !is_on_disk(path)) {
     stop_argument("path", "a hub's path or the result of evaluate_models()", path)
   }
@@ -98,27 +104,33 @@ hub_page <- function(path, K, given, today, budget, logistics) {
   if (identical(given[["method"]], "exact")) given$method <- NULL
   evaluate <- function() evaluate_for_page(path, K, given)
   can_score <- is_on_disk(path) && is.numeric(K) && length(K) == 1L &&
-    all(names(given) %in% of_scoring) && is.null(c(budget, logistics))
+    all(names(given) %in% of_scoring) && is.null(c(budget, logistics, baseline))
   result <- if (can_score) tryCatch(evaluate(), allocast_error = identity) else evaluate()
   if (inherits(result, "allocast_evaluation")) {
     ship <- if (!is.null(logistics)) function(...) ship_for_page(path, logistics, given, ...)
-    return(evaluation_page(with_budget(result, path, budget, given), today, ship))
+    return(evaluation_page(with_budget(result, path, budget, given), today, baseline, ship))
   }
   if (inherits(result, "allocast_error_worker")) stop(result)
   # A fault in the arguments or the files stops the scoring too, and so is still an error.
   unranked_page(path, K, given, plain_cause(result))
 }
 
-# The evaluation, with the latest plans made for `budget` in place of its own.
+# The evaluation, with the plans and the places' figures of a `plan_budget` in place of its own.
 with_budget <- function(evaluation, path, budget, given) {
-  if (!is.null(budget)) {
-    given$integer <- given[["integer"]] %||% TRUE
-    if (!is.null(given[["output"]])) given$output <- file.path(given$output, "plan")
-    planned <- evaluate_for_page(path, budget, given)
-    attr(evaluation, "about")$latest <- attr(planned, "about")$latest
-    evaluation[c("plans", "weights")] <- unclass(planned)[c("plans", "weights")]
+  if (is.null(budget)) {
+    return(evaluation)
   }
-  evaluation
+  given$integer <- given[["integer"]] %||% TRUE
+  if (!is.null(given[["output"]])) given$output <- file.path(given$output, "plan")
+  # The ranking at this one budget is not shown.
+  planned <- withCallingHandlers(
+    evaluate_for_page(path, budget, given),
+    allocast_warning_unlike_tasks = function(warning) invokeRestart("muffleWarning")
+  )
+  about <- attr(evaluation, "about")
+  about[c("latest", "plan_budget")] <- attr(planned, "about")[c("latest", "budget")]
+  tables <- intersect(c("places", "plans", "weights"), names(planned))
+  new_evaluation(replace(unclass(evaluation), tables, unclass(planned)[tables]), about)
 }
 
 evaluate_for_page <- function(path, K, given) {

@@ -2,8 +2,10 @@
 # read them.
 
 # `today` is a day. `ship` is NULL, or a function that gives a part's ship_for_page().
-evaluation_page <- function(evaluation, today, ship = NULL) {
+evaluation_page <- function(evaluation, today, baseline = NULL, ship = NULL) {
   about <- attr(evaluation, "about")
+  scored <- evaluation$ranking$model_id[evaluation$ranking$n_tasks > 0L]
+  compared <- compare_models(evaluation, baseline %||% first_present(about$start, scored))
   parts <- split_evaluation(evaluation)
   # The target with the most scores leads.
   parts <- parts[order(-vapply(parts, function(part) sum(!is.na(part$tasks$score)), 1L))]
@@ -20,7 +22,9 @@ evaluation_page <- function(evaluation, today, ship = NULL) {
     if (length(parts) > 1L) {
       link_line(rlang::set_names(paste0("answer-", ids), titles), "Ranked apart: ")
     },
-    lapply(ids, function(i) report_target(parts[[i]], offers[[i]], evaluation, titles[i], i)),
+    lapply(ids, function(i) {
+      report_target(parts[[i]], offers[[i]], compared, evaluation, titles[i], i)
+    }),
     report_method(about, !is.null(evaluation[["plans"]])),
     report_notes(about$decisions, about$given, report_hub_left_out(evaluation, about))
   )
@@ -43,7 +47,7 @@ offered_plan <- function(model, part, about) {
   with_place_names(latest_plan(vec_slice(plans, plans$model_id == model), about), about$names)
 }
 
-report_target <- function(part, offer, evaluation, title, id) {
+report_target <- function(part, offer, compared, evaluation, title, id) {
   about <- attr(evaluation, "about")
   sections <- Filter(Negate(is.null), list(
     Ranking = list(report_ranking(part, about), report_unranked(part, evaluation)),
@@ -51,6 +55,7 @@ report_target <- function(part, offer, evaluation, title, id) {
     Shipments = report_shipments(offer$shipping, offer$sheet, part),
     Places = report_places(offer, part, about),
     `Skill in detail` = list(
+      report_comparison(rows_of_quantity(compared, part$keys)),
       report_by_horizon(part, about), report_by_budget(part, about), report_over_time(part, about),
       report_wis(part, about), report_tails(part, about)
     ),
@@ -117,7 +122,8 @@ report_method <- function(about, has_blend) {
     Skill = paste(
       "A model's avoidable unmet need, relative to that from dividing by recent counts. At 0.8 it",
       "left about 20% less, and at 1.2 about 20% more. Models are compared only on tasks that",
-      "both entered, so skipping hard weeks earns nothing."
+      "both entered, so skipping hard weeks earns nothing.",
+      if (identical(about$weighting, "equal")) "Here quiet weeks count as much as busy ones."
     ),
     `Likely range` = paste(
       "A 95% interval: how far luck could have moved the skill. A model beats the rule clearly if",
@@ -139,7 +145,7 @@ report_method <- function(about, has_blend) {
       "round."
     ),
     Budgets = paste0(
-      "The units to divide in each task of the ranking: ", describe_budgets(about), ". ",
+      "The units to divide in each task of the ranking: ", describe_budgets(about$budget), ". ",
       if (length(about$budget$values) > 1L) "A task's score is the average over its budgets. ",
       switch(about$budget$kind,
         fixed = "A fixed budget tests the models only in weeks when need is near it.",

@@ -3,8 +3,9 @@
 # Per place, its means under the plans of `model`. Those furthest short of foresight come first.
 place_record <- function(model, part, about) {
   rows <- vec_slice(part$places, part$places$model_id %in% model)
-  # Need that stock met was not sent.
-  sent <- if (any(about$given[["stock"]] != 0)) NA_real_ else rows$need * rows$share_met + rows$idle
+  # Release 0.2.2 did not record the units sent. Without stock, each met need or lay idle.
+  unstocked <- if (!any(about$given[["stock"]] != 0)) rows$need * rows$share_met + rows$idle
+  sent <- rows[["sent"]] %||% unstocked %||% NA_real_
   record <- tibble(
     place = place_labels(rows, about), need = rows$need, sent = sent,
     short = rows$need * (1 - rows$share_met),
@@ -34,8 +35,8 @@ report_places <- function(offer, part, about) {
   list(
     html("h3", "How each place would have fared"),
     paragraph(
-      "These are averages under ", name_in_prose(offer$model), ", over past dates and the ",
-      "ranking's budgets (", describe_budgets(about), "). A place can be sent more than it needs ",
+      "These are averages under ", name_in_prose(offer$model), " over past dates, with ",
+      describe_budgets(about$plan_budget %||% about$budget), ". A place can be sent more than it needs ",
       "on one date and run short on another. A small budget leaves need unmet under any plan, so ",
       "each place is set against a plan made with perfect foresight. ",
       if (vec_size(short) == 0L) {
@@ -61,8 +62,9 @@ report_places <- function(offer, part, about) {
   )
 }
 
-describe_budgets <- function(about) {
-  sub("^([0-9]+) from ", "\\1 budgets, from ", describe_budget(about$budget))
+describe_budgets <- function(budget) {
+  text <- sub("^([0-9]+) from ", "\\1 budgets from ", describe_budget(budget))
+  if (budget$kind == "table") paste("budgets", text) else text
 }
 
 # What the plan gives each place on its marked date, in a sentence named by the place.
@@ -73,43 +75,57 @@ plan_in_prose <- function(sheet, about) {
   value <- function(name) if (!is.null(sheet$rows[[name]])) on_date(sheet, name, sheet$marked)
   units <- value("allocation")
   when <- period_in_prose(sheet$marked, sheet)
+  risk <- value("risk") %||% NA
   texts <- paste0(
     if (sheet$is_past) "The last plan, now past, gave it " else paste0("For ", when, " it gets "),
     show_count(units), " of ", show_count(value("K")), " units",
-    if (!is.null(value("risk"))) {
-      paste0(
-        ". Its expected need ", if (sheet$is_past) "was " else "is ",
-        show_mean(value("expected_need")), ", and its risk of running short ",
-        show_risk(value("risk"))
-      )
-    },
+    ifelse(is.na(risk), "", paste0(
+      ". Its expected need ", if (sheet$is_past) "was " else "is ",
+      show_mean(value("expected_need") %||% NA), ", and its risk of running short ", show_risk(risk)
+    )),
     "."
   )
   rlang::set_names(texts, place_labels(sheet$places, about))[!is.na(units)]
 }
 
-# A list of all places, and for each a card that is shown when it is chosen.
-report_finder <- function(offers, titles, about) {
-  now <- lapply(offers, function(offer) plan_in_prose(offer$sheet, about))
-  past <- lapply(offers, function(offer) {
+# What this week's list sends each place, in a sentence named by the place.
+shipments_in_prose <- function(plan, sheet) {
+  if (is.null(plan) || sheet$is_past) {
+    return(character())
+  }
+  units <- plan$places$units
+  verb <- ifelse(units < 0, "take away ", "send it ")
+  texts <- paste0("This week's shipments ", verb, show_count(abs(units)), ".")
+  rlang::set_names(texts, attr(plan, "about")$frame$names)
+}
+
+# All that the page has to say of each place for one target, named by the place.
+offer_in_prose <- function(offer, about) {
+  now <- plan_in_prose(offer$sheet, about)
+  past <- if (vec_size(offer$record) > 0L) {
     rlang::set_names(
       paste0(
-        "On an average past date, under ", name_in_prose(offer$model %||% ""), ", ",
+        "On an average past date, under ", name_in_prose(offer$model), ", ",
         record_in_prose(offer$record)
-      )[seq_along(offer$record$place)],
+      ),
       offer$record$place
     )
-  })
-  places <- unique(unlist(lapply(c(now, past), names)))
+  }
+  absent <- rlang::rep_named(setdiff(offer$record$place, names(now)), "It is not in the plan.")
+  texts <- c(now, absent, shipments_in_prose(offer$shipping$plan, offer$sheet), past)
+  vapply(split(texts, as.character(names(texts))), paste, "", collapse = " ")
+}
+
+# A list of all places, and for each a card that is shown when it is chosen.
+report_finder <- function(offers, titles, about) {
+  texts <- lapply(offers, offer_in_prose, about)
+  places <- as.character(unique(unlist(lapply(texts, names))))
   places <- places[order(tolower(places), method = "radix")]
   cards <- lapply(places, function(place) {
-    lines <- lapply(seq_along(offers), function(i) {
-      if (place %in% c(names(now[[i]]), names(past[[i]]))) {
-        texts <- c(fill_missing(now[[i]][place], "It is not in the latest plan."), past[[i]][place])
-        heading <- paste0(place, if (length(offers) > 1L) paste0(", ", titles[i]), ". ")
-        html("p", html("strong", heading), paste(stats::na.omit(texts), collapse = " "))
-      }
-    })
+    lines <- Map(function(own, title) {
+      heading <- paste0(place, if (length(offers) > 1L) paste0(", ", title), ". ")
+      if (place %in% names(own)) html("p", html("strong", heading), own[[place]])
+    }, texts, titles)
     html("div", class = "place", hidden = NA, `data-place` = place, lines)
   })
   choices <- lapply(places, function(place) html("option", place, value = place))

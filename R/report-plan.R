@@ -21,6 +21,7 @@ new_plan_sheet <- function(rows, part, about, today) {
   # A week that is more than half over is too late to act on.
   marked <- c(dates[dates - from > step / 2], max(dates))[1L]
   rows <- vec_slice(rows, days_of(rows) %in% dates)
+  if (all(rows$allocation %% 1 == 0) && is.null(about$given[["w"]])) rows$K <- floor(rows$K + 1e-9)
   place <- group_rows(pick(rows, about$columns$across))
   size <- sum_by(rows$allocation * (days_of(rows) == marked), place$id, length(place$first))
   list(
@@ -70,7 +71,7 @@ plan_table <- function(sheet, about) {
   words <- c(list(Place = names), if (!identical(names, codes)) list(Code = codes))
   by_date <- lapply(sheet$dates, function(day) {
     is_marked <- day == sheet$marked
-    has <- function(name) !is.null(sheet$rows[[name]])
+    has <- function(name) !all(is.na(sheet$rows[[name]]))
     columns <- c(
       list(Units = as_shown(on_date(sheet, "allocation", day))),
       if (is_marked && has("expected_need")) {
@@ -157,7 +158,7 @@ report_plan <- function(offer, part, about) {
       describe_planner(offer$model, part, about), " It was made on ", show_date(sheet$today),
       ", from the forecasts of the round of ", show_date(sheet$round), ". ",
       describe_plan_budget(sheet, about), if (sheet$is_weekly) " Each date ends a week.",
-      if (!is.null(sheet$rows[["risk"]])) {
+      if (!all(is.na(sheet$rows[["risk"]]))) {
         " A place's risk is the chance, by the forecasts, that it needs more than it has."
       },
       if (sheet$n_later > 0L) paste0(" Not shown: ", count_of(sheet$n_later, "later date"), ".")

@@ -75,3 +75,26 @@ why_unranked <- function(model, left_out, files) {
   if (length(reasons) == 0L) reasons <- "it has no forecast of this that could be scored"
   paste0(upper_first(paste(sub("[.]$", "", reasons), collapse = "; ")), ".")
 }
+
+# `compared` is from compare_models().
+report_comparison <- function(compared) {
+  rows <- vec_slice(compared, compared$ranked & compared$model_id != compared$baseline)
+  rows <- vec_slice(rows, !is.na(rows$difference))
+  if (vec_size(rows) == 0L) {
+    return(NULL)
+  }
+  baseline <- name_in_prose(rows$baseline[1L])
+  list(
+    html("h3", paste("Against", baseline)),
+    paragraph(
+      "Each is set against ", baseline, " on the tasks that both have. The difference is in unmet ",
+      "need on an average date, so below 0 is better. Of ", vec_size(rows), ", ",
+      sum(rows$difference < 0), " did better, ", sum(rows$upper < 0, na.rm = TRUE), " clearly."
+    ),
+    folding_table("Differences in unmet need", list(
+      Model = label_in_table(rows$model_id), Difference = show_signed(rows$difference),
+      `Likely range` = show_range(rows$lower, rows$upper, show_signed),
+      Ratio = show_skill(rows$ratio), Tasks = rows$n_tasks
+    ))
+  )
+}

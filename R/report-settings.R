@@ -8,7 +8,7 @@ setting_kinds <- list(
   text = c(
     "from", "to", "date", "today", "title", "start", "model", "weights", "format", "weekly",
     "tail_dist", "output_type", "decimal_mark", "date_order", "models", "rounds", "targets",
-    "include", "across", "by", "labels", "columns"
+    "include", "across", "by", "labels", "columns", "baseline"
   ),
   amounts = c(
     "K", "budget", "multiples", "horizons", "min_coverage", "min_tasks", "tolerance", "threads",

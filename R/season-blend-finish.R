@@ -133,9 +133,19 @@ latest_plans <- function(season, columns) {
   n_places <- tabulate(cases$places$.case)[latest]
   at <- match(members$case, latest)
   of_all <- of_all[, sequence(n_places[at], starts_of(n_places)[at]), drop = FALSE]
-  finished <- finish_plans(
-    cases, members$case, members$plan, fill_missing(own, of_all), season, season$options,
-    is_forecaster(members$model_id)
-  )
-  finished_rows(cases, members$case, members$model_id, finished, columns$across)
+  quantiles <- fill_missing(own, of_all)
+  rows_to_send(cases, members$case, members$model_id, members$plan, quantiles, season)
+}
+
+# The finished rows of plans that the page may offer. They are in whole units, unless the user chose
+# otherwise, or costs or limits make that a search of its own.
+rows_to_send <- function(cases, case, model_id, plans, quantiles, season) {
+  options <- season$options
+  bounds <- unlist(options[c("lower", "upper")])
+  bounds <- c(if (is.numeric(bounds)) bounds else 0.5, options$limits$lower, options$limits$upper)
+  if (is.null(season$given[["integer"]]) && identical(options$w, 1)) {
+    options$integer <- all(bounds == round(bounds)) && max(cases$grid$K) <= 1e15
+  }
+  finished <- finish_plans(cases, case, plans, quantiles, season, options, !is_benchmark(model_id))
+  finished_rows(cases, case, model_id, finished, season_columns(season)$across)
 }

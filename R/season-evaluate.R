@@ -79,7 +79,7 @@
 #'   the score with lognormal tails (or normal ones, if those were chosen).
 #' * `scores`, a row per model, task and budget, as from [score_allocation()].
 #' * `places`, a row per target, model and place: its mean `need`, the `share_met`, the oracle's
-#'   `share_met_oracle`, the mean units left `idle`, and `n_tasks`.
+#'   `share_met_oracle`, the mean units left `idle`, `n_tasks`, and the mean units `sent`.
 #' * `left_out`: `what` was left out, how often (`n`), the `reason`, and its `reason_code`.
 #' * With `blend = TRUE`, also the blend's `plans` and `weights`.
 #' @examples
@@ -149,7 +149,8 @@ rank_season <- function(season, blend, about) {
   new_evaluation(c(tables, blend[c("plans", "weights")]), c(about, list(
     name = season$name, columns = columns, hub = season$hub, budget = season$settings$budget,
     given = season$given, tail_dist = season$options$tail_dist, filters = season$filters,
-    names = names, latest = latest_plans(season, columns), start = blend$start,
+    names = names, latest = vctrs::vec_rbind(latest_plans(season, columns), blend$latest),
+    start = blend$start,
     horizons = season$settings$horizons, passed_over = season$passed_over,
     equal_ranking = if (about$weighting == "need") rank_by("equal"),
     losses = season_losses(c(season$rounds, list(blend)), c("model_id", columns$task))
@@ -184,12 +185,14 @@ rank_quantity <- function(tasks, rounds, columns, min_tasks) {
 }
 
 share_met <- function(places) {
-  amounts <- c("need", "n_tasks", "met", "met_oracle", "idle")
+  amounts <- c("need", "n_tasks", "met", "met_oracle", "idle", "sent")
+  if (is.null(places[["sent"]])) places$sent <- NA_real_ # Rounds stored by release 0.2.2
   sums <- sums_by(drop_columns(places, amounts), pick(places, amounts))
   share <- function(met) ifelse(sums$need > 0, met / sums$need, 1)
   with_columns(drop_columns(sums, amounts), list(
     need = sums$need / sums$n_tasks, share_met = share(sums$met),
     share_met_oracle = share(sums$met_oracle),
-    idle = sums$idle / sums$n_tasks, n_tasks = as.integer(sums$n_tasks)
+    idle = sums$idle / sums$n_tasks, n_tasks = as.integer(sums$n_tasks),
+    sent = sums$sent / sums$n_tasks
   ))
 }

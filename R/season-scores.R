@@ -63,13 +63,14 @@ score_tables <- function(problems, planned, recent, quantity, options) {
   weights <- grid$valid / rep(pmax(colSums(grid$valid), 1), each = n)
   weights <- weights[, problems$task, drop = FALSE]
   uses <- core_mean_uses(terms, allocation, found$oracle_plan, need, weights)
-  amounts <- c(list(need = need, n_tasks = rep(1, length(need))), uses)
+  sent <- core_over_budgets(terms, allocation, weights)
+  amounts <- c(list(need = need, n_tasks = rep(1, length(need)), sent = sent), uses)
   keys <- with_columns(
     vec_slice(pick(problems$keys, c("model_id", quantity)), problems$targets$problem[live]),
     vec_slice(problems$members, problems$targets$member[live])
   )
   scored <- list(
-    live = live, allocation = core_over_budgets(terms, allocation, weights), weights = weights,
+    live = live, allocation = sent, weights = weights,
     loss = core_over_budgets(terms, found$target_raw, weights), score_raw = found$score_raw
   )
   entry <- replace(cumsum(is_entry(problems)), is.na(tasks$score), NA)

@@ -99,7 +99,7 @@ An \code{allocast_evaluation}: a list of tibbles. \link{allocast-glossary} expla
 the score with lognormal tails (or normal ones, if those were chosen).
 \item \code{scores}, a row per model, task and budget, as from \code{\link[=score_allocation]{score_allocation()}}.
 \item \code{places}, a row per target, model and place: its mean \code{need}, the \code{share_met}, the oracle's
-\code{share_met_oracle}, the mean units left \code{idle}, and \code{n_tasks}.
+\code{share_met_oracle}, the mean units left \code{idle}, \code{n_tasks}, and the mean units \code{sent}.
 \item \code{left_out}: \code{what} was left out, how often (\code{n}), the \code{reason}, and its \code{reason_code}.
 \item With \code{blend = TRUE}, also the blend's \code{plans} and \code{weights}.
 }

@@ -13,12 +13,13 @@ report_hub(
   title = "Whose forecasts would have left the least need unmet?",
   budget = NULL,
   logistics = NULL,
+  baseline = NULL,
   today = Sys.Date()
 )
 }
 \arguments{
 \item{path}{A hub's root, its folder or files of forecasts, or the result of \code{\link[=open_hub]{open_hub()}}; or
-that of \code{\link[=evaluate_models]{evaluate_models()}}, which takes only \code{file}, \code{title} and \code{today}.}
+that of \code{\link[=evaluate_models]{evaluate_models()}}, which takes only \code{file}, \code{title}, \code{baseline} and \code{today}.}
 
 \item{K}{The budgets, as for \code{\link[=evaluate_models]{evaluate_models()}}. By default they follow recent counts.}
 
@@ -31,10 +32,14 @@ that of \code{\link[=evaluate_models]{evaluate_models()}}, which takes only \cod
 
 \item{title}{The page's title.}
 
-\item{budget}{The units that the plan divides on each date. The ranking keeps its own \code{K}. By
-default the middle one of \code{K}, which is the total of the latest counts unless you gave \code{K}.}
+\item{budget}{The units that the plan divides on each date. The blend is learned again for that
+budget, as by \code{\link[=blend_plans]{blend_plans()}}, and the places' past figures are for it too. The ranking keeps
+its own \code{K}. By default the middle one of \code{K}: the total of the latest counts.}
 
 \item{logistics}{The result of \code{\link[=logistics]{logistics()}}, to add shipments and a replay of the season.}
+
+\item{baseline}{The model or rule that the others are set against, as in \code{\link[=compare_models]{compare_models()}}. By
+default the one that the blend started from, or else \code{"recent counts"}.}
 
 \item{today}{The day on which the page is made. The plan shows no dates before it.}
 }
@@ -59,8 +64,8 @@ It is the blend's, unless a simple rule was ranked above the blend. The page the
 and offers the rule's plan, or that of a model whose whole likely range beats the rule. With
 \code{blend = FALSE} it offers the plan of the best ranked that has one.
 
-The plan is in whole units, unless you give \code{integer = FALSE}, and has each place's risk of
-running short. The coming week is the first that is not yet half over. If every date in the
+The plan is in whole units, unless you give \code{integer = FALSE}; with costs \code{w}, give \code{integer = TRUE}. It has each place's risk of running short, and is evened by the default \code{tolerance} of
+\code{\link[=blend_plans]{blend_plans()}}. The coming week is the first that is not yet half over. If every date in the
 latest forecasts has passed, the page says so, and folds their plan away.
 }
 

@@ -57,7 +57,7 @@ or \code{multiples} does, as in \code{\link[=budget_recent]{budget_recent()}}.
 \code{decimal_mark}, \code{date_order}, \code{output_type}, \code{sort_quantiles}, \code{tail_dist}, \code{exposure},
 \code{shares}, \code{w}, \code{kappa}, \code{alpha}, \code{lower}, \code{upper}, \code{stock}, \code{pack}, \code{min_fill}, \code{tolerance},
 \code{integer}, \code{blend}, \code{start}, \code{model}, \code{weights}, \code{min_coverage}, \code{min_tasks}, \code{threads},
-\code{correlation}, \code{date}, \code{title} and \code{today}.
+\code{correlation}, \code{baseline}, \code{date}, \code{title} and \code{today}.
 }
 
 Amounts by place are written as \verb{stock: \{"06": 120, "36": 80\}}. A table is a list of rows, or the

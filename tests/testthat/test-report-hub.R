@@ -77,7 +77,7 @@ test_that("markup and code in names stay text", {
   rows$location[rows$location == "B"] <- place
   write_in(hub, "model-output/all.csv", transform(rows[c(1, 1:9), ], target = "<b>need</b>"))
   observed <- base_observed(rlang::set_names(c(25, 30), c("A", place)))
-  page <- page_of(hub, 60, observed = observed, title = "</title><i>")
+  page <- suppressWarnings(page_of(hub, 60, observed = observed, title = "</title><i>"))
   expect_no_match(page, "<script>alert|<img src=x|<b>|<i>")
   expect_equal(lengths(gregexpr("<script", page)), 1)
   expect_equal(

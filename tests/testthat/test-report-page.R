@@ -24,6 +24,13 @@ test_that("skill by horizon, budget and round, by WIS and under other tails is p
   expect_match(page, "With skewed (lognormal) tails", fixed = TRUE)
 })
 
+test_that("models are set against the reader's baseline, in patients", {
+  table <- table_after(page_of(evaluation, baseline = "fair"), "Against fair")
+  gap <- mean(task_scores(evaluation, "good") - task_scores(evaluation, "fair"))
+  expect_equal(as.double(table$Difference[table$Model == "good"]), signif(gap, 3))
+  expect_error(page_of(evaluation, baseline = "far"), "`baseline` must be a model or rule")
+})
+
 test_that("draws have no tails, so other tails change no skill", {
   draws <- transform(season$forecasts, output_type = "sample", output_type_id = seq_along(value))
   draws <- subset(draws, model_id != "good" | reference_date > season_start + 21)

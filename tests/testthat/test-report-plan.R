@@ -48,6 +48,41 @@ test_that("`budget` changes the plan, which is then that of blend_plans(), and n
   expect_error(page_of(example_hub(), budget = c(1, 2)), "`budget` must be one number")
 })
 
+test_that("the plan on offer is in whole units that spend the budget, with each place's risk", {
+  # Forecasts that are normal, so that the risk has a closed form.
+  rows <- subset(season$forecasts, model_id == "good")
+  rows <- vctrs::vec_rep_each(subset(rows, output_type_id == 0.5), 23)
+  middle <- rows$value
+  rows$output_type_id <- rep_len(hub_levels, nrow(rows))
+  rows$value <- stats::qnorm(rows$output_type_id, middle, 20)
+  middle <- subset(rows, output_type_id == 0.5 & target_end_date == "2030-03-09")
+  for (blend in c(TRUE, FALSE)) {
+    page <- page_of(rows, observed = season$observed, blend = blend, today = "2030-03-09")
+    table <- downloaded(page)
+    units <- as.double(table[[2]])
+    mean <- middle$value[match(table$Place, middle$location)]
+    expect_equal(units, round(units))
+    expect_match(page, paste("It divides", with_commas(sum(units)), "units"))
+    expect_lte(max(abs(as.double(table[[3]]) - mean)), 1)
+    risk <- stats::pnorm(units, mean, 20, lower.tail = FALSE)
+    expect_lte(max(abs(as.double(gsub("[<>%]", "", table[[4]])) - 100 * risk)), 1.5)
+  }
+})
+
+test_that("far below need, the plan shown is evened", {
+  page <- page_of(season$forecasts, observed = season$observed, budget = 60, today = "2030-03-09")
+  shares <- proportions(as.matrix(utils::type.convert(downloaded(page)[2:3], as.is = TRUE)), 2)
+  expect_lt(max(abs(log(shares[, 1] / shares[, 2]))), log(2))
+  expect_lte(abs(sum(as.double(table_after(page, "Every place")$`Units sent`)) - 60), 2.5)
+})
+
+test_that("units that a place had in stock do not count as sent", {
+  stocked <- evaluate_season(season, K = 500, stock = c(A = 1e4), blend = TRUE)
+  table <- table_after(page_of(stocked), "Every place")
+  expect_lt(as.double(table$`Units sent`[table$Place == "A"]), 30)
+  expect_lte(abs(sum(as.double(table$`Units sent`)) - 500), 2.5)
+})
+
 test_that("without a blend the plan is the best model's", {
   expect_match(page_of(evaluate_season(season)), "What to use: </strong>the plan from good")
 })
