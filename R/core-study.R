@@ -3,6 +3,9 @@
 # Numbered as `ForecastType` in src/distribution/forecast_table.h, most informative first.
 forecast_types <- c("quantile", "sample", "cdf", "pmf", "median", "mean", "function")
 
+# The levels that hubs ask for.
+hub_levels <- c(0.01, 0.025, seq_len(19L) / 20, 0.975, 0.99)
+
 # Forecast i is `n_runs[i]` runs of rows of `id` and `value`, or else `specs[[i]]`, which comes from
 # core_forecast().
 new_core_table <- function(type, n_runs, start, length, id, value, specs = list(),

@@ -57,7 +57,8 @@ learn_correlations <- function(errors, keys, hub) {
     sender <- matrix(group_rows(sender)$id, n_steps)[1L, ]
     seen_on <- matrix(as.double(keys[[date]]), n_steps)[-1L, , drop = FALSE]
     for (own in split(seq_along(day), sender)) {
-      correlations[own] <- correlations_so_far(errors[, own, drop = FALSE], seen_on[, own], day[own])
+      correlations[own] <-
+        correlations_so_far(errors[, own, drop = FALSE], seen_on[, own], day[own])
     }
   }
   if (all(abs(correlations - first_correlation) < 1e-12)) {
@@ -89,7 +90,7 @@ say_correlation <- function(n_steps, source, values, why) {
     values <- paste(unique(round(values, 2L)), collapse = " to ")
     decide(
       "time", source,
-      paste0("Totals assume that successive horizons' errors correlate by ", values, ", ", why, "."),
+      paste0("Totals assume that successive errors correlate by ", values, ", ", why, "."),
       voice = if (source == "default") "warning" else "message", code = "assumed_correlation",
       hint = "`correlation` sets it, and `observed` lets earlier rounds show it."
     )

@@ -77,7 +77,8 @@ sum_horizons <- function(forecasts, observed = NULL, ..., horizons = NULL,
 # Each series is summed by its trajectories if it can be, and else by its forecasts of single steps.
 sum_forecasts <- function(runs, series, fixed, correlation, parts) {
   is_draw <- runs$keys$output_type == "sample"
-  of_draws <- replace(series, c("of_run", "step"), lapply(series[c("of_run", "step")], `[`, is_draw))
+  of_draws <- series
+  for (name in c("of_run", "step")) of_draws[[name]] <- series[[name]][is_draw]
   draws <- sum_draws(keep_runs(runs, is_draw), of_draws)
   reason <- fill_missing(undeclared_trajectories(of_draws, draws, runs$hub, fixed), draws$reason)
   usable <- !is_draw | !is.null(correlation)

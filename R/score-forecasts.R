@@ -89,8 +89,6 @@ score_crps <- function(forecasts, observed = NULL, ..., weights = NULL) {
   ))
 }
 
-hub_levels <- c(0.01, 0.025, seq_len(19L) / 20, 0.975, 0.99)
-
 levels_to_score <- function(level, cost = NULL, loss = 1, weights = NULL, average = TRUE) {
   chosen <- sum(!is.null(level), !is.null(cost), is.function(weights))
   if (chosen > 1L || (is.function(weights) && !average)) {

@@ -4,6 +4,7 @@
 #' Says what to send from the store, and what to move between places, given the forecasts and where
 #' the units are now. It draws many futures from the forecasts, and weighs a unit's use at a place
 #' against its worth later, in the store or elsewhere. There is nothing to tune.
+#' [allocast-policy] says how it decides.
 #' `vignette("shipments")` goes through a season, and [replay_season()] shows how the same policy
 #' would have done.
 #'

@@ -65,7 +65,8 @@ test_that("trajectories come first, and a gap or a fault leaves a missing total"
   total <- quietly(sum_horizons(both, compound_taskid_set = "location", correlation = 1))$forecasts
   expect_equal(total$value[total$model_id == "m"], c(4, 36, 4, 36))
   expect_equal(unique(total$output_type[total$model_id == "other"]), "quantile")
-  expect_equal(unique(quietly(sum_horizons(draws, correlation = 0))$forecasts$output_type), "quantile")
+  joined <- quietly(sum_horizons(draws, correlation = 0))$forecasts
+  expect_equal(unique(joined$output_type), "quantile")
 
   short <- quantiles[quantiles$location == "a" | quantiles$horizon < 3, ]
   crossed <- transform(quantiles, value = ifelse(location == "b", 1 / value, value))

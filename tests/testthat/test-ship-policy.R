@@ -142,7 +142,8 @@ test_that("orders depend on neither the threads nor the random stream", {
   forecasts <- steady_forecasts(exp(stats::rnorm(70, 4)))
   seed <- .Random.seed
   plan <- function(threads) {
-    places_of(forecasts, logistics(9000, stock = 20, stay = 2, transfer_cost = 0), threads = threads)
+    supplies <- logistics(9000, stock = 20, stay = 2, transfer_cost = 0)
+    places_of(forecasts, supplies, threads = threads)
   }
   expect_identical(plan(1), plan(2))
   expect_identical(.Random.seed, seed)
