@@ -36,7 +36,8 @@ revision_cutoffs <- function(keys, hub = NULL) {
 
 # The observations, ready to be looked up for `keys` as they stood on any day. Per row of
 # `keys` it has the `series`, `date`, `quantity` and rules of `time`; `observed` has every version.
-new_history <- function(keys, matcher, period = NULL) {
+# `rounds` date the rounds whose deadlines matter.
+new_history <- function(keys, matcher, period = NULL, rounds = keys) {
   observations <- matcher$observations
   observed <- observations$versions %||% observations$table
   if (!"target_end_date" %in% names(observed)) {
@@ -62,8 +63,8 @@ new_history <- function(keys, matcher, period = NULL) {
     releases = observations$releases, last_day = last_day,
     may_be_revised = !is.null(matcher$hub %||% observations$hub %||% observations$releases) ||
       any(names_say(keys, "flow")),
-    day = if (!is.null(matcher$hub$due)) round_days(keys, matcher$hub),
-    due = as.double(due_dates(keys, matcher$hub)),
+    day = if (!is.null(matcher$hub$due)) round_days(rounds, matcher$hub),
+    due = as.double(due_dates(rounds, matcher$hub)),
     observed = with_columns(
       vec_slice(pick(codes$observed, kept), rows), list(series = of_row[rows])
     )

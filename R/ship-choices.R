@@ -1,3 +1,6 @@
+# Equipment is worth several uses, so evening its shares takes more than `default_tolerance`.
+shipping_tolerance <- 0.01
+
 # The arguments that plan_shipments() and replay_season() share, so that both run the same policy.
 
 ship_arguments <- c(
@@ -22,7 +25,7 @@ check_ship_choices <- function(dots, named, ...) {
   list(
     given = given[!vapply(given, is.null, TRUE)],
     whole_units = check_flag(named$integer, "integer") || !is.null(pack), pack = pack,
-    tolerance = check_tolerance(named$tolerance %||% default_tolerance),
+    tolerance = check_tolerance(named$tolerance %||% shipping_tolerance),
     correlation = if (!is.null(named$correlation)) {
       check_numbers(named$correlation, "correlation", 0, 1, one = TRUE)
     },

@@ -215,7 +215,8 @@ season_counts <- function(season, keys, cutoffs, source, options) {
   keys <- drop_columns(keys, c(".exposure", ".resolution"))
   keys$target_end_date <- rep(season$dates[1L], n_places)
   matcher <- season_matcher(keys, source$observations, source$hub, options)
-  history <- new_history(keys, matcher)
+  rounds <- rlang::set_names(list(as_date(season$days)), source$hub$round_column %||% "round_id")
+  history <- new_history(keys, matcher, rounds = as_table(rounds))
   for (i in seq_along(season$days)) {
     day <- season$days[i]
     known <- known_on(history, history$series, day, cutoffs[i])

@@ -36,7 +36,7 @@
 #' @param pack The store sends multiples of this: one whole number, or a vector named by place.
 #'   Transfers are then in whole units.
 #' @param tolerance The expected unmet need that may be given up, for each unit sent, to share more
-#'   evenly among places where a unit would do almost the same good. By default 0.001.
+#'   evenly among places where a unit would do almost the same good. By default 0.01.
 #' @param correlation From 0 to 1: how far a forecast that is too low in one period is also too low
 #'   in the next. By default it is learned from earlier rounds. A model's own joint samples need
 #'   none.

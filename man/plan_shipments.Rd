@@ -67,7 +67,7 @@ name. For a rate it must also turn that into a count, as in \code{\link[=plan_al
 Transfers are then in whole units.}
 
 \item{tolerance}{The expected unmet need that may be given up, for each unit sent, to share more
-evenly among places where a unit would do almost the same good. By default 0.001.}
+evenly among places where a unit would do almost the same good. By default 0.01.}
 
 \item{correlation}{From 0 to 1: how far a forecast that is too low in one period is also too low
 in the next. By default it is learned from earlier rounds. A model's own joint samples need
@@ -95,6 +95,7 @@ nothing were sent now.
 Says what to send from the store, and what to move between places, given the forecasts and where
 the units are now. It draws many futures from the forecasts, and weighs a unit's use at a place
 against its worth later, in the store or elsewhere. There is nothing to tune.
+\link{allocast-policy} says how it decides.
 \code{vignette("shipments")} goes through a season, and \code{\link[=replay_season]{replay_season()}} shows how the same policy
 would have done.
 

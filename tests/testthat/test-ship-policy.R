@@ -92,10 +92,12 @@ test_that("a model's own trajectories are followed, if they are declared", {
 test_that("far below need, places get like shares, and whole packs fit the store", {
   mean <- c(30, 200, 580, 871, 4000)
   forecasts <- steady_forecasts(mean, mean * c(0.5, 0.05, 0.4, 0.1, 0.2))
-  places <- places_of(forecasts, logistics(600))
-  share <- places$units / 600 / (places$expected_need / sum(places$expected_need))
-  expect_equal(sum(places$units), 600)
-  expect_true(all(share > 0.5 & share < 2))
+  for (stay in c(Inf, 2)) {
+    places <- places_of(forecasts, logistics(200, stay = stay))
+    share <- places$units / 200 / (places$expected_need / sum(places$expected_need))
+    expect_equal(sum(places$units), 200)
+    expect_true(all(share > 0.5 & share < 2))
+  }
 
   pack <- c(p01 = 1, p02 = 7, p03 = 25, p04 = 10, p05 = 100)
   units <- places_of(forecasts, logistics(3003), pack = pack)$units
@@ -156,4 +158,16 @@ test_that("one need at a time, in even periods", {
   expect_equal(nrow(places_of(two, logistics(5), targets = "inc death")), 2L)
   forecasts$target_end_date <- first_week + c(0, 31, 59, 90)[forecasts$horizon + 1]
   expect_refused(quietly(plan_shipments(forecasts, logistics(5))), "equally long")
+})
+
+test_that("on FluSight, a stockpile and deliveries leave far less unmet than per capita", {
+  hub <- shared_path("flusight-2024")
+  for (supply in list(486536, rep(21238, 28))) {
+    summary <- quietly(replay_season(
+      hub, logistics(supply),
+      models = "FluSight-ensemble", to = "2025-05-31", progress = FALSE
+    ))$summary
+    avoidable <- stats::setNames(summary$avoidable, summary$model_id)
+    expect_lt(avoidable[["FluSight-ensemble"]], 0.25 * avoidable[["per capita"]])
+  }
 })
