@@ -61,6 +61,10 @@ cpp_rows_between <- function(x, low, high, with_missing) {
     .Call(`_allocast_cpp_rows_between`, x, low, high, with_missing)
 }
 
+cpp_read_plain_csv <- function(path, known) {
+    .Call(`_allocast_cpp_read_plain_csv`, path, known)
+}
+
 cpp_quantiles <- function(table, levels, prefer_submitted, threads) {
     .Call(`_allocast_cpp_quantiles`, table, levels, prefer_submitted, threads)
 }

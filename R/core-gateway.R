@@ -98,6 +98,8 @@ core_integrate <- function(integrand, breaks, tolerance) cpp_integrate(integrand
 
 core_read_start <- function(path, n) cpp_read_start(path, n)
 
+core_read_plain_csv <- function(path, known) cpp_read_plain_csv(path, known)
+
 core_survey_text <- function(table) cpp_survey_text(table)
 
 core_plain_numbers <- function(text) cpp_plain_numbers(text)

@@ -1,39 +1,93 @@
 # One file's forecasts, as runs. Only what depends on the file is done here: names, types, and rows
 # that are not wanted. The rest costs less once the files are joined.
 
-# Its `table` with standard names, whether it `is_standard` in its types too, and its `format`.
+read_forecast_file <- function(path, model_id, label, date, reading) {
+  file <- plain_file_runs(path, reading) %||% any_file_runs(path, reading)
+  runs <- file$runs
+  absent <- reading$required[!reading$required %in% c(names(runs$keys), row_columns)]
+  if (length(absent) > 0L) stop_file("It has no column ", list_code(absent), ".")
+  if (is.null(column_of(runs$keys, "model_id"))) {
+    runs$keys <- with_columns(runs$keys, list(model_id = rep(model_id, length(runs$start))))
+  }
+  wanted <- wanted_runs(runs$keys, reading)
+  if (!all(wanted)) runs <- pack_runs(keep_runs(runs, wanted))
+  keys <- if (is.null(file$format)) runs$keys else typed_keys(runs$keys, file$format, date)
+  with_keys(runs, in_own_round(keys, label, date, reading))
+}
+
+# Its `table` with standard names, and its `format`.
 read_forecast_table <- function(path, reading) {
   hub <- reading$hub
   file <- read_hub_file(path, c(reading$columns, hub$layout$columns), reading$format)
   table <- in_hub_terms(file$table, hub, "forecasts", path_fields(path, hub, "forecasts"))
-  is_standard <- is.null(reading$columns) && has_standard_columns(table)
-  if (!is_standard) {
-    table <- standard_forecasts(table, reading$columns, reading$output_type, file$format)
-  }
-  list(table = table, is_standard = is_standard, format = file$format)
+  file$table <- standard_forecasts(table, reading$columns, reading$output_type, file$format)
+  file
 }
 
-read_forecast_file <- function(path, model_id, label, date, reading) {
+# The `runs` of a file of any kind, and the `format` in which their keys are still to be read.
+any_file_runs <- function(path, reading) {
   file <- read_forecast_table(path, reading)
-  columns <- unclass(file$table)
-  check_whole_file(columns, reading$required)
-  keys <- drop_columns(file$table, row_columns)
-  if (!file$is_standard) keys <- plain_columns(keys)
-
-  # A file that is sorted by level or by draw would otherwise have a run for each row.
+  table <- file$table
+  if (vec_size(table) == 0L) stop_file("It has a header but no rows.")
+  keys <- plain_columns(drop_columns(table, row_columns))
   found <- core_find_runs(keys, gather = reading$by_round)
-  keys <- lapply(unclass(keys), function(x) {
-    if (inherits(x, "Date")) as_date(.subset(x, found$first)) else x[found$first]
-  })
-  check_typed_rows(keys$output_type, found$first)
-  if (is.null(keys[["model_id"]])) keys$model_id <- rep(model_id, length(found$first))
-  runs <- runs_of_file(as_table(keys), columns, found)
-
-  wanted <- wanted_runs(runs$keys, reading)
-  if (!all(wanted)) runs <- pack_runs(keep_runs(runs, wanted))
-  keys <- if (file$is_standard) runs$keys else typed_keys(runs$keys, file$format, date)
-  with_keys(runs, in_own_round(keys, label, date, reading))
+  keys <- vec_slice(keys, found$first)
+  untyped <- found$first[is.na(keys$output_type)]
+  if (length(untyped) > 0L) {
+    stop_file("Row ", untyped[1L], " has no output type; it may be truncated.")
+  }
+  id <- table$output_type_id
+  if (is.object(id)) id <- as.character(id)
+  list(runs = runs_of_file(keys, id, table$value, found), format = file$format)
 }
+
+plain_dates <- c("reference_date", "origin_date", "forecast_date", "target_end_date")
+
+plain_names <- c(
+  plain_dates, "model_id", "target", "horizon", "location", "age_group", "output_type",
+  "output_type_id", "value"
+)
+
+# The same `runs` for a CSV file that is just as the hubverse asks, as most are; NULL for any other.
+# A hub is ranked in two thirds of the time if its files never become long tables.
+plain_file_runs <- function(path, reading) {
+  is_declared <- !is.null(c(reading$columns, reading$hub$layout, reading$format$decimal_mark)) ||
+    grepl("=", path, fixed = TRUE, useBytes = TRUE)
+  file <- if (!is_declared) core_read_plain_csv(path, plain_names)
+  keys <- if (!is.null(file)) plain_keys(file$keys)
+  if (is.null(keys)) {
+    return(NULL)
+  }
+  # Ids stay text if that tells more apart, as it does draws named 1.1 and 1.10.
+  ids <- file$ids$text
+  numbers <- core_plain_numbers(ids)
+  if (!is.null(numbers) && !anyDuplicated(numbers, NA) && !any(numbers >= 2^53, na.rm = TRUE)) {
+    ids <- numbers
+  }
+  found <- core_find_runs(as_table(file["key"]), gather = reading$by_round)
+  first <- file$key[found$first]
+  keys <- lapply(keys, function(x) if (is.object(x)) as_date(.subset(x, first)) else x[first])
+  list(runs = runs_of_file(as_table(keys), ids[file$id], file$value, found))
+}
+
+# With dates and horizons read, or NULL if any is unusual or a row has no type.
+plain_keys <- function(keys) {
+  if (is.null(keys$output_type) || any(c(NA, "NA") %in% keys$output_type)) {
+    return(NULL)
+  }
+  for (name in names(keys)[names(keys) %in% c(plain_dates, "horizon")]) {
+    text <- unique(keys[[name]])
+    typed <- if (name == "horizon") strtoi(text, 10L) else iso_dates(text)
+    if (!all(text[is.na(typed)] %in% c(NA, "NA"))) {
+      return(NULL)
+    }
+    typed <- .subset(typed, match(keys[[name]], text))
+    keys[[name]] <- if (name == "horizon") typed else as_date(typed)
+  }
+  keys
+}
+
+iso_dates <- function(text) as_days(replace(text, nchar(text) != 10L | !startsWith(text, "20"), NA))
 
 typed_keys <- function(keys, format, date) {
   if (!is.na(date)) format$known_date <- date
@@ -41,31 +95,10 @@ typed_keys <- function(keys, format, date) {
   parse_date_columns(text_keys(keys, but = c(horizon_columns, dates)), format)
 }
 
-runs_of_file <- function(keys, columns, found) {
-  rows <- columns[c("output_type_id", "value")]
-  if (!is.null(found$rows)) rows <- lapply(rows, `[`, found$rows)
-  if (is.object(rows$output_type_id)) rows$output_type_id <- as.character(rows$output_type_id)
-  new_runs(keys, starts_of(found$length), found$length, rows$output_type_id, as.double(rows$value))
-}
-
-# Whether the columns have the hubverse's names and types already, as those of most files do.
-has_standard_columns <- function(table) {
-  kinds <- column_kinds(table)
-  names <- names(kinds)
-  all(paste(names, kinds) %in% standard_columns) && anyDuplicated(names) == 0L &&
-    all(c("output_type", "output_type_id", "value") %in% names)
-}
-
-check_whole_file <- function(columns, required) {
-  if (length(columns$value) == 0L) stop_file("It has a header but no rows.")
-  absent <- if (length(required) > 0L) setdiff(required, names(columns))
-  if (length(absent) > 0L) stop_file("It has no column ", list_code(absent), ".")
-}
-
-check_typed_rows <- function(types, rows) {
-  if (anyNA(types)) {
-    stop_file("Row ", rows[is.na(types)][1L], " has no output type; it may be truncated.")
-  }
+# A file that is sorted by level or by draw would have a run for each row, unless they are gathered.
+runs_of_file <- function(keys, id, value, found) {
+  in_order <- function(x) if (is.null(found$rows)) x else x[found$rows]
+  new_runs(keys, starts_of(found$length), found$length, in_order(id), in_order(as.double(value)))
 }
 
 # The keys, with the round that the file's name gives if they have none. Rounds are scored apart, so

@@ -48,16 +48,6 @@ known_columns <- c(
   "team_abbr", "model_abbr"
 )
 
-# The hubverse's columns, each with every type in which it needs no mending.
-standard_columns <- c(
-  paste(c("model_id", "location", "output_type", "scenario_id", "age_group"), "character"),
-  paste(quantity_columns, "character"), paste("value", c("double", "integer")),
-  outer(c("reference_date", "origin_date", "forecast_date", "target_end_date"), c("Date", "IDate"),
-    FUN = paste
-  ),
-  outer(c("horizon", "output_type_id"), c("character", "double", "integer", "logical"), paste)
-)
-
 # Results then have the same columns and rows in the same order, however the input was laid out.
 in_standard_order <- function(names, without) {
   names <- setdiff(names, without)

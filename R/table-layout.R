@@ -146,10 +146,23 @@ week_end <- function(text, weeks) {
   as_date(days)
 }
 
+# Where only some of a hub's files add a target date, they may not all call it the same.
+with_one_date_column <- function(keys, hub) {
+  if (length(hub$task_ids) == 0L || !is.null(date_column(hub$task_ids, hub))) {
+    return(keys)
+  }
+  stray <- intersect(c("target_end_date", "target_date"), names(keys))
+  if (length(stray) == 0L) {
+    return(keys)
+  }
+  dates <- Reduce(fill_missing, pick(keys, stray))
+  with_columns(drop_columns(keys, stray), list(target_end_date = dates))
+}
+
 # Forecasts with no target date get the one that the hub's `target_shift` gives.
 with_shifted_dates <- function(keys, hub) {
   shift <- hub$layout$target_shift
-  if (is.null(shift) || !is.null(date_column(names(keys), hub))) {
+  if (is.null(shift)) {
     return(keys)
   }
   round <- column_of(keys, round_column(names(keys), hub) %||% "model_id")
@@ -161,5 +174,8 @@ with_shifted_dates <- function(keys, hub) {
       "If the hub does not declare that horizons are weeks, give `weeks`."
     )
   }
-  with_columns(keys, list(target_end_date = round + step * horizon + shift))
+  column <- date_column(names(keys), hub) %||% "target_end_date"
+  shifted <- round + step * horizon + shift
+  keys[[column]] <- fill_missing(column_of(keys, column) %||% shifted, shifted)
+  keys
 }

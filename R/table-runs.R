@@ -35,7 +35,8 @@ clean_runs <- function(runs, format = new_format()) {
   type <- if (!is.null(columns[["output_type"]])) "output_type"
   if (!is.null(type)) columns$output_type <- clean_types(columns$output_type)
   keys <- clean_keys(as_table(columns, keys), with_hub_format(format, runs$hub))
-  keys <- with_shifted_dates(with_one_round_column(keys, runs$hub), runs$hub)
+  keys <- with_one_date_column(with_one_round_column(keys, runs$hub), runs$hub)
+  keys <- with_shifted_dates(keys, runs$hub)
   for (name in c("model_id", type)) {
     if (!anyNA(column_of(keys, name))) next
     stop_allocast(

@@ -208,6 +208,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_read_plain_csv
+SEXP cpp_read_plain_csv(SEXP path, const std::vector<std::string>& known);
+RcppExport SEXP _allocast_cpp_read_plain_csv(SEXP pathSEXP, SEXP knownSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type path(pathSEXP);
+    Rcpp::traits::input_parameter< const std::vector<std::string>& >::type known(knownSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_read_plain_csv(path, known));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_quantiles
 Rcpp::List cpp_quantiles(const Rcpp::List& table, const std::vector<double>& levels, const bool prefer_submitted, const int threads);
 RcppExport SEXP _allocast_cpp_quantiles(SEXP tableSEXP, SEXP levelsSEXP, SEXP prefer_submittedSEXP, SEXP threadsSEXP) {
@@ -583,6 +594,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_allocast_cpp_blend", (DL_FUNC) &_allocast_cpp_blend, 3},
     {"_allocast_cpp_sum_by", (DL_FUNC) &_allocast_cpp_sum_by, 3},
     {"_allocast_cpp_rows_between", (DL_FUNC) &_allocast_cpp_rows_between, 4},
+    {"_allocast_cpp_read_plain_csv", (DL_FUNC) &_allocast_cpp_read_plain_csv, 2},
     {"_allocast_cpp_quantiles", (DL_FUNC) &_allocast_cpp_quantiles, 4},
     {"_allocast_cpp_wis", (DL_FUNC) &_allocast_cpp_wis, 6},
     {"_allocast_cpp_crps", (DL_FUNC) &_allocast_cpp_crps, 4},

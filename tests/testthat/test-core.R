@@ -117,6 +117,7 @@ test_that("the bindings survive a collection at every allocation", {
   density <- list(from = 0, to = 1, density = exp, loss = exp, tolerance = 0.1)
   columns <- as.list(base_forecasts())
   days <- data.table::as.IDate(base_date + 1:6)
+  csv <- write_in(withr::local_tempdir(), "a.csv", hub_rows())
   calls <- function() {
     list(
       cpp_plan(given, 5, TRUE, TRUE, TRUE, 2L), cpp_score(study, c(25, 30), 60, 2L),
@@ -132,6 +133,7 @@ test_that("the bindings survive a collection at every allocation", {
       cpp_sum_by(1:2, 2:1, 2L), cpp_column_kinds(list(a = days, b = diag(2), c = 1)),
       cpp_texts_in_runs(letters, 3L, 2L),
       cpp_join_runs(list(letters), list(3L), list(2L)), cpp_survey_text(columns),
+      cpp_read_plain_csv(csv, plain_names),
       cpp_plain_numbers(c("1", NA)),
       cpp_sum_log_ratios(matrix(1:4, 1), 2L)
     )

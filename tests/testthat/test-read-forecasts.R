@@ -211,3 +211,30 @@ test_that("sorting a result in place leaves the input alone", {
   data.table::setorder(data.table::setDT(as_observed(seen)), -observation)
   expect_equal(seen$observation, c(25, 30))
 })
+
+test_that("the route for plain files gives what the general one does, or leaves the file to it", {
+  withr::local_seed(5)
+  draws <- transform(hub_rows(), output_type = "sample", output_type_id = rep(1:3, 2))
+  rows <- data.frame(lapply(rbind(hub_rows(), draws)[-1], as.character))
+  cells <- c(
+    "", "NA", "1.10", "1.1", "007", "-1e-3", "1e", "0x10", "2 ", "a,b", "a\"b", "Inf", "NULL", "+1",
+    "2022-02-30", "2022-1-8", "2022-01-08x", "08/01/2022", "\u00e9", "9007199254740993", "1.0",
+    ".", "1.2.3", "0.1234567890123456"
+  )
+  path <- file.path(withr::local_tempdir(), "2022-01-01-m.csv")
+  read <- function(...) {
+    tryCatch(quietly(read_forecasts(path, ...)), allocast_error = function(error) "refused")
+  }
+  n_plain <- 0
+  for (trial in 1:150) {
+    changed <- rows[sample(12), sample(8)]
+    changed[sample(12, 1), sample(8, 1)] <- sample(cells, 1)
+    lines <- c(list(names(changed)), asplit(as.matrix(changed), 1))
+    quote <- if (trial %% 2 == 0) function(x) paste0("\"", gsub("\"", "\"\"", x), "\"") else identity
+    lines <- vapply(lines, function(x) paste(quote(x), collapse = ","), "")
+    write_in(dirname(path), basename(path), paste0(lines, if (trial %% 3 == 0) "\r"))
+    n_plain <- n_plain + !is.null(plain_file_runs(path, new_reading(path)))
+    expect_equal(read(), read(columns = c(value = "value")))
+  }
+  expect_gt(n_plain, 40)
+})

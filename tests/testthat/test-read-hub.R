@@ -125,8 +125,9 @@ test_that("sources are chosen in order", {
 test_that("target dates may be shifted from the round's", {
   rows <- hub_rows(reference_date = base_date - 6, target_end_date = NULL)
   hub <- open_hub(write_hub(rows, base_observed(), "count"), target_shift = -1)
+  write_in(hub$root, "model-output/b/2022-01-02-b.csv", cbind(rows[-1], target_date = base_date))
   expect_identical(unique(read_forecasts(hub)$target_end_date), base_date)
-  expect_equal(score_hub(hub, 60, progress = FALSE)$score, 5)
+  expect_equal(score_hub(hub, 60, progress = FALSE)$score, c(5, 5))
 })
 
 test_that("a first call that fails shows a call that reads the hub, whatever its names hold", {
