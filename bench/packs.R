@@ -44,7 +44,10 @@ solve_by_highs <- function(limits) {
     found <<- highs::highs_solve(
       L = -gain, lower = 0 * gain, upper = 0 * gain + 1, A = spending, lhs = c(0, limits$lower),
       rhs = c(budget, limits$upper), types = rep("I", length(gain)), offset = sum(unmet(0)),
-      control = highs::highs_control(threads = 1L, time_limit = 25, mip_rel_gap = 0.001)
+      # Its presolve alone takes over half a minute on the budget's long row.
+      control = highs::highs_control(
+        threads = 1L, time_limit = 30, mip_rel_gap = 0.001, presolve = "off"
+      )
     )
   })
   list(time = time, loss = found$objective_value, status = found$status_message)
