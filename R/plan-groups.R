@@ -36,12 +36,12 @@ with_groups <- function(terms, problems, at, options) {
 say_absent_members <- function(groups, n_targets, n_named) {
   quoted <- function(is_meant) sprintf("\"%s\"", unique(groups$name[is_meant]))
   decide(
-    "members", "argument", c("Some tasks have no member of ", ", so no such limit applies there."),
+    "members", "argument", c("Some tasks have no place of ", ", so no such limit applies there."),
     quoted(n_targets == 0), "message"
   )
   decide(
     "members", "argument",
-    c("Some tasks lack members of ", ". The whole floor goes to the members that are there."),
+    c("Some tasks lack places of ", ". The whole floor goes to the places that are there."),
     quoted(n_targets > 0 & n_targets < n_named & groups$lower > 0), "message"
   )
 }

@@ -6,13 +6,14 @@
 #' @inheritParams plan_allocation
 #' @param ... The other options of the plan, as for [plan_allocation()].
 #' @return A tibble with a row per problem, budget and group: `model_id`, the task columns, `K`, and
-#' * `group`, its name, or else its first few members;
+#' * `group`, its name, or else its first few places;
 #' * `spent`, its sum of `w * allocation`;
 #' * `lower` and `upper`, its limits. With `integer = TRUE` they are rounded inwards to whole units;
 #' * `binds`: `"lower"` or `"upper"` if easing that limit would help, and otherwise `"neither"`;
 #' * `price`, the fall in expected loss for each unit of budget by which that limit is eased, with
 #'   `K` and all other limits as they are. By default, that is unmet need prevented per unit. It
-#'   holds for a small change; for a large one, plan again;
+#'   holds for a small change; for a large one, plan again. With packs, it is that of the plan that
+#'   may split them;
 #' * `reason`, which is `NA` unless there is no plan.
 #'
 #' Where two limits hold back the same units, easing one alone gains nothing, so both prices are 0.

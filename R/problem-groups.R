@@ -77,9 +77,9 @@ nest_groups <- function(limits, problems) {
     stop_allocast(
       "argument", paste0(
         "The group \"", limits$group[first], "\" in `limits` names ",
-        list_text(named[is.na(member) & row == first]), ", which is not a known member."
+        list_text(named[is.na(member) & row == first]), ", which is not a known place."
       ),
-      paste0("The members are ", list_text(member_names(problems$members)), ".")
+      paste0("The places are ", list_text(member_names(problems$members)), ".")
     )
   }
   once <- vctrs::vec_unique_loc(as_table(list(row = row, member = member)))

@@ -22,13 +22,14 @@ column \code{members}, each given as \code{include} is; \code{lower}, \code{uppe
 \value{
 A tibble with a row per problem, budget and group: \code{model_id}, the task columns, \code{K}, and
 \itemize{
-\item \code{group}, its name, or else its first few members;
+\item \code{group}, its name, or else its first few places;
 \item \code{spent}, its sum of \code{w * allocation};
 \item \code{lower} and \code{upper}, its limits. With \code{integer = TRUE} they are rounded inwards to whole units;
 \item \code{binds}: \code{"lower"} or \code{"upper"} if easing that limit would help, and otherwise \code{"neither"};
 \item \code{price}, the fall in expected loss for each unit of budget by which that limit is eased, with
 \code{K} and all other limits as they are. By default, that is unmet need prevented per unit. It
-holds for a small change; for a large one, plan again;
+holds for a small change; for a large one, plan again. With packs, it is that of the plan that
+may split them;
 \item \code{reason}, which is \code{NA} unless there is no plan.
 }
 

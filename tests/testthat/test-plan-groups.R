@@ -215,7 +215,7 @@ test_that("score_hub() keeps stock and limits, for its benchmark and its stored 
   terms$limits$members[[1]] <- c("06", "36")
   expect_false(isTRUE(all.equal(score(terms)$score, scores$score)))
   terms$limits$members[[1]] <- c("06", "63")
-  expect_refused(score(terms), "\"63\", which is not a known member", "argument")
+  expect_refused(score(terms), "\"63\", which is not a known place", "argument")
 })
 
 test_that("a target without a forecast takes a column's value from its task", {

@@ -122,14 +122,23 @@ void test_study(const int seed, const int n_problems) {
   study.fallback = fallback.data();
 
   std::vector<double> plans(fallback.size(), kNaN);
-  std::vector<double> unmet(plans.size());
+  std::vector<std::vector<double>> figures(5, plans);
+  const Prospects prospects{figures[0].data(), figures[1].data(), figures[2].data(),
+                            figures[3].data(), figures[4].data()};
   std::vector<double> prices(study.terms.groups.first(n_problems) * budgets.count);
-  std::vector<std::vector<double>> numbers(2, all_budgets);
+  std::vector<std::vector<double>> numbers(3, all_budgets);
   std::vector<std::vector<int>> flags(3, std::vector<int>(all_budgets.size()));
   std::vector<int> filled(study.table.size);
-  plan_study(study, budgets, {2},
-             {plans.data(), unmet.data(), numbers[0].data(), numbers[1].data(), flags[0].data(),
-              flags[1].data(), flags[2].data(), nullptr, filled.data(), prices.data()});
+  const auto plan_into = [&](std::vector<double>& amounts) {
+    plan_study(study, budgets, {2},
+               {amounts.data(), &prospects, numbers[0].data(), numbers[1].data(), flags[0].data(),
+                flags[1].data(), flags[2].data(), nullptr, filled.data(), prices.data(),
+                numbers[2].data(), nullptr, 0});
+  };
+  std::vector<double> evened = plans;
+  plan_into(plans);
+  study.tolerance = 0.01;
+  plan_into(evened);
   expect(std::all_of(prices.begin(), prices.end(),
                      [](const double price) { return std::isfinite(price); }),
          "prices are finite");
@@ -143,6 +152,8 @@ void test_study(const int seed, const int n_problems) {
       const std::size_t at = job.first_target * budgets.count + k * job.terms.size();
       const Verdict verdict(job.terms, &plans[at], job.budgets[k]);
       expect(verdict.is_feasible(whole_units), where + " keeps its limits");
+      expect(Verdict(job.terms, &evened[at], job.budgets[k]).is_feasible(whole_units),
+             where + " keeps its limits when evened");
       expect(verdict.is_optimal(job.forecasts, &hostile.magnitude[job.first_target], whole_units),
              where + " is optimal");
       expect(Verdict(job.terms, &shared[at], job.budgets[k]).is_feasible(whole_units),
