@@ -31,6 +31,7 @@ open_source <- function(forecasts, observed, options, choices, with_versions = T
   source$rounds <- Map(c, source$rounds, name = names(source$rounds))
   observed <- observed %||% own_observed(forecasts, options$hub, needs_observed)
   if (!is.null(observed)) {
+    observed <- with_response(collected(observed), forecasts)
     observations <- read_observations(observed, source$reading, choices, with_versions, options$hub)
     source$observations <- settle_observations(observations, options)
   }

@@ -116,17 +116,8 @@ settle <- function(question, n, ..., without = character()) {
   list(value = value, source = source)
 }
 
-# A table that was read from a hub carries it, but only until transform() or merge() makes another.
-# So the user hears of the `items` that would mean something else without it. They are found only
-# if needed.
-say_hub_decided <- function(hub, items) {
-  if (isTRUE(attr(hub, "is_carried"))) {
-    decide(
-      "columns", "hub", c("The hub settles ", ". After transform() or merge(), give `hub =`."),
-      unique(items), "message", code = "carried_hub"
-    )
-  }
-}
+# The `items` would mean something else without the hub. They are found only if a table carries it.
+say_hub_decided <- function(hub, items) if (isTRUE(attr(hub, "is_carried"))) say_carried(items)
 
 # Records what was `settled` for the things of these `names`, where `texts` has words for it.
 say_settled <- function(topic, settled, names, texts) {

@@ -13,6 +13,7 @@ total_texts <- c(
 drop_totals <- function(pairs, members, hub = NULL, observations = NULL, exposure = NULL,
                         forecast = NULL) {
   exposure <- exposure %||% hub$exposure
+  hub <- hub %||% observations$hub
   for (column in names(members)) {
     x <- members[[column]][pairs$member]
     if (!is.character(x) || all(x == x[1L])) next

@@ -72,7 +72,8 @@ declared_tasks <- function(config) {
   list(
     task_ids = unique(config_names(lapply(groups, function(group) names(group[["task_ids"]])))) %||%
       character(),
-    derived_ids = unique(config_names(derived)), round_column = columns[1L],
+    derived_ids = unique(config_names(derived)),
+    round_column = if (length(columns) > 0L) columns[1L],
     other_round_columns = if (length(columns) > 1L) columns[-1L],
     quantities = by_rounds(rounds, round_quantities, c("id", "keys"), c("units", "step", "fixed")),
     due = by_rounds(rounds, round_deadline, character(), c("date", "days", "column")),

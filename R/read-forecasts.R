@@ -67,7 +67,19 @@ read_forecasts <- function(path, ..., models = NULL, rounds = NULL, targets = NU
     new_reading(path, models, rounds, targets, output_types, columns, output_type, format),
     bad_files, progress
   ))
+  say_table_carries_hub(runs$keys, runs$hub)
   structure(expand_runs(runs), files = runs$files)
+}
+
+# A later call on a changed table cannot know what it lost, so this is said as the table is made.
+say_table_carries_hub <- function(keys, hub) {
+  places <- unique(keys[["location"]])
+  totals <- c(hub$totals, hub$locations$within[hub$locations$location %in% places])
+  say_carried(c(
+    if (any(totals %in% setdiff(places, "US"))) "the totals",
+    if (!is.null(hub$exposure)) "the `exposure`",
+    sprintf("`%s`", intersect(hub$task_ids, c(unknown_columns(names(keys)), location_labels)))
+  ))
 }
 
 # `bad_files` may also be "keep", to say nothing of them.

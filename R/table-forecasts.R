@@ -151,3 +151,11 @@ function_forecasts <- function(table) {
 check_output_type <- function(type) {
   check_choice(clean_types(check_string(type, "output_type")), "output_type", forecast_types)
 }
+
+# A table that was read from a hub carries it, but only until transform() or merge() makes another.
+say_carried <- function(items) {
+  decide(
+    "columns", "hub", c("The hub settles ", ". After transform() or merge(), give `hub =`."),
+    unique(items), "message", code = "carried_hub"
+  )
+}

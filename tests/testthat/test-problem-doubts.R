@@ -90,13 +90,15 @@ test_that("what only a table's hub settles is said, with the way to keep it", {
   write_in(hub, "auxiliary-data/locations.csv", data.frame(
     location = c("denver", "mesa", "colorado"), state = "Colorado"
   ))
-  table <- suppressMessages(read_forecasts(hub))
+  expect_message(table <- read_forecasts(hub), "settles the totals.*`hub =`")
   said <- function(...) toString(capture_messages(plan_allocation(..., K = 6)))
   expect_match(said(table), "hub settles colorado.*`hub =`")
   expect_no_match(said(hub), "hub =")
   expect_no_match(said(transform(table, value = value), hub = hub), "hub =")
   plan <- quietly(plan_allocation(transform(table, value = value), 6, hub = hub))
   expect_equal(plan$allocation, c(3, 3))
+  write_in(hub, "target-data/time-series.csv", base_observed(c(denver = 1, mesa = 2, colorado = 9)))
+  expect_equal(quietly(score_allocation(transform(table, value = value), hub, 6))$n_targets, 2)
 })
 
 test_that("`strict` holds for guesses and unread files from an earlier call", {
