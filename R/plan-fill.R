@@ -17,12 +17,8 @@ with_min_fill <- function(study, problems, live, options) {
     wanted <- round_up(found$amount * (1 - 1e-14) - terms$stock, terms$pack %||% 1)
   }
   terms$lower <- pmax(wanted, terms$lower, na.rm = TRUE)
-  problems <- blame_targets(
-    problems, live[terms$lower > largest_amount], "no amount meets `min_fill` for "
-  )
-  problems <- blame_targets(
-    problems, live[is_above(terms$lower, terms$upper)], "`min_fill` needs more than `upper` for "
-  )
+  problems <- blame_targets(problems, live[terms$lower > largest_amount], "fill_unmet")
+  problems <- blame_targets(problems, live[is_above(terms$lower, terms$upper)], "fill_over_upper")
   terms$lower <- pmin(terms$lower, terms$upper)
   problems <- with_reasons(problems, fill_over_caps(terms))
 

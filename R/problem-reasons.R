@@ -8,6 +8,8 @@ reason_texts <- c(
     no_forecast = "no forecast", no_allocation = "no allocation", no_share = "no share",
     rlang::set_names(paste("no", forecast_types, "forecast"), paste0("no_", forecast_types)),
     no_observation = "no observation", no_recent_count = "no recent count",
+    fill_unmet = "no amount meets `min_fill`",
+    fill_over_upper = "`min_fill` needs more than `upper`",
     infinite_observation = "an infinite observation",
     weekly_only = "the target is daily but the observations are weekly"
   )),
@@ -58,7 +60,6 @@ blame_targets <- function(problems, at, code) {
   named <- list_by(
     target_names(problems, at), problems$targets$problem[at], length(problems$reason)
   )
-  if (!code %in% names(reason_texts)) named <- prefix_present(code, named)
   with_reasons(problems, ifelse(is.na(named), NA, code), named)
 }
 

@@ -86,7 +86,7 @@ test_that("`exposure` spares a hub's counts whichever rows are at hand", {
 })
 
 test_that("what only a table's hub settles is said, with the way to keep it", {
-  hub <- write_hub(hub_rows(list(denver = 1:3, mesa = 1:3, colorado = 7:9)))
+  hub <- write_hub(hub_rows(list(denver = 1:3, mesa = 1:3, colorado = 7:9)), units = "count")
   write_in(hub, "auxiliary-data/locations.csv", data.frame(
     location = c("denver", "mesa", "colorado"), state = "Colorado"
   ))

@@ -182,3 +182,13 @@ test_that("distributions are ranked over a season, alone or beside a hub's model
   mine$output_type <- "median"
   expect_equal(scores(evaluate_models(mine, example_observed, K = 3000)), alone)
 })
+
+test_that("shipments are planned from distributions", {
+  skip_if_not_installed("distributional")
+  table <- tibble::tibble(
+    reference_date = base_date, target_end_date = base_date, target = "wk inc hosp",
+    location = names(means), need = distributional::dist_normal(means, sds)
+  )
+  plan <- quietly(plan_shipments(table, logistics(72, lead_time = 0)))
+  expect_equal(plan$places$expected_need, unname(means), tolerance = 1e-3)
+})
