@@ -8,7 +8,7 @@ as_runs <- function(forecasts, threads = 1L, used = character(), bad_files = "er
   }
   hub <- hub %||% hub_of_connection(forecasts)
   forecasts <- if (is.data.frame(forecasts) && !inherits(forecasts, "draws")) {
-    unpack_forecasts(forecasts) %||% forecasts
+    unpack_forecasts(forecasts, type = type_of_class(forecasts)) %||% forecasts
   } else {
     as_forecasts(forecasts)
   }

@@ -92,7 +92,7 @@ as_forecasts.data.frame <- function(x, ..., columns = NULL, output_type = NULL, 
   format <- check_format(decimal_mark, date_order)
   type <- output_type %||% type_of_class(x)
   columns <- check_column_map(columns)
-  long <- unpack_forecasts(x, columns)
+  long <- unpack_forecasts(x, columns, type)
   if (!is.null(long)) columns <- columns[names(columns) != "value"]
   x <- long %||% x
   table <- standard_forecasts(check_table(x, "x"), columns, type, format)

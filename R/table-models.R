@@ -3,10 +3,10 @@
 
 # `x` as long rows, or NULL if it is no such table. Its origin records which column names the
 # `places`, and those that are `fixed` within a draw, if that is known.
-unpack_forecasts <- function(x, columns = NULL) {
+unpack_forecasts <- function(x, columns = NULL, type = NULL) {
   packed <- names(x)[vapply(x, inherits, TRUE, c("distribution", "rvar", "quantile_pred"))]
   if (length(packed) == 0L) {
-    return(named_draws(x, columns))
+    return(if (identical(type %||% "sample", "sample")) named_draws(x, columns))
   }
   chosen <- intersect(c(columns["value"], attr(x, "dist"), packed[length(packed) == 1L]), packed)
   if (length(chosen) == 0L) {

@@ -70,11 +70,6 @@ fill_missing <- function(x, from) {
   x
 }
 
-prefix_present <- function(prefix, text) {
-  text[!is.na(text)] <- paste0(prefix, text[!is.na(text)])
-  text
-}
-
 first_present <- function(candidates, names) {
   present <- intersect(candidates, names)
   if (length(present) > 0L) present[[1L]]

@@ -189,6 +189,12 @@ test_that("shipments are planned from distributions", {
     reference_date = base_date, target_end_date = base_date, target = "wk inc hosp",
     location = names(means), need = distributional::dist_normal(means, sds)
   )
-  plan <- quietly(plan_shipments(table, logistics(72, lead_time = 0)))
-  expect_equal(plan$places$expected_need, unname(means), tolerance = 1e-3)
+  levels <- 1:199 / 200
+  quantiles <- hub_rows(
+    Map(qnorm, list(levels), means, sds) |> rlang::set_names(names(means)), levels,
+    reference_date = base_date, horizon = NULL
+  )
+  places <- function(x) quietly(plan_shipments(x, logistics(60, lead_time = 0)))$places
+  columns <- c("units", "expected_need", "risk")
+  expect_equal(places(table)[columns], places(quantiles)[columns], tolerance = 1e-3)
 })
