@@ -14,9 +14,14 @@ play_models <- function(season, dates, system, need, settings, progress) {
   tick <- function(batch) if (progress) cli::cli_progress_update(length(batch), id = bar)
   jobs <- lapply(batches, function(batch) {
     outlooks <- lapply(batch, function(model) ship_outlook(season, model, dates, system, settings))
-    job <- rlang::call2(play_outlooks, system, need, outlooks, threads)
-    # future() waits for a free worker, so outlooks do not pile up.
-    job <- if (is_remote) future::future(job, substitute = FALSE, globals = FALSE) else eval(job)
+    job <- if (is_remote) {
+      # future() waits for a free worker, so outlooks do not pile up.
+      arguments <- list(system = system, need = need, outlooks = outlooks)
+      call <- rlang::call2(play_outlooks, !!!rlang::syms(names(arguments)), threads)
+      future::future(call, substitute = FALSE, globals = arguments)
+    } else {
+      play_outlooks(system, need, outlooks, threads)
+    }
     tick(batch)
     job
   })
