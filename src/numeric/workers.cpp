@@ -12,7 +12,10 @@ namespace {
 
 constexpr std::chrono::milliseconds kInterruptPeriod(50);
 
-struct Cancelled {};
+// A task may start a run of its own, so the signal says which run was cancelled.
+struct Cancelled {
+  const std::atomic<bool>* run;
+};
 
 }  // namespace
 
@@ -22,15 +25,18 @@ void Workers::run(const std::size_t n_tasks, const Task& task) const {
 
   const auto work = [&](const std::function<void()>& also_check) {
     Heartbeat heartbeat([&] {
-      if (cancelled) throw Cancelled{};
+      if (cancelled) throw Cancelled{&cancelled};
       also_check();
     });
     try {
       for (std::size_t i = next_task++; i < n_tasks && !cancelled; i = next_task++) {
         task(i, heartbeat);
       }
-    } catch (const Cancelled&) {
-      return;  // The thread that failed holds the exception to report.
+    } catch (const Cancelled& signal) {
+      if (signal.run == &cancelled)
+        return;  // The thread that failed holds the exception to report.
+      cancelled = true;
+      throw;
     } catch (...) {
       cancelled = true;
       throw;

@@ -1,10 +1,13 @@
 // The simulator and the oracle, on random systems.
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 #include <numeric>
 #include <random>
+#include <stdexcept>
 #include <string>
+#include <thread>
 #include <vector>
 
 #include "expect.h"
@@ -128,9 +131,34 @@ void expect_conserved(const RandomSystem& system, const Ledger& ledger,
   }
 }
 
+// Models are played on threads, and each starts runs of its own.
+void test_nested_runs_stop() {
+  std::atomic<bool> started{false};
+  std::atomic<bool> went_on{false};
+  try {
+    Workers{2}.run(2, [&](const std::size_t model, Heartbeat& outer) {
+      if (model == 1) {
+        while (!started) std::this_thread::yield();
+        throw std::runtime_error("stop");
+      }
+      started = true;
+      const Workers inner{1, [&outer] { outer.beat(std::size_t{1} << 20U); }};
+      inner.run(1, [](std::size_t /*task*/, Heartbeat& heartbeat) {
+        while (true) heartbeat.beat(1);
+      });
+      went_on = true;
+    });
+  } catch (const std::runtime_error&) {
+    expect(!went_on, "a cancelled run within a run does not pass for finished");
+    return;
+  }
+  expect(false, "a task's exception reaches the caller");
+}
+
 }  // namespace
 
 void test_shipping(const int n_systems) {
+  test_nested_runs_stop();
   Heartbeat heartbeat([] {});
   for (int seed = 0; seed < n_systems; ++seed) {
     const RandomSystem system(seed);
