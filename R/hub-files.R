@@ -57,18 +57,26 @@ not_counts <- function(hub, targets, options) {
   is_rate <- is.null(options$exposure) & !is_count_unit(declared$units)
   chosen <- if (is.null(targets)) TRUE else is_declared_as(declared, targets)
   if (any(chosen) && all(is_rate[chosen])) {
-    stop_no_counts(paste0(declared$id, " (", declared$units, ")")[chosen])
+    stop_no_counts(paste0(declared$id, " (", declared$units, ")")[chosen], hub)
   }
   declared$id[is_rate | declared$type %in% category_types]
 }
 
-stop_no_counts <- function(quantities) {
+stop_no_counts <- function(quantities, hub = NULL) {
+  per <- setdiff(base_of_units(hub$quantities$units), NA)
+  declaration <- if (length(per) == 1L) {
+    sheet <- if (all(is.na(hub$locations$population))) list(populations = "populations.csv")
+    paste0(
+      "Or declare it once", if (!is.null(sheet)) ", from a table of `location` and `population`",
+      ":\n", format_call(hub$root, c(sheet, per = per))
+    )
+  }
   stop_allocast(
     "value",
     paste0(
       "Nothing here is a count of need, so nothing can be allocated: ", list_some(quantities), "."
     ),
-    exposure_hint
+    c(exposure_hint, declaration)
   )
 }
 

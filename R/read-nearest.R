@@ -55,7 +55,7 @@ format_call <- function(root, arguments) {
   quoted <- function(x) encodeString(x, quote = "\"")
   values <- vapply(arguments, function(x) {
     if (is.null(names(x))) {
-      return(if (is.character(x)) quoted(x) else format(x))
+      return(if (is.character(x)) quoted(x) else as_text(x))
     }
     pairs <- paste0(names(x), " = ", quoted(x))
     lines <- vapply(split(pairs, (seq_along(pairs) - 1L) %/% 3L), paste, "", collapse = ", ")

@@ -128,10 +128,11 @@ describe_weekdays <- function(season) {
   candidates <- season$candidates
   wanted <- candidates[[date_column(names(candidates), season$hub)]]
   observed <- season$observations$table$target_end_date
-  if (any(weekday(wanted) %in% stats::na.omit(weekday(observed))) || all(is.na(wanted))) {
+  wanted <- wanted[which(unclass(wanted) <= max(unclass(observed), -Inf, na.rm = TRUE) + 6)]
+  if (length(wanted) == 0L || any(weekday(wanted) %in% weekday(observed))) {
     return(NULL)
   }
-  wanted <- max(wanted, na.rm = TRUE)
+  wanted <- max(wanted)
   observed <- max(observed, na.rm = TRUE)
   hub <- season$hub
   is_derived <- length(hub$task_ids) > 0L && is.null(date_column(hub$task_ids, hub))

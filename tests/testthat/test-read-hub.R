@@ -71,6 +71,7 @@ test_that("what a rate is per comes from the hub's units, once populations are g
   rates <- hub_rows(list(A = 1:3 * 5, B = 3:5 * 20), target = "ILI")
   root <- write_hub(rates, base_observed(c(A = 12.5, B = 60)), "cases per 100,000 population")
   expect_null(open_hub(root)$exposure)
+  expect_refused(evaluate_models(root), "populations = .*per = 100000")
   sheet <- write_in(root, "people.csv", c("Code;Population", "A;200 000", "B;50 000"))
   expect_equal(quietly(score_hub(open_hub(root, populations = sheet), 60))$score, 5)
   expect_warning(open_hub(root, populations = sheet, per = 1000), "other units")
@@ -125,6 +126,7 @@ test_that("sources are chosen in order", {
 test_that("target dates may be shifted from the round's", {
   rows <- hub_rows(reference_date = base_date - 6, target_end_date = NULL)
   hub <- open_hub(write_hub(rows, base_observed(), "count"), target_shift = -1)
+  expect_refused(quietly(evaluate_models(hub$root, K = 60)), "target_shift = -1")
   write_in(hub$root, "model-output/b/2022-01-02-b.csv", cbind(rows[-1], target_date = base_date))
   expect_identical(unique(read_forecasts(hub)$target_end_date), base_date)
   expect_equal(score_hub(hub, 60, progress = FALSE)$score, c(5, 5))
