@@ -79,8 +79,11 @@ write_predevals <- function(evaluation, folder, ..., headings = NULL) {
   dashboard$style <- heading_style(headings, dashboard, if (is_computed) "codes" else "words")
   arguments <- if (is_computed) attr(evaluation, "about")$arguments else list(evaluation, ...)
   if (!is_computed) evaluation <- evaluate_models(evaluation, ...)
+  fill_dashboard(dashboard, evaluation, new_ranker(arguments))
+}
+
+fill_dashboard <- function(dashboard, evaluation, rank_again) {
   about <- attr(evaluation, "about")
-  rank_again <- new_ranker(arguments)
   ids <- vapply(dashboard$targets, `[[`, "", "target_id")
   own <- unique(target_ids(evaluation$tasks, about))
   if (!any(ids %in% own)) {
@@ -99,7 +102,9 @@ write_predevals <- function(evaluation, folder, ..., headings = NULL) {
     files <- lapply(dashboard$sets, set_edits, spec, target, about, dashboard, rank_again)
     files <- unlist(files, recursive = FALSE)
     if (length(files) == 0L) {
-      stop_dashboard_file(file.path(folder, "scores"), paste0("has no scores for \"", ids[i], "\""))
+      stop_dashboard_file(
+        file.path(dashboard$folder, "scores"), paste0("has no scores for \"", ids[i], "\"")
+      )
     }
     edits <- c(edits, files)
     has_skill <- !is.null(spec[["baseline"]])

@@ -9,9 +9,9 @@
 #' * **Shares** is the gap that there would have been if both models had submitted only their
 #'   medians, so that each budget was divided in proportion to those. It is large if the model put
 #'   need in the wrong places.
-#' * **Spread** is the rest: what the widths and shapes of their forecasts changed. A plan gives more
-#'   of an ample budget, and less of a tight one, to the places whose forecasts are wide. This part
-#'   is large if the model was too sure of some places and too unsure of others.
+#' * **Spread** is the rest: what the widths and shapes of their forecasts changed. A plan gives
+#'   more of an ample budget, and less of a tight one, to the places whose forecasts are wide. This
+#'   part is large if the model was too sure of some places and too unsure of others.
 #'
 #' Beside them is each model's coverage: how often its 50% and 95% intervals held the need. Coverage
 #' can be poor at no cost, since intervals that are all too narrow by one factor often give nearly
@@ -30,8 +30,8 @@
 #' * `models`, a row for each of the two: the mean `score`, `coverage_50`, `coverage_95`, and the
 #'   share of places that had no intervals, `no_interval`.
 #' * `places`, `horizons`, `budgets` and `rounds`: each one's part of `gap`, `shares` and `spread`.
-#'   All but `budgets` have the coverages, the rival's ending in `_rival`. `places` also has the mean
-#'   `need`, `allocation` and `allocation_rival`, and starts with the place that cost most.
+#'   All but `budgets` have the coverages, the rival's ending in `_rival`. `places` also has the
+#'   mean `need`, `allocation` and `allocation_rival`, and starts with the place that cost most.
 #'
 #' Where a model did not submit the levels of an interval, they are read from its distribution.
 #' @examples

@@ -40,7 +40,7 @@ simulate_season <- function(errors, persistence, wave, n_rounds = 28, n_places =
   )
 }
 
-n_seasons <- as.integer(c(commandArgs(trailingOnly = TRUE), 40)[1])
+n_seasons <- as.integer(c(commandArgs(trailingOnly = TRUE), 20)[1])
 
 # Each season's rankings under both weights, its comparison with the first model, and its totals.
 evaluate_seasons <- function(errors, persistence, wave) {

@@ -23,8 +23,8 @@ An \code{allocast_gap}: a list of tibbles, which prints as a short account and h
 \item \code{models}, a row for each of the two: the mean \code{score}, \code{coverage_50}, \code{coverage_95}, and the
 share of places that had no intervals, \code{no_interval}.
 \item \code{places}, \code{horizons}, \code{budgets} and \code{rounds}: each one's part of \code{gap}, \code{shares} and \code{spread}.
-All but \code{budgets} have the coverages, the rival's ending in \verb{_rival}. \code{places} also has the mean
-\code{need}, \code{allocation} and \code{allocation_rival}, and starts with the place that cost most.
+All but \code{budgets} have the coverages, the rival's ending in \verb{_rival}. \code{places} also has the
+mean \code{need}, \code{allocation} and \code{allocation_rival}, and starts with the place that cost most.
 }
 
 Where a model did not submit the levels of an interval, they are read from its distribution.
@@ -38,9 +38,9 @@ again the sum of two:
 \item \strong{Shares} is the gap that there would have been if both models had submitted only their
 medians, so that each budget was divided in proportion to those. It is large if the model put
 need in the wrong places.
-\item \strong{Spread} is the rest: what the widths and shapes of their forecasts changed. A plan gives more
-of an ample budget, and less of a tight one, to the places whose forecasts are wide. This part
-is large if the model was too sure of some places and too unsure of others.
+\item \strong{Spread} is the rest: what the widths and shapes of their forecasts changed. A plan gives
+more of an ample budget, and less of a tight one, to the places whose forecasts are wide. This
+part is large if the model was too sure of some places and too unsure of others.
 }
 
 Beside them is each model's coverage: how often its 50\% and 95\% intervals held the need. Coverage

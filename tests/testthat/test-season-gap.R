@@ -30,8 +30,7 @@ test_that("a gap is split as by hand", {
   result <- quietly(evaluate_models(forecasts, observed, K = c(60, 80)))
   gap <- explain_gap(result, "wide", "even")
   # With 60 units both plan their medians, (40, 20) and (20, 40). With 80 they plan (55, 25) and
-  # (30, 50), where their medians would give (53.3, 26.7) and (26.7, 53.3). The first is read off a
-  # curve through quantiles that lie on a line, so it is 3 to 1 whatever the curve.
+  # (30, 50), where their medians would give (53.3, 26.7) and (26.7, 53.3).
   expect_equal(gap$budgets$gap, c(35 - 20, 30 - 5) / 2)
   expect_equal(gap$budgets$shares, c(35 - 20, 80 / 3) / 2)
   expect_equal(gap$places$location, c("B", "A"))
@@ -94,7 +93,8 @@ test_that("a path and its stored rounds give a table's account", {
     store <- withr::local_tempdir()
     for (time in 1:2) {
       result <- quietly(evaluate_models(hub, min_coverage = 0.6, output = store, format = format))
-      expect_equal(lapply(explain_gap(result, "fair", "good"), as_table), expected, tolerance = 1e-6)
+      found <- lapply(explain_gap(result, "fair", "good"), as_table)
+      expect_equal(found, expected, tolerance = 1e-6)
     }
   }
 })

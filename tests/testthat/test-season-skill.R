@@ -120,4 +120,7 @@ test_that("the print says what the recent counts rest on", {
   }
   expect_no_match(printed(season$observed), "revised|version")
   expect_match(printed(season$final), "rests on revised counts")
+  late <- season$observed
+  late$as_of[late$as_of == season_start + 18] <- season_start + 24
+  expect_match(printed(late), paste0("version.*", season_start + 21))
 })
