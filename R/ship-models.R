@@ -10,6 +10,8 @@ play_models <- function(season, dates, system, need, settings, progress) {
   size <- if (is_remote) min(8, ceiling(length(models) / n_workers)) else 4L * threads
   batches <- unname(split(models, ceiling(seq_along(models) / size)))
   settings$threads <- max(1L, threads %/% length(models))
+  # The workers need these data, however large.
+  rlang::local_options(future.globals.maxSize = Inf)
   bar <- if (progress) cli::cli_progress_bar("Models", total = length(models))
   tick <- function(batch) if (progress) cli::cli_progress_update(length(batch), id = bar)
   jobs <- lapply(batches, function(batch) {
