@@ -76,8 +76,9 @@ plan_shipments <- function(forecasts, logistics, observed = NULL, ..., model = N
     models = forecaster, only_ensemble = is.null(forecaster), from = date, to = date, latest = TRUE
   )
   read <- gather_decisions(ship_season(forecasts, observed, choices$given))
-  # Revised counts flatter a replay, but are the best that a planner has.
-  tell_decisions(Filter(function(x) !identical(x$code, "revised_counts"), read$decisions))
+  # Revised or late counts flatter a replay, but are the best that a planner has.
+  of_replays <- c("revised_counts", "late_version")
+  tell_decisions(Filter(function(x) !any(x$code %in% of_replays), read$decisions))
   season <- read$value
   model <- model %||% default_model(season)
   frame <- new_frame(season, plan_date(season, date))
