@@ -1,11 +1,11 @@
-# Equipment is worth several uses, so evening its shares takes more than `default_tolerance`.
-shipping_tolerance <- 0.01
-
 # The arguments that plan_shipments() and replay_season() share, so that both run the same policy.
 
 ship_arguments <- c(
   "targets", "include", "exposure", "shares", "integer", "pack", "tolerance", "correlation"
 )
+
+# Equipment is worth several uses, so evening its shares takes more than `default_tolerance`.
+shipping_tolerance <- 0.01
 
 ship_options <- c(
   "across", "labels", "weekly", "output_type", "tail_dist", "sort_quantiles", "hub", "strict",

@@ -1,4 +1,4 @@
-// The simulator and the oracle, on random systems.
+// The simulator, the oracle and the policy, on random systems.
 
 #include <algorithm>
 #include <atomic>
@@ -12,6 +12,7 @@
 
 #include "expect.h"
 #include "shipping/oracle.h"
+#include "shipping/policy.h"
 
 namespace allocast {
 namespace {
@@ -155,6 +156,46 @@ void test_nested_runs_stop() {
   expect(false, "a task's exception reaches the caller");
 }
 
+// A round in each period, whose draws are all the system's needs, for most places and three steps.
+// Its counts are the needs of the period before. Throws if an order cannot be filled.
+Ledger play_forecasts(const RandomSystem& system, const std::size_t threads, Heartbeat& heartbeat) {
+  const Needs needs = system.needs();
+  std::vector<int> round_period(needs.n_periods);
+  std::iota(round_period.begin(), round_period.end(), 0);
+  std::vector<double> past(needs.n_places, std::nan(""));
+  past.insert(past.end(), system.need.begin(), system.need.end());
+  std::vector<int> first_forecast{0};
+  std::vector<int> place;
+  std::vector<int> step;
+  std::vector<int> draws;
+  for (const int round : round_period) {
+    for (int i = 0; i < 3 * static_cast<int>(needs.n_places); ++i) {
+      if ((round / 4 + i / 3) % 3 == 1) continue;
+      place.push_back(i / 3);
+      step.push_back(i % 3);
+      draws.push_back(round % 3);
+    }
+    first_forecast.push_back(static_cast<int>(place.size()));
+  }
+  const std::vector<int> type(place.size(), static_cast<int>(ForecastType::kSample));
+  const std::vector<int> start(place.size(), 0);
+  const std::vector<int> length(place.size(), static_cast<int>(system.need.size()));
+  std::vector<int> first_run(place.size() + 1);
+  std::iota(first_run.begin(), first_run.end(), 0);
+  std::vector<double> id(system.need.size());
+  std::iota(id.begin(), id.end(), 0);
+  const ForecastTable table{place.size(),  type.data(), first_run.data(),   start.data(),
+                            length.data(), id.data(),   system.need.data(), {}};
+  const Outlook outlook{needs.n_places, needs.n_periods, round_period.data(),   1,
+                        past.data(),    table,           first_forecast.data(), place.data(),
+                        step.data(),    draws.data()};
+  Logistics logistics = system.logistics;
+  logistics.whole_units = system.unit == 1;
+  const std::vector<double> packs(needs.n_places, logistics.whole_units ? 2 : 0);
+  ForecastPolicy policy(logistics, outlook, {packs, 0.01, threads});
+  return simulate(logistics, system.start, needs, policy, heartbeat);
+}
+
 }  // namespace
 
 void test_shipping(const int n_systems) {
@@ -171,6 +212,11 @@ void test_shipping(const int n_systems) {
         simulate(system.logistics, system.start, system.needs(), policy, heartbeat);
     expect_conserved(system, other, policy.units_seen, name);
     expect(sum(best.cost) <= sum(other.cost) + slack, name + ": no policy beats the oracle");
+    if (seed % 50 == 0) {
+      const Ledger planned = play_forecasts(system, 1, heartbeat);
+      expect(sum(best.cost) <= sum(planned.cost) + slack, name + ": nor does ours");
+      expect(planned.cost == play_forecasts(system, 2, heartbeat).cost, name + ": any threads");
+    }
 
     for (const Orders& orders : best.orders) {
       for (const Shipment& order : orders) {
