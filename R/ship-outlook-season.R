@@ -4,6 +4,9 @@
 rounds_remembered <- 12L
 periods_remembered <- 52L
 
+# Older counts do not stand in for a forecast (kSmoothedPeriods in the core).
+periods_smoothed <- 26L
+
 source_choices <- c("targets", "columns", "decimal_mark", "date_order", "progress")
 season_choices <- c(
   "models", "only_ensemble", "shares", "compound_taskid_set", "from", "to", "latest"
@@ -211,7 +214,9 @@ season_counts <- function(season, keys, cutoffs, source, options) {
     return(list(need = NULL, past = past))
   }
   exposure <- keys$.exposure
-  if (!anyNA(keys$.resolution)) keys$temporal_resolution <- keys$.resolution
+  if (!anyNA(keys$.resolution) && anyNA(declared(keys, source$hub, "step"))) {
+    keys$temporal_resolution <- keys$.resolution
+  }
   keys <- drop_columns(keys, c(".exposure", ".resolution"))
   keys$target_end_date <- rep(season$dates[1L], n_places)
   matcher <- season_matcher(keys, source$observations, source$hub, options)
@@ -230,8 +235,13 @@ season_counts <- function(season, keys, cutoffs, source, options) {
   }
   cells <- vctrs::vec_rep(keys, length(season$dates))
   cells$target_end_date <- rep(season$dates, each = n_places)
-  found <- check_match(match_observed(cells, matcher))
-  need <- matrix(found$value * exposure, n_places)
+  found <- check_not_shared(match_observed(cells, matcher))
+  need <- matrix(replace(found$value, !is.na(found$conflict), NA) * exposure, n_places)
+  decide(
+    "observations", "data", c("Some observations conflict for ", ", so those are not used."),
+    unique(member_names(pick(cells, matcher$across))[!is.na(found$conflict)]), "warning",
+    "`read_observed()` can choose a `source`, or a version with `as_of`."
+  )
   say_negative(member_names(season$places)[rowSums(need < 0, na.rm = TRUE) > 0])
   as_need <- function(x) replace(pmax(x, 0), !is.finite(x), NA)
   list(need = as_need(need), past = as_need(past))

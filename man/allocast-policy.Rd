@@ -19,8 +19,8 @@ that persist from period to period, by \code{correlation} or as in the last 12 r
 \item \strong{Forecasts are widened} until their 80\% intervals would have held 80\% of the outcomes of
 those rounds. They are never narrowed. With no record, their spread grows by about 15\% of the
 need. So \code{expected_need} and \code{risk} are mostly higher than \code{\link[=plan_allocation]{plan_allocation()}} would give.
-\item \strong{Past the last horizon,} total need wanders, and each place drifts towards its lasting share:
-a mix of its share of the last 52 periods' counts and, if known, of the population.
+\item \strong{Past the last horizon,} total need wanders, though less if it has been steady. Each place
+drifts towards a mix of its shares of the last 52 periods' counts and, if known, of people.
 \item \strong{Where a model skips} a round or a place, its latest forecast that reaches the period stands
 in. Failing that, recent counts do: the place stays at its smoothed latest count, widened in
 the same way. The result says what stood in.

@@ -74,6 +74,25 @@ RoundForecasts forecast_from_counts(const Counts& counts, const std::size_t n_st
   return forecasts;
 }
 
+double typical_change(const Counts& counts, const std::size_t lag) {
+  constexpr double kFewest = 8;
+  double squares = 0;
+  double n = 0;
+  for (std::size_t age = 1; age + lag <= counts.n_periods; ++age) {
+    double later = 0;
+    double earlier = 0;
+    for (std::size_t place = 0; place < counts.n_places; ++place) {
+      if (std::isnan(counts.at(place, age) + counts.at(place, age + lag))) continue;
+      later += counts.at(place, age);
+      earlier += counts.at(place, age + lag);
+    }
+    if (later + earlier <= 0) continue;
+    squares += std::pow(std::log((later + 1) / (earlier + 1)), 2);
+    ++n;
+  }
+  return n < kFewest ? kInfinity : std::sqrt(squares / n);
+}
+
 std::vector<double> lasting_shares(const Counts& counts, const std::vector<double>& ahead,
                                    const double* const population) {
   std::vector<double> shares(counts.n_places);

@@ -14,6 +14,9 @@ namespace allocast {
 // count has no forecast.
 RoundForecasts forecast_from_counts(const Counts& counts, std::size_t n_steps);
 
+// The typical change in the log of total need over `lag` periods; infinite if too few show it.
+double typical_change(const Counts& counts, std::size_t lag);
+
 // Each place's share of need in the long run. `ahead` is its forecast need in a period.
 // `population` may be null.
 std::vector<double> lasting_shares(const Counts& counts, const std::vector<double>& ahead,

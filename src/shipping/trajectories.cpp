@@ -21,7 +21,15 @@ constexpr float kWander = 0.15F;
 constexpr float kMomentum = 0.7F;
 constexpr float kGapLeft = 0.6F;
 
-Paths wandering_total(const std::size_t n_periods) {
+// An epidemic's wander moves the total by about a half in four periods. Where the counts have moved
+// by under half of that, as a shop's do, it shrinks in proportion.
+float wander_after(const Counts& counts) {
+  return kWander * static_cast<float>(std::min(1.0, typical_change(counts, 4) / 0.25));
+}
+
+Paths wandering_total(const std::size_t n_periods, const float wander) {
+  // Over a very long lead time, an endless walk would swamp the forecast.
+  constexpr std::size_t kLongestWalk = 12;
   Paths factors(n_periods);
   Lanes change = shared_shock(0);
   Lanes level{};
@@ -30,8 +38,8 @@ Paths wandering_total(const std::size_t n_periods) {
     const Lanes& shock = shared_shock(n_periods + k);
     for (std::size_t s = 0; s < kTrajectories; ++s) {
       change[s] = kMomentum * change[s] + fresh * shock[s];
-      level[s] += kWander * change[s];
-      factors[k][s] = std::exp(std::min(level[s], 10.0F));
+      level[s] += (k < kLongestWalk ? wander : 0) * change[s];
+      factors[k][s] = std::exp(level[s]);
     }
   }
   return factors;
@@ -89,7 +97,7 @@ std::vector<std::size_t> choose_draws(const std::vector<StepForecast>& forecasts
 }  // namespace
 
 Trajectories::Trajectories(Outlook outlook, const std::size_t n_periods)
-    : outlook_(std::move(outlook)), n_periods_(n_periods), wander_(wandering_total(n_periods)) {}
+    : outlook_(std::move(outlook)), n_periods_(n_periods) {}
 
 const RoundForecasts& Trajectories::own_round(const std::size_t round) {
   const auto [found, is_new] = own_.try_emplace(round);
@@ -131,6 +139,7 @@ void Trajectories::start_at(const std::size_t period) {
   own_record_ = record_of(latest, &Trajectories::own_round);
   choose_sources(latest, period);
   aim_at_lasting_shares(outlook_.counts(latest));
+  wander_ = wandering_total(n_periods_, wander_after(outlook_.counts(latest)));
 }
 
 void Trajectories::choose_sources(const std::size_t latest, const std::size_t period) {

@@ -75,6 +75,27 @@ test_that("errors that persist make a stock less safe", {
   expect_lt(risk(0), risk(1) / 2)
 })
 
+test_that("past the last horizon, need that has been steady stays so", {
+  forecasts <- steady_forecasts(c(1000, 1000), rounds = -12:0, horizons = 0L)
+  range_after <- function(counts) {
+    seen <- weekly_counts(rbind(counts, counts), -20:-1)
+    places <- places_of(forecasts, logistics(0, lead_time = 5), seen)
+    c(places$need_low[1], places$need_high[1])
+  }
+  z <- stats::qnorm(c(0.05, 0.95))
+  steady <- (1000 + 100 * z) * exp(widening_after_hits * z)
+  # Two standard errors of these quantiles, at 256 trajectories.
+  expect_equal(range_after(rep(1000, 20)), steady, tolerance = 0.035)
+  expect_gt(range_after(c(2^(1:8), rep(1000, 12)))[2], 2000)
+})
+
+test_that("observations that conflict are said, and not used", {
+  seen <- weekly_counts(matrix(100, 2, 3), -2:0)
+  seen <- rbind(seen, transform(seen[6, ], observation = 5))
+  forecasts <- steady_forecasts(c(100, 100), rounds = -1:0)
+  expect_warning(suppressMessages(plan_shipments(forecasts, logistics(9), seen)), "conflict")
+})
+
 test_that("a model's own trajectories are followed, if they are declared", {
   # Every draw is high in one week and low in the other, so no total is far from 1,000.
   first <- seq(100, 900, length.out = 64)
@@ -170,4 +191,21 @@ test_that("on FluSight, a stockpile and deliveries leave far less unmet than per
     avoidable <- stats::setNames(summary$avoidable, summary$model_id)
     expect_lt(avoidable[["FluSight-ensemble"]], 0.25 * avoidable[["per capita"]])
   }
+})
+
+test_that("a model that skips rounds plans alone as it does beside others", {
+  set.seed(4)
+  mean <- c(50, 200, 400)
+  all <- steady_forecasts(mean, rounds = -20:0, horizons = 0:1)
+  skipping <- transform(all[all$reference_date < first_week - 14, ], model_id = "skips")
+  forecasts <- rbind(all, skipping)
+  seen <- weekly_counts(matrix(stats::rpois(75, 1.5 * mean), 3), -23:1)
+  supplies <- logistics(Inf, holding_cost = 0.2)
+  played <- quietly(
+    replay_season(forecasts, supplies, seen, from = first_week, progress = FALSE)
+  )$shipments
+  planned <- places_of(forecasts, supplies, seen, model = "skips", date = first_week)
+  expect_identical(
+    played$units[played$model_id == "skips" & played$date == first_week], planned$units
+  )
 })
