@@ -81,7 +81,7 @@ line_styles <- list(
   dashes = c("none", "8 3", "2 3", "10 3 2 3", "4 5")
 )
 
-# `skills` has a named row per line and a named column per step. Recent counts lie level at 1.
+# `skills` has a named row per line and a named column per step. The reference lies level at 1.
 line_chart <- function(skills, caption) {
   axis <- skill_axis(c(skills))
   x <- (seq_len(ncol(skills)) - 0.5) / ncol(skills)

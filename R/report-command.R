@@ -152,10 +152,11 @@ ready_settings <- function(settings) {
   settings
 }
 
-# Calls `f` on the hub, with the settings that are not `own`. The call holds only names, so that an
-# error does not print whole tables.
+# Calls `f` on the hub, with the settings that are not `own`.
 call_on_hub <- function(f, settings, own = "file") {
   given <- settings[!names(settings) %in% c("hub", "layout", own)]
+  # In a log, a progress bar is a line for each step.
+  if (!identical(f, plan_shipments)) given$progress <- isatty(stderr())
   do.call(function(...) f(settings$hub, ...), given)
 }
 

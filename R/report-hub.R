@@ -48,7 +48,7 @@
 #'   its own `K`. By default the middle one of `K`: the total of the latest counts.
 #' @param logistics The result of [logistics()], to add shipments and a replay of the season.
 #' @param baseline The model or rule that the others are set against, as in [compare_models()]. By
-#'   default the one that the blend started from, or else `"recent counts"`.
+#'   default the one that the blend started from, or else the rule whose skill is 1.
 #' @param today The day on which the page is made. The plan shows no dates before it.
 #' @return `file`, invisibly.
 #' @seealso `vignette("weekly")` publishes the page every week.

@@ -100,7 +100,7 @@ report_left_out <- function(part, evaluation) {
       if (n_filled > 0L) {
         paste0(
           " In ", count_of(n_filled, "scored entry"), " the model lacked some places, which got ",
-          "what dividing by recent counts gives them."
+          "what ", name_in_prose(reference_model), " gives them."
         )
       }
     ),

@@ -120,7 +120,8 @@ explain_score <- function() {
 report_method <- function(about, has_blend) {
   terms <- c(
     Skill = paste(
-      "A model's avoidable unmet need, relative to that from dividing by recent counts. At 0.8 it",
+      "A model's avoidable unmet need, relative to that from",
+      paste0(name_in_prose(reference_model), ". At 0.8 it"),
       "left about 20% less, and at 1.2 about 20% more. Models are compared only on tasks that",
       "both entered, so skipping hard weeks earns nothing.",
       if (identical(about$weighting, "equal")) "Here quiet weeks count as much as busy ones."
@@ -130,9 +131,9 @@ report_method <- function(about, has_blend) {
       "its whole range is below 1. An arrow means that the range runs off the chart. With fewer",
       "than", fewest_rounds, "rounds there is none. Another season may turn out differently."
     ),
-    `The simple rules` = paste(
-      "These need no forecast. \"Recent counts\" gives each place a share in proportion to its",
-      "latest count. \"Per capita\" goes by population, where that is known."
+    `The simple rules` = paste0(
+      "These need no forecast: ", list_some(benchmarks$prose), ". Each gives a place a share in ",
+      "proportion to its own figure, as last known."
     ),
     `The blend` = if (has_blend) {
       paste(

@@ -16,12 +16,14 @@ place_record <- function(model, part, about) {
 }
 
 record_in_prose <- function(record) {
+  is_mixed <- record$short >= 0.5 & record$sent + record$short > 1.1 * record$need
   paste0(
     "it needed ", show_mean(record$need), " units, and would have been ",
     ifelse(is.na(record$sent), "", paste("sent", show_mean(record$sent), "and been ")),
-    show_mean(record$short), " short. That meets ",
-    show_percent(record$met), " of its need, against ", show_percent(record$met_oracle),
-    " with perfect foresight."
+    show_mean(record$short), " short",
+    ifelse(is_mixed %in% TRUE, " (too many on some dates, too few on others)", ""),
+    ". That meets ", show_percent(record$met), " of its need, against ",
+    show_percent(record$met_oracle), " with perfect foresight."
   )
 }
 
@@ -36,9 +38,9 @@ report_places <- function(offer, part, about) {
     html("h3", "How each place would have fared"),
     paragraph(
       "These are averages under ", name_in_prose(offer$model), " over past dates, with ",
-      describe_budgets(about$plan_budget %||% about$budget), ". A place can be sent more than it needs ",
-      "on one date and run short on another. A small budget leaves need unmet under any plan, so ",
-      "each place is set against a plan made with perfect foresight. ",
+      describe_budgets(about$plan_budget %||% about$budget), ". A place can be sent more than ",
+      "it needs on one date and run short on another. A small budget leaves need unmet under any ",
+      "plan, so each place is set against a plan made with perfect foresight. ",
       if (vec_size(short) == 0L) {
         "No place fell short of that by as much as 1% of its need."
       } else {

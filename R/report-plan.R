@@ -19,7 +19,7 @@ new_plan_sheet <- function(rows, part, about, today) {
   dates <- utils::head(all_dates[all_dates >= from], most_dates)
   step <- min(diff(sort(unique(c(all_dates, days_of(part$tasks))))), Inf)
   # A week that is more than half over is too late to act on.
-  marked <- c(dates[dates - from > step / 2], max(dates))[1L]
+  marked <- c(dates[is_past | dates - from > step / 2], max(dates))[1L]
   rows <- vec_slice(rows, days_of(rows) %in% dates)
   if (all(rows$allocation %% 1 == 0) && is.null(about$given[["w"]])) rows$K <- floor(rows$K + 1e-9)
   place <- group_rows(pick(rows, about$columns$across))
@@ -35,7 +35,7 @@ new_plan_sheet <- function(rows, part, about, today) {
 date_mark <- function(day, sheet) {
   if (sheet$is_past || day > sheet$marked) {
     ""
-  } else if (!sheet$is_weekly) {
+  } else if (!sheet$is_weekly || day - sheet$today > 10.5) {
     if (day == sheet$marked) " (coming next)" else ""
   } else {
     if (day - sheet$today > 3.5) " (coming week)" else " (this week)"
@@ -84,10 +84,10 @@ plan_table <- function(sheet, about) {
     columns
   })
   # What must be acted on comes first, so that a phone shows it without scrolling.
-  is_first <- sheet$dates == sheet$marked
+  by_date <- by_date[order(sheet$dates != sheet$marked)]
   list(
-    columns = c(words[1L], unlist(by_date[order(!is_first)], recursive = FALSE), words[-1L]),
-    marked = 1L + seq_along(by_date[[which(is_first)]])
+    columns = c(words[1L], unlist(by_date, recursive = FALSE), words[-1L]),
+    marked = 1L + seq_along(by_date[[1L]])
   )
 }
 

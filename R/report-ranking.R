@@ -11,7 +11,8 @@ ranking_chart <- function(part, about, offered) {
   n_ranked <- sum(!is.na(part$ranking$place))
   interval_chart(rows, paste0(
     "Had supplies been divided between places by each model's forecasts, how much need would ",
-    "have gone unmet that could have been met? Dividing by recent counts scores 1. ",
+    "have gone unmet that could have been met? ", upper_first(name_in_prose(reference_model)),
+    " scores 1. ",
     if (!all(is.na(rows$lower))) "Lines are 95% ranges. ",
     if (any(rows$is_best)) "Blue could be the best, here and in the table. ",
     if (vec_size(rows) < n_ranked) paste0("Shown: ", vec_size(rows), " of ", n_ranked, ".")

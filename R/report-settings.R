@@ -115,9 +115,10 @@ setting_flag <- function(value, name) {
 
 # Numbers, perhaps named by place; a table, as rows or as a file; or the name of a column.
 setting_amounts <- function(value, name, folder) {
+  is_rows <- length(value) > 0L && is.null(names(value)) && all(vapply(value, is.list, TRUE))
   if (rlang::is_string(value) && grepl(data_file_pattern, tolower(value))) {
     setting_table(path_from(folder, value), name)
-  } else if (is.null(names(value)) && all(vapply(value, rlang::is_named, TRUE)) && length(value) > 0L) {
+  } else if (is_rows) {
     rows <- lapply(value, function(row) as_table(as.list(setting_text(row, name)), 1L))
     with_numbers(do.call(vctrs::vec_rbind, rows), new_format())
   } else {

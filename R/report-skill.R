@@ -1,7 +1,7 @@
 # The report's sections on skill: where it holds up, and how it compares under other scores.
 
 # The skill of `models` on the tasks of `rows`, by their column `value`. A model with under
-# `min_tasks` of those tasks has none, and none has any if recent counts left nothing to improve on.
+# `min_tasks` of those tasks has none, and none has any if the reference left nothing to improve on.
 skill_within <- function(rows, models, tasks, value = "score", min_tasks = 0) {
   scores <- score_matrix(rows, tasks, models, value)$scores
   scores[, colSums(!is.na(scores)) < min_tasks * nrow(scores) - 1e-9] <- NA
@@ -27,7 +27,7 @@ report_slices <- function(heading, text, skills, about, caption, otherwise) {
     return(list(html("h3", heading), paragraph(otherwise)))
   }
   models <- rownames(skills)
-  # Per capita is left to the table: it can be so far off that it would flatten the other lines.
+  # Rules are left to the table: one can be so far off that it would flatten the other lines.
   lines <- unique(c(
     intersect(blend_model, models), utils::head(models[is_forecaster(models)], 3L),
     utils::head(intersect(about$start, models), 1L)
@@ -44,8 +44,8 @@ report_slices <- function(heading, text, skills, about, caption, otherwise) {
     ),
     if (anyNA(skills)) {
       paragraph(
-        "A gap means that the model had too few tasks there, or that dividing by recent counts ",
-        "left no avoidable need to compare with.",
+        "A gap means that the model had too few tasks there, or that ",
+        name_in_prose(reference_model), " left no avoidable need to compare with.",
         class = "small"
       )
     }
@@ -171,7 +171,7 @@ report_wis <- function(part, about) {
         )
       }
     ),
-    beside_table("Both scores, each relative to recent counts", table, "by WIS")
+    beside_table(paste("Both scores, each relative to", reference_model), table, "by WIS")
   )
 }
 

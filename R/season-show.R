@@ -45,22 +45,6 @@ place_labels <- function(table, about) {
   fill_missing(as.character(table[["location_name"]] %||% rep(NA, length(codes))), codes)
 }
 
-# A row per place, largest first, and a column of text per target date.
-plan_by_date <- function(plan, about) {
-  date <- as.character(plan[[date_column(names(plan), about$hub)]])
-  place <- group_rows(pick(plan, about$columns$across))
-  dates <- sort(unique(date))
-  amounts <- matrix(NA_real_, length(place$first), length(dates))
-  amounts[cbind(place$id, match(date, dates))] <- plan$allocation
-  sorted <- order(-rowMeans(amounts, na.rm = TRUE))
-  columns <- lapply(seq_along(dates), function(i) show_amount(amounts[sorted, i]))
-  as_table(
-    c(
-      list(Place = place_labels(plan, about)[place$first[sorted]]), rlang::set_names(columns, dates)
-    )
-  )
-}
-
 show_amount <- function(x) {
   rounded <- ifelse(abs(x) >= 100, round(x), signif(x, 3L))
   ifelse(is.na(x), "", vapply(rounded, with_commas, ""))

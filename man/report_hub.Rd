@@ -39,7 +39,7 @@ its own \code{K}. By default the middle one of \code{K}: the total of the latest
 \item{logistics}{The result of \code{\link[=logistics]{logistics()}}, to add shipments and a replay of the season.}
 
 \item{baseline}{The model or rule that the others are set against, as in \code{\link[=compare_models]{compare_models()}}. By
-default the one that the blend started from, or else \code{"recent counts"}.}
+default the one that the blend started from, or else the rule whose skill is 1.}
 
 \item{today}{The day on which the page is made. The plan shows no dates before it.}
 }
