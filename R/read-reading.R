@@ -23,7 +23,7 @@ new_reading <- function(path, models = NULL, rounds = NULL, quantities = NULL, o
 
   hub <- if (is_hub(path)) path else find_hub(check_paths(path))
   files <- if (is.null(hub$layout$forecasts)) {
-    with_nearest_call(check_paths(path), hub, list_forecast_files(path, hub))
+    list_forecast_files(path, hub)
   } else {
     declared_forecast_files(hub)
   }

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdio>
+#include <cstring>
 #include <deque>
 #include <memory>
 #include <optional>
@@ -19,24 +20,35 @@ namespace {
 using Text = std::string_view;
 using Fields = std::vector<Text>;
 
-// Empty if the file cannot be read, or may have more rows than R can number.
-std::string bytes_of(const char* const name) {
-  constexpr long kMostBytes = 1L << 30;
-  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(name, "rb"), std::fclose);
-  if (!file || std::fseek(file.get(), 0, SEEK_END) != 0) return {};
-  const long size = std::ftell(file.get());
-  if (size <= 0 || size > kMostBytes || std::fseek(file.get(), 0, SEEK_SET) != 0) return {};
-  std::string bytes(static_cast<std::size_t>(size), '\0');
-  if (std::fread(bytes.data(), 1, bytes.size(), file.get()) != bytes.size()) return {};
-  return bytes;
-}
+// A file's lines, through a buffer that stays in the cache. Each lasts until the next is taken.
+class Lines {
+ public:
+  explicit Lines(const char* const name) : file_(std::fopen(name, "rb"), std::fclose) {}
 
-Text take_line(Text& rest) {
-  Text line = rest.substr(0, rest.find('\n'));
-  rest.remove_prefix(std::min(line.size() + 1, rest.size()));
-  if (!line.empty() && line.back() == '\r') line.remove_suffix(1);
-  return line;
-}
+  std::optional<Text> next() {
+    std::size_t end = rest_.find('\n');
+    if (end == Text::npos && file_) {
+      if (!rest_.empty()) std::memmove(buffer_.data(), rest_.data(), rest_.size());
+      const std::size_t room = buffer_.size() - rest_.size();
+      const std::size_t added = std::fread(buffer_.data() + rest_.size(), 1, room, file_.get());
+      rest_ = Text(buffer_.data(), rest_.size() + added);
+      end = rest_.find('\n');
+    }
+    if (rest_.empty() || (end == Text::npos && std::feof(file_.get()) == 0)) return {};
+    Text line = rest_.substr(0, end);
+    rest_.remove_prefix(std::min(line.size() + 1, rest_.size()));
+    if (!line.empty() && line.back() == '\r') line.remove_suffix(1);
+    return line;
+  }
+
+  // False after an error, or at a line that is longer than the buffer.
+  bool are_all_taken() const { return file_ && std::feof(file_.get()) != 0 && rest_.empty(); }
+
+ private:
+  std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_;
+  std::vector<char> buffer_ = std::vector<char>(std::size_t{1} << 16U);
+  Text rest_;
+};
 
 Text unquoted(const Text field) {
   const bool is_quoted = field.size() > 1 && field.front() == '"' && field.back() == '"';
@@ -84,7 +96,8 @@ std::optional<double> to_short_number(const Text text) {
 }
 
 // As R reads it, if it is missing or has only figures.
-std::optional<double> to_number(const Text text) {
+std::optional<double> to_number(Text text) {
+  while (!text.empty() && text.front() == ' ') text.remove_prefix(1);
   if (text.empty() || text == "NA") return NA_REAL;
   if (const std::optional<double> number = to_short_number(text)) return number;
   const auto is_figure = [](const char byte) {
@@ -160,10 +173,10 @@ SEXP to_columns(const Dictionary& dictionary, const Fields& names) {
 // among them, and its `value`. NULL unless all its columns are `known` and all its cells are plain.
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_read_plain_csv(SEXP path, const std::vector<std::string>& known) {
-  const std::string bytes = bytes_of(R_ExpandFileName(Rf_translateChar(STRING_ELT(path, 0))));
-  Text rest = bytes;
+  Lines lines(R_ExpandFileName(Rf_translateChar(STRING_ELT(path, 0))));
+  const std::string header(lines.next().value_or(""));
   Fields names;
-  split(take_line(rest), known.size() + 1, names);
+  split(header, known.size() + 1, names);
   std::transform(names.begin(), names.end(), names.begin(), unquoted);
   Fields key_names;
   for (const Text name : names) {
@@ -171,7 +184,7 @@ SEXP cpp_read_plain_csv(SEXP path, const std::vector<std::string>& known) {
     if (!is_known || std::count(names.begin(), names.end(), name) > 1) return R_NilValue;
     if (name != "output_type_id" && name != "value") key_names.push_back(name);
   }
-  if (key_names.empty() || key_names.size() + 2 != names.size() || rest.empty()) return R_NilValue;
+  if (key_names.empty() || key_names.size() + 2 != names.size()) return R_NilValue;
   const auto column_of = [&](const Text name) {
     return static_cast<std::size_t>(std::find(names.begin(), names.end(), name) - names.begin());
   };
@@ -189,8 +202,8 @@ SEXP cpp_read_plain_csv(SEXP path, const std::vector<std::string>& known) {
   std::vector<double> values;
   Fields fields;
   std::string key;
-  while (!rest.empty()) {
-    split(take_line(rest), n_parts, fields);
+  while (const std::optional<Text> line = lines.next()) {
+    split(*line, n_parts, fields);
     if (fields.size() != n_parts) return R_NilValue;
     const std::optional<double> value = to_number(unquoted(fields[value_part]));
     if (!value) return R_NilValue;
@@ -203,6 +216,7 @@ SEXP cpp_read_plain_csv(SEXP path, const std::vector<std::string>& known) {
     values.push_back(*value);
   }
 
+  if (values.empty() || !lines.are_all_taken()) return R_NilValue;
   const Rcpp::RObject key_columns = to_columns(keys, key_names);
   const Rcpp::RObject id_columns = to_columns(ids, {"text"});
   if (key_columns.isNULL() || id_columns.isNULL()) return R_NilValue;

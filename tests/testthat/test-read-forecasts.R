@@ -219,7 +219,7 @@ test_that("the route for plain files gives what the general one does, or leaves 
   cells <- c(
     "", "NA", "1.10", "1.1", "007", "-1e-3", "1e", "0x10", "2 ", "a,b", "a\"b", "Inf", "NULL", "+1",
     "2022-02-30", "2022-1-8", "2022-01-08x", "08/01/2022", "\u00e9", "9007199254740993", "1.0",
-    ".", "1.2.3", "0.1234567890123456"
+    ".", " 3", "1.2.3", "0.1234567890123456"
   )
   path <- file.path(withr::local_tempdir(), "2022-01-01-m.csv")
   read <- function(...) {
@@ -237,4 +237,16 @@ test_that("the route for plain files gives what the general one does, or leaves 
     expect_equal(read(), read(columns = c(value = "value")))
   }
   expect_gt(n_plain, 40)
+})
+
+test_that("a plain file is read whole, however its lines fall and however it ends", {
+  rows <- hub_rows(stats::setNames(lapply(1:2000, `+`, 1:3 / 7), paste0("p", 1:2000)))[-1]
+  path <- write_in(withr::local_tempdir(), "2022-01-01-m.csv", rows)
+  for (cut in 0:1) {
+    writeBin(utils::head(readBin(path, "raw", 1e7), file.size(path) - cut), path)
+    expect_equal(plain_file_runs(path, new_reading(path))$runs$value, rows$value)
+  }
+  rows$location[3000] <- strrep("x", 1e5)
+  write_in(dirname(path), basename(path), rows)
+  expect_identical(read_forecasts(path)$location, rows$location)
 })

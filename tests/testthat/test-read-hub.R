@@ -33,7 +33,7 @@ open_odd <- function(root, ...) {
 
 test_that("a declared layout gives the standard tables", {
   hub <- open_odd(odd_hub(), defaults = c(target = "ILI"))
-  forecasts <- read_forecasts(hub, models = "uno", rounds = "2022-01-02")
+  forecasts <- quietly(read_forecasts(hub, models = "uno", rounds = "2022-01-02"))
   expect_named(forecasts, c(
     "model_id", "reference_date", "horizon", "target", "location", "output_type", "output_type_id",
     "value"
@@ -160,5 +160,6 @@ test_that("a declaration that cannot hold is refused by name", {
   expect_refused(open_hub(open_hub(root), weeks = "iso"), "the hub's folder")
   expect_refused(open_hub(replace(open_hub(root), "locations", 1)), "`locations` is not valid")
   write_in(root, "runs/uno/2021_52 (1).csv", "x")
-  expect_message(read_forecasts(open_odd(root)), "Passing over 2021_52 (1).csv", fixed = TRUE)
+  said <- capture_messages(read_forecasts(open_odd(root)))
+  expect_match(said, "Passing over 2021_52 (1).csv", fixed = TRUE, all = FALSE)
 })
