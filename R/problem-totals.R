@@ -1,11 +1,11 @@
 # Members that would count need twice: a total beside its parts.
 
 total_texts <- c(
-  declared = "it is among the hub's `totals`",
-  within = "the hub has other places within it", sum = "its observations are the sum of others'",
-  exposure = "its `exposure` is the sum of the others'", ages = "an age band that spans others",
-  code = "the codes show a whole beside its parts", word = "an aggregate beside its parts",
-  county = "states are beside their counties"
+  declared = "among the hub's `totals`", within = "as the hub has other places within it",
+  sum = "whose observations are the sum of others'",
+  exposure = "whose `exposure` is the sum of the others'", ages = "an age band that spans others",
+  code = "as the codes show a whole beside its parts", word = "an aggregate beside its parts",
+  county = "as states are beside their counties"
 )
 
 # Of the `pairs` of a task and a member, sorted by task, those that share the task's budget. The
@@ -54,7 +54,7 @@ totals_in <- function(places, column, hub, sums, exposure, counts) {
     decide(
       "members", found$source[match(why, found$value)],
       c("Leaving out ", paste0(
-        ": ", total_texts[[why]], if (in_doubt) ", though the observations do not add up", "."
+        ", ", total_texts[[why]], if (in_doubt) ", though the observations do not add up", "."
       )),
       places[found$value %in% why], if (in_doubt) "warning" else "message", hint, "total"
     )

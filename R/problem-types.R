@@ -12,14 +12,6 @@ choose_types <- function(problems, output_type = NULL, with_gaps = FALSE, exempt
   problems <- with_type_reasons(problems, exempt)
 
   used <- intersect(forecast_types, problems$type[is.na(problems$reason)])
-  # A mistyped type would take its row out of a forecast without any other sign.
-  if (length(used) > 0L && length(types) > length(forecast_types)) {
-    decide(
-      "types", "data", c("Rows whose output type is not known are not used: ", "."),
-      sprintf("\"%s\"", setdiff(types, forecast_types)), "warning",
-      "`check_forecasts()` lists them."
-    )
-  }
   if (chosen$had_choice) {
     decide(
       "types", "default", c("Of several output types, using ", "; `output_type` chooses another."),

@@ -128,6 +128,8 @@ test_that("a model's own columns do not give it a task of its own", {
 
 test_that("a mistyped output type does not leave a forecast in silence", {
   rows <- base_forecasts()
-  rows$output_type[1] <- "quantile."
-  expect_warning(suppressMessages(plan_allocation(rows, 60)), "not used: \"quantile.\"")
+  rows$output_type[1] <- "quantle"
+  warned <- capture_warnings(suppressMessages(plan_allocation(rows, 60)))
+  expect_match(warned, "\"quantle\" are not understood")
+  expect_length(warned, 1)
 })
