@@ -17,8 +17,6 @@ blend_model <- "blend"
 # What score_hub() calls the benchmark whose shares the user gives.
 benchmark_model <- "proportional"
 
-benchmark_models <- rlang::set_names(benchmarks$id, benchmarks$shares)
-
 is_benchmark <- function(model_id) model_id %in% benchmarks$id
 
 is_forecaster <- function(model_id) !model_id %in% c(benchmarks$id, blend_model)
