@@ -67,6 +67,9 @@ ship_season <- function(forecasts, observed, given) {
     rounds = as_date(sort(unique(found$day))), forecasts = found,
     rows = lapply(tables, `[[`, "rows"), options = options[c("tail_dist", "sort_quantiles")]
   )
+  # Before each round's counts are laid out, which takes most of the memory.
+  n_played <- if (isTRUE(given$latest)) 1L else sum(days >= (given[["from"]] %||% -Inf))
+  check_place_periods(vec_size(keys), n_played)
   cutoffs <- fill_missing(found$cutoff[match(days, found$day)], days)
   check_included(c(season, season_counts(season, keys, cutoffs, source, options)), options$include)
 }

@@ -28,9 +28,9 @@
 #' @section The oracle:
 #' It is a minimum-cost flow, solved exactly. Of several equally good seasons it takes one with few
 #' transfers and late shipments. In two cases it has more freedom than a policy, so its cost is a
-#' lower bound: it ignores `pack`, and sends whole units only if all supply, stock and need are
-#' whole; and where reusable units can be transferred and holding costs differ between places, it
-#' may keep a unit from a patient. The print says when it did that.
+#' lower bound: it ignores `pack`, as per capita does, and sends whole units only if all supply,
+#' stock and need are whole; and where reusable units can be transferred and holding costs differ
+#' between places, it may keep a unit from a patient. The print says when it did that.
 #'
 #' @section Luck:
 #' The intervals come from drawing blocks of neighbouring periods again and again, and are widened
@@ -105,21 +105,4 @@ replay_season <- function(forecasts, logistics, observed = NULL, ..., from = NUL
       quantity = season$quantity
     ))
   })
-}
-
-check_replay_size <- function(system, n_periods, n_policies) {
-  refuse <- function(n, noun, limit) {
-    if (as.double(n) * n_periods > limit) {
-      stop_allocast(
-        "size", paste0(
-          "There are ", count_of(n, noun), " and ", count_of(n_periods, "period"),
-          "; their product may be at most ", show_number(limit), "."
-        ),
-        "Choose fewer with `include`, `models`, `from` or `to`."
-      )
-    }
-  }
-  refuse(length(system$stock), "place", 1e6)
-  refuse(vec_size(system$routes), "route", 1e7)
-  refuse(as.double(n_policies) * length(system$stock), "policy-place pair", row_limit())
 }

@@ -116,9 +116,9 @@ warning. It is an error if \code{from} lies before all observations, or \code{to
 
 It is a minimum-cost flow, solved exactly. Of several equally good seasons it takes one with few
 transfers and late shipments. In two cases it has more freedom than a policy, so its cost is a
-lower bound: it ignores \code{pack}, and sends whole units only if all supply, stock and need are
-whole; and where reusable units can be transferred and holding costs differ between places, it
-may keep a unit from a patient. The print says when it did that.
+lower bound: it ignores \code{pack}, as per capita does, and sends whole units only if all supply,
+stock and need are whole; and where reusable units can be transferred and holding costs differ
+between places, it may keep a unit from a patient. The print says when it did that.
 }
 
 \section{Luck}{

@@ -93,6 +93,8 @@ test_that("`from` and `to` are included, and too large a replay is refused", {
   expect_equal(dates(from = saturday(2) - 3, to = saturday(4) + 3), saturday(2:4))
   expect_error(dates(from = saturday(4), to = saturday(2)), "no period from")
   expect_error(dates(form = saturday(2)), "Did you mean `from`")
+  too_many <- list(stock = numeric(40000L), routes = tibble::tibble())
+  expect_error(check_replay_size(too_many, 26L, 1L), "40,000 places and 26 periods")
   withr::local_options(allocast.max_rows = 20)
   expect_error(dates(), class = "allocast_error_size")
 })
