@@ -65,9 +65,7 @@ report_hub <- function(path, K = budget_recent(), ..., file = "allocast-report.h
                        title = "Whose forecasts would have left the least need unmet?",
                        budget = NULL, logistics = NULL, baseline = NULL, today = Sys.Date()) {
   today <- check_today(today)
-  if (!is.null(budget)) budget <- check_numbers(budget, "budget", one = TRUE)
-  if (!is.null(logistics)) logistics <- check_logistics(logistics)
-  if (!is.null(baseline)) check_string(baseline, "baseline")
+  wanted <- check_wanted(budget, logistics, baseline)
   check_string(title, "title")
   prepare_file(file)
   need_package("htmltools", "write the report")
@@ -82,9 +80,18 @@ report_hub <- function(path, K = budget_recent(), ..., file = "allocast-report.h
     }
     evaluation_page(path, today, baseline)
   } else {
-    deciding_once(hub_page(path, K, given, today, budget, logistics, baseline))
+    deciding_once(hub_page(path, K, given, today, wanted))
   }
   write_text(html_page(title, body), file)
+}
+
+# What only a page with a ranking can show.
+check_wanted <- function(budget, logistics, baseline) {
+  list(
+    budget = if (!is.null(budget)) check_numbers(budget, "budget", one = TRUE),
+    logistics = if (!is.null(logistics)) check_logistics(logistics),
+    baseline = if (!is.null(baseline)) check_string(baseline, "baseline")
+  )
 }
 
 check_today <- function(today) {
@@ -92,7 +99,7 @@ check_today <- function(today) {
   as.double(parse_dates(today, "today"))
 }
 
-hub_page <- function(path, K, given, today, budget, logistics, baseline) {
+hub_page <- function(path, K, given, today, wanted) {
   if (!is.data.frame(path) && !is_on_disk(path)) {
     stop_argument("path", "a hub's path or the result of evaluate_models()", path)
   }
@@ -103,12 +110,17 @@ hub_page <- function(path, K, given, today, budget, logistics, baseline) {
   )
   if (identical(given[["method"]], "exact")) given$method <- NULL
   evaluate <- function() evaluate_for_page(path, K, given)
-  can_score <- is_on_disk(path) && is.numeric(K) && length(K) == 1L &&
-    all(names(given) %in% of_scoring) && is.null(c(budget, logistics, baseline))
+  can_score <- all(
+    is_on_disk(path), is.numeric(K), length(K) == 1L, names(given) %in% of_scoring,
+    lengths(wanted) == 0L
+  )
   result <- if (can_score) tryCatch(evaluate(), allocast_error = identity) else evaluate()
   if (inherits(result, "allocast_evaluation")) {
-    ship <- if (!is.null(logistics)) function(...) ship_for_page(path, logistics, given, ...)
-    return(evaluation_page(with_budget(result, path, budget, given), today, baseline, ship))
+    ship <- function(...) ship_for_page(path, wanted$logistics, given, ...)
+    return(evaluation_page(
+      with_budget(result, path, wanted$budget, given), today, wanted$baseline,
+      if (!is.null(wanted$logistics)) ship
+    ))
   }
   if (inherits(result, "allocast_error_worker")) stop(result)
   # A fault in the arguments or the files stops the scoring too, and so is still an error.

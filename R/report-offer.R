@@ -60,15 +60,13 @@ describe_lost_blend <- function(offer, part, about) {
 
 report_offer <- function(offer, part, about) {
   lost_round <- decisions_coded(about$decisions, "lost_newest_round")
-  warnings <- c(
-    describe_lost_blend(offer, part, about), ranking_caveats(part, about),
-    if (!is.null(lost_round)) decision_text(lost_round)
-  )
+  warnings <- c(if (!is.null(lost_round)) decision_text(lost_round), ranking_caveats(part, about))
   list(
     html(
       "p",
       class = "finding", html("strong", "What to use: "), describe_offer(offer, part, about)
     ),
-    lapply(warnings, paragraph, class = "warning"), report_staleness(offer$sheet)
+    lapply(describe_lost_blend(offer, part, about), paragraph, class = "warning"),
+    report_staleness(offer$sheet), lapply(warnings, paragraph, class = "warning")
   )
 }

@@ -72,11 +72,11 @@ speak <- function(decision) {
   }
 }
 
-most_lines <- 3L
-
 # What was left out comes first, and defaults last.
 tell_messages <- function() {
   gathering$frame <- NULL
+  # The shell command lifts the limit, since its user cannot ask for the rest.
+  most_lines <- getOption("allocast.most_lines", 3L)
   said <- merge_decisions(Filter(function(x) x$voice == "message", gathering$last))
   field <- function(name) vapply(said, `[[`, "", name)
   said <- said[order(

@@ -111,6 +111,17 @@ test_that("settings are typed by their names, so codes stay as they were written
   expect_equal(read_settings(json), list(budget = 12, include = c("06", "36")))
 })
 
+test_that("--strict fails on a doubtful guess, before anything is written", {
+  hub <- copy_example_hub()
+  file <- file.path(hub, "result")
+  for (name in c("report", "rank", "plan")) {
+    run <- command(name, hub, "--include", "06,36,99", "--strict", "--file", file)
+    expect_equal(run$status, 3, info = name)
+    expect_match(run$said, "makes this an error")
+    expect_false(file.exists(file))
+  }
+})
+
 test_that("a file of settings declares a layout", {
   folder <- withr::local_tempdir()
   rows <- subset(example_forecasts, model_id == "sim-calibrated")
