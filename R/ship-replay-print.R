@@ -101,7 +101,8 @@ replay_verdict <- function(x) {
 replay_caveats <- function(about) {
   c(
     if (about$n_filled > 0L) {
-      paste0("Another period's count stood in for ", count_of(about$n_filled, "missing observation"), ".")
+      n_filled <- count_of(about$n_filled, "missing observation")
+      paste0("Another period's count stood in for ", n_filled, ".")
     },
     if (about$withheld > 1e-6) {
       paste0(
