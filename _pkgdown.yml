@@ -6,17 +6,30 @@ reference:
     contents: [allocast-package, allocast-glossary, allocast-troubleshooting]
   - title: Whole hubs
     contents:
+      - open_hub
       - evaluate_models
-      - blend_plans
+      - print.allocast_evaluation
       - plot.allocast_evaluation
-      - report_hub
-      - write_predevals
+      - explain_gap
+      - plot.allocast_gap
+      - blend_plans
       - score_hub
+  - title: Publish
+    contents: [report_hub, run_command, write_workflow, write_predevals]
+  - title: Ship week after week
+    contents: [logistics, plan_shipments, plot.allocast_shipments, replay_season, allocast-policy]
   - title: Read and check
-    contents: [read_forecasts, as_forecasts, as_problems, check_forecasts, example_hub, omicron_data]
+    contents:
+      - read_forecasts
+      - as_forecasts
+      - as_problems
+      - last_decisions
+      - check_forecasts
+      - example_hub
+      - omicron_data
   - title: Plan
     contents: [plan_allocation, plan_proportional, plan_budget, budget_to_level]
-  - title: Budgets, limits and shipments
+  - title: Budgets and limits
     contents: [budget_recent, limits_by, limit_prices, sum_horizons]
   - title: Score
     contents: [score_allocation, score_plan, score_integrated, score_quantile]
@@ -41,4 +54,4 @@ reference:
 articles:
   - title: Guides
     navbar: ~
-    contents: [allocast, hubs, planning, flusight, omicron, method, migration]
+    contents: [allocast, models, hubs, planning, shipments, weekly, flusight, omicron, method, migration]

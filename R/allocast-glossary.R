@@ -18,10 +18,10 @@
 #' \item{Horizon}{How many steps, usually weeks, a forecast looks ahead of its round.}
 #' \item{Task}{One question put to every model: a round, a thing to forecast, and a date.}
 #' \item{Problem}{One model's forecasts for one task. It has one plan for each budget.}
-#' \item{Member, target}{A member is one of those that share the budget: a place, unless `across`
-#'   says otherwise. A problem's targets are its members. A hub's column `target` is something else:
-#'   it names the thing forecast, such as weekly admissions.}
-#' \item{Total}{A member that holds others, as a nation does its states. It is left out, since its
+#' \item{Place}{One of those that share the budget: a location, unless `across` names something
+#'   else, such as age groups. The names `n_targets` and `by_target` refer to places.}
+#' \item{Target}{The thing that is forecast, such as weekly admissions: a hub's column `target`.}
+#' \item{Total}{A place that holds others, as a nation does its states. It is left out, since its
 #'   need would count twice.}
 #' \item{Level}{The probability that goes with a quantile. At level 0.9, a place gets enough to
 #'   cover its need nine times in ten.}
@@ -35,6 +35,9 @@
 #' \item{Blend}{A weighted mean of many plans; see [blend_plans()].}
 #' \item{Proper}{A score is proper if a team cannot expect to do better by reporting anything other
 #'   than what it believes.}
+#' \item{Period}{One target date of the forecasts, usually a week, in which shipments are made.}
+#' \item{Store}{Where supply arrives, and from which shipments leave. Nothing returns to it.}
+#' \item{Policy}{A way to choose each period's shipments; see [allocast-policy].}
 #' \item{WIS}{The weighted interval score, which hubs use to judge each place's forecast alone.}
 #' }
 #'
@@ -45,13 +48,19 @@
 #' | `K` | The budget |
 #' | `multiple` | The budget as a multiple of the recent or observed total, if `K` was a rule |
 #' | `allocation` | The units to send, on top of any `stock` |
+#' | `stock` | What the place already holds |
+#' | `expected_need` | The mean of the forecast |
+#' | `need_low`, `need_high` | Need lies between these with a chance of 90% |
+#' | `risk` | The chance that need exceeds stock plus allocation |
+#' | `gap` | With packs or a `tolerance`, the most by which another plan could do better |
 #' | `expected_unmet` | The need that the forecast expects to stay unmet |
 #' | `expected_fill` | The share of expected need that is met |
-#' | `level` | The level at which every place is supplied; `NA` if places' levels differ |
+#' | `level` | The level that all places share, or `NA`. With `stock`, each place's own |
 #' | `lambda` | The unmet need that one more unit of budget would be expected to prevent |
 #' | `extrapolated` | Whether the plan lies beyond the submitted quantiles, in the assumed tails |
 #' | `output_type` | The kind of forecast used, such as quantile or sample |
 #' | `goal` | The expected unmet need that [plan_budget()] was asked to reach |
+#' | `chance`, `chance_reached` | There, the chance that no place runs short: asked, and reached |
 #' | `group`, `spent` | In [limit_prices()], a group of places and its part of the budget |
 #' | `lower`, `upper` | There, the group's floor and cap |
 #' | `binds`, `price` | Which limit holds the plan back, and the gain from easing it by one unit |
@@ -86,11 +95,27 @@
 #' | `need`, `idle` | A place's mean need, and the mean units sent there and not used |
 #' | `share_met`, `share_met_oracle` | The share of its need that the plans met, and the oracle |
 #' | `what`, `n` | The kind of thing left out, and how many files, forecasts or tasks that cost |
-#' | `weight` | A member's share of the blend in one round |
+#' | `sent` | The mean units that the plans gave a place |
+#' | `recent_total` | The sum of the recent counts of a task's places |
+#' | `reason_code` | A short name for the `reason`, for scripts |
+#' | `weight` | A model's or rule's share of the blend in one round |
 #' | `rank`, `n_models` | In [rank_models()], from 1 (best) to 0 (worst), and among how many |
 #' | `baseline`, `score_baseline` | In [compare_models()], the model compared with, and its score |
 #' | `difference`, `n_better` | The mean score less the baseline's, and the tasks on which it won |
+#' | `ratio` | A model's mean score over the baseline's, on the tasks that both have |
+#' | `gap` | In [explain_gap()], one model's mean unmet need less its rival's |
+#' | `shares`, `spread` | The part of that gap that their medians alone would give, and the rest |
+#' | `coverage_50`, `coverage_95` | How often a model's 50% and 95% intervals held the need |
 #' | `finding`, `message`, `file` | From [check_forecasts()]: a fault's kind, details and source |
+#'
+#' @section Columns of shipments and replays:
+#' | Column | Meaning |
+#' | --- | --- |
+#' | `from`, `to`, `units` | A route and what it carries; `from` is `NA` for the store |
+#' | `date`, `arrives` | The period in which the units leave, and that in which they can serve |
+#' | `unmet` | The need that was not served, in patients |
+#' | `cost` | Unmet need, plus any costs of holding and of transfers |
+#' | `avoidable` | A policy's cost less the oracle's |
 #'
 #' @name allocast-glossary
 NULL

@@ -4,16 +4,18 @@
 #' Given forecasts of need in many places and `K` units of a resource, [plan_allocation()] says
 #' where the units should go, and [score_allocation()] says whose forecasts would have left the
 #' least need unmet. For a whole forecast hub, start with [evaluate_models()] for a ranking and
-#' [blend_plans()] for next week's plan.
+#' [blend_plans()] for next week's plan. With stock that carries over from week to week, use
+#' [plan_shipments()] and [replay_season()].
 #'
 #' [allocast-glossary] explains every term and result column, and [allocast-troubleshooting] what to
 #' do about a missing result.
 #'
 #' @section Main interface:
-#' * Whole hubs: [evaluate_models()], [blend_plans()], [report_hub()], [write_predevals()],
-#'   [score_hub()].
+#' * Whole hubs: [open_hub()], [evaluate_models()], [explain_gap()], [blend_plans()], [score_hub()].
+#' * Publish: [report_hub()], [run_command()], [write_workflow()], [write_predevals()].
+#' * Ship: [logistics()], [plan_shipments()], [replay_season()].
 #' * Read: [read_forecasts()], [read_observed()], [as_forecasts()], [as_observed()],
-#'   [as_problems()], [check_forecasts()], [omicron_data()].
+#'   [as_problems()], [last_decisions()], [check_forecasts()], [omicron_data()].
 #' * Plan: [plan_allocation()], [plan_proportional()], [plan_budget()], [budget_to_level()].
 #' * Budgets and limits: [budget_recent()], [limits_by()], [limit_prices()], [sum_horizons()].
 #' * Score: [score_allocation()], [score_plan()], [score_integrated()], [score_quantile()],
@@ -28,15 +30,15 @@
 #' * `allocast.max_rows`: the most rows that a result may have; 100 million if unset.
 #'
 #' @section Limits:
-#' A call takes up to 10 million budgets, and up to 100 billion targets times budgets. Larger
-#' requests, and those beyond `allocast.max_rows`, are refused before any solving. [score_hub()]
-#' judges by its first rounds, and stops partway if later ones are larger and pass that limit.
+#' A call takes up to 10 million budgets, and up to 100 billion places times budgets. Larger
+#' requests, and those beyond `allocast.max_rows`, are refused before any solving. A whole hub is
+#' judged by its first rounds, and stops partway if later ones are larger and pass that limit.
 #' Amounts, budgets and costs go up to `1e100`.
 #'
 #' @section Conditions:
 #' Errors have class `allocast_error`, and one of `allocast_error_argument`, `_column`, `_value`,
-#' `_observed`, `_file`, `_size`, `_function`, `_package`, `_worker` or `_core`. Warnings have class
-#' `allocast_warning`, and messages `allocast_message`.
+#' `_observed`, `_file`, `_size`, `_function`, `_package`, `_worker`, `_strict` or `_core`. Warnings
+#' have class `allocast_warning`, and messages `allocast_message`.
 #'
 #' @useDynLib allocast, .registration = TRUE
 #' @importFrom Rcpp sourceCpp

@@ -3,14 +3,15 @@
 #' A row that could not be planned or scored has `NA` results and says why in its column `reason`.
 #' The other rows are not affected. Look the reason up below. For an evaluation, see also its table
 #' `left_out`. [check_forecasts()] lists every fault in the data at once, and printing
-#' [as_problems()] shows how the tables were understood.
+#' [as_problems()] shows how the tables were understood. A call shows at most three notes besides
+#' its warnings; [last_decisions()] has the rest.
 #'
 #' @section The forecasts:
 #' \describe{
 #' \item{no forecast for ...}{The model lacks a place that others have. Scoring it on fewer places
 #'   would flatter it. Name the places that matter with `include`, or use [evaluate_models()], which
 #'   fills small gaps.}
-#' \item{no one output type covers all targets}{The model gave, say, quantiles for some places and
+#' \item{no one output type covers all places}{The model gave, say, quantiles for some places and
 #'   samples for others. Choose one with `output_type`, and narrow `include`.}
 #' \item{the quantiles of ... cross}{A higher level has a lower value. Correct the file, or accept
 #'   the sorted values with `sort_quantiles = TRUE`.}
@@ -25,7 +26,8 @@
 #' \item{has no partner for level ...}{WIS needs levels in pairs, such as 0.1 and 0.9. Use
 #'   [score_quantile()].}
 #' \item{the file ... could not be read}{The rest of the reason says what is wrong with it, and
-#'   names any option, such as `date_order`, that would settle it.}
+#'   names any option, such as `date_order`, that would settle it. If no file can be read, the
+#'   error shows the nearest call of [open_hub()]. Check it against the hub's own guide.}
 #' }
 #'
 #' @section The observations:
@@ -37,6 +39,8 @@
 #'   one place and over a tenth of them conflict.}
 #' \item{the target is daily but the observations are weekly}{Give daily counts. If the dates misled
 #'   allocast, add a column `temporal_resolution`.}
+#' \item{for other days of the week than the observations}{Give `target_shift` to [open_hub()].}
+#' \item{may be midnight in a zone ahead of UTC}{Give `time_zone` to [open_hub()], or save dates.}
 #' \item{no recent count}{Nothing was observed there before the round. Give earlier observations.}
 #' }
 #'
@@ -55,6 +59,10 @@
 #'   Use a `g` that flattens as it rises, such as `"log(x + 1)"`.}
 #' \item{a floor in `limits` pushes ... beyond}{A group must take units that do its places harm, and
 #'   `g` is curved. Lower that floor.}
+#' \item{no whole packs were found that keep the limits}{Widen that group's floor or cap by a pack,
+#'   or raise `K`.}
+#' \item{the best plan in whole packs ... is too hard to prove}{A score needs the oracle's exact
+#'   plan. Use [score_plan()] without `pack`.}
 #' \item{the loss is infinite, even for the oracle}{This happens with `g = "log(x)"` when a place
 #'   can get nothing. Use `"log(x + 1)"`.}
 #' }
@@ -73,8 +81,20 @@
 #'   `min_coverage`.}
 #' \item{its target date differs from other models'}{The file is probably misdated. Only its own
 #'   model loses the task.}
+#' \item{all its values are missing}{The team withdrew that forecast.}
+#' \item{it forecast only ...}{The model has nothing for the target that is ranked.}
 #' \item{scored on under ... of the tasks}{The model is listed, but not ranked. Narrow the period
 #'   with `from` and `to`, or the tasks with `horizons`, or lower `min_tasks`.}
+#' }
+#'
+#' @section Shipments:
+#' \describe{
+#' \item{... is not the date of a period}{Dates in [logistics()] are target dates, such as the
+#'   Saturday that ends a week. Give a delivery the date of the first period that it can serve.}
+#' \item{... before the first period}{[logistics()] describes things as they stand in the first
+#'   period. Add what is still in the store to that period's supply, or use [next_logistics()].}
+#' \item{Every policy leaves the first period's need unmet}{Nothing arrives before `lead_time` has
+#'   passed. Give `stock`.}
 #' }
 #'
 #' @name allocast-troubleshooting

@@ -21,6 +21,7 @@ open_source <- function(forecasts, observed, options, choices, with_versions = T
   if (is.character(forecasts)) forecasts <- normalizePath(check_paths(forecasts), winslash = "/")
   hub <- if (is.character(forecasts)) find_hub(forecasts) else if (is_hub(forecasts)) forecasts
   if (!is_on_disk(forecasts)) hub <- options$hub %||% hub_of(forecasts)
+  check_same_hub(options$hub, hub)
   options["exposure"] <- list(options$exposure %||% hub$exposure)
   source <- if (is_on_disk(forecasts)) {
     rounds_of_files(forecasts, hub, options, choices, counts_only)

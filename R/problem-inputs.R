@@ -4,7 +4,9 @@
 as_runs <- function(forecasts, threads = 1L, used = character(), bad_files = "error",
                     hub = NULL) {
   if (is_on_disk(forecasts)) {
-    return(read_runs(new_reading(forecasts), bad_files))
+    reading <- new_reading(forecasts)
+    check_same_hub(hub, reading$hub)
+    return(read_runs(reading, bad_files))
   }
   hub <- hub %||% hub_of_connection(forecasts)
   forecasts <- if (is.data.frame(forecasts) && !inherits(forecasts, "draws")) {
@@ -48,6 +50,13 @@ with_response <- function(observed, forecasts) {
   response <- names(table) %in% as.character(attr(forecasts, "response"))
   if (!"observation" %in% names(table)) names(table)[response] <- "observation"
   structure(with_index_date(table, attr(forecasts, "index")), files = attr(observed, "files"))
+}
+
+# Files are read by what their `own` hub declares, so another's word would be passed over.
+check_same_hub <- function(given, own) {
+  if (!is.null(given) && !identical(hub_meaning(given), hub_meaning(own))) {
+    stop_allocast("argument", "`hub` is for tables.", "Give the hub in place of the path.")
+  }
 }
 
 # Observations, ready to be matched.

@@ -8,6 +8,7 @@ left_out_reasons <- c(
   no_target_date = "no target date",
   undated = "its target date is missing",
   misdated = "its target date differs from other models' for that horizon",
+  retracted = "all its values are missing",
   hindcast = "a negative horizon",
   rare_place = "fewer than half of the models forecast it",
   total = "a total beside its parts",

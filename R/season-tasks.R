@@ -38,6 +38,8 @@ settle_tasks <- function(runs, options, horizons = NULL) {
   of_quantity[undated & is.na(keys[["horizon"]] %||% NA)] <- "no_target_date"
   wanted <- is.na(of_quantity) & has_horizon(keys, horizons)
   is_dated <- !undated & is.na(usual_dates(keys, hub))
+  retracted <- wanted & is_retracted(layout)
+  wanted <- wanted & !retracted
   misdated <- wanted & !is_dated
   hindcast <- wanted & !misdated & is_hindcast(keys, hub)
   about <- function(which, ...) {
@@ -50,6 +52,7 @@ settle_tasks <- function(runs, options, horizons = NULL) {
     left_out_rows(
       "model", about(misdated, "model_id"), c("misdated", "undated")[1L + undated[misdated]]
     ),
+    left_out_rows("model", about(retracted, "model_id"), "retracted"),
     left_out_rows("horizon", pick(past, intersect(c(quantity, "horizon"), names(past))), "hindcast")
   )
   kept <- wanted & !misdated & !hindcast
@@ -64,6 +67,17 @@ settle_tasks <- function(runs, options, horizons = NULL) {
     layout = tasks, quantity = quantity, left_out = left_out,
     entrants = vctrs::vec_unique(about(TRUE, "model_id"))
   )
+}
+
+# Per problem, whether all its values are missing, which is how a team withdraws a forecast.
+is_retracted <- function(layout) {
+  runs <- layout$runs
+  if (!is.null(runs$cdfs) || !anyNA(runs$value)) {
+    return(FALSE)
+  }
+  before <- c(0L, cumsum(!is.na(runs$value)))
+  n_values <- as.double(before[runs$start + runs$length] - before[runs$start])
+  sum_by(n_values, layout$run_problem, length(layout$task)) == 0
 }
 
 has_horizon <- function(keys, horizons) {

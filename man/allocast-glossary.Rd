@@ -23,10 +23,10 @@ the unmet need that could have been avoided. Lower is better, and 0 is perfect.}
 \item{Horizon}{How many steps, usually weeks, a forecast looks ahead of its round.}
 \item{Task}{One question put to every model: a round, a thing to forecast, and a date.}
 \item{Problem}{One model's forecasts for one task. It has one plan for each budget.}
-\item{Member, target}{A member is one of those that share the budget: a place, unless \code{across}
-says otherwise. A problem's targets are its members. A hub's column \code{target} is something else:
-it names the thing forecast, such as weekly admissions.}
-\item{Total}{A member that holds others, as a nation does its states. It is left out, since its
+\item{Place}{One of those that share the budget: a location, unless \code{across} names something
+else, such as age groups. The names \code{n_targets} and \code{by_target} refer to places.}
+\item{Target}{The thing that is forecast, such as weekly admissions: a hub's column \code{target}.}
+\item{Total}{A place that holds others, as a nation does its states. It is left out, since its
 need would count twice.}
 \item{Level}{The probability that goes with a quantile. At level 0.9, a place gets enough to
 cover its need nine times in ten.}
@@ -40,6 +40,9 @@ benchmark's amount.}
 \item{Blend}{A weighted mean of many plans; see \code{\link[=blend_plans]{blend_plans()}}.}
 \item{Proper}{A score is proper if a team cannot expect to do better by reporting anything other
 than what it believes.}
+\item{Period}{One target date of the forecasts, usually a week, in which shipments are made.}
+\item{Store}{Where supply arrives, and from which shipments leave. Nothing returns to it.}
+\item{Policy}{A way to choose each period's shipments; see \link{allocast-policy}.}
 \item{WIS}{The weighted interval score, which hubs use to judge each place's forecast alone.}
 }
 }
@@ -51,13 +54,19 @@ than what it believes.}
    \code{K} \tab The budget \cr
    \code{multiple} \tab The budget as a multiple of the recent or observed total, if \code{K} was a rule \cr
    \code{allocation} \tab The units to send, on top of any \code{stock} \cr
+   \code{stock} \tab What the place already holds \cr
+   \code{expected_need} \tab The mean of the forecast \cr
+   \code{need_low}, \code{need_high} \tab Need lies between these with a chance of 90\% \cr
+   \code{risk} \tab The chance that need exceeds stock plus allocation \cr
+   \code{gap} \tab With packs or a \code{tolerance}, the most by which another plan could do better \cr
    \code{expected_unmet} \tab The need that the forecast expects to stay unmet \cr
    \code{expected_fill} \tab The share of expected need that is met \cr
-   \code{level} \tab The level at which every place is supplied; \code{NA} if places' levels differ \cr
+   \code{level} \tab The level that all places share, or \code{NA}. With \code{stock}, each place's own \cr
    \code{lambda} \tab The unmet need that one more unit of budget would be expected to prevent \cr
    \code{extrapolated} \tab Whether the plan lies beyond the submitted quantiles, in the assumed tails \cr
    \code{output_type} \tab The kind of forecast used, such as quantile or sample \cr
    \code{goal} \tab The expected unmet need that \code{\link[=plan_budget]{plan_budget()}} was asked to reach \cr
+   \code{chance}, \code{chance_reached} \tab There, the chance that no place runs short: asked, and reached \cr
    \code{group}, \code{spent} \tab In \code{\link[=limit_prices]{limit_prices()}}, a group of places and its part of the budget \cr
    \code{lower}, \code{upper} \tab There, the group's floor and cap \cr
    \code{binds}, \code{price} \tab Which limit holds the plan back, and the gain from easing it by one unit \cr
@@ -96,11 +105,29 @@ than what it believes.}
    \code{need}, \code{idle} \tab A place's mean need, and the mean units sent there and not used \cr
    \code{share_met}, \code{share_met_oracle} \tab The share of its need that the plans met, and the oracle \cr
    \code{what}, \code{n} \tab The kind of thing left out, and how many files, forecasts or tasks that cost \cr
-   \code{weight} \tab A member's share of the blend in one round \cr
+   \code{sent} \tab The mean units that the plans gave a place \cr
+   \code{recent_total} \tab The sum of the recent counts of a task's places \cr
+   \code{reason_code} \tab A short name for the \code{reason}, for scripts \cr
+   \code{weight} \tab A model's or rule's share of the blend in one round \cr
    \code{rank}, \code{n_models} \tab In \code{\link[=rank_models]{rank_models()}}, from 1 (best) to 0 (worst), and among how many \cr
    \code{baseline}, \code{score_baseline} \tab In \code{\link[=compare_models]{compare_models()}}, the model compared with, and its score \cr
    \code{difference}, \code{n_better} \tab The mean score less the baseline's, and the tasks on which it won \cr
+   \code{ratio} \tab A model's mean score over the baseline's, on the tasks that both have \cr
+   \code{gap} \tab In \code{\link[=explain_gap]{explain_gap()}}, one model's mean unmet need less its rival's \cr
+   \code{shares}, \code{spread} \tab The part of that gap that their medians alone would give, and the rest \cr
+   \code{coverage_50}, \code{coverage_95} \tab How often a model's 50\% and 95\% intervals held the need \cr
    \code{finding}, \code{message}, \code{file} \tab From \code{\link[=check_forecasts]{check_forecasts()}}: a fault's kind, details and source \cr
+}
+}
+
+\section{Columns of shipments and replays}{
+\tabular{ll}{
+   Column \tab Meaning \cr
+   \code{from}, \code{to}, \code{units} \tab A route and what it carries; \code{from} is \code{NA} for the store \cr
+   \code{date}, \code{arrives} \tab The period in which the units leave, and that in which they can serve \cr
+   \code{unmet} \tab The need that was not served, in patients \cr
+   \code{cost} \tab Unmet need, plus any costs of holding and of transfers \cr
+   \code{avoidable} \tab A policy's cost less the oracle's \cr
 }
 }
 

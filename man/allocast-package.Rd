@@ -9,7 +9,8 @@
 Given forecasts of need in many places and \code{K} units of a resource, \code{\link[=plan_allocation]{plan_allocation()}} says
 where the units should go, and \code{\link[=score_allocation]{score_allocation()}} says whose forecasts would have left the
 least need unmet. For a whole forecast hub, start with \code{\link[=evaluate_models]{evaluate_models()}} for a ranking and
-\code{\link[=blend_plans]{blend_plans()}} for next week's plan.
+\code{\link[=blend_plans]{blend_plans()}} for next week's plan. With stock that carries over from week to week, use
+\code{\link[=plan_shipments]{plan_shipments()}} and \code{\link[=replay_season]{replay_season()}}.
 
 \link{allocast-glossary} explains every term and result column, and \link{allocast-troubleshooting} what to
 do about a missing result.
@@ -17,10 +18,11 @@ do about a missing result.
 \section{Main interface}{
 
 \itemize{
-\item Whole hubs: \code{\link[=evaluate_models]{evaluate_models()}}, \code{\link[=blend_plans]{blend_plans()}}, \code{\link[=report_hub]{report_hub()}}, \code{\link[=write_predevals]{write_predevals()}},
-\code{\link[=score_hub]{score_hub()}}.
+\item Whole hubs: \code{\link[=open_hub]{open_hub()}}, \code{\link[=evaluate_models]{evaluate_models()}}, \code{\link[=explain_gap]{explain_gap()}}, \code{\link[=blend_plans]{blend_plans()}}, \code{\link[=score_hub]{score_hub()}}.
+\item Publish: \code{\link[=report_hub]{report_hub()}}, \code{\link[=run_command]{run_command()}}, \code{\link[=write_workflow]{write_workflow()}}, \code{\link[=write_predevals]{write_predevals()}}.
+\item Ship: \code{\link[=logistics]{logistics()}}, \code{\link[=plan_shipments]{plan_shipments()}}, \code{\link[=replay_season]{replay_season()}}.
 \item Read: \code{\link[=read_forecasts]{read_forecasts()}}, \code{\link[=read_observed]{read_observed()}}, \code{\link[=as_forecasts]{as_forecasts()}}, \code{\link[=as_observed]{as_observed()}},
-\code{\link[=as_problems]{as_problems()}}, \code{\link[=check_forecasts]{check_forecasts()}}, \code{\link[=omicron_data]{omicron_data()}}.
+\code{\link[=as_problems]{as_problems()}}, \code{\link[=last_decisions]{last_decisions()}}, \code{\link[=check_forecasts]{check_forecasts()}}, \code{\link[=omicron_data]{omicron_data()}}.
 \item Plan: \code{\link[=plan_allocation]{plan_allocation()}}, \code{\link[=plan_proportional]{plan_proportional()}}, \code{\link[=plan_budget]{plan_budget()}}, \code{\link[=budget_to_level]{budget_to_level()}}.
 \item Budgets and limits: \code{\link[=budget_recent]{budget_recent()}}, \code{\link[=limits_by]{limits_by()}}, \code{\link[=limit_prices]{limit_prices()}}, \code{\link[=sum_horizons]{sum_horizons()}}.
 \item Score: \code{\link[=score_allocation]{score_allocation()}}, \code{\link[=score_plan]{score_plan()}}, \code{\link[=score_integrated]{score_integrated()}}, \code{\link[=score_quantile]{score_quantile()}},
@@ -42,17 +44,17 @@ The functions of alloscore, alloscore2 and distfromq are listed apart, in \link{
 
 \section{Limits}{
 
-A call takes up to 10 million budgets, and up to 100 billion targets times budgets. Larger
-requests, and those beyond \code{allocast.max_rows}, are refused before any solving. \code{\link[=score_hub]{score_hub()}}
-judges by its first rounds, and stops partway if later ones are larger and pass that limit.
+A call takes up to 10 million budgets, and up to 100 billion places times budgets. Larger
+requests, and those beyond \code{allocast.max_rows}, are refused before any solving. A whole hub is
+judged by its first rounds, and stops partway if later ones are larger and pass that limit.
 Amounts, budgets and costs go up to \code{1e100}.
 }
 
 \section{Conditions}{
 
 Errors have class \code{allocast_error}, and one of \code{allocast_error_argument}, \verb{_column}, \verb{_value},
-\verb{_observed}, \verb{_file}, \verb{_size}, \verb{_function}, \verb{_package}, \verb{_worker} or \verb{_core}. Warnings have class
-\code{allocast_warning}, and messages \code{allocast_message}.
+\verb{_observed}, \verb{_file}, \verb{_size}, \verb{_function}, \verb{_package}, \verb{_worker}, \verb{_strict} or \verb{_core}. Warnings
+have class \code{allocast_warning}, and messages \code{allocast_message}.
 }
 
 \author{

@@ -7,7 +7,8 @@
 A row that could not be planned or scored has \code{NA} results and says why in its column \code{reason}.
 The other rows are not affected. Look the reason up below. For an evaluation, see also its table
 \code{left_out}. \code{\link[=check_forecasts]{check_forecasts()}} lists every fault in the data at once, and printing
-\code{\link[=as_problems]{as_problems()}} shows how the tables were understood.
+\code{\link[=as_problems]{as_problems()}} shows how the tables were understood. A call shows at most three notes besides
+its warnings; \code{\link[=last_decisions]{last_decisions()}} has the rest.
 }
 \section{The forecasts}{
 
@@ -15,7 +16,7 @@ The other rows are not affected. Look the reason up below. For an evaluation, se
 \item{no forecast for ...}{The model lacks a place that others have. Scoring it on fewer places
 would flatter it. Name the places that matter with \code{include}, or use \code{\link[=evaluate_models]{evaluate_models()}}, which
 fills small gaps.}
-\item{no one output type covers all targets}{The model gave, say, quantiles for some places and
+\item{no one output type covers all places}{The model gave, say, quantiles for some places and
 samples for others. Choose one with \code{output_type}, and narrow \code{include}.}
 \item{the quantiles of ... cross}{A higher level has a lower value. Correct the file, or accept
 the sorted values with \code{sort_quantiles = TRUE}.}
@@ -30,7 +31,8 @@ increase" gives no number of units. Keep the counts with \code{targets}.}
 \item{has no partner for level ...}{WIS needs levels in pairs, such as 0.1 and 0.9. Use
 \code{\link[=score_quantile]{score_quantile()}}.}
 \item{the file ... could not be read}{The rest of the reason says what is wrong with it, and
-names any option, such as \code{date_order}, that would settle it.}
+names any option, such as \code{date_order}, that would settle it. If no file can be read, the
+error shows the nearest call of \code{\link[=open_hub]{open_hub()}}. Check it against the hub's own guide.}
 }
 }
 
@@ -44,6 +46,8 @@ the places, targets and dates of the two tables.}
 one place and over a tenth of them conflict.}
 \item{the target is daily but the observations are weekly}{Give daily counts. If the dates misled
 allocast, add a column \code{temporal_resolution}.}
+\item{for other days of the week than the observations}{Give \code{target_shift} to \code{\link[=open_hub]{open_hub()}}.}
+\item{may be midnight in a zone ahead of UTC}{Give \code{time_zone} to \code{\link[=open_hub]{open_hub()}}, or save dates.}
 \item{no recent count}{Nothing was observed there before the round. Give earlier observations.}
 }
 }
@@ -64,6 +68,10 @@ place than an earlier one. The best plan then cannot be found for certain, so no
 Use a \code{g} that flattens as it rises, such as \code{"log(x + 1)"}.}
 \item{a floor in \code{limits} pushes ... beyond}{A group must take units that do its places harm, and
 \code{g} is curved. Lower that floor.}
+\item{no whole packs were found that keep the limits}{Widen that group's floor or cap by a pack,
+or raise \code{K}.}
+\item{the best plan in whole packs ... is too hard to prove}{A score needs the oracle's exact
+plan. Use \code{\link[=score_plan]{score_plan()}} without \code{pack}.}
 \item{the loss is infinite, even for the oracle}{This happens with \code{g = "log(x)"} when a place
 can get nothing. Use \code{"log(x + 1)"}.}
 }
@@ -84,8 +92,22 @@ for every model. \code{include} chooses the places yourself.}
 \code{min_coverage}.}
 \item{its target date differs from other models'}{The file is probably misdated. Only its own
 model loses the task.}
+\item{all its values are missing}{The team withdrew that forecast.}
+\item{it forecast only ...}{The model has nothing for the target that is ranked.}
 \item{scored on under ... of the tasks}{The model is listed, but not ranked. Narrow the period
 with \code{from} and \code{to}, or the tasks with \code{horizons}, or lower \code{min_tasks}.}
+}
+}
+
+\section{Shipments}{
+
+\describe{
+\item{... is not the date of a period}{Dates in \code{\link[=logistics]{logistics()}} are target dates, such as the
+Saturday that ends a week. Give a delivery the date of the first period that it can serve.}
+\item{... before the first period}{\code{\link[=logistics]{logistics()}} describes things as they stand in the first
+period. Add what is still in the store to that period's supply, or use \code{\link[=next_logistics]{next_logistics()}}.}
+\item{Every policy leaves the first period's need unmet}{Nothing arrives before \code{lead_time} has
+passed. Give \code{stock}.}
 }
 }
 

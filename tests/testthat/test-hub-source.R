@@ -57,3 +57,9 @@ test_that("a table's stored rounds are computed again only where it changed", {
   changed <- transform(season$forecasts, value = value + (reference_date == season_start + 7))
   expect_identical(again(changed), format(season_start + 7))
 })
+
+test_that("a hub's declarations are not passed over beside a path", {
+  declared <- open_hub(example_hub(), totals = "06")
+  expect_refused(evaluate_models(example_hub(), hub = declared), "in place of the path", "argument")
+  expect_refused(plan_allocation(example_hub(), 9, hub = declared), "in place of the path")
+})

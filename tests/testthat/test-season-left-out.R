@@ -56,3 +56,12 @@ test_that("a table that is written only in part is an error, and leaves no file"
   expect_length(list.files(folder, all.files = TRUE, no.. = TRUE), 0)
   expect_identical(run(NULL), "character character ")
 })
+
+test_that("forecasts whose values are all missing make no task, and are counted", {
+  rows <- season$forecasts
+  gone <- transform(subset(rows, model_id == "poor" & horizon == 1), horizon = 2L, value = NA)
+  gone$target_end_date <- gone$target_end_date + 7
+  result <- evaluate_season(list(forecasts = rbind(rows, gone), observed = season$observed))
+  expect_equal(result$ranking, evaluate_season(season)$ranking)
+  expect_equal(subset(result$left_out, reason_code == "retracted")$n, 3)
+})
