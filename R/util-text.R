@@ -4,7 +4,10 @@ trim <- function(x) gsub("^[\\h\\v]+|[\\h\\v]+$", "", x, perl = TRUE)
 # Text of no stated encoding, such as a file's name, is UTF-8 in any locale if it can be.
 as_utf8 <- function(x) {
   if (!l10n_info()[["UTF-8"]] && length(x) > 0L) {
-    Encoding(x) <- ifelse(Encoding(x) == "unknown" & validUTF8(x), "UTF-8", Encoding(x))
+    # The C locale gives no meaning to other bytes beyond ASCII.
+    native <- ifelse(is.na(iconv(x, "", "UTF-8")), "latin1", "unknown")
+    found <- ifelse(validUTF8(x), "UTF-8", native)
+    Encoding(x) <- ifelse(Encoding(x) == "unknown", found, Encoding(x))
   }
   enc2utf8(legible(x))
 }
