@@ -211,7 +211,7 @@ SEXP cpp_read_plain_csv(SEXP path, const std::vector<std::string>& known) {
     for (std::size_t j = 0; j < n_parts; ++j) {
       if (j != id_part && j != value_part) key.append(fields[j]).push_back(',');
     }
-    key_of_row.push_back(keys.number(Text(key).substr(0, key.size() - 1)));
+    key_of_row.push_back(keys.number(Text{key}.substr(0, key.size() - 1)));
     id_of_row.push_back(ids.number(fields[id_part]));
     values.push_back(*value);
   }

@@ -230,7 +230,7 @@ test_that("the route for plain files gives what the general one does, or leaves 
     changed <- rows[sample(12), sample(8)]
     changed[sample(12, 1), sample(8, 1)] <- sample(cells, 1)
     lines <- c(list(names(changed)), asplit(as.matrix(changed), 1))
-    quote <- if (trial %% 2 == 0) function(x) paste0("\"", gsub("\"", "\"\"", x), "\"") else identity
+    quote <- function(x) if (trial %% 2 == 0) sprintf("\"%s\"", gsub("\"", "\"\"", x)) else x
     lines <- vapply(lines, function(x) paste(quote(x), collapse = ","), "")
     write_in(dirname(path), basename(path), paste0(lines, if (trial %% 3 == 0) "\r"))
     n_plain <- n_plain + !is.null(plain_file_runs(path, new_reading(path)))
