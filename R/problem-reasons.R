@@ -2,17 +2,19 @@
 
 of_places <- function(text) c(paste(text, "for "), "", paste(text, "for some places"))
 
+place_reasons <- lapply(of_places, X = c(
+  no_forecast = "no forecast", no_allocation = "no allocation", no_share = "no share",
+  rlang::set_names(paste("no", forecast_types, "forecast"), paste0("no_", forecast_types)),
+  no_observation = "no observation", no_recent_count = "no recent count",
+  fill_unmet = "no amount meets `min_fill`",
+  fill_over_upper = "`min_fill` needs more than `upper`",
+  infinite_observation = "an infinite observation",
+  weekly_only = "the target is daily but the observations are weekly"
+))
+
 # Per code: the words before its detail, those after it, and those that serve without one.
 reason_texts <- c(
-  lapply(of_places, X = c(
-    no_forecast = "no forecast", no_allocation = "no allocation", no_share = "no share",
-    rlang::set_names(paste("no", forecast_types, "forecast"), paste0("no_", forecast_types)),
-    no_observation = "no observation", no_recent_count = "no recent count",
-    fill_unmet = "no amount meets `min_fill`",
-    fill_over_upper = "`min_fill` needs more than `upper`",
-    infinite_observation = "an infinite observation",
-    weekly_only = "the target is daily but the observations are weekly"
-  )),
+  place_reasons,
   lapply(rlang::set_names(names(core_faults)), function(code) c("", "", chartr("_", " ", code))),
   list(
     no_common_type = c("", "", "no one output type covers all places"),

@@ -159,10 +159,6 @@ evaluate_for_page <- function(path, K, given) {
 
 # An error's sentences, without bullets or the account of which rounds it stopped.
 plain_cause <- function(error) {
-  text <- cli::ansi_strip(one_line(error))
-  text <- sub(
-    "^.*? could not be finished: .*? In .*?: (.*) \\S+ The finished rounds .*$", "\\1", text,
-    perl = TRUE
-  )
-  gsub("(?<=[.?]) [i\u2139] ", " ", text, perl = TRUE)
+  cause <- error[["cause"]] %||% error
+  gsub("(?<=[.?]) [i\u2139] ", " ", cli::ansi_strip(one_line(cause)), perl = TRUE)
 }

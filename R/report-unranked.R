@@ -102,16 +102,16 @@ report_unscored <- function(failed, quantity, hub) {
   }
 }
 
-# A reason lists its places after "for", as in "no forecast for 06, 72 and 3 more".
+# A score keeps only its reason's words. Those that start as a `place_reasons` does end in a list.
 with_named_places <- function(reasons, locations) {
-  codes <- gregexpr("(?<=for |, | and )[^ ,]+(?=,| and |$)", reasons, perl = TRUE)
-  listed <- grepl("^no [a-z ]+ for ", reasons) & !is.null(locations)
-  regmatches(reasons, codes) <- Map(function(code, is_listed) {
-    if (is_listed) {
+  for (start in if (!is.null(locations)) vapply(place_reasons, `[`, "", 1L)) {
+    own <- which(startsWith(reasons, start))
+    lists <- substring(reasons[own], nchar(start) + 1L)
+    codes <- gregexpr("(?<=^|, | and )[^ ,]+(?=,| and |$)", lists, perl = TRUE)
+    regmatches(lists, codes) <- lapply(regmatches(lists, codes), function(code) {
       fill_missing(locations$location_name[match(code, locations$location)], code)
-    } else {
-      code
-    }
-  }, regmatches(reasons, codes), listed)
+    })
+    reasons[own] <- paste0(start, lists)
+  }
   reasons
 }
