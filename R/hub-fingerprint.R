@@ -62,6 +62,10 @@ with_contents <- function(files, contents, pass) {
   rounds <- if (anyNA(files$label)) pass$reading[c("rounds", "needs_labels")]
   # Partition folders hold values, so they count as part of a file's name.
   names <- sub("^.*?/(([^/]*=[^/]*/)*[^/]*)$", "\\1", files$file, perl = TRUE)
+  # In a declared layout any folder may.
+  if (!is.null(pass$hub$layout)) {
+    names <- sub(pass$hub$root, "", files$file, fixed = TRUE, useBytes = TRUE)
+  }
   list(pass$fingerprint, files$model_id, names, contents, rounds)
 }
 

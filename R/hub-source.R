@@ -159,7 +159,7 @@ warn_of_short_forecasts <- function(problems) {
   at <- which(n_rows > 0 & (problems$type %in% "quantile")[targets$problem])
   model <- problems$keys$model_id[targets$problem[at]]
   # Repeated rows make a forecast longer, so the usual length is the commonest, or the longer.
-  kinds <- vctrs::vec_count(tibble(problem = targets$problem[at], n = n_rows[at]), "none")
+  kinds <- vctrs::vec_count(as_table(list(problem = targets$problem[at], n = n_rows[at])), "none")
   kinds <- vec_slice(kinds$key, order(-kinds$count, -kinds$key$n))
   is_short <- n_rows[at] < kinds$n[match(targets$problem[at], kinds$problem)]
   decide(

@@ -69,7 +69,11 @@ compute_round <- function(round, pass) {
   inputs <- if (!is.null(pass$store)) {
     c(Stamp = files_stamp(round, pass), Inputs = inputs_fingerprint(round, pass))
   }
-  gathered <- gather_decisions(pass$compute(read_round(round, pass, options), pass, options))
+  # Tables that would be neither stored nor kept need not be made.
+  unwanted <- list(without = if (is.null(pass$store)) round$without)
+  gathered <- gather_decisions(
+    pass$compute(c(read_round(round, pass, options), unwanted), pass, options)
+  )
   result <- c(gathered$value, list(decisions = merge_decisions(gathered$decisions)))
   if (!is.null(pass$store)) store_round(result, round$name, inputs, pass$store)
   result$tables[round$without] <- NULL

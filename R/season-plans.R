@@ -41,7 +41,7 @@ targets_to_plan <- function(problems, which) {
 with_benchmarks <- function(layout, members, places, observations, options) {
   tasks <- task_keys(layout)
   task <- rep(seq_len(vec_size(tasks)), nrow(benchmarks))
-  ids <- tibble(model_id = rep(benchmarks$id, each = vec_size(tasks)))
+  ids <- as_table(list(model_id = rep(benchmarks$id, each = vec_size(tasks))))
   layout$keys <- vctrs::vec_rbind(layout$keys, with_columns(ids, vec_slice(tasks, task)))
   layout$task <- c(layout$task, task)
   problems <- with_partial(new_problems(layout, places, members, observations), TRUE)

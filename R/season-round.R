@@ -22,11 +22,13 @@ evaluate_round <- function(read, pass, options) {
     left_out_rows("file", pick(read$bad, "model_id"), "unreadable", detail)
   }
   tasks <- if (!is.null(read$runs)) settle_tasks(read$runs, options, pass$settings$horizons)
-  tables <- if (!is.null(tasks$layout)) evaluate_tasks(tasks$layout, tasks$quantity, pass, options)
+  tables <- if (!is.null(tasks$layout)) {
+    evaluate_tasks(tasks$layout, tasks$quantity, pass, options, is.null(read$without))
+  }
   left_out <- Filter(NROW, c(list(bad), tasks$left_out, tables$left_out))
   tables$left_out <- if (length(left_out) > 0L) add_up_left_out(do.call(vctrs::vec_rbind, left_out))
-  silent <- setdiff(read$models, tasks$entrants$model_id)
-  tables$entrants <- vctrs::vec_rbind(tasks$entrants, tibble(model_id = as.character(silent)))
+  silent <- as.character(setdiff(read$models, tasks$entrants$model_id))
+  tables$entrants <- vctrs::vec_rbind(tasks$entrants, as_table(list(model_id = silent)))
   seen <- tables$candidates[c(".need", ".recent", ".fault")]
   list(tables = Filter(NROW, as.list(tables)), observed = fingerprint(unname(as.list(seen))))
 }
@@ -42,7 +44,7 @@ candidates_seen <- function(tables, pass, options) {
   fingerprint(unname(as.list(seen[c("need", "recent", "fault")])))
 }
 
-evaluate_tasks <- function(layout, quantity, pass, options) {
+evaluate_tasks <- function(layout, quantity, pass, options, with_plans) {
   chosen <- choose_places(layout, pass$observations, options, quantity)
   if (length(chosen$exposure) == 0L) {
     empty <- left_out_rows("task", task_keys(layout), "few_places")
@@ -77,20 +79,22 @@ evaluate_tasks <- function(layout, quantity, pass, options) {
     warn_of_totals(without_gaps(first$problems), options)
   }
 
-  tables <- Map(
-    vctrs::vec_rbind, case_tables(plans[[1L]], rows[[1L]], TRUE, !differs, options),
-    case_tables(plans[[2L]], rows[[2L]], FALSE, rep(TRUE, n_tasks), options)
-  )
+  tables <- if (with_plans) {
+    Map(
+      vctrs::vec_rbind, case_tables(plans[[1L]], rows[[1L]], TRUE, !differs, options),
+      case_tables(plans[[2L]], rows[[2L]], FALSE, rep(TRUE, n_tasks), options)
+    )
+  }
   if (any(scored)) {
     no_budget <- if (pass$settings$budget$kind == "table") "not_in_budgets" else "no_budget"
     fault[is.na(fault) & colSums(first$grid$valid) == 0L] <- no_budget
     tables <- c(result_tables(first, vec_slice(places, scored), quantity, options), tables)
   }
-  in_plan <- tables$case_places[["case"]] %in% tables$cases[["case"]][tables$cases[["planned"]]]
+  has_budget <- function(one) if (is.null(one)) FALSE else colSums(one$grid$valid) > 0L
+  has_plan <- ifelse(differs, has_budget(plans[[2L]]), has_budget(plans[[1L]]))
   tables$candidates <- with_columns(chosen$keys, list(
     .exposure = chosen$exposure, .need = places$need, .recent = places$recent,
-    .fault = places$fault, .cutoff = cutoff,
-    .planned = seq_along(cutoff) %in% tables$case_places[["row"]][in_plan]
+    .fault = places$fault, .cutoff = cutoff, .planned = planned & has_plan[places$task]
   ))
   lost <- !is.na(places$fault) & is.na(fault)[places$task]
   tables$left_out <- c(chosen$left_out, list(

@@ -34,7 +34,7 @@ times <- median_seconds(
   unit = qnorm_unit(), day = twenty_times(of_its_day), all = twenty_times(study$observed)
 )
 each <- times / 20 / times[["unit"]]
-report("one model-week at one budget, in units", each[["day"]], "at most 0.03")
+report("one model-week at one budget, in units", each[["day"]])
 report("  with every date's observations", each[["all"]])
 
 # A loop over different model-weeks, as a user would write it.

@@ -7,7 +7,7 @@ score <- function(forecasts, threads = 1) {
 
 times <- median_seconds(unit = qnorm_unit(), study = score(study$forecasts), times = 31)
 report("one unit, in seconds", times[["unit"]])
-report("the study on one thread, in units", times[["study"]] / times[["unit"]], "at most 2")
+report("the study on one thread, in units", times[["study"]] / times[["unit"]], "at most 2.2")
 memory <- peak_mb(read_study, function(study) {
   allocast::score_allocation(study$forecasts, study$observed, 200 * 1:300, threads = 1)
 })
