@@ -25,7 +25,7 @@ Outlook to_outlook(const Rcpp::List& given, const std::size_t n_places) {
   outlook.step = integers(given["step"]);
   outlook.draws = integers(given["draws"]);
   SEXP population = optional_field(given, "population");
-  if (!Rf_isNull(population)) outlook.population = doubles(population);
+  if (population != R_NilValue) outlook.population = doubles(population);
   outlook.correlation = Rcpp::as<double>(given["correlation"]);
   if (length_of(given["past"]) != outlook.n_rounds * outlook.n_past * n_places ||
       length_of(given["pack"]) != n_places) {
