@@ -42,7 +42,8 @@ find_stand_ins <- function(season, own, round_period, dates, lead_time) {
     usable <- recent >= period
     used <- recent[cbind(seq_len(nrow(recent)), max.col(usable, "last"))]
     has_own <- rowSums(usable) > 0L
-    has_count <- rowSums(!is.na(season$past[, seq_len(periods_smoothed), latest, drop = FALSE])) > 0L
+    counts <- season$past[, seq_len(periods_smoothed), latest, drop = FALSE]
+    has_count <- rowSums(!is.na(counts)) > 0L
     is_outdated <- !has_own & !has_count & rowSums(is.finite(recent)) > 0L
     c(
       sum(has_own & !usable[, ncol(usable)] | is_outdated),

@@ -1,4 +1,4 @@
-# lintr on the files given, or else on all R code, and R's own code analysis on the installed package.
+# lintr on the files given, or else on all R code; and R's code analysis on the installed package.
 files <- list.files(
   c("R", "tests", "tools", "bench", "data-raw", "vignettes"), "[.](R|Rmd)$",
   recursive = TRUE,

@@ -135,7 +135,8 @@ test_that("the bindings survive a collection at every allocation", {
       cpp_join_runs(list(letters), list(3L), list(2L)), cpp_survey_text(columns),
       cpp_read_plain_csv(csv, plain_names),
       cpp_plain_numbers(c("1", NA)),
-      cpp_sum_log_ratios(matrix(1:4, 1), 2L)
+      cpp_log_skills(matrix(1:4 + 0, 2), 0:1, matrix(1, 2, 2), 0L, TRUE),
+      cpp_evidence_against(c(0, 1), matrix(sin(1:20), 10)), cpp_coverage(study$table, c(25, 30), 1L)
     )
   }
   expected <- calls()

@@ -191,7 +191,10 @@ test_that("the benchmarks and the oracle keep the same terms as the models", {
 
 test_that("what cannot be ranked is refused with its cause", {
   rates <- write_hub(season$forecasts, season$observed, "cases per 100,000")
-  expect_snapshot(evaluate_models(rates), error = TRUE)
+  expect_snapshot(
+    evaluate_models(rates),
+    error = TRUE, transform = function(lines) sub("\".*/[^/]*\",$", "<hub>,", lines)
+  )
   expect_equal(
     quietly(evaluate_models(rates, exposure = 2))$ranking$skill, evaluation$ranking$skill
   )
