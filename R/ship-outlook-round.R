@@ -6,7 +6,11 @@ forecast_fields <- c("model_id", "day", "cutoff", "date", "type", "draws", "star
 # Its tables are `forecasts` and their `rows`, the keys of its `places`, and its `quantities`.
 outlook_round <- function(read, pass, options) {
   options$exposes_counts <- pass$settings$exposes_counts
-  tasks <- if (!is.null(read$runs)) settle_tasks(read$runs, options)
+  runs <- read$runs
+  if (pass$settings$counts_alone && !is.null(runs)) {
+    runs <- keep_runs(runs, is.na(quantity_units(runs$keys, pass$hub)$units))
+  }
+  tasks <- if (length(runs$start) > 0L) settle_tasks(runs, options)
   layout <- tasks$layout
   chosen <- if (!is.null(layout)) choose_places(layout, pass$observations, options, tasks$quantity)
   if (length(chosen$exposure) == 0L) {

@@ -32,7 +32,10 @@ ship_season <- function(forecasts, observed, given) {
     needs_observed = FALSE
   )
   # One need is planned, so an exposure of the user's is meant for it, even if it is a count.
-  settings <- list(fixed = given$compound_taskid_set, exposes_counts = !is.null(given$exposure))
+  settings <- list(
+    fixed = given$compound_taskid_set, exposes_counts = !is.null(given$exposure),
+    counts_alone = is_share_of_counts(given, source$hub)
+  )
   coded <- function(x) with_place_codes(x, source$hub, options$across)
   if (!is.null(given$include)) given$include <- options$include <- coded(given$include)
   source["exposure"] <- options["exposure"] <- list(coded(source$exposure))
@@ -72,6 +75,12 @@ ship_season <- function(forecasts, observed, given) {
   check_place_periods(vec_size(keys), n_played)
   cutoffs <- fill_missing(found$cutoff[match(days, found$day)], days)
   check_included(c(season, season_counts(season, keys, cutoffs, source, options)), options$include)
+}
+
+# One number for all places turns no rate into a count, so it is meant for the hub's counts.
+is_share_of_counts <- function(given, hub) {
+  is.numeric(given$exposure) && is.null(names(given$exposure)) && is.null(given$targets) &&
+    any(is_count_unit(stats::na.omit(hub$quantities$units)))
 }
 
 check_included <- function(season, include) {

@@ -21,7 +21,7 @@ use_writable_library <- function() {
 
 # Compilers print thousands of harmless warnings about Eigen's headers, so their `lines` are shown
 # only after a failure. Returns `what` failed, and where the whole log is.
-show_failure <- function(what, lines) {
+report_failure <- function(what, lines) {
   # The session's own folder is removed when R ends.
   log <- tempfile("allocast-install-", dirname(tempdir()), ".log")
   writeLines(lines, log)
@@ -57,7 +57,7 @@ install_fields <- function(fields, left_out = character(), are_needed = TRUE) {
   missing <- function() setdiff(missing_packages(fields), left_out)
   log <- install_from_cran(missing())
   if (length(missing()) > 0) {
-    failure <- show_failure(paste("Could not install", toString(missing())), log)
+    failure <- report_failure(paste("Could not install", toString(missing())), log)
     if (are_needed) stop(failure, call. = FALSE) else message(failure)
   }
 }
@@ -77,7 +77,7 @@ build_checkout <- function() {
     }
   }
   if (!identical(close(output), 0L)) {
-    stop(show_failure("allocast did not install", lines), call. = FALSE)
+    stop(report_failure("allocast did not install", lines), call. = FALSE)
   }
   message("Installed allocast in ", .libPaths()[1])
 }

@@ -172,6 +172,16 @@ test_that("orders depend on neither the threads nor the random stream", {
   expect_identical(.Random.seed, seed)
 })
 
+test_that("one number in `exposure` is for a hub's count, not for its rate", {
+  season <- simulate_season(c(only = 0.2), n_rounds = 2)
+  rates <- transform(season$forecasts, target = "wk visits", value = value / 1e4)
+  units <- c("wk inc hosp" = "count", "wk visits" = "proportion")
+  observed <- transform(season$observed, target = "wk inc hosp")
+  hub <- write_hub(rbind(season$forecasts, rates), observed, units)
+  plan <- function(...) quietly(plan_shipments(hub, logistics(90), exposure = 0.1, ...))$places
+  expect_equal(plan(), plan(targets = "wk inc hosp"))
+})
+
 test_that("one need at a time, in even periods", {
   forecasts <- transform(steady_forecasts(c(1, 2)), target = "inc hosp")
   two <- rbind(forecasts, transform(forecasts, target = "inc death"))
