@@ -60,7 +60,7 @@ check_group_members <- function(members, row) {
   if (!(is.atomic(members) || is.data.frame(members)) || NROW(members) == 0L || anyNA(members)) {
     stop_allocast(
       "argument", paste0("Row ", row, " of `limits` has no members, or a missing one."),
-      "Give each group's members as `include` takes them."
+      "Give each group's places as `include` takes them."
     )
   }
   if (is.data.frame(members)) as_table(members) else as_text(from_integer64(members))
