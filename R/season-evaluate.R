@@ -41,8 +41,8 @@
 #' rounds there are no intervals, and no model is ruled out.
 #'
 #' In simulated seasons of 28 rounds, with weekly errors correlated by 0.5 or 0.8 and with or
-#' without an epidemic peak, the 95% intervals covered the true skill 94% to 98% of the time. Where
-#' 2 to 20 models were equally good, and their errors correlated by 0.8, 92% to 98% of them were
+#' without an epidemic peak, the 95% intervals covered the true skill 92% to 99% of the time. Where
+#' 2 to 20 models were equally good, and their errors correlated by 0.8, 92% to 99% of them were
 #' among the best. Both do worse if a model's luck lasts for months, and neither says how it would
 #' do in a different kind of season.
 #'
