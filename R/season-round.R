@@ -30,7 +30,10 @@ evaluate_round <- function(read, pass, options) {
   silent <- as.character(setdiff(read$models, tasks$entrants$model_id))
   tables$entrants <- vctrs::vec_rbind(tasks$entrants, as_table(list(model_id = silent)))
   seen <- tables$candidates[c(".need", ".recent", ".fault")]
-  list(tables = Filter(NROW, as.list(tables)), observed = fingerprint(unname(as.list(seen))))
+  list(
+    tables = Filter(NROW, as.list(tables)),
+    observed = if (!is.null(pass$store)) fingerprint(unname(as.list(seen)))
+  )
 }
 
 # What a stored round would have as `observed`, if it were computed now.
