@@ -34,6 +34,7 @@ open_source <- function(forecasts, observed, options, choices, with_versions = T
   if (!is.null(observed)) {
     observed <- with_response(collected(observed), forecasts)
     observations <- read_observations(observed, source$reading, choices, with_versions, options$hub)
+    warn_of_fractions(observations, options)
     source$observations <- settle_observations(observations, options)
   }
   filters <- c(choices, options)[c(
@@ -142,13 +143,22 @@ read_round <- function(round, source, options) {
   runs <- if (length(read$runs$start) > 0L) in_period(read$runs, source$period)
   decide(
     "files", "data", c("Passing over files that could not be read: ", "."),
-    basename(as.character(read$bad$file)), "warning", "`check_forecasts()` says what is wrong.",
+    telling_names(read$bad), "warning", "`check_forecasts()` says what is wrong.",
     code = "unreadable"
   )
   list(
     runs = if (length(runs$start) > 0L) with_further_runs(runs, source$also, options),
     bad = if (NROW(read$bad) > 0L) read$bad, models = read$models
   )
+}
+
+# Some hubs give every model's file the same name.
+telling_names <- function(files) {
+  names <- basename(legible(as.character(files$file)))
+  has_model <- vapply(seq_along(names), function(i) {
+    grepl(files$model_id[i], names[i], fixed = TRUE)
+  }, TRUE)
+  ifelse(has_model %in% FALSE, paste0(files$model_id, "/", names), names)
 }
 
 # A file that is cut at the end of a line shows only in a forecast with fewer levels than the rest.

@@ -64,8 +64,9 @@ validate_problems <- function(problems) {
 }
 
 # Numbers the problems, tasks and members of `roles$runs`, before it is known who shares a budget.
-# `pairs` are the members that any model forecast for each task.
-lay_out <- function(roles, by = NULL) {
+# `pairs` are the members that any model forecast for each task. `tasks` are the columns that name
+# one, if that is settled already.
+lay_out <- function(roles, by = NULL, tasks = NULL) {
   keys <- roles$runs$keys
   columns <- c(
     "model_id", setdiff(names(keys), c("model_id", "output_type", roles$across, roles$labels))
@@ -73,7 +74,8 @@ lay_out <- function(roles, by = NULL) {
   of_problem <- pick(keys, columns)
   problem <- group_rows(of_problem)
   problem_keys <- vec_slice(of_problem, problem$first)
-  task <- group_rows(task_identity(problem_keys, c(by, roles$runs$hub$task_ids)))$id
+  tasks <- tasks %||% names(task_identity(problem_keys, c(by, roles$runs$hub$task_ids)))
+  task <- group_rows(pick(problem_keys, tasks))$id
   of_member <- pick(keys, roles$across)
   member <- group_rows(of_member)
   n_members <- length(member$first)

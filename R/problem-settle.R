@@ -110,6 +110,7 @@ prepare_problems <- function(forecasts, observed, options, with_versions = FALSE
       observations <- if (!is.null(observed)) {
         as_observations(with_response(observed, forecasts), with_versions, options$hub)
       }
+      warn_of_fractions(observations, options)
       settle_problems(runs, observations, options)
     }
     settings <- problems$settings %||% options[meaning_options]

@@ -102,7 +102,7 @@ check_units <- function(problems, options) {
     gaps <- live[is.na(runs$exposure[targets$run[live]]) & targets$n_runs[live] > 0L]
     if (length(gaps) > 0L) {
       exposure <- options$exposure %||% runs$hub$exposure
-      stop_no_value("exposure", exposure, target_names(problems, gaps), problems$members)
+      stop_no_exposure(exposure, target_names(problems, gaps), problems$members)
     }
     return(invisible())
   }
@@ -120,6 +120,32 @@ check_units <- function(problems, options) {
       "not_counts"
     )
   }
+}
+
+# A layout that had to be declared states no units. Counts are whole, so fractions suggest rates.
+warn_of_fractions <- function(observations, options) {
+  hub <- observations$hub
+  is_unstated <- !is.null(c(hub$layout$forecasts, hub$layout$columns)) &&
+    is.null(options$exposure %||% hub$exposure) && all(is.na(hub$quantities$units))
+  seen <- if (is_unstated) observations$table$observation
+  seen <- seen[is.finite(seen) & seen != 0]
+  if (sum(seen %% 1 != 0) > length(seen) / 2) {
+    decide(
+      "units", "data", "Most observations are not whole numbers, but they are divided as counts.",
+      voice = "warning", code = "fractional_counts",
+      hint = "In `open_hub()`, give `populations` and `per` for rates, or else `units = \"count\"`."
+    )
+  }
+}
+
+stop_no_exposure <- function(exposure, gaps, members) {
+  if (!any(match_key(names(exposure)) %in% match_key(member_names(members)))) {
+    stop_no_value("exposure", exposure, gaps, members)
+  }
+  stop_allocast(
+    "argument", paste0("`exposure` has no value for ", list_text(unique(gaps)), "."),
+    "Add them to it, or to the hub's `populations`; or choose the other places with `include`."
+  )
 }
 
 exposure_hint <- paste(

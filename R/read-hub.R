@@ -44,7 +44,7 @@
 #' @param time_zone The zone whose days are meant by times that were saved in UTC.
 #' @inheritParams as_forecasts
 #' @param units What is forecast, such as `"count"` or `"cases per 100,000"`: one for all targets,
-#'   or named by target.
+#'   or named by target. Without it or `per`, observations that are mostly fractions draw a warning.
 #' @param locations A table of places, or its path: `location`, and any of `location_name`,
 #'   `abbreviation` and `population`. Files may then give a place by its name.
 #' @param populations A vector named by place, or a table like `locations`, or its path.

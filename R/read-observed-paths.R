@@ -170,7 +170,7 @@ say_sources <- function(files, hub) {
   rivals <- unique(pairs$source[vctrs::vec_duplicate_detect(pairs$variable)])
   is_truth <- any(startsWith(tolower(files$name), "truth"))
   decide(
-    "observations", "data", c("The hub has the same observations from ", "."),
+    "files", "data", c("The hub has the same observations from ", "."),
     if (is_truth) rivals, "message", paste0(
       "To choose, the best first: open_hub(", encodeString(hub$root, quote = "\""),
       ", source = c(", paste(encodeString(rivals, quote = "\""), collapse = ", "), "))"

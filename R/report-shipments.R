@@ -12,7 +12,7 @@ ship_for_page <- function(path, logistics, given, part, about, sheet) {
   }
   given <- given[names(given) %in% c("observed", ship_options, ship_arguments)]
   given$integer <- given[["integer"]] %||% TRUE
-  if (length(part$keys) > 0L) given$targets <- target_ids(part$keys, about)
+  if (length(part$keys) > 0L) given$targets <- targets_of_quantity(part$keys, about$hub)
   run <- function(f, logistics, ...) {
     do.call(function(...) f(path, logistics, ...), c(list(...), given))
   }

@@ -9,13 +9,31 @@ new_season <- function(rounds, source, options, given, settings) {
   candidates <- season_table(list(rounds = rounds), "candidates")
   spellings <- if (!is.null(candidates)) common_spellings(candidates)
   rounds <- lapply(unname(rounds), lapply, respell, spellings)
-  structure(class = "allocast_season", list(
+  season <- structure(class = "allocast_season", list(
     rounds = rounds, left_out = season_table(list(rounds = rounds), "left_out"),
     entrants = season_table(list(rounds = rounds), "entrants"),
     candidates = respell(candidates, spellings), observations = source$observations,
     hub = source$hub, name = source$name, filters = source$filters,
     passed_over = source$passed_over, options = options, given = given, settings = settings
   ))
+  if (!is.null(candidates)) season$rounds <- lapply(rounds, with_all_keys, season)
+  season
+}
+
+# A column that only some rounds have, such as one team's own, is missing in the others' tables.
+with_all_keys <- function(round, season) {
+  absent <- setdiff(names(season$candidates), names(round$candidates))
+  if (is.null(round$candidates) || length(absent) == 0L) {
+    return(round)
+  }
+  columns <- season_columns(season)
+  keys <- c(columns[c("task", "task", "task")], columns["quantity"])
+  names(keys) <- c("candidates", "tasks", "scores", "places")
+  for (name in intersect(names(keys), names(round))) {
+    missing <- pick(season$candidates, intersect(keys[[name]], absent))
+    round[[name]] <- with_columns(round[[name]], vctrs::vec_init(missing, vec_size(round[[name]])))
+  }
+  round
 }
 
 # The arguments that evaluate_models() and blend_plans() share, beyond those of plan_allocation().

@@ -87,6 +87,9 @@ choose_part <- function(evaluation, target) {
     return(parts[[1L]])
   }
   names <- vapply(parts, `[[`, "", "name")
+  if (is.null(target)) {
+    stop_allocast("argument", paste0("Choose a `target`: ", list_text(names, 12L), "."))
+  }
   parts[[match(check_choice(target, "target", names), names)]]
 }
 

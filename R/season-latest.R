@@ -14,8 +14,8 @@ say_what_plans_lack <- function(season, plans, columns, voice) {
     if (max(days) > day) {
       decide("members", "data", paste0(
         name, " is from the round of ", as_date(day), ". That of ", as_date(max(days)),
-        " has no budget, or too few recent counts."
-      ), voice = voice)
+        " has no budget, or under two places with a recent count and half of the models' forecasts."
+      ), voice = voice, hint = "`include` chooses the places.")
     }
     decide(
       "members", "data", c(paste0(name, " is missing where "), "."),

@@ -96,7 +96,8 @@ absent_models <- function(entrants, ranking, quantity, hub) {
 # Says plainly why a season has no task that can be `done`.
 stop_nothing_to_do <- function(season, done) {
   left_out <- season$left_out %||% left_out_rows("task", tibble(), character())
-  left_out$name <- sub("^$", "the forecasts", quantity_names(left_out, season$hub))
+  left_out$name <- quantity_names(left_out, season$hub)
+  left_out$name[left_out$name %in% c("", NA, "NA")] <- "the forecasts"
   is_rate <- left_out$reason_code == "not_a_count"
   of_tasks <- left_out$reason_code[left_out$what == "task"]
   if (any(is_rate) && length(of_tasks) == 0L) stop_no_counts(unique(left_out$name[is_rate]))
@@ -118,7 +119,7 @@ stop_nothing_to_do <- function(season, done) {
     if ("no_observation" %in% of_tasks) {
       c(
         "If the hub's files lack these observations, give them as `observed`.",
-        describe_weekdays(season)
+        describe_weekdays(season), describe_other_places(season)
       )
     },
     if (any(is_rate)) exposure_hint
@@ -149,4 +150,17 @@ describe_weekdays <- function(season) {
       "Correct the `target_end_date` of either."
     }
   )
+}
+
+# Files of observations often go by a place's name, where the forecasts have its code.
+describe_other_places <- function(season) {
+  wanted <- unique(as_text(season$candidates[["location"]]))
+  observed <- unique(as_text(season$observations$table[["location"]]))
+  if (min(length(wanted), length(observed)) > 0L && all(is.na(match_members(wanted, observed)))) {
+    paste0(
+      "The forecasts are for ", list_text(sort(wanted), 3L), ", but the observations for ",
+      list_text(sort(observed), 3L), ". In `open_hub()`, `locations` takes a table of codes and ",
+      "names, and `recode` any other spellings."
+    )
+  }
 }

@@ -46,9 +46,8 @@ choose_places <- function(layout, observations, options, quantity) {
     exposure <- fill_missing(exposure, exposure_of(keys, layout$across, options$exposure))
   }
   if (anyNA(exposure)) {
-    stop_no_value(
-      "exposure", options$exposure, member_names(members)[pairs$member[is.na(exposure)]], members
-    )
+    gaps <- member_names(members)[pairs$member[is.na(exposure)]]
+    stop_no_exposure(options$exposure, gaps, members)
   }
   run_place <- match(run_cell, cell(pairs$task, pairs$member))
   if (!is.null(layout$runs$exposure)) check_one_exposure(layout, exposure[run_place])
@@ -92,6 +91,8 @@ check_one_exposure <- function(layout, usual) {
   }
 }
 
+conflict_hint <- "`source` in `open_hub()` or `read_observed()` chooses among a hub's sources."
+
 # Each place's `need` and `recent` count, and the code of any `fault` that bars its score.
 # `size` is that of its forecasts.
 observe_places <- function(keys, exposure, cutoff, matcher, size = NA) {
@@ -102,7 +103,7 @@ observe_places <- function(keys, exposure, cutoff, matcher, size = NA) {
   decide(
     "observations", "data", c("Observations conflict for ", ", so those are left out."),
     unique(member_names(pick(keys, matcher$across))[!is.na(found$conflict)]), "warning",
-    "`read_observed()` can choose a `source`, or a version with `as_of`."
+    conflict_hint
   )
   recent <- recent_counts(keys, matcher, cutoff) * exposure
   fault <- rep(NA_character_, length(need))

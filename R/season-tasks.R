@@ -22,7 +22,7 @@ settle_tasks <- function(runs, options, horizons = NULL) {
     "column", "The forecasts do not say which date each is for.",
     "Give them a column `target_end_date`."
   )
-  layout <- lay_out(roles, options$by)
+  layout <- with_stated_targets(lay_out(roles, options$by), hub)
   keys <- layout$keys
   check_model_names(keys$model_id)
   in_time <- intersect(in_time_columns(names(keys), hub), names(keys))
@@ -69,6 +69,20 @@ settle_tasks <- function(runs, options, horizons = NULL) {
   )
 }
 
+# A model that names no target takes that of the others, where they give only one for its task.
+with_stated_targets <- function(layout, hub) {
+  for (name in quantity_columns_among(names(layout$keys), hub)) {
+    own <- layout$keys[[name]]
+    stated <- fill_missing(own, own[!is.na(own)][match(layout$task, layout$task[!is.na(own)])])
+    decide(
+      "columns", "data", c(paste0("Taking the other models' `", name, "` for "), "."),
+      unique(layout$keys$model_id[is.na(own) & !is.na(stated)]), "message"
+    )
+    layout$keys[[name]] <- stated
+  }
+  layout
+}
+
 # Per problem, whether all its values are missing, which is how a team withdraws a forecast.
 is_retracted <- function(layout) {
   runs <- layout$runs
@@ -108,7 +122,7 @@ task_layout <- function(layout, kept, quantity, in_time, options) {
   runs <- with_keys(runs, with_columns(
     pick(runs$keys, "model_id"), vec_slice(tasks, layout$run_problem[is_kept]), runs$keys
   ))
-  lay_out(list(runs = runs, across = layout$across, labels = labels), names(tasks))
+  lay_out(list(runs = runs, across = layout$across, labels = labels), tasks = names(tasks))
 }
 
 task_keys <- function(layout) {

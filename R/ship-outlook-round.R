@@ -10,6 +10,11 @@ outlook_round <- function(read, pass, options) {
   if (pass$settings$counts_alone && !is.null(runs)) {
     runs <- keep_runs(runs, is.na(quantity_units(runs$keys, pass$hub)$units))
   }
+  group <- pass$settings$group
+  for (name in if (!is.null(runs)) names(group)) {
+    values <- runs$keys[[name]] %||% rep(NA, length(runs$start))
+    runs <- keep_runs(runs, match_key(values) %in% match_key(group[[name]]))
+  }
   tasks <- if (length(runs$start) > 0L) settle_tasks(runs, options)
   layout <- tasks$layout
   chosen <- if (!is.null(layout)) choose_places(layout, pass$observations, options, tasks$quantity)

@@ -27,6 +27,9 @@ season_choices <- c(
 ship_season <- function(forecasts, observed, given) {
   own <- names(given) %in% c(source_choices, season_choices)
   options <- allocation_options(given[!own])
+  is_group <- !rlang::names2(given$targets) %in% c("", "target")
+  group <- given$targets[is_group]
+  if (any(is_group)) given["targets"] <- list(if (!all(is_group)) given$targets[!is_group])
   source <- open_source(
     forecasts, observed, options, given[names(given) %in% source_choices],
     needs_observed = FALSE
@@ -34,7 +37,7 @@ ship_season <- function(forecasts, observed, given) {
   # One need is planned, so an exposure of the user's is meant for it, even if it is a count.
   settings <- list(
     fixed = given$compound_taskid_set, exposes_counts = !is.null(given$exposure),
-    counts_alone = is_share_of_counts(given, source$hub)
+    counts_alone = is_share_of_counts(given, source$hub), group = group
   )
   coded <- function(x) with_place_codes(x, source$hub, options$across)
   if (!is.null(given$include)) given$include <- options$include <- coded(given$include)
@@ -45,10 +48,12 @@ ship_season <- function(forecasts, observed, given) {
   pass <- new_pass(source, given[!own], outlook_round, settings)
   results <- check_finished(complete_pass(pass, joined, progress = isTRUE(given$progress)), pass)
   tables <- lapply(unname(results), `[[`, "tables")
-  gather <- function(name) vctrs::vec_rbind(!!!lapply(tables, `[[`, name))
+  of_all <- function(name) vctrs::vec_rbind(!!!lapply(tables, `[[`, name))
+  spellings <- common_spellings(of_all("places"))
+  gather <- function(name) respell(of_all(name), spellings)
 
   found <- gather("forecasts")
-  if (vec_size(found) == 0L) stop_nothing_to_ship(options$include)
+  if (vec_size(found) == 0L) stop_nothing_to_ship(options$include, group)
   quantity <- one_quantity(gather("quantities"), source$hub)
   across <- setdiff(names(found), forecast_fields)
   keys <- season_places(gather("places"), across, source, options)
@@ -143,11 +148,12 @@ keep_models <- function(round, models) {
   round
 }
 
-stop_nothing_to_ship <- function(include) {
+stop_nothing_to_ship <- function(include, group) {
   stop_allocast(
     "value", "No usable forecast is of a count of need on a coming date.",
     c(
       if (!is.null(include)) "Check that `include` names places of the forecasts.",
+      if (length(group) > 0L) paste0("Check that some have ", describe_rows(as.list(group)), "."),
       "`check_forecasts()` lists faults.", exposure_hint
     )
   )
@@ -159,12 +165,21 @@ one_quantity <- function(quantities, hub) {
     seq_len(vec_size(quantities)), function(i) describe_quantity(vec_slice(quantities, i), hub), ""
   )
   if (length(words) > 1L) {
+    first <- targets_of_quantity(vec_slice(quantities, 1L), hub)
     stop_allocast(
       "argument", paste0("Units can be shipped for one need at a time: ", list_some(words), "."),
-      "Choose one with `targets`, or keep only its rows."
+      paste0("Choose one, as in `targets = ", deparse1(first), "`.")
     )
   }
   if (length(quantities) > 0L) words
+}
+
+# The `targets` that choose one row of `quantity`: its target, and any group by its column's name.
+targets_of_quantity <- function(quantity, hub) {
+  own <- quantity_columns_among(names(quantity), hub)
+  target <- fill_missing(declared(quantity, hub, "id"), quantity_names(quantity, hub))
+  group <- vapply(drop_columns(quantity, c(own, "temporal_resolution")), as_text, "")
+  c(if (length(own) > 0L) target, if (length(group) > 0L) group)
 }
 
 # Every place that any round had, with its latest keys. A round of few places may hide a total.
@@ -252,7 +267,7 @@ season_counts <- function(season, keys, cutoffs, source, options) {
   decide(
     "observations", "data", c("Some observations conflict for ", ", so those are not used."),
     unique(member_names(pick(cells, matcher$across))[!is.na(found$conflict)]), "warning",
-    "`read_observed()` can choose a `source`, or a version with `as_of`."
+    conflict_hint
   )
   say_negative(member_names(season$places)[rowSums(need < 0, na.rm = TRUE) > 0])
   as_need <- function(x) replace(pmax(x, 0), !is.finite(x), NA)

@@ -25,7 +25,8 @@
 #'   `"recent counts"` plans from the latest counts alone.
 #' @param date The period to plan, by its target date. By default the first that the latest round
 #'   can serve. Later rounds and counts are not used.
-#' @param targets What is needed, if the forecasts have several targets.
+#' @param targets What is needed, if the forecasts have several targets. If they are split into
+#'   groups too, add one by its column: `c("inc hosp", age_group = "65+")`.
 #' @param include The places to supply, by code or by the hub's names for them. By default all,
 #'   less totals such as a whole country.
 #' @param exposure What forecasts and counts are multiplied by to give the units needed: 0.05 if

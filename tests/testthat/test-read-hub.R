@@ -163,3 +163,26 @@ test_that("a declaration that cannot hold is refused by name", {
   said <- capture_messages(read_forecasts(open_odd(root)))
   expect_match(said, "Passing over 2021_52 (1).csv", fixed = TRUE, all = FALSE)
 })
+
+test_that("rates in a declared layout are not divided as counts unsaid", {
+  root <- odd_hub()
+  write_in(root, "seen/sud-latest.csv", data.frame(anno = 2021:2022, sett = c(51, 1), tasso = 59.5))
+  score <- function(f, ...) suppressMessages(f(open_odd(root, ...), K = 60))
+  for (f in c(score_hub, evaluate_models, function(hub, K) score_allocation(hub, hub, K))) {
+    expect_warning(score(f, per = NULL), "not whole numbers")
+    expect_no_warning(score(f, per = NULL, units = "count"))
+    expect_no_warning(score(f))
+  }
+})
+
+test_that("a declaration that falls short says what it lacks", {
+  root <- odd_hub()
+  ranked <- function(...) quietly(evaluate_models(open_odd(root, ...)))
+  expect_refused(
+    ranked(locations = NULL, populations = c(`01` = 2000, `02` = 500), totals = "IT"),
+    "`locations` takes a table"
+  )
+  expect_refused(ranked(populations = c(Sud = 500)), "no value for \"01\"(.|\n)*`populations`")
+  write_in(root, "runs/due/2021_52.csv", "<html>404</html>")
+  expect_warning(suppressMessages(evaluate_models(open_odd(root))), "due/2021_52.csv")
+})

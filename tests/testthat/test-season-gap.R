@@ -102,7 +102,7 @@ test_that("a path and its stored rounds give a table's account", {
 test_that("one of several targets is chosen by name", {
   twice <- function(x) rbind(transform(x, target = "cases"), transform(x, target = "deaths"))
   both <- evaluate_season(lapply(season, twice), min_coverage = 0.6)
-  expect_refused(explain_gap(both, "poor", "good"), "one of \"cases\" and \"deaths\"")
+  expect_refused(explain_gap(both, "poor", "good"), "`target`: \"cases\" and \"deaths\"")
   expect_equal(
     explain_gap(both, "poor", "good", "deaths")$total, explain_gap(evaluation, "poor", "good")$total
   )

@@ -77,3 +77,25 @@ test_that("a population counts whichever model states it, and of two the smaller
     expect_equal(found, per_capita(stated))
   }
 })
+
+test_that("a column that only one round has changes nothing, even if that round is not scored", {
+  for (round in c("2024-12-21", "2025-01-25")) {
+    hub <- copy_example_hub()
+    file <- sprintf("model-output/sim-biased/%s-sim-biased.csv", round)
+    rows <- utils::read.csv(file.path(hub, file), colClasses = "character")
+    write_in(hub, file, transform(rows, origin_date = reference_date))
+    observed <- subset(example_observed, target_end_date < "2025-01-25")
+    ranking <- function(hub) quietly(evaluate_models(hub, observed, blend = TRUE))$ranking
+    expect_equal(ranking(hub), ranking(example_hub()))
+  }
+})
+
+test_that("a file that names no target is of the one that the other models forecast", {
+  hub <- copy_example_hub()
+  file <- "model-output/sim-biased/2024-12-21-sim-biased.csv"
+  rows <- utils::read.csv(file.path(hub, file), colClasses = "character")
+  write_in(hub, file, rows[names(rows) != "target"])
+  said <- capture_messages(evaluation <- evaluate_models(hub))
+  expect_match(said, "other models' `target` for sim-biased", all = FALSE)
+  expect_equal(evaluation$ranking, quietly(evaluate_models(example_hub()))$ranking)
+})

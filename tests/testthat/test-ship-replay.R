@@ -137,3 +137,41 @@ test_that("the oracle and per capita leave the expected need unmet on FluSight 2
     expect_equal(of_policy(summary, "per capita")$unmet, one$per_capita, tolerance = 1e-7)
   }
 })
+
+test_that("a place is one place, however each round's files spell it", {
+  rows <- transform(season$forecasts, target = "wk inc hosp")
+  summary <- function(rows) {
+    hub <- write_hub(rows, season$observed)
+    quietly(replay_season(hub, equipment, shares = season$shares))$summary
+  }
+  early <- rows$reference_date < saturday(3)
+  other <- transform(rows, location = ifelse(early, tolower(location), location))
+  expect_equal(summary(other), summary(rows))
+})
+
+test_that("`targets` chooses one group by its column", {
+  in_ages <- function(table, column) {
+    old <- cbind(table, age_group = "65+")
+    young <- cbind(table, age_group = "0-64")
+    young[[column]] <- 3 * young[[column]]
+    rbind(young, old)
+  }
+  ages <- list(
+    forecasts = cbind(in_ages(season$forecasts, "value"), target = "wk inc hosp"),
+    observed = in_ages(season$observed, "observation"), shares = season$shares
+  )
+  expect_refused(replay_small(ages, equipment), "targets = c.\"wk inc hosp\", age_group = ")
+  for (targets in list(c("wk inc hosp", age_group = "65+"), c(age_group = "65+"))) {
+    expect_equal(
+      replay_small(ages, equipment, targets = targets)$summary,
+      replay_small(season, equipment)$summary
+    )
+  }
+  expect_refused(replay_small(ages, equipment, targets = c(age_group = "5")), "age_group 5")
+  ages$forecasts$age_group[ages$forecasts$age_group == "65+"] <- NA
+  ages$observed <- season$observed
+  expect_equal(
+    plan_small(ages, equipment, targets = c(age_group = NA))$places,
+    plan_small(season, equipment)$places
+  )
+})
