@@ -43,10 +43,10 @@ open_source <- function(forecasts, observed, options, choices, with_versions = T
   c(source, list(also = also, exposure = options$exposure, filters = Filter(length, filters)))
 }
 
-# Those that come with the forecasts, or else those of the user's `hub`.
+# Those that come with the forecasts, or else those of the user's `hub` or hubData's.
 own_observed <- function(forecasts, hub, is_needed) {
   tryCatch(observed_beside(forecasts), allocast_error = function(error) {
-    hub %||% if (is_needed) stop(error)
+    hub %||% hub_of_connection(forecasts) %||% if (is_needed) stop(error)
   })
 }
 

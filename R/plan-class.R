@@ -83,6 +83,11 @@ print.allocast_plan <- function(x, ...) {
     if (any(table[["stock"]] != 0, na.rm = TRUE)) "stock",
     "expected_need", "risk", "expected_unmet", "need_low", "need_high"
   )
+  # One far tail would put a whole column in scientific notation.
+  for (name in intersect(c("risk", "expected_unmet"), names(table))) {
+    largest <- if (name == "risk") 1 else max(table[[name]][is.finite(table[[name]])], 0)
+    table[[name]][which(table[[name]] < 1e-5 * largest)] <- 0
+  }
   old <- options(pillar.min_title_chars = 30L)
   on.exit(options(old))
   print(table[order(match(names(table), first))], ...)

@@ -57,7 +57,8 @@ without_aggregates <- function(table) {
 }
 
 with_model_origin <- function(table, x, fixed = character()) {
-  own <- c(unknown_columns(setdiff(names(table), row_columns)), "geo_value")
+  # tidybayes names what was drawn in `.variable`.
+  own <- c(unknown_columns(setdiff(names(table), c(row_columns, ".variable"))), "geo_value")
   is_text <- vapply(table, function(x) is.character(x) || is.factor(x), TRUE)
   places <- if (inherits(x, "tbl_ts")) names(attr(x, "key")) else names(table)[is_text]
   places <- intersect(places, intersect(own, names(table)))

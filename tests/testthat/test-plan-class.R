@@ -103,3 +103,9 @@ test_that("scores refuse a tolerance, and plans a bad one", {
   expect_refused(plan_allocation(base_forecasts(), 60, tolerance = 2), "`tolerance`")
   expect_refused(plan_allocation(base_forecasts(), 60, tolerance = 0.1, min_level = 0.1), "`tol")
 })
+
+test_that("a place with ample stock does not turn the others' risks into powers of ten", {
+  plan <- plan_allocation(normal_places(c(100, 100), c(10, 10)), 100, stock = c(A = 200))
+  expect_gt(plan$risk[1], 0)
+  expect_no_match(capture_output(print(plan, width = 200)), "e-")
+})

@@ -75,6 +75,7 @@ test_that("draws give one plan in every form", {
   indexed <- `colnames<-`(cbind(draws, -1), c("y[north]", "y[south]", "lp__"))
   forms <- list(
     draws, as.list(as.data.frame(draws)), posterior::rvar(draws), long,
+    cbind(long, .variable = "y"),
     posterior::as_draws_df(draws), posterior::as_draws_array(indexed),
     posterior::as_draws_list(indexed), posterior::as_draws_rvars(draws),
     tibble::tibble(region = colnames(draws), need = posterior::rvar(draws)),
@@ -159,6 +160,10 @@ test_that("an Arrow object is collected, with the hub that hubData connected it 
     location = c("denver", "mesa", "colorado"), state = "Colorado"
   ))
   expect_length(plan_of(dataset(rows, hub_path = hub)), 2)
+  connection <- dataset(example_forecasts, hub_path = example_hub())
+  expect_equal(
+    quietly(evaluate_models(connection))$ranking, quietly(evaluate_models(example_hub()))$ranking
+  )
 })
 
 test_that("anything else is refused with a list of what is taken", {
