@@ -18,9 +18,9 @@
 #'
 #' @details
 #' Places go by their codes in the forecasts, or by their names where the hub gives names. A table
-#' has them in the forecasts' own column, such as `location`, or in a column `place`. Every date
-#' must be that of a period, from the first one on. Rows of `supply`, `arriving` or `in_use` that
-#' share a place and date are added up.
+#' has them in the forecasts' own column, such as `location`, or in a column `place`. The case of
+#' its headings does not matter. Every date must be that of a period, from the first one on. Rows of
+#' `supply`, `arriving` or `in_use` that share a place and date are added up.
 #'
 #' @param supply What reaches the store: a number, which is there at the start; a number for each
 #'   period; or a table of `date` and `units`. It may run past the last period. `Inf` is a store
@@ -85,6 +85,20 @@ stop_row <- function(name, row, problem, hint = NULL) {
   stop_allocast("value", paste0("Row ", row, " of `", name, "` ", problem, "."), hint)
 }
 
+# A planner's table, whatever the case and spaces of its headings, less any empty rows at its end.
+as_sheet <- function(table, name, columns = character()) {
+  table <- check_table(table, name)
+  table <- with_names(table, plain_name(names(table)))
+  twice <- unique(names(table)[duplicated(names(table))])
+  if (length(twice) > 0L) {
+    stop_allocast("column", paste0("`", name, "` has more than one column ", list_code(twice), "."))
+  }
+  is_blank <- function(x, row) is.atomic(x) && trim(as.character(x[row])) %in% c(NA, "")
+  n <- vec_size(table)
+  while (n > 0L && all(vapply(table, is_blank, TRUE, n))) n <- n - 1L
+  check_table(vec_slice(table, seq_len(n)), name, columns)
+}
+
 # The `column` of the table `name`, as numbers from 0 to `most`.
 check_amounts <- function(x, name, column, most) {
   x <- parse_amounts(x, paste0(name, "$", column), ".")
@@ -116,7 +130,7 @@ check_dated_units <- function(table, name, most = most_units) {
   if (is.null(table)) {
     return(NULL)
   }
-  table <- check_table(table, name, c("date", "units"))
+  table <- as_sheet(table, name, c("date", "units"))
   with_columns(table, list(
     date = check_row_dates(table$date, name),
     units = check_amounts(table$units, name, "units", most)
@@ -152,7 +166,8 @@ check_stay <- function(stay) {
 
 check_by_place <- function(value, name, most) {
   if (is.data.frame(value)) {
-    column <- first_present(c(name, if (name == "stock") "units" else "cost"), names(value))
+    value <- as_sheet(value, name)
+    column <- first_present(c(name, if (name == "holding_cost") "cost" else "units"), names(value))
     value <- check_table(value, name, column %||% name)
     value[[name]] <- check_amounts(value[[column]], name, column, most)
     return(value)
@@ -167,7 +182,7 @@ check_transfer_cost <- function(cost) {
   if (!is.data.frame(cost)) {
     return(check_numbers(cost, "transfer_cost", 0, Inf, one = TRUE))
   }
-  cost <- check_table(cost, "transfer_cost", c("from", "to", "cost"))
+  cost <- as_sheet(cost, "transfer_cost", c("from", "to", "cost"))
   with_columns(cost, list(cost = check_amounts(cost$cost, "transfer_cost", "cost", Inf)))
 }
 

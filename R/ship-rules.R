@@ -30,12 +30,26 @@ check_policy_names <- function(policies, models) {
 
 # The rows of a user's table as orders, each with its `period`.
 settle_orders <- function(table, name, frame) {
-  table <- check_dated_units(check_table(table, name, c("date", "to", "units")), name)
+  table <- check_dated_units(as_sheet(table, name, c("date", "to", "units")), name)
   from <- column_of(table, "from") %||% rep(NA, vec_size(table))
-  list(
+  orders <- list(
     period = periods_of_rows(table$date, name, frame),
     from = places_of_rows(from, name, frame, from_store = TRUE),
     to = places_of_rows(table$to, name, frame), units = table$units
+  )
+  if (!"from" %in% names(table)) warn_of_senders(table, orders$to, frame)
+  orders
+}
+
+# Without `from`, every order leaves the store, though another column may say where it came from.
+warn_of_senders <- function(table, to, frame) {
+  has_others <- function(x) {
+    (is.character(x) || is.factor(x)) && any(find_places(x, frame) != to, na.rm = TRUE)
+  }
+  decide(
+    "columns", "data", c("All orders leave the store, but other places are named in ", "."),
+    sprintf("`%s`", names(Filter(has_others, table))), "warning",
+    "If those are the senders, call that column `from`."
   )
 }
 
@@ -62,7 +76,7 @@ rule_of_function <- function(policy, name, logistics, system, frame) {
       return(no_orders)
     }
     label <- result_name(state$period)
-    table <- check_table(table, label)
+    table <- as_sheet(table, label)
     table$date <- column_of(table, "date") %||% date
     orders <- settle_orders(table, label, frame)
     other <- which(orders$period != state$period)[1L]

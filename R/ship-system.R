@@ -71,7 +71,7 @@ places_of_rows <- function(places, name, frame, from_store = FALSE) {
 }
 
 place_column <- function(table, name, frame) {
-  keys <- names(frame$places)
+  keys <- plain_name(names(frame$places))
   other <- first_present(c("place", "to", "location", "location_name"), names(table))
   if (!all(keys %in% names(table)) && !is.null(other)) {
     return(table[[other]])

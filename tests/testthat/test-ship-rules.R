@@ -95,3 +95,30 @@ test_that("VN2's benchmark orders cost what its organiser published", {
     tolerance = 1e-12
   )
 })
+
+test_that("a planner's sheets count whatever their headings' case, and with empty rows below", {
+  typed <- function(table) {
+    names(table) <- paste0(toupper(names(table)), " ")
+    table[c(seq_len(nrow(table)), NA, NA), ]
+  }
+  summary <- function(as_saved) {
+    rules <- logistics(
+      as_saved(data.frame(date = saturday(1), units = 9)),
+      stock = as_saved(data.frame(location = "B", stock = 6)),
+      arriving = as_saved(data.frame(place = "A", date = saturday(2), units = 1)),
+      transfer_cost = as_saved(data.frame(from = "B", to = "A", cost = 0.25))
+    )
+    mine <- as_saved(orders(1:2, "A", c(3, 2), c(NA, "B")))
+    replay_small(season, rules, policies = list(mine = mine))$summary
+  }
+  expect_equal(summary(typed), summary(identity))
+  expect_equal(of_policy(summary(typed), "mine")$transferred, 2)
+  expect_refused(logistics(data.frame(date = saturday(1), units = 1, Units = 2)), "more than one")
+})
+
+test_that("senders under another heading are not taken for the store unsaid", {
+  mine <- data.frame(date = saturday(1), origin = "B", to = "A", to_name = "A", units = 1)
+  play <- function(mine) replay_small(season, logistics(9), policies = list(mine = mine))
+  expect_warning(play(mine), "named in `origin`.")
+  expect_no_warning(play(mine[names(mine) != "origin"]))
+})
