@@ -98,8 +98,20 @@ ranking_caveats <- function(part, about) {
       )
     },
     vapply(others, decision_text, ""),
+    describe_rare_places(part),
     describe_upsets(part, about)
   )
+}
+
+# Where most teams forecast only their own country, few places have half of the models.
+describe_rare_places <- function(part) {
+  n_rare <- sum(part$left_out$n[part$left_out[["reason_code"]] %in% "rare_place"])
+  if (n_rare > sum(part$tasks$n_targets[part$tasks$model_id == reference_model])) {
+    paste(
+      "Most places are left out, since under half of the models forecast them. To keep them, name",
+      "them in `include`."
+    )
+  }
 }
 
 describe_upsets <- function(part, about) {

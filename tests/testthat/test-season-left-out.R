@@ -65,3 +65,10 @@ test_that("forecasts whose values are all missing make no task, and are counted"
   expect_equal(result$ranking, evaluate_season(season)$ranking)
   expect_equal(subset(result$left_out, reason_code == "retracted")$n, 3)
 })
+
+test_that("a ranking says so if it rests on a minority of the places", {
+  five <- simulate_season()
+  expect_no_match(capture_output(print(evaluate_season(five))), "Most places")
+  five$forecasts <- subset(five$forecasts, model_id == "good" | location %in% c("A", "B"))
+  expect_output(print(evaluate_season(five)), "Most places are left out")
+})
