@@ -39,6 +39,11 @@ weekly_rule <- function(keys, hub, weekly = NULL) {
   list(rule = week$value, guessed = week$source == "default" | is_standing, cumulative = cumulative)
 }
 
+step_hint <- paste(
+  "Or say what a horizon counts, with a column `temporal_resolution` of \"wk\" or \"day\".",
+  "`defaults` in `open_hub()` adds one."
+)
+
 # Gives forecasts that have only a round and a horizon their target date.
 with_target_dates <- function(keys, hub = NULL) {
   in_time <- c(hub$round_column, round_columns[round_columns != "round_id"], horizon_columns)
@@ -53,7 +58,7 @@ with_target_dates <- function(keys, hub = NULL) {
       if ("last_date" %in% names(keys)) {
         "Totals from `sum_horizons()` need its observed totals, and have no recent count."
       } else {
-        "Give the forecasts a column `target_end_date`."
+        c("Give the forecasts a column `target_end_date`.", if (!is.null(origin)) step_hint)
       }
     )
   }

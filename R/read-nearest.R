@@ -23,18 +23,39 @@ nearest_call <- function(root, hub) {
   files <- legible(data_files_in(root))
   kinds <- lapply(kinds_of_files(substring(files, nchar(root) + 2L)), describe_kind, root = root)
   is_forecast <- vapply(kinds, function(kind) "output_type_id" %in% names(kind$roles), TRUE)
+  is_known <- !is.null(hub) && any(dir.exists(file.path(root, c(hub$output, forecast_folders))))
+  if (!any(is_forecast)) {
+    return(if (!is_known && length(files) > 0L) format_call(root, unknown_layout))
+  }
   forecasts <- kinds[is_forecast][[1L]]
   observed <- Find(function(kind) "observation" %in% names(kind$roles), kinds[!is_forecast])
   if (!is.null(observed)) observed$roles[["observation"]] <- nearest_amount(observed, forecasts)
 
-  is_known <- !is.null(hub) && any(dir.exists(file.path(root, c(hub$output, forecast_folders))))
   paths <- list(
-    forecasts = if (!is_known) path_pattern(forecasts$files, "{model_id}"),
-    observed = observed_pattern(observed)
+    forecasts = if (!is_known) path_pattern(with_place_field(forecasts, observed), "{model_id}"),
+    observed = observed_pattern(observed) %||% unknown_layout$observed
   )
   arguments <- c(paths, nearest_terms(forecasts, observed, unlist(paths)))
   arguments <- arguments[lengths(arguments) > 0L]
   if (length(arguments) > 0L) format_call(root, arguments)
+}
+
+unknown_layout <- list(
+  forecasts = "FOLDER/{model_id}/{reference_date}.csv", observed = "FILE OF OBSERVATIONS",
+  columns = c(output_type_id = "COLUMN OF LEVELS", value = "COLUMN OF VALUES")
+)
+
+# The forecasts' files, with a field for any folder or name that is an observed place.
+with_place_field <- function(forecasts, observed) {
+  places <- observed$table[observed$roles[names(observed$roles) == "location"]]
+  if ("location" %in% names(forecasts$roles) || length(places) == 0L) {
+    return(forecasts$files)
+  }
+  vapply(strsplit(forecasts$files, "/", fixed = TRUE), function(parts) {
+    is_place <- match_key(sub("[.][a-z]+$", "", parts)) %in% match_key(places[[1L]])
+    parts[is_place] <- sub("^.*?([.][a-z]+)?$", "{location}\\1", parts[is_place], perl = TRUE)
+    paste(parts, collapse = "/")
+  }, "")
 }
 
 nearest_terms <- function(forecasts, observed, paths) {
@@ -46,9 +67,21 @@ nearest_terms <- function(forecasts, observed, paths) {
   )
   list(
     columns = roles[is_own & !duplicated(paste(names(roles), roles))],
-    defaults = if (!"output_type" %in% names(forecasts$roles)) c(output_type = "quantile"),
+    defaults = c(
+      if (!"output_type" %in% names(forecasts$roles)) c(output_type = "quantile"),
+      if (!any(has_weeks)) nearest_step(forecasts, observed)
+    ),
     weeks = if (any(has_weeks)) "iso"
   )
+}
+
+# Forecasts with no target date need to know what a horizon counts. The observations' dates hint.
+nearest_step <- function(forecasts, observed) {
+  dates <- observed$table[observed$roles[names(observed$roles) == "target_end_date"]]
+  if (length(dates) > 0L && !"target_end_date" %in% names(forecasts$roles)) {
+    days <- text_to_days(as_text(unique(dates[[1L]])), "ymd")
+    c(temporal_resolution = if (any(diff(sort(days)) == 1)) "day" else "wk")
+  }
 }
 
 format_call <- function(root, arguments) {
@@ -102,7 +135,8 @@ describe_kind <- function(files, root) {
 # Standard names for the columns, from their distinct values `text`.
 guess_roles <- function(text) {
   numbers <- lapply(text, function(x) {
-    fill_missing(text_to_number(x), text_to_number(x, ","))
+    with_point <- text_to_number(x)
+    if (anyNA(with_point)) text_to_number(x, ",") else with_point
   })
   roles <- character()
   # Of the columns left, one of the usual `names`, or else the `best` that `fits`.

@@ -186,3 +186,28 @@ test_that("a declaration that falls short says what it lacks", {
   write_in(root, "runs/due/2021_52.csv", "<html>404</html>")
   expect_warning(suppressMessages(evaluate_models(open_odd(root))), "due/2021_52.csv")
 })
+
+test_that("the nearest call reads decimal commas, places in folders and horizons in weeks", {
+  root <- withr::local_tempdir()
+  for (model in c("uno", "due")) {
+    for (place in c("A", "B")) {
+      values <- if (place == "A") c(5, 20, 35) else c(25, 40, 55)
+      write_in(root, sprintf("out/%s/%s/2022-01-01.csv", model, place), c(
+        "ahead;level;amount", paste0("1;", c("0,025", "0,5", "0,975"), ";", values)
+      ))
+    }
+  }
+  write_in(root, "counts/all.csv", c("day,area,seen", "2022-01-08,A,25", "2022-01-08,B,30"))
+  error <- expect_error(evaluate_models(root), "open_hub")
+  eval(parse(text = error$nearest))
+  expect_equal(quietly(score_hub(hub, 60))$score, c(5, 5))
+
+  hub$layout$defaults <- c(output_type = "quantile")
+  expect_refused(quietly(evaluate_models(hub)), "temporal_resolution")
+})
+
+test_that("where nothing can be guessed, the error still shows the call to fill in", {
+  root <- withr::local_tempdir()
+  write_in(root, "runs/2022-01-01.csv", c("area,low,high", "A,10,30", "B,30,50"))
+  expect_refused(evaluate_models(root), "open_hub(.|\n)*COLUMN OF LEVELS")
+})
