@@ -60,9 +60,9 @@ returns to the store.
 }
 \details{
 Places go by their codes in the forecasts, or by their names where the hub gives names. A table
-has them in the forecasts' own column, such as \code{location}, or in a column \code{place}. Every date
-must be that of a period, from the first one on. Rows of \code{supply}, \code{arriving} or \code{in_use} that
-share a place and date are added up.
+has them in the forecasts' own column, such as \code{location}, or in a column \code{place}. The case of
+its headings does not matter. Every date must be that of a period, from the first one on. Rows of
+\code{supply}, \code{arriving} or \code{in_use} that share a place and date are added up.
 }
 \examples{
 # 600 ventilators, each held for two weeks. A transfer must save a tenth of a patient.

@@ -60,7 +60,7 @@ the horizon. It is -1 if a round starts on Sunday, and horizon 1 ends that Satur
 \item{date_order}{\code{"dmy"}, \code{"mdy"} or \code{"ymd"}, for dates written as text that do not settle it.}
 
 \item{units}{What is forecast, such as \code{"count"} or \code{"cases per 100,000"}: one for all targets,
-or named by target.}
+or named by target. Without it or \code{per}, observations that are mostly fractions draw a warning.}
 
 \item{locations}{A table of places, or its path: \code{location}, and any of \code{location_name},
 \code{abbreviation} and \code{population}. Files may then give a place by its name.}

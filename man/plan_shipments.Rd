@@ -50,7 +50,8 @@ how far the model's earlier forecasts were off.}
 \item{date}{The period to plan, by its target date. By default the first that the latest round
 can serve. Later rounds and counts are not used.}
 
-\item{targets}{What is needed, if the forecasts have several targets.}
+\item{targets}{What is needed, if the forecasts have several targets. If they are split into
+groups too, add one by its column: \code{c("inc hosp", age_group = "65+")}.}
 
 \item{include}{The places to supply, by code or by the hub's names for them. By default all,
 less totals such as a whole country.}

@@ -42,7 +42,8 @@ target date, as far as they have been observed.}
 
 \item{policies}{A named list of tables or functions. See below.}
 
-\item{targets}{What is needed, if the forecasts have several targets.}
+\item{targets}{What is needed, if the forecasts have several targets. If they are split into
+groups too, add one by its column: \code{c("inc hosp", age_group = "65+")}.}
 
 \item{include}{The places to supply, by code or by the hub's names for them. By default all,
 less totals such as a whole country.}
