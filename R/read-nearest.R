@@ -36,8 +36,7 @@ nearest_call <- function(root, hub) {
     observed = observed_pattern(observed) %||% unknown_layout$observed
   )
   arguments <- c(paths, nearest_terms(forecasts, observed, unlist(paths)))
-  arguments <- arguments[lengths(arguments) > 0L]
-  if (length(arguments) > 0L) format_call(root, arguments)
+  format_call(root, arguments[lengths(arguments) > 0L])
 }
 
 unknown_layout <- list(

@@ -85,7 +85,7 @@ write_predevals <- function(evaluation, folder, ..., headings = NULL) {
 fill_dashboard <- function(dashboard, evaluation, rank_again) {
   about <- attr(evaluation, "about")
   ids <- vapply(dashboard$targets, `[[`, "", "target_id")
-  own <- unique(target_ids(evaluation$tasks, about))
+  own <- unique(target_ids(evaluation$tasks, about$hub))
   if (!any(ids %in% own)) {
     stop_allocast(
       "value", "The dashboard has none of the evaluation's targets.",
@@ -97,7 +97,7 @@ fill_dashboard <- function(dashboard, evaluation, rank_again) {
   for (i in which(ids %in% own)) {
     spec <- dashboard$targets[[i]]
     target <- lapply(unclass(evaluation)[c("tasks", "places", "left_out")], function(table) {
-      vec_slice(table, target_ids(table, about) %in% ids[i])
+      vec_slice(table, target_ids(table, about$hub) %in% ids[i])
     })
     files <- lapply(dashboard$sets, set_edits, spec, target, about, dashboard, rank_again)
     files <- unlist(files, recursive = FALSE)
@@ -154,10 +154,6 @@ heading_style <- function(headings, dashboard, default) {
     )
   }
   heading_styles[[headings]]
-}
-
-target_ids <- function(table, about) {
-  fill_missing(declared(table, about$hub, "id"), quantity_names(table, about$hub))
 }
 
 tell_dashboard_gaps <- function(edits, other_targets) {

@@ -177,9 +177,8 @@ one_quantity <- function(quantities, hub) {
 # The `targets` that choose one row of `quantity`: its target, and any group by its column's name.
 targets_of_quantity <- function(quantity, hub) {
   own <- quantity_columns_among(names(quantity), hub)
-  target <- fill_missing(declared(quantity, hub, "id"), quantity_names(quantity, hub))
   group <- vapply(drop_columns(quantity, c(own, "temporal_resolution")), as_text, "")
-  c(if (length(own) > 0L) target, if (length(group) > 0L) group)
+  c(if (length(own) > 0L) target_ids(quantity, hub), if (length(group) > 0L) group)
 }
 
 # Every place that any round had, with its latest keys. A round of few places may hide a total.

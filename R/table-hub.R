@@ -198,3 +198,6 @@ quantity_names <- function(keys, hub = NULL) {
   if ("target_variable" %in% columns) columns <- setdiff(columns, "target")
   if (length(columns) == 0L) rep("", vec_size(keys)) else paste_columns(pick(keys, columns), " ")
 }
+
+# The hub's id for what each row forecasts, or else its name.
+target_ids <- function(keys, hub) fill_missing(declared(keys, hub, "id"), quantity_names(keys, hub))
