@@ -1,8 +1,9 @@
 # Checks that each R file uses only its own layer and those below, that no files form a cycle, and
 # that only the core and the utilities call the C++ bindings.
 layers <- c(
-  "RcppExports", "util", "core", "table", "read", "problem", "plan", "score", "hub", "season",
-  "ship", "plot", "report", "compat", "allocast"
+  "RcppExports", "util", "print", "core", "period", "table", "place", "read", "stock", "problem",
+  "plan", "score", "action", "hub", "outlook", "season", "ship", "plot", "report", "compat",
+  "allocast"
 )
 
 files <- list.files("R", "[.]R$")
