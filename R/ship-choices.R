@@ -12,7 +12,7 @@ ship_options <- c(
   "threads", "columns", "decimal_mark", "date_order", "compound_taskid_set"
 )
 
-# What is `given` to ship_season(), with `...`, and the policy's settings.
+# What is `given` to outlook_basis(), with `...`, and the policy's settings.
 check_ship_choices <- function(dots, named, ...) {
   caller <- names(formals(sys.function(sys.parent())))
   check_option_names(rlang::names2(dots), ship_options, suggest = c(ship_options, caller))
@@ -49,4 +49,4 @@ check_period_date <- function(date, name) {
 }
 
 # The first period on or after `date`.
-period_from <- function(date, season) date + unclass(season$dates[1L] - date)[[1L]] %% season$step
+period_from <- function(date, basis) date + unclass(basis$dates[1L] - date)[[1L]] %% basis$step

@@ -1,8 +1,8 @@
 # Plays the models of a replay, on threads or on the workers of the current future plan.
 
 # A ledger for each model and for recent counts, with the `stand_ins` of its outlook.
-play_models <- function(season, dates, system, need, settings, progress) {
-  models <- c(season$models, own_policies[["recent"]])
+play_models <- function(basis, dates, system, need, settings, progress) {
+  models <- c(basis$models, own_policies[["recent"]])
   n_workers <- count_workers()
   is_remote <- may_have_plan() && !inherits(future::plan(), "sequential")
   threads <- if (is_remote) 1L else settings$threads
@@ -15,7 +15,7 @@ play_models <- function(season, dates, system, need, settings, progress) {
   bar <- if (progress) cli::cli_progress_bar("Models", total = length(models))
   tick <- function(batch) if (progress) cli::cli_progress_update(length(batch), id = bar)
   jobs <- lapply(batches, function(batch) {
-    outlooks <- lapply(batch, function(model) ship_outlook(season, model, dates, system, settings))
+    outlooks <- lapply(batch, function(model) ship_outlook(basis, model, dates, system, settings))
     job <- if (is_remote) {
       # future() waits for a free worker, so outlooks do not pile up.
       arguments <- list(system = system, need = need, outlooks = outlooks)

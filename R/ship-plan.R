@@ -76,20 +76,20 @@ plan_shipments <- function(forecasts, logistics, observed = NULL, ..., model = N
     list(...), mget(ship_arguments),
     models = forecaster, only_ensemble = is.null(forecaster), from = date, to = date, latest = TRUE
   )
-  read <- gather_decisions(ship_season(forecasts, observed, choices$given))
+  read <- gather_decisions(outlook_basis(forecasts, observed, choices$given))
   # Revised or late counts flatter a replay, but are the best that a planner has.
   of_replays <- c("revised_counts", "late_version")
   tell_decisions(Filter(function(x) !any(x$code %in% of_replays), read$decisions))
-  season <- read$value
-  model <- model %||% default_model(season)
-  frame <- new_frame(season, plan_date(season, date))
+  basis <- read$value
+  model <- model %||% default_model(basis)
+  frame <- new_frame(basis, plan_date(basis, date))
   system <- settle_logistics(logistics, frame, 1L, choices$whole_units)
   check_replay_size(system, 1L, 1L)
-  outlook <- ship_outlook(season, model, frame$first, system, settle_settings(choices, frame))
+  outlook <- ship_outlook(basis, model, frame$first, system, settle_settings(choices, frame))
   warn_of_weak_plan(model, outlook$stand_ins, system)
   new_shipments(core_plan_shipments(system, outlook), system, frame, list(
-    logistics = logistics, model = model, quantity = season$quantity,
-    round = max(season$rounds[season$rounds <= frame$first]), stand_ins = outlook$stand_ins
+    logistics = logistics, model = model, quantity = basis$quantity,
+    round = max(basis$rounds[basis$rounds <= frame$first]), stand_ins = outlook$stand_ins
   ))
 }
 
@@ -111,30 +111,30 @@ warn_of_weak_plan <- function(model, stand_ins, system) {
 # The codes of stand-ins for a place that the model did not forecast at all.
 without_forecast <- c("recent_counts", "nothing")
 
-default_model <- function(season) {
-  if (length(season$models) == 1L) {
-    return(season$models)
+default_model <- function(basis) {
+  if (length(basis$models) == 1L) {
+    return(basis$models)
   }
-  if (is.null(season$ensemble)) {
+  if (is.null(basis$ensemble)) {
     stop_allocast(
       "argument", "No model is plainly the hub's own ensemble, so `model` must name one.",
-      paste0("The models are ", list_text(season$models, 10L), ". `replay_season()` compares them.")
+      paste0("The models are ", list_text(basis$models, 10L), ". `replay_season()` compares them.")
     )
   }
-  season$ensemble
+  basis$ensemble
 }
 
-plan_date <- function(season, date) {
-  period <- period_from(date %||% max(season$rounds), season)
+plan_date <- function(basis, date) {
+  period <- period_from(date %||% max(basis$rounds), basis)
   if (!is.null(date) && period != date) {
     stop_allocast(
       "argument", paste0("`date` is ", date, ", which is not the date of a period."),
-      paste0("The nearest periods are ", period - season$step, " and ", period, ".")
+      paste0("The nearest periods are ", period - basis$step, " and ", period, ".")
     )
   }
-  if (period < min(season$rounds)) {
+  if (period < min(basis$rounds)) {
     stop_allocast(
-      "argument", paste0("`date` is ", date, ", before the first round, ", min(season$rounds), ".")
+      "argument", paste0("`date` is ", date, ", before the first round, ", min(basis$rounds), ".")
     )
   }
   period

@@ -1,29 +1,29 @@
 # The periods of a replay, and the need in each. No gap in the observations is taken as no need.
 
-# ship_season(), on the places that have observations.
-observed_season <- function(forecasts, observed, given) {
-  read <- gather_decisions(ship_season(forecasts, observed, given))
-  season <- read$value
-  is_seen <- rowSums(!is.na(cbind(season$need, NA))) > 0L
+# outlook_basis(), on the places that have observations.
+observed_basis <- function(forecasts, observed, given) {
+  read <- gather_decisions(outlook_basis(forecasts, observed, given))
+  basis <- read$value
+  is_seen <- rowSums(!is.na(cbind(basis$need, NA))) > 0L
   if (all(is_seen) || !any(is_seen)) {
     tell_decisions(read$decisions)
-    return(season)
+    return(basis)
   }
   warn_allocast("observations", paste0(
-    "Leaving out ", list_some(season$place_names[!is_seen]), ", for which there is no observation."
+    "Leaving out ", list_some(basis$place_names[!is_seen]), ", for which there is no observation."
   ))
-  given$include <- vec_slice(season$places, is_seen)
-  ship_season(forecasts, observed, given)
+  given$include <- vec_slice(basis$places, is_seen)
+  outlook_basis(forecasts, observed, given)
 }
 
-replay_dates <- function(season, from, to) {
-  if (is.null(season$need) || all(is.na(season$need))) {
+replay_dates <- function(basis, from, to) {
+  if (is.null(basis$need) || all(is.na(basis$need))) {
     stop_allocast("argument", "A replay needs observations of its periods.", "Give `observed`.")
   }
-  seen <- range(season$dates[colSums(!is.na(season$need)) > 0L])
-  start <- period_from(min(season$rounds), season)
-  first <- if (is.null(from)) max(start, seen[1L]) else period_from(from, season)
-  last <- if (is.null(to)) seen[2L] else period_from(to + 1, season) - season$step
+  seen <- range(basis$dates[colSums(!is.na(basis$need)) > 0L])
+  start <- period_from(min(basis$rounds), basis)
+  first <- if (is.null(from)) max(start, seen[1L]) else period_from(from, basis)
+  last <- if (is.null(to)) seen[2L] else period_from(to + 1, basis) - basis$step
   hint <- paste0(
     "The periods with forecasts and observations run from ", max(start, seen[1L]), " to ", seen[2L],
     "; `from` and `to` choose among them."
@@ -35,23 +35,23 @@ replay_dates <- function(season, from, to) {
     )
   }
   if (first < seen[1L] || last > seen[2L]) {
-    date <- if (first < seen[1L]) first else max(first, seen[2L] + season$step)
+    date <- if (first < seen[1L]) first else max(first, seen[2L] + basis$step)
     stop_allocast("value", paste0("There is no forecast or no observation for ", date, "."), hint)
   }
   if (is.null(from) && first > start) {
     inform_allocast("The replay starts on ", first, ": earlier periods have no observation.")
   }
-  seq(first, last, by = season$step)
+  seq(first, last, by = basis$step)
 }
 
 # The `need` of each place in each of the `dates`, and the number of counts that were filled in.
-replay_need <- function(season, dates, frame) {
-  filled <- season$need
+replay_need <- function(basis, dates, frame) {
+  filled <- basis$need
   latest <- filled[cbind(seq_len(nrow(filled)), max.col(!is.na(filled), "first"))]
   for (i in seq_len(ncol(filled))) filled[, i] <- latest <- fill_missing(filled[, i], latest)
-  columns <- match(dates, season$dates)
+  columns <- match(dates, basis$dates)
   need <- filled[, columns, drop = FALSE]
-  is_missing <- is.na(season$need[, columns, drop = FALSE])
+  is_missing <- is.na(basis$need[, columns, drop = FALSE])
   describe <- function(cells) {
     is_everywhere <- all(colSums(cells) %in% c(0L, nrow(cells)))
     places <- if (is_everywhere) "any place" else frame$names[rowSums(cells) > 0L]

@@ -83,26 +83,26 @@ replay_season <- function(forecasts, logistics, observed = NULL, ..., from = NUL
     models = check_selection(models, "models"), from = from, to = to, progress = progress
   )
   deciding_once({
-    season <- observed_season(forecasts, observed, choices$given)
-    check_policy_names(policies, season$models)
-    dates <- replay_dates(season, from, to)
-    frame <- new_frame(season, dates[1L])
+    basis <- observed_basis(forecasts, observed, choices$given)
+    check_policy_names(policies, basis$models)
+    dates <- replay_dates(basis, from, to)
+    frame <- new_frame(basis, dates[1L])
     system <- settle_logistics(logistics, frame, length(dates), choices$whole_units)
-    check_replay_size(system, length(dates), length(season$models) + length(policies))
+    check_replay_size(system, length(dates), length(basis$models) + length(policies))
     settings <- settle_settings(choices, frame)
-    seen <- replay_need(season, dates, frame)
+    seen <- replay_need(basis, dates, frame)
     rules <- settle_policies(policies, logistics, system, frame, length(dates))
-    per_capita <- per_capita_rule(season$population, system, length(dates))
+    per_capita <- per_capita_rule(basis$population, system, length(dates))
     rules[[own_policies[["per_capita"]]]] <- per_capita
 
     # The user's own come first, since their faults should cost no waiting.
     ledgers <- lapply(rules, play_rule, system, seen$need, frame)
-    played <- play_models(season, dates, system, seen$need, settings, progress)
+    played <- play_models(basis, dates, system, seen$need, settings, progress)
     ledgers <- c(played, ledgers)
     ledgers[[own_policies[["oracle"]]]] <- core_replay_oracle(system, seen$need)
     new_replay(ledgers, seen, system, frame, list(
-      logistics = logistics, models = season$models, ensemble = season$ensemble,
-      quantity = season$quantity
+      logistics = logistics, models = basis$models, ensemble = basis$ensemble,
+      quantity = basis$quantity
     ))
   })
 }

@@ -7,11 +7,11 @@
 # first   the date of the first period
 # step    days between periods
 
-new_frame <- function(season, first) {
-  ids <- member_names(season$places)
+new_frame <- function(basis, first) {
+  ids <- member_names(basis$places)
   list(
-    places = season$places, ids = ids, names = fill_missing(season$place_names %||% ids, ids),
-    first = first, step = season$step
+    places = basis$places, ids = ids, names = fill_missing(basis$place_names %||% ids, ids),
+    first = first, step = basis$step
   )
 }
 

@@ -4,7 +4,7 @@
 
 #include "allocation/joint_goals.h"
 #include "convert.h"
-#include "shipping/horizon_sums.h"
+#include "outlook/horizon_sums.h"
 
 using allocast::from_findings;
 using allocast::missing_numbers;

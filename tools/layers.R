@@ -2,7 +2,7 @@
 # that only the core and the utilities call the C++ bindings.
 layers <- c(
   "RcppExports", "util", "print", "core", "period", "table", "place", "read", "stock", "problem",
-  "plan", "score", "action", "hub", "outlook", "season", "ship", "plot", "report", "compat",
+  "plan", "score", "action", "hub", "season", "outlook", "ship", "plot", "report", "compat",
   "allocast"
 )
 

@@ -4,10 +4,10 @@
 #include <cstddef>
 #include <vector>
 
+#include "outlook/outlook.h"
+#include "outlook/trajectories.h"
 #include "shipping/logistics.h"
-#include "shipping/outlook.h"
 #include "shipping/state.h"
-#include "shipping/trajectories.h"
 
 namespace allocast {
 

@@ -6,8 +6,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "outlook/trajectories.h"
 #include "shipping/logistics.h"
-#include "shipping/trajectories.h"
 
 namespace allocast {
 

@@ -4,9 +4,9 @@
 #include <cstddef>
 #include <vector>
 
+#include "outlook/trajectories.h"
 #include "shipping/logistics.h"
 #include "shipping/state.h"
-#include "shipping/trajectories.h"
 #include "shipping/worth_curve.h"
 
 namespace allocast {

@@ -3,9 +3,9 @@
 
 #include <cstddef>
 
+#include "outlook/trajectories.h"
 #include "shipping/logistics.h"
 #include "shipping/state.h"
-#include "shipping/trajectories.h"
 
 namespace allocast {
 

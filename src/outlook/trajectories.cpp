@@ -1,11 +1,11 @@
-#include "shipping/trajectories.h"
+#include "outlook/trajectories.h"
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 #include <utility>
 
-#include "shipping/recent_counts.h"
+#include "outlook/recent_counts.h"
 
 namespace allocast {
 namespace {

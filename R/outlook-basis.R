@@ -8,11 +8,11 @@ periods_remembered <- 52L
 periods_smoothed <- 26L
 
 source_choices <- c("targets", "columns", "decimal_mark", "date_order", "progress")
-season_choices <- c(
+basis_choices <- c(
   "models", "only_ensemble", "shares", "compound_taskid_set", "from", "to", "latest"
 )
 
-# `given` has options, `source_choices` and `season_choices`. Rounds that cannot bear on the periods
+# `given` has options, `source_choices` and `basis_choices`. Rounds that cannot bear on the periods
 # `from` and `to`, or with `latest` on the last of them, are not read.
 #
 # places, place_names, population   a row of keys for each place, its name, and NULL or its people
@@ -24,8 +24,8 @@ season_choices <- c(
 # past           by place, age and day, the counts that had been published
 # forecasts      a row for each: `model_id`, `place`, `round` among the days, `date`, `type`, how
 #                its `draws` are linked, and the `start` and `length` of its rows in `rows[[part]]`
-ship_season <- function(forecasts, observed, given) {
-  own <- names(given) %in% c(source_choices, season_choices)
+outlook_basis <- function(forecasts, observed, given) {
+  own <- names(given) %in% c(source_choices, basis_choices)
   options <- allocation_options(given[!own])
   is_group <- !rlang::names2(given$targets) %in% c("", "target")
   group <- given$targets[is_group]
@@ -56,7 +56,7 @@ ship_season <- function(forecasts, observed, given) {
   if (vec_size(found) == 0L) stop_nothing_to_ship(options$include, group)
   quantity <- one_quantity(gather("quantities"), source$hub)
   across <- setdiff(names(found), forecast_fields)
-  keys <- season_places(gather("places"), across, source, options)
+  keys <- basis_places(gather("places"), across, source, options)
   found$part <- rep(seq_along(tables), vapply(tables, function(one) NROW(one$forecasts), 1L))
   found$place <- match(member_names(pick(found, across)), member_names(pick(keys, across)))
   found <- vec_slice(drop_columns(found, across), !is.na(found$place))
@@ -67,9 +67,9 @@ ship_season <- function(forecasts, observed, given) {
   step <- period_length(found$date, keys$.resolution)
   first <- days[1L] + (found$date[1L] - days[1L]) %% step
   models <- sort(unique(found$model_id), method = "radix")
-  season <- list(
-    places = pick(keys, across), place_names = season_place_names(keys, across, source$hub),
-    population = season_population(keys, across, shares, source$hub), step = step,
+  basis <- list(
+    places = pick(keys, across), place_names = basis_place_names(keys, across, source$hub),
+    population = basis_population(keys, across, shares, source$hub), step = step,
     dates = as_date(seq(first, max(found$date), by = step)), models = models,
     ensemble = hub_ensemble(models), quantity = quantity, days = days,
     rounds = as_date(sort(unique(found$day))), forecasts = found,
@@ -79,7 +79,7 @@ ship_season <- function(forecasts, observed, given) {
   n_played <- if (isTRUE(given$latest)) 1L else sum(days >= (given[["from"]] %||% -Inf))
   check_place_periods(vec_size(keys), n_played)
   cutoffs <- fill_missing(found$cutoff[match(days, found$day)], days)
-  check_included(c(season, season_counts(season, keys, cutoffs, source, options)), options$include)
+  check_included(c(basis, basis_counts(basis, keys, cutoffs, source, options)), options$include)
 }
 
 # One number for all places turns no rate into a count, so it is meant for the hub's counts.
@@ -88,16 +88,16 @@ is_share_of_counts <- function(given, hub) {
     any(is_count_unit(stats::na.omit(hub$quantities$units)))
 }
 
-check_included <- function(season, include) {
-  is_known <- tabulate(season$forecasts$place, vec_size(season$places)) > 0L |
-    rowSums(!is.na(season$past)) + rowSums(!is.na(cbind(season$need, NA))) > 0
+check_included <- function(basis, include) {
+  is_known <- tabulate(basis$forecasts$place, vec_size(basis$places)) > 0L |
+    rowSums(!is.na(basis$past)) + rowSums(!is.na(cbind(basis$need, NA))) > 0
   if (!is.null(include) && !all(is_known)) {
     stop_allocast("argument", paste0(
-      "`include` names ", list_text(member_names(season$places)[!is_known]),
+      "`include` names ", list_text(member_names(basis$places)[!is_known]),
       ", for which there is neither a forecast nor an observation."
     ))
   }
-  season
+  basis
 }
 
 # Places may go by the hub's names for them, in a vector of texts or as the names of numbers.
@@ -182,7 +182,7 @@ targets_of_quantity <- function(quantity, hub) {
 }
 
 # Every place that any round had, with its latest keys. A round of few places may hide a total.
-season_places <- function(keys, across, source, options) {
+basis_places <- function(keys, across, source, options) {
   keys <- vec_slice(keys, rev(seq_len(vec_size(keys))))
   place <- group_rows(pick(keys, across))
   stated <- function(x) x[!is.na(x)][match(seq_along(place$first), place$id[!is.na(x)])]
@@ -195,13 +195,13 @@ season_places <- function(keys, across, source, options) {
   keys
 }
 
-season_place_names <- function(keys, across, hub) {
+basis_place_names <- function(keys, across, hub) {
   ids <- member_names(pick(keys, across))
   names <- if (identical(across, "location")) names_of_places(ids, list(keys, hub$locations))
   fill_missing(names %||% ids, ids)
 }
 
-season_population <- function(keys, across, shares, hub) {
+basis_population <- function(keys, across, shares, hub) {
   population <- populations(keys, across, shares, hub)
   if (!is.null(shares) || !all(is.na(population))) {
     decide(
@@ -232,10 +232,10 @@ period_length <- function(dates, resolution) {
   step
 }
 
-# The season's `need` and `past`.
-season_counts <- function(season, keys, cutoffs, source, options) {
+# The basis's `need` and `past`.
+basis_counts <- function(basis, keys, cutoffs, source, options) {
   n_places <- vec_size(keys)
-  past <- array(NA_real_, c(n_places, periods_remembered, length(season$days)))
+  past <- array(NA_real_, c(n_places, periods_remembered, length(basis$days)))
   if (is.null(source$observations)) {
     return(list(need = NULL, past = past))
   }
@@ -244,23 +244,23 @@ season_counts <- function(season, keys, cutoffs, source, options) {
     keys$temporal_resolution <- keys$.resolution
   }
   keys <- drop_columns(keys, c(".exposure", ".resolution"))
-  keys$target_end_date <- rep(season$dates[1L], n_places)
+  keys$target_end_date <- rep(basis$dates[1L], n_places)
   matcher <- season_matcher(keys, source$observations, source$hub, options)
-  rounds <- rlang::set_names(list(as_date(season$days)), source$hub$round_column %||% "round_id")
+  rounds <- rlang::set_names(list(as_date(basis$days)), source$hub$round_column %||% "round_id")
   history <- new_history(keys, matcher, rounds = as_table(rounds))
-  for (i in seq_along(season$days)) {
-    day <- season$days[i]
+  for (i in seq_along(basis$days)) {
+    day <- basis$days[i]
     known <- known_on(history, history$series, day, cutoffs[i])
-    dates <- day + (history$date[1L] - day) %% season$step -
-      season$step * seq_len(periods_remembered)
+    dates <- day + (history$date[1L] - day) %% basis$step -
+      basis$step * seq_len(periods_remembered)
     ages <- which(dates >= min(unclass(known$target_end_date), Inf))
     if (length(ages) == 0L) next
     past[, ages, i] <- exposure * look_up_history(
       history, known, rep(seq_len(n_places), length(ages)), rep(dates[ages], each = n_places)
     )
   }
-  cells <- vctrs::vec_rep(keys, length(season$dates))
-  cells$target_end_date <- rep(season$dates, each = n_places)
+  cells <- vctrs::vec_rep(keys, length(basis$dates))
+  cells$target_end_date <- rep(basis$dates, each = n_places)
   found <- check_not_shared(match_observed(cells, matcher))
   need <- matrix(replace(found$value, !is.na(found$conflict), NA) * exposure, n_places)
   decide(
@@ -268,7 +268,7 @@ season_counts <- function(season, keys, cutoffs, source, options) {
     unique(member_names(pick(cells, matcher$across))[!is.na(found$conflict)]), "warning",
     conflict_hint
   )
-  say_negative(member_names(season$places)[rowSums(need < 0, na.rm = TRUE) > 0])
+  say_negative(member_names(basis$places)[rowSums(need < 0, na.rm = TRUE) > 0])
   as_need <- function(x) replace(pmax(x, 0), !is.finite(x), NA)
   list(need = as_need(need), past = as_need(past))
 }

@@ -1,4 +1,4 @@
-#include "shipping/track_record.h"
+#include "outlook/track_record.h"
 
 #include <algorithm>
 #include <cmath>

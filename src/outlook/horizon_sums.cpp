@@ -1,10 +1,10 @@
-#include "shipping/horizon_sums.h"
+#include "outlook/horizon_sums.h"
 
 #include <algorithm>
 #include <cmath>
 
 #include "distribution/forecast_reader.h"
-#include "shipping/marginal.h"
+#include "outlook/marginal.h"
 
 namespace allocast {
 namespace {

@@ -1,12 +1,12 @@
-#ifndef ALLOCAST_SHIPPING_MARGINAL_H_
-#define ALLOCAST_SHIPPING_MARGINAL_H_
+#ifndef ALLOCAST_OUTLOOK_MARGINAL_H_
+#define ALLOCAST_OUTLOOK_MARGINAL_H_
 
 #include <array>
 #include <cstddef>
 #include <vector>
 
-#include "shipping/outlook.h"
-#include "shipping/trajectory_noise.h"
+#include "outlook/outlook.h"
+#include "outlook/trajectory_noise.h"
 
 namespace allocast {
 

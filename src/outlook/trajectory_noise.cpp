@@ -1,4 +1,4 @@
-#include "shipping/trajectory_noise.h"
+#include "outlook/trajectory_noise.h"
 
 #include <algorithm>
 #include <numeric>

@@ -1,4 +1,4 @@
-#include "shipping/marginal.h"
+#include "outlook/marginal.h"
 
 #include <algorithm>
 #include <utility>

@@ -1,14 +1,14 @@
-#ifndef ALLOCAST_SHIPPING_TRAJECTORIES_H_
-#define ALLOCAST_SHIPPING_TRAJECTORIES_H_
+#ifndef ALLOCAST_OUTLOOK_TRAJECTORIES_H_
+#define ALLOCAST_OUTLOOK_TRAJECTORIES_H_
 
 #include <cstddef>
 #include <map>
 #include <vector>
 
-#include "shipping/marginal.h"
-#include "shipping/outlook.h"
-#include "shipping/track_record.h"
-#include "shipping/trajectory_noise.h"
+#include "outlook/marginal.h"
+#include "outlook/outlook.h"
+#include "outlook/track_record.h"
+#include "outlook/trajectory_noise.h"
 
 namespace allocast {
 

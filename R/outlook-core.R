@@ -1,37 +1,37 @@
 # One model's outlook, as the list that src/bind_outlook.cpp reads. `dates` are the periods that are
 # played. A model with no forecasts, such as "recent counts", is planned from the counts alone.
-ship_outlook <- function(season, model, dates, system, settings) {
-  period_of <- function(days) as.integer(ceiling((days - as.double(dates[1L])) / season$step))
-  round_period <- period_of(season$days)
-  own <- vec_slice(season$forecasts, season$forecasts$model_id == model)
+ship_outlook <- function(basis, model, dates, system, settings) {
+  period_of <- function(days) as.integer(ceiling((days - as.double(dates[1L])) / basis$step))
+  round_period <- period_of(basis$days)
+  own <- vec_slice(basis$forecasts, basis$forecasts$model_id == model)
   own$period <- period_of(own$date)
   parts <- split(seq_len(vec_size(own)), own$part)
   rows <- lapply(c(id = "id", value = "value"), function(name) {
     of_parts <- function(x) lapply(parts, function(at) x[at])
-    vectors <- lapply(season$rows[as.integer(names(parts))], `[[`, name)
+    vectors <- lapply(basis$rows[as.integer(names(parts))], `[[`, name)
     core_join_runs(vectors, of_parts(own$start), of_parts(own$length))
   })
   own$start <- starts_of(own$length)
   own <- vec_slice(own, order(own$round, own$place, own$period, method = "radix"))
   list(
-    round_period = round_period, n_past = periods_remembered, past = season$past,
+    round_period = round_period, n_past = periods_remembered, past = basis$past,
     table = new_core_table(
       own$type, rep(1L, vec_size(own)), own$start, own$length, rows$id, rows$value,
-      tail_dist = season$options$tail_dist, sort_quantiles = season$options$sort_quantiles
+      tail_dist = basis$options$tail_dist, sort_quantiles = basis$options$sort_quantiles
     ),
     first_forecast = c(0L, cumsum(tabulate(own$round, length(round_period)))),
     place = own$place - 1L, step = own$period - round_period[own$round], draws = own$draws,
-    population = season$population, correlation = as.double(settings$correlation %||% NA),
-    pack = rep_len(as.double(settings$pack %||% 0), vec_size(season$places)),
+    population = basis$population, correlation = as.double(settings$correlation %||% NA),
+    pack = rep_len(as.double(settings$pack %||% 0), vec_size(basis$places)),
     tolerance = settings$tolerance, threads = settings$threads %||% 1L,
-    stand_ins = find_stand_ins(season, own, round_period, dates, system$lead_time)
+    stand_ins = find_stand_ins(basis, own, round_period, dates, system$lead_time)
   )
 }
 
 # For each date and code, the places whose forecast had a stand-in. It follows the core's
 # Trajectories::choose_sources().
-find_stand_ins <- function(season, own, round_period, dates, lead_time) {
-  reach <- matrix(-Inf, vec_size(season$places), length(round_period))
+find_stand_ins <- function(basis, own, round_period, dates, lead_time) {
+  reach <- matrix(-Inf, vec_size(basis$places), length(round_period))
   reach[cbind(own$place, own$round)] <- own$period
   counts <- vapply(seq_along(dates) - 1L, function(period) {
     latest <- sum(round_period <= period)
@@ -42,7 +42,7 @@ find_stand_ins <- function(season, own, round_period, dates, lead_time) {
     usable <- recent >= period
     used <- recent[cbind(seq_len(nrow(recent)), max.col(usable, "last"))]
     has_own <- rowSums(usable) > 0L
-    counts <- season$past[, seq_len(periods_smoothed), latest, drop = FALSE]
+    counts <- basis$past[, seq_len(periods_smoothed), latest, drop = FALSE]
     has_count <- rowSums(!is.na(counts)) > 0L
     is_outdated <- !has_own & !has_count & rowSums(is.finite(recent)) > 0L
     c(

@@ -1,4 +1,4 @@
-#include "shipping/recent_counts.h"
+#include "outlook/recent_counts.h"
 
 #include <algorithm>
 #include <array>

@@ -1,11 +1,11 @@
-#ifndef ALLOCAST_SHIPPING_RECENT_COUNTS_H_
-#define ALLOCAST_SHIPPING_RECENT_COUNTS_H_
+#ifndef ALLOCAST_OUTLOOK_RECENT_COUNTS_H_
+#define ALLOCAST_OUTLOOK_RECENT_COUNTS_H_
 
 #include <cstddef>
 #include <vector>
 
-#include "shipping/marginal.h"
-#include "shipping/outlook.h"
+#include "outlook/marginal.h"
+#include "outlook/outlook.h"
 
 namespace allocast {
 

@@ -1,5 +1,5 @@
-#ifndef ALLOCAST_SHIPPING_OUTLOOK_H_
-#define ALLOCAST_SHIPPING_OUTLOOK_H_
+#ifndef ALLOCAST_OUTLOOK_OUTLOOK_H_
+#define ALLOCAST_OUTLOOK_OUTLOOK_H_
 
 #include <cstddef>
 #include <cstdint>

@@ -1,17 +1,17 @@
-#ifndef ALLOCAST_SHIPPING_TRACK_RECORD_H_
-#define ALLOCAST_SHIPPING_TRACK_RECORD_H_
+#ifndef ALLOCAST_OUTLOOK_TRACK_RECORD_H_
+#define ALLOCAST_OUTLOOK_TRACK_RECORD_H_
 
 #include <cstddef>
 #include <vector>
 
-#include "shipping/marginal.h"
-#include "shipping/outlook.h"
+#include "outlook/marginal.h"
+#include "outlook/outlook.h"
 
 namespace allocast {
 
 // What a forecast's misses have shown.
 struct TrackRecord {
-  // Older rounds are forgotten. R/ship-outlook.R reads this many before the first period.
+  // Older rounds are forgotten. R/outlook-basis.R reads this many before the first period.
   static constexpr std::size_t kRounds = 12;
 
   // For each step: quantiles, times exp(widening * probit), would have held as many outcomes in
