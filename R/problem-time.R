@@ -70,22 +70,7 @@ with_target_dates <- function(keys, hub = NULL) {
     "Taking each forecast's target date as its round's date plus `horizon`.",
     voice = if (is_declared) "quiet" else "message"
   )
-  date <- origin + unname(c(day = 1, wk = 7)[step]) * keys$horizon
-  monthly <- which(step == "month")
-  date[monthly] <- add_months(origin[monthly], keys$horizon[monthly])
-  with_columns(keys, list(target_end_date = date))
-}
-
-# The last day of a month moves to the last day of another.
-add_months <- function(date, months) {
-  first_of <- function(ahead) {
-    parts <- as.POSIXlt(date)
-    month <- parts$year * 12L + parts$mon + ahead
-    as.Date(paste(1900L + month %/% 12L, month %% 12L + 1L, 1L, sep = "-"), format = "%Y-%m-%d")
-  }
-  last <- first_of(months + 1L) - 1
-  moved <- pmin(first_of(months) + as.double(date - first_of(0L)), last)
-  replace(moved, which(date + 1 == first_of(1L)), last[which(date + 1 == first_of(1L))])
+  with_columns(keys, list(target_end_date = shift_dates(origin, keys$horizon, steps_of(step))))
 }
 
 # Forecasts that agree in these should have one target date.

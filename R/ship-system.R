@@ -15,12 +15,6 @@ new_frame <- function(basis, first) {
   )
 }
 
-date_of_period <- function(period, frame) frame$first + (period - 1L) * frame$step
-
-describe_periods <- function(frame) {
-  paste0("The periods are ", count_of(frame$step, "day"), " apart, from ", frame$first, " on.")
-}
-
 # Farther dates are slips, and would cost memory.
 last_period <- 1e4
 

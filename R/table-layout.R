@@ -120,32 +120,6 @@ with_week_dates <- function(table, weeks, kind) {
   table
 }
 
-week_pattern <- "^(?:EW)?([0-9]{4})[-_ /]?(?:[Ee]?[Ww])?([0-9]{1,2})$"
-
-# The last day of weeks such as 2025-W04: a Sunday if they are "iso", and a Saturday if "mmwr".
-week_end <- function(text, weeks) {
-  known <- !is_missing_text(text)
-  fits <- grepl(week_pattern, text)
-  year <- as.integer(sub(week_pattern, "\\1", text[fits]))
-  week <- as.integer(sub(week_pattern, "\\2", text[fits]))
-  last_day <- function(week, year) {
-    aweek::get_date(week, year, day = 7L, start = c(iso = 1L, mmwr = 7L)[[weeks]])
-  }
-  days <- rep(NA_real_, length(text))
-  if (any(fits)) {
-    end <- last_day(pmin(pmax(week, 1L), 53L), year)
-    days[fits] <- replace(end, !week %in% 1:53 | end >= last_day(1L, year + 1L), NA)
-  }
-  if (anyNA(days[known])) {
-    odd <- text[known & is.na(days)][1L]
-    stop_allocast(
-      "value", paste0("There is no ", toupper(weeks), " week \"", odd, "\"."),
-      "Check `weeks`: some years have 53 ISO weeks but 52 MMWR weeks, or the reverse."
-    )
-  }
-  as_date(days)
-}
-
 # Where only some of a hub's files add a target date, they may not all call it the same.
 with_one_date_column <- function(keys, hub) {
   if (length(hub$task_ids) == 0L || !is.null(date_column(hub$task_ids, hub))) {

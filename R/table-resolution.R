@@ -1,14 +1,5 @@
 # The time step of a table's rows.
 
-# "day", "wk", "month", or "period" for values that are already over the target's own period.
-clean_resolution <- function(x, n = 0L) {
-  if (is.null(x)) {
-    return(rep(NA_character_, n))
-  }
-  known <- c(d = "day", w = "wk", m = "month", p = "period")
-  map_distinct(x, function(values) unname(known[substr(tolower(values), 1L, 1L)]))
-}
-
 # "day", "wk" or NA for each row, unless it is stated: as the dates of its series show.
 observed_resolution <- function(observed) {
   stated <- clean_resolution(column_of(observed, "temporal_resolution"), vec_size(observed))

@@ -1,0 +1,121 @@
+# Periods that are written as codes.
+
+week_pattern <- "^(?:EW)?([0-9]{4})[-_ /]?(?:[Ee]?[Ww])?([0-9]{1,2})$"
+
+# The last day of weeks such as 2025-W04: a Sunday if they are "iso", and a Saturday if "mmwr".
+week_end <- function(text, weeks) {
+  known <- !is_missing_text(text)
+  fits <- grepl(week_pattern, text)
+  year <- as.integer(sub(week_pattern, "\\1", text[fits]))
+  week <- as.integer(sub(week_pattern, "\\2", text[fits]))
+  last_day <- function(week, year) {
+    aweek::get_date(week, year, day = 7L, start = c(iso = 1L, mmwr = 7L)[[weeks]])
+  }
+  days <- rep(NA_real_, length(text))
+  if (any(fits)) {
+    end <- last_day(pmin(pmax(week, 1L), 53L), year)
+    days[fits] <- replace(end, !week %in% 1:53 | end >= last_day(1L, year + 1L), NA)
+  }
+  if (anyNA(days[known])) {
+    odd <- text[known & is.na(days)][1L]
+    stop_allocast(
+      "value", paste0("There is no ", toupper(weeks), " week \"", odd, "\"."),
+      "Check `weeks`: some years have 53 ISO weeks but 52 MMWR weeks, or the reverse."
+    )
+  }
+  as_date(days)
+}
+
+# The `date` and `resolution` of each code, and NA for any other text. Months and quarters are dated
+# by their first day, and weeks and spans by their last. `weeks` is "iso", "mmwr" or NULL, and
+# `resolution` is what the codes are declared to be, if anything. `name` is for errors.
+parse_periods <- function(x, name = "date", weeks = NULL, resolution = NULL) {
+  written <- unique(x)
+  text <- tolower(trim(as_text(written)))
+  text <- with_kind_of_numbers(text, name, if (!is.null(weeks)) "wk" else resolution)
+  date <- rep(NA_real_, length(text))
+  kind <- rep(NA_character_, length(text))
+  for (form in code_forms) {
+    at <- which(is.na(kind) & grepl(form$pattern, text, perl = TRUE))
+    if (length(at) == 0L) next
+    part <- function(which) sub(form$pattern, which, text[at], perl = TRUE)
+    found <- form$read(part("\\1"), part("\\2"), weeks)
+    date[at] <- found$date
+    kind[at] <- replace(rep_len(found$resolution, length(at)), is.na(found$date), NA)
+  }
+  at <- match(x, written)
+  list(date = as_date(date[at]), resolution = kind[at])
+}
+
+# 202405 is a month or a week. A number above 12 shows weeks, and a 12 that is followed by the next
+# year's 1 shows months. 2024-05 is a month unless weeks are declared.
+with_kind_of_numbers <- function(text, name, resolution) {
+  is_week <- identical(resolution, "wk")
+  if (is_week) text <- sub("^([0-9]{4})[-_ /]([0-9]{1,2})$", "\\1w\\2", text)
+  bare <- grepl("^(19|20)[0-9]{4}$", text)
+  if (!any(bare)) {
+    return(text)
+  }
+  numbers <- as.integer(text[bare])
+  is_week <- is_week || (!identical(resolution, "month") && any(numbers %% 100L > 12L))
+  if (!is_week && !identical(resolution, "month") && !any((numbers + 89L) %in% numbers)) {
+    stop_allocast(
+      "value", paste0("`", name, "` has \"", text[bare][1L], "\", which may be a month or a week."),
+      c(
+        "Write it as 2024-05 or 2024W05.",
+        "Or add a column `temporal_resolution` of \"month\" or \"wk\", or give `weeks`."
+      )
+    )
+  }
+  replace(text, bare, sub("^(....)", if (is_week) "\\1w" else "\\1-", text[bare]))
+}
+
+read_months <- function(year, month, ...) {
+  year <- as.double(year)
+  year <- year + ifelse(year < 100, ifelse(year < 69, 2000, 1900), 0)
+  month <- fill_missing(
+    pmatch(month, tolower(month.name), duplicates.ok = TRUE), match(sub("^0", "", month), 1:12)
+  )
+  list(date = month_start(12 * (year - 1970) + month - 1), resolution = "month")
+}
+
+read_quarters <- function(year, quarter, ...) {
+  first <- read_months(year, as.character(3L * as.integer(quarter) - 2L))
+  list(date = first$date, resolution = "quarter")
+}
+
+read_weeks <- function(year, week, weeks) {
+  list(date = week_end(paste0(year, "W", week), weeks %||% "iso"), resolution = "wk")
+}
+
+read_span <- function(from, to, ...) {
+  from <- as_days(from)
+  to <- as_days(to)
+  months <- month_of(to) - month_of(from) + 1
+  monthly <- (day_of_month(from) == 1 & day_of_month(to) == 31 & month_of(from) %% months == 0)
+  step <- ifelse(monthly, months, to - from + 1)
+  list(
+    date = replace(ifelse(monthly, from, to), which(to < from), NA),
+    resolution = resolution_of(list(unit = ifelse(monthly, "month", "day"), step = step))
+  )
+}
+
+year_last <- function(read) function(part, year, weeks) read(year, part, weeks)
+
+# Each `pattern` has two groups, which go to `read`.
+code_forms <- list(
+  list(pattern = "^([0-9]{4})(?:[-_ /]|[-_ ]?m)([0-9]{1,2})$", read = read_months),
+  list(pattern = "^([0-9]{4})[-_ /]?([a-z]{3,9})[.]?$", read = read_months),
+  list(pattern = "^([a-z]{3,9})[-_ /.,']*([0-9]{4}|[0-9]{2})$", read = year_last(read_months)),
+  list(pattern = "^([0-9]{1,2})[-/.]([0-9]{4})$", read = year_last(read_months)),
+  list(pattern = "^([0-9]{4})[-_ /]?q([1-4])$", read = read_quarters),
+  list(pattern = "^q([1-4])[-_ /]?([0-9]{4})$", read = year_last(read_quarters)),
+  list(pattern = "^([0-9]{4})[-_ /]?w(?:k|eek)? ?([0-9]{1,2})$", read = read_weeks),
+  list(pattern = "^w(?:k|eek)? ?([0-9]{1,2})[-_ /,]+([0-9]{4})$", read = year_last(read_weeks)),
+  # Epidemiological weeks, and DHIS2's weeks from Sunday.
+  list(
+    pattern = "^(?|ew([0-9]{4})[-_ ]?([0-9]{2})|([0-9]{4})[-_ ]?(?:e|sun)w([0-9]{1,2}))$",
+    read = function(year, week, weeks) read_weeks(year, week, weeks %||% "mmwr")
+  ),
+  list(pattern = "^([0-9-]{10}) ?(?:/|--|to) ?([0-9-]{10})$", read = read_span)
+)

@@ -1,0 +1,144 @@
+# How long a period is.
+#
+# Tables say it with a `resolution`: "day", "wk", "month", "quarter", a multiple such as "2 wk", or
+# "period" for values that are already over the target's own period. Arithmetic takes `steps`: a
+# `step` of so many of a `unit`, "day" or "month", given once or for each date. A calendar is such
+# steps too. Days and weeks are dated by their last day, and months by any day in them.
+
+named_steps <- list(
+  resolution = c("day", "wk", "month", "quarter", "year"),
+  word = c("day", "week", "month", "quarter", "year"),
+  unit = c("day", "day", "month", "month", "month"), step = c(1, 7, 1, 3, 12)
+)
+
+# The resolution that each of the user's words means, or NA. Without words, `n` of NA.
+clean_resolution <- function(x, n = 0L) {
+  if (is.null(x)) {
+    return(rep(NA_character_, n))
+  }
+  map_distinct(as.character(x), function(words) {
+    if (all(words %in% c(named_steps$resolution, "period", NA))) {
+      return(words)
+    }
+    words <- sub("^(bi[ -]?w|fortn).*", "2 w", tolower(trim(words)))
+    words <- sub("^(epi|iso|mmwr)[ _-]?", "", sub("^annual.*", "y", words))
+    times <- as.double(sub("^([1-9][0-9]{0,2})?.*", "0\\1", words))
+    letter <- substr(sub("^[0-9]+[ _-]*", "", words), 1L, 1L)
+    named <- match(letter, substr(named_steps$word, 1L, 1L))
+    steps <- list(unit = named_steps$unit[named], step = named_steps$step[named] * pmax(times, 1))
+    replace(resolution_of(steps), letter %in% "p", "period")
+  })
+}
+
+resolution_of <- function(steps) {
+  unit <- steps$unit %||% "day"
+  step <- steps$step
+  named <- match(paste(step, unit), paste(named_steps$step, named_steps$unit))
+  multiple <- ifelse(unit == "day" & step %% 7 == 0, paste(step / 7, "wk"), paste(step, unit))
+  replace(fill_missing(named_steps$resolution[named], as.character(multiple)), is.na(step), NA)
+}
+
+# Both fields are NA where the resolution gives no length.
+steps_of <- function(resolution) {
+  distinct <- unique(resolution)
+  named <- match(sub("^[0-9]+ ", "", distinct), named_steps$resolution)
+  times <- pmax(as.double(sub("^([0-9]*).*", "0\\1", distinct)), 1)
+  at <- match(resolution, distinct)
+  list(unit = named_steps$unit[named][at], step = (named_steps$step[named] * times)[at])
+}
+
+# Results from before there were months have no `unit`.
+in_months <- function(steps) (steps$unit %||% "day") %in% "month"
+
+# The mean length in days, for whatever goes by real time.
+mean_days <- function(steps) steps$step * ifelse(in_months(steps), 365.25 / 12, 1)
+
+# "week" or "month"; "2-week period" for a multiple.
+period_word <- function(steps) {
+  resolution <- resolution_of(steps)
+  word <- named_steps$word[match(sub("^[0-9]+ ", "", resolution), named_steps$resolution)]
+  times <- sub("^([0-9]*).*", "\\1", resolution)
+  replace(ifelse(nzchar(times), paste0(times, "-", word, " period"), word), is.na(word), "period")
+}
+
+count_periods <- function(n, steps) count_of(n, period_word(steps))
+
+# Months are numbered from January 1970, which is 0. The estimate is at most one month out.
+month_of <- function(dates) {
+  days <- floor(as.double(dates))
+  month <- floor(days / (365.2425 / 12))
+  month - (days < month_start(month)) + (days >= month_start(month + 1))
+}
+
+# As a number of days. Years are counted from March, which puts the leap day last.
+month_start <- function(month) {
+  year <- 1970 + (month - 2) %/% 12
+  leap_days <- year %/% 4 - year %/% 100 + year %/% 400
+  365 * year + leap_days + (153 * ((month - 2) %% 12) + 2) %/% 5 - 719468
+}
+
+# From 1, or 31 for any month's last day, so that it moves to the last day of another.
+day_of_month <- function(dates) {
+  month <- month_of(dates)
+  days <- as.double(dates)
+  ifelse(days + 1 == month_start(month + 1), 31, days - month_start(month) + 1)
+}
+
+day_in_month <- function(month, day) pmin(month_start(month) + day, month_start(month + 1)) - 1
+
+# `dates`, `n` periods later.
+shift_dates <- function(dates, n, steps) {
+  by <- n * steps$step
+  shifted <- as.double(dates) + by
+  monthly <- in_months(steps)
+  if (any(monthly)) {
+    moved <- day_in_month(month_of(dates) + by, steps[["day"]] %||% day_of_month(dates))
+    shifted[monthly] <- moved[monthly]
+  }
+  as_date(shifted)
+}
+
+# The first and the last day of the periods that are dated `dates`.
+period_start <- function(dates, steps) {
+  first <- as.double(dates) - steps$step + 1
+  monthly <- in_months(steps)
+  if (any(monthly)) {
+    first[monthly] <- month_start(month_of(dates) %/% steps$step * steps$step)[monthly]
+  }
+  as_date(first)
+}
+
+period_end <- function(dates, steps) {
+  last <- as.double(dates)
+  monthly <- in_months(steps)
+  if (any(monthly)) {
+    last[monthly] <- month_start((month_of(dates) %/% steps$step + 1) * steps$step)[monthly] - 1
+  }
+  as_date(last)
+}
+
+days_in_period <- function(dates, steps) {
+  as.double(period_end(dates, steps)) - as.double(period_start(dates, steps)) + 1
+}
+
+# "month", "quarter" or "year" if the dates are all a month's first day, or all its last; else NA.
+# One date shows nothing, nor do 1 February and 1 March, which are four weeks apart.
+months_shown <- function(dates) {
+  days <- unique(as.double(dates))
+  days <- days[is.finite(days)]
+  if (length(days) < 2L || all((days - days[1L]) %% 7 == 0)) {
+    return(NA_character_)
+  }
+  day <- day_of_month(days)
+  if (!all(day == 1) && !all(day == 31)) {
+    return(NA_character_)
+  }
+  month <- month_of(days) + (day == 31)
+  if (all(month %% 12 == 0) && length(days) > 2L) {
+    "year"
+  } else if (all(month %% 3 == 0)) {
+    "quarter"
+  } else {
+    "month"
+  }
+}
