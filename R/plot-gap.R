@@ -34,7 +34,7 @@ plot.allocast_gap <- function(x, ..., n = 8L) {
     ggplot2::geom_vline(xintercept = 0, colour = "grey30") +
     ggplot2::geom_point() +
     ggplot2::scale_fill_manual(NULL, values = unname(safe_colours[c("sky", "orange")])) +
-    ggplot2::scale_x_continuous(labels = with_commas) +
+    ggplot2::scale_x_continuous(labels = show_number) +
     ggplot2::scale_y_discrete(labels = rlang::set_names(rows$label, rows$row)) +
     ggplot2::facet_grid(by ~ ., scales = "free_y", space = "free_y") +
     ggplot2::labs(

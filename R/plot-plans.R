@@ -159,7 +159,7 @@ target_panels <- function(targets) {
     ggplot2::facet_wrap("model_id", ncol = if (many) 6L else 2L),
     ggplot2::scale_x_continuous(
       "Units",
-      labels = with_commas, guide = ggplot2::guide_axis(check.overlap = TRUE)
+      labels = show_number, guide = ggplot2::guide_axis(check.overlap = TRUE)
     ),
     ggplot2::ylab(NULL), plot_theme(),
     ggplot2::theme(axis.text.y = ggplot2::element_text(size = if (many) 7 else 9))
@@ -241,7 +241,7 @@ plot_loss_surface <- function(forecasts, K, ...) {
     ) +
     ggplot2::scale_fill_viridis_c(
       "Expected\nunmet need",
-      labels = with_commas, option = "cividis"
+      labels = show_number, option = "cividis"
     ) +
     ggplot2::labs(
       x = axis[1L], y = axis[2L],

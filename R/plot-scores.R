@@ -41,10 +41,10 @@ plot_score_by_budget <- function(scores, ...) {
   }
   model_lines(scores, "K") + marks +
     ggplot2::scale_x_continuous(
-      labels = with_commas, guide = ggplot2::guide_axis(check.overlap = TRUE)
+      labels = show_number, guide = ggplot2::guide_axis(check.overlap = TRUE)
     ) +
     ggplot2::labs(x = "Budget (units to allocate)", caption = if (one_task) {
-      paste0("Dotted line: total need (", with_commas(round(scores$ytot[1L])), ")")
+      paste0("Dotted line: total need (", show_amount(scores$ytot[1L], 0), ")")
     } else {
       "Ticks on the axis: the total need of each task"
     })
@@ -93,7 +93,7 @@ model_lines <- function(scores, along, points = FALSE) {
     )
   }
   what <- if ("K" %in% names(scores)) "avoidable unmet need" else "score"
-  plot + layers + ggplot2::scale_y_continuous(labels = with_commas) +
+  plot + layers + ggplot2::scale_y_continuous(labels = show_number) +
     ggplot2::ylab(
       paste0(
         if (pooled) paste("Mean", what) else sub("^(.)", "\\U\\1", what, perl = TRUE),

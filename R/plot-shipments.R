@@ -49,7 +49,7 @@ plot.allocast_shipments <- function(x, ..., n = 30L) {
       size = 0.3
     ) +
     ggplot2::scale_fill_manual(NULL, values = unit_colours, labels = unit_kinds) +
-    ggplot2::scale_x_continuous(labels = with_commas) +
+    ggplot2::scale_x_continuous(labels = show_number) +
     ggplot2::scale_y_discrete(labels = rlang::set_names(labels, places$row)) +
     ggplot2::labs(
       x = paste("Units for", arrives), y = "Place (chance of running short)", shape = NULL,
@@ -92,7 +92,7 @@ plot.allocast_replay <- function(x, ..., models = NULL) {
     (if (anyDuplicated(rows$model_id) > 0L) ggplot2::geom_line() else ggplot2::geom_point()) +
     ggplot2::scale_colour_manual(NULL, values = colours) +
     ggplot2::scale_linetype_manual(NULL, values = ifelse(is_oracle, "dashed", "solid")) +
-    ggplot2::scale_y_continuous(labels = with_commas) +
+    ggplot2::scale_y_continuous(labels = show_number) +
     ggplot2::expand_limits(y = 0) +
     ggplot2::facet_wrap(~panel, ncol = 1L, scales = "free_y") +
     ggplot2::labs(x = NULL, y = NULL) +

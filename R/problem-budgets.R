@@ -64,7 +64,7 @@ describe_budget <- function(budget) {
   if (budget$kind == "table") {
     return("as given for each task")
   }
-  ends <- vapply(unique(signif(range(budget$values), 7L)), with_commas, "")
+  ends <- show_number(unique(signif(range(budget$values), 7L)))
   paste0(
     if (length(ends) > 1L) paste(length(budget$values), "from "), paste(ends, collapse = " to "),
     switch(

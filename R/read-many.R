@@ -21,8 +21,8 @@ report_bad_files <- function(files, stop) {
   }
   message <- paste0(count_of(vec_size(bad), "file"), " could not be read.")
   details <- utils::head(paste0("\"", legible(bad$file), "\": ", bad$fault), 20L)
-  say <- if (stop || is_strict()) stop_allocast else warn_allocast
-  say("file", message, details)
+  tell <- if (stop || is_strict()) stop_allocast else warn_allocast
+  tell("file", message, details)
 }
 
 # Parquet files of one hub differ in their types, so those that identify rows all become text.

@@ -80,7 +80,7 @@ plan_in_prose <- function(sheet, about) {
   risk <- value("risk") %||% NA
   texts <- paste0(
     if (sheet$is_past) "The last plan, now past, gave it " else paste0("For ", when, " it gets "),
-    show_count(units), " of ", show_count(value("K")), " units",
+    show_amount(units, 2), " of ", show_amount(value("K"), 2), " units",
     ifelse(is.na(risk), "", paste0(
       ". Its expected need ", if (sheet$is_past) "was " else "is ",
       show_mean(value("expected_need") %||% NA), ", and its risk of running short ", show_risk(risk)
@@ -97,7 +97,7 @@ shipments_in_prose <- function(plan, sheet) {
   }
   units <- plan$places$units
   verb <- ifelse(units < 0, "take away ", "send it ")
-  texts <- paste0("This week's shipments ", verb, show_count(abs(units)), ".")
+  texts <- paste0("This week's shipments ", verb, show_amount(abs(units), 2), ".")
   rlang::set_names(texts, attr(plan, "about")$frame$names)
 }
 

@@ -56,13 +56,11 @@ on_date <- function(sheet, name, day) {
 # Whole units keep every digit.
 as_shown <- function(x) round(x, ifelse(abs(x) < 100, 2L, 0L))
 
-show_count <- function(x) ifelse(is.na(x), "", show_number(as_shown(x)))
-
 round_mean <- function(x) round(x, ifelse(x < 10, 1L, 0L))
 
-show_mean <- function(x) show_count(round_mean(x))
+show_mean <- function(x) show_amount(round_mean(x))
 
-as_cells <- function(columns) lapply(columns, function(x) if (is.numeric(x)) show_count(x) else x)
+as_cells <- function(table) lapply(table, function(x) if (is.numeric(x)) show_amount(x, 2) else x)
 
 # The table's `columns`, with numbers as numbers, and the positions of those that are `marked`.
 plan_table <- function(sheet, about) {
@@ -133,7 +131,7 @@ describe_planner <- function(model, part, about) {
 describe_plan_budget <- function(sheet, about) {
   multiple <- sheet$rows[["multiple"]][1L]
   paste0(
-    "It divides ", paste(unique(show_count(range(sheet$rows$K))), collapse = " to "),
+    "It divides ", paste(unique(show_amount(range(sheet$rows$K), 2)), collapse = " to "),
     " units afresh on each date",
     if (!is.null(multiple)) {
       paste0(

@@ -96,7 +96,7 @@ report_replay <- function(replay) {
     paragraph(
       "Suppose that the season had started with these logistics, and that units had been shipped ",
       "in this way from ", show_date(dates[1L]), " to ", show_date(dates[2L]), ". The need was ",
-      show_units(replay$summary$need[1L]), " in all. ",
+      show_amount(replay$summary$need[1L], 1), " in all. ",
       paste(c(replay_verdict(replay), replay_caveats(about)), collapse = " ")
     ),
     folding_table("Each way of shipping", rlang::set_names(columns, upper_first(names(columns)))),

@@ -18,7 +18,7 @@ unranked_page <- function(path, budget, given, reason) {
   has_score <- !is.na(scores$score)
   list(
     paragraph(
-      basename(hub$path[1L]), ", with a budget of ", with_commas(budget), " units.",
+      basename(hub$path[1L]), ", with a budget of ", show_number(budget), " units.",
       class = "small"
     ),
     paragraph(

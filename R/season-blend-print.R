@@ -2,7 +2,6 @@
 print.allocast_blend <- function(x, n = 12L, ...) {
   about <- attr(x, "about")
   quantities <- pick(x$plans, about$columns$quantity)
-  say <- function(...) writeLines(strwrap(paste0(...)))
   for (rows in split(seq_len(vec_size(x$plans)), group_rows(quantities)$id)) {
     quantity <- vec_slice(quantities, rows[1L])
     plan <- latest_plan(vec_slice(x$plans, rows), about)
@@ -11,7 +10,7 @@ print.allocast_blend <- function(x, n = 12L, ...) {
     name <- describe_quantity(quantity, about$hub)
     say("Blended plan for ", name, ", ", describe_plan(plan, about), ":")
     say("")
-    print(as.data.frame(utils::head(table, n), optional = TRUE), row.names = FALSE)
+    print_table(utils::head(table, n))
     if (vec_size(table) > n) say("... and ", vec_size(table) - n, " more places in `$plans`.")
     say("")
     for (line in describe_blend_need(plan, about)) say(line)
@@ -35,11 +34,8 @@ units_and_risks <- function(plan, about) {
   place <- group_rows(pick(plan, about$columns$across))
   sorted <- order(-sum_by(fill_missing(plan$allocation, 0 * place$id), place$id, max(place$id)))
   risk <- plan[["risk"]] %||% rep(NA_real_, length(date))
-  shown <- ifelse(risk > 0.99, ">99%", ifelse(risk < 0.01, "<1%", show_percent(risk)))
-  # Units that are to be sent keep all their digits.
-  units <- plan$allocation
-  units <- ifelse((units %% 1) %in% 0, show_number(units), show_amount(units))
-  cells <- paste0(units, ifelse(is.na(risk), "", formatC(paste0("(", shown, ")"), width = 7L)))
+  shown <- ifelse(is.na(risk), "", formatC(paste0("(", show_risk(risk), ")"), width = 7L))
+  cells <- paste0(show_amount(plan$allocation), shown)
   columns <- lapply(split(seq_along(date), date), function(own) {
     fill_missing(cells[own][match(sorted, place$id[own])], character(length(sorted)))
   })
@@ -49,7 +45,7 @@ units_and_risks <- function(plan, about) {
 describe_blend_need <- function(plan, about) {
   date <- group_rows(pick(plan, date_column(names(plan), about$hub)))$id
   total <- function(name) {
-    paste(unique(show_number(round(range(rowsum(plan[[name]], date))))), collapse = " to ")
+    paste(unique(show_amount(range(rowsum(plan[[name]], date)), 0)), collapse = " to ")
   }
   reasons <- unique(stats::na.omit(plan[["reason"]]))
   c(

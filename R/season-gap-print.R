@@ -4,19 +4,17 @@
 print.allocast_gap <- function(x, n = 5L, ...) {
   models <- x$models
   write_paragraphs(describe_gap(x), describe_causes(x))
-  print_columns(list(
-    model = format(models$model_id), `avoidable unmet need` = show_amount(models$score),
+  print_table(list(
+    model = models$model_id, `avoidable unmet need` = show_amount(models$score),
     `50% coverage` = show_percent(models$coverage_50),
     `95% coverage` = show_percent(models$coverage_95)
   ))
   splits <- gap_splits(x, check_count(n, "n"))
-  amounts <- show_parts(c(splits$gap, splits$shares, splits$spread))
+  amounts <- show_signed(c(splits$gap, splits$shares, splits$spread), alike = TRUE)
   amounts <- matrix(amounts, ncol = 3L, dimnames = list(NULL, c("gap", "shares", "spread")))
   writeLines("")
-  print_columns(c(
-    list(by = format(ifelse(duplicated(splits$by), "", splits$by)), ` ` = format(splits$label)),
-    as.data.frame(amounts)
-  ))
+  labels <- list(by = ifelse(duplicated(splits$by), "", splits$by), ` ` = splits$label)
+  print_table(c(labels, as.data.frame(amounts)), left = 1:2)
   writeLines(c("", strwrap(paste0(
     "Each split adds up to the gap. A positive part is one that ", models$model_id[1L], " lost. ",
     "For more, see `$places`, `$rounds` and `plot()`."
@@ -37,18 +35,11 @@ describe_gap <- function(gap) {
 }
 
 describe_causes <- function(gap) {
-  parts <- show_parts(c(gap$total$shares, gap$total$spread))
+  parts <- show_signed(c(gap$total$shares, gap$total$spread), alike = TRUE)
   paste0(
     "Of that gap, ", parts[1L], " comes from shares (where the medians put need) and ", parts[2L],
     " from spread (how the forecasts' widths moved units)."
   )
-}
-
-# With one number of decimals, so that they can be added up by eye.
-show_parts <- function(x) {
-  digits <- min(max(2 - floor(log10(max(abs(x)))), 0), 6)
-  x <- round(x, digits)
-  paste0(ifelse(x > 0, "+", ""), formatC(x + 0, format = "f", digits = digits, big.mark = ","))
 }
 
 # The rows of each split, `by` what, with a `label`. Places and budgets beyond the `n` and the 12

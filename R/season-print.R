@@ -41,7 +41,7 @@ print.allocast_evaluation <- function(x, n = 10L, ..., baseline = NULL) {
       if (!is.null(equal)) paste(equal, "`weights = \"equal\"` gives that ranking."),
       ranking_caveats(part, about)
     )
-    print_columns(c(list(place = shown$place, model = format(shown$model_id)), figures))
+    print_table(c(list(place = shown$place, model = shown$model_id), figures), left = 2L)
     writeLines(c(
       if (vec_size(shown) < vec_size(ranked)) {
         paste("... and", vec_size(ranked) - vec_size(shown), "more in `$ranking`.")
@@ -76,12 +76,6 @@ print.allocast_evaluation <- function(x, n = 10L, ..., baseline = NULL) {
   invisible(x)
 }
 
-write_paragraphs <- function(...) for (text in c(...)) writeLines(c(strwrap(text), ""))
-
-print_columns <- function(columns) {
-  print(data.frame(columns, check.names = FALSE), row.names = FALSE)
-}
-
 describe_ranking <- function(part, counts, about) {
   paste0(
     "Ranking for ", part$name, ": ", count_of(counts$n_tasks, "task"), " in ",
@@ -108,5 +102,3 @@ comparison_columns <- function(rows, compared, baseline) {
     `95% interval` = show_range(own$lower, own$upper, show_signed)
   )
 }
-
-show_signed <- function(x) paste0(ifelse(x > 0 & !is.na(x), "+", ""), show_amount(x))

@@ -45,26 +45,9 @@ place_labels <- function(table, about) {
   fill_missing(as.character(table[["location_name"]] %||% rep(NA, length(codes))), codes)
 }
 
-show_amount <- function(x) {
-  rounded <- ifelse(abs(x) >= 100, round(x), signif(x, 3L))
-  ifelse(is.na(x), "", vapply(rounded, with_commas, ""))
-}
-
 show_date <- function(days) {
   date <- as.POSIXlt(as_date(days))
   paste(date$mday, month.abb[date$mon + 1L], date$year + 1900L)
-}
-
-show_percent <- function(x) ifelse(is.na(x), "", sprintf("%.0f%%", 100 * x))
-
-# A ratio to a score of nearly 0 has no digits worth reading.
-show_skill <- function(x) {
-  shown <- ifelse(x >= 10, show_amount(x), sprintf("%.2f", x))
-  ifelse(is.na(x), "", ifelse(x > 1000, "over 1,000", shown))
-}
-
-show_range <- function(lower, upper, show = show_skill) {
-  ifelse(is.na(lower), "", paste(show(lower), "to", show(upper)))
 }
 
 # The first `n` of those that have a place, with the benchmarks, the blend and any named in `also`.

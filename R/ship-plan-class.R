@@ -61,7 +61,6 @@ write_shipments <- function(plan, path) {
 print.allocast_shipments <- function(x, n = 60L, ...) {
   about <- attr(x, "about")
   frame <- about$frame
-  say <- function(...) writeLines(strwrap(paste0(...)))
   rows <- as.data.frame(x)
   arrives <- date_of_period(1L + about$logistics$lead_time, frame)
   say(
@@ -75,7 +74,7 @@ print.allocast_shipments <- function(x, n = 60L, ...) {
     say("Send nothing.")
   } else {
     shown <- utils::head(order(!is.na(rows$from), -rows$units), check_count(n, "n"))
-    writeLines(format_columns(warehouse_list(rows[shown, ], x$places, frame), n_left = 2L))
+    print_table(warehouse_list(rows[shown, ], x$places, frame), left = 1:2)
     hidden <- nrow(rows) - length(shown)
     if (hidden > 0L) say("... and ", count_of(hidden, "more line"), " in `$shipments`.")
   }
@@ -87,17 +86,12 @@ print.allocast_shipments <- function(x, n = 60L, ...) {
   invisible(x)
 }
 
-show_risk <- function(risk) {
-  ifelse(risk < 0.01, "<1%", ifelse(risk > 0.99, ">99%", paste0(round(100 * risk), "%")))
-}
-
 warehouse_list <- function(rows, places, frame) {
   to <- vec_slice(places, find_places(rows$to, frame))
-  is_whole <- all(rows$units %% 1 == 0)
   list(
     from = rows$from_name, to = rows$to_name,
-    units = formatC(rows$units, format = "f", digits = if (is_whole) 0L else 1L, big.mark = ","),
-    "expected need" = with_commas(round(to$expected_need, as.integer(max(to$expected_need) < 100))),
+    units = show_amount(rows$units, 1, alike = TRUE),
+    "expected need" = show_amount(to$expected_need, 1, alike = TRUE),
     "risk of running short" = paste(
       format(show_risk(to$risk_without), justify = "right"), "->",
       format(show_risk(to$risk), justify = "right")
@@ -111,12 +105,11 @@ describe_store <- function(store, rows) {
   c(
     if (store == 0) {
       "The store is empty."
-    } else if (store == Inf) {
-      paste0("The store sends ", show_units(sent), ".")
     } else {
-      paste0("The store sends ", show_units(sent), " and keeps ", show_units(store - sent), ".")
+      kept <- if (store < Inf) paste(" and keeps", show_amount(store - sent, 1))
+      paste0("The store sends ", show_amount(sent, 1), kept, ".")
     },
-    if (moved > 0) paste0("Places transfer ", show_units(moved), ".")
+    if (moved > 0) paste0("Places transfer ", show_amount(moved, 1), ".")
   )
 }
 
@@ -124,10 +117,11 @@ describe_prospects <- function(places, frame, arrives) {
   at_risk <- order(-places$risk)[seq_len(sum(places$risk >= 0.2))]
   c(
     paste0(
-      "For ", arrives, ", ", show_units(sum(places$expected_unmet)), " of an expected need of ",
-      show_units(sum(places$expected_need)), " would go unmet",
+      "For ", arrives, ", ", show_amount(sum(places$expected_unmet), 1), " of an expected need of ",
+      show_amount(sum(places$expected_need), 1), " would go unmet",
       if (any(places$units != 0)) {
-        paste(", against", show_units(sum(places$expected_unmet_without)), "if nothing were sent")
+        without <- show_amount(sum(places$expected_unmet_without), 1)
+        paste(", against", without, "if nothing were sent")
       },
       "."
     ),

@@ -3,7 +3,6 @@
 #' @export
 print.allocast_replay <- function(x, n = 10L, ...) {
   about <- attr(x, "about")
-  say <- function(...) writeLines(strwrap(paste0(...)))
   dates <- unique(x$periods$date)
   say(
     "Replay of ", if (!is.null(about$quantity)) paste0(about$quantity, ": "),
@@ -12,11 +11,11 @@ print.allocast_replay <- function(x, n = 10L, ...) {
     paste(describe_logistics(about$logistics), collapse = " ")
   )
   say("")
-  say("Of ", show_units(x$summary$need[1L]), " patients in need, these went without:")
+  say("Of ", show_amount(x$summary$need[1L], 1), " patients in need, these went without:")
   say("")
   is_model <- x$summary$model_id %in% setdiff(about$models, about$ensemble)
   is_shown <- !is_model | cumsum(is_model) <= check_count(n, "n", 0)
-  writeLines(format_columns(replay_table(x, is_shown), n_left = 1L))
+  print_table(replay_table(x, is_shown))
   if (!all(is_shown)) say("... and ", count_of(sum(!is_shown), "more model"), " in `$summary`.")
   say("")
   say(paste(c(replay_verdict(x), replay_caveats(about)), collapse = " "))
@@ -31,7 +30,7 @@ print.allocast_replay <- function(x, n = 10L, ...) {
 replay_table <- function(x, is_shown) {
   rows <- vec_slice(x$summary, is_shown)
   digits <- if (max(rows$cost) < 100) 1L else 0L
-  show <- function(x) with_commas(round(x, digits))
+  show <- function(x) show_amount(round(x, digits), digits, alike = TRUE)
   baseline <- x$differences$baseline[1L]
   gap <- vec_slice(x$differences, x$differences$baseline == baseline)
   gap <- vec_slice(gap, match(rows$model_id, gap$model_id))
@@ -46,7 +45,7 @@ replay_table <- function(x, is_shown) {
     gain = replace(paste0(show(-gap$difference), format(range)), is.na(gap$difference), "")
   )
   names(columns)[names(columns) == "gain"] <- paste("gain on", baseline)
-  columns[lengths(columns) > 0L]
+  columns
 }
 
 patchy_models <- function(x) {
@@ -75,9 +74,9 @@ replay_verdict <- function(x) {
       return(paste("did as well as", gaps$baseline[k]))
     }
     amount <- if (has_costs) {
-      paste("cost", show_units(abs(gap)), if (gap <= 0) "less" else "more")
+      paste("cost", show_amount(abs(gap), 1), if (gap <= 0) "less" else "more")
     } else {
-      paste("served", show_units(abs(gap)), if (gap <= 0) "more patients" else "fewer patients")
+      paste("served", show_amount(abs(gap), 1), if (gap <= 0) "more patients" else "fewer patients")
     }
     is_luck <- abs(gap) <= (gaps$upper[k] - gap) * (1 + 1e-9)
     luck <- if (isTRUE(is_luck)) ", which could be luck" else ", which is more than luck explains"
@@ -106,8 +105,8 @@ replay_caveats <- function(about) {
     },
     if (about$withheld > 1e-6) {
       paste0(
-        "The oracle kept ", show_units(about$withheld), " units from patients to move them, which ",
-        "no policy may, so its cost is a lower bound."
+        "The oracle kept ", show_amount(about$withheld, 1), " units from patients to move them, ",
+        "which no policy may, so its cost is a lower bound."
       )
     }
   )

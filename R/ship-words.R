@@ -1,17 +1,8 @@
-# What the prints of logistics, shipments and replays share.
-
-# Lines of a table of texts, with the first `n_left` columns set to the left.
-format_columns <- function(columns, n_left) {
-  sides <- ifelse(seq_along(columns) <= n_left, "left", "right")
-  cells <- Map(format, Map(c, names(columns), columns), justify = sides)
-  sub(" +$", "", paste0(" ", do.call(paste, c(unname(cells), sep = "  "))))
-}
-
-show_units <- function(x) with_commas(round(x, ifelse(abs(x) < 100, 1L, 0L)))
+# Logistics in words.
 
 describe_logistics <- function(x) {
   total <- function(table, place) {
-    if (sum(table$units) > 0) paste0(place, ": ", show_units(sum(table$units)), ".")
+    if (sum(table$units) > 0) paste0(place, ": ", show_amount(sum(table$units), 1), ".")
   }
   stock <- if (is.data.frame(x$stock)) x$stock$stock else x$stock
   in_all <- is.data.frame(x$stock) || !is.null(names(stock))
@@ -19,7 +10,7 @@ describe_logistics <- function(x) {
   c(
     paste0("Supply: ", describe_supply(x$supply), "."),
     if (sum(stock) > 0) {
-      paste0("Stock: ", show_units(sum(stock)), if (in_all) " in all." else " at each place.")
+      paste0("Stock: ", show_amount(sum(stock), 1), if (in_all) " in all." else " at each place.")
     },
     total(x$arriving, "On the road"), total(x$in_use, "In use"),
     paste0(
@@ -49,10 +40,10 @@ describe_supply <- function(supply) {
   } else if (is.data.frame(supply) && length(units) > 0L) {
     dates <- paste(unique(format(range(supply$date))), collapse = " to ")
     when <- if (length(unique(supply$date)) > 1L) "delivered from" else "in the store on"
-    paste(show_units(sum(units)), when, dates)
+    paste(show_amount(sum(units), 1), when, dates)
   } else if (length(units) > 1L) {
-    paste(show_units(sum(units)), "over", count_of(length(units), "period"))
+    paste(show_amount(sum(units), 1), "over", count_of(length(units), "period"))
   } else {
-    paste(show_units(sum(units)), "in the store")
+    paste(show_amount(sum(units), 1), "in the store")
   }
 }

@@ -57,5 +57,3 @@ words_of <- function(text) {
 has_word <- function(text, pattern) {
   map_distinct(text, function(x) grepl(paste0("(^|[^a-z])(", pattern, ")($|[^a-z])"), tolower(x)))
 }
-
-with_commas <- function(x) format(x, big.mark = ",", scientific = FALSE, trim = TRUE)

@@ -62,7 +62,7 @@ test_that("the plan on offer is in whole units that spend the budget, with each 
     units <- as.double(table[[2]])
     mean <- middle$value[match(table$Place, middle$location)]
     expect_equal(units, round(units))
-    expect_match(page, paste("It divides", with_commas(sum(units)), "units"))
+    expect_match(page, paste("It divides", show_number(sum(units)), "units"))
     expect_lte(max(abs(as.double(table[[3]]) - mean)), 1)
     risk <- stats::pnorm(units, mean, 20, lower.tail = FALSE)
     expect_lte(max(abs(as.double(gsub("[<>%]", "", table[[4]])) - 100 * risk)), 1.5)
