@@ -51,13 +51,7 @@ own_observed <- function(forecasts, hub, is_needed) {
 }
 
 check_period <- function(from, to) {
-  day <- function(value, name, otherwise) {
-    if (!is.null(value) && (length(value) != 1L || is.na(value))) {
-      stop_argument(name, "one date", value)
-    }
-    if (is.null(value)) otherwise else as.double(parse_dates(value, name))
-  }
-  period <- c(day(from, "from", -Inf), day(to, "to", Inf))
+  period <- c(as.double(check_day(from, "from") %||% -Inf), check_day(to, "to", "last") %||% Inf)
   if (period[1L] > period[2L]) stop_allocast("argument", "`from` is after `to`.")
   if (any(is.finite(period))) period
 }

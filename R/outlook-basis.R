@@ -16,7 +16,7 @@ basis_choices <- c(
 # `from` and `to`, or with `latest` on the last of them, are not read.
 #
 # places, place_names, population   a row of keys for each place, its name, and NULL or its people
-# step, dates    the days in a period, and every period that a round or a forecast falls in
+# calendar, dates   the periods, and the date of each that a round or a forecast falls in
 # need           by place and date, the final observations, NA where there is none; or NULL
 # models, ensemble, quantity   who forecast, the hub's own ensemble or NULL, and what, in words
 # rounds         the dates of the rounds that these models joined
@@ -64,13 +64,12 @@ outlook_basis <- function(forecasts, observed, given) {
   days <- sort(unique(c(found$day, as_days(unread))))
   found$round <- match(found$day, days)
 
-  step <- period_length(found$date, keys$.resolution)
-  first <- days[1L] + (found$date[1L] - days[1L]) %% step
+  calendar <- starting_on(calendar_of(found$date, keys$.resolution), days[1L])
   models <- sort(unique(found$model_id), method = "radix")
   basis <- list(
     places = pick(keys, across), place_names = basis_place_names(keys, across, source$hub),
-    population = basis_population(keys, across, shares, source$hub), step = step,
-    dates = as_date(seq(first, max(found$date), by = step)), models = models,
+    population = basis_population(keys, across, shares, source$hub), calendar = calendar,
+    dates = periods_between(days[1L], max(found$date), calendar), models = models,
     ensemble = hub_ensemble(models), quantity = quantity, days = days,
     rounds = as_date(sort(unique(found$day))), forecasts = found,
     rows = lapply(tables, `[[`, "rows"), options = options[c("tail_dist", "sort_quantiles")]
@@ -214,24 +213,6 @@ basis_population <- function(keys, across, shares, hub) {
   if (!anyNA(population) && sum(population) > 0) as.double(population)
 }
 
-# In days. Target dates a fortnight apart are still weeks if the forecasts say that they are.
-period_length <- function(dates, resolution) {
-  dates <- sort(unique(dates))
-  stated <- unname(c(day = 1, wk = 7)[resolution[!is.na(resolution)][1L]])
-  step <- if (!is.na(stated)) stated else if (length(dates) > 1L) min(diff(dates)) else 7
-  odd <- which(diff(dates) %% step != 0)
-  if (length(odd) > 0L) {
-    stop_allocast(
-      "value", paste0(
-        "Periods must be equally long, but the target dates ", as_date(dates[odd[1L]]), " and ",
-        as_date(dates[odd[1L] + 1L]), " are not a multiple of ", count_of(step, "day"), " apart."
-      ),
-      "Give months, or other uneven periods, dates that are evenly spaced."
-    )
-  }
-  step
-}
-
 # The basis's `need` and `past`.
 basis_counts <- function(basis, keys, cutoffs, source, options) {
   n_places <- vec_size(keys)
@@ -251,8 +232,8 @@ basis_counts <- function(basis, keys, cutoffs, source, options) {
   for (i in seq_along(basis$days)) {
     day <- basis$days[i]
     known <- known_on(history, history$series, day, cutoffs[i])
-    dates <- day + (history$date[1L] - day) %% basis$step -
-      basis$step * seq_len(periods_remembered)
+    periods <- period_of(day, basis$calendar) - seq_len(periods_remembered)
+    dates <- as.double(date_of_period(periods, basis$calendar))
     ages <- which(dates >= min(unclass(known$target_end_date), Inf))
     if (length(ages) == 0L) next
     past[, ages, i] <- exposure * look_up_history(

@@ -1,10 +1,10 @@
 # One model's outlook, as the list that src/bind_outlook.cpp reads. `dates` are the periods that are
 # played. A model with no forecasts, such as "recent counts", is planned from the counts alone.
 ship_outlook <- function(basis, model, dates, system, settings) {
-  period_of <- function(days) as.integer(ceiling((days - as.double(dates[1L])) / basis$step))
-  round_period <- period_of(basis$days)
+  calendar <- starting_on(basis$calendar, dates[1L])
+  round_period <- as.integer(period_of(basis$days, calendar)) - 1L
   own <- vec_slice(basis$forecasts, basis$forecasts$model_id == model)
-  own$period <- period_of(own$date)
+  own$period <- as.integer(period_of(own$date, calendar)) - 1L
   parts <- split(seq_len(vec_size(own)), own$part)
   rows <- lapply(c(id = "id", value = "value"), function(name) {
     of_parts <- function(x) lapply(parts, function(at) x[at])

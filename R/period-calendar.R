@@ -57,6 +57,11 @@ dates_a_period <- function(dates, calendar) {
   in_months(calendar) | period_date(dates, calendar) == dates
 }
 
+# The date of the last period that a date stands for, up to and including `date`.
+period_up_to <- function(date, calendar) {
+  date_of_period(period_of(date, calendar) - !dates_a_period(date, calendar), calendar)
+}
+
 # The dates of the periods from the one that holds `from` to the one that holds `to`.
 periods_between <- function(from, to, calendar) {
   first <- period_of(from, calendar)

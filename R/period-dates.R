@@ -148,3 +148,18 @@ without_unlikely_years <- function(readings, text) {
 
 # The days that texts such as 2025-01-04 start with, as numbers; NA for any other text.
 as_days <- function(text) as.double(as.Date(as.character(text), format = "%Y-%m-%d"))
+
+# An argument's date, or NULL. A period's code gives its "first" or "last" day, as `side` asks.
+check_day <- function(value, name, side = "first") {
+  if (is.null(value)) {
+    return(NULL)
+  }
+  if (length(value) != 1L || !is.atomic(value) || is.na(value)) {
+    stop_argument(name, "one date", value)
+  }
+  period <- parse_periods(value, name)
+  if (is.na(period$resolution)) {
+    return(parse_dates(value, name))
+  }
+  (if (side == "first") period_start else period_end)(period$date, steps_of(period$resolution))
+}

@@ -37,16 +37,3 @@ settle_settings <- function(choices, frame) {
   pack <- if (!is.null(choices$pack)) by_place(choices$pack, "pack", frame, default = 1)
   c(list(pack = pack), choices[c("tolerance", "correlation", "threads")])
 }
-
-check_period_date <- function(date, name) {
-  if (is.null(date)) {
-    return(NULL)
-  }
-  if (length(date) != 1L || is.numeric(date) || !is.atomic(date) || is.na(date)) {
-    stop_argument(name, "one date", date)
-  }
-  parse_dates(date, name)
-}
-
-# The first period on or after `date`.
-period_from <- function(date, basis) date + unclass(basis$dates[1L] - date)[[1L]] %% basis$step

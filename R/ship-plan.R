@@ -70,11 +70,12 @@ plan_shipments <- function(forecasts, logistics, observed = NULL, ..., model = N
                            integer = FALSE, pack = NULL, tolerance = NULL, correlation = NULL) {
   logistics <- check_logistics(logistics)
   if (!is.null(model)) check_string(model, "model")
-  date <- check_period_date(date, "date")
+  from <- check_day(date, "date")
+  to <- check_day(date, "date", "last")
   forecaster <- if (!identical(model, own_policies[["recent"]])) model
   choices <- check_ship_choices(
     list(...), mget(ship_arguments),
-    models = forecaster, only_ensemble = is.null(forecaster), from = date, to = date, latest = TRUE
+    models = forecaster, only_ensemble = is.null(forecaster), from = from, to = to, latest = TRUE
   )
   read <- gather_decisions(outlook_basis(forecasts, observed, choices$given))
   # Revised or late counts flatter a replay, but are the best that a planner has.
@@ -82,14 +83,14 @@ plan_shipments <- function(forecasts, logistics, observed = NULL, ..., model = N
   tell_decisions(Filter(function(x) !any(x$code %in% of_replays), read$decisions))
   basis <- read$value
   model <- model %||% default_model(basis)
-  frame <- new_frame(basis, plan_date(basis, date))
+  frame <- new_frame(basis, plan_date(basis, from, to))
   system <- settle_logistics(logistics, frame, 1L, choices$whole_units)
   check_replay_size(system, 1L, 1L)
   outlook <- ship_outlook(basis, model, frame$first, system, settle_settings(choices, frame))
   warn_of_weak_plan(model, outlook$stand_ins, system)
   new_shipments(core_plan_shipments(system, outlook), system, frame, list(
     logistics = logistics, model = model, quantity = basis$quantity,
-    round = max(basis$rounds[basis$rounds <= frame$first]), stand_ins = outlook$stand_ins
+    round = max(basis$rounds[period_of(basis$rounds, frame) <= 1]), stand_ins = outlook$stand_ins
   ))
 }
 
@@ -124,15 +125,17 @@ default_model <- function(basis) {
   basis$ensemble
 }
 
-plan_date <- function(basis, date) {
-  period <- period_from(date %||% max(basis$rounds), basis)
-  if (!is.null(date) && period != date) {
+# `date` and `to` are the first and last day that the user's `date` covers.
+plan_date <- function(basis, date, to) {
+  calendar <- basis$calendar
+  period <- period_date(date %||% max(basis$rounds), calendar)
+  if (!is.null(date) && !in_months(calendar) && period > to) {
     stop_allocast(
       "argument", paste0("`date` is ", date, ", which is not the date of a period."),
-      paste0("The nearest periods are ", period - basis$step, " and ", period, ".")
+      paste0("The nearest periods are ", shift_dates(period, -1, calendar), " and ", period, ".")
     )
   }
-  if (period < min(basis$rounds)) {
+  if (period_end(period, calendar) < min(basis$rounds)) {
     stop_allocast(
       "argument", paste0("`date` is ", date, ", before the first round, ", min(basis$rounds), ".")
     )

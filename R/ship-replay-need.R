@@ -21,9 +21,10 @@ replay_dates <- function(basis, from, to) {
     stop_allocast("argument", "A replay needs observations of its periods.", "Give `observed`.")
   }
   seen <- range(basis$dates[colSums(!is.na(basis$need)) > 0L])
-  start <- period_from(min(basis$rounds), basis)
-  first <- if (is.null(from)) max(start, seen[1L]) else period_from(from, basis)
-  last <- if (is.null(to)) seen[2L] else period_from(to + 1, basis) - basis$step
+  calendar <- basis$calendar
+  start <- period_date(min(basis$rounds), calendar)
+  first <- if (is.null(from)) max(start, seen[1L]) else period_date(from, calendar)
+  last <- if (is.null(to)) seen[2L] else period_up_to(to, calendar)
   hint <- paste0(
     "The periods with forecasts and observations run from ", max(start, seen[1L]), " to ", seen[2L],
     "; `from` and `to` choose among them."
@@ -35,13 +36,13 @@ replay_dates <- function(basis, from, to) {
     )
   }
   if (first < seen[1L] || last > seen[2L]) {
-    date <- if (first < seen[1L]) first else max(first, seen[2L] + basis$step)
+    date <- if (first < seen[1L]) first else max(first, shift_dates(seen[2L], 1, calendar))
     stop_allocast("value", paste0("There is no forecast or no observation for ", date, "."), hint)
   }
   if (is.null(from) && first > start) {
     inform_allocast("The replay starts on ", first, ": earlier periods have no observation.")
   }
-  seq(first, last, by = basis$step)
+  periods_between(first, last, calendar)
 }
 
 # The `need` of each place in each of the `dates`, and the number of counts that were filled in.

@@ -76,8 +76,8 @@ replay_season <- function(forecasts, logistics, observed = NULL, ..., from = NUL
   logistics <- check_logistics(logistics)
   policies <- check_policies(policies)
   check_flag(progress, "progress")
-  from <- check_period_date(from, "from")
-  to <- check_period_date(to, "to")
+  from <- check_day(from, "from")
+  to <- check_day(to, "to", "last")
   choices <- check_ship_choices(
     list(...), mget(ship_arguments),
     models = check_selection(models, "models"), from = from, to = to, progress = progress

@@ -4,14 +4,14 @@
 # places  a table of the places' keys
 # ids     each place's keys as one text, which `from` and `to` hold
 # names   each place's name for people
-# first   the date of the first period
-# step    days between periods
+#
+# It is also the calendar of the periods, and has a calendar's fields.
 
 new_frame <- function(basis, first) {
   ids <- member_names(basis$places)
-  list(
-    places = basis$places, ids = ids, names = fill_missing(basis$place_names %||% ids, ids),
-    first = first, step = basis$step
+  c(
+    list(places = basis$places, ids = ids, names = fill_missing(basis$place_names %||% ids, ids)),
+    starting_on(basis$calendar, first)
   )
 }
 
@@ -19,7 +19,7 @@ new_frame <- function(basis, first) {
 last_period <- 1e4
 
 periods_of_rows <- function(dates, name, frame) {
-  period <- (unclass(dates) - unclass(frame$first)) / frame$step + 1
+  period <- period_of(dates, frame)
   refuse <- function(is_bad, problem, hint = NULL) {
     row <- which(is_bad)[1L]
     if (!is.na(row)) {
@@ -28,7 +28,7 @@ periods_of_rows <- function(dates, name, frame) {
       )
     }
   }
-  refuse(period %% 1 != 0, "which is not the date of a period")
+  refuse(!dates_a_period(dates, frame), "which is not the date of a period")
   refuse(period < 1, "before the first period", "Describe things as they stand on that date.")
   refuse(period > last_period, paste("more than", show_number(last_period), "periods on"))
   as.integer(period)

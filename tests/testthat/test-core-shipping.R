@@ -1,5 +1,6 @@
 letter_frame <- function(n) {
-  new_frame(list(places = tibble::tibble(location = LETTERS[seq_len(n)]), step = 7), saturday(1))
+  places <- tibble::tibble(location = LETTERS[seq_len(n)])
+  new_frame(list(places = places, calendar = new_calendar(saturday(1))), saturday(1))
 }
 
 # The rules of ?logistics as a linear programme, with a variable for every pair of places.

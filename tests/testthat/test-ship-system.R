@@ -1,5 +1,8 @@
 frame <- new_frame(
-  list(places = tibble::tibble(location = c("06", "48")), place_names = c("Ash", "Elm"), step = 7),
+  list(
+    places = tibble::tibble(location = c("06", "48")), place_names = c("Ash", "Elm"),
+    calendar = new_calendar(as.Date("2025-01-04"))
+  ),
   saturday(1)
 )
 settle <- function(...) settle_logistics(logistics(...), frame, 3L)
