@@ -14,6 +14,13 @@ struct Route {
   double cost;
 };
 
+// Periods in which nothing arrives at a place or leaves it, both ends included.
+struct Closure {
+  std::size_t place;
+  std::size_t first;
+  std::size_t last;
+};
+
 // The rules of a supply system. Places and periods are counted from 0, and costs are in units of
 // unmet need.
 struct Logistics {
@@ -22,7 +29,9 @@ struct Logistics {
 
   // What reaches the store in each period; nothing after the last. It may be infinite.
   std::vector<double> supply;
-  std::size_t lead_time = 1;         // Of shipments and transfers alike.
+  // For each place, the periods that a shipment or a transfer takes to reach it.
+  std::vector<std::size_t> lead_times;
+  std::vector<Closure> closures;  // Sorted by place. Those of one place neither meet nor overlap.
   std::size_t stay = kUsedUp;        // A unit that serves in period t is free again in t + stay.
   std::vector<double> holding_cost;  // For each place.
   // Between any two places. If it is finite, there are no routes.
@@ -36,6 +45,14 @@ struct Logistics {
 
   double supply_in(const std::size_t period) const {
     return period < supply.size() ? supply[period] : 0;
+  }
+
+  std::size_t longest_lead_time() const;
+  bool is_closed(std::size_t place, std::size_t period) const;
+
+  // Whether what is sent in `period` would find the place open.
+  bool can_reach(const std::size_t place, const std::size_t period) const {
+    return closures.empty() || !is_closed(place, period + lead_times[place]);
   }
 
   // kForbidden if the pair is not allowed, as from a place to itself.

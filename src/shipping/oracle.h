@@ -10,8 +10,8 @@ namespace allocast {
 // whole, so are its orders; otherwise it ignores `whole_units`.
 //
 // A flow may keep a unit from a patient, which the simulator's places never do. That cannot pay if
-// units are used up, cannot be transferred, or cost the same to hold everywhere: the unit could
-// serve now, skip its next patient, and make the same journey later. Otherwise it can, rarely. The
+// units are used up or cannot be transferred. Nor can it if no place closes and holding costs the
+// same everywhere: the unit could serve now, skip its next patient, and make the same journey later. Otherwise it can, rarely. The
 // ledger then has a place with both unmet need and units left over, and its cost is a lower bound.
 Ledger play_oracle(const Logistics& logistics, const State& start, const Needs& needs,
                    Heartbeat& heartbeat);

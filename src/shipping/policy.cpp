@@ -45,18 +45,18 @@ std::vector<Prospect> ForecastPolicy::prospects(const State& state, const Orders
   trajectories_.start_at(state.period);
   State after = state;
   dispatch(logistics_, orders, after);
-  const std::size_t arrival = logistics_.lead_time;
   std::vector<Prospect> all(logistics_.n_places());
   Paths need;
   Paths lack;
   for (std::size_t place = 0; place < all.size(); ++place) {
     Prospect& prospect = all[place];
+    const std::size_t arrival = logistics_.lead_times[place];
     trajectories_.draw(place, need);
-    project_lack(logistics_, state, place, need, lack);
+    project_lack(logistics_, state, place, arrival, need, lack);
     prospect.expected_stock = expected_stock(need[arrival], lack[arrival]);
     std::tie(prospect.expected_unmet_without, prospect.risk_without) =
         shortage_of(lack[arrival], need[arrival]);
-    project_lack(logistics_, after, place, need, lack);
+    project_lack(logistics_, after, place, arrival, need, lack);
     std::tie(prospect.expected_unmet, prospect.risk) = shortage_of(lack[arrival], need[arrival]);
     Lanes& sorted = need[arrival];
     std::sort(sorted.begin(), sorted.end());

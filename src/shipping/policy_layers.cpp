@@ -18,7 +18,7 @@ constexpr float kHidden = 0.9F;
 // have been held too. This share of its further holding cost is its own.
 constexpr float kOwnHolding = 0.15F;
 
-// Layers are thin where the lack at arrival is likely to end, and grow in proportion beyond it.
+// Layers are thin where the lack before the next delivery is likely to end, and grow beyond it.
 constexpr std::array<std::size_t, 15> kRanks{0,   3,   10,  25,  50,  85,  128, 165,
                                              195, 217, 232, 242, 249, 253, 255};
 static_assert(kRanks.back() + 1 == kTrajectories);
@@ -29,8 +29,10 @@ using Vector = Eigen::Array<float, kTrajectories, 1>;
 Eigen::Map<const Vector> view(const Lanes& lanes) { return Eigen::Map<const Vector>(lanes.data()); }
 Eigen::Map<Vector> view(Lanes& lanes) { return Eigen::Map<Vector>(lanes.data()); }
 
-std::vector<Layer> cut_layers(const Logistics& logistics, const Paths& lack, const double lowest) {
-  Lanes sorted = lack[logistics.lead_time];
+std::vector<Layer> cut_layers(const Logistics& logistics, const Reach& reach, const Paths& lack, const double lowest) {
+  Lanes sorted = lack[reach.arrival];
+  for (std::size_t k = reach.arrival + 1; k < reach.next; ++k)
+    view(sorted) = view(sorted).max(view(lack[k]));
   std::sort(sorted.begin(), sorted.end());
   double top = 0;
   for (const Lanes& period : lack) top = std::max<double>(top, view(period).maxCoeff());
@@ -65,8 +67,8 @@ std::vector<Layer> cut_layers(const Logistics& logistics, const Paths& lack, con
 // With lost sales and a lead time, a place that runs short starts the next period with only its
 // next shipment, and about half the time runs short again. So a unit that meets a shortage, in
 // place of one sent a period later, gains only (1 + h / 2) / (1 + 1 / 2). Raising h does the same.
-float holding_at_arrival(const Logistics& logistics, const float holding) {
-  return logistics.lead_time == 0 || logistics.reusable()
+float holding_before_delivery(const Logistics& logistics, const Reach& reach, const float holding) {
+  return reach.arrival == 0 || logistics.reusable()
              ? holding
              : holding * std::max(1.0F, 1.5F / (1 + holding / 2));
 }
@@ -84,10 +86,10 @@ Grades foreseen_grades(const WorthScale& scale, const Lanes& worth) {
 }
 
 // `worth` and `sure` have a period more than `lack`, which stays 0.
-void follow_layer(const Logistics& logistics, const WorthScale& scale, const Paths& lack,
-                  const float holding, Paths& worth, Paths& sure, Layer& layer) {
+void follow_layer(const Logistics& logistics, const WorthScale& scale, const Reach& reach, const Paths& lack,
+ const float holding, Paths& worth, Paths& sure, Layer& layer) {
   const std::size_t n = lack.size();
-  const std::size_t arrival = logistics.lead_time;
+  const std::size_t arrival = reach.arrival;
   const auto from = static_cast<float>(layer.from);
   const auto per_unit = static_cast<float>(1 / (layer.to - layer.from));
   // The value of a unit that is free in period k. If used, it is next free after its stay.
@@ -98,15 +100,15 @@ void follow_layer(const Logistics& logistics, const WorthScale& scale, const Pat
     const auto if_idle = view(value[k + 1]) - cost_if_idle;
     view(value[k]) = if_idle + used * (view(value[freed]) + gain_if_used - if_idle);
   };
-  for (std::size_t k = n; k-- > arrival;) step_back(k, worth, scale.discount[k], 0);
+  for (std::size_t k = n; k-- > arrival;) step_back(k, worth, reach.discount[k], 0);
   layer.of_all = foreseen_grades(scale, worth[arrival]);
-  for (std::size_t k = n - 1; holding > 0 && k > arrival; --k)
-    step_back(k, sure, 0, kOwnHolding * holding * scale.discount[k]);
+  for (std::size_t k = n - 1; holding > 0 && k >= reach.next; --k)
+    step_back(k, sure, 0, kOwnHolding * holding * reach.discount[k]);
 
   const std::size_t first = layer.from < 0 ? 0 : arrival;
-  for (std::size_t k = arrival + 1; k-- > first;) {
+  for (std::size_t k = reach.next; k-- > first;) {
     step_back(k, worth, 0, 0);
-    step_back(k, sure, 1, k == arrival ? holding_at_arrival(logistics, holding) : holding);
+    step_back(k, sure, 1, k + 1 == reach.next ? holding_before_delivery(logistics, reach, holding) : holding);
   }
   layer.sure = mean_of(sure[first]);
   layer.later = mean_of(worth[first]);
@@ -115,14 +117,13 @@ void follow_layer(const Logistics& logistics, const WorthScale& scale, const Pat
 
 }  // namespace
 
-WorthScale::WorthScale(const Logistics& logistics, const std::size_t n_periods)
-    : discount(n_periods, 1), most(n_periods) {
-  const std::size_t arrival = logistics.lead_time;
-  for (std::size_t k = arrival + 1; k < n_periods; ++k) discount[k] = discount[k - 1] * kDiscount;
-  for (std::size_t k = n_periods; k-- > 0;)
-    most[k] = discount[k] + (logistics.stay < n_periods - k ? most[k + logistics.stay] : 0);
-  per_grade = most[arrival] / (kGrades - 1);
-  reuse = 1 - 1 / most[arrival];
+WorthScale::WorthScale(const Logistics& logistics, const std::size_t n_sendings)
+    : discount(n_sendings, 1), most(n_sendings) {
+  for (std::size_t k = 1; k < n_sendings; ++k) discount[k] = discount[k - 1] * kDiscount;
+  for (std::size_t k = n_sendings; k-- > 0;)
+    most[k] = discount[k] + (logistics.stay < n_sendings - k ? most[k + logistics.stay] : 0);
+  per_grade = most[0] / (kGrades - 1);
+  reuse = 1 - 1 / most[0];
 }
 
 std::size_t WorthScale::grade(const float worth) const {
@@ -130,13 +131,13 @@ std::size_t WorthScale::grade(const float worth) const {
 }
 
 std::vector<Layer> follow_layers(const Logistics& logistics, const WorthScale& scale,
-                                 const std::size_t place, const Paths& lack, const double lowest) {
-  std::vector<Layer> layers = cut_layers(logistics, lack, lowest);
+                                 const std::size_t place, const Reach& reach, const Paths& lack, const double lowest) {
+  std::vector<Layer> layers = cut_layers(logistics, reach, lack, lowest);
   // Far past the worth of any unit, a higher cost changes nothing, and could overflow.
   const auto holding = static_cast<float>(std::min(logistics.holding_cost[place], 1e6));
   Paths worth(lack.size() + 1);
   Paths sure(lack.size() + 1);
-  for (Layer& layer : layers) follow_layer(logistics, scale, lack, holding, worth, sure, layer);
+  for (Layer& layer : layers) follow_layer(logistics, scale, reach, lack, holding, worth, sure, layer);
   return layers;
 }
 

@@ -8,6 +8,7 @@
 
 #include "outlook/trajectories.h"
 #include "shipping/logistics.h"
+#include "shipping/reach.h"
 
 namespace allocast {
 
@@ -16,12 +17,12 @@ namespace allocast {
 struct WorthScale {
   static constexpr std::size_t kGrades = 128;
 
-  WorthScale(const Logistics& logistics, std::size_t n_periods);
+  WorthScale(const Logistics& logistics, std::size_t n_sendings);
 
   std::size_t grade(float worth) const;
 
-  std::vector<float> discount;  // For each period.
-  std::vector<float> most;      // The worth of a unit that is never idle from that period on.
+  std::vector<float> discount;  // For each period in which a unit may be sent.
+  std::vector<float> most;      // The worth of a unit that is sent then and is never idle.
   float per_grade;
   float reuse;  // The share of such a unit's worth that comes after its first use.
 };
@@ -32,15 +33,15 @@ using Grades = std::array<std::uint8_t, kTrajectories>;
 struct Layer {
   double from;
   double to;
-  double sure = 0;    // What each serves up to the period of arrival, less its holding costs.
+  double sure = 0;    // What each serves before the next delivery, less its holding costs.
   double later = 0;   // Its mean worth after that, if the place were sent nothing more.
   Grades of_later{};  // That worth on each trajectory.
-  Grades of_all{};    // The same, with the period of arrival.
+  Grades of_all{};    // The same, from the period of arrival.
 };
 
 // Layers from `lowest` to beyond all lack, each followed through the trajectories.
 std::vector<Layer> follow_layers(const Logistics& logistics, const WorthScale& scale,
-                                 std::size_t place, const Paths& lack, double lowest);
+                                 std::size_t place, const Reach& reach, const Paths& lack, double lowest);
 
 }  // namespace allocast
 

@@ -17,11 +17,13 @@ constexpr double kTrace = 1e-9;
 
 using Curves = std::vector<WorthCurve>;
 
-// Each place's bid for units beyond those that it has `gained`.
-std::vector<Bid> bids_to_receive(const Curves& curves, const std::vector<double>& gained) {
+// Each place's bid for units beyond those that it has `gained`. One out of reach bids for none.
+std::vector<Bid> bids_to_receive(const Logistics& logistics, const State& state, const Curves& curves, const std::vector<double>& gained) {
   std::vector<Bid> bids(curves.size());
-  for (std::size_t i = 0; i < curves.size(); ++i)
-    bids[i] = {&curves[i], gained[i], std::max(gained[i], curves[i].amounts.back()), 0};
+  for (std::size_t i = 0; i < curves.size(); ++i) {
+    const double most = logistics.can_reach(i, state.period) ? curves[i].amounts.back() : gained[i];
+    bids[i] = {&curves[i], gained[i], std::max(gained[i], most), 0};
+  }
   return bids;
 }
 
@@ -40,10 +42,13 @@ std::vector<std::size_t> largest_first(const std::vector<double>& amounts) {
 Orders transfers_anywhere(const Logistics& logistics, const State& state, const Curves& curves,
                           Heartbeat& heartbeat) {
   const std::size_t n = curves.size();
-  std::vector<Bid> bids = bids_to_receive(curves, std::vector<double>(n));
-  for (std::size_t i = 0; i < n; ++i)
-    bids.push_back({&curves[i], -state.stock[i], 0, logistics.transfer_cost + kLeastGain});
-  const double free = std::accumulate(state.stock.begin(), state.stock.end(), 0.0);
+  std::vector<Bid> bids = bids_to_receive(logistics, state, curves, std::vector<double>(n));
+  std::vector<double> movable = state.stock;
+  for (std::size_t i = 0; i < n; ++i) {
+    if (logistics.is_closed(i, state.period)) movable[i] = 0;
+    bids.push_back({&curves[i], -movable[i], 0, logistics.transfer_cost + kLeastGain});
+  }
+  const double free = std::accumulate(movable.begin(), movable.end(), 0.0);
   std::vector<double> won = settle_bids(bids, state.store + free, false, heartbeat);
   // Nothing returns to the store, so units that nobody wants go where they lose least.
   if (std::accumulate(won.begin(), won.end(), 0.0) < free)
@@ -51,10 +56,10 @@ Orders transfers_anywhere(const Logistics& logistics, const State& state, const 
 
   std::vector<double> spare(n);
   for (std::size_t i = 0; i < n; ++i) {
-    spare[i] = state.stock[i] - won[n + i];
-    if (spare[i] < 1e-9 * state.stock[i] || won[i] > 0) spare[i] = 0;
+    spare[i] = movable[i] - won[n + i];
+    if (spare[i] < 1e-9 * movable[i] || won[i] > 0) spare[i] = 0;
     if (!logistics.whole_units) continue;
-    spare[i] = std::min(std::round(spare[i]), std::floor(state.stock[i]));
+    spare[i] = std::min(std::round(spare[i]), std::floor(movable[i]));
     won[i] = std::round(won[i]);
   }
   won.resize(n);
@@ -79,14 +84,18 @@ Orders transfers_anywhere(const Logistics& logistics, const State& state, const 
 Orders transfers_by_route(const Logistics& logistics, const State& state, const Curves& curves,
                           Heartbeat& heartbeat) {
   constexpr int kSweeps = 8;
-  std::vector<Route> routes = logistics.routes;
+  std::vector<Route> routes;
+  for (const Route& route : logistics.routes) {
+    if (!logistics.is_closed(route.from, state.period) && logistics.can_reach(route.to, state.period))
+      routes.push_back(route);
+  }
   std::stable_sort(routes.begin(), routes.end(),
                    [](const Route& a, const Route& b) { return a.cost < b.cost; });
   std::vector<double> carried(routes.size());
   std::vector<double> gained(curves.size());
   for (int sweep = 1; sweep <= kSweeps; ++sweep) {
     const std::vector<double> sent =
-        settle_bids(bids_to_receive(curves, gained), state.store, false, heartbeat);
+        settle_bids(bids_to_receive(logistics, state, curves, gained), state.store, false, heartbeat);
     // The first sweeps make only the most valuable transfers, lest the order of routes decide.
     const double least_gain = kLeastGain + (sweep < kSweeps - 1 ? std::ldexp(1.0, -sweep) : 0);
     for (std::size_t r = 0; r < routes.size(); ++r) {
@@ -130,7 +139,8 @@ void even_out(const std::vector<Bid>& bids, const double store, const double tol
     const WorthCurve& curve = *bids[i].curve;
     const double has = curve.expected_stock + bids[i].from;
     unfilled[i] = {{0, std::max(curve.expected_need, 1e-9)}, {1, 0}};
-    for_shares[i] = {&unfilled[i], has, std::max(has, curve.expected_need), 0};
+    const bool takes = bids[i].to > bids[i].from;
+    for_shares[i] = {&unfilled[i], has, takes ? std::max(has, curve.expected_need) : has, 0};
     lacking += for_shares[i].to - has;
   }
   if (lacking <= store) return;
@@ -192,7 +202,7 @@ Orders best_orders(const Logistics& logistics, const State& state, const Curves&
     gained[transfer.from] -= transfer.units;
     gained[transfer.to] += transfer.units;
   }
-  const std::vector<Bid> bids = bids_to_receive(curves, gained);
+  const std::vector<Bid> bids = bids_to_receive(logistics, state, curves, gained);
   std::vector<double> sent = settle_bids(bids, state.store, false, heartbeat);
   even_out(bids, state.store, tolerance, heartbeat, sent);
   round_to_packs(bids, packs, state.store, sent);
@@ -202,7 +212,7 @@ Orders best_orders(const Logistics& logistics, const State& state, const Curves&
   for (std::size_t i = 0; i < sent.size(); ++i) {
     // The solver's sum may pass the store by a rounding error.
     const double units = std::min(sent[i], left);
-    if (units <= 1e-9 * bids[i].to) continue;
+    if (units <= std::max(0.0, 1e-9 * bids[i].to)) continue;
     orders.push_back({Shipment::kStore, i, units});
     left -= units;
   }

@@ -37,8 +37,8 @@ Prices hindsight_prices(const Logistics& logistics, const State& state, const Wo
   Prices prices(kTrajectories);
   std::array<double, WorthScale::kGrades> supply{};
   supply.back() = state.store;
-  for (std::size_t k = 1; logistics.lead_time + k < scale.most.size(); ++k) {
-    supply[scale.grade(scale.most[logistics.lead_time + k])] +=
+  for (std::size_t k = 1; k < scale.most.size(); ++k) {
+    supply[scale.grade(scale.most[k])] +=
         logistics.supply_in(state.period + k);
   }
   for (const std::vector<Layer>& layers : places) {
@@ -105,14 +105,13 @@ void trace_curve(const std::vector<Layer>& layers, const Prices& prices, const d
 }  // namespace
 
 std::size_t periods_weighed(const Logistics& logistics) {
-  return logistics.lead_time + 1 + kPeriodsAfterArrival;
+  return longest_reach(logistics, 1 + kPeriodsAfterArrival);
 }
 
 std::vector<WorthCurve> weigh_units(const Logistics& logistics, const State& state,
                                     const Trajectories& trajectories, const Workers& workers) {
   const std::size_t n_places = logistics.n_places();
-  const std::size_t arrival = logistics.lead_time;
-  const WorthScale scale(logistics, trajectories.n_periods());
+  const WorthScale scale(logistics, 1 + kPeriodsAfterArrival);
   const auto for_each_place = [&](const auto& task) {
     workers.run((n_places + kPlacesPerTask - 1) / kPlacesPerTask,
                 [&](const std::size_t block, Heartbeat& heartbeat) {
@@ -129,15 +128,20 @@ std::vector<WorthCurve> weigh_units(const Logistics& logistics, const State& sta
     Paths need;
     Paths lack;
     trajectories.draw(place, need);
-    project_lack(logistics, state, place, need, lack);
-    const double lowest = logistics.allows_transfers() ? -state.stock[place] : 0;
-    places[place] = follow_layers(logistics, scale, place, lack, lowest);
-    curves[place].expected_need = mean_of(need[arrival]);
+    const Reach reach(logistics, place, state.period, scale.discount);
+    const std::size_t arrival = reach.arrival;
+    need.resize(reach.n_periods());
+    project_lack(logistics, state, place, arrival, need, lack);
+    const bool can_give = logistics.allows_transfers() && !logistics.is_closed(place, state.period);
+    const double lowest = can_give ? -state.stock[place] : 0;
+    places[place] = follow_layers(logistics, scale, place, reach, lack, lowest);
+    for (std::size_t k = arrival; k < reach.next && k - arrival < logistics.stay; ++k)
+      curves[place].expected_need += mean_of(need[k]);
     curves[place].expected_stock = expected_stock(need[arrival], lack[arrival]);
   });
 
-  // A unit that is kept can arrive a period later.
-  const std::size_t kept = scale.grade(scale.most[arrival + 1]);
+  // A unit that is kept can be sent a period later.
+  const std::size_t kept = scale.grade(scale.most[1]);
   Prices prices = hindsight_prices(logistics, state, scale, places, false);
   if (logistics.allows_transfers()) {
     hold_near(hindsight_prices(logistics, state, scale, places, true), kept,

@@ -5,7 +5,7 @@
 namespace allocast {
 
 void project_lack(const Logistics& logistics, const State& state, const std::size_t place,
-                  const Paths& need, Paths& lack) {
+                  const std::size_t arrival, const Paths& need, Paths& lack) {
   lack.resize(need.size());
   Lanes free;
   free.fill(static_cast<float>(state.stock[place]));
@@ -17,7 +17,7 @@ void project_lack(const Logistics& logistics, const State& state, const std::siz
       const std::size_t used = k - logistics.stay;
       const Lanes& asked = need[used];
       for (std::size_t s = 0; s < kTrajectories; ++s) free[s] += asked[s];
-      if (used < logistics.lead_time) {
+      if (used < arrival) {
         for (std::size_t s = 0; s < kTrajectories; ++s) free[s] -= std::max(lack[used][s], 0.0F);
       }
     }
@@ -27,7 +27,7 @@ void project_lack(const Logistics& logistics, const State& state, const std::siz
       short_by[s] = -free[s];
     }
     lack[k] = short_by;
-    if (k < logistics.lead_time) {
+    if (k < arrival) {
       for (float& units : free) units = std::max(units, 0.0F);
     }
   }

@@ -47,16 +47,21 @@ void pair_off(Amounts sent, Amounts received, const double scale, Orders& orders
 }  // namespace
 
 SeasonNetwork::SeasonNetwork(const Logistics& logistics, const State& start, const Needs& needs)
-    : logistics_(logistics), needs_(needs), legs_(needs.n_periods) {
+    : logistics_(logistics), needs_(needs), delivers_(needs.n_periods), legs_(needs.n_periods) {
   choose_scales(start);
   network_.add_nodes(2 * needs.n_places * needs.n_periods);
   first_store_ = network_.add_nodes(2 * needs.n_periods);
-  first_gate_ = network_.add_nodes(0);
-  for (std::size_t period = 0; arrives(period); ++period) network_.add_nodes(4 * side_);
+  first_gate_ = network_.add_nodes(4 * side_ * needs.n_periods);
   add_supplies(start);
-  add_store();
+  for (std::size_t period = 0; period < needs.n_periods; ++period) {
+    for (std::size_t place = 0; place < needs.n_places && !delivers_[period]; ++place)
+      delivers_[period] = arrives(place, period);
+    add_hub(period);
+  }
   for (std::size_t place = 0; place < needs.n_places; ++place) add_place(place);
-  for (std::size_t period = 0; arrives(period); ++period) add_crossings(period);
+  for (std::size_t period = 0; side_ > 0 && period < needs.n_periods; ++period) {
+    for (const bool by_column : {false, true}) add_grid(period, by_column);
+  }
 }
 
 // Amounts are scaled by a power of 2, which keeps whole numbers whole, and costs by a power of 10,
@@ -82,9 +87,9 @@ void SeasonNetwork::choose_scales(const State& start) {
   const double room = 1e18 / (largest * 12 * static_cast<double>(n_cells));
   cost_scale_ = std::pow(10.0, std::min(13.0, std::floor(std::log10(room))));
 
-  // Where the road is cheaper than the shelf, one hub would let a place ship to itself.
-  if (needs_.n_places > 1 &&
-      logistics_.transfer_cost < most_holding * static_cast<double>(logistics_.lead_time)) {
+  // Where the road is cheaper than the shelf, one hub would let a place ship to itself. Elsewhere no transfer pays that arrives after the season.
+  if (allows_any_pair() &&
+      logistics_.transfer_cost < most_holding * static_cast<double>(logistics_.longest_lead_time())) {
     side_ = static_cast<std::size_t>(std::ceil(std::sqrt(static_cast<double>(needs_.n_places))));
   }
 }
@@ -107,14 +112,13 @@ void SeasonNetwork::add_supplies(const State& start) {
   }
 }
 
-void SeasonNetwork::add_store() {
-  for (std::size_t period = 0; period < needs_.n_periods; ++period) {
-    network_.add_arc(store(period), store(period + 1), 0);
-    if (arrives(period)) {
-      add_leg(period, Shipment::kStore, kHub, store(period), hub(period), 0);
-    } else {
-      network_.add_arc(hub(period), FlowNetwork::kSink, 0);
-    }
+// The hub's legs to the places are added with each place.
+void SeasonNetwork::add_hub(const std::size_t period) {
+  network_.add_arc(store(period), store(period + 1), 0);
+  if (delivers_[period]) {
+    add_leg(period, Shipment::kStore, kHub, store(period), hub(period), 0);
+  } else {
+    network_.add_arc(hub(period), FlowNetwork::kSink, 0);
   }
 }
 
@@ -130,51 +134,58 @@ void SeasonNetwork::add_place(const std::size_t place) {
       services_.push_back({network_.add_arc(own, free(place, period + stay), cost, need),
                            period * needs_.n_places + place});
     }
-    if (arrives(period)) {
-      add_leg(period, kHub, place, hub(period), ready(place, period + logistics_.lead_time), 0);
+    if (arrives(place, period)) add_leg(period, kHub, place, hub(period), landing(place, period), 0);
+    if (logistics_.is_closed(place, period)) continue;
+    add_routes(place, period);
+    if (allows_any_pair() && side_ == 0 && delivers_[period]) {
+      add_leg(period, place, kHub, free(place, period), hub(period),
+              to_transfer_cost(logistics_.transfer_cost));
     }
-    add_transfers(place, period);
   }
 }
 
-void SeasonNetwork::add_transfers(const std::size_t place, const std::size_t period) {
-  const Index source = free(place, period);
-  const std::size_t arrival = period + logistics_.lead_time;
+void SeasonNetwork::add_routes(const std::size_t place, const std::size_t period) {
   const std::vector<Route>& routes = logistics_.routes;
   auto route = std::partition_point(routes.begin(), routes.end(),
                                     [place](const Route& other) { return other.from < place; });
   for (; route != routes.end() && route->from == place; ++route) {
     if (route->cost > dearest_transfer_ || route->to == place) continue;
-    add_leg(period, place, route->to, source, ready(route->to, arrival),
+    if (!logistics_.can_reach(route->to, period)) continue;
+    add_leg(period, place, route->to, free(place, period), landing(route->to, period),
             to_transfer_cost(route->cost));
-  }
-  if (logistics_.transfer_cost > dearest_transfer_ || needs_.n_places == 1) return;
-  const Cost cost = to_transfer_cost(logistics_.transfer_cost);
-  if (!arrives(period)) {
-    add_leg(period, place, (place + 1) % needs_.n_places, source, FlowNetwork::kSink, cost);
-  } else if (side_ == 0) {
-    add_leg(period, place, kHub, source, hub(period), cost);
-  } else {
-    for (const bool by_column : {false, true}) {
-      // Rows are skewed, so that none is empty.
-      const std::size_t line = (by_column ? place : place + place / side_) % side_;
-      add_leg(period, place, kHub, source, gate(period, false, by_column, line), cost);
-      add_leg(period, kHub, place, gate(period, true, by_column, line), ready(place, arrival), 0);
-    }
   }
 }
 
 // With the places on a square grid, a unit reaches any other place, and not its own, by leaving
-// its row or by leaving its column.
-void SeasonNetwork::add_crossings(const std::size_t period) {
+// its row or by leaving its column. A gate that leads to no place gets no units, only the arc out
+// that every node must have.
+void SeasonNetwork::add_grid(const std::size_t period, const bool by_column) {
+  // Rows are skewed, so that none is empty.
+  const auto line_of = [&](const std::size_t place) {
+    return (by_column ? place : place + place / side_) % side_;
+  };
+  const auto way_in = [&](const std::size_t line) { return gate(period, false, by_column, line); };
+  const auto way_out = [&](const std::size_t line) { return gate(period, true, by_column, line); };
+  std::vector<bool> is_open(side_);
+  for (std::size_t place = 0; place < needs_.n_places; ++place) {
+    if (!logistics_.can_reach(place, period)) continue;
+    is_open[line_of(place)] = true;
+    add_leg(period, kHub, place, way_out(line_of(place)), landing(place, period), 0);
+  }
+  std::vector<bool> leads_on(side_);
   for (std::size_t from = 0; from < side_; ++from) {
     for (std::size_t to = 0; to < side_; ++to) {
-      if (to == from) continue;
-      for (const bool by_column : {false, true}) {
-        network_.add_arc(gate(period, false, by_column, from), gate(period, true, by_column, to),
-                         0);
-      }
+      if (to == from || !is_open[to]) continue;
+      leads_on[from] = true;
+      network_.add_arc(way_in(from), way_out(to), 0);
     }
+    if (!leads_on[from]) network_.add_arc(way_in(from), FlowNetwork::kSink, 0);
+    if (!is_open[from]) network_.add_arc(way_out(from), FlowNetwork::kSink, 0);
+  }
+  for (std::size_t place = 0; place < needs_.n_places; ++place) {
+    if (!leads_on[line_of(place)] || logistics_.is_closed(place, period)) continue;
+    add_leg(period, place, kHub, free(place, period), way_in(line_of(place)),
+            to_transfer_cost(logistics_.transfer_cost));
   }
 }
 
@@ -235,9 +246,18 @@ SeasonNetwork::Index SeasonNetwork::gate(const std::size_t period, const bool is
   return first_gate_ + static_cast<Index>(bank * side_ + line);
 }
 
-// Whether what is sent in `period` arrives within the season.
-bool SeasonNetwork::arrives(const std::size_t period) const {
-  return period + logistics_.lead_time < needs_.n_periods;
+// Where what is sent to a place in `period` ends up.
+SeasonNetwork::Index SeasonNetwork::landing(const std::size_t place, const std::size_t period) const {
+  return ready(place, period + logistics_.lead_times[place]);
+}
+
+// Whether it can get there, and within the season.
+bool SeasonNetwork::arrives(const std::size_t place, const std::size_t period) const {
+  return landing(place, period) != FlowNetwork::kSink && logistics_.can_reach(place, period);
+}
+
+bool SeasonNetwork::allows_any_pair() const {
+  return needs_.n_places > 1 && logistics_.transfer_cost <= dearest_transfer_;
 }
 
 SeasonNetwork::Amount SeasonNetwork::to_amount(const double units) const {

@@ -12,7 +12,7 @@ namespace allocast {
 // A season as a flow of units through time. In each period a place has two nodes: `free`, from
 // which it may transfer, and `ready`, which arrivals join. From `ready` a unit is held to the next
 // period's `free`, or serves, at a cost of -1, and is `free` again after its stay. The store, and
-// transfers at one cost for all pairs, reach the places through one hub a period. Whatever outlasts
+// transfers at one cost for all pairs, reach the places through one hub a period. No arc leaves a closed place's `free` for another place, and none joins its `ready` from one. Whatever outlasts
 // the season goes to the sink.
 class SeasonNetwork {
  public:
@@ -42,10 +42,10 @@ class SeasonNetwork {
 
   void choose_scales(const State& start);
   void add_supplies(const State& start);
-  void add_store();
+  void add_hub(std::size_t period);
   void add_place(std::size_t place);
-  void add_transfers(std::size_t place, std::size_t period);
-  void add_crossings(std::size_t period);
+  void add_routes(std::size_t place, std::size_t period);
+  void add_grid(std::size_t period, bool by_column);
   void add_leg(std::size_t period, std::size_t from, std::size_t to, Index tail, Index head,
                Cost cost);
 
@@ -54,7 +54,9 @@ class SeasonNetwork {
   Index store(std::size_t period) const;
   Index hub(std::size_t period) const;
   Index gate(std::size_t period, bool is_exit, bool by_column, std::size_t line) const;
-  bool arrives(std::size_t period) const;
+  Index landing(std::size_t place, std::size_t period) const;
+  bool arrives(std::size_t place, std::size_t period) const;
+  bool allows_any_pair() const;
   Amount to_amount(double units) const;
   Cost to_cost(double cost) const;
   Cost to_transfer_cost(double cost) const;
@@ -69,6 +71,7 @@ class SeasonNetwork {
   Index first_store_ = 0;
   Index first_gate_ = 0;
   FlowNetwork network_;
+  std::vector<bool> delivers_;  // For each period, whether what is sent arrives anywhere.
   std::vector<std::vector<Leg>> legs_;  // For each period.
   std::vector<Service> services_;
 };

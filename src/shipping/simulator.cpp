@@ -45,7 +45,6 @@ double dispatch(const Logistics& logistics, const Orders& orders, State& state) 
   const std::size_t n_places = logistics.n_places();
   const double store_before = state.store;
   const std::vector<double> stock_before = state.stock;
-  std::vector<double>& road = state.arriving.open(state.period + logistics.lead_time);
   double cost = 0;
   for (std::size_t k = 0; k < orders.size(); ++k) {
     const auto [from, to, units] = orders[k];
@@ -59,13 +58,19 @@ double dispatch(const Logistics& logistics, const Orders& orders, State& state) 
     if (unit_cost == Logistics::kForbidden) {
       throw OrderFault(OrderFault::Kind::kNoRoute, state.period, k, source);
     }
+    if (!from_store && logistics.is_closed(from, state.period)) {
+      throw OrderFault(OrderFault::Kind::kCannotLeave, state.period, k, source);
+    }
+    if (!logistics.can_reach(to, state.period)) {
+      throw OrderFault(OrderFault::Kind::kCannotArrive, state.period, k, source);
+    }
     const double before = from_store ? store_before : stock_before[from];
     if (units > source + kRounding * (1 + before)) {
       throw OrderFault(OrderFault::Kind::kTooFewUnits, state.period, k, source);
     }
     const double sent = source - units < std::min(kDust * before, kRounding) ? source : units;
     source -= sent;
-    road[to] += sent;
+    state.arriving.open(state.period + logistics.lead_times[to])[to] += sent;
     cost += unit_cost * sent;
   }
   return cost;

@@ -13,8 +13,8 @@ namespace allocast {
 struct WorthCurve {
   std::vector<double> amounts;  // Increasing, and at least two.
   std::vector<double> worths;
-  double expected_need = 0;  // These two are for the period of arrival, with nothing sent.
-  double expected_stock = 0;
+  double expected_need = 0;   // From the period of arrival until the next delivery.
+  double expected_stock = 0;  // In the period of arrival, with nothing sent.
 
   double at(double amount) const;
   double mean(double from, double to) const;

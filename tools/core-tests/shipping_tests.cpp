@@ -39,7 +39,7 @@ class RandomSystem {
       start.arriving.open(period + below(2))[below(n_places_)] += amount(4);
       start.in_use.open(period + below(2))[below(n_places_)] += amount(4);
     }
-    logistics.lead_time = below(4);
+    add_roads(n_periods);
     logistics.stay = below(3) == 0 ? Logistics::kUsedUp : 1 + below(3);
     const bool same_holding = below(2) == 0;
     const double holding = pick({0, 0.05, 0.4, 3});
@@ -47,7 +47,7 @@ class RandomSystem {
       start.stock[place] = amount(12);
       logistics.holding_cost.push_back(same_holding ? holding : pick({0, 0.1, 0.7}));
     }
-    may_withhold = !same_holding && logistics.reusable();
+    may_withhold = (!same_holding || !logistics.closures.empty()) && logistics.reusable();
     if (below(3) == 0) {
       add_routes();
     } else {
@@ -61,6 +61,21 @@ class RandomSystem {
   std::size_t below(const std::size_t n) { return random_() % n; }
   double amount(const std::size_t n) { return unit * static_cast<double>(below(n)); }
   double pick(const std::vector<double>& values) { return values[below(values.size())]; }
+
+  // A closure may cover the whole season, or outlast it by far.
+  void add_roads(const std::size_t n_periods) {
+    logistics.lead_times.assign(n_places_, below(4));
+    const bool by_place = below(2) == 0;
+    const bool closes = below(2) == 0;
+    for (std::size_t place = 0; place < n_places_; ++place) {
+      if (by_place) logistics.lead_times[place] = below(20) == 0 ? 30 : below(4);
+      for (std::size_t first = below(n_periods + 1); closes && first < n_periods + 3;) {
+        const std::size_t last = first + (below(10) == 0 ? 9000 : below(3));
+        logistics.closures.push_back({place, first, last});
+        first = last + 2 + below(6);
+      }
+    }
+  }
 
   void add_routes() {
     for (std::size_t from = 0; from < n_places_; ++from) {
@@ -91,9 +106,13 @@ class RandomPolicy final : public Policy {
     units_seen.push_back(state.store + sum(state.stock) + sum(state.arriving) + sum(state.in_use));
     const std::size_t n = state.stock.size();
     const auto share = [this] { return static_cast<double>(random_() % 3) / 2; };
-    Orders orders{{Shipment::kStore, random_() % n, state.store * share()}};
+    Orders orders;
+    if (const std::size_t to = random_() % n; logistics_.can_reach(to, state.period)) {
+      orders.push_back({Shipment::kStore, to, state.store * share()});
+    }
     for (std::size_t from = 0; from < n; ++from) {
       const std::size_t to = random_() % n;
+      if (logistics_.is_closed(from, state.period) || !logistics_.can_reach(to, state.period)) continue;
       if (logistics_.cost_of_transfer(from, to) < Logistics::kForbidden) {
         orders.push_back({from, to, state.stock[from] * share()});
       }
