@@ -8,7 +8,7 @@ core_replay_outlooks <- function(system, need, outlooks, threads = 1L) {
 }
 
 # As OrderFault::Kind.
-order_faults <- c("bad_order", "no_route", "too_few_units")
+order_faults <- c("bad_order", "no_route", "too_few_units", "cannot_leave", "cannot_arrive")
 
 core_replay_function <- function(system, need, decide) {
   result <- call_core(cpp_replay_function(system, need, decide))

@@ -35,7 +35,7 @@ plot.allocast_shipments <- function(x, ..., n = 30L) {
   )
   bars <- vec_slice(bars, bars$kind %in% c("held", as.character(bars$kind[bars$units > 0])))
   labels <- paste0(about$frame$names[shown], " (", show_risk(places$risk), ")")
-  arrives <- date_of_period(1L + about$logistics$lead_time, about$frame)
+  arrives <- arrival_words(about)
   ggplot2::ggplot(places, ggplot2::aes(y = .data$row)) +
     ggplot2::geom_col(
       ggplot2::aes(.data$units, fill = .data$kind), bars,

@@ -49,7 +49,7 @@ report_shipments <- function(shipping, sheet, part) {
   rows <- as.data.frame(plan)
   rows <- rows[order(!is.na(rows$from), -rows$units), ]
   to <- vec_slice(plan$places, find_places(rows$to, about$frame))
-  arrives <- date_of_period(1L + about$logistics$lead_time, about$frame)
+  arrives <- date_of_period(1L + min(lead_times_of(about$logistics$lead_time)), about$frame)
   columns <- list(
     To = rows$to_name, Units = as_shown(rows$units), From = rows$from_name,
     `Expected need` = round_mean(to$expected_need), `Risk without` = show_risk(to$risk_without),

@@ -28,8 +28,14 @@
 #' @param stock Free units at each place at the start: one number for all, a vector named by place,
 #'   or a table of place and `stock`. Places that are not named have none.
 #' @param arriving,in_use Tables of place, `date` and `units`: what is on the road and arrives on
-#'   that date, and what is in use and comes free on that date.
-#' @param lead_time The whole periods that a shipment or a transfer takes, from 0 to 366.
+#'   that date, and what is in use and comes free on that date. An earlier plan's `shipments` will
+#'   do for `arriving`: a column `arrives` wins over `date`.
+#' @param lead_time The whole periods that a shipment or a transfer takes to reach a place, from 0
+#'   to 366: one number, a vector named by place, or a table of place and `lead_time`.
+#' @param closed A table of place, `from` and `to`, with a row for each time that its road is shut.
+#'   In those periods, both included, nothing arrives there or leaves, though the place still serves
+#'   its need. Plans know this ahead, and send stock before it. Units in `arriving` that are due
+#'   then wait until the road opens, with a warning.
 #' @param stay The whole periods for which one patient holds a unit, from 1 to 366. With 1, it is
 #'   free in the next period. `Inf` is a unit that is used up.
 #' @param holding_cost The cost of a unit left over at a place for one period, where a unit of unmet
@@ -44,21 +50,28 @@
 #'
 #' # Doses that are delivered over three weeks
 #' logistics(data.frame(date = as.Date("2025-01-04") + c(0, 7, 14), units = 2000))
+#'
+#' # A far clinic, whose road is under water from January to March
+#' logistics(
+#'   supply = 5000, lead_time = c(near = 1, far = 2),
+#'   closed = data.frame(place = "far", from = "2025-01-01", to = "2025-03-31")
+#' )
 #' @export
 logistics <- function(supply, stock = 0, arriving = NULL, in_use = NULL, lead_time = 1, stay = Inf,
-                      holding_cost = 0, transfer_cost = Inf) {
+                      holding_cost = 0, transfer_cost = Inf, closed = NULL) {
   if (missing(supply)) {
     stop_allocast("argument", "`supply` is missing.", "Give what is in the store, even if 0.")
   }
   new_logistics(
     supply = check_supply(supply),
     stock = check_by_place(stock %||% 0, "stock", most_units),
-    arriving = check_dated_units(arriving, "arriving"),
+    arriving = check_arriving(arriving),
     in_use = check_dated_units(in_use, "in_use"),
-    lead_time = check_count(lead_time, "lead_time", 0, longest_wait),
+    lead_time = check_lead_time(lead_time),
     stay = check_stay(stay),
     holding_cost = check_by_place(holding_cost, "holding_cost", dearest_cost),
-    transfer_cost = check_transfer_cost(transfer_cost)
+    transfer_cost = check_transfer_cost(transfer_cost),
+    closed = check_closed(closed)
   )
 }
 
@@ -112,17 +125,20 @@ check_amounts <- function(x, name, column, most) {
   x
 }
 
-check_row_dates <- function(x, name) {
+check_row_dates <- function(x, name, column = "date") {
   if (!inherits(x, c("Date", "POSIXct"))) {
     text <- trim(as_text(x))
     is_date <- function(order) !is.na(map_distinct(text, function(x) text_to_days(x, order)))
     bad <- which(!is_date("dmy") & !is_date("mdy") & !is_date("ymd"))[1L]
     if (!is.na(bad)) {
-      stop_row(name, bad, paste0("has \"", x[bad], "\" for `date`"), "Write dates as 2025-01-31.")
+      stop_row(
+        name, bad, paste0("has \"", x[bad], "\" for `", column, "`"), "Write dates as 2025-01-31."
+      )
     }
   }
-  dates <- parse_dates(x, paste0(name, "$date"))
-  if (!all(is.finite(dates))) stop_row(name, which(!is.finite(dates))[1L], "has no `date`")
+  dates <- parse_dates(x, paste0(name, "$", column))
+  blank <- which(!is.finite(dates))[1L]
+  if (!is.na(blank)) stop_row(name, blank, paste0("has no `", column, "`"))
   dates
 }
 

@@ -62,10 +62,10 @@ print.allocast_shipments <- function(x, n = 60L, ...) {
   about <- attr(x, "about")
   frame <- about$frame
   rows <- as.data.frame(x)
-  arrives <- date_of_period(1L + about$logistics$lead_time, frame)
+  arrives <- arrival_words(about)
   say(
     "Shipments for ", frame$first, ", to arrive ",
-    if (arrives == frame$first) "at once" else paste("for", arrives), ". Planned from ",
+    if (arrives == format(frame$first)) "at once" else paste("for", arrives), ". Planned from ",
     about$model, if (!is.null(about$quantity)) paste0(", ", about$quantity), ", as of ",
     about$round, "."
   )
@@ -80,8 +80,8 @@ print.allocast_shipments <- function(x, n = 60L, ...) {
   }
   say("")
   say(paste(c(
-    describe_store(about$store, rows), describe_prospects(x$places, frame, arrives),
-    describe_stand_ins(about$stand_ins)
+    describe_store(about$store, rows), describe_closures(about, x$places),
+    describe_prospects(x$places, frame, arrives), describe_stand_ins(about$stand_ins)
   ), collapse = " "))
   invisible(x)
 }

@@ -7,8 +7,8 @@
 #' * Every model, by exactly the policy of [plan_shipments()], on what was known at the time.
 #' * `"recent counts"`: that same policy, with a forecast made from the latest counts alone. It
 #'   shows what the models add.
-#' * `"per capita"`: each period, all that is in the store goes out by population. It needs
-#'   populations, and a supply that is finite.
+#' * `"per capita"`: each period, all that is in the store goes out by population, to the places
+#'   that it can reach. It needs populations, and a supply that is finite.
 #' * Your own `policies`.
 #' * `"oracle"`: the least cost possible with the future known. What it leaves unmet, no forecast
 #'   could have met.
@@ -18,6 +18,7 @@
 #' called in each period, after the supply has come and stays have ended, and returns such a table
 #' or `NULL`; `date` may be left out. Its argument is a list of `date`, `store`, `stock` (named by
 #' place), `arriving`, `in_use`, and `logistics`, which is all of these as [logistics()] gives them.
+#' `reachable` says, for each place, whether what is sent now would find it open.
 #' An order that cannot be filled is an error that names its row.
 #'
 #' @section Missing observations:
@@ -29,8 +30,8 @@
 #' It is a minimum-cost flow, solved exactly. Of several equally good seasons it takes one with few
 #' transfers and late shipments. In two cases it has more freedom than a policy, so its cost is a
 #' lower bound: it ignores `pack`, as per capita does, and sends whole units only if all supply,
-#' stock and need are whole; and where reusable units can be transferred and holding costs differ
-#' between places, it may keep a unit from a patient. The print says when it did that.
+#' stock and need are whole; and where reusable units can be transferred, and places close or
+#' differ in holding costs, it may keep a unit from a patient. The print says when it did that.
 #'
 #' @section Luck:
 #' The intervals come from drawing blocks of neighbouring periods again and again, and are widened

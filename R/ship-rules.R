@@ -69,6 +69,7 @@ rule_of_function <- function(policy, name, logistics, system, frame) {
     date <- date_of_period(state$period, frame)
     now <- logistics_of_state(state, logistics, system, frame)
     seen <- c(list(date = date, store = state$store), now[c("stock", "arriving", "in_use")])
+    seen$reachable <- rlang::set_names(can_reach(system, state$period), frame$ids)
     table <- withCallingHandlers(policy(c(seen, list(logistics = now))), error = function(error) {
       stop_allocast("function", paste0("`", name, "` failed on ", date, "."), parent = error)
     })
@@ -119,7 +120,11 @@ per_capita_rule <- function(population, system, n_periods) {
   terms <- new_core_terms(n)
   list(orders = function(state) {
     store <- if (system$whole_units) floor(state$store) else state$store
-    units <- core_share(terms, population, store, system$whole_units)
+    shares <- population * can_reach(system, state$period)
+    if (sum(shares) == 0) {
+      return(no_orders)
+    }
+    units <- core_share(terms, shares, store, system$whole_units)
     list(from = rep(NA_integer_, n), to = seq_len(n), units = units)
   })
 }
@@ -142,6 +147,16 @@ stop_order <- function(fault, order, where, frame) {
   )
   if (fault$fault == "no_route") {
     stop_row(where$table, where$row, paste0(sends, ", a route that `transfer_cost` does not allow"))
+  }
+  if (fault$fault == "cannot_leave") {
+    stop_row(where$table, where$row, paste0(sends, ", when ", name_of(order$from), " is closed"))
+  }
+  if (fault$fault == "cannot_arrive") {
+    stop_row(
+      where$table, where$row,
+      paste0(sends, ", but ", name_of(order$to), " is closed when they would arrive"),
+      "A policy's state says which places are `reachable`."
+    )
   }
   stop_row(
     where$table, where$row,

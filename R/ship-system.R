@@ -150,12 +150,16 @@ settle_routes <- function(cost, frame) {
 
 settle_logistics <- function(logistics, frame, n_periods, integer = FALSE) {
   cost <- logistics$transfer_cost
+  closed <- settle_closures(logistics$closed, frame)
   list(
     supply = settle_supply(logistics$supply, frame, n_periods),
     stock = by_place(logistics$stock, "stock", frame, default = 0),
-    arriving = settle_calendar(logistics$arriving, "arriving", frame),
+    arriving = wait_for_roads(
+      settle_calendar(logistics$arriving, "arriving", frame), closed, frame
+    ),
     in_use = settle_calendar(logistics$in_use, "in_use", frame),
-    lead_time = logistics$lead_time, stay = logistics$stay,
+    lead_time = as.integer(by_place(logistics$lead_time, "lead_time", frame)), closed = closed,
+    stay = logistics$stay,
     holding_cost = by_place(logistics$holding_cost, "holding_cost", frame),
     transfer_cost = if (is.data.frame(cost)) Inf else cost, routes = settle_routes(cost, frame),
     whole_units = integer
@@ -187,7 +191,7 @@ shipment_rows <- function(orders, system, frame) {
   as_table(list(
     from = ids[orders$from], to = ids[orders$to], units = orders$units,
     date = date_of_period(orders$period, frame),
-    arrives = date_of_period(orders$period + system$lead_time, frame)
+    arrives = date_of_period(orders$period + system$lead_time[orders$to], frame)
   ))
 }
 

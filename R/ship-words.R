@@ -14,9 +14,7 @@ describe_logistics <- function(x) {
     },
     total(x$arriving, "On the road"), total(x$in_use, "In use"),
     paste0(
-      "Shipments ",
-      if (x$lead_time == 0) "arrive at once" else paste("take", count_of(x$lead_time, "period")),
-      ". A unit is ",
+      describe_roads(x), " A unit is ",
       if (x$stay == Inf) "used up" else paste("free again after", count_of(x$stay, "period")), "."
     ),
     if (any(holding > 0)) {

@@ -42,6 +42,12 @@ plan_small <- function(season, logistics, ...) {
 
 of_policy <- function(table, model_id) table[table$model_id == model_id, -1L]
 
+is_shut <- function(closed, places, dates) {
+  vapply(seq_along(places), function(k) {
+    any(closed$location == places[k] & closed$from <= dates[k] & dates[k] <= closed$to)
+  }, TRUE)
+}
+
 # Every option of logistics() is drawn. Returns the `need` and the `logistics`.
 random_system <- function(seed) {
   withr::local_seed(seed)
@@ -58,14 +64,19 @@ random_system <- function(seed) {
   }
   pairs <- expand.grid(from = places, to = places, stringsAsFactors = FALSE)
   pairs$cost <- draw(c(0, 0.15, 0.5, 2, Inf, Inf), n^2)
+  closed <- data.frame(location = draw(places, n), from = saturday(draw(-1:(n_periods + 1L), n)))
+  closed$to <- closed$from + 7 * draw(0:3, n)
+  arriving <- dated()
+  arriving <- arriving[!is_shut(closed, arriving$location, arriving$date), ]
   list(
     need = matrix(unit * draw(0:9, n * n_periods), n),
     logistics = logistics(
       supply = draw(list(
         Inf, unit * draw(0:40), unit * draw(0:12, n_periods), dated()[c("date", "units")]
       ))[[1L]],
-      stock = stats::setNames(unit * draw(0:12, n), places), arriving = dated(), in_use = dated(),
-      lead_time = draw(0:3), stay = draw(c(1, 2, 3, Inf)),
+      stock = stats::setNames(unit * draw(0:12, n), places), arriving = arriving, in_use = dated(),
+      lead_time = draw(list(draw(0:3), stats::setNames(draw(0:3, n), places)))[[1L]],
+      closed = draw(list(NULL, closed, closed))[[1L]], stay = draw(c(1, 2, 3, Inf)),
       holding_cost = draw(list(0, 0.2, stats::setNames(draw(c(0, 0.05, 0.6), n), places)))[[1L]],
       transfer_cost = draw(list(Inf, 0, 0.1, 0.45, pairs))[[1L]]
     )

@@ -20,6 +20,11 @@ least_cost_by_lp <- function(need, rules) {
     variables("keep", places, places, holding),
     if (nrow(costs) > 0L) variables("send", costs$from, costs$to, costs$cost)
   )
+  lead_time <- stats::setNames(rep_len(rules$lead_time, length(places)), places)
+  v$arrives <- v$t + lead_time[v$to]
+  is_barred <- is_shut(rules$closed, v$from, saturday(v$t)) |
+    is_shut(rules$closed, v$to, saturday(v$arrives))
+  v <- v[v$kind != "send" | !is_barred, ]
   due <- function(table, place, t) {
     sum(table$units[table$location == place & table$date == saturday(t)])
   }
@@ -37,7 +42,7 @@ least_cost_by_lp <- function(need, rules) {
       own <- function(kind, when) v$kind == kind & v$from == place & v$t == when
       from_before <- own("keep", t - 1) + own("serve", t - rules$stay)
       free <- (t == 1) * rules$stock[[place]] + due(rules$in_use, place, t)
-      arrivals <- v$kind == "send" & v$to == place & v$t == t - rules$lead_time
+      arrivals <- v$kind == "send" & v$to == place & v$arrives == t
       add(own("send", t) - from_before, "<=", free)
       add(
         own("send", t) + own("serve", t) + own("keep", t) - from_before - arrivals, "=",
