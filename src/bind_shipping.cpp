@@ -16,16 +16,16 @@ using allocast::from_index;
 using allocast::from_ledger;
 using allocast::from_orders;
 using allocast::from_state;
-using allocast::to_logistics;
-using allocast::to_needs;
-using allocast::to_orders;
-using allocast::to_state;
 using allocast::Heartbeat;
 using allocast::Ledger;
 using allocast::Logistics;
 using allocast::Needs;
 using allocast::Orders;
 using allocast::State;
+using allocast::to_logistics;
+using allocast::to_needs;
+using allocast::to_orders;
+using allocast::to_state;
 
 class FunctionPolicy final : public allocast::Policy {
  public:

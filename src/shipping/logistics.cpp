@@ -10,8 +10,9 @@ std::size_t Logistics::longest_lead_time() const {
 }
 
 bool Logistics::is_closed(const std::size_t place, const std::size_t period) const {
-  auto closure = std::partition_point(closures.begin(), closures.end(),
-                                      [place](const Closure& other) { return other.place < place; });
+  auto closure =
+      std::partition_point(closures.begin(), closures.end(),
+                           [place](const Closure& other) { return other.place < place; });
   for (; closure != closures.end() && closure->place == place; ++closure) {
     if (closure->first <= period && period <= closure->last) return true;
   }

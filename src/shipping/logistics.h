@@ -32,7 +32,7 @@ struct Logistics {
   // For each place, the periods that a shipment or a transfer takes to reach it.
   std::vector<std::size_t> lead_times;
   std::vector<Closure> closures;  // Sorted by place. Those of one place neither meet nor overlap.
-  std::size_t stay = kUsedUp;        // A unit that serves in period t is free again in t + stay.
+  std::size_t stay = kUsedUp;     // A unit that serves in period t is free again in t + stay.
   std::vector<double> holding_cost;  // For each place.
   // Between any two places. If it is finite, there are no routes.
   double transfer_cost = kForbidden;

@@ -11,8 +11,9 @@ namespace allocast {
 //
 // A flow may keep a unit from a patient, which the simulator's places never do. That cannot pay if
 // units are used up or cannot be transferred. Nor can it if no place closes and holding costs the
-// same everywhere: the unit could serve now, skip its next patient, and make the same journey later. Otherwise it can, rarely. The
-// ledger then has a place with both unmet need and units left over, and its cost is a lower bound.
+// same everywhere: the unit could serve now, skip its next patient, and make the same journey
+// later. Otherwise it can, rarely. The ledger then has a place with both unmet need and units left
+// over, and its cost is a lower bound.
 Ledger play_oracle(const Logistics& logistics, const State& start, const Needs& needs,
                    Heartbeat& heartbeat);
 

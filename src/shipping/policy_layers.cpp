@@ -29,7 +29,8 @@ using Vector = Eigen::Array<float, kTrajectories, 1>;
 Eigen::Map<const Vector> view(const Lanes& lanes) { return Eigen::Map<const Vector>(lanes.data()); }
 Eigen::Map<Vector> view(Lanes& lanes) { return Eigen::Map<Vector>(lanes.data()); }
 
-std::vector<Layer> cut_layers(const Logistics& logistics, const Reach& reach, const Paths& lack, const double lowest) {
+std::vector<Layer> cut_layers(const Logistics& logistics, const Reach& reach, const Paths& lack,
+                              const double lowest) {
   Lanes sorted = lack[reach.arrival];
   for (std::size_t k = reach.arrival + 1; k < reach.next; ++k)
     view(sorted) = view(sorted).max(view(lack[k]));
@@ -86,8 +87,8 @@ Grades foreseen_grades(const WorthScale& scale, const Lanes& worth) {
 }
 
 // `worth` and `sure` have a period more than `lack`, which stays 0.
-void follow_layer(const Logistics& logistics, const WorthScale& scale, const Reach& reach, const Paths& lack,
- const float holding, Paths& worth, Paths& sure, Layer& layer) {
+void follow_layer(const Logistics& logistics, const WorthScale& scale, const Reach& reach,
+                  const Paths& lack, const float holding, Paths& worth, Paths& sure, Layer& layer) {
   const std::size_t n = lack.size();
   const std::size_t arrival = reach.arrival;
   const auto from = static_cast<float>(layer.from);
@@ -108,7 +109,8 @@ void follow_layer(const Logistics& logistics, const WorthScale& scale, const Rea
   const std::size_t first = layer.from < 0 ? 0 : arrival;
   for (std::size_t k = reach.next; k-- > first;) {
     step_back(k, worth, 0, 0);
-    step_back(k, sure, 1, k + 1 == reach.next ? holding_before_delivery(logistics, reach, holding) : holding);
+    step_back(k, sure, 1,
+              k + 1 == reach.next ? holding_before_delivery(logistics, reach, holding) : holding);
   }
   layer.sure = mean_of(sure[first]);
   layer.later = mean_of(worth[first]);
@@ -131,13 +133,15 @@ std::size_t WorthScale::grade(const float worth) const {
 }
 
 std::vector<Layer> follow_layers(const Logistics& logistics, const WorthScale& scale,
-                                 const std::size_t place, const Reach& reach, const Paths& lack, const double lowest) {
+                                 const std::size_t place, const Reach& reach, const Paths& lack,
+                                 const double lowest) {
   std::vector<Layer> layers = cut_layers(logistics, reach, lack, lowest);
   // Far past the worth of any unit, a higher cost changes nothing, and could overflow.
   const auto holding = static_cast<float>(std::min(logistics.holding_cost[place], 1e6));
   Paths worth(lack.size() + 1);
   Paths sure(lack.size() + 1);
-  for (Layer& layer : layers) follow_layer(logistics, scale, reach, lack, holding, worth, sure, layer);
+  for (Layer& layer : layers)
+    follow_layer(logistics, scale, reach, lack, holding, worth, sure, layer);
   return layers;
 }
 

@@ -41,7 +41,8 @@ struct Layer {
 
 // Layers from `lowest` to beyond all lack, each followed through the trajectories.
 std::vector<Layer> follow_layers(const Logistics& logistics, const WorthScale& scale,
-                                 std::size_t place, const Reach& reach, const Paths& lack, double lowest);
+                                 std::size_t place, const Reach& reach, const Paths& lack,
+                                 double lowest);
 
 }  // namespace allocast
 

@@ -18,7 +18,8 @@ constexpr double kTrace = 1e-9;
 using Curves = std::vector<WorthCurve>;
 
 // Each place's bid for units beyond those that it has `gained`. One out of reach bids for none.
-std::vector<Bid> bids_to_receive(const Logistics& logistics, const State& state, const Curves& curves, const std::vector<double>& gained) {
+std::vector<Bid> bids_to_receive(const Logistics& logistics, const State& state,
+                                 const Curves& curves, const std::vector<double>& gained) {
   std::vector<Bid> bids(curves.size());
   for (std::size_t i = 0; i < curves.size(); ++i) {
     const double most = logistics.can_reach(i, state.period) ? curves[i].amounts.back() : gained[i];
@@ -86,7 +87,8 @@ Orders transfers_by_route(const Logistics& logistics, const State& state, const 
   constexpr int kSweeps = 8;
   std::vector<Route> routes;
   for (const Route& route : logistics.routes) {
-    if (!logistics.is_closed(route.from, state.period) && logistics.can_reach(route.to, state.period))
+    if (!logistics.is_closed(route.from, state.period) &&
+        logistics.can_reach(route.to, state.period))
       routes.push_back(route);
   }
   std::stable_sort(routes.begin(), routes.end(),
@@ -94,8 +96,8 @@ Orders transfers_by_route(const Logistics& logistics, const State& state, const 
   std::vector<double> carried(routes.size());
   std::vector<double> gained(curves.size());
   for (int sweep = 1; sweep <= kSweeps; ++sweep) {
-    const std::vector<double> sent =
-        settle_bids(bids_to_receive(logistics, state, curves, gained), state.store, false, heartbeat);
+    const std::vector<double> sent = settle_bids(bids_to_receive(logistics, state, curves, gained),
+                                                 state.store, false, heartbeat);
     // The first sweeps make only the most valuable transfers, lest the order of routes decide.
     const double least_gain = kLeastGain + (sweep < kSweeps - 1 ? std::ldexp(1.0, -sweep) : 0);
     for (std::size_t r = 0; r < routes.size(); ++r) {

@@ -38,8 +38,7 @@ Prices hindsight_prices(const Logistics& logistics, const State& state, const Wo
   std::array<double, WorthScale::kGrades> supply{};
   supply.back() = state.store;
   for (std::size_t k = 1; k < scale.most.size(); ++k) {
-    supply[scale.grade(scale.most[k])] +=
-        logistics.supply_in(state.period + k);
+    supply[scale.grade(scale.most[k])] += logistics.supply_in(state.period + k);
   }
   for (const std::vector<Layer>& layers : places) {
     for (const Layer& layer : layers) {

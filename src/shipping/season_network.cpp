@@ -87,9 +87,10 @@ void SeasonNetwork::choose_scales(const State& start) {
   const double room = 1e18 / (largest * 12 * static_cast<double>(n_cells));
   cost_scale_ = std::pow(10.0, std::min(13.0, std::floor(std::log10(room))));
 
-  // Where the road is cheaper than the shelf, one hub would let a place ship to itself. Elsewhere no transfer pays that arrives after the season.
-  if (allows_any_pair() &&
-      logistics_.transfer_cost < most_holding * static_cast<double>(logistics_.longest_lead_time())) {
+  // Where the road is cheaper than the shelf, one hub would let a place ship to itself. Elsewhere
+  // no transfer pays that arrives after the season.
+  if (allows_any_pair() && logistics_.transfer_cost <
+                               most_holding * static_cast<double>(logistics_.longest_lead_time())) {
     side_ = static_cast<std::size_t>(std::ceil(std::sqrt(static_cast<double>(needs_.n_places))));
   }
 }
@@ -134,7 +135,8 @@ void SeasonNetwork::add_place(const std::size_t place) {
       services_.push_back({network_.add_arc(own, free(place, period + stay), cost, need),
                            period * needs_.n_places + place});
     }
-    if (arrives(place, period)) add_leg(period, kHub, place, hub(period), landing(place, period), 0);
+    if (arrives(place, period))
+      add_leg(period, kHub, place, hub(period), landing(place, period), 0);
     if (logistics_.is_closed(place, period)) continue;
     add_routes(place, period);
     if (allows_any_pair() && side_ == 0 && delivers_[period]) {
@@ -247,7 +249,8 @@ SeasonNetwork::Index SeasonNetwork::gate(const std::size_t period, const bool is
 }
 
 // Where what is sent to a place in `period` ends up.
-SeasonNetwork::Index SeasonNetwork::landing(const std::size_t place, const std::size_t period) const {
+SeasonNetwork::Index SeasonNetwork::landing(const std::size_t place,
+                                            const std::size_t period) const {
   return ready(place, period + logistics_.lead_times[place]);
 }
 

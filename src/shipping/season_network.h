@@ -12,7 +12,8 @@ namespace allocast {
 // A season as a flow of units through time. In each period a place has two nodes: `free`, from
 // which it may transfer, and `ready`, which arrivals join. From `ready` a unit is held to the next
 // period's `free`, or serves, at a cost of -1, and is `free` again after its stay. The store, and
-// transfers at one cost for all pairs, reach the places through one hub a period. No arc leaves a closed place's `free` for another place, and none joins its `ready` from one. Whatever outlasts
+// transfers at one cost for all pairs, reach the places through one hub a period. No arc leaves a
+// closed place's `free` for another place, and none joins its `ready` from one. Whatever outlasts
 // the season goes to the sink.
 class SeasonNetwork {
  public:
@@ -71,7 +72,7 @@ class SeasonNetwork {
   Index first_store_ = 0;
   Index first_gate_ = 0;
   FlowNetwork network_;
-  std::vector<bool> delivers_;  // For each period, whether what is sent arrives anywhere.
+  std::vector<bool> delivers_;          // For each period, whether what is sent arrives anywhere.
   std::vector<std::vector<Leg>> legs_;  // For each period.
   std::vector<Service> services_;
 };

@@ -31,7 +31,13 @@ struct Ledger {
 
 // An order that cannot be filled.
 struct OrderFault : std::runtime_error {
-  enum class Kind : std::uint8_t { kBadOrder = 1, kNoRoute, kTooFewUnits, kCannotLeave, kCannotArrive };
+  enum class Kind : std::uint8_t {
+    kBadOrder = 1,
+    kNoRoute,
+    kTooFewUnits,
+    kCannotLeave,
+    kCannotArrive
+  };
 
   OrderFault(const Kind cause, const std::size_t when, const std::size_t which, const double left)
       : std::runtime_error("an order cannot be filled"),

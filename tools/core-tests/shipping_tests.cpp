@@ -112,7 +112,8 @@ class RandomPolicy final : public Policy {
     }
     for (std::size_t from = 0; from < n; ++from) {
       const std::size_t to = random_() % n;
-      if (logistics_.is_closed(from, state.period) || !logistics_.can_reach(to, state.period)) continue;
+      if (logistics_.is_closed(from, state.period) || !logistics_.can_reach(to, state.period))
+        continue;
       if (logistics_.cost_of_transfer(from, to) < Logistics::kForbidden) {
         orders.push_back({from, to, state.stock[from] * share()});
       }
