@@ -194,6 +194,46 @@ check_by_place <- function(value, name, most) {
   rlang::set_names(check_numbers(value, name, 0, most), names(value))
 }
 
+check_lead_time <- function(lead_time) {
+  if (!is.data.frame(lead_time) && length(lead_time) <= 1L && is.null(names(lead_time))) {
+    return(check_count(lead_time, "lead_time", 0, longest_wait))
+  }
+  lead_time <- check_by_place(lead_time, "lead_time", longest_wait)
+  periods <- lead_times_of(lead_time)
+  if (length(periods) == 0L) stop_argument("lead_time", "given for each place", lead_time)
+  if (any(periods %% 1 != 0)) {
+    stop_argument(
+      "lead_time", "whole numbers of periods", periods[periods %% 1 != 0][1L],
+      "Round up: what arrives during a period cannot serve all of it."
+    )
+  }
+  lead_time
+}
+
+check_closed <- function(closed) {
+  if (is.null(closed)) {
+    return(NULL)
+  }
+  closed <- as_sheet(closed, "closed", c("from", "to"))
+  from <- check_row_dates(closed$from, "closed", "from")
+  to <- check_row_dates(closed$to, "closed", "to")
+  row <- which(to < from)[1L]
+  if (!is.na(row)) {
+    stop_row("closed", row, paste0("ends on ", to[row], ", before it starts on ", from[row]))
+  }
+  with_columns(closed, list(from = from, to = to))
+}
+
+# In a plan's own shipments, `date` is when they were sent.
+check_arriving <- function(arriving) {
+  if (!is.null(arriving)) arriving <- as_sheet(arriving, "arriving")
+  if ("arrives" %in% names(arriving)) {
+    dates <- check_row_dates(arriving$arrives, "arriving", "arrives")
+    arriving <- with_columns(drop_columns(arriving, "arrives"), list(date = dates))
+  }
+  check_dated_units(arriving, "arriving")
+}
+
 check_transfer_cost <- function(cost) {
   if (!is.data.frame(cost)) {
     return(check_numbers(cost, "transfer_cost", 0, Inf, one = TRUE))

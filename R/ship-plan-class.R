@@ -113,6 +113,29 @@ describe_store <- function(store, rows) {
   )
 }
 
+# What closed roads mean for a plan's `places`.
+describe_closures <- function(about, places) {
+  if (NROW(about$logistics$closed) == 0L) {
+    return(NULL)
+  }
+  frame <- about$frame
+  roads <- list(
+    lead_time = by_place(about$logistics$lead_time, "lead_time", frame),
+    closed = settle_closures(about$logistics$closed, frame)
+  )
+  is_shut <- !can_reach(roads, 1L)
+  is_last <- !is_shut & !can_reach(roads, 2L) & places$units > 0
+  c(
+    if (any(is_last)) {
+      paste0(
+        "This is the last delivery before the road closes, so it must last until it opens, for ",
+        list_some(frame$names[is_last]), "."
+      )
+    },
+    if (any(is_shut)) paste0("Nothing sent now could reach ", list_some(frame$names[is_shut]), ".")
+  )
+}
+
 describe_prospects <- function(places, frame, arrives) {
   at_risk <- order(-places$risk)[seq_len(sum(places$risk >= 0.2))]
   c(

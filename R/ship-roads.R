@@ -1,60 +1,12 @@
 # How long units take to reach each place, and when its road is shut.
 
-check_lead_time <- function(lead_time) {
-  if (!is.data.frame(lead_time) && length(lead_time) <= 1L && is.null(names(lead_time))) {
-    return(check_count(lead_time, "lead_time", 0, longest_wait))
-  }
-  lead_time <- check_by_place(lead_time, "lead_time", longest_wait)
-  periods <- lead_times_of(lead_time)
-  if (any(periods %% 1 != 0)) {
-    stop_argument(
-      "lead_time", "whole numbers of periods", periods[periods %% 1 != 0][1L],
-      "Round up: what arrives during a period cannot serve all of it."
-    )
-  }
-  lead_time
-}
-
 lead_times_of <- function(lead_time) {
   if (is.data.frame(lead_time)) lead_time$lead_time else lead_time
 }
 
-check_closed <- function(closed) {
-  if (is.null(closed)) {
-    return(NULL)
-  }
-  closed <- as_sheet(closed, "closed", c("from", "to"))
-  from <- check_row_dates(closed$from, "closed", "from")
-  to <- check_row_dates(closed$to, "closed", "to")
-  row <- which(to < from)[1L]
-  if (!is.na(row)) {
-    stop_row("closed", row, paste0("ends on ", to[row], ", before it starts on ", from[row]))
-  }
-  with_columns(closed, list(from = from, to = to))
-}
-
-# In a plan's own shipments, `date` is when they were sent.
-check_arriving <- function(arriving) {
-  if (!is.null(arriving)) arriving <- as_sheet(arriving, "arriving")
-  if ("arrives" %in% names(arriving)) {
-    dates <- check_row_dates(arriving$arrives, "arriving", "arrives")
-    arriving <- with_columns(drop_columns(arriving, "arrives"), list(date = dates))
-  }
-  check_dated_units(arriving, "arriving")
-}
-
 # The `place`, `first` period and `last` period of each closure, in order. Those of a place that
-# meet or overlap are one. A period is closed if any day of it is.
-settle_closures <- function(closed, frame) {
-  if (NROW(closed) == 0L) {
-    return(list(place = integer(), first = integer(), last = integer()))
-  }
-  places <- place_column(drop_columns(closed, c("from", "to")), "closed", frame)
-  spans <- tibble(
-    place = places_of_rows(places, "closed", frame),
-    first = pmax(period_of(closed$from, frame), 1),
-    last = pmin(period_of(closed$to, frame), last_period + longest_wait)
-  )
+# meet or overlap are one.
+merge_closures <- function(spans) {
   spans <- vec_slice(spans, spans$first <= spans$last)
   spans <- vec_slice(spans, order(spans$place, spans$first))
   last <- stats::ave(spans$last, spans$place, FUN = cummax)
@@ -88,7 +40,7 @@ wait_for_roads <- function(arriving, closures, frame) {
   period <- first_open(arriving$place, arriving$period, closures)
   decide(
     "time", "data",
-    c("Units in `arriving` are due while the road is closed, so they wait until it opens, at ", "."),
+    c("Units in `arriving` are due while the road is closed, and wait until it opens, at ", "."),
     unique(frame$names[arriving$place[period > arriving$period & arriving$units > 0]]), "warning",
     "Check their dates, and those in `closed`."
   )
@@ -96,7 +48,7 @@ wait_for_roads <- function(arriving, closures, frame) {
 }
 
 describe_roads <- function(logistics) {
-  periods <- unique(range(lead_times_of(logistics$lead_time), if (NROW(logistics$lead_time) == 0) 0))
+  periods <- unique(range(lead_times_of(logistics$lead_time)))
   paste0(
     "Shipments ",
     if (max(periods) == 0) {
@@ -115,27 +67,4 @@ arrival_words <- function(about) {
   periods <- unique(range(lead_times_of(about$logistics$lead_time)))
   dates <- format(date_of_period(1L + periods, about$frame))
   if (length(dates) == 1L) dates else paste(dates[1L], "to", dates[2L], "(by place)")
-}
-
-# What closed roads mean for a plan's `places`.
-describe_closures <- function(about, places) {
-  if (NROW(about$logistics$closed) == 0L) {
-    return(NULL)
-  }
-  frame <- about$frame
-  roads <- list(
-    lead_time = by_place(about$logistics$lead_time, "lead_time", frame),
-    closed = settle_closures(about$logistics$closed, frame)
-  )
-  is_shut <- !can_reach(roads, 1L)
-  is_last <- !is_shut & !can_reach(roads, 2L) & places$units > 0
-  c(
-    if (any(is_last)) {
-      paste0(
-        "This is the last delivery before the road closes, so it must last until it opens, for ",
-        list_some(frame$names[is_last]), "."
-      )
-    },
-    if (any(is_shut)) paste0("Nothing sent now could reach ", list_some(frame$names[is_shut]), ".")
-  )
 }

@@ -130,6 +130,19 @@ settle_calendar <- function(table, name, frame) {
   )
 }
 
+# A period is closed if any day of it is.
+settle_closures <- function(closed, frame) {
+  if (NROW(closed) == 0L) {
+    return(list(place = integer(), first = integer(), last = integer()))
+  }
+  places <- place_column(drop_columns(closed, c("from", "to")), "closed", frame)
+  merge_closures(tibble(
+    place = places_of_rows(places, "closed", frame),
+    first = pmax(period_of(closed$from, frame), 1),
+    last = pmin(period_of(closed$to, frame), last_period + longest_wait)
+  ))
+}
+
 # A full table of costs has each place beside itself, which is no route.
 settle_routes <- function(cost, frame) {
   if (!is.data.frame(cost)) {

@@ -10,7 +10,8 @@ test_that("each place's shipments take its own lead time, however that is given"
   expect_equal(as.double(sent$arrives - sent$date), 7 * unname(named[sent$to]))
   expect_equal(of_policy(replay$places, "oracle")$unmet, c(0, 20, 60))
   table <- data.frame(Location = names(named), `Lead time` = named, check.names = FALSE)
-  expect_equal(replay_small(season, logistics(rep(90, 8L), lead_time = table))$summary, replay$summary)
+  by_table <- replay_small(season, logistics(rep(90, 8L), lead_time = table))
+  expect_equal(by_table$summary, replay$summary)
   expect_equal(
     replay_small(season, logistics(500, lead_time = c(A = 2, B = 2, C = 2)))$shipments,
     replay_small(season, logistics(500, lead_time = 2))$shipments
@@ -54,10 +55,9 @@ test_that("a short store does not starve a place that is about to close", {
 })
 
 test_that("closures are merged, and cover every period that they touch", {
-  frame <- new_frame(
-    list(places = tibble::tibble(location = c("A", "B")), step = 7, calendar = new_calendar(saturday(1))),
-    saturday(1)
-  )
+  places <- tibble::tibble(location = LETTERS[1:2])
+  basis <- list(places = places, calendar = new_calendar(saturday(1)))
+  frame <- new_frame(basis, saturday(1))
   closed <- rbind(
     shut("B", 9, 9), shut("B", 2, 6), shut("B", 3, 4), shut("B", 7, 7), shut("A", -5, 0),
     shut("A", -1, 1), data.frame(location = "A", from = saturday(3) + 1, to = saturday(4) + 1)
