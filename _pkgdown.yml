@@ -21,6 +21,7 @@ reference:
   - title: Read and check
     contents:
       - read_forecasts
+      - read_stock_reports
       - as_forecasts
       - as_problems
       - last_decisions

@@ -73,3 +73,7 @@ to_utf8 <- function(bytes) {
   if (is.na(find_byte(bytes, 10L))) bytes[bytes == as.raw(13L)] <- as.raw(10L)
   bytes
 }
+
+is_workbook <- function(bytes) {
+  starts_with(bytes, 0x50, 0x4b, 3, 4) || starts_with(bytes, 0xd0, 0xcf, 0x11, 0xe0)
+}

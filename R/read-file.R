@@ -34,7 +34,7 @@ read_typed_file <- function(path, start, wanted) {
     read_parquet(path)
   } else if (starts_with(start, arrow_mark)) {
     read_arrow(path)
-  } else if (starts_with(start, 0x50, 0x4b, 3, 4) || starts_with(start, 0xd0, 0xcf, 0x11, 0xe0)) {
+  } else if (is_workbook(start)) {
     read_sheet(path, wanted)
   }
 }

@@ -1,0 +1,131 @@
+# The sheets of reports that one file holds. stock-cells.R lists a sheet's fields.
+
+sheets_of_file <- function(path, columns, format, chosen) {
+  start <- read_bytes(path, 32768L)
+  if (length(start) == 0L) stop_file("It is empty.")
+  if (is_workbook(start)) {
+    return(sheets_of_workbook(path, columns, chosen))
+  }
+  typed <- read_typed_file(path, start, character())
+  list(if (is.null(typed)) sheet_of_text(path, start, columns, format) else sheet_of_table(typed))
+}
+
+sheet_of_table <- function(table) {
+  table <- check_table(table, "x")
+  list(table = table, row = seq_len(vec_size(table)))
+}
+
+stop_no_header <- function(cells) {
+  first <- cells[match(TRUE, rowSums(cells != "") == max(rowSums(cells != ""))), ]
+  stop_allocast("column", "No row has headings of stock reports.", c(
+    paste0("Its fullest row has ", list_code(first[nzchar(first)], 20L), "."),
+    "Name yours, as in `columns = c(location = \"...\", date = \"...\", used = \"...\")`."
+  ))
+}
+
+sheets_of_workbook <- function(path, columns, chosen) {
+  need_package("readxl", "read Excel files")
+  names <- readxl::excel_sheets(path)
+  for (name in chosen) check_choice(name, "sheet", names)
+  all_cells <- lapply(rlang::set_names(chosen %||% names), cells_of_worksheet, path = path)
+  sheets <- Map(function(cells, name) {
+    header <- find_headings(cells, columns)
+    if (!is.null(header)) c(sheet_of_cells(cells, header, columns), list(name = name))
+  }, all_cells, names(all_cells))
+  if (all(lengths(sheets) == 0L)) stop_no_header(all_cells[[which.max(lengths(all_cells))]])
+  unname(sheets[lengths(sheets) > 0L])
+}
+
+# From the first cell on, so that rows keep their numbers.
+cells_of_worksheet <- function(name, path) {
+  cells <- readxl::read_excel(
+    path, name,
+    range = readxl::cell_limits(c(1L, 1L), c(NA, NA)), col_names = FALSE, col_types = "text",
+    .name_repair = "minimal", progress = FALSE
+  )
+  text <- map_distinct(as.character(unlist(cells, use.names = FALSE)), function(x) {
+    replace(trim(x), is.na(x), "")
+  })
+  matrix(text, nrow(cells), ncol(cells))
+}
+
+sheet_of_text <- function(path, start, columns, format) {
+  is_plain <- is.na(find_byte(start, 0L)) && !is.na(find_byte(start, 10L)) && !is_gzip(start)
+  decoded <- function() to_utf8(if (is_gzip(start)) read_gzip(path) else read_bytes(path))
+  bytes <- if (!is_plain) decoded()
+  top <- text_of_bytes(utils::head(bytes %||% start, length(start) + 32768L))
+  layout <- text_layout(top, columns)
+  header <- layout$header
+  sheet <- if (is_plain && header$first == header$last) read_regular_text(path, layout, format)
+  if (is.null(sheet)) {
+    bytes <- bytes %||% decoded()
+    cells <- cells_of_text(text_of_bytes(bytes), layout$sep)
+    check_line_lengths(cells, header, bytes[length(bytes)] == as.raw(10L))
+    sheet <- sheet_of_cells(cells, header, columns)
+  }
+  sheet$given <- title_values(layout$cells, header, columns)
+  c(sheet, list(usual_mark = if (layout$sep == ";") ","))
+}
+
+text_of_bytes <- function(bytes) {
+  if (!is.na(find_byte(bytes, 0L))) stop_file("It holds a zero byte, so it is damaged.")
+  sub("^(\\xef\\xbb\\xbf)+|\\x1a$", "", rawToChar(bytes), perl = TRUE, useBytes = TRUE)
+}
+
+# The `sep` under which the first lines have the best `header`, their `cells`, and the `roles`.
+text_layout <- function(top, columns) {
+  lines <- utils::head(strsplit(top, "\n", fixed = TRUE, useBytes = TRUE)[[1L]], rows_searched)
+  top <- paste(lines, collapse = "\n")
+  seps <- Filter(function(sep) grepl(sep, top, fixed = TRUE, useBytes = TRUE), c(";", "\t", "|"))
+  layouts <- lapply(c(",", seps), function(sep) {
+    cells <- cells_of_text(top, sep)
+    list(sep = sep, cells = cells, header = find_headings(cells, columns))
+  })
+  scores <- vapply(layouts, function(layout) layout$header$score %||% 0, 1)
+  if (all(scores == 0)) {
+    stop_no_header(layouts[[which.max(vapply(layouts, function(x) length(x$cells), 1))]]$cells)
+  }
+  best <- layouts[[which.max(scores)]]
+  c(best, list(roles = heading_roles(best$header$headings, columns)$role))
+}
+
+# A sheet by fread(), which is many times quicker; or NULL if that might lose or misread anything.
+read_regular_text <- function(path, layout, format) {
+  header <- layout$header
+  width <- attr(layout$cells, "fields")[header$last]
+  roles <- layout$roles[seq_len(width)]
+  is_text <- !roles %in% c(NA, report_measures, "value", "year", "month")
+  is_regular <- TRUE
+  table <- withCallingHandlers(
+    tryCatch(
+      data.table::fread(
+        file = path, sep = layout$sep, dec = ".", skip = header$last - 1L, header = TRUE,
+        colClasses = list(character = which(is_text)), na.strings = c("", "NA"),
+        keepLeadingZeros = TRUE, logical01 = FALSE, integer64 = "character", encoding = "UTF-8",
+        showProgress = FALSE, data.table = FALSE, verbose = FALSE
+      ),
+      error = function(error) NULL
+    ),
+    # fread() has to finish before it is safe to leave.
+    warning = function(warning) {
+      is_regular <<- FALSE
+      invokeRestart("muffleWarning")
+    }
+  )
+  headings <- header$headings[seq_len(width)]
+  is_named <- nzchar(headings)
+  found <- fold_bytes(legible(as.character(names(table))))
+  fits <- length(found) == width && all((found == fold_bytes(headings))[is_named])
+  if (is_regular && fits && !may_be_misread(table, roles, layout$sep, format)) {
+    table <- with_names(as_table(table), headings)
+    list(table = table, row = seq.int(header$last + 1L, length.out = vec_size(table)))
+  }
+}
+
+# A point may mark thousands, "NA" may be a code, and fread() leaves quotes doubled.
+may_be_misread <- function(table, roles, sep, format) {
+  may_group <- sep != "," || identical(format$decimal_mark, ",")
+  (may_group && any(column_kinds(table) == "double")) ||
+    any(vapply(table[roles %in% c("location", "product")], anyNA, TRUE)) ||
+    core_survey_text(table)$has_quotes
+}
