@@ -73,7 +73,8 @@ described_by <- function(reports, key) {
     is.atomic(x) && !all(is.na(x[last])) && mean(same) >= if (is.numeric(x)) 1 else 0.8
   }, unclass(drop_columns(reports, others)))
   labels <- c(unclass(reports)[intersect(paste0(key, "_name"), names(reports))], labels)
-  columns <- c(rlang::set_names(list(values), key), lapply(labels, `[`, last))
+  labels <- lapply(labels, function(x) if (is.character(x)) clean_text(x[last]) else x[last])
+  columns <- c(rlang::set_names(list(values), key), labels)
   list(table = as_table(columns), id = id)
 }
 

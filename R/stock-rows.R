@@ -25,7 +25,7 @@ stop_no_report_columns <- function(names, headings) {
 
 clean_cells <- function(text) {
   text <- sub("^'(?=[0-9=+@-])", "", plain_spaces(text), perl = TRUE)
-  replace(text, !nzchar(text), NA)
+  replace(with_joined_accents(text), !nzchar(text), NA)
 }
 
 measure_names <- function(table) {
