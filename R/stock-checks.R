@@ -51,10 +51,11 @@ history_findings <- function(history) {
   days <- history$stockout_days
   finding <- function(check, fails, detail = function(at) "") {
     at <- which(fails)
+    details <- if (length(at) > 0L) detail(at) else character()
     as_table(Filter(Negate(is.null), list(
       location = history$places$location[(at - 1L) %% n + 1L],
       product = rep(history$product, length(at)), date = history$dates[(at - 1L) %/% n + 1L],
-      check = rep(check, length(at)), detail = rep_len(detail(at), length(at))
+      check = rep(check, length(at)), detail = rep_len(details, length(at))
     )))
   }
   against <- function(a, word, b) {

@@ -15,7 +15,7 @@ standard_sheet <- function(sheet, columns) {
   tell_headings(names(table), names, columns)
   is_monthly <- "month" %in% names || any(heading_key(headings) %in% dhis2_keys)
   table <- pick(with_names(table, names), nzchar(names) & !duplicated(names))
-  table <- with_given(table, sheet$given)
+  if (length(sheet$given) > 0L) table <- with_given(table, sheet$given)
   check_mapped(columns, names(table), headings)
   with_columns(with_one_date(table, is_monthly), list(.row = row))
 }

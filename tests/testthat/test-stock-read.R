@@ -115,8 +115,8 @@ test_that("months may run across the columns", {
 test_that("a workbook may have a sheet for each product or month, and one of notes", {
   skip_if_not_installed("writexl")
   skip_if_not_installed("readxl")
-  read <- function(sheets, ...) {
-    path <- writexl::write_xlsx(sheets, withr::local_tempfile(fileext = ".xlsx"))
+  read <- function(tables, ...) {
+    path <- writexl::write_xlsx(tables, withr::local_tempfile(fileext = ".xlsx"))
     suppressMessages(read_stock_reports(path, ...))
   }
   notes <- list(Notes = data.frame(About = "Monthly reports"))
