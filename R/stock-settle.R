@@ -120,8 +120,8 @@ one_spelling <- function(x) {
 # A report that was sent twice counts once, and its later version wins if the versions are dated.
 # Gives the `table`, and the keys of the `repeats`.
 without_repeats <- function(table, cell, name_rows) {
-  is_sound <- is.na(column_of(table, ".fault") %||% NA)
-  rows <- which(vctrs::vec_duplicate_detect(cell) & is_sound)
+  sound <- function(rows) setdiff(rows, which(!is.na(column_of(table, ".fault"))))
+  rows <- sound(which(vctrs::vec_duplicate_detect(cell)))
   table <- with_areas_in_names(table, rows)
   keys <- vec_slice(pick(table, key_names(table)), rows)
   sent <- submission_times(column_of(table, "submitted")[rows] %||% rep(NA, length(rows)))
@@ -142,8 +142,7 @@ without_repeats <- function(table, cell, name_rows) {
     ))
     table[[name]][rows] <- x[source]
   }
-  spare <- rows[first != seq_along(first)]
-  spare <- spare[is.na(column_of(table, ".fault")[spare] %||% NA)]
+  spare <- sound(rows[first != seq_along(first)])
   if (length(spare) == 0L) {
     return(list(table = table))
   }
