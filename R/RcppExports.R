@@ -105,6 +105,14 @@ cpp_probits_of_outcomes <- function(table, outcomes, threads) {
     .Call(`_allocast_cpp_probits_of_outcomes`, table, outcomes, threads)
 }
 
+cpp_count_stand_ins <- function(outlook, periods, ahead) {
+    .Call(`_allocast_cpp_count_stand_ins`, outlook, periods, ahead)
+}
+
+cpp_tabulate_need <- function(outlook, rounds, steps) {
+    .Call(`_allocast_cpp_tabulate_need`, outlook, rounds, steps)
+}
+
 cpp_pool_quantiles <- function(quantiles, first_row, weight, n_seats, n_places) {
     .Call(`_allocast_cpp_pool_quantiles`, quantiles, first_row, weight, n_seats, n_places)
 }

@@ -1,30 +1,20 @@
-# All that shipments are planned from: each model's forecasts, and what was known in each round.
+# Reads the basis of an outlook from a hub or from tables. outlook-fields.R lists its fields.
 
-# The policy looks back on this many rounds (TrackRecord::kRounds in the core), and periods.
+# The core learns from the rounds of this many days or periods, whichever are more; see
+# periods_remembered() in src/outlook/track_record.cpp.
+days_remembered <- 112
 rounds_remembered <- 12L
-periods_remembered <- 52L
-
-# Older counts do not stand in for a forecast (kSmoothedPeriods in the core).
-periods_smoothed <- 26L
 
 source_choices <- c("targets", "columns", "decimal_mark", "date_order", "progress")
 basis_choices <- c(
-  "models", "only_ensemble", "shares", "compound_taskid_set", "from", "to", "latest"
+  "models", "only_ensemble", "shares", "compound_taskid_set", "from", "to", "latest",
+  "memories", "observed_only"
 )
 
 # `given` has options, `source_choices` and `basis_choices`. Rounds that cannot bear on the periods
-# `from` and `to`, or with `latest` on the last of them, are not read.
-#
-# places, place_names, population   a row of keys for each place, its name, and NULL or its people
-# calendar, dates   the periods, and the date of each that a round or a forecast falls in
-# need           by place and date, the final observations, NA where there is none; or NULL
-# models, ensemble, quantity   who forecast, the hub's own ensemble or NULL, and what, in words
-# rounds         the dates of the rounds that these models joined
-# days           those of all rounds, so that no model's plans depend on which others are read
-# past           by place, age and day, the counts that had been published
-# forecasts      a row for each: `model_id`, `place`, `round` among the days, `date`, `type`, how
-#                its `draws` are linked, and the `start` and `length` of its rows in `rows[[part]]`
-outlook_basis <- function(forecasts, observed, given) {
+# `from` and `to`, or with `latest` on the last of them, are not read; with `memories = 2`, those
+# that bear on the rounds before are read too. `also` are further rounds' tables, by name.
+outlook_basis <- function(forecasts, observed, given, also = list()) {
   own <- names(given) %in% c(source_choices, basis_choices)
   options <- allocation_options(given[!own])
   is_group <- !rlang::names2(given$targets) %in% c("", "target")
@@ -42,43 +32,57 @@ outlook_basis <- function(forecasts, observed, given) {
   coded <- function(x) with_place_codes(x, source$hub, options$across)
   if (!is.null(given$include)) given$include <- options$include <- coded(given$include)
   source["exposure"] <- options["exposure"] <- list(coded(source$exposure))
-  shares <- if (!is.null(given$shares)) share_table(coded(given$shares), NULL, NULL, options$across)
+  if (!is.null(given$shares)) given$shares <- coded(given$shares)
   rounds <- rounds_to_ship_from(source$rounds, given)
   joined <- Filter(function(round) length(models_of_round(round)) > 0L, rounds)
   pass <- new_pass(source, given[!own], outlook_round, settings)
   results <- check_finished(complete_pass(pass, joined, progress = isTRUE(given$progress)), pass)
-  tables <- lapply(unname(results), `[[`, "tables")
-  of_all <- function(name) vctrs::vec_rbind(!!!lapply(tables, `[[`, name))
+  tables <- c(lapply(results, `[[`, "tables"), also)
+  if (sum(vapply(tables, function(one) NROW(one$forecasts), 1L)) == 0L) {
+    stop_nothing_to_ship(options$include, group)
+  }
+  basis_of_rounds(tables, source, names(rounds), options, given)
+}
+
+# `tables` are those of outlook_round(), by the name of their round, and `held` names all rounds, so
+# that no model's plans depend on which others are read. `source` has the hub and the observations.
+basis_of_rounds <- function(tables, source, held, options, given = list()) {
+  of_all <- function(name) vctrs::vec_rbind(!!!lapply(unname(tables), `[[`, name))
   spellings <- common_spellings(of_all("places"))
   gather <- function(name) respell(of_all(name), spellings)
-
   found <- gather("forecasts")
-  if (vec_size(found) == 0L) stop_nothing_to_ship(options$include, group)
   quantity <- one_quantity(gather("quantities"), source$hub)
   across <- setdiff(names(found), forecast_fields)
   keys <- basis_places(gather("places"), across, source, options)
   found$part <- rep(seq_along(tables), vapply(tables, function(one) NROW(one$forecasts), 1L))
   found$place <- match(member_names(pick(found, across)), member_names(pick(keys, across)))
   found <- vec_slice(drop_columns(found, across), !is.na(found$place))
-  unread <- setdiff(names(rounds), names(joined)[unique(found$part)])
-  days <- sort(unique(c(found$day, as_days(unread))))
-  found$round <- match(found$day, days)
-
-  calendar <- starting_on(calendar_of(found$date, keys$.resolution), days[1L])
-  models <- sort(unique(found$model_id), method = "radix")
-  basis <- list(
-    places = pick(keys, across), place_names = basis_place_names(keys, across, source$hub),
-    population = basis_population(keys, across, shares, source$hub), calendar = calendar,
-    dates = periods_between(days[1L], max(found$date), calendar), models = models,
-    ensemble = hub_ensemble(models), quantity = quantity, days = days,
-    rounds = as_date(sort(unique(found$day))), forecasts = found,
-    rows = lapply(tables, `[[`, "rows"), options = options[c("tail_dist", "sort_quantiles")]
+  days <- sort(unique(c(found$day, as_days(setdiff(held, names(tables)[unique(found$part)])))))
+  calendar <- starting_on(given$calendar %||% calendar_of(found$date, keys$.resolution), days[1L])
+  basis <- new_basis(
+    pick(keys, across), calendar, periods_between(days[1L], max(found$date), calendar), days,
+    forecasts = found, rows = lapply(unname(tables), `[[`, "rows"), tasks = gather("tasks"),
+    quantity = quantity, options = options
   )
+  with_observations(with_every_period(basis, given), keys, source, options, given)
+}
+
+# The basis with its counts, and with what is known of its places. `keys` has a row for each.
+with_observations <- function(basis, keys, source, options, given) {
   # Before each round's counts are laid out, which takes most of the memory.
-  n_played <- if (isTRUE(given$latest)) 1L else sum(days >= (given[["from"]] %||% -Inf))
+  n_played <- if (isTRUE(given$latest)) 1L else sum(basis$days >= (given[["from"]] %||% -Inf))
   check_place_periods(vec_size(keys), n_played)
-  cutoffs <- fill_missing(found$cutoff[match(days, found$day)], days)
-  check_included(c(basis, basis_counts(basis, keys, cutoffs, source, options)), options$include)
+  across <- names(basis$places)
+  basis <- check_included(with_counts(basis, keys, source, options), options$include)
+  basis$place_names <- basis_place_names(keys, across, source$hub)
+  if (isTRUE(given$observed_only)) {
+    keys <- vec_slice(keys, is_observed(basis))
+    basis <- observed_places(basis)
+  }
+  shares <- if (!is.null(given$shares)) share_table(given$shares, NULL, NULL, across)
+  basis["population"] <- list(basis_population(keys, across, shares, source$hub))
+  basis[c("hub", "observations", "exposure")] <- list(source$hub, source$observations, keys$.exposure)
+  basis
 }
 
 # One number for all places turns no rate into a count, so it is meant for the hub's counts.
@@ -127,15 +131,26 @@ rounds_to_ship_from <- function(rounds, given) {
     )
   }
   if (!is.null(models)) rounds <- lapply(rounds, keep_models, models)
+  rounds[are_remembered(rounds, given)]
+}
+
+are_remembered <- function(rounds, given) {
   days <- as_days(names(rounds))
   if (anyNA(days)) {
-    return(rounds)
+    return(rep(TRUE, length(days)))
   }
   joined <- days[lengths(lapply(rounds, models_of_round)) > 0L]
   to <- as.double(given[["to"]] %||% if (isTRUE(given$latest)) max(joined) else Inf)
-  from <- as.double(given[["from"]] %||% if (isTRUE(given$latest)) to else -Inf)
+  from <- as.double(given[["from"]] %||% if (isTRUE(given$latest)) min(to, max(joined)) else -Inf)
+  for (i in seq_len(given$memories %||% 1L)) {
+    before <- c(-Inf, days[days <= from])
+    from <- min(
+      max(before) - days_remembered - 6, before[max(1L, length(before) - rounds_remembered)],
+      max(joined[joined <= from], -Inf)
+    )
+  }
   # If no round is that early, the first one lets the caller say when they start.
-  rounds[seq_along(days) >= sum(days <= from) - rounds_remembered & days <= max(to, min(joined))]
+  days >= from & days <= max(to, min(joined))
 }
 
 keep_models <- function(round, models) {
@@ -211,45 +226,4 @@ basis_population <- function(keys, across, shares, hub) {
     )
   }
   if (!anyNA(population) && sum(population) > 0) as.double(population)
-}
-
-# The basis's `need` and `past`.
-basis_counts <- function(basis, keys, cutoffs, source, options) {
-  n_places <- vec_size(keys)
-  past <- array(NA_real_, c(n_places, periods_remembered, length(basis$days)))
-  if (is.null(source$observations)) {
-    return(list(need = NULL, past = past))
-  }
-  exposure <- keys$.exposure
-  if (!anyNA(keys$.resolution) && anyNA(declared(keys, source$hub, "step"))) {
-    keys$temporal_resolution <- keys$.resolution
-  }
-  keys <- drop_columns(keys, c(".exposure", ".resolution"))
-  keys$target_end_date <- rep(basis$dates[1L], n_places)
-  matcher <- season_matcher(keys, source$observations, source$hub, options)
-  rounds <- rlang::set_names(list(as_date(basis$days)), source$hub$round_column %||% "round_id")
-  history <- new_history(keys, matcher, rounds = as_table(rounds))
-  for (i in seq_along(basis$days)) {
-    day <- basis$days[i]
-    known <- known_on(history, history$series, day, cutoffs[i])
-    periods <- period_of(day, basis$calendar) - seq_len(periods_remembered)
-    dates <- as.double(date_of_period(periods, basis$calendar))
-    ages <- which(dates >= min(unclass(known$target_end_date), Inf))
-    if (length(ages) == 0L) next
-    past[, ages, i] <- exposure * look_up_history(
-      history, known, rep(seq_len(n_places), length(ages)), rep(dates[ages], each = n_places)
-    )
-  }
-  cells <- vctrs::vec_rep(keys, length(basis$dates))
-  cells$target_end_date <- rep(basis$dates, each = n_places)
-  found <- check_not_shared(match_observed(cells, matcher))
-  need <- matrix(replace(found$value, !is.na(found$conflict), NA) * exposure, n_places)
-  decide(
-    "observations", "data", c("Some observations conflict for ", ", so those are not used."),
-    unique(member_names(pick(cells, matcher$across))[!is.na(found$conflict)]), "warning",
-    conflict_hint
-  )
-  say_negative(member_names(basis$places)[rowSums(need < 0, na.rm = TRUE) > 0])
-  as_need <- function(x) replace(pmax(x, 0), !is.finite(x), NA)
-  list(need = as_need(need), past = as_need(past))
 }

@@ -3,7 +3,8 @@
 # The columns of a round's `forecasts` that do not name a place.
 forecast_fields <- c("model_id", "day", "cutoff", "date", "type", "draws", "start", "length")
 
-# Its tables are `forecasts` and their `rows`, the keys of its `places`, and its `quantities`.
+# Its tables are `forecasts` and their `rows`, the keys of its `places` and `tasks`, and its
+# `quantities`.
 outlook_round <- function(read, pass, options) {
   options$exposes_counts <- pass$settings$exposes_counts
   runs <- read$runs
@@ -36,6 +37,7 @@ outlook_round <- function(read, pass, options) {
   )
   list(tables = c(usable_forecasts(problems, links, layout$cutoff, options), list(
     places = vec_slice(places, rev(which(!duplicated(chosen$pairs$member)))),
+    tasks = task_keys(layout),
     quantities = vctrs::vec_unique(pick(chosen$keys, setdiff(
       tasks$quantity, if ("target_variable" %in% tasks$quantity) "target"
     )))
@@ -102,7 +104,7 @@ usable_forecasts <- function(problems, links, cutoff, options) {
 # The policy runs on threads, which cannot call a forecast that is an R function. It reads only
 # these levels of any forecast.
 as_quantile_table <- function(table) {
-  found <- core_quantiles(table, stats::pnorm(seq(-3, 3, by = 1 / 8)))
+  found <- core_quantiles(table, need_levels)
   new_core_table(
     rep(1L, length(found$count)), rep(1L, length(found$count)), starts_of(found$count),
     found$count, found$level, found$value

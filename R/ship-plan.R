@@ -77,7 +77,7 @@ plan_shipments <- function(forecasts, logistics, observed = NULL, ..., model = N
     list(...), mget(ship_arguments),
     models = forecaster, only_ensemble = is.null(forecaster), from = from, to = to, latest = TRUE
   )
-  read <- gather_decisions(outlook_basis(forecasts, observed, choices$given))
+  read <- gather_decisions(ship_basis(forecasts, observed, choices$given))
   # Revised or late counts flatter a replay, but are the best that a planner has.
   of_replays <- c("revised_counts", "late_version")
   tell_decisions(Filter(function(x) !any(x$code %in% of_replays), read$decisions))
@@ -113,6 +113,9 @@ warn_of_weak_plan <- function(model, stand_ins, system) {
 without_forecast <- c("recent_counts", "nothing")
 
 default_model <- function(basis) {
+  if (length(basis$models) == 0L) {
+    return(counts_model)
+  }
   if (length(basis$models) == 1L) {
     return(basis$models)
   }

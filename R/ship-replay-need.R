@@ -1,19 +1,8 @@
 # The periods of a replay, and the need in each. No gap in the observations is taken as no need.
 
-# outlook_basis(), on the places that have observations.
+# ship_basis(), on the places that have observations.
 observed_basis <- function(forecasts, observed, given) {
-  read <- gather_decisions(outlook_basis(forecasts, observed, given))
-  basis <- read$value
-  is_seen <- rowSums(!is.na(cbind(basis$need, NA))) > 0L
-  if (all(is_seen) || !any(is_seen)) {
-    tell_decisions(read$decisions)
-    return(basis)
-  }
-  warn_allocast("observations", paste0(
-    "Leaving out ", list_some(basis$place_names[!is_seen]), ", for which there is no observation."
-  ))
-  given$include <- vec_slice(basis$places, is_seen)
-  outlook_basis(forecasts, observed, given)
+  observed_places(ship_basis(forecasts, observed, c(given, list(observed_only = TRUE))))
 }
 
 replay_dates <- function(basis, from, to) {

@@ -347,6 +347,30 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_count_stand_ins
+std::vector<int> cpp_count_stand_ins(const Rcpp::List& outlook, const std::vector<int>& periods, const std::vector<int>& ahead);
+RcppExport SEXP _allocast_cpp_count_stand_ins(SEXP outlookSEXP, SEXP periodsSEXP, SEXP aheadSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type outlook(outlookSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type periods(periodsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type ahead(aheadSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_count_stand_ins(outlook, periods, ahead));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_tabulate_need
+Rcpp::NumericVector cpp_tabulate_need(const Rcpp::List& outlook, const std::vector<int>& rounds, const std::vector<int>& steps);
+RcppExport SEXP _allocast_cpp_tabulate_need(SEXP outlookSEXP, SEXP roundsSEXP, SEXP stepsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type outlook(outlookSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type rounds(roundsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type steps(stepsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_tabulate_need(outlook, rounds, steps));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_pool_quantiles
 std::vector<double> cpp_pool_quantiles(const Rcpp::NumericVector& quantiles, const std::vector<int>& first_row, const std::vector<double>& weight, const std::vector<int>& n_seats, const std::vector<int>& n_places);
 RcppExport SEXP _allocast_cpp_pool_quantiles(SEXP quantilesSEXP, SEXP first_rowSEXP, SEXP weightSEXP, SEXP n_seatsSEXP, SEXP n_placesSEXP) {
@@ -605,6 +629,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_allocast_cpp_budgets_for_chances", (DL_FUNC) &_allocast_cpp_budgets_for_chances, 4},
     {"_allocast_cpp_sum_series", (DL_FUNC) &_allocast_cpp_sum_series, 4},
     {"_allocast_cpp_probits_of_outcomes", (DL_FUNC) &_allocast_cpp_probits_of_outcomes, 3},
+    {"_allocast_cpp_count_stand_ins", (DL_FUNC) &_allocast_cpp_count_stand_ins, 3},
+    {"_allocast_cpp_tabulate_need", (DL_FUNC) &_allocast_cpp_tabulate_need, 3},
     {"_allocast_cpp_pool_quantiles", (DL_FUNC) &_allocast_cpp_pool_quantiles, 5},
     {"_allocast_cpp_find_runs", (DL_FUNC) &_allocast_cpp_find_runs, 4},
     {"_allocast_cpp_group_rows", (DL_FUNC) &_allocast_cpp_group_rows, 2},

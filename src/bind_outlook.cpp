@@ -2,9 +2,13 @@
 
 #include <algorithm>
 #include <stdexcept>
+#include <utility>
 #include <vector>
 
 #include "convert.h"
+#include "outlook/marginal.h"
+#include "outlook/sources.h"
+#include "outlook/tabulated_need.h"
 #include "shipping/policy.h"
 
 namespace allocast {
@@ -12,13 +16,18 @@ namespace {
 
 std::size_t length_of(SEXP vector) { return static_cast<std::size_t>(Rf_xlength(vector)); }
 
-Outlook to_outlook(const Rcpp::List& given, const std::size_t n_places) {
+Outlook to_outlook(const Rcpp::List& given) {
   Outlook outlook;
-  outlook.n_places = n_places;
+  outlook.n_places = static_cast<std::size_t>(Rcpp::as<int>(given["n_places"]));
+  outlook.days = Rcpp::as<double>(given["days"]);
   outlook.n_rounds = length_of(given["round_period"]);
   outlook.round_period = integers(given["round_period"]);
-  outlook.n_past = static_cast<std::size_t>(Rcpp::as<int>(given["n_past"]));
+  outlook.is_held = integers(given["is_held"]);
   outlook.past = doubles(given["past"]);
+  outlook.first_past = integers(given["first_past"]);
+  outlook.n_past = integers(given["n_past"]);
+  SEXP offers = optional_field(given, "offers");
+  if (offers != R_NilValue) outlook.offers = integers(offers);
   outlook.table = to_table(given["table"]);
   outlook.first_forecast = integers(given["first_forecast"]);
   outlook.place = integers(given["place"]);
@@ -27,9 +36,11 @@ Outlook to_outlook(const Rcpp::List& given, const std::size_t n_places) {
   SEXP population = optional_field(given, "population");
   if (population != R_NilValue) outlook.population = doubles(population);
   outlook.correlation = Rcpp::as<double>(given["correlation"]);
-  if (length_of(given["past"]) != outlook.n_rounds * outlook.n_past * n_places ||
-      length_of(given["pack"]) != n_places) {
-    throw std::invalid_argument("the outlook is for other places");
+  outlook.calibrate = Rcpp::as<bool>(given["calibrate"]);
+  for (std::size_t round = 0; round < outlook.n_rounds; ++round) {
+    const int end = outlook.first_past[round] + outlook.n_past[round];
+    if (static_cast<std::size_t>(end) * outlook.n_places > length_of(given["past"]))
+      throw std::invalid_argument("the outlook has too few counts");
   }
   return outlook;
 }
@@ -42,8 +53,10 @@ std::unique_ptr<ForecastPolicy> forecast_policy(const Rcpp::List& outlook,
   for (double& pack : rules.packs) {
     if (pack == 0 && logistics.whole_units) pack = 1;
   }
-  return std::make_unique<ForecastPolicy>(logistics, to_outlook(outlook, logistics.n_places()),
-                                          rules);
+  Outlook view = to_outlook(outlook);
+  if (view.n_places != logistics.n_places() || rules.packs.size() != view.n_places)
+    throw std::invalid_argument("the outlook is for other places");
+  return std::make_unique<ForecastPolicy>(logistics, std::move(view), rules);
 }
 
 }  // namespace
@@ -75,3 +88,35 @@ Rcpp::List prospects(const Rcpp::List& outlook, const Logistics& logistics, cons
 }
 
 }  // namespace allocast
+
+// For each of `periods`, the number of places with each kind of stand-in.
+// [[Rcpp::export(rng = false)]]
+std::vector<int> cpp_count_stand_ins(const Rcpp::List& outlook, const std::vector<int>& periods,
+                                     const std::vector<int>& ahead) {
+  const allocast::Outlook view = allocast::to_outlook(outlook);
+  if (ahead.size() != view.n_places) throw std::invalid_argument("the outlook is for other places");
+  std::vector<int> counts;
+  for (const int period : periods) {
+    const std::vector<int> own = allocast::count_stand_ins(view, period, ahead);
+    counts.insert(counts.end(), own.begin(), own.end());
+  }
+  return counts;
+}
+
+// Quantiles by level, place and task. A task is one of `rounds`, in order, and one of `steps`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_tabulate_need(const Rcpp::List& outlook, const std::vector<int>& rounds,
+                                      const std::vector<int>& steps) {
+  const allocast::Outlook view = allocast::to_outlook(outlook);
+  std::vector<allocast::NeedTask> tasks;
+  for (std::size_t i = 0; i < rounds.size(); ++i) {
+    if (rounds[i] < 0 || static_cast<std::size_t>(rounds[i]) >= view.n_rounds || steps.at(i) < 0)
+      throw std::invalid_argument("a task lies outside the outlook");
+    tasks.push_back({static_cast<std::size_t>(rounds[i]), static_cast<std::size_t>(steps[i])});
+  }
+  Rcpp::NumericVector quantiles =
+      allocast::missing_numbers(allocast::Marginal::kSize * view.n_places * tasks.size());
+  allocast::Heartbeat heartbeat(Rcpp::checkUserInterrupt);
+  allocast::tabulate_need(view, tasks, heartbeat, quantiles.begin());
+  return quantiles;
+}

@@ -1,26 +1,64 @@
 #include "outlook/marginal.h"
 
 #include <algorithm>
-#include <utility>
-
-#include "distribution/draws.h"
+#include <cmath>
+#include <numeric>
 
 namespace allocast {
+namespace {
+
+const std::vector<Level>& levels() {
+  static const std::vector<Level> all = [] {
+    std::vector<Level> made(Marginal::kSize);
+    for (std::size_t i = 0; i < made.size(); ++i) made[i] = Level::from_probit(Marginal::probit(i));
+    return made;
+  }();
+  return all;
+}
+
+struct Edge {
+  double density;
+  double level;
+};
+
+// Half way between successive quantiles, and at both infinities.
+const std::array<Edge, Marginal::kSize + 1>& edges() {
+  static const auto all = [] {
+    std::array<Edge, Marginal::kSize + 1> made{};
+    for (std::size_t i = 1; i < Marginal::kSize; ++i) {
+      const double z = Marginal::probit(i) - 0.5 / Marginal::kPerProbit;
+      made[i] = {normal_density(z), normal_survival(-z)};
+    }
+    made.back() = {0, 1};
+    return made;
+  }();
+  return all;
+}
+
+// How fast the square root of need rises with the probit, between the median and one end.
+float root_slope(const Marginal& marginal, const bool is_upper) {
+  const float end = is_upper ? marginal.quantiles.back() : marginal.quantiles.front();
+  return std::abs(std::sqrt(end) - std::sqrt(marginal.median())) / Marginal::kReach;
+}
+
+}  // namespace
 
 float as_need(const double value) {
   return value > 0 ? static_cast<float>(std::min(value, 1e18)) : 0;
 }
 
 Marginal tabulate(const Distribution& forecast) {
-  static const std::vector<Level> kLevels = [] {
-    std::vector<Level> levels(Marginal::kSize);
-    for (std::size_t i = 0; i < levels.size(); ++i)
-      levels[i] = Level::from_probit(Marginal::probit(i));
-    return levels;
-  }();
-  const std::vector<double> values = forecast.quantiles(kLevels);
+  const std::vector<double> values = forecast.quantiles(levels());
   Marginal marginal;
   std::transform(values.begin(), values.end(), marginal.quantiles.begin(), as_need);
+  return marginal;
+}
+
+Marginal tabulate(Lanes draws) {
+  std::sort(draws.begin(), draws.end());
+  Marginal marginal;
+  for (std::size_t i = 0; i < Marginal::kSize; ++i)
+    marginal.quantiles[i] = draws[static_cast<std::size_t>(levels()[i].p * kTrajectories)];
   return marginal;
 }
 
@@ -37,42 +75,57 @@ Lanes Marginal::at(const Lanes& z) const {
   return values;
 }
 
-float Marginal::probit_of(const float outcome) const {
-  const auto [first, last] = std::equal_range(quantiles.begin(), quantiles.end(), outcome);
-  // The density and the level half way between successive quantiles, and at both infinities.
-  static const auto kEdges = [] {
-    std::array<std::pair<double, double>, kSize + 1> edges{};
-    for (std::size_t i = 1; i < kSize; ++i) {
-      const double z = probit(i) - 0.5 / kPerProbit;
-      edges[i] = {normal_density(z), normal_survival(-z)};
-    }
-    edges.back() = {0, 1};
-    return edges;
+float Marginal::mean() const {
+  static const auto kShares = [] {
+    std::array<float, kSize> shares{};
+    for (std::size_t i = 0; i < kSize; ++i)
+      shares[i] = static_cast<float>(edges()[i + 1].level - edges()[i].level);
+    return shares;
   }();
-  const auto from = static_cast<std::size_t>(first - quantiles.begin());
-  const auto to = static_cast<std::size_t>(last - quantiles.begin());
-  if (from == to) return probit(from) - 0.5F / kPerProbit;
-  return static_cast<float>((kEdges[from].first - kEdges[to].first) /
-                            (kEdges[to].second - kEdges[from].second));
+  return std::inner_product(quantiles.begin(), quantiles.end(), kShares.begin(), 0.0F);
 }
 
-RoundForecasts read_round(const Outlook& outlook, const std::size_t round) {
-  const ForecastTable& table = outlook.table;
-  RoundForecasts forecasts(outlook.n_places);
-  ForecastBuffer buffer;
-  Findings findings;
-  const auto end = static_cast<std::size_t>(outlook.first_forecast[round + 1]);
-  for (auto i = static_cast<std::size_t>(outlook.first_forecast[round]); i < end; ++i) {
-    const DistributionPointer built = table.build(i, table.rules_for(i, i + 1), buffer, findings);
-    if (!built) continue;
-    StepForecast& forecast = forecasts[static_cast<std::size_t>(outlook.place[i])].emplace_back();
-    forecast.step = static_cast<std::size_t>(outlook.step[i]);
-    forecast.link = static_cast<Draws>(outlook.draws[i]);
-    forecast.marginal = tabulate(*built);
-    if (forecast.link == Draws::kSeparate) continue;
-    for (const double draw : draws_by_id(table, i)) forecast.draws.push_back(as_need(draw));
+float Marginal::far_at(const float z) const {
+  if (std::abs(z) < kReach) return at(z);
+  const float end = z > 0 ? quantiles.back() : quantiles.front();
+  const float beyond = z - std::copysign(kReach, z);
+  const float root = std::max(0.0F, std::sqrt(end) + root_slope(*this, z > 0) * beyond);
+  return z > 0 ? std::max(end, root * root) : std::min(end, root * root);
+}
+
+Marginal::Error Marginal::error_of(const float outcome) const {
+  const auto [first, last] = std::equal_range(quantiles.begin(), quantiles.end(), outcome);
+  const auto from = static_cast<std::size_t>(first - quantiles.begin());
+  const auto to = static_cast<std::size_t>(last - quantiles.begin());
+  if (from < to) {
+    const Edge& low = edges()[from];
+    const Edge& high = edges()[to];
+    const double mass = high.level - low.level;
+    const double mean = (low.density - high.density) / mass;
+    const bool holds_median = low.level < 0.5 && high.level > 0.5;
+    const double size =
+        holds_median ? (2 * normal_density(0) - low.density - high.density) / mass : std::abs(mean);
+    return {static_cast<float>(mean), static_cast<float>(size)};
   }
-  return forecasts;
+  float z = 0;
+  if (from > 0 && from < kSize) {
+    z = probit(from) - (*first - outcome) / (*first - first[-1]) / kPerProbit;
+  } else {
+    const bool is_above = from > 0;
+    const float gap =
+        std::abs(std::sqrt(outcome) - std::sqrt(is_above ? quantiles.back() : quantiles.front()));
+    const float slope = root_slope(*this, is_above);
+    z = (is_above ? 1.0F : -1.0F) * (kReach + (slope > 0 ? gap / slope : 0));
+  }
+  return {z, std::abs(z)};
+}
+
+QuantileDistribution as_distribution(const Marginal& marginal) {
+  std::vector<Entry> entries(Marginal::kSize);
+  for (std::size_t i = 0; i < entries.size(); ++i)
+    entries[i] = {levels()[i].p, marginal.quantiles[i]};
+  TailFitter fitter;
+  return {entries, QuantileRules{}, fitter};
 }
 
 }  // namespace allocast

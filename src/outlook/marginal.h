@@ -25,14 +25,30 @@ struct Marginal {
   Lanes at(const Lanes& z) const;
   float median() const { return quantiles[kSize / 2]; }
 
-  // The probit of an outcome: its mean, where several quantiles equal it.
-  float probit_of(float outcome) const;
+  float mean() const;
+  bool is_point() const { return quantiles.front() == quantiles.back(); }
+
+  // As at(), but past kReach the tails go on straight on the scale of square roots.
+  float far_at(float z) const;
+
+  // An outcome's probit and its distance from 0; their means, where several quantiles equal it.
+  struct Error {
+    float probit;
+    float size;
+  };
+  Error error_of(float outcome) const;
+  float probit_of(const float outcome) const { return error_of(outcome).probit; }
 };
 
 // No need is below 0, and sums of many of the largest still fit a float.
 float as_need(double value);
 
 Marginal tabulate(const Distribution& forecast);
+Marginal tabulate(Lanes draws);
+
+// The distribution that plans are solved and explained on. It is what the solver makes of the
+// marginal's quantiles in a table, so every plan states the same need and risk.
+QuantileDistribution as_distribution(const Marginal& marginal);
 
 // One model's forecast for one place and period.
 struct StepForecast {
@@ -40,12 +56,11 @@ struct StepForecast {
   Marginal marginal;
   Draws link;
   std::vector<float> draws;  // In order of id; empty if they are kSeparate.
+  float correlation = 0.6F;  // Of its error with that of the step before.
 };
 
 // For each place, its usable forecasts in order of step.
 using RoundForecasts = std::vector<std::vector<StepForecast>>;
-
-RoundForecasts read_round(const Outlook& outlook, std::size_t round);
 
 }  // namespace allocast
 

@@ -74,6 +74,13 @@ RoundForecasts forecast_from_counts(const Counts& counts, const std::size_t n_st
   return forecasts;
 }
 
+bool has_recent_count(const Counts& counts, const std::size_t place) {
+  for (std::size_t age = std::min(counts.n_periods, kSmoothedPeriods); age > 0; --age) {
+    if (!std::isnan(counts.at(place, age))) return true;
+  }
+  return false;
+}
+
 double typical_change(const Counts& counts, const std::size_t lag) {
   constexpr double kFewest = 8;
   double squares = 0;

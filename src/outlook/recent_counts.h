@@ -14,6 +14,9 @@ namespace allocast {
 // count has no forecast.
 RoundForecasts forecast_from_counts(const Counts& counts, std::size_t n_steps);
 
+// Whether forecast_from_counts() has a forecast for the place.
+bool has_recent_count(const Counts& counts, std::size_t place);
+
 // The typical change in the log of total need over `lag` periods; infinite if too few show it.
 double typical_change(const Counts& counts, std::size_t lag);
 

@@ -2,118 +2,143 @@
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
-#include <utility>
 
 namespace allocast {
 namespace {
 
-constexpr std::size_t kSteps = 8;
-constexpr float kCoverage = 0.8F;
-constexpr float kEdge = 1.2816F;  // The probit at the end of that interval.
+// R/outlook-basis.R reads the rounds of this many days and periods before the first.
+constexpr double kDaysRemembered = 112;
+constexpr double kFewestPeriods = 12;
 
-// What is assumed of a forecast with no record, and how many rounds that counts for.
-constexpr float kFirstWidening = 0.15F;
-constexpr float kFirstCorrelation = 0.6F;
-constexpr float kFirstRounds = 2;
+// Horizons are learned in groups that start at these steps.
+constexpr std::array<std::size_t, 8> kGroups{0, 1, 2, 3, 4, 6, 9, 14};
 
-// Need is stretched from this far below 0, so that a forecast of none can be widened too.
-constexpr float kOffset = 0.5F;
+constexpr double kMeanSize = 0.7978845608;  // Of a standard normal error.
 
-// The widening that would just have covered one outcome, and how much that outcome counts.
-using Miss = std::pair<float, float>;
+constexpr double kFirstCorrelation = 0.6;
+constexpr double kFirstRounds = 2;
 
-Miss miss_of(const Marginal& marginal, const float outcome) {
-  const float above = (outcome + kOffset) / (marginal.at(kEdge) + kOffset);
-  const float below = (marginal.at(-kEdge) + kOffset) / (outcome + kOffset);
-  return {std::log(std::max(above, below)) / kEdge, std::sqrt(marginal.median() + kOffset)};
+constexpr double kShiftDays = 7;
+constexpr double kShiftKept = 0.7;
+constexpr double kShiftRounds = 0.3;
+constexpr double kScaleDays = 21;
+constexpr double kScaleRounds = 1;
+constexpr double kFirstScale = 1.2;
+constexpr double kBorrowed = 0.5;
+constexpr double kFewPlaces = 10;
+constexpr double kFirstTails = 0.05;
+constexpr double kTailsByScale = 0.1;
+constexpr double kMostTails = 0.1;
+constexpr double kMeanSlack = 0.02;
+constexpr float kLargestError = 10;
+
+std::size_t group_of(const std::size_t step) {
+  return static_cast<std::size_t>(std::upper_bound(kGroups.begin(), kGroups.end(), step) -
+                                  kGroups.begin() - 1);
 }
 
-float widening_for(std::vector<Miss>& misses) {
-  float left = 0;
-  for (const Miss& miss : misses) left += (1 - kCoverage) * miss.second;
-  const auto end =
-      std::partition(misses.begin(), misses.end(), [](const Miss& miss) { return miss.first > 0; });
-  std::sort(misses.begin(), end, std::greater<>());
-  for (auto miss = misses.begin(); miss != end; ++miss) {
-    left -= miss->second;
-    if (left < 0) return std::min(miss->first, 1.0F);
+struct WeightedMean {
+  double sum = 0;
+  double weight = 0;
+
+  void add(const double value, const double by) {
+    sum += by * value;
+    weight += by;
   }
-  return 0;
-}
-
-// Sums for the correlation of pairs of errors. They are taken about 0, not about their mean, since
-// a bias persists too.
-struct ErrorPairs {
-  double product = 0;
-  double square = 0;
-  float rounds = 0;
-
-  void add(const double a, const double b) {
-    product += a * b;
-    square += (a * a + b * b) / 2;
+  double with_prior(const double prior, const double by) const {
+    return (sum + by * prior) / (weight + by);
   }
 };
 
-float with_prior(const float learned, const float rounds, const float prior) {
-  return (learned * rounds + prior * kFirstRounds) / (rounds + kFirstRounds);
-}
-
 }  // namespace
 
-float TrackRecord::widening_at(const std::size_t step) const {
-  return widening[std::min(step, widening.size() - 1)];
+std::size_t periods_remembered(const double days) {
+  return static_cast<std::size_t>(std::max(kFewestPeriods, std::ceil(kDaysRemembered / days)));
 }
 
-TrackRecord learn_record(const std::vector<PastRound>& rounds, const Counts& counts) {
-  std::vector<std::vector<Miss>> misses(kSteps);
-  std::vector<float> n_rounds(kSteps);
-  ErrorPairs pairs;
-  for (const PastRound& round : rounds) {
-    std::vector<bool> has_step(kSteps);
-    const double square_before = pairs.square;
-    for (std::size_t place = 0; place < counts.n_places; ++place) {
-      float last_error = 0;
-      std::size_t next_step = kSteps;
-      for (const StepForecast& forecast : (*round.forecasts)[place]) {
-        if (forecast.step >= std::min(round.age, kSteps)) break;
-        const std::size_t age = round.age - forecast.step;
-        if (age > counts.n_periods || std::isnan(counts.at(place, age))) continue;
-        const auto outcome = static_cast<float>(counts.at(place, age));
-        misses[forecast.step].push_back(miss_of(forecast.marginal, outcome));
-        has_step[forecast.step] = true;
-        const float error = forecast.marginal.probit_of(outcome);
-        if (forecast.step == next_step) pairs.add(last_error, error);
-        last_error = error;
-        next_step = forecast.step + 1;
-      }
-    }
-    for (std::size_t step = 0; step < kSteps; ++step) n_rounds[step] += has_step[step] ? 1 : 0;
-    pairs.rounds += pairs.square > square_before ? 1 : 0;
+void Persistence::add(const float earlier, const float later) {
+  const double a = std::clamp(earlier, -Marginal::kReach, Marginal::kReach);
+  const double b = std::clamp(later, -Marginal::kReach, Marginal::kReach);
+  product_ += a * b;
+  square_ += (a * a + b * b) / 2;
+}
+
+void Persistence::close_round() {
+  rounds_ += square_ > square_before_ ? 1 : 0;
+  square_before_ = square_;
+}
+
+float Persistence::correlation() const {
+  const double seen = square_ > 0 ? std::max(0.0, product_ / square_) : 0;
+  return static_cast<float>(
+      WeightedMean{seen * rounds_, rounds_}.with_prior(kFirstCorrelation, kFirstRounds));
+}
+
+Correction::Correction(const Terms& terms) : terms_(terms) {
+  for (std::size_t i = 0; i < probits_.size(); ++i) probits_[i] = moved(Marginal::probit(i));
+}
+
+// The divisor keeps the mean size of an error, whatever the tails.
+float Correction::moved(const float z) const {
+  return terms_.shift + terms_.scale * z * (1 + terms_.tails * z * z) / (1 + 2 * terms_.tails);
+}
+
+void Correction::apply(StepForecast& forecast) const {
+  const Marginal own = forecast.marginal;
+  Marginal& corrected = forecast.marginal;
+  for (std::size_t i = 0; i < probits_.size(); ++i)
+    corrected.quantiles[i] = as_need(own.far_at(probits_[i]));
+  // Stretching a skewed forecast raises its mean, though no count has asked for that.
+  const float mean = corrected.mean();
+  const float allowed =
+      std::clamp(mean, terms_.least_mean * own.mean(), terms_.most_mean * own.mean());
+  const double factor = mean > 0 ? static_cast<double>(allowed) / mean : 1;
+  for (float& quantile : corrected.quantiles) quantile = as_need(quantile * factor);
+  for (float& draw : forecast.draws) {
+    const float z = std::clamp(own.probit_of(draw), -Marginal::kReach, Marginal::kReach);
+    draw = corrected.at(z);
   }
-
-  const double seen = pairs.square > 0 ? pairs.product / pairs.square : 0;
-  TrackRecord record{
-      std::vector<float>(kSteps),
-      with_prior(std::max(static_cast<float>(seen), 0.0F), pairs.rounds, kFirstCorrelation)};
-  // A step is seen later than the one before it, which stands in until then.
-  float prior = kFirstWidening;
-  for (std::size_t step = 0; step < kSteps; ++step)
-    prior = record.widening[step] = with_prior(widening_for(misses[step]), n_rounds[step], prior);
-  return record;
 }
 
-float widened(const float need, const float z, const float widening) {
-  return std::max(0.0F, (need + kOffset) * std::exp(widening * z) - kOffset);
+TrackRecord::TrackRecord(const double days)
+    : days_(days), cells_(periods_remembered(days) * kGroups.size()) {}
+
+void TrackRecord::add(const std::size_t step, const std::size_t age, const Marginal::Error error,
+                      const float mean, const float outcome) {
+  Cell& cell = cells_.at((age - 1) * kGroups.size() + group_of(step));
+  cell.n += 1;
+  cell.probit += std::clamp(error.probit, -kLargestError, kLargestError);
+  cell.size += std::min(error.size, kLargestError);
+  cell.mean += mean;
+  cell.outcome += outcome;
 }
 
-Marginal widened(const Marginal& marginal, const float widening) {
-  Marginal wide;
-  const float growth = std::exp(widening / Marginal::kPerProbit);
-  float factor = std::exp(-widening * Marginal::kReach);
-  for (std::size_t i = 0; i < Marginal::kSize; ++i, factor *= growth)
-    wide.quantiles[i] = std::max(0.0F, (marginal.quantiles[i] + kOffset) * factor - kOffset);
-  return wide;
+Correction TrackRecord::correction(const std::size_t step) const {
+  const auto own = static_cast<double>(group_of(step));
+  WeightedMean shift;
+  WeightedMean size;
+  WeightedMean ratio;
+  for (std::size_t i = 0; i < cells_.size(); ++i) {
+    const Cell& cell = cells_[i];
+    if (cell.n == 0) continue;
+    const std::size_t group = i % kGroups.size();
+    const std::size_t periods_ago = i / kGroups.size();
+    const double days = days_ * static_cast<double>(periods_ago);
+    const double weight = cell.n / (cell.n + kFewPlaces) *
+                          std::pow(kBorrowed, std::abs(static_cast<double>(group) - own));
+    const double fresh = weight * std::exp2(-days / kShiftDays);
+    shift.add(cell.probit / cell.n, fresh);
+    if (cell.mean > 0) ratio.add(cell.outcome / cell.mean, fresh);
+    size.add(cell.size / cell.n / kMeanSize, weight * std::exp2(-days / kScaleDays));
+  }
+  const double scale = size.with_prior(kFirstScale, kScaleRounds);
+  const double tails = WeightedMean{0, size.weight}.with_prior(kFirstTails, kScaleRounds) +
+                       kTailsByScale * std::max(0.0, scale - 1);
+  const double run = ratio.with_prior(1, kShiftRounds);
+  return Correction({static_cast<float>(kShiftKept * shift.with_prior(0, kShiftRounds)),
+                     static_cast<float>(scale), static_cast<float>(std::min(tails, kMostTails)),
+                     static_cast<float>(std::min(run, 1.0) - kMeanSlack),
+                     static_cast<float>(std::max(run, 1.0) + kMeanSlack)});
 }
 
 }  // namespace allocast

@@ -1,38 +1,81 @@
 #ifndef ALLOCAST_OUTLOOK_TRACK_RECORD_H_
 #define ALLOCAST_OUTLOOK_TRACK_RECORD_H_
 
+#include <array>
 #include <cstddef>
 #include <vector>
 
 #include "outlook/marginal.h"
-#include "outlook/outlook.h"
 
 namespace allocast {
 
-// What a forecast's misses have shown.
-struct TrackRecord {
-  // Older rounds are forgotten. R/outlook-basis.R reads this many before the first period.
-  static constexpr std::size_t kRounds = 12;
+// Errors are forgotten after this many periods of so many `days`.
+std::size_t periods_remembered(double days);
 
-  // For each step: quantiles, times exp(widening * probit), would have held as many outcomes in
-  // their 80% intervals as they should. It is never below 0.
-  std::vector<float> widening;
-  float correlation;  // Between a place's errors at successive steps.
+// The correlation of errors at successive horizons: of pairs of probits, and with no record.
+class Persistence {
+ public:
+  void add(float earlier, float later);
+  // Ends one round's pairs.
+  void close_round();
+  float correlation() const;
 
-  float widening_at(std::size_t step) const;
+ private:
+  // Taken about 0, not about the mean, since a bias persists too.
+  double product_ = 0;
+  double square_ = 0;
+  double square_before_ = 0;
+  double rounds_ = 0;
 };
 
-// An earlier round, whose first period lies `age` periods before that of the counts' round.
-struct PastRound {
-  const RoundForecasts* forecasts;
-  std::size_t age;
+// How one horizon's forecasts are corrected. The corrected quantile at a probit is the forecast's
+// own at another.
+class Correction {
+ public:
+  struct Terms {
+    float shift = 0;
+    float scale = 1;
+    float tails = 0;  // How much heavier than a normal's the errors' tails are.
+    // The mean stays between these multiples of the forecast's own.
+    float least_mean = 1;
+    float most_mean = 1;
+  };
+
+  explicit Correction(const Terms& terms);
+
+  // Corrects its draws too.
+  void apply(StepForecast& forecast) const;
+
+ private:
+  float moved(float z) const;
+
+  Terms terms_;
+  std::array<float, Marginal::kSize> probits_{};
 };
 
-TrackRecord learn_record(const std::vector<PastRound>& rounds, const Counts& counts);
+// What a model's errors have shown by one period.
+class TrackRecord {
+ public:
+  explicit TrackRecord(double days);
 
-// Stretches a forecast about its median, the more so the further out.
-Marginal widened(const Marginal& marginal, float widening);
-float widened(float need, float z, float widening);
+  // One forecast, for `step` periods after its round and `age` periods ago, with its `mean`.
+  void add(std::size_t step, std::size_t age, Marginal::Error error, float mean, float outcome);
+
+  Correction correction(std::size_t step) const;
+
+ private:
+  // The errors at one group of horizons for one period.
+  struct Cell {
+    double n = 0;
+    double probit = 0;
+    double size = 0;
+    double mean = 0;
+    double outcome = 0;
+  };
+
+  double days_;
+  std::vector<Cell> cells_;  // By age, then group.
+};
 
 }  // namespace allocast
 

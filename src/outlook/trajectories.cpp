@@ -56,13 +56,6 @@ void persist(const std::size_t place, const std::size_t k, const float correlati
     error[s] = correlation * error[s] + of_shared * shared[s] + of_own * own[s];
 }
 
-// The forecast for a step, or else the next one that there is, or else the last.
-const StepForecast& forecast_at(const std::vector<StepForecast>& forecasts,
-                                const std::size_t step) {
-  return *std::find_if(forecasts.begin(), forecasts.end() - 1,
-                       [step](const StepForecast& forecast) { return forecast.step >= step; });
-}
-
 bool has_joint_draws(const std::vector<StepForecast>& forecasts) {
   return std::all_of(forecasts.begin(), forecasts.end(), [&](const StepForecast& forecast) {
     return !forecast.draws.empty() && forecast.draws.size() == forecasts.front().draws.size();
@@ -97,114 +90,48 @@ std::vector<std::size_t> choose_draws(const std::vector<StepForecast>& forecasts
 }  // namespace
 
 Trajectories::Trajectories(Outlook outlook, const std::size_t n_periods)
-    : outlook_(std::move(outlook)), n_periods_(n_periods) {}
-
-const RoundForecasts& Trajectories::own_round(const std::size_t round) {
-  const auto [found, is_new] = own_.try_emplace(round);
-  if (is_new) found->second = read_round(outlook_, round);
-  return found->second;
-}
-
-const RoundForecasts& Trajectories::counts_round(const std::size_t round) {
-  const auto [found, is_new] = from_counts_.try_emplace(round);
-  if (is_new) found->second = forecast_from_counts(outlook_.counts(round), kStepsFromCounts);
-  return found->second;
-}
-
-TrackRecord Trajectories::record_of(const std::size_t latest,
-                                    const RoundForecasts& (Trajectories::*read)(std::size_t)) {
-  std::vector<PastRound> rounds;
-  for (std::size_t round = latest - std::min(latest, TrackRecord::kRounds); round < latest;
-       ++round) {
-    const int age = outlook_.round_period[latest] - outlook_.round_period[round];
-    rounds.push_back({&(this->*read)(round), static_cast<std::size_t>(age)});
-  }
-  TrackRecord record = learn_record(rounds, outlook_.counts(latest));
-  if (!std::isnan(outlook_.correlation))
-    record.correlation = static_cast<float>(outlook_.correlation);
-  return record;
-}
+    : coming_(std::move(outlook), kStepsFromCounts), n_periods_(n_periods) {}
 
 void Trajectories::start_at(const std::size_t period) {
-  sources_.assign(outlook_.n_places, {});
-  const int* const first = outlook_.round_period;
-  const auto n_known = static_cast<std::size_t>(
-      std::upper_bound(first, first + outlook_.n_rounds, static_cast<int>(period)) - first);
-  if (n_known == 0) return;
-  const std::size_t latest = n_known - 1;
-  for (Rounds* const rounds : {&own_, &from_counts_}) {
-    rounds->erase(rounds->begin(),
-                  rounds->lower_bound(latest - std::min(latest, TrackRecord::kRounds)));
-  }
-  own_record_ = record_of(latest, &Trajectories::own_round);
-  choose_sources(latest, period);
-  aim_at_lasting_shares(outlook_.counts(latest));
-  wander_ = wandering_total(n_periods_, wander_after(outlook_.counts(latest)));
-}
-
-void Trajectories::choose_sources(const std::size_t latest, const std::size_t period) {
-  const auto step_in = [&](const std::size_t round) {
-    return static_cast<std::size_t>(static_cast<int>(period) - outlook_.round_period[round]);
-  };
-  bool has_counts_record = false;
-  for (std::size_t place = 0; place < outlook_.n_places; ++place) {
-    Source& source = sources_[place];
-    Source outdated;
-    for (std::size_t back = 0; back <= std::min(latest, TrackRecord::kRounds); ++back) {
-      const std::vector<StepForecast>& forecasts = own_round(latest - back)[place];
-      if (forecasts.empty()) continue;
-      const Source found{&forecasts, step_in(latest - back), &own_record_};
-      if (forecasts.back().step >= found.first_step) {
-        source = found;
-        break;
-      }
-      if (outdated.forecasts == nullptr) outdated = found;
-    }
-    if (source.forecasts != nullptr) continue;
-    const std::vector<StepForecast>& recent = counts_round(latest)[place];
-    source = recent.empty() ? outdated : Source{&recent, step_in(latest), &counts_record_};
-    if (!std::exchange(has_counts_record, true))
-      counts_record_ = record_of(latest, &Trajectories::counts_round);
-  }
+  coming_.start_at(static_cast<int>(period));
+  aim_at_lasting_shares(coming_.counts());
+  wander_ = wandering_total(n_periods_, wander_after(coming_.counts()));
 }
 
 void Trajectories::aim_at_lasting_shares(const Counts& counts) {
-  std::vector<double> ahead(outlook_.n_places);
-  last_need_.assign(outlook_.n_places, 0);
-  for (std::size_t place = 0; place < outlook_.n_places; ++place) {
-    if (sources_[place].forecasts == nullptr) continue;
+  std::vector<double> ahead(counts.n_places);
+  last_need_.assign(counts.n_places, 0);
+  for (std::size_t place = 0; place < counts.n_places; ++place) {
+    if (coming_.of(place).empty()) continue;
     // Swanson's rule for a mean. The median of a rare need is 0.
-    const Marginal& last = sources_[place].forecasts->back().marginal;
+    const Marginal& last = coming_.of(place).back().marginal;
     ahead[place] = last_need_[place] =
         0.4F * last.median() + 0.3F * (last.at(-1.2816F) + last.at(1.2816F));
   }
-  const std::vector<double> shares = lasting_shares(counts, ahead, outlook_.population);
+  const std::vector<double> shares = lasting_shares(counts, ahead, coming_.outlook().population);
   const double total = std::accumulate(ahead.begin(), ahead.end(), 0.0);
-  lasting_need_.resize(outlook_.n_places);
-  for (std::size_t place = 0; place < outlook_.n_places; ++place)
+  lasting_need_.resize(counts.n_places);
+  for (std::size_t place = 0; place < counts.n_places; ++place)
     lasting_need_[place] = static_cast<float>(shares[place] * total);
 }
 
 // Fills the periods that the place's forecast reaches, and at least one. Returns how many.
 std::size_t Trajectories::draw_forecast(const std::size_t place, Paths& paths, Lanes& error) const {
-  const Source& source = sources_[place];
-  const std::vector<StepForecast>& forecasts = *source.forecasts;
-  const std::size_t last_step = std::max(forecasts.back().step, source.first_step);
-  const std::size_t n = std::min(n_periods_, last_step - source.first_step + 1);
+  const std::vector<StepForecast>& forecasts = coming_.of(place);
+  const std::size_t n = std::min(n_periods_, forecasts.size());
   std::vector<std::size_t> chosen;
   for (std::size_t k = 0; k < n; ++k) {
-    const StepForecast& forecast = forecast_at(forecasts, source.first_step + k);
-    const float widening = source.record->widening_at(source.first_step + k);
-    persist(place, k, k == 0 ? 0 : source.record->correlation, error);
+    const StepForecast& forecast = forecasts[k];
+    persist(place, k, k == 0 ? 0 : forecast.correlation, error);
     if (k == 0 && has_joint_draws(forecasts)) chosen = choose_draws(forecasts, error);
     if (chosen.empty()) {
-      paths[k] = widened(forecast.marginal, widening).at(error);
+      paths[k] = forecast.marginal.at(error);
       continue;
     }
     for (std::size_t s = 0; s < kTrajectories; ++s) {
-      const float need = forecast.draws[chosen[s]];
-      error[s] = forecast.marginal.probit_of(need);
-      paths[k][s] = widened(need, error[s], widening);
+      paths[k][s] = forecast.draws[chosen[s]];
+      error[s] =
+          std::clamp(forecast.marginal.probit_of(paths[k][s]), -Marginal::kReach, Marginal::kReach);
     }
   }
   return n;
@@ -212,17 +139,16 @@ std::size_t Trajectories::draw_forecast(const std::size_t place, Paths& paths, L
 
 void Trajectories::draw(const std::size_t place, Paths& paths) const {
   paths.assign(n_periods_, Lanes{});
-  const Source& source = sources_[place];
-  if (source.forecasts == nullptr) return;
+  if (coming_.of(place).empty()) return;
   Lanes error{};
   const std::size_t n_forecast = draw_forecast(place, paths, error);
 
-  const StepForecast& last = source.forecasts->back();
-  const Marginal marginal = widened(last.marginal, source.record->widening_at(last.step));
+  const StepForecast& last = coming_.of(place).back();
+  const Marginal& marginal = last.marginal;
   const float lasting = last_need_[place] > 0 ? lasting_need_[place] / last_need_[place] : 1;
   float gap = 1;
   for (std::size_t k = n_forecast; k < n_periods_; ++k) {
-    persist(place, k, source.record->correlation, error);
+    persist(place, k, last.correlation, error);
     gap *= kGapLeft;
     const float share = lasting + gap * (1 - lasting);
     const Lanes wander = wander_[k - n_forecast];

@@ -206,9 +206,18 @@ Ledger play_forecasts(const RandomSystem& system, const std::size_t threads, Hea
   std::iota(id.begin(), id.end(), 0);
   const ForecastTable table{place.size(),  type.data(), first_run.data(),   start.data(),
                             length.data(), id.data(),   system.need.data(), {}};
-  const Outlook outlook{needs.n_places, needs.n_periods, round_period.data(),   1,
-                        past.data(),    table,           first_forecast.data(), place.data(),
-                        step.data(),    draws.data()};
+  const std::vector<int> ones(needs.n_periods, 1);
+  Outlook outlook;
+  outlook.n_places = needs.n_places;
+  outlook.n_rounds = needs.n_periods;
+  outlook.round_period = outlook.first_past = round_period.data();
+  outlook.is_held = outlook.n_past = ones.data();
+  outlook.past = past.data();
+  outlook.table = table;
+  outlook.first_forecast = first_forecast.data();
+  outlook.place = place.data();
+  outlook.step = step.data();
+  outlook.draws = draws.data();
   Logistics logistics = system.logistics;
   logistics.whole_units = system.unit == 1;
   const std::vector<double> packs(needs.n_places, logistics.whole_units ? 2 : 0);

@@ -1,0 +1,69 @@
+#include "outlook/coming_need.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <utility>
+
+#include "outlook/recent_counts.h"
+#include "outlook/track_record.h"
+
+namespace allocast {
+
+ComingNeed::ComingNeed(Outlook outlook, const std::size_t steps_from_counts)
+    : submitted_(std::move(outlook)), steps_from_counts_(steps_from_counts) {}
+
+void ComingNeed::start_at(const int period) {
+  const Outlook& all = outlook();
+  const std::size_t n_known = all.rounds_by(period);
+  counts_ = n_known > 0 ? all.counts(n_known - 1) : Counts{nullptr, all.n_places, 0, all.days};
+  sources_ = choose_sources(all, period);
+  places_.assign(all.n_places, {});
+  follow_counts(period);
+  follow_model(period);
+  if (std::isnan(all.correlation)) return;
+  for (std::vector<StepForecast>& steps : places_) {
+    for (StepForecast& forecast : steps) forecast.correlation = static_cast<float>(all.correlation);
+  }
+}
+
+void ComingNeed::follow_counts(const int period) {
+  const auto from_counts = [](const Source& one) { return one.kind == Source::Kind::kCounts; };
+  const auto first = std::find_if(sources_.begin(), sources_.end(), from_counts);
+  if (first == sources_.end()) return;
+  const int passed = period - outlook().round_period[first->round];
+  RoundForecasts forecasts =
+      forecast_from_counts(counts_, steps_from_counts_ + static_cast<std::size_t>(passed));
+  for (std::size_t place = 0; place < places_.size(); ++place) {
+    if (!from_counts(sources_[place]) || forecasts[place].empty()) continue;
+    places_[place] = std::move(forecasts[place]);
+    places_[place].erase(places_[place].begin(), places_[place].begin() + passed);
+  }
+}
+
+void ComingNeed::follow_model(const int period) {
+  const auto from_model = [](const Source& one) { return one.first < one.end; };
+  if (std::none_of(sources_.begin(), sources_.end(), from_model)) return;
+  const Outlook& all = outlook();
+  const Submitted::Lessons lessons = submitted_.learn(all.rounds_by(period) - 1);
+  std::map<std::size_t, Correction> corrections;
+  for (std::size_t place = 0; place < places_.size(); ++place) {
+    const Source& source = sources_[place];
+    if (!from_model(source)) continue;
+    const int now = period - all.round_period[source.round];
+    std::size_t i = source.first;
+    for (int step = now; step <= std::max(now, all.step[source.end - 1]); ++step) {
+      // The forecast for this step, or else the next one that there is, or else the last.
+      while (i + 1 < source.end && all.step[i] < step) ++i;
+      StepForecast& forecast = places_[place].emplace_back(submitted_.forecast(source.round, i));
+      forecast.correlation = lessons.correlation;
+      if (!all.calibrate) continue;
+      auto found = corrections.find(forecast.step);
+      if (found == corrections.end())
+        found = corrections.emplace(forecast.step, lessons.record.correction(forecast.step)).first;
+      found->second.apply(forecast);
+    }
+  }
+}
+
+}  // namespace allocast

@@ -1,0 +1,91 @@
+#include "outlook/sources.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "outlook/recent_counts.h"
+#include "outlook/track_record.h"
+
+namespace allocast {
+namespace {
+
+using Kind = Source::Kind;
+
+int forgotten_period(const Outlook& outlook, const std::size_t latest) {
+  return outlook.round_period[latest] - static_cast<int>(periods_remembered(outlook.days)) - 1;
+}
+
+// Gives `round` to the places that it forecasts, unless they have a forecast that serves.
+void offer_round(const Outlook& outlook, const std::size_t round, const int period, const Kind kind,
+                 std::vector<Source>& sources) {
+  const int* const end = outlook.place + outlook.first_forecast[round + 1];
+  for (const int* first = outlook.place + outlook.first_forecast[round]; first != end;) {
+    const int* const next = std::upper_bound(first, end, *first);
+    Source& source = sources[static_cast<std::size_t>(*first)];
+    const auto last = static_cast<std::size_t>(next - outlook.place) - 1;
+    const bool reaches = outlook.round_period[round] + outlook.step[last] >= period;
+    if (source.kind == Kind::kNothing || (reaches && source.kind == Kind::kOutdated)) {
+      source = {reaches ? kind : Kind::kOutdated, round,
+                static_cast<std::size_t>(first - outlook.place), last + 1};
+    }
+    first = next;
+  }
+}
+
+}  // namespace
+
+std::size_t first_round_remembered(const Outlook& outlook, const std::size_t latest) {
+  std::size_t last = latest;
+  while (last > 0 && outlook.first_forecast[last] == outlook.first_forecast[last + 1]) --last;
+  return std::min(last, outlook.rounds_by(forgotten_period(outlook, latest)));
+}
+
+std::vector<Source> choose_sources(const Outlook& outlook, const int period) {
+  std::vector<Source> sources(outlook.n_places);
+  const std::size_t n_known = outlook.rounds_by(period);
+  if (n_known == 0) return sources;
+  const std::size_t first = first_round_remembered(outlook, n_known - 1);
+  Kind kind = Kind::kLatestRound;
+  for (std::size_t round = n_known; round-- > first;) {
+    offer_round(outlook, round, period, kind, sources);
+    if (outlook.is_held[round] != 0) kind = Kind::kEarlierRound;
+  }
+  const Counts counts = outlook.counts(n_known - 1);
+  const std::size_t oldest = outlook.rounds_by(forgotten_period(outlook, n_known - 1));
+  for (std::size_t place = 0; place < outlook.n_places; ++place) {
+    Source& source = sources[place];
+    if (source.kind == Kind::kLatestRound || source.kind == Kind::kEarlierRound) continue;
+    if (outlook.offers != nullptr &&
+        outlook.offers[(n_known - 1) * outlook.n_places + place] == 0) {
+      source = {Kind::kNotOffered};
+    } else if (has_recent_count(counts, place)) {
+      source = {Kind::kCounts, n_known - 1};
+    } else if (source.round < oldest) {
+      source = {};
+    }
+  }
+  return sources;
+}
+
+std::vector<int> count_stand_ins(const Outlook& outlook, const int period,
+                                 const std::vector<int>& ahead) {
+  std::vector<int> counts(kStandIns);
+  const std::vector<Source> sources = choose_sources(outlook, period);
+  for (std::size_t place = 0; place < sources.size(); ++place) {
+    const Source& source = sources[place];
+    if (source.kind == Kind::kNothing) ++counts[kForNothing];
+    if (source.kind == Kind::kCounts && outlook.table.size > 0) ++counts[kForRecentCounts];
+    if (source.first == source.end) continue;
+    if (source.kind != Kind::kLatestRound) ++counts[kForEarlierRound];
+    const int now = period - outlook.round_period[source.round];
+    const int* const first = outlook.step + source.first;
+    const int* const end = outlook.step + source.end;
+    const int last = std::min(now + ahead[place], end[-1]);
+    if (last < now + ahead[place]) ++counts[kForLastHorizon];
+    if (std::upper_bound(first, end, last) - std::lower_bound(first, end, now) <= last - now)
+      ++counts[kForLaterHorizon];
+  }
+  return counts;
+}
+
+}  // namespace allocast
