@@ -26,12 +26,12 @@ plot.allocast_evaluation <- function(x, ..., n = NULL, baseline = NULL) {
   about <- attr(x, "about")
   compared <- if (!is.null(baseline)) compare_models(x, baseline)
   rows <- rows_to_plot(bind_tables(lapply(split_evaluation(x), function(part) {
-    ranked <- leading_rows(part$ranking, n, baseline)
+    ranked <- leading_rows(standings(part, about), n, baseline)
     if (!is.null(baseline)) {
       ranked <- with_ratios(ranked, rows_of_quantity(compared, part$keys), baseline)
     }
     with_columns(pick(ranked, c("model_id", "skill", "lower", "upper")), list(
-      panel = rep(part$name, vec_size(ranked)), kind = standing_kinds(ranked, part, about)
+      panel = rep(part$name, vec_size(ranked)), kind = standing_kinds(ranked)
     ))
   })), "skill")
   axis <- skill_axis(rows$skill, rows$lower, rows$upper, most_breaks = 8L)
@@ -68,7 +68,7 @@ plot.allocast_evaluation <- function(x, ..., n = NULL, baseline = NULL) {
     ggplot2::scale_colour_manual(NULL, values = standing_colours, labels = standing_labels) +
     ggplot2::scale_shape_manual(
       NULL,
-      values = c(best = 16L, model = 1L, benchmark = 15L), labels = standing_labels
+      values = c(best = 16L, unsure = 1L, worse = 6L, benchmark = 15L), labels = standing_labels
     ) +
     ggplot2::scale_linetype_manual(values = c(`TRUE` = 1L, `FALSE` = 2L), guide = "none") +
     ggplot2::facet_grid(panel ~ ., scales = "free_y", space = "free_y") +
@@ -121,13 +121,16 @@ plot.allocast_blend <- function(x, ..., n = 6L) {
     plot_theme()
 }
 
-standing_labels <- c(best = "Could be the best", model = "Other model", benchmark = "Simple rule")
-standing_colours <- c(best = "#0072B2", model = "#595959", benchmark = "#D55E00")
+standing_labels <- c(
+  best = "As good as the best", unsure = "Too uncertain to say", worse = "Worse",
+  benchmark = "Simple rule"
+)
+standing_colours <- c(
+  best = "#0072B2", unsure = "#595959", worse = "#999999", benchmark = "#D55E00"
+)
 
-# Where no winner can be named, no model is marked as a candidate.
-standing_kinds <- function(rows, part, about) {
-  is_best <- rows$among_best & is.null(why_no_winner(part, about))
-  ifelse(is_benchmark(rows$model_id), "benchmark", ifelse(is_best, "best", "model"))
+standing_kinds <- function(rows) {
+  ifelse(is_benchmark(rows$model_id), "benchmark", sub("good", "best", rows$verdict, fixed = TRUE))
 }
 
 clamp <- function(x, limits) pmin(pmax(x, limits[1L]), limits[2L])

@@ -49,8 +49,6 @@ link_line <- function(targets, ...) {
   html("p", class = "small on-screen", ..., utils::head(c(rbind(unname(links), " \u00b7 ")), -1L))
 }
 
-upper_first <- function(text) sub("^([a-z])", "\\U\\1", text, perl = TRUE)
-
 html_page <- function(title, body) {
   asset <- function(name) htmltools::HTML(paste(report_asset(name), collapse = "\n"))
   head <- html(

@@ -40,6 +40,16 @@
 #' that cannot be told from the best; `vignette("method")` gives the test. With fewer than six
 #' rounds there are no intervals, and no model is ruled out.
 #'
+#' A model can be among the best only because its results swing widely. So the print, the plot and
+#' the page give each one of three verdicts, from the paired intervals of [compare_models()]:
+#'
+#' * **Worse**, if it is not among the best, or is clearly behind the hub's ensemble or `"recent
+#'   counts"`.
+#' * **As good as the best**, if it ranks first, or if the interval of its ratio to the first holds
+#'   1 and ends at 1.2 or below.
+#' * **Too uncertain to say** otherwise, and for all where no winner can be named, as with fewer
+#'   than six rounds.
+#'
 #' In simulated seasons of 28 rounds, with weekly errors correlated by 0.5 or 0.8 and with or
 #' without an epidemic peak, the 95% intervals covered the true skill 92% to 99% of the time. Where
 #' 2 to 20 models were equally good, and their errors correlated by 0.8, 92% to 99% of them were

@@ -12,6 +12,9 @@ describe_left_out <- function(counts) {
 
 #' Print a season's ranking
 #'
+#' Each model has a verdict: "as good as the best", "too uncertain to say" or "worse". See "How sure
+#' the ranking is" in [evaluate_models()].
+#'
 #' @param x The result of [evaluate_models()].
 #' @param n How many of each target's best to show, beside the simple rules and the blend.
 #' @param ... Not used.
@@ -28,23 +31,27 @@ print.allocast_evaluation <- function(x, n = 10L, ..., baseline = NULL) {
   compared <- if (!is.null(baseline)) compare_models(x, baseline)
   for (part in split_evaluation(x)) {
     counts <- part_counts(part, about)
-    ranked <- leading_rows(part$ranking)
-    shown <- leading_rows(part$ranking, n, baseline)
+    ranked <- standings(part, about)
+    shown <- leading_rows(ranked, n, baseline)
     figures <- if (is.null(baseline)) {
       skill_columns(shown)
     } else {
       comparison_columns(shown, rows_of_quantity(compared, part$keys), baseline)
     }
-    equal <- equal_weights_verdict(part, about)
+    equal <- equal_weights_verdict(ranked, part, about)
     write_paragraphs(
-      describe_ranking(part, counts, about), verdict(part, about),
+      describe_ranking(part, counts, about), verdict(ranked, part, about),
       if (!is.null(equal)) paste(equal, "`weights = \"equal\"` gives that ranking."),
       ranking_caveats(part, about)
     )
-    print_table(c(list(place = shown$place, model = shown$model_id), figures), left = 2L)
+    columns <- c(list(rank = shown$place, model = shown$model_id), figures)
+    print_table(columns, left = if (is.null(baseline)) 2:3 else 2L)
     writeLines(c(
       if (vec_size(shown) < vec_size(ranked)) {
-        paste("... and", vec_size(ranked) - vec_size(shown), "more in `$ranking`.")
+        paste("... and", vec_size(ranked) - vec_size(shown), "more: print with `n = Inf`.")
+      },
+      if (is.null(baseline) && is.null(why_no_winner(part, about))) {
+        c("", strwrap(explain_verdicts(usual_baseline(part$ranking, about))))
       },
       "", strwrap(describe_left_out(counts)),
       if (counts$n_unranked > sum(is_forecaster(ranked$model_id))) {
@@ -88,8 +95,8 @@ describe_ranking <- function(part, counts, about) {
 
 skill_columns <- function(rows) {
   list(
-    skill = show_skill(rows$skill), `95% interval` = show_range(rows$lower, rows$upper),
-    `among best` = ifelse(rows$among_best, "yes", ""), tasks = rows$n_tasks
+    verdict = unname(verdict_words[rows$verdict]), skill = show_skill(rows$skill),
+    `95% interval` = show_range(rows$lower, rows$upper), tasks = rows$n_tasks
   )
 }
 

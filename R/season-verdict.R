@@ -1,77 +1,70 @@
 # What a ranking comes to, in words, for its print and its page.
 
-# Why the ranking cannot say which is best, or NULL.
-why_no_winner <- function(part, about) {
-  counts <- part_counts(part, about)
-  ranking <- leading_rows(part$ranking)
-  n_all <- counts$n_tasks + counts$n_lost_tasks
-  if (counts$n_lost_tasks > counts$n_tasks) {
-    paste("only", counts$n_tasks, "of", count_of(n_all, "task"), "could be scored")
-  } else if (!any(is_forecaster(ranking$model_id))) {
-    "no model was scored on enough of the tasks to be ranked"
-  } else if (counts$n_rounds < fewest_rounds) {
-    paste(count_of(counts$n_rounds, "round"), "cannot tell skill from luck")
-  } else if (2L * ranking$n_tasks[1L] < counts$n_tasks) {
-    paste(
-      "the model in first place was scored on only", ranking$n_tasks[1L], "of",
-      count_of(counts$n_tasks, "task")
-    )
-  }
-}
-
-# The answer in a sentence or two. It names a winner only if the data can tell it from the rest.
-verdict <- function(part, about) {
+# The answer in a few sentences, from the part's standings(). It names a winner only if the data
+# can tell it from the rest.
+verdict <- function(ranked, part, about) {
   obstacle <- why_no_winner(part, about)
   if (!is.null(obstacle)) {
-    return(paste0("No winner can be named: ", obstacle, "."))
+    return(paste0("No winner can be named: ", obstacle, ". It is too uncertain to say of any."))
   }
-  ranking <- leading_rows(part$ranking)
-  models <- vec_slice(ranking, is_forecaster(ranking$model_id))
-  n_best <- sum(ranking$among_best)
-  lead <- if (ranking$model_id[1L] == reference_model) {
-    "no model did better than dividing by recent counts"
+  first <- vec_slice(ranked, 1L)
+  lead <- if (first$model_id == reference_model) {
+    "No model did better than dividing by recent counts."
   } else {
-    paste(name_in_prose(ranking$model_id[1L]), "left", against_recent(ranking$skill[1L]))
+    paste0(first_in_prose(first$model_id), " ranks first. It left ", against_recent(first), ".")
   }
+  models <- vec_slice(ranked, is_forecaster(ranked$model_id))
   n_better <- sum(models$skill < 1)
   or_none <- function(n) if (n == 0L) "none" else n
   paste0(
-    if (n_best == 1L) {
-      "The best is clear: "
-    } else {
-      paste0(
-        "There is no clear winner: ", n_best, " of the ", vec_size(ranking),
-        " ranked models and rules cannot be told from the best. On average, "
-      )
-    },
-    lead, ". Of ", count_of(vec_size(models), "ranked model"), ", ",
-    or_none(n_better), " beat that rule",
+    if (has_clear_winner(ranked)) "The best is clear. " else "There is no clear winner. ",
+    lead, " ", describe_rivals(ranked$verdict[-1L]),
+    " Of ", count_of(vec_size(models), "ranked model"), ", ", or_none(n_better),
+    " beat dividing by recent counts",
     if (n_better > 0L) paste0(", ", or_none(sum(models$upper < 1)), " of them clearly"), "."
   )
 }
 
-against_recent <- function(skill) {
+has_clear_winner <- function(ranked) all(ranked$verdict[-1L] == "worse")
+
+first_in_prose <- function(model) {
+  if (is_forecaster(model)) model else upper_first(name_in_prose(model))
+}
+
+describe_rivals <- function(verdicts) {
+  n <- vapply(names(verdict_words), function(code) sum(verdicts == code), 1L)
+  clauses <- paste(n, ifelse(n == 1L, "is", "are"), verdict_words)
+  clauses[2L] <- paste("for", n[[2L]], "it is", verdict_words[[2L]])
+  paste0("Of the rest, ", list_some(clauses[c(1L, 3L, 2L)][n[c(1L, 3L, 2L)] > 0L]), ".")
+}
+
+# A `row` of a ranking, as "29% less avoidable unmet need than ... (likely 5% to 45% less)".
+against_recent <- function(row) {
+  percent <- function(skill) paste0(round(100 * abs(1 - skill)), "%")
+  side <- function(skill) if (skill <= 1) " less" else " more"
+  ends <- if (isTRUE(row$upper <= 1)) c(row$upper, row$lower) else c(row$lower, row$upper)
   paste0(
-    round(100 * abs(1 - skill)), "% ", if (skill <= 1) "less" else "more",
-    " avoidable unmet need than dividing by recent counts"
+    percent(row$skill), side(row$skill), " avoidable unmet need than dividing by recent counts",
+    if (!anyNA(ends)) {
+      paste0(
+        " (likely from ", percent(ends[1L]), if (side(ends[1L]) != side(ends[2L])) side(ends[1L]),
+        " to ", percent(ends[2L]), side(ends[2L]), ")"
+      )
+    }
   )
 }
 
 # What equal weights say, where a ranking by need has no clear winner; or NULL.
-equal_weights_verdict <- function(part, about) {
+equal_weights_verdict <- function(ranked, part, about) {
   if (is.null(part$equal_ranking) || !is.null(why_no_winner(part, about)) ||
-    sum(part$ranking$among_best) == 1L) {
+    has_clear_winner(ranked)) {
     return(NULL)
   }
-  ranked <- leading_rows(part$equal_ranking)
-  best <- vec_slice(ranked, ranked$among_best)
+  equal <- leading_rows(part$equal_ranking)
+  best <- utils::head(vec_slice(equal, equal$among_best), 3L)
   paste0(
     "That counts every patient alike, so the busiest weeks decide. If every week counts alike, ",
-    if (vec_size(best) == 1L) {
-      "the best is clear: "
-    } else {
-      paste(vec_size(best), "of the", vec_size(ranked), "cannot be told from the best: ")
-    },
+    if (vec_size(best) == 1L) "the best is clear: " else "the first are ",
     list_some(paste0(best$model_id, " (", show_skill(best$skill), ")")), "."
   )
 }
@@ -120,7 +113,7 @@ describe_upsets <- function(part, about) {
   found <- upsets(laid$scores, round_days(vec_slice(part$tasks, laid$row), about$hub), ranked$skill)
   if (vec_size(found) > 0L) {
     paste0(
-      "Some models are placed above one that beat them in every round that they have in common: ",
+      "Some models are ranked above one that beat them in every round that they have in common: ",
       list_some(paste(found$ahead, "above", found$behind), 3L),
       ". They were scored on different tasks, so their order is in doubt."
     )

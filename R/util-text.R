@@ -57,3 +57,5 @@ words_of <- function(text) {
 has_word <- function(text, pattern) {
   map_distinct(text, function(x) grepl(paste0("(^|[^a-z])(", pattern, ")($|[^a-z])"), tolower(x)))
 }
+
+upper_first <- function(text) sub("^([a-z])", "\\U\\1", text, perl = TRUE)
