@@ -138,16 +138,11 @@ line_chart <- function(skills, caption) {
   )
 }
 
-# No more labels than fit on a phone. The last word of each goes on a second line.
+# No more labels than fit on a phone.
 step_labels <- function(labels, x) {
-  shown <- seq(1L, length(labels), by = ceiling(length(labels) / 6))
+  n_fit <- if (max(nchar(labels)) > 6L) 4 else 6
+  shown <- seq(1L, length(labels), by = ceiling(length(labels) / n_fit))
   lapply(shown, function(j) {
-    words <- strsplit(labels[j], " (?=[^ ]*$)", perl = TRUE)[[1L]]
-    lapply(seq_along(words), function(line) {
-      html(
-        "text", words[line],
-        x = as_percent(x[j]), y = "100%", dy = 3 + 13 * line, `text-anchor` = "middle"
-      )
-    })
+    html("text", labels[j], x = as_percent(x[j]), y = "100%", dy = 16, `text-anchor` = "middle")
   })
 }

@@ -1,34 +1,66 @@
-# The report's markup. Every piece of text, in SVG and attributes too, passes through htmltools,
-# which escapes it. Nothing is knitted or evaluated.
+# The report's markup. Every piece of text, in SVG and attributes too, is escaped by htmltools.
+# Nothing is knitted or evaluated.
 
 html <- function(.tag, ...) htmltools::tag(.tag, list(...), .noWS = c("inside", "outside"))
+
+escaped <- function(text) htmltools::htmlEscape(enc2utf8(as.character(text)))
+
+# Many elements at once, as strings: html() takes a third of a millisecond for each. `.content` is
+# markup, so text must be escaped() first. An attribute is left out where it is NA.
+markup <- function(.tag, .content, ...) {
+  values <- Filter(Negate(is.null), list(...))
+  attributes <- Map(function(name, value) {
+    text <- htmltools::htmlEscape(enc2utf8(as.character(value)), attribute = TRUE)
+    ifelse(is.na(value), "", paste0(" ", name, "=\"", text, "\""))
+  }, names(values), values)
+  start <- do.call(paste0, c(list("<", .tag), unname(attributes), ">"))
+  paste0(start, .content, "</", .tag, ">", recycle0 = TRUE)
+}
+
+as_html <- function(markup) htmltools::HTML(paste(markup, collapse = ""))
 
 paragraph <- function(..., class = NULL) html("p", paste0(...), class = class)
 
 bullets <- function(texts) html("ul", lapply(unname(texts), html, .tag = "li"))
 
+definitions <- function(terms, ...) {
+  html("dl", ..., as_html(rbind(markup("dt", escaped(names(terms))), markup("dd", escaped(terms)))))
+}
+
 # `columns` are text. Those at the positions `words` are aligned and sorted as text, and the first
-# of them names the row, so it stays in view. Those at `marked` stand out. `rows` are attributes,
+# of them names the row. Those at `marked` stand out. `rows` are attributes,
 # each with a value per row, or NA.
 html_table <- function(columns, words = 1L, marked = integer(), rows = list()) {
   columns <- Filter(Negate(is.null), columns)
   texts <- lapply(columns, function(x) replace(as.character(x), is.na(x), ""))
-  class <- lapply(seq_along(columns), function(i) {
-    is_brief <- i %in% words && all(nchar(texts[[i]]) <= 8L)
-    kinds <- c(
-      number = !i %in% words, name = i == words[1L], brief = is_brief, marked = i %in% marked
-    )
-    if (any(kinds)) paste(names(kinds)[kinds], collapse = " ")
+  is_words <- seq_along(columns) %in% words
+  widths <- vapply(texts, function(x) max(nchar(x), 0L), 1L)
+  class <- trimws(paste0(
+    ifelse(is_words, "", "number"), ifelse(seq_along(columns) == words[1L], " name", ""),
+    ifelse(is_words & widths <= 8L, " brief", ""), ifelse(is_words & widths > 24L, " long", ""),
+    ifelse(seq_along(columns) %in% marked, " marked", "")
+  ))
+  class[class == ""] <- NA
+  is_wide <- least_width(names(columns), ifelse(is_words, pmin(widths, 14L), widths)) > phone_width
+  cells <- lapply(seq_along(texts), function(i) {
+    label <- if (is_wide && i != words[1L]) names(columns)[i]
+    markup("td", escaped(texts[[i]]), class = class[i], `data-label` = label)
   })
-  cells <- function(cell, texts, ...) {
-    lapply(seq_along(texts), function(i) html(cell, texts[[i]], class = class[[i]], ...))
-  }
-  body <- lapply(seq_along(texts[[1L]]), function(i) {
-    attributes <- Filter(Negate(is.na), lapply(rows, `[[`, i))
-    do.call(html, c(list("tr", cells("td", lapply(texts, `[[`, i))), attributes))
-  })
-  head <- html("thead", html("tr", cells("th", names(columns), scope = "col")))
-  html("div", class = "scroll", tabindex = "0", html("table", head, html("tbody", body)))
+  body <- do.call(markup, c(list("tr", do.call(paste0, cells)), rows))
+  head <- markup("th", escaped(names(columns)), class = class, scope = "col")
+  html("div", class = "scroll", tabindex = "0", html(
+    "table",
+    class = if (is_wide) "wide", html("thead", html("tr", as_html(head))),
+    html("tbody", as_html(body))
+  ))
+}
+
+# In characters. On a phone, each row of a wider table becomes a block that names its figures.
+phone_width <- 38L
+
+least_width <- function(headings, widths) {
+  longest_word <- vapply(strsplit(headings, " ", fixed = TRUE), function(x) max(nchar(x), 0L), 1L)
+  sum(pmax(longest_word, widths) + 2L)
 }
 
 folded <- function(label, ..., open = FALSE) {
@@ -36,10 +68,11 @@ folded <- function(label, ..., open = FALSE) {
 }
 
 # A table that is folded away if it is long. It is unfolded for printing.
-folding_table <- function(label, columns, ..., open = length(columns[[1L]]) <= 12L) {
+folding_table <- function(label, columns, ..., open = length(columns[[1L]]) <= 12L, id = NULL) {
   n <- length(columns[[1L]])
   if (n > 0L) {
-    folded(paste0(label, " (", count_of(n, "row"), ")"), html_table(columns, ...), open = open)
+    label <- paste0(label, " (", count_of(n, "row"), ")")
+    folded(label, html_table(columns, ...), id = id, open = open)
   }
 }
 

@@ -1,14 +1,14 @@
 # The report's account of what was left out, and of what was settled about the data.
 
 # One row per distinct `keys`, with the sum of its `n` under the heading `counted`, largest first.
-tally_table <- function(label, keys, n, counted) {
+tally_table <- function(label, keys, n, counted, ...) {
   if (length(n) == 0L) {
     return(NULL)
   }
   sums <- sums_by(as_table(keys), list(.n = n))
   sums <- vec_slice(sums, order(-sums$.n))
   columns <- c(drop_columns(sums, ".n"), rlang::set_names(list(show_number(sums$.n)), counted))
-  folding_table(label, columns, seq_along(keys))
+  folding_table(label, columns, seq_along(keys), ...)
 }
 
 left_out_of_kind <- function(left_out, what) vec_slice(left_out, left_out$what == what)
@@ -85,7 +85,7 @@ describe_filters <- function(about) {
   if (length(sentences) > 0L) paste(sentences, collapse = " ")
 }
 
-report_left_out <- function(part, evaluation) {
+report_left_out <- function(part, evaluation, id) {
   about <- attr(evaluation, "about")
   rows <- lapply(rlang::set_names(c("model", "place")), left_out_of_kind, left_out = part$left_out)
   tasks <- vec_slice(part$left_out, part$left_out$what %in% c("task", "horizon"))
@@ -104,9 +104,19 @@ report_left_out <- function(part, evaluation) {
         )
       }
     ),
-    tally_table("Tasks left out", list(Reason = tasks$reason), tasks$n, "Tasks"),
+    if (length(unranked_models(part, evaluation)) > 0L) {
+      html("p", "The ranking gives ", html(
+        "a", "the reason for each model that is not ranked",
+        href = paste0("#unranked-", id)
+      ), ".")
+    },
+    tally_table("Tasks left out", list(Reason = tasks$reason), tasks$n, "Tasks", open = TRUE),
+    report_hub_left_out(evaluation, about),
     tally_table(
-      "Entries left out", list(Model = rows$model$model_id, Reason = rows$model$reason),
+      "Why entries were left out", list(Reason = rows$model$reason), rows$model$n, "Entries"
+    ),
+    tally_table(
+      "Entries left out, by model", list(Model = rows$model$model_id, Reason = rows$model$reason),
       rows$model$n, "Tasks"
     ),
     if (vec_size(rows$place) > 0L) {
@@ -136,7 +146,7 @@ report_hub_left_out <- function(evaluation, about) {
   )
 }
 
-report_notes <- function(decisions, given, ...) {
+report_notes <- function(decisions, given) {
   notes <- unique(vapply(spoken(decisions), decision_text, ""))
   given <- given[setdiff(intersect(names(given), names(option_defaults)), "threads")]
   settings <- vapply(given, function(value) {
@@ -148,7 +158,7 @@ report_notes <- function(decisions, given, ...) {
       strtrim(deparse1(value), 80L)
     }
   }, "")
-  if (length(notes) + length(given) + length(unlist(list(...))) == 0L) {
+  if (length(notes) + length(given) == 0L) {
     return(NULL)
   }
   list(
@@ -158,7 +168,6 @@ report_notes <- function(decisions, given, ...) {
         "These settings change the plans or how their loss is counted: ",
         list_some(paste(names(given), "=", settings), 30L), "."
       )
-    },
-    ...
+    }
   )
 }

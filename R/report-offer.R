@@ -31,11 +31,11 @@ describe_offer <- function(offer, part, about) {
   if (is.null(model)) {
     return("Nothing, for no plan could be made for the latest round.")
   }
-  skill <- part$ranking$skill[part$ranking$model_id == model]
+  row <- vec_slice(part$ranking, part$ranking$model_id == model)
   record <- if (is_benchmark(model)) {
     if (is.null(offer$lost_to)) "No model did better." else "No model did clearly better."
-  } else if (isTRUE(skill >= 0)) {
-    paste0("It left ", against_recent(skill), ".")
+  } else if (isTRUE(row$skill >= 0)) {
+    paste0("It left ", against_recent(row), ".")
   }
   paste(c(
     paste0(
@@ -58,15 +58,41 @@ describe_lost_blend <- function(offer, part, about) {
   )
 }
 
-report_offer <- function(offer, part, about) {
+# Which of the page's two lists of units to act on, with a link to it.
+report_action <- function(offer, id) {
+  sheet <- offer$sheet
+  if (is.null(sheet) || sheet$is_past) {
+    return(NULL)
+  }
+  link <- function(section, day, steps) {
+    text <- paste("the", section, "for", period_in_prose(day, steps))
+    html("a", text, href = paste0("#", section, "-", id))
+  }
+  shipping <- offer$shipping
+  if (is.null(shipping)) {
+    day <- period_end(sheet$marked, sheet$steps)
+    words <- list("divide your units by ", link("plan", sheet$marked, sheet$steps), ".")
+  } else {
+    day <- period_end(shipping$date, shipping$steps)
+    words <- list(
+      "send ", link("shipments", shipping$date, shipping$steps), ". They allow for the units that ",
+      "places hold. The plan after them does not, and is only for comparison."
+    )
+  }
+  html("p", `data-until` = format(day), html("strong", "What to do: "), words)
+}
+
+report_offer <- function(offer, part, about, id) {
   lost_round <- decisions_coded(about$decisions, "lost_newest_round")
   warnings <- c(if (!is.null(lost_round)) decision_text(lost_round), ranking_caveats(part, about))
   list(
     html(
-      "p",
-      class = "finding", html("strong", "What to use: "), describe_offer(offer, part, about)
+      "div",
+      class = "finding", report_action(offer, id),
+      html("p", html("strong", "What to use: "), describe_offer(offer, part, about))
     ),
     lapply(describe_lost_blend(offer, part, about), paragraph, class = "warning"),
-    report_staleness(offer$sheet), lapply(warnings, paragraph, class = "warning")
+    report_staleness(offer$sheet), stale_shipments(offer),
+    lapply(warnings, paragraph, class = "warning")
   )
 }

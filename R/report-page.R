@@ -4,8 +4,7 @@
 # `today` is a day. `ship` is NULL, or a function that gives a part's ship_for_page().
 evaluation_page <- function(evaluation, today, baseline = NULL, ship = NULL) {
   about <- attr(evaluation, "about")
-  scored <- evaluation$ranking$model_id[evaluation$ranking$n_tasks > 0L]
-  compared <- compare_models(evaluation, baseline %||% first_present(about$start, scored))
+  if (!is.null(baseline)) check_scored_model(baseline, "baseline", evaluation)
   parts <- split_evaluation(evaluation)
   # The target with the most scores leads.
   parts <- parts[order(-vapply(parts, function(part) sum(!is.na(part$tasks$score)), 1L))]
@@ -14,52 +13,60 @@ evaluation_page <- function(evaluation, today, baseline = NULL, ship = NULL) {
   ids <- seq_along(parts)
   list(
     paragraph(
-      if (!is.null(about$name)) paste0(about$name, ". "), "Made on ", show_date(today), ". ",
+      if (!is.null(about$name)) paste0(about$name, ". "), "Made on ", as_date(today), ". ",
       describe_filters(about),
       class = "small"
     ),
-    report_finder(offers, titles, about),
+    report_finder(offers, titles),
     if (length(parts) > 1L) {
       link_line(rlang::set_names(paste0("answer-", ids), titles), "Ranked apart: ")
     },
     lapply(ids, function(i) {
-      report_target(parts[[i]], offers[[i]], compared, evaluation, titles[i], i)
+      report_target(parts[[i]], offers[[i]], baseline, evaluation, titles[i], i)
     }),
     report_method(about, !is.null(evaluation[["plans"]])),
-    report_notes(about$decisions, about$given, report_hub_left_out(evaluation, about))
+    report_notes(about$decisions, about$given)
   )
 }
 
-# What choose_offer() gives, with that model's plan as a `sheet`, each place's `record` under it,
-# and any `shipping`.
+# What choose_offer() gives, with that model's plan as a `sheet`, the sheets of all `choices` of
+# budget, each place's `record` under it, how its `risks` have fared, and any `shipping`.
 make_offer <- function(part, about, today, ship) {
   offer <- choose_offer(part)
-  rows <- if (!is.null(offer$model)) offered_plan(offer$model, part, about)
-  sheet <- if (NROW(rows) > 0L) new_plan_sheet(rows, part, about, today)
-  c(offer, list(
-    sheet = sheet, record = place_record(offer$model, part, about),
-    shipping = if (!is.null(ship)) ship(part, about, sheet)
-  ))
+  own <- function(plans) {
+    if (!is.null(plans)) latest_rows(vec_slice(plans, plans$model_id == offer$model), about$hub)
+  }
+  if (!is.null(offer$model)) {
+    plans <- own(if (offer$model %in% part$latest$model_id) part$latest else part$plans)
+    rows <- with_place_names(latest_plan(plans, about), about$names)
+    offer$sheet <- new_plan_sheet(rows, part, about, today)
+    # A table gives each date budgets of its own, which no one number stands for.
+    others <- own(part$other_plans) %||% if (about$budget$kind != "table") plans
+    offer$choices <- budget_sheets(offer$sheet, others, about)
+  }
+  offer$record <- place_record(offer$model, part, about)
+  offer$shipping <- if (!is.null(ship)) ship(part, about, offer)
+  offer
 }
 
-offered_plan <- function(model, part, about) {
-  plans <- if (model %in% part$latest$model_id) part$latest else part$plans
-  with_place_names(latest_plan(vec_slice(plans, plans$model_id == model), about), about$names)
-}
-
-report_target <- function(part, offer, compared, evaluation, title, id) {
+report_target <- function(part, offer, baseline, evaluation, title, id) {
   about <- attr(evaluation, "about")
+  baseline <- intersect(baseline, part$ranking$model_id[part$ranking$n_tasks > 0L])
+  compared <- compare_part(part, about, c(baseline, usual_baseline(part$ranking, about))[1L])
+  ranked <- standings(part, about, compared)
   sections <- Filter(Negate(is.null), list(
-    Ranking = list(report_ranking(part, about), report_unranked(part, evaluation)),
-    Plan = report_plan(offer, part, about),
-    Shipments = report_shipments(offer$shipping, offer$sheet, part),
+    Ranking = list(
+      report_ranking(ranked, part, about, baseline), report_unranked(part, evaluation, id)
+    ),
+    Shipments = report_shipments(offer, part),
+    Plan = report_plan(offer, part, about, id),
     Places = report_places(offer, part, about),
     `Skill in detail` = list(
-      report_comparison(rows_of_quantity(compared, part$keys)),
+      report_comparison(compared),
       report_by_horizon(part, about), report_by_budget(part, about), report_over_time(part, about),
       report_wis(part, about), report_tails(part, about)
     ),
-    `Left out` = report_left_out(part, evaluation)
+    `Left out` = report_left_out(part, evaluation, id)
   ))
   ids <- paste(gsub(" ", "-", tolower(names(sections)), fixed = TRUE), id, sep = "-")
   links <- c(rlang::set_names(ids, names(sections)), `How to read this` = "method")
@@ -67,7 +74,8 @@ report_target <- function(part, offer, compared, evaluation, title, id) {
     html(
       "section",
       class = "summary", id = paste0("answer-", id), html("h2", title),
-      report_offer(offer, part, about), link_line(links), report_answer(part, offer, evaluation)
+      report_offer(offer, part, about, id), link_line(links),
+      report_answer(ranked, part, offer, evaluation, id)
     ),
     unname(Map(function(section, id) html("section", id = id, section), sections, ids))
   )
@@ -86,19 +94,22 @@ part_title <- function(part, about) {
   if (identical(title, "need")) "Forecasts of need" else upper_first(title)
 }
 
-report_answer <- function(part, offer, evaluation) {
+report_answer <- function(ranked, part, offer, evaluation, id) {
   about <- attr(evaluation, "about")
   counts <- part_counts(part, about)
   list(
-    lapply(c(verdict(part, about), equal_weights_verdict(part, about)), paragraph),
-    ranking_chart(part, about, offer$model),
-    paragraph(
-      "Scored: ", count_of(counts$n_tasks, "task"), " (a task is one date forecast in one round) ",
-      "in ", count_of(counts$n_rounds, "round"), ", ",
-      paste(unique(show_date(as.double(counts$period))), collapse = " to "), ", for ",
-      paste(unique(counts$n_places), collapse = " to "), " places. ",
-      summarise_left_out(part, evaluation),
-      class = "small"
+    lapply(c(verdict(ranked, part, about), equal_weights_verdict(ranked, part, about)), paragraph),
+    ranking_chart(ranked, about, offer$model),
+    html(
+      "p",
+      class = "small", paste0(
+        "Scored: ", count_of(counts$n_tasks, "task"), " (a task is one date forecast in one round) ",
+        "in ", count_of(counts$n_rounds, "round"), ", ",
+        paste(unique(format(counts$period)), collapse = " to "), ", for ",
+        paste(unique(counts$n_places), collapse = " to "), " places. ",
+        summarise_left_out(part, evaluation), " "
+      ),
+      html("a", "See why each was left out.", href = paste0("#left-out-", id))
     )
   )
 }
@@ -156,8 +167,6 @@ report_method <- function(about, has_blend) {
   )
   list(
     html("h2", "How to read this", id = "method"), explain_score(),
-    html(
-      "dl", lapply(names(terms), function(term) list(html("dt", term), html("dd", terms[[term]])))
-    )
+    definitions(terms)
   )
 }

@@ -1,91 +1,98 @@
-# The report's plan: the latest round's units and risks, for the dates that are still to come.
-
-most_dates <- 6L
-
-# A plan as the page shows it.
+# The report's section on the plan, and the reader's choice of budget.
 #
-# rows, day      the plan's rows for the `dates` shown, and the date of each, as days
-# n_later        how many more dates are left out
-# marked         the date that the reader should act on
-# round, today   when the forecasts were made, and when the page was
-# is_past        whether all its dates have passed. It is then shown as on the day of its round
-# places, place  a row for each place, the largest first; and per row, its position there
-new_plan_sheet <- function(rows, part, about, today) {
-  days_of <- function(table) as.double(table[[date_column(names(table), about$hub)]])
-  round <- round_days(rows, about$hub)[1L]
-  all_dates <- sort(unique(days_of(rows)))
-  is_past <- max(all_dates) < today
-  from <- if (is_past) min(round, max(all_dates)) else today
-  dates <- utils::head(all_dates[all_dates >= from], most_dates)
-  step <- min(diff(sort(unique(c(all_dates, days_of(part$tasks))))), Inf)
-  # A week that is more than half over is too late to act on.
-  marked <- c(dates[is_past | dates - from > step / 2], max(dates))[1L]
-  rows <- vec_slice(rows, days_of(rows) %in% dates)
-  if (all(rows$allocation %% 1 == 0) && is.null(about$given[["w"]])) rows$K <- floor(rows$K + 1e-9)
-  place <- group_rows(pick(rows, about$columns$across))
-  size <- sum_by(rows$allocation * (days_of(rows) == marked), place$id, length(place$first))
-  list(
-    rows = rows, day = days_of(rows), dates = dates, n_later = sum(all_dates > max(dates)),
-    marked = marked, round = round, today = today, is_past = is_past, is_weekly = step == 7,
-    places = vec_slice(rows, place$first[order(-size)]), place = match(place$id, order(-size))
+# Every plan on offer is computed here. The page's script only swaps one set of texts for another.
+
+# The sheets of the budgets that the reader can choose, the smallest first. `plans` are one member's
+# rows for the latest round, at several budgets; `sheet` is among the result.
+budget_sheets <- function(sheet, plans, about) {
+  budget <- if (NROW(plans) > 0L) plans[["multiple"]] %||% plans$K
+  sheets <- c(list(sheet), lapply(unname(split(seq_along(budget), budget)), function(rows) {
+    with_plan(sheet, vec_slice(plans, rows), about)
+  }))
+  sizes <- vapply(sheets, sheet_budget, 1)
+  is_whole <- vapply(sheets, function(one) {
+    identical(is.na(one$cell), is.na(sheet$cell)) &&
+      identical(is.na(on_date(one, "allocation")), is.na(on_date(sheet, "allocation")))
+  }, TRUE)
+  kept <- which(is_whole & !duplicated(show_amount(sizes, 2)))
+  kept <- c(1L, evenly(kept[-1L][order(sizes[kept[-1L]])], most_choices))
+  sheets[kept[order(sizes[kept])]]
+}
+
+most_choices <- 60L
+
+# Round numbers from a fifth of `budget` to five times it, each about a tenth above the last.
+round_budgets <- function(budget) {
+  if (!isTRUE(budget > 0)) {
+    return(numeric())
+  }
+  leading <- c(10:16, 18, 20, 22, 25, 28, seq(30, 80, by = 5), 90)
+  values <- unique(round(c(outer(leading, 10^(floor(log10(budget)) + -2:0)))))
+  values[values >= max(budget / 5, 1) & values <= 5 * budget]
+}
+
+budget_chooser <- function(offer, id) {
+  if (length(offer$choices) < 2L) {
+    return(NULL)
+  }
+  own <- sheet_budget(offer$sheet)
+  options <- lapply(vapply(offer$choices, sheet_budget, 1), function(size) {
+    html(
+      "option", paste(show_amount(size, 2), "units"),
+      value = as_text(as_shown(size)), selected = if (size == own) NA
+    )
+  })
+  html("label", hidden = NA, "Your budget: ", html("select", `data-plan` = id, options))
+}
+
+# A line for each budget. It serves a reader without scripts, and holds the texts for the script.
+list_budgets <- function(offer, part, about, id) {
+  if (length(offer$choices) < 2L) {
+    return(NULL)
+  }
+  lines <- lapply(offer$choices, function(sheet) {
+    figures <- plan_figures(sheet)
+    cells <- as_cells(figures)
+    size <- sheet_budget(sheet)
+    html(
+      "details",
+      `data-plan` = id, `data-budget` = as_text(as_shown(size)), `data-size` = show_amount(size, 2),
+      `data-sizes` = show_budgets(sheet),
+      `data-cells` = paste(do.call(paste, c(unname(cells), sep = "|")), collapse = ";"),
+      `data-bands` = paste(risk_bands(on_date(sheet, "risk"), offer$risks), collapse = ";"),
+      html("summary", paste(show_amount(size, 2), "units")),
+      plan_download(sheet, figures, part, about),
+      paragraph(paste(paste0(sheet$labels, ": ", cells[[1L]])[nzchar(cells[[1L]])], collapse = "; "))
+    )
+  })
+  html("div", class = "budgets", folded(
+    paste("The plans for other budgets, for", period_in_prose(offer$sheet$marked, offer$sheet$steps)),
+    lines
+  ))
+}
+
+show_budgets <- function(sheet) paste(unique(show_amount(range(sheet$rows$K), 2)), collapse = " to ")
+
+plan_download <- function(sheet, figures, part, about) {
+  size <- sheet_budget(sheet)
+  download_link(
+    paste0("Download the plan for ", show_amount(size, 2), " units (CSV)"),
+    plan_columns(sheet, figures, about),
+    report_file_name(c("plan", part$name, as_text(as_shown(size)), "units"), sheet$round)
   )
 }
 
-# What to add to the heading of a date.
-date_mark <- function(day, sheet) {
-  if (sheet$is_past || day > sheet$marked) {
-    ""
-  } else if (!sheet$is_weekly || day - sheet$today > 10.5) {
-    if (day == sheet$marked) " (coming next)" else ""
-  } else {
-    if (day - sheet$today > 3.5) " (coming week)" else " (this week)"
-  }
+# "plan-wk-inc-flu-hosp-5000-units-2025-01-11.csv"
+report_file_name <- function(words, day) {
+  name <- tolower(paste(c(words, ""), collapse = " "))
+  paste0(gsub("[^\\p{L}\\p{N}]+", "-", name, perl = TRUE), as_date(day), ".csv")
 }
 
-# "the week ending 11 Jan 2025"
-period_in_prose <- function(day, sheet) {
-  paste0(if (sheet$is_weekly) "the week ending ", show_date(day))
-}
-
-# Each place's value of the column `name` on one date.
-on_date <- function(sheet, name, day) {
-  own <- which(sheet$day == day)
-  sheet$rows[[name]][own[match(seq_len(vec_size(sheet$places)), sheet$place[own])]]
-}
-
-# Whole units keep every digit.
-as_shown <- function(x) round(x, ifelse(abs(x) < 100, 2L, 0L))
-
-round_mean <- function(x) round(x, ifelse(x < 10, 1L, 0L))
-
-show_mean <- function(x) show_amount(round_mean(x))
-
-as_cells <- function(table) lapply(table, function(x) if (is.numeric(x)) show_amount(x, 2) else x)
-
-# The table's `columns`, with numbers as numbers, and the positions of those that are `marked`.
-plan_table <- function(sheet, about) {
-  names <- place_labels(sheet$places, about)
-  codes <- member_names(pick(sheet$places, about$columns$across))
-  words <- c(list(Place = names), if (!identical(names, codes)) list(Code = codes))
-  by_date <- lapply(sheet$dates, function(day) {
-    is_marked <- day == sheet$marked
-    has <- function(name) !all(is.na(sheet$rows[[name]]))
-    columns <- c(
-      list(Units = as_shown(on_date(sheet, "allocation", day))),
-      if (is_marked && has("expected_need")) {
-        list(`Expected need` = round_mean(on_date(sheet, "expected_need", day)))
-      },
-      if (has("risk")) list(Risk = show_risk(on_date(sheet, "risk", day)))
-    )
-    names(columns) <- paste0(names(columns), ", ", show_date(day))
-    names(columns)[1L] <- paste0(names(columns)[1L], date_mark(day, sheet))
-    columns
-  })
-  # What must be acted on comes first, so that a phone shows it without scrolling.
-  by_date <- by_date[order(sheet$dates != sheet$marked)]
-  list(
-    columns = c(words[1L], unlist(by_date, recursive = FALSE), words[-1L]),
-    marked = 1L + seq_along(by_date[[1L]])
+# A warning that shows once the reader's clock has passed the period of `day`.
+expiry_notice <- function(day, steps, ...) {
+  html(
+    "p",
+    class = "warning", hidden = NA, `data-after` = format(period_end(day, steps)), paste0(...)
   )
 }
 
@@ -94,19 +101,16 @@ report_staleness <- function(sheet) {
     return(NULL)
   }
   if (sheet$is_past) {
+    coming <- if (mean_days(sheet$steps) > 1) period_word(sheet$steps) else "days"
     return(paragraph(
-      "There is no plan for the coming week: the latest forecasts, of ", show_date(sheet$round),
-      ", are for dates already past.",
+      "There is no plan for the coming ", coming, ": the latest forecasts, of ",
+      as_date(sheet$round), ", are for dates already past.",
       class = "warning"
     ))
   }
-  html(
-    "p",
-    class = "warning", hidden = NA, `data-after` = format(as_date(sheet$marked)),
-    paste0(
-      "This page is out of date: it was made on ", show_date(sheet$today), ", and ",
-      period_in_prose(sheet$marked, sheet), " has passed."
-    )
+  expiry_notice(
+    sheet$marked, sheet$steps, "This page is out of date: it was made on ", as_date(sheet$today),
+    ", and ", period_in_prose(sheet$marked, sheet$steps), " has passed."
   )
 }
 
@@ -128,57 +132,69 @@ describe_planner <- function(model, part, about) {
   )
 }
 
-describe_plan_budget <- function(sheet, about) {
+describe_default_budget <- function(sheet, about) {
   multiple <- sheet$rows[["multiple"]][1L]
-  paste0(
-    "It divides ", paste(unique(show_amount(range(sheet$rows$K), 2)), collapse = " to "),
-    " units afresh on each date",
-    if (!is.null(multiple)) {
-      paste0(
-        ": ", if (multiple != 1) paste(signif(multiple, 3L), "times "), "the total ",
-        if (about$budget$kind == "recent") "of the latest counts" else "observed need",
-        ", as no budget was given"
-      )
-    },
-    "."
-  )
+  if (!is.null(multiple)) {
+    paste0(
+      " As no budget was given, the page starts with ",
+      if (multiple != 1) paste(signif(multiple, 3L), "times "), "the total ",
+      if (about$budget$kind == "recent") "of the latest counts." else "observed need."
+    )
+  }
 }
 
-report_plan <- function(offer, part, about) {
+report_plan <- function(offer, part, about, id) {
   sheet <- offer$sheet
   if (is.null(sheet)) {
     return(list(html("h3", "The plan"), paragraph("No plan could be made for the latest round.")))
   }
-  table <- plan_table(sheet, about)
-  columns <- table$columns
+  figures <- plan_figures(sheet)
+  columns <- plan_columns(sheet, figures, about)
   body <- list(
-    paragraph(
-      describe_planner(offer$model, part, about), " It was made on ", show_date(sheet$today),
-      ", from the forecasts of the round of ", show_date(sheet$round), ". ",
-      describe_plan_budget(sheet, about), if (sheet$is_weekly) " Each date ends a week.",
-      if (!all(is.na(sheet$rows[["risk"]]))) {
-        " A place's risk is the chance, by the forecasts, that it needs more than it has."
-      },
-      if (sheet$n_later > 0L) paste0(" Not shown: ", count_of(sheet$n_later, "later date"), ".")
+    if (!is.null(offer$shipping)) {
+      paragraph(
+        "This is for comparison: send the shipments above, and not these units as well. The plan ",
+        "takes no account of your logistics, so its units, and the risks that they would leave, ",
+        "differ from the shipments'."
+      )
+    },
+    html(
+      "p", paste0(
+        describe_planner(offer$model, part, about), " It was made on ", as_date(sheet$today),
+        ", from the forecasts of the round of ", as_date(sheet$round), ". It divides "
+      ),
+      html("span", `data-plan` = id, `data-shows` = "sizes", show_budgets(sheet)),
+      paste0(
+        " units afresh on each date.", describe_default_budget(sheet, about),
+        if (sheet$n_later > 0L) paste0(" Not shown: ", count_of(sheet$n_later, "later date"), ".")
+      )
     ),
-    download_link("Download this table (CSV)", columns, plan_file_name(part, sheet)),
-    folding_table(
+    if (!all(is.na(sheet$rows[["risk"]]))) explain_risk(offer$risks),
+    if (length(offer$choices) > 1L) {
+      list(html("p", class = "on-screen", budget_chooser(offer, id)), paragraph(
+        "Each budget has a plan of its own. Do not scale one by hand: places' shares change with ",
+        "the budget. If yours is not listed, take the next lower, or ask for a page with your own.",
+        class = "small"
+      ))
+    },
+    html(
+      "div",
+      `data-plan` = id, `data-shows` = "download", plan_download(sheet, figures, part, about)
+    ),
+    html("div", `data-plan` = id, `data-shows` = "cells", folding_table(
       "Units for each place", as_cells(columns),
-      words = which(names(columns) %in% c("Place", "Code")), marked = table$marked,
-      rows = list(`data-place` = columns$Place), open = vec_size(sheet$places) <= 100L
-    )
+      words = which(names(columns) %in% c("Place", "Code")),
+      marked = which(endsWith(names(columns), format(as_date(sheet$marked)))),
+      rows = list(`data-place` = sheet$labels, `data-row` = seq_along(sheet$labels) - 1L),
+      open = vec_size(sheet$places) <= 100L
+    )),
+    list_budgets(offer, part, about, id)
   )
   if (sheet$is_past) {
     list(
       html("h3", "The plan"), report_staleness(sheet), folded("The last plan, for the record", body)
     )
   } else {
-    list(html("h3", paste("The plan for", period_in_prose(sheet$marked, sheet))), body)
+    list(html("h3", paste("The plan for", period_in_prose(sheet$marked, sheet$steps))), body)
   }
-}
-
-# "plan-wk-inc-flu-hosp-2025-01-11.csv"
-plan_file_name <- function(part, sheet, what = "plan") {
-  name <- gsub("[^\\p{L}\\p{N}]+", "-", tolower(paste(what, part$name, "")), perl = TRUE)
-  paste0(name, as_date(sheet$round), ".csv")
 }

@@ -1,33 +1,30 @@
 # The report's ranking: its chart, its full table, and the models that have no rank.
 
-# The ranked rows, with whether each `is_best`. The chart and the table both colour by that.
-standings <- function(part, about, n = Inf, also = NULL) {
-  rows <- leading_rows(part$ranking, n, also)
-  with_columns(rows, list(is_best = rows$among_best & is.null(why_no_winner(part, about))))
-}
-
-ranking_chart <- function(part, about, offered) {
-  rows <- standings(part, about, 8L, c(about$start, offered))
-  n_ranked <- sum(!is.na(part$ranking$place))
-  interval_chart(rows, paste0(
+# `ranked` is from standings(), as in all of this file.
+ranking_chart <- function(ranked, about, offered) {
+  rows <- leading_rows(ranked, 8L, c(about$start, offered))
+  interval_chart(with_columns(rows, list(is_best = rows$verdict == "good")), paste0(
     "Had supplies been divided between places by each model's forecasts, how much need would ",
     "have gone unmet that could have been met? ", upper_first(name_in_prose(reference_model)),
     " scores 1. ",
     if (!all(is.na(rows$lower))) "Lines are 95% ranges. ",
-    if (any(rows$is_best)) "Blue could be the best, here and in the table. ",
-    if (vec_size(rows) < n_ranked) paste0("Shown: ", vec_size(rows), " of ", n_ranked, ".")
+    if (any(rows$verdict == "good")) "Blue is as good as the best, here and in the table. ",
+    if (vec_size(rows) < vec_size(ranked)) {
+      paste0("Shown: ", vec_size(rows), " of ", vec_size(ranked), ".")
+    }
   ))
 }
 
-report_ranking <- function(part, about) {
-  ranked <- standings(part, about)
+report_ranking <- function(ranked, part, about, baseline) {
+  is_judged <- is.null(why_no_winner(part, about))
   columns <- list(
-    Rank = ranked$place, Model = label_in_table(ranked$model_id), Skill = show_skill(ranked$skill),
-    `Likely range` = show_range(ranked$lower, ranked$upper),
-    `Could be the best` = if (any(ranked$is_best)) ifelse(ranked$is_best, "yes", "no"),
+    Rank = ranked$place, Model = label_in_table(ranked$model_id),
+    Verdict = unname(verdict_words[ranked$verdict]),
+    Why = if (is_judged) verdict_grounds(ranked), Skill = show_skill(ranked$skill),
+    `Likely range` = if (!all(is.na(ranked$lower))) show_range(ranked$lower, ranked$upper),
     Tasks = ranked$n_tasks
   )
-  if (!is.null(equal_weights_verdict(part, about))) {
+  if (!is.null(equal_weights_verdict(ranked, part, about))) {
     equal <- vec_slice(part$equal_ranking, match(ranked$model_id, part$equal_ranking$model_id))
     columns$`Skill if weeks count alike` <- show_skill(equal$skill)
   }
@@ -39,16 +36,23 @@ report_ranking <- function(part, about) {
       show_percent(about$min_tasks), " of the ", count_of(part_counts(part, about)$n_tasks, "task"),
       ". The others may have met only easy weeks, or only hard ones."
     ),
+    if (is_judged) {
+      paragraph(
+        explain_verdicts(c(usual_baseline(part$ranking, about), baseline)), " So a model that was ",
+        "a little behind every time can be worse, while it is too uncertain to say of one that ",
+        "ranks lower, but did well in some weeks and very badly in others."
+      )
+    },
     folding_table(
       "Ranked models and rules", columns,
-      words = grep("^(Model|Could)", names(columns)), open = TRUE,
-      rows = list(class = ifelse(ranked$is_best, "best", NA))
+      words = which(names(columns) %in% c("Model", "Verdict", "Why")), open = TRUE,
+      rows = list(class = unname(c(good = "best", worse = "worse")[ranked$verdict]))
     )
   )
 }
 
 # Every model that submitted anything and has no rank in this part, with its reasons.
-report_unranked <- function(part, evaluation) {
+report_unranked <- function(part, evaluation, id) {
   models <- unranked_models(part, evaluation)
   n_tasks <- part$ranking$n_tasks[match(models, part$ranking$model_id)]
   n_tasks[is.na(n_tasks)] <- 0L
@@ -58,7 +62,7 @@ report_unranked <- function(part, evaluation) {
   folding_table(
     "Models that are not ranked",
     list(Model = models[sorted], Why = reasons[sorted], Tasks = n_tasks[sorted]),
-    words = 1:2, open = TRUE
+    words = 1:2, open = TRUE, id = paste0("unranked-", id)
   )
 }
 

@@ -1,8 +1,9 @@
-# The report's sections for a user's logistics: this week's shipments, and the season's replay.
+# The report's sections for a user's logistics: a period's shipments, and the season's replay.
 
 # The `plan` for the first date on the `sheet`, and the `replay` of the ranking's rounds, both from
 # the forecasts of one `model`.
-ship_for_page <- function(path, logistics, given, part, about, sheet) {
+ship_for_page <- function(path, logistics, given, part, about, offer) {
+  sheet <- offer$sheet
   ranked <- part$ranking$model_id[is_forecaster(part$ranking$model_id)]
   model <- first_present(c(intersect(about$start, ranked), ranked), part$latest$model_id)
   if (is.null(model) || is.null(sheet)) {
@@ -20,8 +21,12 @@ ship_for_page <- function(path, logistics, given, part, about, sheet) {
   dates <- as.double(tasks[[date_column(names(tasks), about$hub)]])
   first <- min(dates[dates >= round_days(tasks, about$hub)], max(dates))
   now <- sheet$dates[1L]
+  plan <- run(plan_shipments, logistics, model = model, date = as_date(now))
+  frame <- attr(plan, "about")$frame
   list(
-    model = model, plan = run(plan_shipments, logistics, model = model, date = as_date(now)),
+    model = model, plan = plan, date = now, steps = frame,
+    arrives = as.double(date_of_period(1L + settle_logistics(logistics, frame, 1L)$lead_time, frame)),
+    labels = distinct_labels(plan$places, about),
     replay = run(
       replay_season, moved_in_time(logistics, first - now),
       models = model, from = as_date(first), to = as_date(max(dates)),
@@ -40,7 +45,19 @@ moved_in_time <- function(logistics, days) {
   logistics
 }
 
-report_shipments <- function(shipping, sheet, part) {
+# The shipments end before the plan does, so they need a warning of their own.
+stale_shipments <- function(offer) {
+  shipping <- offer$shipping
+  if (!is.null(shipping) && !offer$sheet$is_past) {
+    expiry_notice(
+      shipping$date, shipping$steps, "The shipments are out of date: they were for ",
+      period_in_prose(shipping$date, shipping$steps), ", which has passed. Do not send them now."
+    )
+  }
+}
+
+report_shipments <- function(offer, part) {
+  shipping <- offer$shipping
   if (is.null(shipping)) {
     return(NULL)
   }
@@ -48,63 +65,88 @@ report_shipments <- function(shipping, sheet, part) {
   about <- attr(plan, "about")
   rows <- as.data.frame(plan)
   rows <- rows[order(!is.na(rows$from), -rows$units), ]
-  to <- vec_slice(plan$places, find_places(rows$to, about$frame))
-  arrives <- date_of_period(1L + min(lead_times_of(about$logistics$lead_time)), about$frame)
+  at <- find_places(rows$to, about$frame)
+  to <- vec_slice(plan$places, at)
   columns <- list(
-    To = rows$to_name, Units = as_shown(rows$units), From = rows$from_name,
-    `Expected need` = round_mean(to$expected_need), `Risk without` = show_risk(to$risk_without),
-    `Risk with` = show_risk(to$risk)
+    To = shipping$labels[at], Units = as_shown(rows$units), From = rows$from_name,
+    Arrives = format(rows$arrives), `Expected need` = round_mean(to$expected_need),
+    `Risk if not sent` = show_risk(to$risk_without), Risk = show_risk(to$risk)
   )
+  when <- period_in_prose(shipping$date, shipping$steps)
   body <- list(
+    stale_shipments(offer),
     paragraph(
-      "Unlike the plan above, this list allows for where the units are now, and for how they ",
-      "move. ", paste(describe_logistics(about$logistics), collapse = " ")
+      "This list allows for where the units are now, and for how they move. ",
+      paste(describe_logistics(about$logistics), collapse = " "), " ", explain_period(about$frame)
     ),
     paragraph(
-      "It rests on the forecasts of ", shipping$model, ". Units leave in ",
-      period_in_prose(sheet$dates[1L], sheet), ", and serve from ",
-      period_in_prose(as.double(arrives), sheet), ". ", if (nrow(rows) == 0L) "Send nothing. ",
+      "It rests on ", source_in_prose(shipping$model), ". Units leave in ", when, ". Need and risk ",
+      "are for the ", period_word(about$frame), " in which they arrive. ",
+      if (nrow(rows) == 0L) "Send nothing. ",
       paste(collapse = " ", c(
         describe_store(about$store, rows),
-        describe_prospects(plan$places, about$frame, show_date(as.double(arrives))),
+        describe_prospects(plan$places, about$frame, as_date(shipping$arrives[1L])),
         describe_stand_ins(about$stand_ins)
       ))
     ),
     if (nrow(rows) > 0L) {
-      download_link("Download this list (CSV)", columns, plan_file_name(part, sheet, "shipments"))
+      download_link(
+        "Download this list (CSV)", rows, report_file_name(c("shipments", part$name), shipping$date)
+      )
     },
     folding_table(
       "Shipments, with each place's risk of running short", as_cells(columns),
-      words = c(1L, 3L), marked = 2L, rows = list(`data-place` = rows$to_name), open = TRUE
+      words = c(1L, 3L), marked = 2L, rows = list(`data-place` = columns$To), open = TRUE
     )
   )
-  list(
-    html("h3", "This week's shipments"),
-    if (sheet$is_past) folded("None is due. The last list, for the record", body) else body,
-    report_replay(shipping$replay)
-  )
+  if (offer$sheet$is_past) {
+    body <- folded(paste0("None is due. The last list, for ", when, ", is for the record"), body)
+  }
+  heading <- if (offer$sheet$is_past) "Shipments" else paste("Shipments for", when)
+  list(html("h3", heading), body, report_replay(shipping$replay))
 }
+
+explain_period <- function(steps) {
+  paste0("A period is ", count_of(1L, sub(" period$", " stretch", period_word(steps))), ".")
+}
+
+source_in_prose <- function(model) {
+  if (is_benchmark(model)) "recent counts alone" else paste("the forecasts of", name_in_prose(model))
+}
+
+replay_terms <- c(
+  policy = "A way of deciding what to send. The oracle knows the future, so none can do better.",
+  unmet = "The need that went unmet, over the whole season.",
+  cost = paste(
+    "Unmet need, plus what the logistics charge for moving units and for holding them. It is not",
+    "money: a cost of 1 is as bad as one unit of unmet need."
+  ),
+  avoidable = "The cost above the oracle's.",
+  moved = "The units that went from one place to another, and not from the store."
+)
 
 report_replay <- function(replay) {
   about <- attr(replay, "about")
-  dates <- as.double(range(replay$periods$date))
+  dates <- range(replay$periods$date)
   model <- leading_model(replay)
   places <- vec_slice(replay$places, replay$places$model_id == model)
   columns <- lapply(replay_table(replay, rep(TRUE, vec_size(replay$summary))), trim)
+  terms <- replay_terms[names(replay_terms) %in% names(columns)]
   list(
     html("h3", "The season, replayed"),
     paragraph(
       "Suppose that the season had started with these logistics, and that units had been shipped ",
-      "in this way from ", show_date(dates[1L]), " to ", show_date(dates[2L]), ". The need was ",
+      "in this way from ", dates[1L], " to ", dates[2L], ". The need was ",
       show_amount(replay$summary$need[1L], 1), " in all. ",
       paste(c(replay_verdict(replay), replay_caveats(about)), collapse = " ")
     ),
     folding_table("Each way of shipping", rlang::set_names(columns, upper_first(names(columns)))),
+    definitions(rlang::set_names(terms, upper_first(names(terms))), class = "small"),
     folding_table(
-      paste("Each place, under", model),
+      paste("Each place, under", name_in_prose(model)),
       list(
         Place = about$frame$names, Need = show_mean(places$need),
-        `Units received` = show_mean(places$received), `Unmet need` = show_mean(places$unmet)
+        `Units sent` = show_mean(places$received), `Unmet need` = show_mean(places$unmet)
       ),
       rows = list(`data-place` = about$frame$names)
     )

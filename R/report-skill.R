@@ -101,8 +101,8 @@ calendar_periods <- function(days) {
   date <- as.POSIXlt(as_date(days))
   year <- date$year + 1900L
   choices <- list(
-    round = show_date(days), month = paste(month.abb[date$mon + 1L], year),
-    quarter = paste0("Q", date$mon %/% 3L + 1L, " ", year), year = as.character(year)
+    round = format(as_date(days)), month = sprintf("%d-%02d", year, date$mon + 1L),
+    quarter = paste0(year, "-Q", date$mon %/% 3L + 1L), year = as.character(year)
   )
   unit <- Position(function(x) length(unique(x)) <= 12L, choices, nomatch = length(choices))
   labels <- choices[[unit]]
@@ -120,37 +120,37 @@ report_over_time <- function(part, about) {
   )
 }
 
-# The ranked models' `skill` and `rank` among themselves, and the same by the `other` score.
+# The ranked models' rank and `skill`, their `other_skill` by the `other` score, and how many models
+# each would `pass` if that set the order. A second rank would only confuse.
 beside_other_score <- function(part, about, other) {
   ranked <- leading_rows(part$ranking)
-  table <- tibble(
-    model_id = ranked$model_id, skill = ranked$skill,
+  table <- with_columns(pick(ranked, c("place", "model_id", "skill")), list(
     other_skill = skill_within(part$tasks, ranked$model_id, about$columns$task, other)
-  )
+  ))
   table <- vec_slice(table, is_forecaster(table$model_id) & !is.na(table$other_skill))
   rank_of <- function(skill) rank(signif(skill, 10L), ties.method = "min")
-  with_columns(table, list(rank = rank_of(table$skill), other_rank = rank_of(table$other_skill)))
+  with_columns(table, list(pass = rank_of(table$skill) - rank_of(table$other_skill)))
 }
 
 beside_table <- function(label, table, other) {
-  folding_table(label, rlang::set_names(
+  folding_table(label, words = 2L, rlang::set_names(
     list(
-      table$model_id, show_skill(table$skill), show_skill(table$other_skill), table$rank,
-      table$other_rank
+      table$place, table$model_id, show_skill(table$skill), show_skill(table$other_skill),
+      sub("^[+]0$", "0", sprintf("%+d", table$pass))
     ),
-    c("Model", "Skill", paste("Skill", other), "Rank among models", paste("Rank", other))
+    c("Rank", "Model", "Skill", paste("Skill", other), "Would rise by")
   ))
 }
 
 describe_moves <- function(table) {
-  move <- abs(table$rank - table$other_rank)
-  if (all(move == 0L)) {
-    return("no model changes rank.")
+  if (all(table$pass == 0L)) {
+    return("no model moves.")
   }
-  most <- vec_slice(table, which.max(move))
+  most <- vec_slice(table, which.max(abs(table$pass)))
   paste0(
-    sum(move > 0L), " of ", count_of(length(move), "model"), " change rank. The largest move is ",
-    most$model_id, "'s, from ", most$rank, " to ", most$other_rank, "."
+    sum(table$pass != 0L), " of ", count_of(vec_size(table), "model"), " move. ", most$model_id,
+    " moves most: it ", if (most$pass > 0L) "passes " else "falls behind ",
+    count_of(abs(most$pass), "other"), "."
   )
 }
 
@@ -166,7 +166,7 @@ report_wis <- function(part, about) {
         "No ranked model has a WIS to compare here."
       } else {
         paste0(
-          "On the same tasks, ", list_some(table$model_id[table$other_rank == 1L]), " had the ",
+          "On the same tasks, ", table$model_id[which.min(table$other_skill)], " had the ",
           "lowest WIS. If WIS sets the order, ", describe_moves(table)
         )
       }

@@ -45,11 +45,6 @@ place_labels <- function(table, about) {
   fill_missing(as.character(table[["location_name"]] %||% rep(NA, length(codes))), codes)
 }
 
-show_date <- function(days) {
-  date <- as.POSIXlt(as_date(days))
-  paste(date$mday, month.abb[date$mon + 1L], date$year + 1900L)
-}
-
 # The first `n` of those that have a place, with the benchmarks, the blend and any named in `also`.
 leading_rows <- function(ranking, n = Inf, also = NULL) {
   ranked <- vec_slice(ranking, !is.na(ranking$place))

@@ -84,13 +84,12 @@ standings <- function(part, about, compared = NULL) {
 verdict_grounds <- function(standings) {
   change <- function(ratio) {
     ifelse(
-      ratio >= 2, paste(show_skill(signif(ratio, 2L)), "times as much"),
-      paste0(round(100 * abs(ratio - 1)), "% ", ifelse(ratio < 1, "less", "more"))
+      ratio >= 2, paste(show_amount(signif(ratio, 2L)), "times worse"),
+      paste0(round(100 * abs(ratio - 1)), "% ", ifelse(ratio < 1, "better", "worse"))
     )
   }
-  open <- paste(change(standings$best_lower), "to", change(standings$best_upper), "than the first")
-  open <- sub("as much than", "as much as", open, fixed = TRUE)
-  grounds <- ifelse(is.na(standings$best_lower), "", open)
+  range <- paste(change(standings$best_lower), "to", change(standings$best_upper))
+  grounds <- ifelse(is.na(standings$best_lower), "", paste("against the first:", range))
   grounds[1L] <- "ranked first"
   ifelse(is.na(standings$behind), grounds, paste("clearly behind", name_in_prose(standings$behind)))
 }

@@ -12,6 +12,7 @@ all("thead th").forEach(heading => {
   plain.className = "on-paper";
   plain.dataset.text = heading.textContent;
   heading.replaceChildren(button, plain);
+  heading.closest("thead").className = "sortable";
   button.addEventListener("click", () => {
     const sign = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1;
     const isNumber = heading.classList.contains("number");
@@ -36,33 +37,77 @@ const fitting = new ResizeObserver(entries => entries.forEach(entry => {
 }));
 all(".scroll").forEach(box => fitting.observe(box));
 
-// Shows the chosen place's figures, and marks its rows. The address remembers the choice.
-all("#place").forEach(chooser => {
-  const show = () => {
-    all(".place").forEach(card => { card.hidden = card.dataset.place !== chooser.value; });
-    all("tr[data-place]").forEach(row => {
-      row.classList.toggle("chosen", row.dataset.place === chooser.value);
-    });
-  };
-  const follow = () => {
-    const place = new URLSearchParams(location.hash.slice(1)).get("place");
-    if (place !== null) chooser.value = place;
-    if (chooser.selectedIndex < 0) chooser.selectedIndex = 0;
-    show();
-  };
-  chooser.addEventListener("change", () => {
-    show();
-    location.replace("#" + new URLSearchParams({place: chooser.value}));
+// Shows the chosen place's card, and marks its rows.
+const showPlace = place => {
+  all(".place").forEach(card => { card.hidden = card.dataset.place !== place; });
+  all("tr[data-place]").forEach(row => row.classList.toggle("chosen", row.dataset.place === place));
+};
+
+// Shows one of the plans that the page holds. Its figures are copied, never computed.
+const showBudget = (plan, budget) => {
+  const own = selector => all(`[data-plan="${plan}"]${selector}`);
+  const source = own("[data-budget]").find(line => line.dataset.budget === budget);
+  const cells = source.dataset.cells.split(";").map(row => row.split("|"));
+  const bands = source.dataset.bands.split(";");
+  const records = own("[data-band]");
+  own('[data-shows="cells"] tbody tr').forEach(row => {
+    cells[row.dataset.row].forEach((text, column) => { row.cells[column + 1].textContent = text; });
   });
-  addEventListener("hashchange", follow);
+  own("[data-column]").forEach(figure => {
+    figure.textContent = cells[figure.dataset.row][figure.dataset.column];
+  });
+  own('[data-shows="band"]').forEach(text => {
+    text.textContent = records[bands[text.dataset.row]]?.textContent ?? "";
+  });
+  own('[data-shows^="size"]').forEach(text => {
+    text.textContent = source.dataset[text.dataset.shows];
+  });
+  own('[data-shows="download"]').forEach(box => {
+    box.replaceChildren(source.querySelector("a").parentNode.cloneNode(true));
+  });
+};
+
+// The address remembers the reader's choices, as in "#place=Ohio&budget-1=4000".
+const choosers = all("select");
+const keyOf = chooser => chooser.id || "budget-" + chooser.dataset.plan;
+const choose = (chooser, value) => {
+  if (!Array.from(chooser.options).some(option => option.value === value)) return;
+  choosers.filter(twin => keyOf(twin) === keyOf(chooser)).forEach(twin => { twin.value = value; });
+  if (chooser.id === "place") showPlace(value); else showBudget(chooser.dataset.plan, value);
+};
+const remember = () => {
+  const changed = choosers.filter(chooser => {
+    return chooser.value !== "" && !chooser.selectedOptions[0].defaultSelected;
+  });
+  const choices = new URLSearchParams(Object.fromEntries(changed.map(x => [keyOf(x), x.value])));
+  if (changed.length > 0 || location.hash.includes("=")) {
+    history.replaceState(null, "", "#" + choices);
+  }
+};
+const follow = () => {
+  const choices = new URLSearchParams(location.hash.slice(1));
+  choosers.forEach(chooser => choose(chooser, choices.get(keyOf(chooser)) ?? chooser.value));
+};
+choosers.forEach(chooser => {
+  chooser.autocomplete = "off";
+  chooser.addEventListener("change", () => {
+    choose(chooser, chooser.value);
+    remember();
+  });
   chooser.closest("label").hidden = false;
-  follow();
 });
+follow();
+// A link to a section takes the place of the choices in the address, so they are put back.
+addEventListener("hashchange", () => {
+  follow();
+  remember();
+});
+all(".budgets").forEach(list => { list.hidden = true; });
 
 // A page may be read long after it was made.
-all("[data-after]").forEach(notice => {
-  notice.hidden = new Date() <= new Date(notice.dataset.after + "T23:59:59");
-});
+const hasPassed = day => new Date() > new Date(day + "T23:59:59");
+all("[data-after]").forEach(notice => { notice.hidden = !hasPassed(notice.dataset.after); });
+all("[data-until]").forEach(advice => { advice.hidden = hasPassed(advice.dataset.until); });
 
 // Paper cannot be unfolded.
 addEventListener("beforeprint", () => {
