@@ -37,13 +37,13 @@ html_table <- function(columns, words = 1L, marked = integer(), rows = list()) {
   widths <- vapply(texts, function(x) max(nchar(x), 0L), 1L)
   class <- trimws(paste0(
     ifelse(is_words, "", "number"), ifelse(seq_along(columns) == words[1L], " name", ""),
-    ifelse(is_words & widths <= 8L, " brief", ""), ifelse(is_words & widths > 24L, " long", ""),
+    ifelse(is_words & widths <= 8L, " brief", ""), ifelse(is_words & widths > 16L, " long", ""),
     ifelse(seq_along(columns) %in% marked, " marked", "")
   ))
   class[class == ""] <- NA
-  is_wide <- least_width(names(columns), ifelse(is_words, pmin(widths, 14L), widths)) > phone_width
+  is_wide <- least_width(names(columns), ifelse(is_words, pmin(widths, 10L), widths)) > phone_width
   cells <- lapply(seq_along(texts), function(i) {
-    label <- if (is_wide && i != words[1L]) names(columns)[i]
+    label <- if (is_wide && i != words[1L]) sub(", ", "\n", names(columns)[i], fixed = TRUE)
     markup("td", escaped(texts[[i]]), class = class[i], `data-label` = label)
   })
   body <- do.call(markup, c(list("tr", do.call(paste0, cells)), rows))

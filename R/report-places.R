@@ -17,13 +17,15 @@ place_record <- function(model, part, about) {
 
 record_in_prose <- function(record) {
   is_mixed <- record$short >= 0.5 & record$sent + record$short > 1.1 * record$need
+  is_ahead <- round(100 * record$met) > round(100 * record$met_oracle)
   paste0(
     "it needed ", show_mean(record$need), " units, and would have been ",
     ifelse(is.na(record$sent), "", paste("sent", show_mean(record$sent), "and been ")),
     show_mean(record$short), " short",
     ifelse(is_mixed %in% TRUE, " (too many on some dates, too few on others)", ""),
     ". That meets ", show_percent(record$met), " of its need, against ",
-    show_percent(record$met_oracle), " with perfect foresight."
+    show_percent(record$met_oracle), " with perfect foresight",
+    ifelse(is_ahead, ", which would have given some of its units to places in more need.", ".")
   )
 }
 

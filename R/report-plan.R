@@ -143,13 +143,32 @@ describe_default_budget <- function(sheet, about) {
   }
 }
 
+# What must be acted on has a table of its own, which is narrow enough for a phone.
+report_figures <- function(sheet, figures, id) {
+  table_of <- function(label, cells, which, ...) {
+    html("div", `data-plan` = id, `data-columns` = paste(which - 1L, collapse = " "), folding_table(
+      label, c(list(Place = sheet$labels), cells[which]), ...,
+      rows = list(`data-place` = sheet$labels, `data-row` = seq_along(sheet$labels) - 1L)
+    ))
+  }
+  cells <- as_cells(figures)
+  is_marked <- endsWith(names(cells), format(as_date(sheet$marked)))
+  list(
+    table_of(
+      "Units for each place", rlang::set_names(cells, sub(",.*", "", names(cells))),
+      which(is_marked),
+      marked = 2L, open = length(sheet$labels) <= 100L
+    ),
+    if (!all(is_marked)) table_of("The other dates", cells, which(!is_marked), open = FALSE)
+  )
+}
+
 report_plan <- function(offer, part, about, id) {
   sheet <- offer$sheet
   if (is.null(sheet)) {
     return(list(html("h3", "The plan"), paragraph("No plan could be made for the latest round.")))
   }
   figures <- plan_figures(sheet)
-  columns <- plan_columns(sheet, figures, about)
   body <- list(
     if (!is.null(offer$shipping)) {
       paragraph(
@@ -181,13 +200,7 @@ report_plan <- function(offer, part, about, id) {
       "div",
       `data-plan` = id, `data-shows` = "download", plan_download(sheet, figures, part, about)
     ),
-    html("div", `data-plan` = id, `data-shows` = "cells", folding_table(
-      "Units for each place", as_cells(columns),
-      words = which(names(columns) %in% c("Place", "Code")),
-      marked = which(endsWith(names(columns), format(as_date(sheet$marked)))),
-      rows = list(`data-place` = sheet$labels, `data-row` = seq_along(sheet$labels) - 1L),
-      open = vec_size(sheet$places) <= 100L
-    )),
+    report_figures(sheet, figures, id),
     list_budgets(offer, part, about, id)
   )
   if (sheet$is_past) {

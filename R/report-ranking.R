@@ -36,13 +36,7 @@ report_ranking <- function(ranked, part, about, baseline) {
       show_percent(about$min_tasks), " of the ", count_of(part_counts(part, about)$n_tasks, "task"),
       ". The others may have met only easy weeks, or only hard ones."
     ),
-    if (is_judged) {
-      paragraph(
-        explain_verdicts(c(usual_baseline(part$ranking, about), baseline)), " So a model that was ",
-        "a little behind every time can be worse, while it is too uncertain to say of one that ",
-        "ranks lower, but did well in some weeks and very badly in others."
-      )
-    },
+    if (is_judged) paragraph(explain_verdicts(c(usual_baseline(part$ranking, about), baseline))),
     folding_table(
       "Ranked models and rules", columns,
       words = which(names(columns) %in% c("Model", "Verdict", "Why")), open = TRUE,

@@ -85,7 +85,7 @@ report_shipments <- function(offer, part) {
       if (nrow(rows) == 0L) "Send nothing. ",
       paste(collapse = " ", c(
         describe_store(about$store, rows),
-        describe_prospects(plan$places, about$frame, as_date(shipping$arrives[1L])),
+        describe_prospects(plan$places, about$frame, arrival_words(about)),
         describe_stand_ins(about$stand_ins)
       ))
     ),

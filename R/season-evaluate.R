@@ -31,7 +31,7 @@
 #'    pair with no task in common is compared through `"recent counts"`. Two means of 0 are equal,
 #'    and no ratio is taken to be above a million.
 #'
-#' Models that entered different weeks can be placed above one that beat them whenever they met. If
+#' Models that entered different weeks can be ranked above one that beat them whenever they met. If
 #' that holds for at least half of a model's rounds, a warning names the two.
 #'
 #' @section How sure the ranking is:

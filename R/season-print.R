@@ -44,8 +44,7 @@ print.allocast_evaluation <- function(x, n = 10L, ..., baseline = NULL) {
       if (!is.null(equal)) paste(equal, "`weights = \"equal\"` gives that ranking."),
       ranking_caveats(part, about)
     )
-    columns <- c(list(rank = shown$place, model = shown$model_id), figures)
-    print_table(columns, left = if (is.null(baseline)) 2:3 else 2L)
+    print_table(c(list(rank = shown$place, model = shown$model_id), figures), left = 2L)
     writeLines(c(
       if (vec_size(shown) < vec_size(ranked)) {
         paste("... and", vec_size(ranked) - vec_size(shown), "more: print with `n = Inf`.")
@@ -94,9 +93,11 @@ describe_ranking <- function(part, counts, about) {
 }
 
 skill_columns <- function(rows) {
-  list(
-    verdict = unname(verdict_words[rows$verdict]), skill = show_skill(rows$skill),
-    `95% interval` = show_range(rows$lower, rows$upper), tasks = rows$n_tasks
+  # Words read better from the left.
+  verdicts <- format(c("verdict", verdict_words[rows$verdict]))
+  rlang::set_names(
+    list(show_skill(rows$skill), show_range(rows$lower, rows$upper), rows$n_tasks, verdicts[-1L]),
+    c("skill", "95% interval", "tasks", verdicts[1L])
   )
 }
 

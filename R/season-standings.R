@@ -99,6 +99,7 @@ explain_verdicts <- function(baseline) {
   paste0(
     "As good as the best: its avoidable unmet need is very likely at most ",
     round(100 * (good_margin - 1)), "% above the first's. Worse: it is clearly behind the first, ",
-    "or ", paste(others, collapse = ", or "), ". Too uncertain to say: the season shows neither."
+    "or ", paste(others, collapse = ", or "), ". Too uncertain to say: the season shows neither. ",
+    "So a small but steady loss can be worse, and a large one that came from a few weeks uncertain."
   )
 }

@@ -50,8 +50,11 @@ const showBudget = (plan, budget) => {
   const cells = source.dataset.cells.split(";").map(row => row.split("|"));
   const bands = source.dataset.bands.split(";");
   const records = own("[data-band]");
-  own('[data-shows="cells"] tbody tr').forEach(row => {
-    cells[row.dataset.row].forEach((text, column) => { row.cells[column + 1].textContent = text; });
+  own("[data-columns]").forEach(box => {
+    const columns = box.dataset.columns.split(" ");
+    box.querySelectorAll("tbody tr").forEach(row => columns.forEach((column, i) => {
+      row.cells[i + 1].textContent = cells[row.dataset.row][column];
+    }));
   });
   own("[data-column]").forEach(figure => {
     figure.textContent = cells[figure.dataset.row][figure.dataset.column];

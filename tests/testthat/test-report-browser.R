@@ -28,7 +28,7 @@ test_that("a place finds itself on the first screen, with its units under the pl
   expect_lte(max(abs(as_number(seen$places$`Units short`) - short)), 0.5)
   own <- subset(seen$places, Place == "C")
   expect_match(seen$after, paste0(
-    "C. For the week ending 2 Mar 2030 it gets ", subset(seen$plan, Place == "C")[[2]], " of .*",
+    "C Send it ", subset(seen$plan, Place == "C")[[2]], " of .* week ending 2030-03-02.*",
     "would have been sent ", own$`Units sent`, " and been ", own$`Units short`, " short"
   ))
 })
@@ -48,11 +48,10 @@ test_that("the ranking is open and first, and is coloured as the chart is", {
   ")
   expect_equal(seen[c("heading", "open")], list(heading = "The full ranking", open = TRUE))
   expect_equal(seen$table$Skill, sprintf("%.2f", close$ranking$skill))
-  is_best <- seen$table$`Could be the best` == "yes"
-  expect_equal(is_best, close$ranking$among_best)
+  is_best <- seen$table$Verdict == "as good as the best"
   expect_equal(seen$blueRows, is_best)
   expect_equal(seen$blueBars, seen$table$Model[is_best])
-  expect_true("Rule: per capita" %in% seen$blueBars && !all(is_best))
+  expect_true(is_best[1] && !all(is_best))
 })
 
 test_that("the first screen warns of a blend that lost to a rule, and of revised counts", {
@@ -97,29 +96,32 @@ test_that("every model, target and task that is left out is on the page, and so 
   )
 })
 
-test_that("on a phone, names and headings stay in view", {
-  seen <- in_chromium(page_of(evaluation, today = "2030-02-21"), width = 280, "
-    const box = document.querySelector('#plan-1 .scroll');
-    box.scrollIntoView();
-    box.scrollBy(1000, 1000);
-    const frame = box.getBoundingClientRect();
-    const at = (x, y) => document.elementFromPoint(x, y).closest('th, td');
-    const name = at(frame.left + 5, frame.top + 300), heading = at(frame.right - 30, frame.top + 5);
+test_that("on a phone, no table hides a row or a column, and each figure is named", {
+  seen <- in_chromium(page_of(evaluation, today = "2030-02-21"), width = 320, "
+    all('details').forEach(details => details.open = true);
+    const width = document.documentElement.clientWidth;
+    const cells = all('td').filter(cell => cell.textContent !== '');
+    const isCut = box => box.scrollWidth > box.clientWidth || box.scrollHeight > box.clientHeight;
+    const figure = document.querySelector('#plan-1 .wide td.number');
+    const isUnseen = x => x.offsetWidth === 0 || x.getBoundingClientRect().right > width;
     return {
-      moved: [box.scrollLeft > 0, box.scrollTop > 0], column: name.cellIndex, tag: heading.tagName,
-      corner: at(frame.left + 5, frame.top + 5).textContent
+      n_cut: all('.scroll').filter(isCut).length, n_cells: cells.length,
+      n_unseen: cells.filter(isUnseen).length,
+      label: getComputedStyle(figure, '::before').content
     };
   ")
-  expect_equal(seen, list(moved = c(TRUE, TRUE), column = 0, tag = "TH", corner = "Place"))
+  expect_gt(seen$n_cells, 400)
+  expect_equal(seen[c("n_cut", "n_unseen")], list(n_cut = 0, n_unseen = 0))
+  expect_match(seen$label, "Units.*2030-02-23")
 })
 
 test_that("a page that is read after its week says so", {
   notices <- lapply(c("2020-01-04", "2999-01-05"), function(day) {
     day <- as.double(as.Date(day))
-    report_staleness(list(is_past = FALSE, is_weekly = TRUE, marked = day, today = day - 7))
+    report_staleness(list(is_past = FALSE, steps = steps_of("wk"), marked = day, today = day - 7))
   })
   seen <- in_chromium(html_page("Old", notices), "return firstScreen()")
-  expect_match(seen, "out of date: it was made on 28 Dec 2019, and the week ending 4 Jan 2020 has")
+  expect_match(seen, "out of date: it was made on 2019-12-28, and the week ending 2020-01-04 has")
   expect_no_match(seen, "2999")
 })
 

@@ -8,10 +8,11 @@ test_that("a hub's page needs no K, is self-contained, and states the evaluation
   expect_equal(table$Skill, sprintf("%.2f", evaluation$ranking$skill))
   expect_equal(table$Model[evaluation$ranking$model_id == "blend"], "Blend of all plans")
   about <- attr(evaluation, "about")
-  expect_match(page, verdict(split_evaluation(evaluation)[[1]], about), fixed = TRUE)
+  part <- split_evaluation(evaluation)[[1]]
+  expect_match(page, verdict(standings(part, about), part, about), fixed = TRUE)
   sources <- regmatches(page, gregexpr("(src|href)=\"[^,\"]*", page))[[1]]
   expect_equal(
-    sources[!startsWith(sources, "href=\"#")], "href=\"data:text/csv;charset=utf-8;base64"
+    unique(sources[!startsWith(sources, "href=\"#")]), "href=\"data:text/csv;charset=utf-8;base64"
   )
   expect_no_match(page, "url\\(|@import")
   for (label in c("Every place", "Units for each place")) {

@@ -17,7 +17,7 @@ test_that("skill by horizon, budget and round, by WIS and under other tails is p
   tasks <- evaluation$tasks
   expect_column("Skill by horizon", "1", subset(tasks, horizon == 1))
   expect_column("Skill by budget", "1\u00d7", subset(evaluation$scores, multiple == 1))
-  expect_column("Skill over time", "12 Jan 2030", subset(tasks, reference_date == "2030-01-12"))
+  expect_column("Skill over time", "2030-01-12", subset(tasks, reference_date == "2030-01-12"))
   expect_column("usual accuracy score", "Skill by WIS", transform(tasks, score = wis))
   lognormal <- evaluate_season(season, tail_dist = "lnorm")$tasks
   expect_column("rest on assumptions", "Skill with other tails", lognormal)
@@ -43,7 +43,7 @@ test_that("draws have no tails, so other tails change no skill", {
 
 test_that("long seasons are shown by month, quarter or year, in order", {
   periods <- function(n) calendar_periods(rev(as.double(season_start) + 7 * seq_len(n)))
-  expect_equal(levels(periods(13)$period), paste(month.abb[1:4], 2030))
+  expect_equal(levels(periods(13)$period), paste0("2030-0", 1:4))
   expect_equal(periods(100)$unit, "quarter")
   expect_equal(levels(periods(200)$period), as.character(2030:2033))
 })
@@ -71,7 +71,7 @@ test_that("counts of what was left out are true, and leave the benchmarks and th
   expect_equal(
     unlist(table_after(page, "Tasks left out"), use.names = FALSE), c("no observation", "1")
   )
-  expect_equal(table_after(page, "Entries left out")$Model, "fair")
+  expect_equal(table_after(page, "Entries left out, by model")$Model, "fair")
   expect_equal(
     as.list(table_after(page, "Models that are not ranked")),
     list(Model = "poor", Why = "Scored on under 50% of the tasks.", Tasks = "2")
@@ -84,10 +84,10 @@ test_that("no winner is named among equals, when most tasks are missing, or for 
   early$observed <- subset(season$observed, target_end_date < season_start + 14)
   missing <- page_of(evaluate_season(early))
   expect_match(missing, "No winner can be named: only 3 of 16 tasks")
-  expect_no_match(missing, "ould be the best")
+  expect_no_match(missing, "s good as the best")
   season$forecasts <- subset(season$forecasts, model_id != "good" | reference_date == season_start)
   expect_match(
-    page_of(evaluate_season(season, min_tasks = 0)), "first place was scored on only 2 of 16 tasks"
+    page_of(evaluate_season(season, min_tasks = 0)), "ranked first was scored on only 2 of 16 tasks"
   )
 })
 

@@ -3,37 +3,34 @@ skip_if_not_installed("htmltools")
 # The last round is that of 23 February, and forecasts that day and two more Saturdays.
 season <- simulate_season(horizons = 0:2)
 evaluation <- evaluate_season(season, blend = TRUE)
-plan_on <- function(today) table_after(page_of(evaluation, today = today), "Units for each")
+plan_on <- function(today) downloaded(page_of(evaluation, today = today))
 units_headings <- function(table) grep("^Units", names(table), value = TRUE)
 
 test_that("the plan marks the coming week, shows no past date, and says when it was made", {
-  expect_equal(units_headings(plan_on("2030-02-21")), c(
-    "Units, 2 Mar 2030 (coming week)", "Units, 23 Feb 2030 (this week)", "Units, 9 Mar 2030"
-  ))
   expect_equal(
-    units_headings(plan_on("2030-02-24")), c("Units, 2 Mar 2030 (coming week)", "Units, 9 Mar 2030")
+    units_headings(plan_on("2030-02-21")), paste0("Units, 2030-", c("03-02", "02-23", "03-09"))
   )
-  expect_equal(units_headings(plan_on("2030-03-09")), "Units, 9 Mar 2030 (this week)")
+  expect_equal(units_headings(plan_on("2030-02-24")), c("Units, 2030-03-02", "Units, 2030-03-09"))
+  expect_equal(units_headings(plan_on("2030-03-09")), "Units, 2030-03-09")
   page <- page_of(evaluation, today = as.Date("2030-02-24"))
-  expect_match(page, "The plan for the week ending 2 Mar 2030")
-  expect_match(page, "made on 24 Feb 2030, from the forecasts of the round of 23 Feb 2030")
+  expect_match(page, "The plan for the week ending 2030-03-02")
+  expect_match(page, "made on 2030-02-24, from the forecasts of the round of 2030-02-23")
   expect_error(page_of(evaluation, today = NA), "`today` must be one date")
 })
 
 test_that("when every date has passed, no plan is offered, and the last is folded away", {
   page <- page_of(evaluation, today = "2030-03-10")
-  expect_match(page, "There is no plan for the coming week: the latest forecasts, of 23 Feb 2030")
+  expect_match(page, "There is no plan for the coming week: the latest forecasts, of 2030-02-23")
   expect_match(page, "<details><summary>The last plan, for the record")
-  expect_no_match(page, "(coming week)", fixed = TRUE)
+  expect_no_match(page, "What to do", fixed = TRUE)
 })
 
 test_that("the CSV is the table shown, and is named for its target", {
   page <- page_of(evaluation, today = "2030-02-24")
-  shown <- lapply(table_after(page, "Units for each"), function(cells) {
-    sub("&gt;", ">", sub("&lt;", "<", gsub(",", "", cells)))
-  })
-  expect_equal(as.list(downloaded(page)), shown)
-  expect_match(page, "download=\"plan-wk-inc-hosp-2030-02-23.csv\"")
+  shown <- c(table_after(page, "Units for each"), table_after(page, "The other dates")[-1])
+  shown <- lapply(shown, function(cells) sub("&gt;", ">", sub("&lt;", "<", gsub(",", "", cells))))
+  expect_equal(as.list(downloaded(page)), shown, ignore_attr = "names")
+  expect_match(page, "download=\"plan-wk-inc-hosp-[0-9]+-units-2030-02-23.csv\"")
 })
 
 test_that("`budget` changes the plan, which is then that of blend_plans(), and not the ranking", {
@@ -44,7 +41,7 @@ test_that("`budget` changes the plan, which is then that of blend_plans(), and n
   table <- downloaded(page)
   expect_equal(as.double(table[[2]]), plan$allocation[match(table$Place, plan$location)])
   expect_equal(sum(as.double(table[[2]])), 700)
-  expect_match(page, "It divides 700 units afresh on each date.", fixed = TRUE)
+  expect_match(page, "It divides <span[^>]*>700</span> units afresh on each date.")
   expect_error(page_of(example_hub(), budget = c(1, 2)), "`budget` must be one number")
 })
 
@@ -62,7 +59,7 @@ test_that("the plan on offer is in whole units that spend the budget, with each 
     units <- as.double(table[[2]])
     mean <- middle$value[match(table$Place, middle$location)]
     expect_equal(units, round(units))
-    expect_match(page, paste("It divides", show_number(sum(units)), "units"))
+    expect_match(page, paste0("It divides <span[^>]*>", show_number(sum(units)), "<"))
     expect_lte(max(abs(as.double(table[[3]]) - mean)), 1)
     risk <- stats::pnorm(units, mean, 20, lower.tail = FALSE)
     expect_lte(max(abs(as.double(gsub("[<>%]", "", table[[4]])) - 100 * risk)), 1.5)
