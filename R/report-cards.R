@@ -15,11 +15,11 @@ report_finder <- function(offers, titles) {
     class = "place", hidden = "", `data-place` = places
   )
   choices <- markup("option", escaped(c("Choose...", places)), value = c("", places))
+  chooser <- html("select", id = "place", as_html(choices))
   list(
     html(
       "p",
-      class = "on-screen choices",
-      html("label", hidden = NA, "Find your place: ", html("select", id = "place", as_html(choices))),
+      class = "choices", html("label", hidden = NA, "Find your place: ", chooser),
       # With shipments, the budget changes nothing that should be acted on.
       if (length(offers) == 1L && is.null(offers[[1L]]$shipping)) budget_chooser(offers[[1L]], 1L)
     ),
@@ -32,14 +32,16 @@ offer_cards <- function(offer, id) {
   shipped <- shipment_cards(offer)
   planned <- plan_cards(offer, id, names(shipped))
   record <- offer$record
-  absent <- setdiff(record$place, c(names(planned), names(shipped)))
+  absent <- rlang::rep_named(
+    setdiff(record$place, c(names(planned), names(shipped))), markup("p", "It is not in the plan.")
+  )
   past <- if (vec_size(record) > 0L) {
     text <- paste0(
       "On an average past date, under ", name_in_prose(offer$model), ", ", record_in_prose(record)
     )
     rlang::set_names(markup("p", escaped(text), class = "small"), record$place)
   }
-  texts <- c(shipped, planned, rlang::rep_named(absent, markup("p", "It is not in the plan.")), past)
+  texts <- c(shipped, planned, absent, past)
   vapply(split(texts, as.character(names(texts))), paste, "", collapse = "")
 }
 
@@ -58,7 +60,8 @@ plan_cards <- function(offer, id, shipped) {
       `data-plan` = id, `data-row` = seq_along(sheet$labels) - 1L, `data-column` = column - 1L
     )
   }
-  size <- markup("span", show_amount(sheet_budget(sheet), 2), `data-plan` = id, `data-shows` = "size")
+  size <- show_amount(sheet_budget(sheet), 2)
+  size <- markup("span", size, `data-plan` = id, `data-shows` = "size")
   when <- period_in_prose(sheet$marked, sheet$steps)
   risk <- on_date(sheet, "risk")
   texts <- markup("p", paste0(
@@ -66,7 +69,7 @@ plan_cards <- function(offer, id, shipped) {
     " of the ", size, " units for ", when, ".",
     if (!all(is.na(risk))) {
       ifelse(is.na(risk), "", paste0(
-        need_and_risk(figure("Expected need"), figure("Risk"), sheet$is_past), ".",
+        " Its ", need_and_risk(figure("Expected need"), figure("Risk"), sheet$is_past), ".",
         band_spans(risk, offer$risks, `data-plan` = id, `data-row` = seq_along(risk) - 1L)
       ))
     }
@@ -81,8 +84,7 @@ plan_cards <- function(offer, id, shipped) {
 
 need_and_risk <- function(need, risk, is_past = FALSE) {
   paste0(
-    " Its expected need ", if (is_past) "was " else "is ", need,
-    ", and its risk of running short ", risk
+    "expected need ", if (is_past) "was " else "is ", need, ", and its risk of running short ", risk
   )
 }
 
@@ -110,11 +112,12 @@ shipment_cards <- function(offer) {
   )
   order[places$units < 0] <- paste(order[places$units < 0], "from it to other places")
   when <- period_in_prose(shipping$date, shipping$steps)
+  on_road <- show_amount(places$arriving, 2)
   text <- paste0(
     order, " in ", when, ". It holds ", show_amount(places$stock, 2),
-    ifelse(places$arriving > 0, paste(", with", show_amount(places$arriving, 2), "on the road"), ""),
-    ". For ", vapply(shipping$arrives, period_in_prose, "", shipping$steps), ", its",
-    sub("^ Its", "", need_and_risk(bold(show_mean(places$expected_need)), bold(show_risk(places$risk)))),
+    ifelse(places$arriving > 0, paste(", with", on_road, "on the road"), ""),
+    ". For ", vapply(shipping$arrives, period_in_prose, "", shipping$steps), ", its ",
+    need_and_risk(bold(show_mean(places$expected_need)), bold(show_risk(places$risk))),
     ifelse(places$units == 0, ".", " once that is done."), band_spans(places$risk, offer$risks)
   )
   last <- format(period_end(shipping$date, shipping$steps))

@@ -103,8 +103,8 @@ report_answer <- function(ranked, part, offer, evaluation, id) {
     html(
       "p",
       class = "small", paste0(
-        "Scored: ", count_of(counts$n_tasks, "task"), " (a task is one date forecast in one round) ",
-        "in ", count_of(counts$n_rounds, "round"), ", ",
+        "Scored: ", count_of(counts$n_tasks, "task"), " (a task is one date forecast in one ",
+        "round) in ", count_of(counts$n_rounds, "round"), ", ",
         paste(unique(format(counts$period)), collapse = " to "), ", for ",
         paste(unique(counts$n_places), collapse = " to "), " places. ",
         summarise_left_out(part, evaluation), " "

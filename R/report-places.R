@@ -70,9 +70,9 @@ report_places <- function(offer, part, about) {
 explain_gains <- function(n_places) {
   if (n_places > 0L) {
     paragraph(
-      "In ", count_of(n_places, "place"), " the plan met more need than foresight would have. That ",
-      "does not beat foresight, which meets the most need in all, and shares any shortage evenly. ",
-      "What those places got beyond their share was missing in others."
+      "In ", count_of(n_places, "place"), " the plan met more need than foresight would have. ",
+      "That does not beat foresight, which meets the most need in all, and shares any shortage ",
+      "evenly. What those places got beyond their share was missing in others."
     )
   }
 }

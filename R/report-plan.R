@@ -54,21 +54,20 @@ list_budgets <- function(offer, part, about, id) {
     figures <- plan_figures(sheet)
     cells <- as_cells(figures)
     size <- sheet_budget(sheet)
+    units <- paste0(sheet$labels, ": ", cells[[1L]])
     html(
       "details",
-      `data-plan` = id, `data-budget` = as_text(as_shown(size)), `data-size` = show_amount(size, 2),
-      `data-sizes` = show_budgets(sheet),
+      `data-plan` = id, `data-budget` = as_text(as_shown(size)),
+      `data-size` = show_amount(size, 2), `data-sizes` = show_budgets(sheet),
       `data-cells` = paste(do.call(paste, c(unname(cells), sep = "|")), collapse = ";"),
       `data-bands` = paste(risk_bands(on_date(sheet, "risk"), offer$risks), collapse = ";"),
       html("summary", paste(show_amount(size, 2), "units")),
       plan_download(sheet, figures, part, about),
-      paragraph(paste(paste0(sheet$labels, ": ", cells[[1L]])[nzchar(cells[[1L]])], collapse = "; "))
+      paragraph(paste(units[nzchar(cells[[1L]])], collapse = "; "))
     )
   })
-  html("div", class = "budgets", folded(
-    paste("The plans for other budgets, for", period_in_prose(offer$sheet$marked, offer$sheet$steps)),
-    lines
-  ))
+  when <- period_in_prose(offer$sheet$marked, offer$sheet$steps)
+  html("div", class = "budgets", folded(paste("The plans for other budgets, for", when), lines))
 }
 
 show_budgets <- function(sheet) paste(unique(show_amount(range(sheet$rows$K), 2)), collapse = " to ")
@@ -77,7 +76,7 @@ plan_download <- function(sheet, figures, part, about) {
   size <- sheet_budget(sheet)
   download_link(
     paste0("Download the plan for ", show_amount(size, 2), " units (CSV)"),
-    plan_columns(sheet, figures, about),
+    sheet_columns(sheet, figures, about),
     report_file_name(c("plan", part$name, as_text(as_shown(size)), "units"), sheet$round)
   )
 }

@@ -120,7 +120,7 @@ plan_figures <- function(sheet) {
 }
 
 # The whole table: each place's name, its `figures` and its code.
-plan_columns <- function(sheet, figures, about) {
+sheet_columns <- function(sheet, figures, about) {
   codes <- member_names(pick(sheet$places, about$columns$across))
   c(list(Place = sheet$labels), figures, if (!identical(sheet$labels, codes)) list(Code = codes))
 }

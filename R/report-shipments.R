@@ -23,9 +23,10 @@ ship_for_page <- function(path, logistics, given, part, about, offer) {
   now <- sheet$dates[1L]
   plan <- run(plan_shipments, logistics, model = model, date = as_date(now))
   frame <- attr(plan, "about")$frame
+  lead_time <- settle_logistics(logistics, frame, 1L)$lead_time
   list(
     model = model, plan = plan, date = now, steps = frame,
-    arrives = as.double(date_of_period(1L + settle_logistics(logistics, frame, 1L)$lead_time, frame)),
+    arrives = as.double(date_of_period(1L + lead_time, frame)),
     labels = distinct_labels(plan$places, about),
     replay = run(
       replay_season, moved_in_time(logistics, first - now),
@@ -80,8 +81,8 @@ report_shipments <- function(offer, part) {
       paste(describe_logistics(about$logistics), collapse = " "), " ", explain_period(about$frame)
     ),
     paragraph(
-      "It rests on ", source_in_prose(shipping$model), ". Units leave in ", when, ". Need and risk ",
-      "are for the ", period_word(about$frame), " in which they arrive. ",
+      "It rests on ", source_in_prose(shipping$model), ". Units leave in ", when, ". Need and ",
+      "risk are for the ", period_word(about$frame), " in which they arrive. ",
       if (nrow(rows) == 0L) "Send nothing. ",
       paste(collapse = " ", c(
         describe_store(about$store, rows),
@@ -111,7 +112,7 @@ explain_period <- function(steps) {
 }
 
 source_in_prose <- function(model) {
-  if (is_benchmark(model)) "recent counts alone" else paste("the forecasts of", name_in_prose(model))
+  if (is_benchmark(model)) "recent counts" else paste("the forecasts of", name_in_prose(model))
 }
 
 replay_terms <- c(

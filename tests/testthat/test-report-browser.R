@@ -19,7 +19,7 @@ test_that("a place finds itself on the first screen, with its units under the pl
   ")
   expect_match(seen$before, "Find your place.*What to use: the blend of all plans")
   expect_no_match(seen$before, "would have been sent|lost to|evised counts")
-  expect_equal(seen[c("hash", "chosen")], list(hash = "#place=C", chosen = c("C", "C")))
+  expect_equal(seen[c("hash", "chosen")], list(hash = "#place=C", chosen = rep("C", 3)))
 
   past <- merge(evaluation$plans, season$final)
   mean_of <- function(x) c(tapply(x, past$location, mean)[seen$places$Place], use.names = FALSE)

@@ -19,7 +19,7 @@ test_that("with logistics, the page has this week's shipments and the season's r
     rlang::set_names(as.double(seen$list$Units), seen$list$To),
     rlang::set_names(plan$units, plan$to_name)
   )
-  expect_match(seen$text, "Shipments for the week ending 2025-01-25.*of sim-calibrated.*The season, replayed")
+  expect_match(seen$text, "for the week ending 2025-01-25.*of sim-calibrated.*The season, replayed")
   replay <- run(replay_season, as.Date("2024-12-07"), models = "sim-calibrated")$summary
   expect_equal(seen$replay$Policy, replay$model_id)
   expect_lte(max(abs(as.double(gsub(",", "", seen$replay$Unmet)) - replay$unmet)), 0.5)
