@@ -70,7 +70,9 @@ list_budgets <- function(offer, part, about, id) {
   html("div", class = "budgets", folded(paste("The plans for other budgets, for", when), lines))
 }
 
-show_budgets <- function(sheet) paste(unique(show_amount(range(sheet$rows$K), 2)), collapse = " to ")
+show_budgets <- function(sheet) {
+  paste(unique(show_amount(range(sheet$rows$K), 2)), collapse = " to ")
+}
 
 plan_download <- function(sheet, figures, part, about) {
   size <- sheet_budget(sheet)
