@@ -1,6 +1,7 @@
 # The simulator and the oracle. A `system` comes from settle_logistics(), and `need` is a matrix of
 # places by periods. A ledger has `unmet`, `cost`, `store` and `stock` for each period, `unmet_at`
-# each place, the units `withheld` from patients, and the `orders`.
+# each place, `unmet_in` and `stock_in` each place and period, the units `withheld` from patients,
+# and the `orders`.
 
 core_replay_outlooks <- function(system, need, outlooks, threads = 1L) {
   for (outlook in outlooks) threads <- usable_threads(threads, outlook$table)

@@ -6,13 +6,14 @@
 #' running short stands beside its name.
 #'
 #' For a replay, each period's unmet need, its running total less the oracle's, and the free units
-#' at the places and in the store.
+#' at the places and in the store. For a replay of stock reports, or one with [months_of_stock()],
+#' each period's fill rate, empty shelves and months of stock, beside the reports' own.
 #'
 #' @param x The result of [plan_shipments()] or of [replay_season()].
 #' @param ... Must be empty: options are given by name.
 #' @param n How many places to show, those that expect most need first.
 #' @param models Up to seven policies to show. By default the hub's own ensemble or else the best
-#'   model, your own policies, recent counts, per capita and the oracle.
+#'   model, months of stock, your own policies, recent counts, per capita and the oracle.
 #' @return A ggplot object.
 #' @examplesIf rlang::is_installed("ggplot2")
 #' hub <- system.file("extdata", "example-hub", package = "allocast")
@@ -62,54 +63,3 @@ plot.allocast_shipments <- function(x, ..., n = 30L) {
 
 unit_kinds <- c(held = "Stock by then", sent = "Sent now", away = "Sent away")
 unit_colours <- c(held = "grey75", sent = "#56B4E9", away = "#E69F00")
-
-#' @rdname plot.allocast_shipments
-#' @export
-plot.allocast_replay <- function(x, ..., models = NULL) {
-  check_no_dots(...)
-  need_package("ggplot2", "draw plots")
-  models <- policies_to_plot(x, check_selection(models, "models"))
-  rows <- vec_slice(x$periods, x$periods$model_id %in% models)
-  oracle <- vec_slice(x$periods, x$periods$model_id == own_policies[["oracle"]])
-  beyond <- rows$unmet - oracle$unmet[match(rows$date, oracle$date)]
-  panels <- list(
-    "Unmet need" = rows$unmet,
-    "Unmet so far, less the oracle's" = stats::ave(beyond, rows$model_id, FUN = cumsum),
-    "Units left over at the places" = rows$stock
-  )
-  if (max(rows$store) > 0 && max(rows$store) < Inf) panels[["Units in the store"]] <- rows$store
-  lines <- tibble(
-    model_id = factor(rep(rows$model_id, length(panels)), models),
-    date = rep(rows$date, length(panels)), value = unlist(panels, use.names = FALSE),
-    panel = factor(rep(names(panels), each = vec_size(rows)), names(panels))
-  )
-  is_oracle <- models == own_policies[["oracle"]]
-  colours <- replace(unname(safe_colours)[cumsum(!is_oracle) + is_oracle], is_oracle, "grey45")
-  ggplot2::ggplot(lines, ggplot2::aes(
-    .data$date, .data$value,
-    colour = .data$model_id, linetype = .data$model_id
-  )) +
-    (if (anyDuplicated(rows$model_id) > 0L) ggplot2::geom_line() else ggplot2::geom_point()) +
-    ggplot2::scale_colour_manual(NULL, values = colours) +
-    ggplot2::scale_linetype_manual(NULL, values = ifelse(is_oracle, "dashed", "solid")) +
-    ggplot2::scale_y_continuous(labels = show_number) +
-    ggplot2::expand_limits(y = 0) +
-    ggplot2::facet_wrap(~panel, ncol = 1L, scales = "free_y") +
-    ggplot2::labs(x = NULL, y = NULL) +
-    plot_theme()
-}
-
-policies_to_plot <- function(x, models) {
-  played <- x$summary$model_id
-  if (is.null(models)) {
-    own <- setdiff(played, c(attr(x, "about")$models, own_policies))
-    return(intersect(c(leading_model(x), utils::head(own, 3L), own_policies), played))
-  }
-  if (!all(models %in% played) || length(models) > length(safe_colours)) {
-    stop_allocast(
-      "argument", "`models` must name up to seven of the policies that were played.",
-      paste0("They are ", list_text(played, 10L), ".")
-    )
-  }
-  models
-}

@@ -1,16 +1,20 @@
 # The result of replay_season(). Beside its tables it has an attribute `about`:
 # logistics, models, ensemble, quantity  as given or found
-# frame      the places and periods
-# n_filled   the missing observations for which an earlier one stood in
-# withheld   the units that the oracle kept from patients
-# stand_ins  what stood in for missing forecasts, by `model_id`
+# frame       the places and periods
+# n_filled    the missing observations for which an earlier one stood in
+# withheld    the units that the oracle kept from patients
+# stand_ins   what stood in for missing forecasts, by `model_id`
+# rules       the policies that are months_of_stock()
+# of_reports  whether need is the use in stock reports
+# reported    what those show of each period, or NULL
+# Replays that release 0.2.2 saved lack the last three.
 
-new_replay <- function(ledgers, seen, system, frame, about) {
+new_replay <- function(ledgers, seen, system, frame, about, detail = FALSE) {
   cost <- vapply(ledgers, function(ledger) sum(ledger$cost), 1)
   is_oracle <- names(ledgers) == own_policies[["oracle"]]
   least <- cost[[which(is_oracle)]]
   ledgers <- ledgers[order(!is_oracle, signif(cost, 10L))]
-  need <- seen$need
+  need <- unname(seen$need)
   n_places <- nrow(need)
   stack <- function(rows_of) {
     parts <- lapply(unname(ledgers), rows_of)
@@ -19,23 +23,31 @@ new_replay <- function(ledgers, seen, system, frame, about) {
   }
   periods <- list(date = date_of_period(seq_len(ncol(need)), frame), need = colSums(need))
   places <- with_columns(named_places(frame), list(need = rowSums(need)))
+  # Shares of the store add up to a place's need only within rounding.
+  short <- function(ledger) colMeans(ledger$unmet_in > 1e-9 * need)
   tables <- list(
     summary = stack(function(ledger) {
       above <- sum(ledger$cost) - least
       list(
         need = sum(need), unmet = sum(ledger$unmet), cost = sum(ledger$cost),
         avoidable = if (abs(above) < 1e-12 * (least + sum(need))) 0 else above,
-        transferred = sum(ledger$orders$units[!is.na(ledger$orders$from)])
+        transferred = sum(ledger$orders$units[!is.na(ledger$orders$from)]),
+        fill_rate = 1 - share_of(sum(ledger$unmet), sum(need)), short = mean(short(ledger)),
+        periods_of_stock = share_of(sum(ledger$stock), sum(need))
       )
     }),
-    periods = stack(function(ledger) c(periods, ledger[c("unmet", "cost", "store", "stock")])),
+    periods = stack(function(ledger) {
+      c(periods, ledger[c("unmet", "cost", "store", "stock")], list(short = short(ledger)))
+    }),
     places = stack(function(ledger) {
       received <- total_by(ledger$orders$units, ledger$orders$to, n_places)
       with_columns(places, list(unmet = ledger$unmet_at, received = received))
     }),
-    shipments = stack(function(ledger) shipment_rows(ledger$orders, system, frame)),
-    differences = cost_differences(do.call(cbind, lapply(ledgers, `[[`, "cost")))
+    shipments = stack(function(ledger) shipment_rows(ledger$orders, system, frame))
   )
+  tables$differences <- cost_differences(do.call(cbind, lapply(ledgers, `[[`, "cost")))
+  if (detail) tables$detail <- stack(function(ledger) detail_rows(ledger, need, system, frame))
+  if (!is.null(about$reported)) tables$reported <- reported_summary(about$reported)
   about <- c(about, list(
     frame = frame, n_filled = seen$n_filled, withheld = ledgers[[1L]]$withheld,
     stand_ins = Filter(function(table) NROW(table) > 0L, lapply(ledgers, `[[`, "stand_ins"))
@@ -43,45 +55,23 @@ new_replay <- function(ledgers, seen, system, frame, about) {
   structure(tables, about = about, class = "allocast_replay")
 }
 
-# `costs` has a row for each period and a column for each policy.
-cost_differences <- function(costs) {
-  costs <- costs[, colnames(costs) != own_policies[["oracle"]], drop = FALSE]
-  pairs <- expand.grid(
-    model_id = colnames(costs), stringsAsFactors = FALSE,
-    baseline = intersect(own_policies[c("per_capita", "recent")], colnames(costs))
-  )
-  pairs <- as_table(pairs[pairs$model_id != pairs$baseline, ])
-  totals <- colSums(costs)
-  difference <- unname(totals[pairs$model_id] - totals[pairs$baseline])
-  # The widening takes time with the cube of the rows, so a long season's periods are pooled.
-  costs <- rowsum(costs, ceiling(seq_len(nrow(costs)) / ceiling(nrow(costs) / 60)))
-  reach <- if (nrow(costs) < fewest_rounds) NA_real_ else reach_of_luck(costs, pairs)
-  with_columns(
-    pairs, list(difference = difference, lower = difference - reach, upper = difference + reach)
-  )
+detail_rows <- function(ledger, need, system, frame) {
+  orders <- ledger$orders
+  arrives <- orders$period + system$lead_time[orders$to]
+  in_time <- arrives <= ncol(need)
+  cell <- (orders$to + nrow(need) * (arrives - 1L))[in_time]
+  with_columns(vctrs::vec_rep(named_places(frame), ncol(need)), list(
+    date = rep(date_of_period(seq_len(ncol(need)), frame), each = nrow(need)), need = c(need),
+    unmet = c(ledger$unmet_in), arrived = total_by(orders$units[in_time], cell, length(need)),
+    stock = c(ledger$stock_in)
+  ))
 }
 
-# Half the width of each pair's interval, by the bootstrap of the season's ranking. The difference
-# is drawn as a share of both costs, so that the size of the peak is not taken for noise. A ratio
-# would have no bound, since most periods may cost nothing.
-reach_of_luck <- function(costs, pairs) {
-  n <- nrow(costs)
-  periods <- seq_len(n)
-  bootstrap <- new_bootstrap()
-  block <- block_length(bootstrap, n)
-  drawn <- draw_blocks(n, block, bootstrap$n_draws, bootstrap$seed)
-  persistence <- persistence_of(costs, periods)
-  vapply(seq_len(vec_size(pairs)), function(k) {
-    both <- costs[, c(pairs$model_id[k], pairs$baseline[k])]
-    gaps <- both[, 1L] - both[, 2L]
-    if (all(gaps == 0)) {
-      return(0)
-    }
-    residuals <- unname(gaps - sum(gaps) * rowSums(both) / sum(both))
-    spread <- stats::sd(.colSums(residuals[drawn], n, bootstrap$n_draws))
-    stretch <- stretch_for(bootstrap_doubt(both, periods, block, persistence), 0.975)
-    # A difference made in one or two periods leaves too little spread to judge it by.
-    is_thin <- sum(abs(gaps) > 0.01 * max(abs(gaps))) < 3L
-    max(stats::qnorm(0.975) * stretch * spread, is_thin * abs(sum(gaps)))
-  }, 1)
+# What a replay's `about` says of the `basis` and the `policies`.
+about_replay <- function(basis, dates, logistics, policies) {
+  list(
+    logistics = logistics, models = basis$models, ensemble = basis$ensemble,
+    quantity = basis$quantity, rules = Filter(is_months_rule, policies),
+    of_reports = !is.null(basis$history), reported = reported_periods(basis$history, dates)
+  )
 }

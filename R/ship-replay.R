@@ -9,6 +9,7 @@
 #'   shows what the models add.
 #' * `"per capita"`: each period, all that is in the store goes out by population, to the places
 #'   that it can reach. It needs populations, and a supply that is finite.
+#' * `"months of stock"`, with stock reports: the usual ordering rule, [months_of_stock()].
 #' * Your own `policies`.
 #' * `"oracle"`: the least cost possible with the future known. What it leaves unmet, no forecast
 #'   could have met.
@@ -20,6 +21,10 @@
 #' place), `arriving`, `in_use`, and `logistics`, which is all of these as [logistics()] gives them.
 #' `reachable` says, for each place, whether what is sent now would find it open.
 #' An order that cannot be filled is an error that names its row.
+#'
+#' @section With stock reports:
+#' Need is `used` as it was recorded, which is too low where stock ran out. The real deliveries met
+#' all of that need by definition, so they are no fair rival.
 #'
 #' @section Missing observations:
 #' Where a place has no observation for a period, its latest earlier one stands in, or else its
@@ -49,19 +54,28 @@
 #' @param from,to The first and last periods. By default those from the first round to the last
 #'   target date, as far as they have been observed.
 #' @param models The models to play; by default all.
-#' @param policies A named list of tables or functions. See below.
+#' @param policies A named list of tables, functions or [months_of_stock()] rules. See below.
 #' @param progress Whether a long replay shows a progress bar.
+#' @param detail Whether to add a table by policy, place and period.
 #' @return An `allocast_replay`: a list of tibbles, each with `model_id` for the policy. Print it
 #'   for the ranking, or `plot()` it for unmet need and stock over time.
 #' * `summary`, a row per policy, best first: `need`, `unmet`, `cost`, `avoidable` (the cost less
-#'   the oracle's) and `transferred`.
+#'   the oracle's) and `transferred`; `fill_rate`, the share of need that was met; `short`, the
+#'   share of places and periods with unmet need; and `periods_of_stock`, the mean stock left over
+#'   at the places, over mean need.
 #' * `periods`, a row per policy and `date`: `need`, `unmet`, `cost`, and the units left in the
-#'   `store` and in the places' `stock`.
+#'   `store` and in the places' `stock`, and the share of places that were `short`.
 #' * `places`, a row per policy and place: `need`, `unmet` and `received`, which counts all that was
 #'   sent to it.
 #' * `shipments`, a row per policy, date and route, as in [plan_shipments()].
-#' * `differences`, a row per policy and `baseline` (per capita and recent counts): the `difference`
-#'   in cost, which is negative for a gain, and its 95% interval from `lower` to `upper`.
+#' * `differences`, a row per policy and `baseline` (months of stock, per capita and recent counts):
+#'   the `difference` in cost, which is negative for a gain, and its 95% interval from `lower` to
+#'   `upper`. [compare_models()] takes any other policy as the baseline.
+#' * `detail`, on request, a row per policy, place and `date`: `need`, `unmet`, the units that
+#'   `arrived` of those that the policy sent, and the `stock` left over.
+#' * `reported`, with stock reports that give a closing stock, one row on what really happened: the
+#'   share of reports whose shelf was `empty`, and their `periods_of_stock`. A shelf is empty if it
+#'   closed with no stock or had days without, at a place that used any in these periods.
 #' @examples
 #' hub <- system.file("extdata", "example-hub", package = "allocast")
 #' replay_season(hub, logistics(supply = 6000, stay = 2, transfer_cost = 0.1))
@@ -73,10 +87,11 @@
 replay_season <- function(forecasts, logistics, observed = NULL, ..., from = NULL, to = NULL,
                           models = NULL, policies = NULL, targets = NULL, include = NULL,
                           exposure = NULL, shares = NULL, integer = FALSE, pack = NULL,
-                          tolerance = NULL, correlation = NULL, progress = TRUE) {
+                          tolerance = NULL, correlation = NULL, progress = TRUE, detail = FALSE) {
   logistics <- check_logistics(logistics)
   policies <- check_policies(policies)
   check_flag(progress, "progress")
+  check_flag(detail, "detail")
   from <- check_day(from, "from")
   to <- check_day(to, "to", "last")
   choices <- check_ship_choices(
@@ -85,6 +100,7 @@ replay_season <- function(forecasts, logistics, observed = NULL, ..., from = NUL
   )
   deciding_once({
     basis <- observed_basis(forecasts, observed, choices$given)
+    policies <- with_usual_rule(policies, basis)
     check_policy_names(policies, basis$models)
     dates <- replay_dates(basis, from, to)
     frame <- new_frame(basis, dates[1L])
@@ -92,7 +108,7 @@ replay_season <- function(forecasts, logistics, observed = NULL, ..., from = NUL
     check_replay_size(system, length(dates), length(basis$models) + length(policies))
     settings <- settle_settings(choices, frame)
     seen <- replay_need(basis, dates, frame)
-    rules <- settle_policies(policies, logistics, system, frame, length(dates))
+    rules <- settle_policies(policies, logistics, system, frame, length(dates), basis)
     per_capita <- per_capita_rule(basis$population, system, length(dates))
     rules[[own_policies[["per_capita"]]]] <- per_capita
 
@@ -101,9 +117,7 @@ replay_season <- function(forecasts, logistics, observed = NULL, ..., from = NUL
     played <- play_models(basis, dates, system, seen$need, settings, progress)
     ledgers <- c(played, ledgers)
     ledgers[[own_policies[["oracle"]]]] <- core_replay_oracle(system, seen$need)
-    new_replay(ledgers, seen, system, frame, list(
-      logistics = logistics, models = basis$models, ensemble = basis$ensemble,
-      quantity = basis$quantity
-    ))
+    about <- about_replay(basis, dates, logistics, policies)
+    new_replay(ledgers, seen, system, frame, about, detail)
   })
 }

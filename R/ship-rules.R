@@ -10,10 +10,11 @@ check_policies <- function(policies) {
   if (!rlang::is_bare_list(policies) || !rlang::is_named2(policies)) {
     stop_argument("policies", "a named list, like list(actual = shipped)", policies)
   }
-  bad <- Position(function(policy) !is.data.frame(policy) && !is.function(policy), policies)
+  is_policy <- function(x) is.data.frame(x) || is.function(x) || is_months_rule(x)
+  bad <- Position(Negate(is_policy), policies)
   if (!is.na(bad)) {
     name <- paste0("policies$", names(policies)[bad])
-    stop_argument(name, "a table or a function", policies[[bad]])
+    stop_argument(name, "a table or a function, or `months_of_stock()`", policies[[bad]])
   }
   policies
 }
@@ -89,9 +90,13 @@ rule_of_function <- function(policy, name, logistics, system, frame) {
   list(orders = orders, row = function(period, k) list(table = result_name(period), row = k))
 }
 
-settle_policies <- function(policies, logistics, system, frame, n_periods) {
+settle_policies <- function(policies, logistics, system, frame, n_periods, basis) {
   Map(function(policy, id) {
     name <- paste0("policies$", id)
+    if (is_months_rule(policy)) {
+      rule <- months_of_stock(policy$months, policy$window)
+      return(rule_of_months(rule, basis, system, frame, n_periods))
+    }
     if (is.function(policy)) {
       return(rule_of_function(policy, name, logistics, system, frame))
     }

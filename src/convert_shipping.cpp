@@ -152,7 +152,13 @@ Rcpp::List from_ledger(Ledger ledger, const Needs& needs) {
     unmet_at[cell % needs.n_places] += ledger.unmet[cell];
     withheld += std::min(ledger.unmet[cell], ledger.left_over[cell]);
   }
-  return Rcpp::List::create(Rcpp::Named("unmet") = unmet, Rcpp::Named("cost") = ledger.cost,
+  const auto by_cell = [&needs](const Numbers& values) {
+    return Rcpp::NumericMatrix(static_cast<int>(needs.n_places), static_cast<int>(needs.n_periods),
+                               values.begin());
+  };
+  return Rcpp::List::create(Rcpp::Named("unmet_in") = by_cell(ledger.unmet),
+                            Rcpp::Named("stock_in") = by_cell(ledger.left_over),
+                            Rcpp::Named("unmet") = unmet, Rcpp::Named("cost") = ledger.cost,
                             Rcpp::Named("store") = ledger.store, Rcpp::Named("stock") = stock,
                             Rcpp::Named("unmet_at") = unmet_at, Rcpp::Named("withheld") = withheld,
                             Rcpp::Named("orders") = from_orders(std::move(ledger.orders)));
