@@ -55,8 +55,9 @@ stock_lines <- function(x, rows) {
   titles <- c(
     "Fill rate (%)", "Empty shelves (%)", paste("At the places:", stock_heading(about$frame))
   )
+  short <- unlist(about$short[unique(rows$model_id)])
   lines <- panel_lines(rows, rlang::set_names(nm = titles, list(
-    100 * (1 - share_of(rows$unmet, rows$need)), 100 * rows$short,
+    100 * (1 - share_of(rows$unmet, rows$need)), 100 * short,
     share_of(rows$stock, mean(rows$need))
   )))
   if (is.null(about$reported)) {

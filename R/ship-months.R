@@ -42,8 +42,8 @@ print.allocast_rule <- function(x, ...) {
 }
 
 describe_rule <- function(rule, calendar = NULL) {
-  periods <- function(n) if (is.null(calendar)) count_of(n, "period") else count_periods(n, calendar)
-  paste(periods(rule$months), "of its mean use in the last", periods(rule$window))
+  word <- if (is.null(calendar)) "period" else period_word(calendar)
+  paste(count_of(rule$months, word), "of its mean use in the last", count_of(rule$window, word))
 }
 
 is_months_rule <- function(x) inherits(x, "allocast_rule")

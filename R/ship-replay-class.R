@@ -7,7 +7,8 @@
 # rules       the policies that are months_of_stock()
 # of_reports  whether need is the use in stock reports
 # reported    what those show of each period, or NULL
-# Replays that release 0.2.2 saved lack the last three.
+# short       by `model_id`, each period's share of places with unmet need
+# Replays that release 0.2.2 saved lack the last four.
 
 new_replay <- function(ledgers, seen, system, frame, about, detail = FALSE) {
   cost <- vapply(ledgers, function(ledger) sum(ledger$cost), 1)
@@ -36,9 +37,7 @@ new_replay <- function(ledgers, seen, system, frame, about, detail = FALSE) {
         periods_of_stock = share_of(sum(ledger$stock), sum(need))
       )
     }),
-    periods = stack(function(ledger) {
-      c(periods, ledger[c("unmet", "cost", "store", "stock")], list(short = short(ledger)))
-    }),
+    periods = stack(function(ledger) c(periods, ledger[c("unmet", "cost", "store", "stock")])),
     places = stack(function(ledger) {
       received <- total_by(ledger$orders$units, ledger$orders$to, n_places)
       with_columns(places, list(unmet = ledger$unmet_at, received = received))
@@ -50,6 +49,7 @@ new_replay <- function(ledgers, seen, system, frame, about, detail = FALSE) {
   if (!is.null(about$reported)) tables$reported <- reported_summary(about$reported)
   about <- c(about, list(
     frame = frame, n_filled = seen$n_filled, withheld = ledgers[[1L]]$withheld,
+    short = lapply(ledgers, short),
     stand_ins = Filter(function(table) NROW(table) > 0L, lapply(ledgers, `[[`, "stand_ins"))
   ))
   structure(tables, about = about, class = "allocast_replay")

@@ -155,10 +155,8 @@ describe_gain <- function(x, gap) {
   } else {
     paste("served", amount, if (is_gain) "more" else "fewer", "patients")
   }
-  luck <- if (!is.na(reach)) {
-    if (size <= reach * (1 + 1e-9)) ", which could be luck" else ", which is more than luck explains"
-  }
-  paste0(" ", did, " than ", gap$baseline, luck, ".")
+  luck <- if (isTRUE(size <= reach * (1 + 1e-9))) "could be luck" else "is more than luck explains"
+  paste0(" ", did, " than ", gap$baseline, if (!is.na(reach)) paste(", which", luck), ".")
 }
 
 # Where it is most of what the leading model left unmet.
@@ -187,7 +185,8 @@ replay_terms_used <- function(x) {
   usual <- about$rules[[usual_rule]]
   c(
     if (!is.null(usual)) {
-      paste0("By \"", usual_rule, "\", a place orders up to ", describe_rule(usual, about$frame), ".")
+      level <- describe_rule(usual, about$frame)
+      paste0("By \"", usual_rule, "\", a place orders up to ", level, ".")
     },
     if (speaks_of_stock(x)) {
       paste0(

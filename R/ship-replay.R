@@ -64,7 +64,7 @@
 #'   share of places and periods with unmet need; and `periods_of_stock`, the mean stock left over
 #'   at the places, over mean need.
 #' * `periods`, a row per policy and `date`: `need`, `unmet`, `cost`, and the units left in the
-#'   `store` and in the places' `stock`, and the share of places that were `short`.
+#'   `store` and in the places' `stock`.
 #' * `places`, a row per policy and place: `need`, `unmet` and `received`, which counts all that was
 #'   sent to it.
 #' * `shipments`, a row per policy, date and route, as in [plan_shipments()].

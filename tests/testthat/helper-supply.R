@@ -22,9 +22,10 @@ replay_ivoire <- function(reports, share, policies = NULL) {
     product = rep(names(need), each = 21L), date = dates,
     units = rep(round(share * as.vector(need) / 21), each = 21L)
   )
-  suppressMessages(
-    replay_season(reports, logistics(supply), from = "2018-01", policies = policies, progress = FALSE)
-  )
+  suppressMessages(replay_season(
+    reports, logistics(supply),
+    from = "2018-01", policies = policies, progress = FALSE
+  ))
 }
 
 # Real roads, lead times and seasons, with need simulated for 2020 to 2024. The `logistics` start in
@@ -39,7 +40,8 @@ zambia_case <- function(folder, seed = 1L) {
   lead_time <- ceiling(weeks[match(sites$district, districts$district)] / 4.35)
   shapes <- read("reference-facilities-normalized-weekly-demand-mean")
   weekly <- as.matrix(shapes[match(sites$shape, shapes$shape), paste0("V", 1:48)])
-  means <- sites$catchment * sites$incidence / 24000 * t(rowsum(t(weekly), rep(1:12, each = 4L))) / 4
+  monthly <- t(rowsum(t(weekly), rep(1:12, each = 4L))) / 4
+  means <- sites$catchment * sites$incidence / 24000 * monthly
   dates <- seq(as.Date("2020-01-01"), by = "month", length.out = 72L)
   used <- withr::with_seed(seed, stats::rnbinom(5L * length(means), size = 10, mu = means))
   is_shut <- sites[paste0("AccessibilityMonth", rep(1:12, 6L))] < 0.5
