@@ -141,8 +141,12 @@ cpp_replay_oracle <- function(system, need) {
     .Call(`_allocast_cpp_replay_oracle`, system, need)
 }
 
-cpp_plan_shipments <- function(system, outlook) {
-    .Call(`_allocast_cpp_plan_shipments`, system, outlook)
+cpp_plan_shipments <- function(systems, outlooks, threads) {
+    .Call(`_allocast_cpp_plan_shipments`, systems, outlooks, threads)
+}
+
+cpp_ship_prospects <- function(system, outlook, orders) {
+    .Call(`_allocast_cpp_ship_prospects`, system, outlook, orders)
 }
 
 cpp_log_skills <- function(scores, round, counts, reference, through_reference) {

@@ -19,4 +19,15 @@ core_replay_function <- function(system, need, decide) {
 
 core_replay_oracle <- function(system, need) call_core(cpp_replay_oracle(system, need))
 
-core_plan_shipments <- function(system, outlook) call_core(cpp_plan_shipments(system, outlook))
+# A plan for each of the `systems`, from its own outlook.
+core_plan_shipments <- function(systems, outlooks, threads = 1L) {
+  for (outlook in outlooks) threads <- usable_threads(threads, outlook$table)
+  call_core(cpp_plan_shipments(systems, outlooks, threads))
+}
+
+# If the store sent these `units` to each place.
+core_ship_prospects <- function(system, outlook, units) {
+  to <- which(units > 0)
+  orders <- list(from = rep(NA_integer_, length(to)), to = to, units = units[to])
+  call_core(cpp_ship_prospects(system, outlook, orders))
+}

@@ -88,7 +88,7 @@ plan_shipments <- function(forecasts, logistics, observed = NULL, ..., model = N
   check_replay_size(system, 1L, 1L)
   outlook <- ship_outlook(basis, model, frame$first, system, settle_settings(choices, frame))
   warn_of_weak_plan(model, outlook$stand_ins, system)
-  new_shipments(core_plan_shipments(system, outlook), system, frame, list(
+  new_shipments(core_plan_shipments(list(system), list(outlook))[[1L]], system, frame, list(
     logistics = logistics, model = model, quantity = basis$quantity,
     round = max(basis$rounds[period_of(basis$rounds, frame) <= 1]), stand_ins = outlook$stand_ins
   ))

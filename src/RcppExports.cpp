@@ -456,13 +456,26 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_plan_shipments
-Rcpp::List cpp_plan_shipments(const Rcpp::List& system, const Rcpp::List& outlook);
-RcppExport SEXP _allocast_cpp_plan_shipments(SEXP systemSEXP, SEXP outlookSEXP) {
+Rcpp::List cpp_plan_shipments(const Rcpp::List& systems, const Rcpp::List& outlooks, const int threads);
+RcppExport SEXP _allocast_cpp_plan_shipments(SEXP systemsSEXP, SEXP outlooksSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type systems(systemsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type outlooks(outlooksSEXP);
+    Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_plan_shipments(systems, outlooks, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_ship_prospects
+Rcpp::List cpp_ship_prospects(const Rcpp::List& system, const Rcpp::List& outlook, const Rcpp::List& orders);
+RcppExport SEXP _allocast_cpp_ship_prospects(SEXP systemSEXP, SEXP outlookSEXP, SEXP ordersSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type system(systemSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type outlook(outlookSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_plan_shipments(system, outlook));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type orders(ordersSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_ship_prospects(system, outlook, orders));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -638,7 +651,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_allocast_cpp_replay_outlooks", (DL_FUNC) &_allocast_cpp_replay_outlooks, 4},
     {"_allocast_cpp_replay_function", (DL_FUNC) &_allocast_cpp_replay_function, 3},
     {"_allocast_cpp_replay_oracle", (DL_FUNC) &_allocast_cpp_replay_oracle, 2},
-    {"_allocast_cpp_plan_shipments", (DL_FUNC) &_allocast_cpp_plan_shipments, 2},
+    {"_allocast_cpp_plan_shipments", (DL_FUNC) &_allocast_cpp_plan_shipments, 3},
+    {"_allocast_cpp_ship_prospects", (DL_FUNC) &_allocast_cpp_ship_prospects, 3},
     {"_allocast_cpp_log_skills", (DL_FUNC) &_allocast_cpp_log_skills, 5},
     {"_allocast_cpp_evidence_against", (DL_FUNC) &_allocast_cpp_evidence_against, 2},
     {"_allocast_cpp_coverage", (DL_FUNC) &_allocast_cpp_coverage, 3},

@@ -45,13 +45,18 @@ Outlook to_outlook(const Rcpp::List& given) {
   return outlook;
 }
 
-std::unique_ptr<ForecastPolicy> forecast_policy(const Rcpp::List& outlook,
-                                                const Logistics& logistics) {
+}  // namespace
+
+std::unique_ptr<ForecastPolicy> to_policy(const Rcpp::List& outlook, const Logistics& logistics) {
   PolicyRules rules{Rcpp::as<std::vector<double>>(outlook["pack"]),
                     Rcpp::as<double>(outlook["tolerance"]),
                     static_cast<std::size_t>(Rcpp::as<int>(outlook["threads"]))};
   for (double& pack : rules.packs) {
     if (pack == 0 && logistics.whole_units) pack = 1;
+  }
+  if (optional_field(outlook, "lower") != R_NilValue) {
+    rules.limits = {Rcpp::as<std::vector<double>>(outlook["lower"]),
+                    Rcpp::as<std::vector<double>>(outlook["upper"])};
   }
   Outlook view = to_outlook(outlook);
   if (view.n_places != logistics.n_places() || rules.packs.size() != view.n_places)
@@ -59,15 +64,7 @@ std::unique_ptr<ForecastPolicy> forecast_policy(const Rcpp::List& outlook,
   return std::make_unique<ForecastPolicy>(logistics, std::move(view), rules);
 }
 
-}  // namespace
-
-std::unique_ptr<Policy> to_policy(const Rcpp::List& outlook, const Logistics& logistics) {
-  return forecast_policy(outlook, logistics);
-}
-
-Rcpp::List prospects(const Rcpp::List& outlook, const Logistics& logistics, const State& state,
-                     const Orders& orders) {
-  const std::vector<Prospect> all = forecast_policy(outlook, logistics)->prospects(state, orders);
+Rcpp::List from_prospects(const std::vector<Prospect>& all) {
   Rcpp::List columns;
   const auto add = [&](const char* name, double Prospect::*field) {
     std::vector<double> values(all.size());

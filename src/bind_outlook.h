@@ -5,18 +5,18 @@
 
 #include <Rcpp/Lightest>
 #include <memory>
+#include <vector>
 
 #include "shipping/logistics.h"
-#include "shipping/state.h"
+#include "shipping/policy.h"
 
 namespace allocast {
 
-// Its decide() calls nothing in R.
-std::unique_ptr<Policy> to_policy(const Rcpp::List& outlook, const Logistics& logistics);
+// It calls nothing in R.
+std::unique_ptr<ForecastPolicy> to_policy(const Rcpp::List& outlook, const Logistics& logistics);
 
-// Columns with a row for each place, for the period in which `orders` arrive.
-Rcpp::List prospects(const Rcpp::List& outlook, const Logistics& logistics, const State& state,
-                     const Orders& orders);
+// Columns with a row for each place.
+Rcpp::List from_prospects(const std::vector<Prospect>& all);
 
 }  // namespace allocast
 

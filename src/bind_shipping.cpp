@@ -89,15 +89,47 @@ Rcpp::List cpp_replay_oracle(const Rcpp::List& system, const Rcpp::NumericMatrix
   return from_ledger(allocast::play_oracle(logistics, to_state(system), needs, heartbeat), needs);
 }
 
-// The first period's `orders`, the `state` in which they were made, and the places' `prospects`.
+// For each of the `systems` and its outlook: the first period's `orders`, the `state` in which they
+// were made, and the places' `prospects`.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_plan_shipments(const Rcpp::List& system, const Rcpp::List& outlook) {
+Rcpp::List cpp_plan_shipments(const Rcpp::List& systems, const Rcpp::List& outlooks,
+                              const int threads) {
+  struct Job {
+    State state;
+    std::unique_ptr<allocast::ForecastPolicy> policy;
+    Orders orders;
+    std::vector<allocast::Prospect> prospects;
+  };
+  std::vector<Job> jobs;
+  for (R_xlen_t k = 0; k < systems.size(); ++k) {
+    const Logistics logistics = to_logistics(systems[k]);
+    jobs.push_back({to_state(systems[k]), allocast::to_policy(outlooks[k], logistics), {}, {}});
+    allocast::open_period(logistics, jobs.back().state);
+  }
+  allocast::to_workers(threads).run(jobs.size(), [&jobs](const std::size_t k, Heartbeat& beat) {
+    Job& job = jobs[k];
+    job.orders = job.policy->decide(job.state, beat);
+    job.prospects = job.policy->prospects(job.state, job.orders);
+    job.policy.reset();
+  });
+  Rcpp::List results(systems.size());
+  R_xlen_t k = 0;
+  for (const Job& job : jobs) {
+    results[k++] =
+        Rcpp::List::create(Rcpp::Named("orders") = from_orders({job.orders}),
+                           Rcpp::Named("state") = from_state(job.state),
+                           Rcpp::Named("prospects") = allocast::from_prospects(job.prospects));
+  }
+  return results;
+}
+
+// The places' prospects if these `orders` were given in the first period.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_ship_prospects(const Rcpp::List& system, const Rcpp::List& outlook,
+                              const Rcpp::List& orders) {
   const Logistics logistics = to_logistics(system);
   State state = to_state(system);
   allocast::open_period(logistics, state);
-  Heartbeat heartbeat(Rcpp::checkUserInterrupt);
-  const Orders orders = allocast::to_policy(outlook, logistics)->decide(state, heartbeat);
-  return Rcpp::List::create(
-      Rcpp::Named("orders") = from_orders({orders}), Rcpp::Named("state") = from_state(state),
-      Rcpp::Named("prospects") = allocast::prospects(outlook, logistics, state, orders));
+  return allocast::from_prospects(
+      allocast::to_policy(outlook, logistics)->prospects(state, to_orders(orders)));
 }

@@ -17,7 +17,8 @@ Orders ForecastPolicy::decide(const State& state, Heartbeat& heartbeat) {
   trajectories_.start_at(state.period);
   const Workers workers{rules_.threads, [&heartbeat] { heartbeat.beat(std::size_t{1} << 20U); }};
   const std::vector<WorthCurve> curves = weigh_units(logistics_, state, trajectories_, workers);
-  return best_orders(logistics_, state, curves, rules_.packs, rules_.tolerance, heartbeat);
+  return best_orders(logistics_, state, curves, rules_.packs, rules_.limits, rules_.tolerance,
+                     heartbeat);
 }
 
 }  // namespace allocast

@@ -7,6 +7,7 @@
 #include "outlook/outlook.h"
 #include "outlook/trajectories.h"
 #include "shipping/logistics.h"
+#include "shipping/policy_orders.h"
 #include "shipping/state.h"
 
 namespace allocast {
@@ -15,6 +16,7 @@ struct PolicyRules {
   std::vector<double> packs;  // For each place; 0 where any amount can be sent.
   double tolerance = 0;       // The worth that a unit may give up, to make shares more even.
   std::size_t threads = 1;
+  ShipLimits limits = {};
 };
 
 // One place's need in the period of arrival, and how it fares with and without some orders.

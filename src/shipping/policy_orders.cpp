@@ -141,8 +141,8 @@ void even_out(const std::vector<Bid>& bids, const double store, const double tol
     const WorthCurve& curve = *bids[i].curve;
     const double has = curve.expected_stock + bids[i].from;
     unfilled[i] = {{0, std::max(curve.expected_need, 1e-9)}, {1, 0}};
-    const bool takes = bids[i].to > bids[i].from;
-    for_shares[i] = {&unfilled[i], has, takes ? std::max(has, curve.expected_need) : has, 0};
+    for_shares[i] = {&unfilled[i], has,
+                     std::clamp(curve.expected_need, has, has + (bids[i].to - bids[i].from)), 0};
     lacking += for_shares[i].to - has;
   }
   if (lacking <= store) return;
@@ -190,24 +190,53 @@ void round_to_packs(const std::vector<Bid>& bids, const std::vector<double>& pac
   }
 }
 
+// Cuts the transfers to the room that the limits leave.
+void limit_transfers(const ShipLimits& limits, Orders& transfers) {
+  std::vector<double> taken = limits.lower;
+  for (Shipment& transfer : transfers) {
+    transfer.units =
+        std::clamp(limits.upper[transfer.to] - taken[transfer.to], 0.0, transfer.units);
+    taken[transfer.to] += transfer.units;
+  }
+}
+
+// Each place then bids for what lies between its limits.
+void limit_bids(const ShipLimits& limits, const std::vector<double>& packs,
+                std::vector<Bid>& bids) {
+  for (std::size_t i = 0; i < bids.size(); ++i) {
+    double room = limits.upper[i] - std::max(bids[i].from, 0.0);
+    if (packs[i] > 0) room = packs[i] * std::floor(room / packs[i]);
+    const double most = std::min(bids[i].to, bids[i].from + room);
+    bids[i].from += limits.lower[i];
+    bids[i].to = std::max(bids[i].from, most);
+  }
+}
+
 }  // namespace
 
 Orders best_orders(const Logistics& logistics, const State& state, const Curves& curves,
-                   const std::vector<double>& packs, const double tolerance, Heartbeat& heartbeat) {
+                   const std::vector<double>& packs, const ShipLimits& limits,
+                   const double tolerance, Heartbeat& heartbeat) {
+  const bool is_limited = !limits.lower.empty();
   Orders transfers;
   if (logistics.allows_transfers()) {
     transfers = logistics.routes.empty() ? transfers_anywhere(logistics, state, curves, heartbeat)
                                          : transfers_by_route(logistics, state, curves, heartbeat);
   }
+  if (is_limited) limit_transfers(limits, transfers);
   std::vector<double> gained(curves.size());
   for (const Shipment& transfer : transfers) {
     gained[transfer.from] -= transfer.units;
     gained[transfer.to] += transfer.units;
   }
-  const std::vector<Bid> bids = bids_to_receive(logistics, state, curves, gained);
-  std::vector<double> sent = settle_bids(bids, state.store, false, heartbeat);
-  even_out(bids, state.store, tolerance, heartbeat, sent);
-  round_to_packs(bids, packs, state.store, sent);
+  std::vector<Bid> bids = bids_to_receive(logistics, state, curves, gained);
+  if (is_limited) limit_bids(limits, packs, bids);
+  const double spare =
+      std::max(0.0, state.store - std::accumulate(limits.lower.begin(), limits.lower.end(), 0.0));
+  std::vector<double> sent = settle_bids(bids, spare, false, heartbeat);
+  even_out(bids, spare, tolerance, heartbeat, sent);
+  round_to_packs(bids, packs, spare, sent);
+  for (std::size_t i = 0; i < limits.lower.size(); ++i) sent[i] += limits.lower[i];
 
   Orders orders;
   double left = state.store;

@@ -9,12 +9,19 @@
 
 namespace allocast {
 
+// The least that the store sends to each place, and the most that each receives, in whole packs.
+// Both are empty if there are none. The store holds the least for all.
+struct ShipLimits {
+  std::vector<double> lower;
+  std::vector<double> upper;
+};
+
 // The transfers and shipments that gain most by the places' curves. What leaves the store for a
 // place is a multiple of its pack, unless that is 0. A store that runs out may give up `tolerance`
 // for each of its units, to bring places nearer to equal shares of their expected need.
 Orders best_orders(const Logistics& logistics, const State& state,
                    const std::vector<WorthCurve>& curves, const std::vector<double>& packs,
-                   double tolerance, Heartbeat& heartbeat);
+                   const ShipLimits& limits, double tolerance, Heartbeat& heartbeat);
 
 }  // namespace allocast
 
