@@ -104,17 +104,33 @@ parametric_cdf <- function(family, ...) {
   if (!is.null(spec)) with_forecast(function(q) do.call(general, c(list(q), parameters)), spec)
 }
 
+# The cdf of finitely many `atoms`, each with a `value` and a `weight`; NULL if any is no number.
+atoms_cdf <- function(atoms) {
+  value <- as.double(atoms$value)
+  weight <- as.double(atoms$weight)
+  if (isTRUE(all(abs(value) <= largest_amount, weight >= 0, sum(weight) > 0))) {
+    cdf <- function(q) vapply(q, function(one) sum(weight[value <= one]), 1) / sum(weight)
+    with_forecast(cdf, list(family = "atoms", value = value, weight = weight))
+  }
+}
+
+# Quantiles that were found by a search may fall by its error.
+do_not_rise <- function(values) {
+  values <- values[is.finite(values)]
+  length(values) > 1L && max(cummax(values) - values) > 1e-5 * diff(range(values))
+}
+
 # The cdf that has these quantiles: a normal or a lognormal if they are exactly those of one, or
-# else a spline through them. NULL if none is a number.
+# else a spline through them. NULL if none is a number, or they cross.
 quantile_cdf <- function(levels, values) {
   known <- which(abs(values) <= largest_amount)
-  levels <- levels[known]
-  values <- sort(values[known])
-  if (length(known) == 0L) {
+  known <- known[order(levels[known])]
+  if (length(known) == 0L || do_not_rise(values[known])) {
     return(NULL)
   }
+  values <- cummax(values[known])
   spec <- list(
-    family = "quantiles", ps = sort(levels), qs = values, tail_dist = "norm", grid_cells = 21L,
+    family = "quantiles", ps = levels[known], qs = values, tail_dist = "norm", grid_cells = 21L,
     dup_tol = 1e-6 * min(1, max(diff(range(values)), 1e-200) * 1e-3), zero_tol = 1e-12
   )
   gaussian_cdf(spec$ps, values) %||% spline_cdf(spec)
@@ -153,6 +169,8 @@ scaled_cdf <- function(cdf, factor) {
     replace(spec, "parameters", list(spec$parameters * by))
   } else if (identical(spec$family, "lnorm")) {
     replace(spec, "parameters", list(spec$parameters + c(log(factor), 0)))
+  } else if (identical(spec$family, "atoms")) {
+    replace(spec, "value", list(spec$value * factor))
   } else if (identical(spec$family, "quantiles")) {
     replace(spec, c("qs", "dup_tol"), list(spec$qs * factor, spec$dup_tol * factor))
   }

@@ -140,6 +140,13 @@ runs_at_horizons <- function(runs, horizons) {
       if (length(offered) > 0L) paste0("There are forecasts for ", list_some(offered, 12L), ".")
     )
   }
+  if (is.null(horizons)) {
+    decide(
+      "time", "default", c("The totals include horizon ", ", from before the forecast was made."),
+      grep("^-[0-9]", offered, value = TRUE), "message", "`horizons` chooses which are summed.",
+      "past_horizons"
+    )
+  }
   runs <- keep_runs(runs, is_amount & step %in% (horizons %||% offered))
   own <- unknown_columns(names(runs$keys), runs$hub)
   without_row_columns(number_draws(runs, own), own)

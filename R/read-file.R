@@ -46,6 +46,8 @@ read_parquet <- function(path) {
       error = function(error) NULL
     )
     others <- setdiff(codecs, c("UNCOMPRESSED", "SNAPPY", "GZIP", "ZSTD"))
+    # nanoparquet has no name for the newest, which is Arrow's "lz4".
+    others[is.na(others)] <- "LZ4 or a newer codec"
     if (length(others) > 0L) {
       stop_file(
         "It is compressed with ", list_some(others), ", which nanoparquet cannot read. Save it ",

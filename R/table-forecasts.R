@@ -25,7 +25,9 @@
 #' and the tsibble that it was fitted to can be `observed`.
 #'
 #' Normal, lognormal, exponential, gamma, beta, Weibull, uniform, Poisson and negative binomial
-#' distributions stay exact, as do a `forecast()`'s intervals if they are normal or lognormal. Other
+#' distributions stay exact, as do a `forecast()`'s intervals if they are normal or lognormal. So do
+#' binomial, geometric and hypergeometric counts, and mixed or zero-inflated counts. Where a
+#' transformation makes a distribution's quantiles fall, its cdf is used, with a message. Other
 #' distributions are read through 201 of their quantiles, or about 2,000 if they have steps. So are
 #' the draws of a model that has draws for some places and distributions for others. Draws that were
 #' made together keep one `output_type_id` in all places and horizons, and [sum_horizons()] takes

@@ -6,7 +6,8 @@
 unpack_forecasts <- function(x, columns = NULL, type = NULL) {
   packed <- names(x)[vapply(x, inherits, TRUE, c("distribution", "rvar", "quantile_pred"))]
   if (length(packed) == 0L) {
-    return(if (identical(type %||% "sample", "sample")) named_draws(x, columns))
+    draws <- if (identical(type %||% "sample", "sample")) named_draws(x, columns)
+    return(draws %||% epinow2_quantiles(x, columns))
   }
   chosen <- intersect(c(columns["value"], attr(x, "dist"), packed[length(packed) == 1L]), packed)
   if (length(chosen) == 0L) {
@@ -16,7 +17,7 @@ unpack_forecasts <- function(x, columns = NULL, type = NULL) {
     )
   }
   forecasts <- x[[chosen[1L]]]
-  keys <- model_keys(x, c(packed, ".mean", ".median", ".pred"))
+  keys <- model_keys(x, c(packed, ".mean", ".median", ".pred", copied_response(x, packed)))
   # A fable draws whole paths, but for each series apart.
   fixed <- if (inherits(forecasts, "rvar")) {
     character()
@@ -73,13 +74,6 @@ fixed_within_draws <- function(runs) {
   if (all(fixed %in% names(runs$keys))) fixed
 }
 
-# One forecast: a cdf, or else the `value` and `id` of its rows of one output type.
-new_part <- function(type, value = NA_real_, id = NA_real_, cdf = NULL) {
-  list(type = type, value = as.double(value), id = rep_len(id, length(value)), cdf = cdf)
-}
-
-cdf_part <- function(cdf) new_part("function", cdf = cdf)
-
 forecast_parts <- function(x) {
   if (inherits(x, "distribution")) {
     need_package("distributional", "read its distributions")
@@ -97,54 +91,6 @@ forecast_parts <- function(x) {
   # hardhat keeps the quantiles in a matrix, and before its version 1.4.2 in a list of rows.
   values <- if (inherits(x, "vctrs_rcrd")) asplit(unclass(x)[[1L]], 1L) else unclass(x)
   lapply(unname(values), new_part, type = "quantile", id = attr(x, "quantile_levels"))
-}
-
-# Levels a twentieth of a standard deviation apart, out to five.
-fine_levels <- stats::pnorm(seq(-5, 5, by = 0.05))
-
-# `one` holds the parameters of `all[i]`.
-distribution_part <- function(one, i, all) {
-  family <- class(one)[1L]
-  one <- unclass(one)
-  if (family %in% c("dist_mvnorm", "dist_mvt") || is.matrix(one[["x"]])) {
-    stop_allocast("value", "Distributions of several variables are not taken: give one a place.")
-  }
-  if (family == "dist_sample" && length(one$x) > 0L) {
-    return(new_part("sample", one$x, seq_along(one$x)))
-  }
-  if (family == "dist_percentile") {
-    return(new_part("quantile", one$x, one$percentile / 100))
-  }
-  exact <- switch(family,
-    dist_normal = parametric_cdf("norm", one$mu, one$sigma),
-    dist_lognormal = parametric_cdf("lnorm", one$mu, one$sigma),
-    dist_exponential = parametric_cdf("exp", one$rate),
-    dist_gamma = parametric_cdf("gamma", one$shape, one$rate),
-    dist_beta = parametric_cdf("beta", one$shape1, one$shape2),
-    dist_weibull = parametric_cdf("weibull", one$shape, one$scale),
-    dist_uniform = parametric_cdf("unif", one$l, one$u),
-    dist_poisson = parametric_cdf("pois", one$l),
-    dist_negbin = parametric_cdf("nbinom", one$n, one$p),
-    dist_student_t = if (is.null(one$ncp) && identical(c(one$mu, one$sigma), c(0, 1))) {
-      parametric_cdf("t", one$df)
-    }
-  )
-  cdf_part(exact %||% if (!is.null(one)) tabulated_cdf(function(p) stats::quantile(all[i], p)))
-}
-
-# Steps need closer levels than a curve does.
-tabulated_cdf <- function(quantile) {
-  # Some families take only one level at a time.
-  at <- function(levels) {
-    values <- suppressWarnings(tryCatch(quantile(levels), error = function(error) NULL))
-    as.double(unlist(values %||% lapply(levels, quantile)))
-  }
-  values <- at(fine_levels)
-  if (anyDuplicated(values) == 0L) {
-    return(quantile_cdf(fine_levels, values))
-  }
-  levels <- sort(c(fine_levels[abs(fine_levels - 0.5) > 0.4998], stats::ppoints(2000L, 0.5)))
-  quantile_cdf(levels, at(levels))
 }
 
 # A plan takes one output type for all its places, so a model that mixes them gets cdfs throughout.
@@ -171,16 +117,47 @@ rows_of_parts <- function(keys, parts) {
   with_columns(table, if ("function" %in% table$output_type) list(F = field("cdf")[row]))
 }
 
+# tidybayes copies `newdata`, with its observed response, beside the draws. Under one of our names
+# for a forecast's value, that would be taken for the forecast.
+copied_response <- function(x, forecast) {
+  copied <- setdiff(intersect(c("value", forecast_aliases$value), names(x)), forecast)
+  decide(
+    "columns", "names", c(paste0("The forecasts are in `", forecast[1L], "`, so ignoring "), "."),
+    sprintf("`%s`", copied), "message"
+  )
+  copied
+}
+
+tidybayes_columns <- c(".prediction", ".value", ".epred")
+
+# The column that holds the draws. In tidybayes' tables, it differs within a `.row` of the data.
+drawn_column <- function(x, columns) {
+  named <- c(columns["value"], tidybayes_columns, "value", forecast_aliases$value, "cases")
+  value <- first_present(named, names(x))
+  if (is.null(value) || !".row" %in% names(x) || value %in% c(columns["value"], tidybayes_columns)) {
+    return(value)
+  }
+  first <- match(x[[".row"]], x[[".row"]])
+  is_drawn <- vapply(x, function(one) is.numeric(one) && !identical(one, one[first]), TRUE)
+  drawn <- setdiff(names(x)[is_drawn], c(".chain", ".iteration", ".draw"))
+  if (length(drawn) > 0L && !value %in% drawn) {
+    stop_allocast(
+      "column", paste0("`", value, "` is the same in every draw, so it is not the forecast."),
+      paste0("If it is `", drawn[1L], "`, give `columns = c(value = \"", drawn[1L], "\")`.")
+    )
+  }
+  value
+}
+
 # tidybayes numbers its draws in `.draw`, and EpiNow2 in `sample`. Each is joint over all its rows.
 named_draws <- function(x, columns) {
   draw <- first_present(c(".draw", "sample"), names(x))
   numbered <- c("output_type", "output_type_id", forecast_aliases$output_type_id)
-  of_tidybayes <- c(".prediction", ".value", ".epred")
-  named <- c(columns["value"], "value", forecast_aliases$value, of_tidybayes, "cases")
-  value <- first_present(named, names(x))
-  is_standard <- any(numbered %in% c(plain_name(names(x)), names(columns)))
-  if (any(is_standard, is.null(draw), is.null(value)) || !is.numeric(x[[draw]]) ||
-    any(x[["type"]] %in% forecast_types)) {
+  if (is.null(draw) || any(numbered %in% c(plain_name(names(x)), names(columns)))) {
+    return(NULL)
+  }
+  value <- drawn_column(x, columns)
+  if (is.null(value) || !is.numeric(x[[draw]]) || any(x[["type"]] %in% forecast_types)) {
     return(NULL)
   }
   if (value == ".epred" && !"value" %in% names(columns)) {
@@ -190,12 +167,21 @@ named_draws <- function(x, columns) {
       hint = "Use predicted draws, or confirm it with `columns = c(value = \".epred\")`."
     )
   }
-  table <- model_keys(x, setdiff(c(".chain", ".iteration", ".row", of_tidybayes), value))
+  spare <- c(".chain", ".iteration", ".row", tidybayes_columns, copied_response(x, value))
+  table <- model_keys(x, setdiff(spare, value))
   if (draw == "sample") table <- reported_forecasts(table)
   with_model_origin(with_columns(drop_columns(table, c(draw, value)), list(
     output_type = rep("sample", vec_size(table)), output_type_id = table[[draw]],
     value = table[[value]]
   )), x)
+}
+
+# Its quantiles have the places of its draws.
+epinow2_quantiles <- function(x, columns) {
+  own <- c("forecast_date", "date", "horizon", "quantile_level", "predicted")
+  if (all(own %in% names(x)) && is.null(columns) && !"location" %in% names(x)) {
+    with_model_origin(model_keys(x, character()), x, fixed = NULL)
+  }
 }
 
 # EpiNow2 gives its estimates of the past, and of other quantities, beside its forecasts of reports.

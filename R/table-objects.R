@@ -35,7 +35,22 @@ names_or_numbers <- function(names, n) {
   if (anyNA(names) || !all(nzchar(names)) || anyDuplicated(names) > 0L) {
     stop_allocast("value", "Each place's forecast needs a name of its own.")
   }
+  doubt_dates_as_places(names)
   names %||% as.character(seq_len(n))
+}
+
+name_times <- function(names) {
+  length(names) > 0L && all(grepl("^(19|20)[0-9]{2}(-[01][0-9]|[- ]?[WQ][0-9])", names))
+}
+
+doubt_dates_as_places <- function(names) {
+  if (name_times(names)) {
+    decide(
+      "columns", "default", "The forecasts' names look like dates, but are taken for places.",
+      voice = "warning", code = "dates_as_places",
+      hint = "For one place through time, give a data frame with `location` and a date."
+    )
+  }
 }
 
 #' @export
@@ -94,7 +109,7 @@ as_forecasts.rvar <- function(x, ...) {
 # Variables are places, unless they have indices, as "need[north]" and "need[north,2]" have.
 keys_of_variables <- function(names) {
   if (!any(endsWith(names, "]"))) {
-    return(as_table(list(location = names)))
+    return(as_table(list(location = names_or_numbers(names, length(names)))))
   }
   variables <- unique(sub("\\[.*", "", names))
   indices <- strsplit(sub("^[^[]*\\[(.*)\\]$", "\\1", names), ",", fixed = TRUE)
@@ -105,16 +120,33 @@ keys_of_variables <- function(names) {
     )
   }
   indices <- lapply(seq_along(indices[[1L]]), function(i) vapply(indices, `[`, "", i))
+  if (length(indices) == 1L) {
+    doubt_dates_as_places(indices[[1L]])
+    return(as_table(list(location = indices[[1L]])))
+  }
+  keys_of_two_indices(indices)
+}
+
+# An index of dates is time. Otherwise a named index is likelier to be the place than a counted one.
+keys_of_two_indices <- function(indices) {
+  is_dated <- vapply(indices, name_times, TRUE)
+  if (sum(is_dated) == 1L) {
+    return(as_table(rlang::set_names(indices[order(is_dated)], c("location", "target_end_date"))))
+  }
   is_counted <- vapply(indices, function(x) setequal(x, seq_along(unique(x))), TRUE)
-  if (length(indices) == 2L && is_counted[1L] == is_counted[2L]) {
+  is_turned <- is_counted[1L] && !is_counted[2L]
+  if (is_counted[1L] || !is_counted[2L]) {
+    # Names such as "week1" or "0" may well be times.
+    is_plain <- is_turned && !any(grepl("[0-9]", indices[[2L]]))
+    nth <- c("first", "second")[order(is_counted)]
     decide(
-      "columns", "default", "The draws' first index is taken for the place, the second for time.",
-      voice = "warning", hint = "To settle it, give a data frame with a column of rvars.",
-      code = "draw_indices"
+      "columns", "default",
+      paste0("The draws' ", nth[1L], " index is taken for the place, the ", nth[2L], " for time."),
+      voice = if (is_plain) "message" else "warning", code = "draw_indices",
+      hint = "To settle it, give a data frame with a column of rvars."
     )
   }
-  indices <- indices[order(is_counted)]
-  as_table(rlang::set_names(indices, c("location", "horizon")[seq_along(indices)]))
+  as_table(rlang::set_names(indices[order(is_counted)], c("location", "horizon")))
 }
 
 # scoringutils' tables have this class too.
@@ -150,7 +182,7 @@ as_forecasts.list <- function(x, ...) {
 # nolint end
 
 check_same_periods <- function(forecasts) {
-  starts <- lapply(forecasts, function(one) signif(stats::tsp(one$mean)[c(1L, 3L)], 10L))
+  starts <- lapply(forecasts, function(one) signif(c(stats::tsp(one$mean), 0)[-2L], 10L))
   odd <- !vapply(starts, identical, TRUE, starts[[1L]])
   if (any(odd)) {
     stop_allocast(
@@ -166,7 +198,15 @@ check_same_periods <- function(forecasts) {
 # only to show that a single interval is that of a normal or a lognormal.
 interval_parts <- function(x) {
   point <- as.double(x$mean)
-  if (is.null(x$lower) || is.null(x$upper)) {
+  # A bagged model gives the range of its members' points as an interval of 100%.
+  is_range <- any(x$level >= 100)
+  if (is_range) {
+    decide(
+      "types", "data", "A range of point forecasts is no interval of need, so only the mean is used.",
+      voice = "warning", code = "range_of_points", hint = "Draws from `simulate()` give a spread."
+    )
+  }
+  if (is_range || is.null(x$lower) || is.null(x$upper)) {
     return(lapply(point, new_part, type = "mean"))
   }
   levels <- 0.5 + c(-x$level, x$level) / 200
@@ -176,8 +216,8 @@ interval_parts <- function(x) {
     if (anyNA(own)) {
       return(cdf_part(NULL))
     }
-    cdf <- gaussian_cdf(sort(levels), sort(own)) %||%
-      gaussian_cdf(sort(c(levels, 0.5)), sort(c(own, point[i])))
+    fit <- function(p, q) if (!is.unsorted(q[order(p)])) gaussian_cdf(sort(p), q[order(p)])
+    cdf <- fit(levels, own) %||% if (!is.na(point[i])) fit(c(levels, 0.5), c(own, point[i]))
     if (is.null(cdf)) new_part("quantile", own, levels) else cdf_part(cdf)
   })
 }

@@ -4,6 +4,7 @@
 #include <memory>
 #include <stdexcept>
 #include <string>
+#include <utility>
 
 #include "distribution/cdf_distribution.h"
 #include "distribution/discrete_distribution.h"
@@ -123,6 +124,13 @@ DistributionPointer to_distribution(SEXP spec) {
   const Rcpp::List fields(spec);
   const auto family = Rcpp::as<std::string>(fields["family"]);
   if (family == "quantiles") return to_quantile_distribution(fields);
+  if (family == "atoms") {
+    std::vector<DiscreteDistribution::Atom> atoms;
+    for (const Entry& entry : to_entries(fields["weight"], fields["value"])) {
+      atoms.push_back({entry.value, entry.id});
+    }
+    return std::make_shared<DiscreteDistribution>(std::move(atoms));
+  }
   const auto parameters = Rcpp::as<std::vector<double>>(fields["parameters"]);
   if (family == "point") return std::make_shared<DiscreteDistribution>(parameters.at(0));
   return make_parametric(family, parameters.at(0), parameters.back());

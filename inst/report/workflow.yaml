@@ -25,10 +25,13 @@ jobs:
       - uses: r-lib/actions/setup-r@v2
         with:
           use-public-rspm: true
+      # The hub's own .Rprofile, such as renv's, would print lines and choose another library.
       - uses: r-lib/actions/setup-r-dependencies@v2
+        env:
+          R_PROFILE_USER: ~/.Rprofile
         with:
           packages: '<package>'
-          extra-packages: any::htmltools, any::yaml
+          extra-packages: any::htmltools, any::nanoarrow, any::readxl, any::yaml
           dependencies: '"hard"'
       # A cache cannot be changed, so each run saves its own, and starts from the newest.
       - name: Fetch the stored rounds
@@ -40,6 +43,7 @@ jobs:
       - name: Write the page
         id: page
         env:
+          R_PROFILE_USER: /dev/null
           SETTINGS: '<settings>'
         run: |
           allocast=$(Rscript -e 'cat(system.file("exec", "allocast", package = "allocast"))')

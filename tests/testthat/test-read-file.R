@@ -248,6 +248,7 @@ test_that("a parquet codec that cannot be read is named, with the remedy", {
   expect_refused(
     read_as(replace(bytes, name + 6, as.raw(8)), "f.parquet"), "BROTLI.*snappy", "file"
   )
+  expect_refused(read_as(replace(bytes, name + 6, as.raw(14)), "f.parquet"), "LZ4.*snappy", "file")
 })
 
 test_that("an empty cell of text is missing, whether or not it is quoted", {

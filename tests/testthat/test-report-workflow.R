@@ -10,6 +10,9 @@ test_that("the workflow's own script writes the page, and keeps rounds where the
   workflow <- yaml::read_yaml(workflow_in(hub, settings = "hub-tools/page settings.yaml"))
   steps <- workflow$jobs$report$steps
   step <- Find(function(step) identical(step$id, "page"), steps)
+  expect_match(steps[[3L]]$with$`extra-packages`, "nanoarrow")
+  # As renv's does.
+  writeLines('cat("- The project is out of sync\\n")', file.path(hub, ".Rprofile"))
   runner <- withr::local_tempdir()
   withr::local_dir(hub)
   withr::local_path(R.home("bin"))

@@ -203,3 +203,63 @@ test_that("shipments are planned from distributions", {
   columns <- c("units", "expected_need", "risk")
   expect_equal(places(table)[columns], places(quantiles)[columns], tolerance = 1e-3)
 })
+
+test_that("a response that tidybayes copied is never the forecast", {
+  drawn <- c(10, 20, 30, 30, 40, 50)
+  for (response in c("value", "predicted", "cases")) {
+    draws <- data.frame(location = rep(c("n", "s"), each = 3), .row = rep(1:2, each = 3), .draw = 1:3)
+    draws[[response]] <- rep(c(50, 10), each = 3)
+    plan <- suppressMessages(plan_allocation(cbind(draws, .prediction = drawn), 60))
+    expect_equal(plan$allocation, c(20, 40))
+    expect_error(as_forecasts(cbind(draws, own = drawn)), "same in every draw.*own")
+    named <- suppressMessages(as_forecasts(cbind(draws, own = drawn), columns = c(value = "own")))
+    expect_equal(named$value, drawn)
+  }
+  skip_if_not_installed("posterior")
+  rvars <- tibble::tibble(
+    location = c("n", "s"), value = c(50, 10), .prediction = posterior::rvar(matrix(drawn, 3))
+  )
+  expect_message(plan <- plan_allocation(rvars, 60), "ignoring `value`")
+  expect_equal(plan$allocation, c(20, 40))
+})
+
+test_that("names that are dates are not taken for places unsaid", {
+  skip_if_not_installed("posterior")
+  days <- c("2025-01-04", "2025-01-11")
+  draws <- array(rep(c(20, 45, 55, 22, 47, 51), each = 5), c(5, 3, 2), list(NULL, NULL, days))
+  for (one in list(draws, aperm(draws, c(1, 3, 2)))) {
+    plan <- plan_allocation(posterior::rvar(one), 120)
+    expect_equal(plan$allocation, c(20, 45, 55, 22, 47, 51))
+    expect_equal(plan$target_end_date, rep(as.Date(days), each = 3))
+  }
+  expect_warning(as_forecasts(draws[, 1L, ]), "look like dates")
+  expect_warning(as_forecasts(posterior::rvar(draws[, 1L, ])), "look like dates")
+  dimnames(draws)[[3L]] <- c("week1", "week2")
+  expect_warning(as_forecasts(posterior::rvar(draws)), "second index is taken for the place")
+})
+
+test_that("EpiNow2's predictions are planned by region, and their past is not added unsaid", {
+  dated <- function(x) transform(x, forecast_date = start, date = start + x$horizon)
+  start <- as.Date("2025-01-04")
+  quantiles <- dated(expand.grid(quantile_level = 1:3 / 4, horizon = 1, region = c("n", "s")))
+  quantiles$predicted <- c(10, 20, 30, 30, 40, 50)
+  expect_equal(suppressMessages(plan_allocation(quantiles, 60))$allocation, c(20, 40))
+
+  draws <- dated(expand.grid(sample = 1:3, horizon = -20:7, region = c("n", "s")))
+  draws$predicted <- 8 + draws$sample
+  expect_match(capture_messages(sum_horizons(draws)), "before the forecast was made", all = FALSE)
+  expect_equal(mean(suppressMessages(sum_horizons(draws, horizons = 1:7))$forecasts$value), 70)
+})
+
+test_that("a bagged range is no interval, and a regression needs no times", {
+  bagged <- structure(
+    list(mean = stats::ts(20), lower = 18, upper = 23, level = 100),
+    class = "forecast"
+  )
+  expect_warning(table <- as_forecasts(bagged), "no interval of need")
+  expect_identical(table$output_type, "mean")
+
+  skip_if_not_installed("forecast")
+  fit <- forecast::forecast(stats::lm(dist ~ speed, cars), newdata = data.frame(speed = 10))
+  expect_equal(sort(as_forecasts(fit)$value), sort(c(fit$lower, fit$upper)))
+})
