@@ -95,7 +95,7 @@ name_patterns <- c(
   ),
   age = "ages?|agegroup|ageband",
   group = "ages?|agegroup|sex|gender|race|ethnicity|pathogen|disease|variant|strain|subtype",
-  total = "^(us|usa|united states|us national|national|nation|total|all|overall)$",
+  total = "^(us|usa|united states|us national|national|nation|total|all|overall|<aggregated>)$",
   draw = "^_?(chain|iteration|draw|run_grouping|stochastic_run)(_?(id|number|index))?$"
 )
 

@@ -100,7 +100,7 @@ warn_of_totals <- function(problems, options) {
 # The members whose median is the sum of the others' in most problems, unless observations say no.
 suspected_totals <- function(problems, options) {
   solvable <- which(is.na(problems$reason) & problems$size > 2L)
-  if (length(solvable) == 0L || !is.null(problems$runs$cdfs)) {
+  if (length(solvable) == 0L || any(vapply(problems$runs$cdfs, is_plain_cdf, TRUE))) {
     return(integer())
   }
   kind <- vctrs::vec_group_id(with_columns(

@@ -24,9 +24,21 @@ distribution_part <- function(one, i, all) {
   if (is.null(one)) {
     return(cdf_part(NULL))
   }
-  cdf_part(family_cdf(family, given) %||% atoms_cdf(count_atoms(one)) %||% tabulated_cdf(
+  exact <- family_cdf(family, given) %||% atoms_cdf(count_atoms(one))
+  if (is.null(exact) && family %in% c("dist_mixture", "dist_inflated")) {
+    return(cdf_part(mixture_cdf(mixture_parts(one))))
+  }
+  cdf_part(exact %||% tabulated_cdf(
     function(p) stats::quantile(all[i], p), function(q) distributional::cdf(all[i], q)
-  ))
+  ) %||% if (family == "dist_transformed") transformed_cdf(given))
+}
+
+# From version 0.8, distributional gives no quantiles where a transformation folds.
+transformed_cdf <- function(given) {
+  tabulated_cdf(
+    function(p) given$transform(stats::quantile(given$dist, p)),
+    function(q) distributional::cdf(given$dist, given$inverse(q))
+  )
 }
 
 family_cdf <- function(family, given) {
@@ -94,7 +106,10 @@ tabulated_cdf <- function(quantile, cdf = NULL) {
     levels <- step_levels
     values <- evaluate_at(quantile, levels)
   }
-  if (do_not_rise(values)) values <- quantiles_from_cdf(cdf, levels, values)
+  if (do_not_rise(values)) {
+    levels <- step_levels
+    values <- mend_quantiles(quantile, cdf, levels)
+  }
   quantile_cdf(levels, values)
 }
 
@@ -103,22 +118,66 @@ evaluate_at <- function(f, x) {
   suppressWarnings(as.double(unlist(tryCatch(f(x), error = function(error) lapply(x, f)))))
 }
 
-# A transformation that folds, as the square of a normal near 0 does, gives `values` that fall. The
-# cdf then says which of them is the first to reach each level.
-quantiles_from_cdf <- function(cdf, levels, values) {
-  amounts <- sort(unique(values[is.finite(values)]))
+# A transformation that folds, as the square of a normal near 0 does, gives quantiles that fall. The
+# cdf then says which is the first to reach each level. With no cdf, values at even levels are
+# equally likely, and their order is all that is wrong.
+mend_quantiles <- function(quantile, cdf, levels) {
+  amounts <- sort(evaluate_at(quantile, levels))
   reached <- tryCatch(evaluate_at(cdf, amounts), error = function(error) NA)
-  is_usable <- length(reached) == length(amounts) && !anyNA(reached) && !do_not_rise(reached) &&
-    max(reached) > 0.99
+  has_cdf <- isTRUE(max(reached) > 0.99) && !do_not_rise(reached)
   decide(
     "types", "data", paste(
       "Some distributions' quantiles do not rise, as when a transformation is not monotone.",
-      if (is_usable) "Their cdfs are used instead." else "Nor do their cdfs, so they are left out."
+      if (has_cdf) "Their cdfs are used instead." else "With no cdf to use, they are put in order."
     ),
-    voice = if (is_usable) "message" else "warning", code = "folded_quantiles"
+    voice = "warning", code = "folded_quantiles", hint = "Draws from the model avoid the doubt."
   )
-  if (!is_usable) {
-    return(rep(NA_real_, length(levels)))
+  if (!has_cdf) {
+    even <- evaluate_at(quantile, stats::ppoints(2000L, 0.5))
+    return(stats::quantile(even, levels, names = FALSE, type = 5L, na.rm = TRUE))
   }
   amounts[findInterval(levels * (1 - 1e-9), cummax(reached), left.open = TRUE) + 1L]
+}
+
+# Each part has a `weight`, and either `atoms` or a smooth `cdf` with the `amounts` that span it.
+mixture_parts <- function(one, weight = 1) {
+  given <- unclass(one)
+  if (inherits(one, "dist_mixture")) {
+    return(unlist(Map(mixture_parts, given$dist, weight * given$w), recursive = FALSE))
+  }
+  if (inherits(one, "dist_inflated")) {
+    point <- list(weight = weight * given$p, atoms = list(value = given$x, weight = 1))
+    return(c(list(point), mixture_parts(given$dist, weight * (1 - given$p))))
+  }
+  atoms <- count_atoms(one)
+  quantile <- function(p) stats::quantile(one, p)
+  amounts <- if (is.null(atoms)) evaluate_at(quantile, fine_levels)
+  if (inherits(one, "dist_sample") || anyDuplicated(amounts) > 0L || do_not_rise(amounts)) {
+    even <- evaluate_at(quantile, stats::ppoints(2000L, 0.5))
+    atoms <- list(value = even, weight = rep(1 / 2000, 2000L))
+  }
+  cdf <- function(q) distributional::cdf(one, q)
+  list(list(weight = weight, atoms = atoms, cdf = cdf, amounts = atoms$value %||% amounts))
+}
+
+# distributional searches for a mixture's quantiles, slowly and sometimes in vain. Its cdf is a sum.
+mixture_cdf <- function(parts) {
+  amounts <- unlist(lapply(parts, function(part) part$amounts %||% part$atoms$value))
+  if (!all(is.finite(amounts))) {
+    return(NULL)
+  }
+  amounts <- sort(unique(amounts))
+  # The chance of less than each amount, and of no more.
+  levels <- Reduce(`+`, lapply(parts, function(part) {
+    if (is.null(part$atoms)) {
+      return(part$weight * rep(evaluate_at(part$cdf, amounts), each = 2L))
+    }
+    mass <- sum_by(part$atoms$weight, match(part$atoms$value, amounts), length(amounts))
+    part$weight * c(rbind(c(0, cumsum(mass)[-length(mass)]), cumsum(mass)))
+  }))
+  levels <- pmin(cummax(levels), 1)
+  # Where the cdf is flat, both ends must stay, and levels must differ.
+  levels <- levels * (1 - 1e-9) + 1e-9 * seq_along(levels) / (length(levels) + 1)
+  is_kept <- c(rbind(diff(levels)[c(TRUE, FALSE)] > 1e-9, TRUE))
+  if (!anyNA(levels)) quantile_cdf(levels[is_kept], rep(amounts, each = 2L)[is_kept])
 }

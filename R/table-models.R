@@ -99,6 +99,7 @@ rows_of_parts <- function(keys, parts) {
   type <- vapply(parts, `[[`, "", "type")
   model <- keys[["model_id"]] %||% keys[["model"]] %||% integer(length(parts))
   mixed <- which(type != "function" & model %in% model[type != type[match(model, model)]])
+  say_points_among_spreads(parts, keys, model)
   parts[mixed] <- lapply(parts[mixed], function(part) {
     cdf_part(if (anyNA(part$value)) {
       NULL
@@ -115,6 +116,20 @@ rows_of_parts <- function(keys, parts) {
     value = as.double(unlist(field("value")))
   ))
   with_columns(table, if ("function" %in% table$output_type) list(F = field("cdf")[row]))
+}
+
+# Beside forecasts with a spread, one without would pass for certain.
+say_points_among_spreads <- function(parts, keys, model) {
+  is_point <- vapply(parts, function(part) {
+    part$type == "mean" || length(attr(part$cdf, "allocast_forecast")[["weight"]]) == 1L
+  }, TRUE)
+  is_odd <- is_point & model %in% model[!is_point]
+  decide(
+    "types", "data",
+    c("The forecast for ", " is a point with no interval, so a plan takes that need as certain."),
+    unique(as_text(keys[["location"]] %||% paste("row", seq_along(parts)))[is_odd]), "message",
+    "`outlook()` gives it a spread from the counts.", "point_forecast"
+  )
 }
 
 # tidybayes copies `newdata`, with its observed response, beside the draws. Under one of our names
@@ -134,7 +149,8 @@ tidybayes_columns <- c(".prediction", ".value", ".epred")
 drawn_column <- function(x, columns) {
   named <- c(columns["value"], tidybayes_columns, "value", forecast_aliases$value, "cases")
   value <- first_present(named, names(x))
-  if (is.null(value) || !".row" %in% names(x) || value %in% c(columns["value"], tidybayes_columns)) {
+  is_settled <- is.null(value) || value %in% c(columns["value"], tidybayes_columns)
+  if (is_settled || !".row" %in% names(x)) {
     return(value)
   }
   first <- match(x[[".row"]], x[[".row"]])
@@ -160,13 +176,7 @@ named_draws <- function(x, columns) {
   if (is.null(value) || !is.numeric(x[[draw]]) || any(x[["type"]] %in% forecast_types)) {
     return(NULL)
   }
-  if (value == ".epred" && !"value" %in% names(columns)) {
-    decide(
-      "types", "names", "`.epred` has draws of the mean, which vary less than need will.",
-      voice = "warning", code = "draws_of_mean",
-      hint = "Use predicted draws, or confirm it with `columns = c(value = \".epred\")`."
-    )
-  }
+  if (!"value" %in% names(columns)) doubt_draws_of_mean(value)
   spare <- c(".chain", ".iteration", ".row", tidybayes_columns, copied_response(x, value))
   table <- model_keys(x, setdiff(spare, value))
   if (draw == "sample") table <- reported_forecasts(table)
@@ -176,7 +186,17 @@ named_draws <- function(x, columns) {
   )), x)
 }
 
-# Its quantiles have the places of its draws.
+doubt_draws_of_mean <- function(value) {
+  if (value == ".epred") {
+    decide(
+      "types", "names", "`.epred` has draws of the mean, which vary less than need will.",
+      voice = "warning", code = "draws_of_mean",
+      hint = "Use predicted draws, or confirm it with `columns = c(value = \".epred\")`."
+    )
+  }
+}
+
+# EpiNow2's quantiles have the places of its draws.
 epinow2_quantiles <- function(x, columns) {
   own <- c("forecast_date", "date", "horizon", "quantile_level", "predicted")
   if (all(own %in% names(x)) && is.null(columns) && !"location" %in% names(x)) {

@@ -202,7 +202,7 @@ interval_parts <- function(x) {
   is_range <- any(x$level >= 100)
   if (is_range) {
     decide(
-      "types", "data", "A range of point forecasts is no interval of need, so only the mean is used.",
+      "types", "data", "A range of point forecasts is no interval of need, so the mean is used.",
       voice = "warning", code = "range_of_points", hint = "Draws from `simulate()` give a spread."
     )
   }

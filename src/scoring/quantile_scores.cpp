@@ -104,11 +104,13 @@ Findings inspect(const ForecastTable& table, const Workers& workers, int* const 
     const std::size_t i = reader.forecast;
     const bool usable = reader.read();
     n_entries[i] = static_cast<int>(reader.buffer.entries.size());
-    if (!usable || table.type_of(i) == ForecastType::kGiven) return;
+    if (!usable) return;
     Findings already_reported;
     const DistributionPointer forecast =
         table.build(i, reader.rules, reader.buffer, already_reported);
-    if (forecast) median[i] = forecast->quantile(Level::from_probit(0)).value;
+    // A user's function is not called just for a look.
+    if (!forecast || forecast->prefers_batches()) return;
+    median[i] = forecast->quantile(Level::from_probit(0)).value;
   });
 }
 

@@ -33,18 +33,18 @@ test_that("counts of other families are exact", {
 test_that("quantiles that fall are taken from the cdf, and never sorted in silence", {
   skip_if_not_installed("distributional")
   levels <- stats::pnorm(seq(-4, 4, by = 0.25))
-  folded <- stats::qnorm(levels, 1.5)^2
+  folded <- function(p) stats::qnorm(p, 1.5)^2
   cdf <- function(q) stats::pnorm(sqrt(q), 1.5)
-  expect_message(mended <- quantiles_from_cdf(cdf, levels, folded), "do not rise")
+  expect_warning(mended <- mend_quantiles(folded, cdf, levels), "do not rise.*cdfs are used")
   expect_equal(mended, pmax(stats::qnorm(levels, 1.5), 0)^2)
-  expect_warning(lost <- quantiles_from_cdf(stop, levels, folded), "left out")
-  expect_true(all(is.na(lost)))
+  expect_warning(ordered <- mend_quantiles(folded, stop, 1:9 / 10), "put in order")
+  expect_equal(ordered, stats::qchisq(1:9 / 10, 1, ncp = 1.5^2), tolerance = 0.005)
 
   normals <- distributional::dist_normal(c(1.5, 6), 1)
   need <- distributional::dist_transformed(normals, function(x) x^2, sqrt)
-  # (1.5 + z)^2 + (6 + z)^2 = 45
+  # The normal score at which the two squares add up to 45.
   z <- (sqrt(225 + 8 * 6.75) - 15) / 4
-  expect_equal(suppressMessages(plan_of(need, 45))$allocation, (c(1.5, 6) + z)^2, tolerance = 1e-3)
+  expect_equal(suppressWarnings(plan_of(need, 45))$allocation, (c(1.5, 6) + z)^2, tolerance = 1e-3)
 
   crossing <- distributional::dist_percentile(list(c(10, 30, 20)), list(c(25, 50, 75)))
   expect_warning(plan <- plan_of(c(crossing, normals[1L]), 30), "could not be planned")
@@ -60,4 +60,32 @@ test_that("percentiles give the plan of the same quantiles in a table", {
   )
   need <- suppressWarnings(distributional::dist_percentile(values, rep(list(100 * levels), 2L)))
   expect_equal(plan_of(need, 90)$allocation, plan_allocation(table, 90)$allocation)
+})
+
+test_that("a mixture is read through its cdf", {
+  skip_if_not_installed("distributional")
+  scenarios <- distributional::dist_mixture(
+    distributional::dist_normal(20, 2), distributional::dist_normal(80, 2),
+    weights = c(0.5, 0.5)
+  )
+  plan <- plan_of(c(scenarios, distributional::dist_uniform(0, 100)), 45)
+  expect_equal(plan$allocation, c(20, 25), tolerance = 1e-4)
+  expect_equal(plan$expected_need, c(50, 50), tolerance = 1e-4)
+
+  plan <- plan_of(distributional::dist_inflated(distributional::dist_gamma(3, 0.1), 0.4), c(0, 25))
+  risk <- 0.6 * stats::pgamma(c(0, 25), 3, 0.1, lower.tail = FALSE)
+  expect_equal(plan$risk, risk, tolerance = 1e-4)
+  expect_equal(plan$expected_need, c(18, 18), tolerance = 1e-3)
+})
+
+test_that("a point among distributions, and a total, are named", {
+  skip_if_not_installed("distributional")
+  need <- c(distributional::dist_normal(20, 2), distributional::dist_degenerate(10))
+  expect_message(plan_of(need, 30), "for b is a point")
+
+  need <- distributional::dist_normal(c(20, 40, 60), 5)
+  expect_warning(plan_of(need, 60), "for c are about the sum")
+  table <- tibble::tibble(location = c("a", "b", "<aggregated>"), need)
+  expect_message(plan <- plan_allocation(table, 60), "Leaving out <aggregated>")
+  expect_equal(plan$allocation, c(20, 40))
 })

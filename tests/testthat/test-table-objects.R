@@ -207,7 +207,8 @@ test_that("shipments are planned from distributions", {
 test_that("a response that tidybayes copied is never the forecast", {
   drawn <- c(10, 20, 30, 30, 40, 50)
   for (response in c("value", "predicted", "cases")) {
-    draws <- data.frame(location = rep(c("n", "s"), each = 3), .row = rep(1:2, each = 3), .draw = 1:3)
+    row <- rep(1:2, each = 3)
+    draws <- data.frame(location = c("n", "s")[row], .row = row, .draw = 1:3)
     draws[[response]] <- rep(c(50, 10), each = 3)
     plan <- suppressMessages(plan_allocation(cbind(draws, .prediction = drawn), 60))
     expect_equal(plan$allocation, c(20, 40))
