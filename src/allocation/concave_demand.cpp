@@ -71,11 +71,34 @@ Bracket::Point ConcaveDemand::Slot::point_at(const double holding) const {
                                      forecast->log_survival(holding))};
 }
 
-// The first holding that reaches `goal`, or 0 for none above the first; with its derivative.
-Sloped ConcaveDemand::Slot::holding_at(const double goal) {
-  if (goal <= first.value || end == first.at) return {0, 0};
-  if (goal > last.value || goal == kInfinity) return {end, 0};
-  if (goal > jump.low && goal <= jump.high) return {jump_at, 0};
+void ConcaveDemand::Slot::move_to(const Bracket::Point next) {
+  const double rise = next.value - latest.value;
+  const double step = next.at - latest.at;
+  if (!(slope > 0) || std::abs(rise) > kShortestChord ||
+      std::abs(step) > kShortestChord * next.at) {
+    const Bracket::Point own{latest.at + 0.5 * step, std::isfinite(rise) ? rise / step : kNaN};
+    bend = (own.value - chord.value) / (own.at - chord.at);
+    // Across a knot of the forecast, the parabola says nothing.
+    if (!(std::abs(bend * step) < own.value)) bend = 0;
+    slope = own.value + 0.5 * bend * step;
+    chord = own;
+  }
+  latest = next;
+}
+
+// A step of Halley's method, or NaN where it is not needed or cannot be trusted.
+double ConcaveDemand::Slot::guess_for(const double goal) const {
+  const double gap = goal - latest.value;
+  const double at = latest.at + gap * slope / (slope * slope + 0.5 * bend * gap);
+  const bool helps = std::abs(gap) > kLastStep && goal > first.value && goal < last.value;
+  return helps && at > first.at && at < last.at && at != latest.at ? at : kNaN;
+}
+
+// The first holding that reaches `goal`, or 0 for none above the first; with its derivatives.
+Bent ConcaveDemand::Slot::holding_at(const double goal) {
+  if (goal <= first.value || end == first.at) return {0, 0, 0};
+  if (goal > last.value || goal == kInfinity) return {end, 0, 0};
+  if (goal > jump.low && goal <= jump.high) return {jump_at, 0, 0};
 
   Bracket bracket(first, last, goal, kFullResolution);
   const double near = kLastStep + 1e-14 * std::abs(goal);
@@ -83,44 +106,54 @@ Sloped ConcaveDemand::Slot::holding_at(const double goal) {
     latest.value < goal ? bracket.raise_low(latest) : bracket.lower_high(latest);
     const double gap = goal - latest.value;
     if (std::abs(gap) <= near && slope > 0) {
-      return {std::clamp(latest.at + gap / slope, bracket.low().at, bracket.high().at), 1 / slope};
+      const double rate = 1 / slope;
+      return {std::clamp(latest.at + gap * rate, bracket.low().at, bracket.high().at), rate,
+              -bend * rate * rate * rate};
     }
     if (bracket.closed()) break;
-    const Bracket::Point next = point_at(bracket.next(slope));
-    const double rise = next.value - latest.value;
-    const double step = next.at - latest.at;
-    if (!(slope > 0) || std::abs(rise) > kShortestChord ||
-        std::abs(step) > kShortestChord * next.at) {
-      slope = std::isfinite(rise) ? rise / step : kNaN;
-    }
-    latest = next;
+    move_to(point_at(bracket.next(slope, bend)));
   }
   jump = {bracket.low().value, bracket.high().value};
   jump_at = bracket.high().at;
   slope = kNaN;
-  return {jump_at, 0};
+  return {jump_at, 0, 0};
 }
 
-Sloped ConcaveDemand::evaluate(const Price& price, double* const plan, Heartbeat& heartbeat) {
-  if (slots_.empty()) return {0, 0};
+Bent ConcaveDemand::evaluate(const Price& price, double* const plan, Heartbeat& heartbeat) {
+  if (slots_.empty()) return {0, 0, 0};
   const double goal = -price.log_lambda();
-  Sloped cost{0, 0};
+  // Each step waits for a chain of logs and divisions, so targets take their first ones together.
+  for (int step = 0; step < 2; ++step) {
+    for (Slot& slot : slots_) slot.guess.at = slot.guess_for(goal);
+    for (Slot& slot : slots_) {
+      if (!std::isnan(slot.guess.at)) slot.guess = slot.point_at(slot.guess.at);
+    }
+    for (Slot& slot : slots_) {
+      if (!std::isnan(slot.guess.at)) slot.move_to(slot.guess);
+    }
+  }
+  Bent cost{0, 0, 0};
   for (Slot& slot : slots_) {
     const std::size_t i = slot.target;
-    const Sloped holding = slot.holding_at(goal);
+    const Bent holding = slot.holding_at(goal);
     const double amount = holding.value - terms_.stock[i];
     plan[i] = std::clamp(amount, terms_.lower[i], terms_.upper[i]);
     cost.value += terms_.w[i] * plan[i];
-    if (plan[i] == amount) cost.slope += terms_.w[i] * holding.slope;
+    if (plan[i] == amount) {
+      cost.slope += terms_.w[i] * holding.slope;
+      cost.bend += terms_.w[i] * holding.bend;
+    }
     heartbeat.beat(200);
   }
   if (cost.slope == 0) return cost;
   // The goal is the log odds of the position. Where they underflow, their slope is about |z|.
   const Level& position = price.position;
   const double variance = position.p * position.s;
-  const double z = std::abs(position.z);
-  return {cost.value,
-          cost.slope * (variance > kTinyProbability ? position.rate / variance : z + 1 / z)};
+  const double z = position.z;
+  const bool is_far = variance <= kTinyProbability;
+  const double rate = is_far ? std::abs(z + 1 / z) : position.rate / variance;
+  const double bend = is_far ? std::copysign(1.0, z) : rate * (rate * (position.p - position.s) - z);
+  return {cost.value, cost.slope * rate, cost.bend * rate * rate + cost.slope * bend};
 }
 
 }  // namespace allocast

@@ -24,9 +24,9 @@ class ConcaveDemand {
   ConcaveDemand(const Terms& terms, const Forecasts& forecasts, double largest_budget,
                 Targets& targets);
 
-  // Writes these targets' amounts into `plan`. Returns their cost, with its derivative against the
+  // Writes these targets' amounts into `plan`. Returns their cost, with its derivatives against the
   // probit of the price's position.
-  Sloped evaluate(const Price& price, double* plan, Heartbeat& heartbeat);
+  Bent evaluate(const Price& price, double* plan, Heartbeat& heartbeat);
 
  private:
   // Its points are holdings, with minus the log of the benefit there.
@@ -40,12 +40,17 @@ class ConcaveDemand {
     Bracket::Point first{};
     Bracket::Point last{};  // Just before the end, where the benefit may jump to 0.
     Bracket::Point latest{};
-    double slope = kNaN;     // At the latest point.
+    Bracket::Point guess{};
+    double slope = kNaN;     // At the latest point, by a parabola through the last three,
+    double bend = 0;         // with its second derivative.
+    Bracket::Point chord{kNaN, kNaN};  // The middle of the last two, and the slope between them.
     Range jump{kNaN, kNaN};  // The values that the last point mass found spans,
     double jump_at = kNaN;   // and its place.
 
     Bracket::Point point_at(double holding) const;
-    Sloped holding_at(double goal);
+    double guess_for(double goal) const;
+    void move_to(Bracket::Point next);
+    Bent holding_at(double goal);
   };
 
   void add(std::size_t target, const Distribution& forecast, Range holdings);

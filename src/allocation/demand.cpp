@@ -50,9 +50,10 @@ void Demand::evaluate_compiled(Trial& trial) {
   trial.slope = cost.slope;
   trial.bend = cost.bend;
   if (!concave_) return;
-  const Sloped more = concave_->evaluate(trial.price, trial.plan.data(), heartbeat_);
+  const Bent more = concave_->evaluate(trial.price, trial.plan.data(), heartbeat_);
   trial.cost += more.value;
   trial.slope += more.slope;
+  trial.bend += more.bend;
 }
 
 void Demand::add_amount(const std::size_t target, const double amount, Trial& trial) const {

@@ -5,6 +5,8 @@
 #include <array>
 #include <cmath>
 #include <memory>
+#include <numeric>
+#include <utility>
 
 #include "distribution/discrete_distribution.h"
 
@@ -33,17 +35,21 @@ Outcome::Outcome(const Terms& terms, const double* const need)
   }
 }
 
-// One call for all consecutive targets that share a g.
+// `values` are whole plans. One call serves all consecutive targets that share a g.
 std::vector<double> Outcome::through_g(std::vector<double> values) const {
   const auto& curves = terms_.curves;
-  for (auto first = curves.begin(); first != curves.end();) {
-    const auto end = std::find_if(first, curves.end(), [&](const Curve* c) { return c != *first; });
-    const auto from = values.begin() + (first - curves.begin());
-    if (*first != nullptr) {
-      const std::vector<double> mapped = (*first)->value({from, from + (end - first)});
-      std::copy(mapped.begin(), mapped.end(), from);
+  for (std::size_t first = 0, end = 0; first < curves.size(); first = end) {
+    while (end < curves.size() && curves[end] == curves[first]) ++end;
+    if (curves[first] == nullptr) continue;
+    std::vector<double> own;
+    for (std::size_t at = 0; at < values.size(); at += curves.size()) {
+      own.insert(own.end(), values.data() + at + first, values.data() + at + end);
     }
-    first = end;
+    own = curves[first]->value(own);
+    const double* from = own.data();
+    for (std::size_t at = 0; at < values.size(); at += curves.size(), from += end - first) {
+      std::copy_n(from, end - first, values.data() + at + first);
+    }
   }
   return values;
 }
@@ -64,7 +70,10 @@ double Outcome::cost_of_need() const {
 }
 
 void Outcome::losses_by_target(const double* const plan, double* const losses) const {
-  const std::vector<double> g_of_plan = through_g(held_after(plan));
+  losses_through_g(through_g(held_after(plan)).data(), losses);
+}
+
+void Outcome::losses_through_g(const double* const g_of_plan, double* const losses) const {
   for (std::size_t i = 0; i < terms_.size(); ++i) {
     // Whether a target is over or under is hard to foresee, so it is not a branch.
     const std::array costs{under_cost_[i], over_cost_[i]};
@@ -76,13 +85,26 @@ void Outcome::losses_by_target(const double* const plan, double* const losses) c
   }
 }
 
+std::vector<double> Outcome::losses(const std::vector<double>& plans) const {
+  std::vector<double> held;
+  held.reserve(plans.size());
+  for (std::size_t at = 0; at < plans.size(); at += terms_.size()) {
+    const std::vector<double> one = held_after(&plans[at]);
+    held.insert(held.end(), one.begin(), one.end());
+  }
+  held = through_g(std::move(held));
+  std::vector<double> totals;
+  std::vector<double> by_target(terms_.size());
+  for (std::size_t at = 0; at < held.size(); at += terms_.size()) {
+    losses_through_g(&held[at], by_target.data());
+    totals.push_back(std::accumulate(by_target.begin(), by_target.end(), 0.0));
+  }
+  return totals;
+}
+
 double Outcome::loss(const double* const plan) const {
   const auto n = static_cast<Eigen::Index>(terms_.size());
-  if (!terms_.curves.empty()) {
-    Eigen::ArrayXd losses(n);
-    losses_by_target(plan, losses.data());
-    return losses.sum();
-  }
+  if (!terms_.curves.empty()) return losses({plan, plan + n}).front();
   const auto shortage = Values(beyond_stock_.data(), n) - Values(plan, n);
   return (Values(under_cost_.data(), n) * shortage)
       .max(Values(over_cost_.data(), n) * -shortage)

@@ -16,6 +16,8 @@ class Outcome {
   Outcome(const Terms& terms, const double* need);
 
   double loss(const double* plan) const;
+  // Of plans that lie end to end. A g is then called once for all, which saves most of its time.
+  std::vector<double> losses(const std::vector<double>& plans) const;
   void losses_by_target(const double* plan, double* losses) const;
 
   // A plan's loss less that of the oracle's solution at `budget`. It is 0 where they differ only by
@@ -31,6 +33,7 @@ class Outcome {
 
  private:
   std::vector<double> through_g(std::vector<double> values) const;
+  void losses_through_g(const double* g_of_plan, double* losses) const;
   std::vector<double> held_after(const double* plan) const;
   double gain_from_slack(const Solution& oracle, double budget) const;
 

@@ -13,6 +13,38 @@
 namespace allocast {
 namespace {
 
+// Writes plans' losses. Under a g, plans wait until a call of it is worth making.
+class LossWriter {
+ public:
+  LossWriter(const Outcome& outcome, const Terms& terms)
+      : outcome_(outcome), waits_(!terms.curves.empty()) {}
+
+  void write(const std::vector<double>& plan, double& loss) {
+    if (!waits_) {
+      loss = outcome_.loss(plan.data());
+      return;
+    }
+    plans_.insert(plans_.end(), plan.begin(), plan.end());
+    losses_.push_back(&loss);
+    if (plans_.size() >= kAmountsPerCall) finish();
+  }
+
+  void finish() {
+    const std::vector<double> found = outcome_.losses(plans_);
+    for (std::size_t i = 0; i < found.size(); ++i) *losses_[i] = found[i];
+    plans_.clear();
+    losses_.clear();
+  }
+
+ private:
+  static constexpr std::size_t kAmountsPerCall = 1U << 13U;
+
+  const Outcome& outcome_;
+  bool waits_;
+  std::vector<double> plans_;
+  std::vector<double*> losses_;
+};
+
 void score_budgets(const Study& study, const Job& job, const Outcome& outcome,
                    const std::vector<double>& budgets, const ScoreOutput& output) {
   if (study.from_quantiles_alone) {
@@ -29,8 +61,9 @@ void score_budgets(const Study& study, const Job& job, const Outcome& outcome,
     }
   } else {
     const Extrapolation extrapolation(job.terms, job.forecasts);
+    LossWriter writer(outcome, job.terms);
     const auto record_plan = [&](const std::size_t k, const Solution& solution) {
-      output.raw[k] = outcome.loss(solution.plan.data());
+      writer.write(solution.plan, output.raw[k]);
       if (output.level == nullptr) return;
       output.level[k] = solution.level;
       output.extrapolated[k] = static_cast<int>(extrapolation.affects(solution));
@@ -38,6 +71,7 @@ void score_budgets(const Study& study, const Job& job, const Outcome& outcome,
     PlanRules rules = study.rules;
     rules.purpose = PlanRules::Purpose::kScore;
     solve_problem(job.terms, job.forecasts, rules, budgets, job.heartbeat, record_plan);
+    writer.finish();
   }
   bool was_binding = true;
   const auto record = [&](const std::size_t k, const Solution& solution) {
