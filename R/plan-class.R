@@ -16,11 +16,12 @@ without_plan_class <- function(x) {
 explanation <- function(found, terms, n_budgets, with_fill) {
   size <- diff(terms$first_target)
   target <- sequence(rep(size, each = n_budgets), rep(starts_of(size), each = n_budgets))
-  need <- lapply(found[c("expected_need", "need_low", "need_high")], `[`, target)
+  stock <- list(stock = rep_len(terms$stock, sum(size)))
+  need <- repeat_rows(c(stock, found[c("expected_need", "need_low", "need_high")]), target)
   c(
     found["expected_unmet"],
     if (with_fill) list(expected_fill = expected_fill(found$expected_unmet, need$expected_need)),
-    list(stock = rep_len(terms$stock, sum(size))[target]), need, found["risk"]
+    need, found["risk"]
   )
 }
 

@@ -94,18 +94,13 @@ plan_rows <- function(problems, budgets, size, amounts, options, cells = NULL) {
   clashes <- added & names(amounts) %in% c(names(problems$keys), problems$across, labels)
   results <- c(names(amounts)[!added], names(cells))
   check_no_clash(c(problems$across, labels), c("K", results))
-  # rep() takes half the time of vctrs on millions of rows.
-  of_cell <- function(columns) {
-    lapply(columns, function(x) {
-      if (is.atomic(x) && is.null(dim(x))) rep(x, cell_size) else vctrs::vec_rep_each(x, cell_size)
-    })
-  }
-  own <- with_own_levels(c(amounts[!added], of_cell(cells), amounts[added]), options)
+  cell <- rep.int(seq_along(cell_size), cell_size)
+  own <- with_own_levels(c(amounts[!added], repeat_rows(cells, cell), amounts[added]), options)
   is_renamed <- names(own) %in% names(amounts)[clashes]
   names(own)[is_renamed] <- paste0("plan_", names(own)[is_renamed])
   rows <- with_columns(
-    as_table(of_cell(cell_keys(problems, budgets, results))),
-    vec_slice(target_columns(problems, labels), target), own
+    as_table(repeat_rows(cell_keys(problems, budgets, results), cell)),
+    repeat_rows(target_columns(problems, labels), target), own
   )
   new_plan(without_padding(rows, budgets, cell_size), problems$across)
 }

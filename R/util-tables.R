@@ -93,3 +93,16 @@ from_integer64 <- function(x) {
   number <- (words[4L, ] * 65536 + words[3L, ]) * 2^32 + (words[2L, ] * 65536 + words[1L, ])
   rlang::set_names(replace(number, number == -2^63, NA), names(x))
 }
+
+# The `rows` of a list of columns. Millions of repeats would take most of a plan's time to write, so
+# long plain columns only look their values up.
+repeat_rows <- function(columns, rows) {
+  columns <- as.list(columns)
+  is_viewed <- length(rows) > 1e5 & vapply(columns, function(x) {
+    typeof(x) %in% c("double", "integer", "logical", "character") &&
+      all(names(attributes(x)) %in% c("class", "levels", "tzone"))
+  }, TRUE)
+  columns[!is_viewed] <- lapply(columns[!is_viewed], vec_slice, rows)
+  if (any(is_viewed)) columns[is_viewed] <- cpp_view_rows(columns[is_viewed], rows)
+  columns
+}

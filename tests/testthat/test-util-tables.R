@@ -85,3 +85,23 @@ test_that("joined runs hold the rows asked for, and none beyond the table", {
     list(texts = c("c", NA, "a"), position = c(3L, NA, 1L, 2L, 1L))
   )
 })
+
+test_that("long repeats behave as ordinary columns do", {
+  columns <- list(
+    number = c(1.5, NA, 3), count = c(NA, 2L, 3L), flag = c(TRUE, NA, FALSE),
+    text = c("a", NA, "\u00e9"), day = as.Date("2025-01-04") + 0:2, level = factor(c("x", "y", "x")),
+    list = list(1, "b", NULL)
+  )
+  rows <- rep_len(c(3L, 1L, 2L, 2L), 100001L)
+  right <- lapply(columns, `[`, rows)
+  views <- repeat_rows(columns, rows)
+  expect_identical(lapply(views, `[`, 5:8), lapply(right, `[`, 5:8))
+  expect_identical(unserialize(serialize(repeat_rows(columns, rows), NULL)), right)
+  for (name in c("number", "text")) views[[name]][1L] <- right[[name]][1L] <- NA
+  expect_identical(views, right)
+  table <- data.table::setDT(repeat_rows(columns[1:4], rows))
+  data.table::set(table, 1L, c("number", "text"), list(NA_real_, NA_character_))
+  expect_identical(as.list(table), right[1:4])
+  expect_identical(columns$text[3L], "\u00e9")
+  expect_error(repeat_rows(columns[1L], rows + 1L), "positions of rows")
+})
