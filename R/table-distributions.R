@@ -21,16 +21,18 @@ distribution_part <- function(one, i, all) {
   if (family %in% c("dist_percentile", "dist_quantile")) {
     return(new_part("quantile", given$x, given[["quantile"]] %||% (given$percentile / 100)))
   }
-  if (is.null(one)) {
-    return(cdf_part(NULL))
+  cdf_part(if (!is.null(one)) {
+    family_cdf(family, given) %||% atoms_cdf(count_atoms(one)) %||% approximate_cdf(one, all[i])
+  })
+}
+
+approximate_cdf <- function(one, distribution) {
+  if (inherits(one, c("dist_mixture", "dist_inflated"))) {
+    return(mixture_cdf(mixture_parts(one)))
   }
-  exact <- family_cdf(family, given) %||% atoms_cdf(count_atoms(one))
-  if (is.null(exact) && family %in% c("dist_mixture", "dist_inflated")) {
-    return(cdf_part(mixture_cdf(mixture_parts(one))))
-  }
-  cdf_part(exact %||% tabulated_cdf(
-    function(p) stats::quantile(all[i], p), function(q) distributional::cdf(all[i], q)
-  ) %||% if (family == "dist_transformed") transformed_cdf(given))
+  tabulated_cdf(
+    function(p) stats::quantile(distribution, p), function(q) distributional::cdf(distribution, q)
+  ) %||% if (inherits(one, "dist_transformed")) transformed_cdf(unclass(one))
 }
 
 # From version 0.8, distributional gives no quantiles where a transformation folds.

@@ -152,7 +152,8 @@ Bent ConcaveDemand::evaluate(const Price& price, double* const plan, Heartbeat& 
   const double z = position.z;
   const bool is_far = variance <= kTinyProbability;
   const double rate = is_far ? std::abs(z + 1 / z) : position.rate / variance;
-  const double bend = is_far ? std::copysign(1.0, z) : rate * (rate * (position.p - position.s) - z);
+  const double bend =
+      is_far ? std::copysign(1.0, z) : rate * (rate * (position.p - position.s) - z);
   return {cost.value, cost.slope * rate, cost.bend * rate * rate + cost.slope * bend};
 }
 

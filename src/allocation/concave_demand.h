@@ -41,11 +41,11 @@ class ConcaveDemand {
     Bracket::Point last{};  // Just before the end, where the benefit may jump to 0.
     Bracket::Point latest{};
     Bracket::Point guess{};
-    double slope = kNaN;     // At the latest point, by a parabola through the last three,
-    double bend = 0;         // with its second derivative.
+    double slope = kNaN;               // At the latest point, by a parabola through the last three,
+    double bend = 0;                   // with its second derivative.
     Bracket::Point chord{kNaN, kNaN};  // The middle of the last two, and the slope between them.
-    Range jump{kNaN, kNaN};  // The values that the last point mass found spans,
-    double jump_at = kNaN;   // and its place.
+    Range jump{kNaN, kNaN};            // The values that the last point mass found spans,
+    double jump_at = kNaN;             // and its place.
 
     Bracket::Point point_at(double holding) const;
     double guess_for(double goal) const;

@@ -89,8 +89,8 @@ test_that("joined runs hold the rows asked for, and none beyond the table", {
 test_that("long repeats behave as ordinary columns do", {
   columns <- list(
     number = c(1.5, NA, 3), count = c(NA, 2L, 3L), flag = c(TRUE, NA, FALSE),
-    text = c("a", NA, "\u00e9"), day = as.Date("2025-01-04") + 0:2, level = factor(c("x", "y", "x")),
-    list = list(1, "b", NULL)
+    text = c("a", NA, "\u00e9"), day = as.Date("2025-01-04") + 0:2,
+    level = factor(c("x", "y", "x")), list = list(1, "b", NULL)
   )
   rows <- rep_len(c(3L, 1L, 2L, 2L), 100001L)
   right <- lapply(columns, `[`, rows)
