@@ -197,3 +197,7 @@ cpp_find_sums <- function(series) {
     .Call(`_allocast_cpp_find_sums`, series)
 }
 
+cpp_view_rows <- function(columns, positions) {
+    .Call(`_allocast_cpp_view_rows`, columns, positions)
+}
+

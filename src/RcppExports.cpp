@@ -614,6 +614,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_view_rows
+Rcpp::List cpp_view_rows(const Rcpp::List& columns, SEXP positions);
+RcppExport SEXP _allocast_cpp_view_rows(SEXP columnsSEXP, SEXP positionsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type positions(positionsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_view_rows(columns, positions));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_allocast_cpp_plan", (DL_FUNC) &_allocast_cpp_plan, 6},
@@ -665,10 +676,13 @@ static const R_CallMethodDef CallEntries[] = {
     {"_allocast_cpp_survey_text", (DL_FUNC) &_allocast_cpp_survey_text, 1},
     {"_allocast_cpp_plain_numbers", (DL_FUNC) &_allocast_cpp_plain_numbers, 1},
     {"_allocast_cpp_find_sums", (DL_FUNC) &_allocast_cpp_find_sums, 1},
+    {"_allocast_cpp_view_rows", (DL_FUNC) &_allocast_cpp_view_rows, 2},
     {NULL, NULL, 0}
 };
 
+void register_views(DllInfo* dll);
 RcppExport void R_init_allocast(DllInfo *dll) {
     R_registerRoutines(dll, NULL, CallEntries, NULL, NULL);
     R_useDynamicSymbols(dll, FALSE);
+    register_views(dll);
 }
