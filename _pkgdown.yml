@@ -17,7 +17,7 @@ reference:
   - title: Publish
     contents: [report_hub, run_command, write_workflow, write_predevals]
   - title: Ship week after week
-    contents: [logistics, plan_shipments, plot.allocast_shipments, replay_season, months_of_stock, allocast-policy]
+    contents: [outlook, plot.allocast_outlook, logistics, plan_shipments, plot.allocast_shipments, replay_season, months_of_stock, allocast-policy]
   - title: Read and check
     contents:
       - read_forecasts

@@ -12,3 +12,35 @@ core_tabulate_need <- function(view, rounds, steps) {
 core_count_stand_ins <- function(view, periods, ahead) {
   call_core(cpp_count_stand_ins(view, periods, ahead))
 }
+
+# Each column of `quantiles` is a forecast.
+core_table_of_quantiles <- function(quantiles, levels = need_levels, tail_dist = NULL) {
+  one <- rep(1L, ncol(quantiles))
+  n_rows <- one * length(levels)
+  new_core_table(
+    one * match("quantile", forecast_types), one, starts_of(n_rows), n_rows,
+    rep(levels, ncol(quantiles)), as.vector(quantiles),
+    tail_dist = tail_dist %||% "norm", sort_quantiles = TRUE
+  )
+}
+
+# Columns of need's `quantiles` at other `levels`.
+core_need_at <- function(quantiles, levels) {
+  found <- core_quantiles(core_table_of_quantiles(quantiles), levels)$value
+  matrix(pmax(found, 0), length(levels))
+}
+
+# For each column of need's `quantiles` and its `units`, as core_explain_plans() gives them.
+core_explain_need <- function(quantiles, units = numeric(ncol(quantiles))) {
+  study <- new_core_study(new_core_terms(ncol(quantiles)), core_table_of_quantiles(quantiles))
+  found <- core_explain_plans(study, as.double(units), sum(units))
+  found[c("expected_need", "need_low", "need_high", "expected_unmet", "risk")]
+}
+
+# Per seat, its `own` quantile loss on the places whose `need` is known, and the `usual` loss there.
+# `quantiles` has a column for each of the `levels`; see core_pool_quantiles() for the rest.
+core_quantile_losses <- function(quantiles, levels, need, first_row, weight, n_seats, n_places) {
+  call_core(cpp_quantile_losses(
+    lapply(quantiles, as.double), levels, need, first_row, weight, n_seats, n_places
+  ))
+}

@@ -17,9 +17,8 @@ basis_choices <- c(
 outlook_basis <- function(forecasts, observed, given, also = list()) {
   own <- names(given) %in% c(source_choices, basis_choices)
   options <- allocation_options(given[!own])
-  is_group <- !rlang::names2(given$targets) %in% c("", "target")
-  group <- given$targets[is_group]
-  if (any(is_group)) given["targets"] <- list(if (!all(is_group)) given$targets[!is_group])
+  group <- group_of_targets(given$targets)
+  given["targets"] <- list(without_group(given$targets))
   source <- open_source(
     forecasts, observed, options, given[names(given) %in% source_choices],
     needs_observed = FALSE

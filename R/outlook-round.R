@@ -11,11 +11,7 @@ outlook_round <- function(read, pass, options) {
   if (pass$settings$counts_alone && !is.null(runs)) {
     runs <- keep_runs(runs, is.na(quantity_units(runs$keys, pass$hub)$units))
   }
-  group <- pass$settings$group
-  for (name in if (!is.null(runs)) names(group)) {
-    values <- runs$keys[[name]] %||% rep(NA, length(runs$start))
-    runs <- keep_runs(runs, match_key(values) %in% match_key(group[[name]]))
-  }
+  if (!is.null(runs)) runs <- keep_runs(runs, is_in_group(runs$keys, pass$settings$group))
   tasks <- if (length(runs$start) > 0L) settle_tasks(runs, options)
   layout <- tasks$layout
   chosen <- if (!is.null(layout)) choose_places(layout, pass$observations, options, tasks$quantity)
@@ -30,18 +26,24 @@ outlook_round <- function(read, pass, options) {
   problems <- new_problems(layout, chosen$pairs, chosen$members, pass$observations)
   problems <- choose_types(with_partial(problems, TRUE), options$output_type, with_gaps = TRUE)
 
-  places <- with_columns(
-    drop_columns(chosen$keys, setdiff(in_time_columns(names(chosen$keys), pass$hub), "target")),
-    list(.exposure = chosen$exposure),
-    list(.resolution = forecast_resolution(chosen$keys, pass$hub)$value)
-  )
+  is_first <- !duplicated(chosen$pairs$member)
   list(tables = c(usable_forecasts(problems, links, layout$cutoff, options), list(
-    places = vec_slice(places, rev(which(!duplicated(chosen$pairs$member)))),
-    tasks = task_keys(layout),
-    quantities = vctrs::vec_unique(pick(chosen$keys, setdiff(
-      tasks$quantity, if ("target_variable" %in% tasks$quantity) "target"
-    )))
+    places = vec_slice(place_keys(chosen$keys, chosen$exposure, pass$hub), rev(which(is_first))),
+    tasks = task_keys(layout), quantities = quantity_keys(chosen$keys, tasks$quantity)
   )))
+}
+
+# What each row of `keys` says of its place, whatever the date.
+place_keys <- function(keys, exposure, hub) {
+  with_columns(
+    drop_columns(keys, setdiff(in_time_columns(names(keys), hub), "target")),
+    list(.exposure = exposure, .resolution = forecast_resolution(keys, hub)$value)
+  )
+}
+
+# A legacy target spells out its horizon.
+quantity_keys <- function(keys, quantity) {
+  vctrs::vec_unique(pick(keys, setdiff(quantity, if ("target_variable" %in% quantity) "target")))
 }
 
 # For each model whose draws are trajectories, how far they are linked, as `Draws` in the core. A
@@ -109,4 +111,20 @@ as_quantile_table <- function(table) {
     rep(1L, length(found$count)), rep(1L, length(found$count)), starts_of(found$count),
     found$count, found$level, found$value
   )
+}
+
+# `targets` may choose a group too, by the name of its column.
+group_of_targets <- function(targets) targets[!rlang::names2(targets) %in% c("", "target")]
+
+without_group <- function(targets) {
+  is_own <- rlang::names2(targets) %in% c("", "target")
+  if (all(is_own)) targets else if (any(is_own)) targets[is_own]
+}
+
+is_in_group <- function(keys, group) {
+  is_kept <- rep(TRUE, vec_size(keys))
+  for (name in names(group)) {
+    is_kept <- is_kept & match_key(keys[[name]] %||% NA) %in% match_key(group[[name]])
+  }
+  is_kept
 }

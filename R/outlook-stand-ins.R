@@ -4,7 +4,7 @@
 stand_in_texts <- c(
   earlier_round = "an earlier round's forecast stood in",
   later_horizon = "a period had no forecast, so a later horizon's stood in",
-  beyond_horizon = "units arrive after the last horizon, so that horizon's forecast was carried on",
+  beyond_horizon = "so that horizon's forecast was carried on",
   recent_counts = "there was no forecast, so recent counts stood in",
   nothing = "there was neither a forecast nor a count, so no need was foreseen"
 )
@@ -20,14 +20,15 @@ stand_ins_of <- function(view, dates, ahead, periods = seq_along(dates) - 1L) {
   vec_slice(table, table$n_places > 0L)
 }
 
-describe_stand_ins <- function(stand_ins) {
+# `beyond` says why the last horizon was not enough.
+describe_stand_ins <- function(stand_ins, beyond = "units arrive after the last horizon") {
   vapply(intersect(names(stand_in_texts), stand_ins$code), function(code) {
     own <- vec_slice(stand_ins, stand_ins$code == code)
     n_dates <- length(unique(own$date))
     paste0(
       "For ", if (length(unique(own$n_places)) > 1L) "up to ", count_of(max(own$n_places), "place"),
       if (n_dates > 1L) paste(" in", count_of(n_dates, "period")) else paste(" on", own$date[1L]),
-      ", ", stand_in_texts[[code]], "."
+      ", ", if (code == "beyond_horizon") paste0(beyond, ", "), stand_in_texts[[code]], "."
     )
   }, "", USE.NAMES = FALSE)
 }

@@ -35,6 +35,9 @@ as_runs <- function(forecasts, threads = 1L, used = character(), bad_files = "er
   runs_of_table(table, files, format, threads, unwatched)
 }
 
+# See outlook-class.R.
+is_outlook <- function(x) inherits(x, "allocast_outlook")
+
 # hubData's connections, and queries of them, know their hub's folder.
 hub_of_connection <- function(x) {
   path <- attr(if (inherits(x, "arrow_dplyr_query")) x$.data else x, "hub_path")
@@ -149,6 +152,9 @@ stop_no_observed <- function() {
 
 # Observations may travel inside the forecasts, as they do in scoringutils.
 observed_within <- function(forecasts) {
+  if (is_outlook(forecasts)) {
+    return(attr(forecasts, "about")$basis$observations %||% stop_no_observed())
+  }
   is_within <- inherits(forecasts, "allocast_problems") ||
     (is.data.frame(forecasts) && any(c("observed", "observation") %in% names(forecasts)))
   if (is_within) forecasts else stop_no_observed()

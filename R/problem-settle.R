@@ -106,7 +106,11 @@ prepare_problems <- function(forecasts, observed, options, with_versions = FALSE
     problems <- if (inherits(forecasts, "allocast_problems")) {
       reuse_problems(forecasts, observed, options)
     } else {
-      runs <- as_runs(forecasts, options$threads, used_columns(options), hub = options$hub)
+      runs <- if (is_outlook(forecasts)) {
+        attr(forecasts, "about")$runs
+      } else {
+        as_runs(forecasts, options$threads, used_columns(options), hub = options$hub)
+      }
       observations <- if (!is.null(observed)) {
         as_observations(with_response(observed, forecasts), with_versions, options$hub)
       }

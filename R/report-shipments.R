@@ -11,7 +11,7 @@ ship_for_page <- function(path, logistics, given, part, about, offer) {
       "value", paste0("No model has a plan for the latest round of ", part$name, " to ship by.")
     )
   }
-  given <- given[names(given) %in% c("observed", ship_options, ship_arguments)]
+  given <- given[names(given) %in% c("observed", basis_options, ship_arguments)]
   given$integer <- given[["integer"]] %||% TRUE
   if (length(part$keys) > 0L) given$targets <- targets_of_quantity(part$keys, about$hub)
   run <- function(f, logistics, ...) {

@@ -34,7 +34,7 @@ case_problems <- function(cases, which, season, options = season$options) {
 }
 
 # The `plans` for `case`, as the `options` want them, and their `columns` for finished_rows().
-# `quantiles` are from pool_forecasts(). Plans that are not `evened` keep their proportions.
+# `quantiles` are as for pooled_table(). Plans that are not `evened` keep their proportions.
 finish_plans <- function(cases, case, plans, quantiles, season, options, evened = TRUE) {
   own <- case_problems(cases, case, season, options)
   options <- own$options

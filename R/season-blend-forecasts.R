@@ -27,16 +27,11 @@ pool_forecasts <- function(cases, case, seats, weight, n_seats) {
   }))
 }
 
-# The core's table of `quantiles` from pool_forecasts(). A place that no member forecast is taken to
+# The core's table of `quantiles` from pool_forecasts() or blend_need(). A place that no member forecast is taken to
 # need its `recent` count.
 pooled_table <- function(quantiles, recent, tail_dist) {
+  levels <- if (nrow(quantiles) == length(kept_levels)) unname(kept_levels) else need_levels
   gaps <- which(is.na(quantiles[1L, ]))
-  quantiles[, gaps] <- rep(pmax(recent[gaps], 0), each = length(kept_levels))
-  one <- rep(1L, ncol(quantiles))
-  n_rows <- one * length(kept_levels)
-  new_core_table(
-    one * match("quantile", forecast_types), one, starts_of(n_rows), n_rows,
-    rep(unname(kept_levels), ncol(quantiles)), as.vector(quantiles),
-    tail_dist = tail_dist, sort_quantiles = TRUE
-  )
+  quantiles[, gaps] <- rep(pmax(recent[gaps], 0), each = length(levels))
+  core_table_of_quantiles(quantiles, levels, if (length(levels) == length(kept_levels)) tail_dist)
 }

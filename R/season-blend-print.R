@@ -14,6 +14,7 @@ print.allocast_blend <- function(x, n = 12L, ...) {
     if (vec_size(table) > n) say("... and ", vec_size(table) - n, " more places in `$plans`.")
     say("")
     for (line in describe_blend_need(plan, about)) say(line)
+    for (line in describe_blend_record(about, quantity)) say(line)
     shares <- paste0(heavy$model_id, " (", round(100 * heavy$weight), "%)")
     say("Heaviest members: ", list_some(shares), ".")
   }
@@ -58,4 +59,14 @@ describe_blend_need <- function(plan, about) {
     },
     if (length(reasons) > 0L) paste0("There is no plan where ", list_some(reasons, 3L), ".")
   )
+}
+
+# A blend that an earlier version saved has no record.
+describe_blend_record <- function(about, quantity) {
+  if (!is.null(about$record)) {
+    c(
+      describe_record(rows_of_quantity(about$record, quantity)),
+      describe_stand_ins(rows_of_quantity(about$stand_ins, quantity), "a forecast ended early")
+    )
+  }
 }

@@ -77,7 +77,8 @@ blend_plans <- function(forecasts, observed = NULL, K = budget_recent(), ..., st
   tell_decisions(gathered$decisions)
   blend <- gathered$value
   about <- list(
-    columns = season_columns(season), hub = season$hub, start = blend$start,
+    columns = season_columns(season), hub = season$hub, start = blend$start, record = blend$record,
+    stand_ins = blend$stand_ins,
     decisions = merge_decisions(Filter(function(x) x$topic == "versions", gathered$decisions))
   )
   structure(blend[c("plans", "weights")], about = about, class = "allocast_blend")
@@ -102,15 +103,15 @@ blend_season <- function(season, start, with_scores = FALSE, finish = list()) {
   all <- seq_along(cases$day)
   seats <- blend_seats(cases, columns, start)
   learned <- learn_weights(cases, seats, case_problems(cases, all, season)$terms, season)
-  quantiles <- pool_forecasts(
-    cases, all, seq_along(learned$mass), learned$mass, tabulate(cases$members$case)
-  )
+  need <- blend_need(season, cases, seats)
+  quantiles <- need$quantiles
   options <- replace(season$options, names(finish), finish)
   finished <- finish_plans(cases, all, learned$plans, quantiles, season, options)
   rows <- finished_rows(cases, all, blend_model, finished, columns$across, which(cases$planned))
   blend <- list(
     plans = new_plan(with_place_names(rows, place_names(season, columns$across)), columns$across),
-    weights = learned$weights, start = unique(stats::na.omit(seats$start))
+    weights = learned$weights, record = need$record, stand_ins = need$stand_ins,
+    start = unique(stats::na.omit(seats$start))
   )
   say_what_plans_lack(season, rows, columns, if (with_scores) "message" else "warning")
   if (!with_scores) {
@@ -127,45 +128,8 @@ blend_season <- function(season, start, with_scores = FALSE, finish = list()) {
   ))
 }
 
-# Per row of the cases' members: its `quantity`, its `round` among all quantities' rounds, its
-# `prior`, and the member that its round's weights `start` from.
-blend_seats <- function(cases, columns, start) {
-  members <- cases$members
-  if (!is.null(start) && !start %in% members$model_id) {
-    stop_allocast(
-      "argument", paste0("`start` names \"", start, "\", which has no plan for any task."),
-      paste0("The members are ", list_text(sort(unique(members$model_id)), 10L), ".")
-    )
-  }
-  quantity <- group_rows(pick(cases$keys, columns$quantity))$id[members$case]
-  round <- group_rows(as_table(list(quantity = quantity, day = cases$day[members$case])))$id
-  prior <- numeric(length(round))
-  first <- rep(NA_character_, length(round))
-  for (seats in split(seq_along(round), round)) {
-    present <- sort(unique(members$model_id[seats]), method = "radix")
-    # Only the members so far are looked at, so that later rounds change nothing.
-    so_far <- unique(members$model_id[quantity == quantity[seats[1L]] & round <= round[seats[1L]]])
-    own <- start %||% hub_ensemble(so_far)
-    prior[seats] <- starting_weights(present, own)[match(members$model_id[seats], present)]
-    first[seats] <- own %||% NA
-  }
-  if (all(is.na(first))) {
-    decide(
-      "types", "names",
-      "No model is plainly the hub's own ensemble, so the blend starts with all models equal.",
-      voice = "message", hint = "`start` names a member to start from."
-    )
-  } else if (is.null(start)) {
-    decide(
-      "types", "names", c("The blend starts from ", ", taken for the hub's own ensemble."),
-      unique(stats::na.omit(first)), "message", "`start` names another."
-    )
-  }
-  list(quantity = quantity, round = round, prior = prior, start = first)
-}
-
-# Goes through each quantity's rounds in order. Returns each case's plan, each seat's `mass`, which
-# is its weight before scaling, and the table of `weights`.
+# Goes through each quantity's rounds in order. Returns each case's plan, and the table of
+# `weights`.
 learn_weights <- function(cases, seats, terms, season) {
   members <- cases$members
   models <- sort(unique(members$model_id), method = "radix")
@@ -205,36 +169,9 @@ learn_weights <- function(cases, seats, terms, season) {
     cases$keys, intersect(columns$task, c(columns$quantity, season$hub$round_column, round_columns))
   )
   list(
-    plans = plans, mass = mass,
+    plans = plans,
     weights = with_columns(
       pick(weights, "model_id"), vec_slice(keys, weights$case), pick(weights, "weight")
     )
   )
-}
-
-# A function that gives the need at each place of the cases that are `past`, as it was known before
-# the round of `case`; NA elsewhere.
-past_need <- function(cases, season) {
-  places <- cases$places
-  keys <- drop_columns(places, c(".case", candidate_columns))
-  history <- new_history(
-    keys, season_matcher(keys, season$observations, season$hub, season$options)
-  )
-  cutoff <- places$.cutoff[!duplicated(places$.case)]
-  # Several rounds forecast each date, which is looked up once.
-  same <- vctrs::vec_group_id(as_table(history[c("series", "date")]))
-  function(past, case) {
-    day <- cases$day[case]
-    at <- which(past[places$.case] & history$date < day)
-    once <- at[!duplicated(same[at])]
-    need <- rep(NA_real_, length(same))
-    if (length(once) > 0L) {
-      known <- known_on(history, history$series[once], day, cutoff[case])
-      known <- vec_slice(known, unclass(known$target_end_date) >= min(history$date[once]) - 6)
-      found <- look_up_history(history, known, once, history$date[once])
-      need[at] <- found[match(same[at], same[once])]
-    }
-    need <- pmax(need * places$.exposure, 0)
-    replace(need, which(need > largest_amount), NA)
-  }
 }

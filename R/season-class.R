@@ -43,7 +43,8 @@ season_arguments <- c(
 )
 
 # Without `all_plans`, only the rounds that hold the latest plans keep their `plan_tables`.
-compute_season <- function(forecasts, observed, K, given, choices, all_plans = TRUE) {
+compute_season <- function(forecasts, observed, K, given, choices, all_plans = TRUE,
+                           choose_rounds = identity) {
   offered <- setdiff(names(option_defaults), c("method", "min_fill"))
   check_option_names(
     rlang::names2(given), offered, c(offered, season_arguments, "blend", "start", "min_tasks")
@@ -58,6 +59,7 @@ compute_season <- function(forecasts, observed, K, given, choices, all_plans = T
     horizons = if (!is.null(choices$horizons)) check_numbers(choices$horizons, "horizons", 0)
   )
   source <- open_source(forecasts, observed, options, choices, counts_only = TRUE)
+  source$rounds <- choose_rounds(source$rounds)
   folder <- if (!is.null(choices$output)) file.path(choices$output, "evaluation")
   pass <- new_pass(source, given, evaluate_round, settings, open_store(folder, choices$format))
   rounds <- source$rounds

@@ -163,7 +163,7 @@ rank_season <- function(season, blend, about) {
     name = season$name, columns = columns, hub = season$hub, budget = season$settings$budget,
     given = season$given, tail_dist = season$options$tail_dist, filters = season$filters,
     names = names, latest = vctrs::vec_rbind(latest_plans(season, columns), blend$latest),
-    start = blend$start,
+    start = blend$start, record = blend$record,
     horizons = season$settings$horizons, passed_over = season$passed_over,
     equal_ranking = if (about$weighting == "need") rank_by("equal"),
     losses = season_losses(c(season$rounds, list(blend)), c("model_id", columns$task))

@@ -7,28 +7,20 @@ ship_arguments <- c(
 # Equipment is worth several uses, so evening its shares takes more than `default_tolerance`.
 shipping_tolerance <- 0.01
 
-ship_options <- c(
-  "across", "labels", "weekly", "output_type", "tail_dist", "sort_quantiles", "hub", "strict",
-  "threads", "columns", "decimal_mark", "date_order", "compound_taskid_set"
-)
-
 # What is `given` to outlook_basis(), with `...`, and the policy's settings.
 check_ship_choices <- function(dots, named, ...) {
   caller <- names(formals(sys.function(sys.parent())))
-  check_option_names(rlang::names2(dots), ship_options, suggest = c(ship_options, caller))
-  given <- c(dots, named[c("targets", "include", "exposure", "shares")], list(...))
+  given <- basis_given(dots, named[c("targets", "include", "exposure", "shares")], caller, ...)
   pack <- if (!is.null(named$pack)) check_by_place(named$pack, "pack", most_units)
   sizes <- if (is.data.frame(pack)) pack$pack else pack
   if (any(sizes < 1 | sizes %% 1 != 0)) {
     stop_argument("pack", "whole numbers from 1", sizes[sizes < 1 | sizes %% 1 != 0][1L])
   }
   list(
-    given = given[!vapply(given, is.null, TRUE)],
+    given = given,
     whole_units = check_flag(named$integer, "integer") || !is.null(pack), pack = pack,
     tolerance = check_tolerance(named$tolerance %||% shipping_tolerance),
-    correlation = if (!is.null(named$correlation)) {
-      check_numbers(named$correlation, "correlation", 0, 1, one = TRUE)
-    },
+    correlation = check_correlation(named$correlation),
     threads = check_threads(dots$threads %||% getOption("allocast.threads", 2L))
   )
 }

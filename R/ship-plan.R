@@ -65,9 +65,10 @@
 #' # A week later, when each place has had ten patients
 #' next_logistics(plan, need = 10)
 #' @export
-plan_shipments <- function(forecasts, logistics, observed = NULL, ..., model = NULL, date = NULL,
-                           targets = NULL, include = NULL, exposure = NULL, shares = NULL,
-                           integer = FALSE, pack = NULL, tolerance = NULL, correlation = NULL) {
+plan_shipments <- function(forecasts = NULL, logistics, observed = NULL, ..., model = NULL,
+                           date = NULL, targets = NULL, include = NULL, exposure = NULL,
+                           shares = NULL, integer = FALSE, pack = NULL, tolerance = NULL,
+                           correlation = NULL) {
   logistics <- check_logistics(logistics)
   if (!is.null(model)) check_string(model, "model")
   from <- check_day(date, "date")
@@ -77,11 +78,7 @@ plan_shipments <- function(forecasts, logistics, observed = NULL, ..., model = N
     list(...), mget(ship_arguments),
     models = forecaster, only_ensemble = is.null(forecaster), from = from, to = to, latest = TRUE
   )
-  read <- gather_decisions(ship_basis(forecasts, observed, choices$given))
-  # Revised or late counts flatter a replay, but are the best that a planner has.
-  of_replays <- c("revised_counts", "late_version")
-  tell_decisions(Filter(function(x) !any(x$code %in% of_replays), read$decisions))
-  basis <- read$value
+  basis <- planning_basis(forecasts, observed, choices$given)
   model <- model %||% default_model(basis)
   frame <- new_frame(basis, plan_date(basis, from, to))
   system <- settle_logistics(logistics, frame, 1L, choices$whole_units)
@@ -111,22 +108,6 @@ warn_of_weak_plan <- function(model, stand_ins, system) {
 
 # The codes of stand-ins for a place that the model did not forecast at all.
 without_forecast <- c("recent_counts", "nothing")
-
-default_model <- function(basis) {
-  if (length(basis$models) == 0L) {
-    return(counts_model)
-  }
-  if (length(basis$models) == 1L) {
-    return(basis$models)
-  }
-  if (is.null(basis$ensemble)) {
-    stop_allocast(
-      "argument", "No model is plainly the hub's own ensemble, so `model` must name one.",
-      paste0("The models are ", list_text(basis$models, 10L), ". `replay_season()` compares them.")
-    )
-  }
-  basis$ensemble
-}
 
 # `date` and `to` are the first and last day that the user's `date` covers.
 plan_date <- function(basis, date, to) {

@@ -84,10 +84,10 @@
 #' tenth <- function(state) data.frame(to = names(state$stock), units = state$store / 10)
 #' replay_season(hub, logistics(15000), models = "sim-calibrated", policies = list(tenth = tenth))
 #' @export
-replay_season <- function(forecasts, logistics, observed = NULL, ..., from = NULL, to = NULL,
-                          models = NULL, policies = NULL, targets = NULL, include = NULL,
-                          exposure = NULL, shares = NULL, integer = FALSE, pack = NULL,
-                          tolerance = NULL, correlation = NULL, progress = TRUE, detail = FALSE) {
+replay_season <- function(forecasts = NULL, logistics, observed = NULL, ..., from = NULL,
+                          to = NULL, models = NULL, policies = NULL, targets = NULL,
+                          include = NULL, exposure = NULL, shares = NULL, integer = FALSE,
+                          pack = NULL, tolerance = NULL, correlation = NULL, progress = TRUE, detail = FALSE) {
   logistics <- check_logistics(logistics)
   policies <- check_policies(policies)
   check_flag(progress, "progress")

@@ -31,3 +31,36 @@ std::vector<double> cpp_pool_quantiles(const Rcpp::NumericVector& quantiles,
   }
   return pooled;
 }
+
+// As above, with a column of `quantiles` for each of the `levels`, and the `need` at each place.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_quantile_losses(const Rcpp::List& quantiles, const std::vector<double>& levels,
+                               const std::vector<double>& need, const std::vector<int>& first_row,
+                               const std::vector<double>& weight, const std::vector<int>& n_seats,
+                               const std::vector<int>& n_places) {
+  std::vector<const double*> columns;
+  for (SEXP column : quantiles) columns.push_back(allocast::doubles(column));
+  const R_xlen_t n_rows = Rf_xlength(quantiles[0]);
+  std::vector<allocast::SeatLoss> losses(first_row.size());
+  std::vector<allocast::Seat> seats;
+  std::size_t seat = 0;
+  std::size_t place = 0;
+  for (std::size_t i = 0; i < n_places.size(); ++i) {
+    seats.clear();
+    for (int k = 0; k < n_seats.at(i); ++k, ++seat) {
+      if (first_row.at(seat) < 1 || first_row[seat] - 1 + n_places[i] > n_rows)
+        throw std::length_error("Expected more quantiles.");
+      seats.push_back(
+          {static_cast<std::size_t>(first_row[seat]) - 1, weight.at(seat), &losses[seat]});
+    }
+    for (std::size_t k = 0; k < static_cast<std::size_t>(n_places[i]); ++k)
+      allocast::add_losses(columns, levels, seats, k, need.at(place++));
+  }
+  std::vector<double> own;
+  std::vector<double> usual;
+  for (const allocast::SeatLoss& loss : losses) {
+    own.push_back(loss.own);
+    usual.push_back(loss.usual);
+  }
+  return Rcpp::List::create(Rcpp::Named("own") = own, Rcpp::Named("usual") = usual);
+}

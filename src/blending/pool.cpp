@@ -34,4 +34,24 @@ double pooled_quantile(std::vector<WeightedValue>& values) {
   return lowest + rise / (1 - 2 * kTrimmed);
 }
 
+void add_losses(const std::vector<const double*>& columns, const std::vector<double>& levels,
+                const std::vector<Seat>& seats, const std::size_t place, const double need) {
+  if (std::isnan(need)) return;
+  std::vector<WeightedValue> losses;
+  std::vector<SeatLoss*> scored;
+  for (const Seat& seat : seats) {
+    double loss = 0;
+    for (std::size_t i = 0; i < columns.size(); ++i) {
+      const double error = need - columns[i][seat.first_row + place];
+      loss += error * (levels.at(i) - (error < 0 ? 1 : 0));
+    }
+    if (!std::isfinite(loss) || !(seat.weight > 0)) continue;
+    seat.loss->own += loss;
+    losses.push_back({loss, seat.weight});
+    scored.push_back(seat.loss);
+  }
+  const double usual = pooled_quantile(losses);
+  for (SeatLoss* const loss : scored) loss->usual += usual;
+}
+
 }  // namespace allocast

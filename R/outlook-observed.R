@@ -1,0 +1,103 @@
+# The basis of counts alone, from a table of observations.
+
+# `given` is as for outlook_basis(). Each period is a round, up to the one after the last count.
+basis_of_observed <- function(observed, given) {
+  if (is.null(observed)) {
+    stop_allocast("argument", "There are neither `forecasts` nor `observed` counts to go by.")
+  }
+  if (length(given$models) > 0L && !identical(given$models, counts_model)) {
+    stop_allocast(
+      "argument", paste0("There are no forecasts from ", list_text(given$models), "."),
+      "Give `forecasts`, or leave the model out to go by the counts alone."
+    )
+  }
+  options <- allocation_options(given[!names(given) %in% c(source_choices, basis_choices)])
+  observations <- read_observations(collected(observed), NULL, given, TRUE, options$hub)
+  source <- list(hub = observations$hub, observations = settle_observations(observations, options))
+  options["exposure"] <- list(options$exposure %||% source$hub$exposure)
+  table <- counts_of_one_need(source, options, given)
+  across <- resolve_columns(options$across, names(table), "across")
+  quantities <- pick(table, setdiff(quantity_columns_of(table, source$hub, given), across))
+  quantity <- one_quantity(quantities, source$hub)
+  calendar <- calendar_of(table$target_end_date, table$temporal_resolution)
+
+  keys <- pick(table, intersect(names(table), c(
+    across, names(quantities), "location_name", "population", named_columns(options)
+  )))
+  keys <- places_of_counts(keys, across, source, options, !is.null(given$exposure))
+  keys$.resolution <- resolution_of(calendar)
+  dates <- rounds_of_counts(table$target_end_date, calendar, given)
+  basis <- new_basis(
+    pick(keys, across), starting_on(calendar, dates[1L]), dates, as.double(dates),
+    tasks = vec_slice(quantities, 1L), quantity = quantity, options = options
+  )
+  with_observations(basis, keys, source, options, given)
+}
+
+quantity_columns_of <- function(table, hub, given) {
+  named <- c(
+    quantity_columns_among(names(table), hub), hub$task_ids, names(group_of_targets(given$targets))
+  )
+  setdiff(intersect(names(table), named), setdiff(in_time_columns(names(table), hub), "target"))
+}
+
+# The rows that `targets` choose. Unless an exposure may turn rates into counts, counts come first.
+counts_of_one_need <- function(source, options, given) {
+  table <- source$observations$table
+  require_columns(names(table), "target_end_date", "observations")
+  targets <- without_group(given$targets)
+  is_kept <- !is.na(table$observation) & !is.na(table$target_end_date) &
+    is_in_group(table, group_of_targets(given$targets))
+  if (!is.null(targets)) is_kept <- is_kept & is_target(table, targets, source$hub)
+  table <- vec_slice(table, is_kept)
+  if (vec_size(table) > 0L && (is.null(options$exposure) || is_share_of_counts(given, source$hub))) {
+    table <- vec_slice(table, is.na(quantity_units(table, source$hub)$units))
+  }
+  if (vec_size(table) == 0L) {
+    stop_allocast(
+      "value", "No observation is a count of need on a date.",
+      c(if (!is.null(given$targets)) "Check `targets`.", exposure_hint)
+    )
+  }
+  table
+}
+
+places_of_counts <- function(keys, across, source, options, exposes_counts) {
+  keys <- vec_slice(keys, !duplicated(group_rows(pick(keys, across))$id, fromLast = TRUE))
+  keys <- basis_places(keys, across, source, options)
+  if (!is.null(options$include)) {
+    position <- match_members(
+      if (is.data.frame(options$include)) member_names(pick(options$include, across)) else options$include,
+      member_names(pick(keys, across))
+    )
+    if (anyNA(position)) stop_not_observed(options$include, is.na(position))
+    keys <- vec_slice(keys, sort(unique(position)))
+  }
+  options$exposes_counts <- exposes_counts
+  exposure <- exposure_of(keys, across, options$exposure %||% 1)
+  exposure[is_spared(keys, source$hub, options)] <- 1
+  if (anyNA(exposure)) {
+    members <- pick(keys, across)
+    stop_no_exposure(options$exposure, member_names(members)[is.na(exposure)], members)
+  }
+  with_columns(keys, list(.exposure = exposure))
+}
+
+stop_not_observed <- function(include, is_absent) {
+  names <- if (is.data.frame(include)) member_names(include) else as_text(include)
+  stop_allocast("argument", paste0(
+    "`include` names ", list_text(names[is_absent]), ", for which there is no observation."
+  ))
+}
+
+# The rounds that can bear on those from `from` to `to`.
+rounds_of_counts <- function(dates, calendar, given) {
+  first <- min(dates)
+  coming <- shift_dates(period_date(max(dates), calendar), 1, calendar)
+  last <- max(first, given[["to"]] %||% max(coming, given[["from"]]))
+  from <- given[["from"]] %||% if (isTRUE(given$latest)) last else first
+  n_before <- max(rounds_remembered, ceiling(days_remembered / mean_days(calendar)))
+  start <- shift_dates(period_date(min(from, last, coming), calendar), -n_before, calendar)
+  check_place_periods(1, diff(period_of(c(first, last), calendar)))
+  periods_between(max(first, start), last, calendar)
+}
