@@ -117,6 +117,10 @@ cpp_pool_quantiles <- function(quantiles, first_row, weight, n_seats, n_places) 
     .Call(`_allocast_cpp_pool_quantiles`, quantiles, first_row, weight, n_seats, n_places)
 }
 
+cpp_quantile_losses <- function(quantiles, levels, need, first_row, weight, n_seats, n_places) {
+    .Call(`_allocast_cpp_quantile_losses`, quantiles, levels, need, first_row, weight, n_seats, n_places)
+}
+
 cpp_find_runs <- function(columns, n_rows, gather, threads) {
     .Call(`_allocast_cpp_find_runs`, columns, n_rows, gather, threads)
 }

@@ -385,6 +385,22 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_quantile_losses
+Rcpp::List cpp_quantile_losses(const Rcpp::List& quantiles, const std::vector<double>& levels, const std::vector<double>& need, const std::vector<int>& first_row, const std::vector<double>& weight, const std::vector<int>& n_seats, const std::vector<int>& n_places);
+RcppExport SEXP _allocast_cpp_quantile_losses(SEXP quantilesSEXP, SEXP levelsSEXP, SEXP needSEXP, SEXP first_rowSEXP, SEXP weightSEXP, SEXP n_seatsSEXP, SEXP n_placesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type quantiles(quantilesSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type levels(levelsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type need(needSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type first_row(first_rowSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type weight(weightSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type n_seats(n_seatsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type n_places(n_placesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_quantile_losses(quantiles, levels, need, first_row, weight, n_seats, n_places));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_find_runs
 Rcpp::List cpp_find_runs(const Rcpp::List& columns, const int n_rows, const bool gather, const int threads);
 RcppExport SEXP _allocast_cpp_find_runs(SEXP columnsSEXP, SEXP n_rowsSEXP, SEXP gatherSEXP, SEXP threadsSEXP) {
@@ -656,6 +672,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_allocast_cpp_count_stand_ins", (DL_FUNC) &_allocast_cpp_count_stand_ins, 3},
     {"_allocast_cpp_tabulate_need", (DL_FUNC) &_allocast_cpp_tabulate_need, 3},
     {"_allocast_cpp_pool_quantiles", (DL_FUNC) &_allocast_cpp_pool_quantiles, 5},
+    {"_allocast_cpp_quantile_losses", (DL_FUNC) &_allocast_cpp_quantile_losses, 7},
     {"_allocast_cpp_find_runs", (DL_FUNC) &_allocast_cpp_find_runs, 4},
     {"_allocast_cpp_group_rows", (DL_FUNC) &_allocast_cpp_group_rows, 2},
     {"_allocast_cpp_group_cells", (DL_FUNC) &_allocast_cpp_group_cells, 1},
