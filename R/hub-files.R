@@ -7,7 +7,7 @@ rounds_of_files <- function(path, hub, options, choices, counts_only) {
   columns <- check_column_map(choices$columns)
   reading <- new_reading(
     path, choices$models, choices$rounds, choices$targets, options$output_type,
-    format = format, by_round = TRUE, required = plain_name(named_columns(options)),
+    format = format, by_round = TRUE,
     filter = if (counts_only) new_filter(not_counts(hub, choices$targets, options))
   )
   check_within_rounds(options$across, reading$hub)
@@ -15,6 +15,10 @@ rounds_of_files <- function(path, hub, options, choices, counts_only) {
   if (is.null(columns)) check_layout_known(reading)
   of_forecasts <- check_hub_columns(reading, options, columns)
   if (any(of_forecasts)) reading <- with_column_map(reading, columns[of_forecasts])
+  # A column that the files lack may be in the hub's table of places, or in the observations.
+  named <- plain_name(named_columns(options))
+  header <- if (length(named) > 0L) sample_columns(reading, reading$columns)
+  reading$required <- named[named %in% header]
 
   period <- choices$period
   by_round <- files_by_round(reading, period, !is.null(period) && has_aligned_rounds(reading))
@@ -82,7 +86,7 @@ stop_no_counts <- function(quantities, hub = NULL) {
 
 # Refuses options that name no column. Returns which of the user's `columns` the forecasts have.
 check_hub_columns <- function(reading, options, columns) {
-  wanted <- plain_name(c(options$across, options$by, options$labels, named_columns(options)))
+  wanted <- plain_name(c(options$across, options$by, options$labels))
   header <- if (!is.null(columns) || !all(wanted %in% reading$hub$task_ids)) {
     sample_columns(reading, columns)
   }

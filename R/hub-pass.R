@@ -1,5 +1,5 @@
 # One pass over a source's rounds. It has all that a worker needs to compute any of them: the fields
-# of the source but its `rounds`, and
+# of the source but its `rounds` and `place_tables`, and
 #
 # compute    what is done to each round. `compute(read, pass, options)` gives its `tables`; and, for
 #            the store, a fingerprint of what it `observed` and the `dates` that it looked up
@@ -10,7 +10,7 @@
 new_pass <- function(source, given, compute, settings, store = NULL) {
   if (count_workers() > 1L) given$threads <- given[["threads"]] %||% 1L
   given$exposure <- source$exposure
-  pass <- c(source[names(source) != "rounds"], list(
+  pass <- c(source[!names(source) %in% c("rounds", "place_tables")], list(
     compute = compute, given = given, settings = settings, uses = used_by_functions(given),
     max_rows = getOption("allocast.max_rows"), store = store
   ))

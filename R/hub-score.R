@@ -69,7 +69,7 @@ score_hub <- function(path, K, ..., observed = NULL, models = NULL, rounds = NUL
   budget <- as_budget(K)
   check_flag(progress, "progress")
   check_store(output, format)
-  if (!is.null(shares)) shares <- share_table(shares, NULL, NULL, options$across)
+  check_shares(shares)
   choices <- mget(
     c("models", "rounds", "targets", "columns", "decimal_mark", "date_order", "progress")
   )
@@ -77,6 +77,7 @@ score_hub <- function(path, K, ..., observed = NULL, models = NULL, rounds = NUL
   gathered <- gather_decisions({
     source <- open_source(path, observed, options, choices, budget$kind == "recent")
     say_versions(source$observations)
+    shares <- share_table(shares, options$across, source$place_tables)
     settings <- list(budget = budget, shares = shares)
     pass <- new_pass(source, given, score_round, settings, open_store(output, format))
     stored <- load_rounds(source$rounds, pass)

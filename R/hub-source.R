@@ -5,6 +5,7 @@
 #               `models` that submitted to it
 # hub, name     what the hub declares, or NULL; and what to call it, which decides nothing
 # observations  settled on their whole table; NULL if there are none and none are needed
+# place_tables  what the hub, a table of forecasts and the observations say of places
 # exposure      the user's, or else the hub's
 # filters       those of the user's choices that leave forecasts out
 # reading       how files are read; NULL for a table
@@ -31,12 +32,17 @@ open_source <- function(forecasts, observed, options, choices, with_versions = T
   if (length(source$rounds) == 0L) stop_no_rounds(as_date(source$passed_over))
   source$rounds <- Map(c, source$rounds, name = names(source$rounds))
   observed <- observed %||% own_observed(forecasts, options$hub, needs_observed)
+  observations <- NULL
   if (!is.null(observed)) {
     observed <- with_response(collected(observed), forecasts)
     observations <- read_observations(observed, source$reading, choices, with_versions, options$hub)
     warn_of_fractions(observations, options)
-    source$observations <- settle_observations(observations, options)
   }
+  keys <- source$keys
+  options <- with_place_codes(options, keys, source$hub, observations)
+  if (!is.null(observed)) source$observations <- settle_observations(observations, options)
+  source$place_tables <- place_tables(keys, source$hub, observations)
+  source$keys <- NULL
   filters <- c(choices, options)[c(
     "from", "to", "horizons", "models", "rounds", "targets", "include", "output_type"
   )]
@@ -89,7 +95,7 @@ rounds_of_table <- function(forecasts, options, choices) {
     list(runs = pack_runs(keep_runs(runs, of_run == name)), models = unique(models[[name]]))
   })
   list(
-    rounds = rounds, hub = hub, name = if (!is.null(hub)) basename(hub$root),
+    rounds = rounds, hub = hub, name = if (!is.null(hub)) basename(hub$root), keys = runs$keys,
     passed_over = if (!is.null(choices$period %||% choices$rounds)) {
       setdiff(round_days(offered$keys, hub), round_days(submitted$keys, hub))
     }

@@ -61,7 +61,8 @@ try_rounds <- function(rounds, pass, progress = FALSE, on_worker = FALSE) {
 # The round's result, with the `decisions` that it made. The tables that the round can do `without`
 # are stored, and then dropped.
 compute_round <- function(round, pass) {
-  options <- allocation_options(pass$given)
+  # Doubts about the options were told when the call began.
+  options <- gather_decisions(allocation_options(pass$given))$value
   before <- data.table::setDTthreads(min(options$threads, data.table::getDTthreads()))
   on.exit(data.table::setDTthreads(before))
   rlang::local_options(allocast.max_rows = pass$max_rows)
@@ -71,9 +72,10 @@ compute_round <- function(round, pass) {
   }
   # Tables that would be neither stored nor kept need not be made.
   unwanted <- list(without = if (is.null(pass$store)) round$without)
-  gathered <- gather_decisions(
-    pass$compute(c(read_round(round, pass, options), unwanted), pass, options)
-  )
+  gathered <- gather_decisions({
+    read <- c(read_round(round, pass, options), unwanted)
+    pass$compute(read, pass, with_place_codes(options, read$runs$keys, pass$hub, pass$observations))
+  })
   result <- c(gathered$value, list(decisions = merge_decisions(gathered$decisions)))
   if (!is.null(pass$store)) store_round(result, round$name, inputs, pass$store)
   result$tables[round$without] <- NULL

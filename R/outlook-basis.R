@@ -28,10 +28,7 @@ outlook_basis <- function(forecasts, observed, given, also = list()) {
     fixed = given$compound_taskid_set, exposes_counts = !is.null(given$exposure),
     counts_alone = is_share_of_counts(given, source$hub), group = group
   )
-  coded <- function(x) with_place_codes(x, source$hub, options$across)
-  if (!is.null(given$include)) given$include <- options$include <- coded(given$include)
-  source["exposure"] <- options["exposure"] <- list(coded(source$exposure))
-  if (!is.null(given$shares)) given$shares <- coded(given$shares)
+  options["exposure"] <- list(source$exposure)
   rounds <- rounds_to_ship_from(source$rounds, given)
   joined <- Filter(function(round) length(models_of_round(round)) > 0L, rounds)
   pass <- new_pass(source, given[!own], outlook_round, settings)
@@ -73,12 +70,12 @@ with_observations <- function(basis, keys, source, options, given) {
   check_place_periods(vec_size(keys), n_played)
   across <- names(basis$places)
   basis <- check_included(with_counts(basis, keys, source, options), options$include)
-  basis$place_names <- basis_place_names(keys, across, source$hub)
+  basis$place_tables <- with_own_keys(source$place_tables, keys)
   if (isTRUE(given$observed_only)) {
     keys <- vec_slice(keys, is_observed(basis))
     basis <- observed_places(basis)
   }
-  shares <- if (!is.null(given$shares)) share_table(given$shares, NULL, NULL, across)
+  shares <- share_table(given$shares, across, basis$place_tables)
   basis["population"] <- list(basis_population(keys, across, shares, source$hub))
   basis[c("hub", "observations", "exposure")] <- list(source$hub, source$observations, keys$.exposure)
   basis
@@ -100,20 +97,6 @@ check_included <- function(basis, include) {
     ))
   }
   basis
-}
-
-# Places may go by the hub's names for them, in a vector of texts or as the names of numbers.
-with_place_codes <- function(x, hub, across) {
-  known <- if (identical(across, "location")) hub$locations
-  to_codes <- function(places) {
-    if (is.null(places) || is.null(known[["location_name"]])) {
-      return(places)
-    }
-    named <- match_members(places, known$location_name)
-    at <- which(!is.na(named) & is.na(match_members(places, known$location)))
-    replace(places, at, known$location[named[at]])
-  }
-  if (is.character(x)) to_codes(x) else if (is.numeric(x)) `names<-`(x, to_codes(names(x))) else x
 }
 
 models_of_round <- function(round) unique(round$files$model_id %||% round$runs$keys$model_id)
@@ -206,12 +189,6 @@ basis_places <- function(keys, across, source, options) {
     keys <- vec_slice(keys, parts$member)
   }
   keys
-}
-
-basis_place_names <- function(keys, across, hub) {
-  ids <- member_names(pick(keys, across))
-  names <- if (identical(across, "location")) names_of_places(ids, list(keys, hub$locations))
-  fill_missing(names %||% ids, ids)
 }
 
 basis_population <- function(keys, across, shares, hub) {

@@ -1,7 +1,8 @@
 # A basis is all that outlooks are made from: each model's forecasts, and what was known in each
 # round. Nothing in it is calibrated yet.
 #
-# places, place_names, population   a row of keys for each place, its name, and NULL or its people
+# places, population   a row of keys for each place, and NULL or its people
+# place_tables   the tables that give places' names and other columns, as place_tables() lists them
 # calendar, dates   the periods, and the date of each that a round or a forecast falls in
 # need           by place and date, the final observations, NA where there is none; or NULL
 # models, ensemble, quantity   who forecast, the hub's own ensemble or NULL, and what, in words
@@ -20,7 +21,7 @@ new_basis <- function(places, calendar, dates, days, forecasts = no_forecasts, r
   models <- sort(unique(forecasts$model_id), method = "radix")
   forecasts$round <- match(forecasts$day, days)
   structure(class = "allocast_basis", list(
-    places = places, place_names = NULL, population = NULL, calendar = calendar, dates = dates,
+    places = places, place_tables = list(), population = NULL, calendar = calendar, dates = dates,
     need = NULL, models = models, ensemble = if (length(models) > 0L) hub_ensemble(models),
     quantity = quantity,
     rounds = as_date(if (length(models) > 0L) sort(unique(forecasts$day)) else days), days = days,
@@ -105,11 +106,11 @@ observed_places <- function(basis) {
   if (all(keep)) {
     return(basis)
   }
-  names <- basis$place_names %||% member_names(basis$places)
-  warn_allocast("observations", paste0(
-    "Leaving out ", list_some(names[!keep]), ", for which there is no observation."
-  ))
-  for (name in c("places", "place_names", "population", "need", "past", "offers", "exposure")) {
+  decide(
+    "observations", "data", c("Leaving out ", ", for which there is no observation."),
+    new_places(basis$places, basis$place_tables)$names[!keep], "warning"
+  )
+  for (name in c("places", "population", "need", "past", "offers", "exposure")) {
     basis[name] <- list(vec_slice(basis[[name]], if (!is.null(basis[[name]])) keep))
   }
   basis$forecasts$place <- match(basis$forecasts$place, which(keep))

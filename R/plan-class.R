@@ -34,28 +34,6 @@ with_own_levels <- function(columns, options) {
   columns
 }
 
-# The name of each of `locations` in the first of the `tables` that has one; NULL if none has any.
-names_of_places <- function(locations, tables) {
-  names <- rep(NA_character_, length(locations))
-  for (table in tables) {
-    if (!anyNA(names) || !all(c("location", "location_name") %in% names(table))) next
-    known <- vctrs::vec_unique(pick(table, c("location", "location_name")))
-    known <- vec_slice(known, !is.na(known$location_name))
-    names <- fill_missing(names, as_text(known$location_name)[
-      match_members(as_text(locations), as_text(known$location))
-    ])
-  }
-  if (!all(is.na(names))) names
-}
-
-# Where the names of the problems' places may be found.
-naming_tables <- function(problems) {
-  observations <- problems$observations
-  list(
-    problems$runs$keys, problems$runs$hub$locations, observations$hub$locations, observations$table
-  )
-}
-
 # A choice of columns prints as it was chosen. A plan that only loses a few is still a plan.
 #' @export
 `[.allocast_plan` <- function(x, ...) {

@@ -39,8 +39,8 @@
 limits_by <- function(x, column, ..., lower = 0, upper = Inf, across = "location") {
   check_no_dots(...)
   check_string(column, "column")
-  check_term_option(lower, "lower")
-  check_term_option(upper, "upper")
+  lower <- check_term_input(lower, "lower", column)
+  upper <- check_term_input(upper, "upper", column)
   bounds <- unlist(Filter(is.character, list(lower, upper)))
   x <- check_table(x, "x", c(column, bounds))
   x <- with_group_names(x, column, as.character(bounds), names(c(lower, upper)))
@@ -153,6 +153,5 @@ bound_by_group <- function(value, name, x, of_row, groups) {
       paste0("The groups are ", list_text(groups), ".")
     )
   }
-  bound <- numbers_by_member(value, name, as_table(list(group = groups)))
-  replace(bound, is.na(bound), term_defaults[[name]])
+  by_place(value, name, new_places(as_table(list(group = groups))), term_defaults[[name]])
 }

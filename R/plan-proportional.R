@@ -26,7 +26,10 @@ plan_proportional <- function(shares, K, ..., share = NULL, by = NULL, model_id 
   check_option_names(rlang::names2(given), proportional_options)
   options <- allocation_options(c(given, list(by = by)))
   budgets <- check_budgets(K)
-  table <- share_table(shares, share, c(by, named_columns(options)), options$across)
+  tables <- place_tables(hub = options$hub)
+  # Columns that the options name may be the hub's, and they may give places by the table's names.
+  keep <- intersect(c(named_columns(options), "location_name", "abbreviation"), names(shares))
+  table <- share_table(shares %||% numeric(), options$across, tables, share, c(by, keep))
   if (is.data.frame(shares)) {
     warn_of_unused_terms(setdiff(names(shares), share), names(given), options)
   }
@@ -46,46 +49,12 @@ plan_proportional <- function(shares, K, ..., share = NULL, by = NULL, model_id 
   }
   reason <- reason_words(problems$reason, problems$detail)
   warn_reasons(reason, problems$keys$model_id, done = "planned")
-  plan_rows(problems, budgets, diff(terms$first_target), list(allocation = allocation), options)
+  size <- diff(terms$first_target)
+  plan <- plan_rows(problems, budgets, size, list(allocation = allocation), options)
+  if (is.null(tables$hub) && !"location_name" %in% c(by, options$across)) plan$location_name <- NULL
+  plan
 }
 
 proportional_options <- c(
   "across", "include", "w", "lower", "upper", "stock", "limits", "integer", "pack", "hub", "strict"
 )
-
-# The distinct targets, with their share as `value`.
-share_table <- function(shares, share, keep, across) {
-  if (!is.data.frame(shares)) {
-    if (!is.numeric(shares) || !rlang::is_named(shares) || length(across) != 1L) {
-      stop_argument("shares", "a table, or numbers named by place", shares)
-    }
-    shares <- as_table(rlang::set_names(list(names(shares), unname(shares)), c(across, "share")))
-  }
-  shares <- plain_columns(check_table(shares, "shares", c(across, keep, share)))
-  numeric <- setdiff(names(shares)[vapply(shares, is.numeric, TRUE)], c(across, keep))
-  if (is.null(share)) {
-    named <- numeric[order(match(plain_name(numeric), c("population", "share")), na.last = NA)]
-    share <- if (length(named) > 0L) named[1L] else numeric
-    decide(
-      "columns", "names", c(paste0("The shares are taken from `", share[1L], "`, not from "), "."),
-      sprintf("`%s`", named[-1L]), "warning", "Name the column with `share`."
-    )
-  }
-  if (length(share) != 1L) {
-    stop_allocast("column", "It is unclear which column holds the shares.", "Name it with `share`.")
-  }
-  keys <- pick(shares, unique(c(across, keep)))
-  table <- vctrs::vec_unique(with_columns(keys, list(value = shares[[share]])))
-  names <- member_names(pick(table, across))
-  table$value <- check_numbers(rlang::set_names(table$value, names), "shares")
-  twice <- names[vctrs::vec_duplicate_detect(drop_columns(table, "value"))]
-  if (length(twice) > 0L) {
-    stop_allocast(
-      "value", paste0("There is more than one share for ", list_text(unique(twice)), ".")
-    )
-  }
-  if (all(table$value == 0)) {
-    stop_allocast("value", "All of `shares` are 0.", "At least one place needs a share.")
-  }
-  table
-}

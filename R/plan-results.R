@@ -114,7 +114,7 @@ target_columns <- function(problems, labels) {
   )
   is_key <- "location_name" %in% c(problems$across, names(problems$keys))
   names <- if (!is_key && "location" %in% problems$across) {
-    names_of_places(problems$members$location, naming_tables(problems))[targets$member]
+    names_of_places(problems$members$location, places_of_problems(problems)$tables)[targets$member]
   }
   if (is.null(names) || is.factor(columns[["location_name"]])) {
     return(columns)

@@ -3,35 +3,36 @@
 # One value for all the targets `at`, or one each.
 resolve_term <- function(name, options, problems, at) {
   value <- options[[name]]
-  if (is.character(value)) {
+  if (is.numeric(value) && is.null(names(value))) {
+    return(as.double(value))
+  }
+  if (is.character(value) && value %in% names(problems$runs$keys)) {
     return(term_from_column(name, value, problems, at))
   }
-  if (is.null(names(value))) {
-    return(as.double(from_integer64(value)))
-  }
-  column <- if (name %in% unit_options) naming_column(value, name, problems$members)
+  places <- places_of_problems(problems)
+  member <- problems$targets$member[at]
+  column <- if (name %in% unit_options) naming_column(value, name, places)
   if (!is.null(column)) {
-    return(term_by_column(name, value, column, problems, at))
+    own <- group_rows(pick(places$places, column))
+    member <- own$id[member]
+    places <- places_of_problems(problems, vec_slice(pick(places$places, column), own$first))
   }
-  by_member <- numbers_by_member(value, name, problems$members)
-  found <- by_member[problems$targets$member[at]]
-  # A limit may be set for a few targets only, but then a name that fits none is a slip.
-  default <- term_defaults[name]
-  if (anyNA(found) && (is.na(default) || has_strays(value, problems))) {
-    stop_no_value(name, value, target_names(problems, at[is.na(found)]), problems$members)
-  }
-  replace(found, is.na(found), default)
+  default <- if (name %in% names(term_defaults)) term_defaults[[name]]
+  range <- term_ranges[[name]]
+  by_place(value, name, places, default, unique(member), range[2L], range[1L])[member]
 }
 
 # The one of several `across` columns whose values name `value`, or NULL if none does.
-naming_column <- function(value, name, members) {
-  if (length(members) == 1L || !all(is.na(match_members(names(value), member_names(members))))) {
+naming_column <- function(value, name, places) {
+  keys <- places$places
+  if (length(keys) == 1L || !all(is.na(find_places(names(value), places)))) {
     return(NULL)
   }
-  n_known <- vapply(members, function(x) {
-    sum(!is.na(match_members(names(value), as_text(unique(x)))))
+  n_known <- vapply(names(keys), function(key) {
+    own <- new_places(vctrs::vec_unique(pick(keys, key)), places$tables, named = FALSE)
+    sum(!is.na(find_places(names(value), own)))
   }, 1L)
-  columns <- names(members)[n_known > 0L & n_known == max(n_known)]
+  columns <- names(keys)[n_known > 0L & n_known == max(n_known)]
   if (length(columns) > 1L) {
     stop_allocast(
       "argument", paste0("The names in `", name, "` fit each of ", list_code(columns), "."),
@@ -41,29 +42,8 @@ naming_column <- function(value, name, members) {
   if (length(columns) == 1L) columns
 }
 
-term_by_column <- function(name, value, column, problems, at) {
-  own <- as_text(problems$members[[column]])
-  values <- as_table(list(value = unique(own)))
-  own <- own[problems$targets$member[at]]
-  found <- numbers_by_member(value, name, values)[match(own, values$value)]
-  default <- term_defaults[name]
-  if (anyNA(found) && (is.na(default) || anyNA(match_members(names(value), values$value)))) {
-    stop_no_value(name, value, own[is.na(found)], values)
-  }
-  replace(found, is.na(found), default)
-}
-
-# One round of a hub may lack a member that others have.
-has_strays <- function(value, problems) {
-  strays <- names(value)[is.na(match_members(names(value), member_names(problems$members)))]
-  if (!isTRUE(problems$partial)) {
-    return(length(strays) > 0L)
-  }
-  !isTRUE(all(number_members(strays, problems) > vec_size(problems$members)))
-}
-
 term_from_column <- function(name, column, problems, at) {
-  of_run <- require_column(name, column, problems$runs$keys)
+  of_run <- problems$runs$keys[[column]]
   targets <- problems$targets
   values <- of_run[targets$run]
   target <- rep.int(seq_along(values), targets$n_runs)

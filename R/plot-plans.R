@@ -99,7 +99,7 @@ plot_forecasts <- function(forecasts, observed = NULL, K, ...) {
     drop_columns(keys, problems$labels), list(allocation = held),
     lapply(c(q05 = 1L, q25 = 2L, q50 = 3L, q75 = 4L, q95 = 5L), function(i) quantiles[, i])
   )
-  targets$location_name <- names_of_places(keys[["location"]], naming_tables(problems))
+  targets$location_name <- names_of_places(keys[["location"]], places_of_problems(problems)$tables)
   targets$observation <- problems$targets$need[live]
   is_observed <- !all(is.na(targets[["observation"]]))
   targets <- targets_to_plot(targets, problems$across, if (is_observed) "observation" else "q50")

@@ -15,8 +15,10 @@
 # observations  what `need` was looked up in, or NULL
 # suspects      members that stay, though they may be totals
 # partial       whether the runs are one round of a hub, which may lack members that others have
+# place_tables  where there are no `runs`, the tables that describe the places; otherwise NULL
 # settings, decisions   the options that were given to as_problems(), and what it settled
-new_problems <- function(layout, pairs, members = layout$members, observations = NULL) {
+new_problems <- function(layout, pairs, members = layout$members, observations = NULL,
+                         place_tables = NULL) {
   n_tasks <- max(layout$task, 0L)
   per_task <- tabulate(pairs$task, n_tasks)
   size <- per_task[layout$task]
@@ -34,7 +36,7 @@ new_problems <- function(layout, pairs, members = layout$members, observations =
     task = layout$task, size = size, reason = none, detail = none, type = NULL,
     members = members, targets = targets, run_target = as.integer(run_target), used_runs = NULL,
     forecast_reason = NULL, id = NULL, observations = observations, suspects = integer(),
-    partial = FALSE, settings = NULL, decisions = NULL
+    partial = FALSE, place_tables = place_tables, settings = NULL, decisions = NULL
   )
 }
 
@@ -128,6 +130,12 @@ with_partial <- function(problems, partial) replace(problems, "partial", list(pa
 
 # The targets of the problems that can still be solved.
 live_targets <- function(problems) which(is.na(problems$reason)[problems$targets$problem])
+
+places_of_problems <- function(problems, keys = problems$members) {
+  tables <- problems$place_tables %||%
+    place_tables(problems$runs$keys, problems$runs$hub, problems$observations)
+  new_places(keys, tables, if (isTRUE(problems$partial)) "round" else "some", named = FALSE)
+}
 
 target_names <- function(problems, at) {
   member_names(problems$members)[problems$targets$member[at]]

@@ -26,41 +26,6 @@ names_in_groups <- function(limits, problems) {
   })
 }
 
-# A number for each of `names`: its row of the problems' members, a larger one if it is known only
-# from elsewhere, or NA if it is unknown.
-number_members <- function(names, problems) {
-  members <- problems$members
-  number <- match(names, member_names(members))
-  loose <- which(is.na(number))
-  if (length(loose) == 0L) {
-    return(number)
-  }
-  parts <- if (length(members) > 1L) {
-    strsplit(names[loose], "|", fixed = TRUE)
-  } else {
-    as.list(names[loose])
-  }
-  keys <- lapply(seq_along(members), function(i) match_key(vapply(parts, `[`, "", i)))
-  known <- Map(is_known_value, keys, names(members), list(problems))
-  known <- Reduce(`&`, known, lengths(parts) == length(members))
-  spelled <- member_names(keys)
-  among <- c(member_names(lapply(members, match_key)), spelled[known])
-  replace(number, loose[known], match(spelled[known], among))
-}
-
-# One round of a hub may lack any value, so there only a list from elsewhere can show a slip.
-is_known_value <- function(keys, column, problems) {
-  observations <- problems$observations
-  elsewhere <- c(
-    as_text(unique(observations$table[[column]])), problems$runs$hub$locations[[column]],
-    observations$hub$locations[[column]]
-  )
-  if (isTRUE(problems$partial) && length(elsewhere) == 0L) {
-    return(rep(TRUE, length(keys)))
-  }
-  keys %in% match_key(c(as_text(unique(problems$members[[column]])), elsewhere))
-}
-
 # The groups as a tree, with smaller groups first.
 #
 # row        per group, its row of `limits`
@@ -71,7 +36,7 @@ nest_groups <- function(limits, problems) {
   named <- names_in_groups(limits, problems)
   row <- rep.int(seq_along(named), lengths(named))
   named <- unlist(named, use.names = FALSE)
-  member <- number_members(named, problems)
+  member <- number_places(named, places_of_problems(problems))
   if (anyNA(member)) {
     first <- row[is.na(member)][1L]
     stop_allocast(

@@ -1,11 +1,34 @@
 # The members of `across`: what users say of them by name, and how their codes nest.
 
-# The position of each of `names` among the members, whatever its case or leading zeros.
-match_members <- function(names, among, nomatch = NA_integer_) {
-  position <- match(names, among)
-  loose <- is.na(position)
-  if (any(loose)) position[loose] <- match(match_key(names[loose]), match_key(among), nomatch)
-  position
+# The `options`, with codes for the places that `include` and `exposure` name. An `exposure` that is
+# a column of other tables than the forecasts' `keys` becomes a vector named by place.
+with_place_codes <- function(options, keys, hub, observations) {
+  exposure <- options$exposure
+  is_elsewhere <- is.character(exposure) && !is.null(keys) && !exposure %in% names(keys)
+  if (is.null(options$include) && is.null(names(exposure)) && !is_elsewhere) {
+    return(options)
+  }
+  places <- listed_places(options$across, place_tables(keys, hub, observations))
+  if (is.null(places)) {
+    return(options)
+  }
+  if (is_elsewhere) options$exposure <- column_by_place(exposure, "exposure", places)
+  if (!is.null(names(exposure))) names(options$exposure) <- as_codes(names(exposure), places)
+  if (!is.null(options$include)) options$include <- included_codes(options$include, places)
+  options
+}
+
+# A table keeps its other columns, which may show that it was meant for some tasks only.
+included_codes <- function(include, places) {
+  if (!is.data.frame(include)) {
+    return(as_codes(as_text(include), places))
+  }
+  keys <- names(places$places)
+  codes <- as_codes(place_column(as_sheet(include, "include"), "include", keys), places)
+  with_columns(
+    vec_slice(as_table(include), seq_along(codes)),
+    stats::setNames(split_ids(codes, length(keys)), keys)
+  )
 }
 
 # The task columns in which a table of `members` leaves out some of the problems' `keys`. Only
@@ -55,34 +78,6 @@ resolve_include <- function(include, members, partial = FALSE) {
     }, members, seq_along(members)))
   }
   list(members = members, included = sort(unique(position)))
-}
-
-# Each member's number in a vector that is named by member, or NA.
-numbers_by_member <- function(value, name, members) {
-  member <- match_members(names(value), member_names(members))
-  if (anyDuplicated(member, incomparables = NA) > 0L) {
-    twice <- names(value)[duplicated(member, incomparables = NA)]
-    stop_allocast("argument", paste0("`", name, "` names ", list_text(twice), " more than once."))
-  }
-  check_term(value, name)[match(seq_len(vec_size(members)), member)]
-}
-
-stop_no_value <- function(name, value, gaps, members) {
-  strays <- names(value)[is.na(match_members(names(value), member_names(members)))]
-  stop_allocast(
-    "argument", paste0("`", name, "` has no value for ", list_text(unique(gaps)), "."),
-    if (length(strays) > 0L) paste0("It names ", list_text(strays), " instead.")
-  )
-}
-
-require_column <- function(name, column, keys) {
-  if (!column %in% names(keys)) {
-    stop_allocast(
-      "column", paste0("`", name, "` names the column `", column, "`, which is absent."),
-      paste0("The columns are ", list_code(names(keys), 20L), ".")
-    )
-  }
-  keys[[column]]
 }
 
 nesting <- function(whole, part, why, left_out = whole) {

@@ -40,13 +40,11 @@ check_term <- function(value, name) {
   check_numbers(value, name, term_ranges[[name]][1L], term_ranges[[name]][2L])
 }
 
-# One number, a vector named by place, or a column's name.
-check_term_option <- function(value, name) {
-  is_absent <- is.null(value) && !name %in% c("w", "kappa", "alpha", "lower", "upper")
-  if (!is_absent && !rlang::is_string(value)) {
-    if (length(check_term(value, name)) > 1L && is.null(names(value))) {
-      stop_argument(name, "one number, a vector named by place, or a column's name", value)
-    }
+# Only a term that has no default may be NULL.
+check_term_input <- function(value, name, across = "location") {
+  if (!is.null(value) || name %in% c("w", "kappa", "alpha", "lower", "upper")) {
+    range <- term_ranges[[name]]
+    without_table(check_by_place(value, name, range[2L], range[1L]), name, across)
   }
 }
 
@@ -64,7 +62,9 @@ allocation_options <- function(given, without = character(), for_plans = evened,
   if (!is.null(options$hub)) options$hub <- open_hub(options$hub)
   check_meaning_options(options)
   for (name in intersect(names(term_ranges), names(given))) {
-    if (!identical(given[[name]], option_defaults[[name]])) check_term_option(given[[name]], name)
+    if (!identical(given[[name]], option_defaults[[name]])) {
+      options[name] <- list(check_term_input(given[[name]], name, options$across))
+    }
   }
   options["stock"] <- list(options$stock %||% 0)
   options["limits"] <- list(check_limits_option(options$limits))
@@ -119,8 +119,6 @@ check_forecast_options <- function(options) {
   if (!is.null(options$output_type)) options$output_type <- check_output_type(options$output_type)
   options
 }
-
-refuse_if <- function(clash, ...) if (clash) stop_allocast("argument", paste0(...))
 
 check_option_pairs <- function(options) {
   curved <- is.null(options$curve$factor)

@@ -163,6 +163,7 @@ reuse_problems <- function(problems, observed, options) {
 
 # All but each target's need. One round of a hub is only a `partial` view of it.
 settle_problems <- function(runs, observations, options, partial = FALSE) {
+  options <- with_place_codes(options, runs$keys, runs$hub, observations)
   layout <- lay_out(settle_exposure(settle_roles(runs, options), options), options$by)
   problems <- choose_types(
     with_partial(choose_members(layout, observations, options, partial), partial),
@@ -283,6 +284,7 @@ single_problems <- function(runs, used = NULL, output_type = NULL, observations 
 amount_problems <- function(keys, amount, noun, options, observations = NULL) {
   files <- structure(list(), hub = options$hub)
   runs <- runs_of_table(with_columns(keys, list(value = amount)), files)
+  options <- with_place_codes(options, runs$keys, runs$hub, observations)
   layout <- lay_out(settle_exposure_of_need(settle_roles(runs, options), options), options$by)
   problems <- choose_members(layout, observations, options)
   problems <- with_runs(problems, which(!is.na(problems$run_target)))

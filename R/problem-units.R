@@ -81,7 +81,7 @@ exposure_by_member <- function(layout, exposure) {
 
 exposure_of <- function(keys, across, exposure) {
   if (rlang::is_string(exposure)) {
-    values <- require_column("exposure", exposure, keys)
+    values <- keys[[exposure]] %||% stop_no_column("exposure", exposure, names(keys))
     return(
       replace(as.double(values), !is.na(values), check_term(stats::na.omit(values), "exposure"))
     )
@@ -90,7 +90,8 @@ exposure_of <- function(keys, across, exposure) {
     return(rep(as.double(exposure), vec_size(keys)))
   }
   member <- group_rows(pick(keys, across))
-  numbers_by_member(exposure, "exposure", vec_slice(pick(keys, across), member$first))[member$id]
+  places <- new_places(vec_slice(pick(keys, across), member$first), among = "some")
+  by_place(exposure, "exposure", places, needed = integer())[member$id]
 }
 
 # Of the problems that can be solved.
@@ -140,7 +141,7 @@ warn_of_fractions <- function(observations, options) {
 
 stop_no_exposure <- function(exposure, gaps, members) {
   if (!any(match_key(names(exposure)) %in% match_key(member_names(members)))) {
-    stop_no_value("exposure", exposure, gaps, members)
+    refuse_gaps("exposure", gaps, names(exposure))
   }
   stop_allocast(
     "argument", paste0("`exposure` has no value for ", list_text(unique(gaps)), "."),

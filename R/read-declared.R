@@ -20,9 +20,7 @@ with_declared_places <- function(hub, locations, populations, totals) {
   table <- bind_tables(c(given, list(hub$locations, no_places)))
   table$location <- to_code(table$location)
   places <- unique(c(hub$locations$location, table$location))
-  merged <- lapply(pick(table, names(no_places)), function(x) {
-    x[!is.na(x)][match(places, table$location[!is.na(x)])]
-  })
+  merged <- first_stated(pick(table, union(names(no_places), names(table))), table$location, places)
   if (!is.null(totals)) {
     hub$totals <- to_code(totals)
     parts <- setdiff(c(places, hub$places), hub$totals)
@@ -33,10 +31,6 @@ with_declared_places <- function(hub, locations, populations, totals) {
   if (length(merged$location) > 0L) hub$locations <- as_table(merged)
   hub
 }
-
-no_places <- list(
-  location = character(), location_name = character(), population = double(), within = character()
-)
 
 declared_places <- function(x, name, hub) {
   if (is.null(x)) {
@@ -67,7 +61,6 @@ declared_places <- function(x, name, hub) {
       "Keep one row for each place."
     )
   }
-  places$abbreviation <- if (!is.null(x[["abbreviation"]])) as_text(x$abbreviation)
   vec_slice(places, !is.na(places$location))
 }
 

@@ -3,7 +3,8 @@
 location_folders <- c("auxiliary-data", "data-locations", "supporting-files")
 
 # `location`, and what the hub's tables give for each: `location_name`, `population`, and the
-# place that it lies `within`. NULL if it has no such table. Earlier files win.
+# place that it lies `within`; then their other columns, as text. NULL if it has no such table.
+# Earlier files win.
 read_locations <- function(root) {
   files <- unlist(lapply(file.path(root, location_folders), function(folder) {
     if (dir.exists(folder)) data_files_in(folder, recursive = FALSE)
@@ -16,8 +17,20 @@ read_locations <- function(root) {
     return(NULL)
   }
   table <- bind_tables(parts)
-  vec_slice(table, !duplicated(table$location) & !is.na(table$location))
+  table <- vec_slice(table, !is.na(table$location))
+  places <- vec_slice(pick(table, names(no_places)), !duplicated(table$location))
+  own <- drop_columns(table, names(places))
+  with_columns(places, first_stated(own, table$location, places$location))
 }
+
+# For each of the `places`, the first value in each of the `columns` that a row of it states.
+first_stated <- function(columns, of_rows, places) {
+  lapply(columns, function(x) x[!is.na(x)][match(places, of_rows[!is.na(x)])])
+}
+
+no_places <- list(
+  location = character(), location_name = character(), population = double(), within = character()
+)
 
 read_location_file <- function(file) as_locations(read_hub_file(file)$table)
 
@@ -43,7 +56,8 @@ as_locations <- function(table, by_name = FALSE) {
   if (length(total) == 1L) {
     within[-total] <- fill_missing(within[-total], rep(location[total], length(within) - 1L))
   }
-  tibble(location, location_name = name, population, within)
+  own <- drop_columns(table, c(code, name_column, names(no_places)))
+  with_columns(tibble(location, location_name = name, population, within), lapply(own, as_text))
 }
 
 # A column such as `state` that holds another row's name says that the place lies within it. The

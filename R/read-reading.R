@@ -13,7 +13,7 @@
 # filter        NULL, or from new_filter(): rows that need not be kept
 new_reading <- function(path, models = NULL, rounds = NULL, quantities = NULL, output_types = NULL,
                         columns = NULL, output_type = NULL, format = new_format(),
-                        by_round = FALSE, required = character(), filter = NULL) {
+                        by_round = FALSE, filter = NULL) {
   models <- check_selection(models, "models")
   rounds <- check_selection(rounds, "rounds")
   quantities <- check_selection(quantities, "targets")
@@ -38,7 +38,7 @@ new_reading <- function(path, models = NULL, rounds = NULL, quantities = NULL, o
     path = check_paths(path),
     models = models, rounds = rounds, quantities = quantities, output_types = output_types,
     columns = columns, output_type = output_type, format = format, legacy = legacy,
-    by_round = by_round, needs_labels = needs_labels, required = required,
+    by_round = by_round, needs_labels = needs_labels, required = character(),
     filter = filter, names_rounds = length(labels) > 1L || !is.null(filter)
   ))
 }

@@ -146,12 +146,7 @@ setting_table <- function(path, name) {
   read <- tryCatch(read_hub_file(path, c(amount_columns, "from", "to")), error = function(error) {
     stop_allocast("file", paste0("\"", path, "\" could not be read: ", one_line(error)))
   })
-  table <- with_numbers(with_names(read$table, sub("^k$", "K", names(read$table))), read$format)
-  is_by_place <- name %in% names(term_ranges) && length(table) == 2L && name %in% names(table)
-  if (!is_by_place) {
-    return(table)
-  }
-  rlang::set_names(table[[name]], as_text(drop_columns(table, name)[[1L]]))
+  with_numbers(with_names(read$table, sub("^k$", "K", names(read$table))), read$format)
 }
 
 with_numbers <- function(table, format) {

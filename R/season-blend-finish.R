@@ -12,18 +12,16 @@ case_problems <- function(cases, which, season, options = season$options) {
   places <- vec_slice(cases$places, cases$places$.case %in% which)
   # A limit may name a place that no case has.
   members <- vctrs::vec_unique(pick(season$candidates, across))
-  observations <- season$observations
-  observations$hub <- observations$hub %||% season$hub
   ids <- tibble(model_id = rep(blend_model, length(which)))
   problems <- new_problems(
     list(keys = with_columns(ids, vec_slice(cases$keys, which)), task = which, across = across),
     list(task = places$.case, member = vctrs::vec_match(pick(places, across), members)),
-    members, observations
+    members, season$observations, season$place_tables
   )
   places <- vec_slice(places, sequence(problems$size, match(which, places$.case)))
   problems <- with_need(with_partial(problems, TRUE), places$.need)
   for (name in term_options) {
-    if (is.character(options[[name]])) {
+    if (is.character(options[[name]]) && options[[name]] %in% names(places)) {
       options[[name]] <- check_term(places[[options[[name]]]], name)
     }
   }

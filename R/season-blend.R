@@ -86,12 +86,8 @@ blend_plans <- function(forecasts, observed = NULL, K = budget_recent(), ..., st
 
 # The options that apply to the blended plan, and not to its members'.
 check_finish <- function(finish, given) {
-  for (name in names(Filter(is.character, finish))) {
-    stop_argument(name, "given as numbers for a blend", finish[[name]])
-  }
   finish$integer <- given[["integer"]] %||% FALSE
-  allocation_options(finish, evened = TRUE)
-  finish
+  allocation_options(c(finish, given[names(given) == "across"]), evened = TRUE)[names(finish)]
 }
 
 # The blend's `plans` and `weights`, the members that it `start`ed from and, `with_scores`, its rows
@@ -109,7 +105,7 @@ blend_season <- function(season, start, with_scores = FALSE, finish = list()) {
   finished <- finish_plans(cases, all, learned$plans, quantiles, season, options)
   rows <- finished_rows(cases, all, blend_model, finished, columns$across, which(cases$planned))
   blend <- list(
-    plans = new_plan(with_place_names(rows, place_names(season, columns$across)), columns$across),
+    plans = new_plan(with_place_names(rows, season$names), columns$across),
     weights = learned$weights, record = need$record, stand_ins = need$stand_ins,
     start = unique(stats::na.omit(seats$start))
   )

@@ -87,32 +87,3 @@ case_plan_rows <- function(cases, case, model_id, plans, across) {
   )
   vec_slice(rows, rep.int(cases$grid$valid[cell], n_places[cell_case]))
 }
-
-# `location` and `location_name`, from the hub's table, the forecasts or the observations.
-place_names <- function(season, across) {
-  if (!identical(across, "location")) {
-    return(NULL)
-  }
-  sources <- list(
-    season$hub$locations, season$candidates, season$observations$table
-  )
-  sources <- Filter(function(table) all(c("location", "location_name") %in% names(table)), sources)
-  if (length(sources) == 0L) {
-    return(NULL)
-  }
-  names <- bind_tables(lapply(sources, function(table) {
-    lapply(vctrs::vec_unique(pick(table, c("location", "location_name"))), as_text)
-  }))
-  vec_slice(names, !is.na(names$location_name))
-}
-
-with_place_names <- function(table, names) {
-  if (NROW(names) == 0L) {
-    return(table)
-  }
-  table$location_name <- names$location_name[match_members(table$location, names$location)]
-  pick(
-    table,
-    append(setdiff(names(table), "location_name"), "location_name", match("location", names(table)))
-  )
-}

@@ -3,6 +3,7 @@
 #
 # rounds      each round's tables, as season-round.R lists them
 # candidates, entrants, left_out   those tables for all rounds, or NULL
+# place_tables, names   what its tables say of places, and their names as known_names() gives them
 # options     those of plan_allocation(), checked; `given` are those that the user gave
 # settings    `budget`, `min_coverage`, `shares` and `horizons`
 new_season <- function(rounds, source, options, given, settings) {
@@ -16,7 +17,11 @@ new_season <- function(rounds, source, options, given, settings) {
     hub = source$hub, name = source$name, filters = source$filters,
     passed_over = source$passed_over, options = options, given = given, settings = settings
   ))
-  if (!is.null(candidates)) season$rounds <- lapply(rounds, with_all_keys, season)
+  if (!is.null(candidates)) {
+    season$rounds <- lapply(rounds, with_all_keys, season)
+    season$place_tables <- with_own_keys(source$place_tables, season$candidates)
+    season$names <- known_names(season$place_tables, season_columns(season)$across)
+  }
   season
 }
 
@@ -52,14 +57,15 @@ compute_season <- function(forecasts, observed, K, given, choices, all_plans = T
   options <- allocation_options(given)
   check_flag(choices$progress, "progress")
   check_store(choices$output, choices$format)
+  check_shares(choices$shares)
   settings <- list(
     budget = as_budget(K),
     min_coverage = check_numbers(choices$min_coverage, "min_coverage", 0, 1, one = TRUE),
-    shares = if (!is.null(choices$shares)) share_table(choices$shares, NULL, NULL, options$across),
     horizons = if (!is.null(choices$horizons)) check_numbers(choices$horizons, "horizons", 0)
   )
   source <- open_source(forecasts, observed, options, choices, counts_only = TRUE)
   source$rounds <- choose_rounds(source$rounds)
+  settings["shares"] <- list(share_table(choices$shares, options$across, source$place_tables))
   folder <- if (!is.null(choices$output)) file.path(choices$output, "evaluation")
   pass <- new_pass(source, given, evaluate_round, settings, open_store(folder, choices$format))
   rounds <- source$rounds

@@ -151,7 +151,7 @@ rank_season <- function(season, blend, about) {
   tasks <- by_task("tasks")
   rank_by <- function(weighting) rank_tasks(tasks, columns, season$hub, about$min_tasks, weighting)
   ranking <- rank_by(about$weighting)
-  names <- place_names(season, columns$across)
+  names <- season$names
   tables <- list(
     ranking = ranking, tasks = tasks, scores = by_task("scores"),
     places = with_place_names(

@@ -12,10 +12,7 @@ check_ship_choices <- function(dots, named, ...) {
   caller <- names(formals(sys.function(sys.parent())))
   given <- basis_given(dots, named[c("targets", "include", "exposure", "shares")], caller, ...)
   pack <- if (!is.null(named$pack)) check_by_place(named$pack, "pack", most_units)
-  sizes <- if (is.data.frame(pack)) pack$pack else pack
-  if (any(sizes < 1 | sizes %% 1 != 0)) {
-    stop_argument("pack", "whole numbers from 1", sizes[sizes < 1 | sizes %% 1 != 0][1L])
-  }
+  check_pack_sizes(numbers_given(pack, "pack"))
   list(
     given = given,
     whole_units = check_flag(named$integer, "integer") || !is.null(pack), pack = pack,
@@ -25,7 +22,16 @@ check_ship_choices <- function(dots, named, ...) {
   )
 }
 
+# A size worked out from other numbers may miss a whole number in its last bits.
+check_pack_sizes <- function(sizes) {
+  bad <- round(sizes) < 1 | abs(sizes - round(sizes)) > 1e-9 * sizes
+  if (any(bad)) stop_argument("pack", "whole numbers from 1", sizes[bad][1L])
+  round(sizes)
+}
+
 settle_settings <- function(choices, frame) {
-  pack <- if (!is.null(choices$pack)) by_place(choices$pack, "pack", frame, default = 1)
+  pack <- if (!is.null(choices$pack)) {
+    check_pack_sizes(by_place(choices$pack, "pack", frame, default = 1, most = most_units))
+  }
   c(list(pack = pack), choices[c("tolerance", "correlation", "threads")])
 }

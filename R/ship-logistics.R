@@ -77,13 +77,8 @@ logistics <- function(supply, stock = 0, arriving = NULL, in_use = NULL, lead_ti
 
 new_logistics <- function(...) structure(list(...), class = "allocast_logistics")
 
-# Whole numbers stay exact up to here.
-most_units <- 1e15
-
 # The oracle holds costs as integers, so their range is bounded.
 dearest_cost <- 1000
-
-longest_wait <- 366
 
 # Checks again, since the list may have been edited.
 check_logistics <- function(x) {
@@ -92,37 +87,6 @@ check_logistics <- function(x) {
   }
   check_option_names(names(x), names(formals(logistics)))
   do.call(logistics, unclass(x))
-}
-
-stop_row <- function(name, row, problem, hint = NULL) {
-  stop_allocast("value", paste0("Row ", row, " of `", name, "` ", problem, "."), hint)
-}
-
-# A planner's table, whatever the case and spaces of its headings, less any empty rows at its end.
-as_sheet <- function(table, name, columns = character()) {
-  table <- check_table(table, name)
-  table <- with_names(table, plain_name(names(table)))
-  twice <- unique(names(table)[duplicated(names(table))])
-  if (length(twice) > 0L) {
-    stop_allocast("column", paste0("`", name, "` has more than one column ", list_code(twice), "."))
-  }
-  is_blank <- function(x, row) is.atomic(x) && trim(as.character(x[row])) %in% c(NA, "")
-  n <- vec_size(table)
-  while (n > 0L && all(vapply(table, is_blank, TRUE, n))) n <- n - 1L
-  check_table(vec_slice(table, seq_len(n)), name, columns)
-}
-
-# The `column` of the table `name`, as numbers from 0 to `most`.
-check_amounts <- function(x, name, column, most) {
-  x <- parse_amounts(x, paste0(name, "$", column), ".")
-  bad <- which(is.na(x) | x < 0 | (x > most_units & x < Inf) | x > most)[1L]
-  if (!is.na(bad)) {
-    stop_row(
-      name, bad, paste0("has ", show_number(x[bad]), " for `", column, "`"),
-      paste0("Give a number from 0 to ", format(min(most, most_units)), ".")
-    )
-  }
-  x
 }
 
 check_row_dates <- function(x, name, column = "date") {
@@ -180,33 +144,13 @@ check_stay <- function(stay) {
   as.double(stay)
 }
 
-check_by_place <- function(value, name, most) {
-  if (is.data.frame(value)) {
-    value <- as_sheet(value, name)
-    column <- first_present(c(name, if (name == "holding_cost") "cost" else "units"), names(value))
-    value <- check_table(value, name, column %||% name)
-    value[[name]] <- check_amounts(value[[column]], name, column, most)
-    return(value)
-  }
-  if (is.character(value) || (length(value) > 1L && is.null(names(value)))) {
-    stop_argument(name, "one number, a vector named by place, or a table", value)
-  }
-  rlang::set_names(check_numbers(value, name, 0, most), names(value))
-}
-
 check_lead_time <- function(lead_time) {
-  if (!is.data.frame(lead_time) && length(lead_time) <= 1L && is.null(names(lead_time))) {
+  if (is.numeric(lead_time) && length(lead_time) == 1L && is.null(names(lead_time))) {
     return(check_count(lead_time, "lead_time", 0, longest_wait))
   }
+  if (NROW(lead_time) == 0L) stop_argument("lead_time", "given for each place", lead_time)
   lead_time <- check_by_place(lead_time, "lead_time", longest_wait)
-  periods <- lead_times_of(lead_time)
-  if (length(periods) == 0L) stop_argument("lead_time", "given for each place", lead_time)
-  if (any(periods %% 1 != 0)) {
-    stop_argument(
-      "lead_time", "whole numbers of periods", periods[periods %% 1 != 0][1L],
-      "Round up: what arrives during a period cannot serve all of it."
-    )
-  }
+  check_whole_periods(numbers_given(lead_time, "lead_time"))
   lead_time
 }
 

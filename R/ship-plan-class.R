@@ -120,7 +120,7 @@ describe_closures <- function(about, places) {
   }
   frame <- about$frame
   roads <- list(
-    lead_time = by_place(about$logistics$lead_time, "lead_time", frame),
+    lead_time = lead_times(about$logistics, frame),
     closed = settle_closures(about$logistics$closed, frame)
   )
   is_shut <- !can_reach(roads, 1L)

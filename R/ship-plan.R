@@ -135,7 +135,7 @@ plan_date <- function(basis, date, to) {
 next_logistics <- function(plan, need) {
   about <- attr(check_shipments(plan), "about")
   frame <- about$frame
-  need <- by_place(check_by_place(need, "need", most_units), "need", frame)
+  need <- by_place(check_by_place(need, "need", most_units), "need", frame, most = most_units)
   system <- settle_logistics(about$logistics, frame, 1L)
   name <- "plan$shipments"
   rule <- rule_of_orders(settle_orders(plan$shipments, name, frame), name, 1L)

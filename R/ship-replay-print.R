@@ -167,7 +167,8 @@ describe_unavoidable <- function(x, model) {
   if (least <= unmet / 2) {
     return(NULL)
   }
-  lead_time <- min(lead_times_of(attr(x, "about")$logistics$lead_time))
+  about <- attr(x, "about")
+  lead_time <- min(lead_times(about$logistics, about$frame))
   early <- sum(utils::head(oracle$unmet, lead_time))
   paste0(
     "Most of the unmet need was unavoidable: even the oracle leaves ", show_amount(least, 1),

@@ -1,8 +1,20 @@
 # How long units take to reach each place, and when its road is shut.
 
-lead_times_of <- function(lead_time) {
-  if (is.data.frame(lead_time)) lead_time$lead_time else lead_time
+check_whole_periods <- function(periods) {
+  if (any(periods %% 1 != 0)) {
+    stop_argument(
+      "lead_time", "whole numbers of periods", periods[periods %% 1 != 0][1L],
+      "Round up: what arrives during a period cannot serve all of it."
+    )
+  }
+  as.integer(periods)
 }
+
+lead_times <- function(logistics, frame) {
+  check_whole_periods(by_place(logistics$lead_time, "lead_time", frame, most = longest_wait))
+}
+
+longest_wait <- 366
 
 # The `place`, `first` period and `last` period of each closure, in order. Those of a place that
 # meet or overlap are one.
@@ -48,15 +60,17 @@ wait_for_roads <- function(arriving, closures, frame) {
 }
 
 describe_roads <- function(logistics) {
-  periods <- unique(range(lead_times_of(logistics$lead_time)))
+  periods <- sort(unique(numbers_given(logistics$lead_time, "lead_time")))
   paste0(
     "Shipments ",
-    if (max(periods) == 0) {
+    if (is.character(logistics$lead_time)) {
+      paste0("take the periods in the column `", logistics$lead_time, "`")
+    } else if (max(periods) == 0) {
       "arrive at once"
     } else if (length(periods) == 1L) {
       paste("take", count_of(periods, "period"))
     } else {
-      paste("take", periods[1L], "to", count_of(periods[2L], "period"))
+      paste("take", periods[1L], "to", count_of(max(periods), "period"))
     },
     ".", if (NROW(logistics$closed) > 0L) " Some places are closed at times."
   )
@@ -64,7 +78,7 @@ describe_roads <- function(logistics) {
 
 # When a plan's shipments arrive, in words.
 arrival_words <- function(about) {
-  periods <- unique(range(lead_times_of(about$logistics$lead_time)))
+  periods <- unique(range(lead_times(about$logistics, about$frame)))
   dates <- format(date_of_period(1L + periods, about$frame))
   if (length(dates) == 1L) dates else paste(dates[1L], "to", dates[2L], "(by place)")
 }

@@ -1,18 +1,12 @@
 # Between logistics(), which has places' names and dates, and a `system`, which has their numbers.
 #
-# A `frame` says what the numbers mean:
-# places  a table of the places' keys
-# ids     each place's keys as one text, which `from` and `to` hold
-# names   each place's name for people
-#
-# It is also the calendar of the periods, and has a calendar's fields.
+# A `frame` says what the numbers mean. It has the fields of new_places(), and those of the periods'
+# calendar.
 
 new_frame <- function(basis, first) {
-  ids <- member_names(basis$places)
-  c(
-    list(places = basis$places, ids = ids, names = fill_missing(basis$place_names %||% ids, ids)),
-    starting_on(basis$calendar, first)
-  )
+  calendar <- starting_on(basis$calendar, first)
+  tables <- place_tables_on(basis$place_tables, names(basis$places), calendar$first)
+  c(new_places(basis$places, tables), calendar)
 }
 
 # Farther dates are slips, and would cost memory.
@@ -32,73 +26,6 @@ periods_of_rows <- function(dates, name, frame) {
   refuse(period < 1, "before the first period", "Describe things as they stand on that date.")
   refuse(period > last_period, paste("more than", show_number(last_period), "periods on"))
   as.integer(period)
-}
-
-# By code, or else by a name that only one place has.
-find_places <- function(places, frame) {
-  map_distinct(as_text(places), function(places) {
-    names <- replace(frame$names, frame$names %in% frame$names[duplicated(frame$names)], NA)
-    found <- fill_missing(match_members(places, frame$ids), match_members(places, names))
-    replace(found, is.na(places), NA)
-  })
-}
-
-known_places <- function(frame) {
-  paste0("The places are ", list_text(frame$ids), "; `include` chooses them.")
-}
-
-# With `from_store`, a row that names no place is NA.
-places_of_rows <- function(places, name, frame, from_store = FALSE) {
-  found <- find_places(places, frame)
-  unknown <- which(is.na(found))
-  if (from_store) {
-    text <- trim(as_text(places[unknown]))
-    unknown <- unknown[!is_missing_text(text) & !tolower(text) %in% "store"]
-  }
-  if (length(unknown) > 0L) {
-    stop_row(
-      name, unknown[1L], paste0("names an unknown place, \"", places[unknown[1L]], "\""),
-      known_places(frame)
-    )
-  }
-  found
-}
-
-place_column <- function(table, name, frame) {
-  keys <- plain_name(names(frame$places))
-  other <- first_present(c("place", "to", "location", "location_name"), names(table))
-  if (!all(keys %in% names(table)) && !is.null(other)) {
-    return(table[[other]])
-  }
-  member_names(pick(check_table(table, name, keys), keys))
-}
-
-# A number for each place. Those that are not named get the `default`, if there is one.
-by_place <- function(value, name, frame, default = NULL) {
-  if (is.data.frame(value)) {
-    place <- places_of_rows(place_column(value, name, frame), name, frame)
-    twice <- anyDuplicated(place)
-    if (twice > 0L) stop_row(name, twice, paste0("repeats \"", frame$ids[place[twice]], "\""))
-    value <- value[[name]]
-  } else if (is.null(names(value))) {
-    return(rep(value, length(frame$ids)))
-  } else {
-    place <- find_places(names(value), frame)
-    if (anyNA(place) || anyDuplicated(place) > 0L) {
-      bad <- if (anyNA(place)) is.na(place) else duplicated(place)
-      stop_allocast("argument", paste0(
-        "`", name, "` names ", list_text(names(value)[bad]),
-        if (anyNA(place)) ", which is not among the places." else " more than once."
-      ), known_places(frame))
-    }
-  }
-  absent <- setdiff(seq_along(frame$ids), place)
-  if (is.null(default) && length(absent) > 0L) {
-    stop_allocast(
-      "argument", paste0("`", name, "` has no value for ", list_text(frame$ids[absent]), ".")
-    )
-  }
-  replace(rep(default %||% 0, length(frame$ids)), place, unname(value))
 }
 
 settle_supply <- function(supply, frame, n_periods) {
@@ -126,7 +53,8 @@ settle_calendar <- function(table, name, frame) {
   }
   list(
     period = periods_of_rows(table$date, name, frame),
-    place = places_of_rows(place_column(table, name, frame), name, frame), units = table$units
+    place = places_of_rows(place_column(table, name, names(frame$places)), name, frame),
+    units = table$units
   )
 }
 
@@ -135,7 +63,7 @@ settle_closures <- function(closed, frame) {
   if (NROW(closed) == 0L) {
     return(list(place = integer(), first = integer(), last = integer()))
   }
-  places <- place_column(drop_columns(closed, c("from", "to")), "closed", frame)
+  places <- place_column(drop_columns(closed, c("from", "to")), "closed", names(frame$places))
   merge_closures(tibble(
     place = places_of_rows(places, "closed", frame),
     first = pmax(period_of(closed$from, frame), 1),
@@ -166,14 +94,14 @@ settle_logistics <- function(logistics, frame, n_periods, integer = FALSE) {
   closed <- settle_closures(logistics$closed, frame)
   list(
     supply = settle_supply(logistics$supply, frame, n_periods),
-    stock = by_place(logistics$stock, "stock", frame, default = 0),
+    stock = by_place(logistics$stock, "stock", frame, default = 0, most = most_units),
     arriving = wait_for_roads(
       settle_calendar(logistics$arriving, "arriving", frame), closed, frame
     ),
     in_use = settle_calendar(logistics$in_use, "in_use", frame),
-    lead_time = as.integer(by_place(logistics$lead_time, "lead_time", frame)), closed = closed,
+    lead_time = lead_times(logistics, frame), closed = closed,
     stay = logistics$stay,
-    holding_cost = by_place(logistics$holding_cost, "holding_cost", frame),
+    holding_cost = by_place(logistics$holding_cost, "holding_cost", frame, most = dearest_cost),
     transfer_cost = if (is.data.frame(cost)) Inf else cost, routes = settle_routes(cost, frame),
     whole_units = integer
   )

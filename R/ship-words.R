@@ -4,14 +4,15 @@ describe_logistics <- function(x) {
   total <- function(table, place) {
     if (sum(table$units) > 0) paste0(place, ": ", show_amount(sum(table$units), 1), ".")
   }
-  stock <- if (is.data.frame(x$stock)) x$stock$stock else x$stock
+  stock <- numbers_given(x$stock, "stock")
   in_all <- is.data.frame(x$stock) || !is.null(names(stock))
-  holding <- if (is.data.frame(x$holding_cost)) x$holding_cost$holding_cost else x$holding_cost
+  holding <- numbers_given(x$holding_cost, "holding_cost")
   c(
     paste0("Supply: ", describe_supply(x$supply), "."),
     if (sum(stock) > 0) {
       paste0("Stock: ", show_amount(sum(stock), 1), if (in_all) " in all." else " at each place.")
     },
+    if (is.character(x$stock)) paste0("Stock: the column `", x$stock, "`."),
     total(x$arriving, "On the road"), total(x$in_use, "In use"),
     paste0(
       describe_roads(x), " A unit is ",
@@ -20,6 +21,9 @@ describe_logistics <- function(x) {
     if (any(holding > 0)) {
       cost <- paste(show_number(unique(range(holding))), collapse = " to ")
       paste0("A unit left over costs ", cost, " a period.")
+    },
+    if (is.character(x$holding_cost)) {
+      paste0("The cost of a unit left over is in the column `", x$holding_cost, "`.")
     },
     if (is.data.frame(x$transfer_cost)) {
       paste0("Transfers are allowed on ", count_of(sum(x$transfer_cost$cost < Inf), "route"), ".")

@@ -6,6 +6,8 @@ stop_argument <- function(name, must, value, hint = NULL) {
   stop_allocast("argument", paste0("`", name, "` must be ", must, ", not ", shown[1L], "."), hint)
 }
 
+refuse_if <- function(clash, ...) if (clash) stop_allocast("argument", paste0(...))
+
 check_no_dots <- function(...) {
   if (...length() > 0L) {
     check_option_names(rlang::names2(as.list(substitute(list(...)))[-1L]), character(),

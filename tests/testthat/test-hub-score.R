@@ -260,7 +260,7 @@ test_that("a mistyped argument is refused before any round or observation is rea
   expect_refused(score_hub(hub, 1, outptu = "x"), "Did you mean `output`", "argument")
   expect_refused(score_hub(hub, 1, format = "xlsx"), "`format`", "argument")
   expect_refused(score_hub(hub, 1, w = -1), "`w`", "argument")
-  expect_refused(score_hub(hub, 1, shares = "people"), "`shares`", "argument")
+  expect_refused(score_hub(hub, 1, shares = 1:2), "`shares`", "argument")
   expect_refused(score_hub(hub, 1, observed = 3), "`observed`", "argument")
 })
 

@@ -274,7 +274,7 @@ test_that("bad options are refused by name", {
   refused("`w` must be", w = 0)
   refused("`w` must be one number, a vector named", w = 1:2)
   refused("`w` has no value for \"B\"", w = c(A = 1))
-  refused("`lower` has no value.*names \"Z\"", lower = c(Z = 1))
+  refused("`lower` names \"Z\", which is not among", lower = c(Z = 1))
   refused("`alpha` must be.*\"B\"", alpha = c(A = 1, B = 2))
   refused("`kappa` names the column `k`", kappa = "k")
   refused("both `O` and `U`", O = 1)

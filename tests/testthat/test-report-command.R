@@ -103,7 +103,7 @@ test_that("settings are typed by their names, so codes stay as they were written
   expect_equal(read_settings(file), list(
     hub = file.path(folder, "data"), strict = TRUE, include = c("06", "010", "NO", "1.10"),
     from = "2025-01-04", budget = 5000, upper = c(`06` = 10, NO = Inf),
-    stock = c(`06` = 1.5, NO = 2), exposure = "population",
+    stock = tibble(location = c("06", "NO"), stock = c(1.5, 2)), exposure = "population",
     K = tibble(horizon = c("0", "1"), K = c(10, 20)),
     logistics = list(stay = 2, arriving = tibble(location = "06", date = "2025-01-11", units = 5))
   ))

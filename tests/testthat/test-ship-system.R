@@ -1,6 +1,7 @@
+places <- tibble::tibble(location = c("06", "48"), location_name = c("Ash", "Elm"))
 frame <- new_frame(
   list(
-    places = tibble::tibble(location = c("06", "48")), place_names = c("Ash", "Elm"),
+    places = places["location"], place_tables = list(places),
     calendar = new_calendar(as.Date("2025-01-04"))
   ),
   saturday(1)
