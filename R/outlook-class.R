@@ -12,9 +12,8 @@ new_outlook <- function(basis, model, from = NULL, to = NULL) {
   basis$rounds <- as_date(rounds)
   need <- tabulate_need(basis, model, rounds)
   keys <- need$keys
-  if (identical(names(basis$places), "location") && any(basis$place_names != basis$places$location)) {
-    keys$location_name <- basis$place_names[need$place]
-  }
+  places <- new_places(basis$places, basis$place_tables)
+  if (any(places$names != places$ids)) keys$location_name <- places$names[need$place]
   explained <- core_explain_need(need$quantiles)[c("expected_need", "need_low", "need_high")]
   structure(
     list(need = with_columns(keys, explained), record = need$record, stand_ins = need$stand_ins),
@@ -128,5 +127,5 @@ need_by_date <- function(need, basis) {
     own <- vec_slice(need, rows[sorted])
     paste0(show(own$expected_need), " (", show(own$need_low), "-", show(own$need_high), ")")
   })
-  as_table(c(list(place = (basis$place_names %||% member_names(basis$places))[sorted]), columns))
+  as_table(c(list(place = new_places(basis$places, basis$place_tables)$names[sorted]), columns))
 }
