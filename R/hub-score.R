@@ -149,7 +149,7 @@ score_round <- function(read, pass, options) {
     problems <- settle_problems(read$runs, pass$observations, options, partial = TRUE)
     warn_of_short_forecasts(problems)
     column <- date_column(names(read$runs$keys), pass$hub)
-    if (!is.null(column)) dates <- sort(as.double(vctrs::vec_unique(read$runs$keys[[column]])))
+    if (!is.null(column)) dates <- dates_looked_up(read$runs$keys, column, pass$hub)
     problems <- tryCatch(
       observe_problems(problems, options$weekly),
       allocast_error_observed = function(error) {
@@ -175,6 +175,16 @@ score_round <- function(read, pass, options) {
     tables = if (is.null(scores)) list() else list(scores = scores), dates = dates,
     observed = if (!is.null(pass$store)) fingerprint(observations_seen(dates, pass))
   )
+}
+
+# A long period may be made of counts from any of its days, or of a week that ends after it.
+dates_looked_up <- function(keys, column, hub) {
+  dates <- sort(as.double(vctrs::vec_unique(keys[[column]])))
+  long <- Filter(is_long, unique(settle("step", vec_size(keys), keys = keys, hub = hub)$value))
+  within <- lapply(lapply(long, steps_of), function(steps) {
+    sequence(days_in_period(dates, steps) + 6, as.integer(period_start(dates, steps)))
+  })
+  sort(union(dates, unlist(within)))
 }
 
 # The observations that a round of these `dates` can have used, in an order of their own.

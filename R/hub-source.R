@@ -11,6 +11,7 @@
 # reading       how files are read; NULL for a table
 # period        the first and last day, if rounds could not be chosen by their names; or NULL
 # passed_over   the days of the rounds that `from`, `to` or `rounds` left out
+# long_periods  by quantity, the months or quarters that a table's dates show; or NULL
 # also          the runs of further forecasts, which join each round; or NULL
 #
 # With `counts_only`, files are read without the rows that no plan of need can use.
@@ -96,6 +97,7 @@ rounds_of_table <- function(forecasts, options, choices) {
   })
   list(
     rounds = rounds, hub = hub, name = if (!is.null(hub)) basename(hub$root), keys = runs$keys,
+    long_periods = long_periods_shown(offered$keys, hub),
     passed_over = if (!is.null(choices$period %||% choices$rounds)) {
       setdiff(round_days(offered$keys, hub), round_days(submitted$keys, hub))
     }
@@ -146,8 +148,14 @@ read_round <- function(round, source, options) {
     telling_names(read$bad), "warning", "`check_forecasts()` says what is wrong.",
     code = "unreadable"
   )
+  runs <- if (length(runs$start) > 0L) with_further_runs(runs, source$also, options)
+  if (!is.null(runs)) {
+    runs <- with_keys(
+      runs, with_long_periods(runs$keys, runs$hub, source$long_periods, source$observations)
+    )
+  }
   list(
-    runs = if (length(runs$start) > 0L) with_further_runs(runs, source$also, options),
+    runs = runs,
     bad = if (NROW(read$bad) > 0L) read$bad, models = read$models
   )
 }

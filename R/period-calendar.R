@@ -40,11 +40,12 @@ starting_on <- function(calendar, date) {
 # The number of the period that holds each day. Those before the first are 0 and below.
 period_of <- function(dates, calendar) {
   step <- calendar$step
-  if (in_months(calendar)) {
-    month_of(dates) %/% step - month_of(calendar$first) %/% step + 1
-  } else {
-    ceiling((as.double(dates) - as.double(calendar$first)) / step) + 1
+  period <- ceiling((as.double(dates) - as.double(calendar$first)) / step) + 1
+  monthly <- in_months(calendar)
+  if (any(monthly)) {
+    period[monthly] <- (month_of(dates) %/% step - month_of(calendar$first) %/% step + 1)[monthly]
   }
+  period
 }
 
 date_of_period <- function(period, calendar) shift_dates(calendar$first, period - 1L, calendar)

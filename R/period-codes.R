@@ -30,9 +30,13 @@ week_end <- function(text, weeks) {
 # by their first day, and weeks and spans by their last. `weeks` is "iso", "mmwr" or NULL, and
 # `resolution` is what the codes are declared to be, if anything. `name` is for errors.
 parse_periods <- function(x, name = "date", weeks = NULL, resolution = NULL) {
+  if (is_period_object(x)) {
+    return(periods_of_object(x))
+  }
   written <- unique(x)
   text <- tolower(trim(as_text(written)))
-  text <- with_kind_of_numbers(text, name, if (!is.null(weeks)) "wk" else resolution)
+  if (all(is.na(resolution)) && !is.null(weeks)) resolution <- "wk"
+  text <- with_kind_of_numbers(text, name, resolution)
   date <- rep(NA_real_, length(text))
   kind <- rep(NA_character_, length(text))
   for (form in code_forms) {
@@ -45,6 +49,41 @@ parse_periods <- function(x, name = "date", weeks = NULL, resolution = NULL) {
   }
   at <- match(x, written)
   list(date = as_date(date[at]), resolution = kind[at])
+}
+
+# Those of tsibble and zoo.
+period_classes <- c(
+  yearweek = "wk", yearmonth = "month", yearquarter = "quarter", yearmon = "month",
+  yearqtr = "quarter"
+)
+
+is_period_object <- function(x) inherits(x, names(period_classes))
+
+# zoo counts in years, and tsibble holds each period's first day.
+periods_of_object <- function(x) {
+  resolution <- period_classes[[intersect(class(x), names(period_classes))[1L]]]
+  days <- as.vector(unclass(x))
+  if (inherits(x, c("yearmon", "yearqtr"))) days <- month_start(round(12 * (days - 1970)))
+  list(
+    date = as_date(days + 6 * (resolution == "wk")),
+    resolution = ifelse(is.na(days), NA_character_, resolution)
+  )
+}
+
+# A quick look, which spares most columns of dates the search for codes.
+may_be_codes <- function(x) {
+  is_period_object(x) || (
+    !inherits(x, c("Date", "POSIXt")) &&
+      !all(grepl("^[0-9]{4}-[0-9]{2}-[0-9]{2}$", stats::na.omit(unique(x))))
+  )
+}
+
+# Whether one value is a code by its form alone, as 202405 is not.
+shows_period <- function(x) {
+  is_period_object(x) || (is.character(x) && !grepl("^\\s*[0-9]*\\s*$", x) && tryCatch(
+    !is.na(parse_periods(x)$date),
+    allocast_error_value = function(error) FALSE
+  ))
 }
 
 # 202405 is a month or a week. A number above 12 shows weeks, and a 12 that is followed by the next
@@ -76,6 +115,7 @@ read_months <- function(year, month, ...) {
   month <- fill_missing(
     pmatch(month, tolower(month.name), duplicates.ok = TRUE), match(sub("^0", "", month), 1:12)
   )
+  month[year < 1900 | year > 2199] <- NA
   list(date = month_start(12 * (year - 1970) + month - 1), resolution = "month")
 }
 
@@ -119,3 +159,13 @@ code_forms <- list(
   ),
   list(pattern = "^([0-9-]{10}) ?(?:/|--|to) ?([0-9-]{10})$", read = read_span)
 )
+
+# The day of each round's name, which is a date or a period's code; NA for any other.
+days_of_rounds <- function(names) {
+  days <- as_days(names)
+  if (!anyNA(days)) {
+    return(days)
+  }
+  coded <- tryCatch(parse_periods(names)$date, allocast_error_value = function(error) NULL)
+  fill_missing(days, as.double(coded %||% days))
+}

@@ -1,11 +1,10 @@
 # Single days, as people write them.
 
-as_date <- function(days) `class<-`(as.double(days), "Date")
-
-# 0 for Sunday, to 6 for Saturday.
-weekday <- function(date) (unclass(date) + 4) %% 7
-
+# A period's code gives that period's date.
 parse_dates <- function(x, name, order = NULL, time_zone = NULL) {
+  if (is_period_object(x)) {
+    return(periods_of_object(x)$date)
+  }
   if (inherits(x, "Date")) {
     return(if (is.double(x) && length(class(x)) == 1L) x else as_date(x))
   }
@@ -20,11 +19,15 @@ parse_dates <- function(x, name, order = NULL, time_zone = NULL) {
       times <- as.POSIXct(chartr("T", " ", text[in_utc]), "UTC", format = "%Y-%m-%d %H:%M:%OS")
       days[in_utc] <- day_of_times(times, name, time_zone)
     }
+    if (anyNA(days)) days[is.na(days)] <- parse_periods(text[is.na(days)], name)$date
     bad <- is.na(days) & !is_missing_text(text)
     if (any(bad)) {
       stop_allocast(
         "value", paste0("`", name, "` has a value that is not a date: \"", text[bad][1L], "\"."),
-        "Write dates as 2025-01-31. If it is a year and a week, give `weeks` to `open_hub()`."
+        c(
+          "Write dates as 2025-01-31, and periods as 2025-01, 2025Q1 or 2025W05.",
+          "If it is a year and a week, give `weeks` to `open_hub()`."
+        )
       )
     }
     days
@@ -145,9 +148,6 @@ without_unlikely_years <- function(readings, text) {
   )
   readings[others]
 }
-
-# The days that texts such as 2025-01-04 start with, as numbers; NA for any other text.
-as_days <- function(text) as.double(as.Date(as.character(text), format = "%Y-%m-%d"))
 
 # An argument's date, or NULL. A period's code gives its "first" or "last" day, as `side` asks.
 check_day <- function(value, name, side = "first") {

@@ -5,6 +5,14 @@
 # `step` of so many of a `unit`, "day" or "month", given once or for each date. A calendar is such
 # steps too. Days and weeks are dated by their last day, and months by any day in them.
 
+as_date <- function(days) `class<-`(as.double(days), "Date")
+
+# 0 for Sunday, to 6 for Saturday.
+weekday <- function(date) (unclass(date) + 4) %% 7
+
+# The days that texts such as 2025-01-04 start with, as numbers; NA for any other text.
+as_days <- function(text) as.double(as.Date(as.character(text), format = "%Y-%m-%d"))
+
 named_steps <- list(
   resolution = c("day", "wk", "month", "quarter", "year"),
   word = c("day", "week", "month", "quarter", "year"),
@@ -49,6 +57,9 @@ steps_of <- function(resolution) {
 
 # Results from before there were months have no `unit`.
 in_months <- function(steps) (steps$unit %||% "day") %in% "month"
+
+# Whether each resolution is a length other than a day or a week.
+is_long <- function(resolution) !resolution %in% c(NA, "day", "wk", "period")
 
 # The mean length in days, for whatever goes by real time.
 mean_days <- function(steps) steps$step * ifelse(in_months(steps), 365.25 / 12, 1)
@@ -122,11 +133,11 @@ days_in_period <- function(dates, steps) {
 }
 
 # "month", "quarter" or "year" if the dates are all a month's first day, or all its last; else NA.
-# One date shows nothing, nor do 1 February and 1 March, which are four weeks apart.
+# One date shows nothing.
 months_shown <- function(dates) {
   days <- unique(as.double(dates))
   days <- days[is.finite(days)]
-  if (length(days) < 2L || all((days - days[1L]) %% 7 == 0)) {
+  if (length(days) < 2L || !day_of_month(days[1L]) %in% c(1, 31)) {
     return(NA_character_)
   }
   day <- day_of_month(days)
@@ -142,3 +153,6 @@ months_shown <- function(dates) {
     "month"
   }
 }
+
+# In most years 1 February and 1 March are, and so may date two weeks as well as two months.
+are_weeks_apart <- function(dates) length(unique(stats::na.omit(as.double(dates) %% 7))) == 1L

@@ -87,7 +87,7 @@ as_budget <- function(K) {
   if ("model_id" %in% names(keys)) {
     stop_allocast("argument", "`K` must not depend on `model_id`: models share their budgets.")
   }
-  table <- with_columns(clean_keys(keys), list(K = check_numbers(table$K, "K")))
+  table <- with_columns(clean_keys(with_period_dates(keys)), list(K = check_numbers(table$K, "K")))
   new_budget("table", vctrs::vec_unique(table))
 }
 
@@ -106,7 +106,30 @@ budget_grid <- function(budget, keys, totals = list()) {
   )
 }
 
+# A budget for a month is for the tasks of that month, by whichever of its days either is dated.
+in_terms_of_tasks <- function(table, keys) {
+  own <- date_column(names(table))
+  theirs <- date_column(names(keys))
+  if (is.null(own) || is.null(theirs)) {
+    return(list(table = table, keys = keys))
+  }
+  names(table)[names(table) == own] <- if (own %in% names(keys)) own else theirs
+  column <- date_column(names(table))
+  of_keys <- settle("step", vec_size(keys), keys = keys, hub = NULL)$value
+  of_table <- stated_resolution(table)
+  if (all(is.na(of_table)) && length(unique(of_keys)) == 1L) of_table[] <- of_keys[1L]
+  if (length(unique(of_table)) == 1L) of_keys[is.na(of_keys)] <- of_table[1L]
+  by_end <- function(x, resolution) {
+    x[[column]] <- period_end(x[[column]], steps_of(resolution))
+    with_columns(x, if (!anyNA(of_table)) list(temporal_resolution = resolution))
+  }
+  list(table = by_end(table, of_table), keys = by_end(keys, of_keys))
+}
+
 table_grid <- function(table, keys) {
+  alike <- in_terms_of_tasks(table, keys)
+  table <- alike$table
+  keys <- alike$keys
   columns <- setdiff(names(table), "K")
   resolve_columns(columns, names(keys), "K")
   comparable <- function(x) as_table(lapply(pick(x, columns), match_key), vec_size(x))

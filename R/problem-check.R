@@ -176,7 +176,7 @@ observation_findings <- function(problems, options) {
     once("time_scale", found$summed, "the target is weekly, so its daily observations are summed"),
     once("time_scale", found$last_day, "the target is weekly, and gets its last day's observation"),
     once("time_scale", found$one_day, "the observations are daily, and the target may be weekly"),
-    once("time_scale", found$mismatch, "the target is daily but the observations are weekly"),
+    once("time_scale", found$mismatch, sub(" for $", "", reason_texts[[found$fault]][1L])),
     once(
       "shared_observation", !is.na(found$value) & length(found$shared$serious) > 0L,
       paste("forecasts that differ in", list_code(found$shared$serious), "match one observation")

@@ -72,13 +72,14 @@ check_same_hub <- function(given, own) {
 # stood_on  where only the latest versions were kept, the day of the newest; otherwise infinite
 # releases  the days of all versions, in order; NULL without a column `as_of`
 # has_steps whether their time steps were stated, and so are not in doubt
+# resolution   that of all rows, if it is longer than a week; otherwise NA
 # sums      by column, what sums_among() finds; NULL until settle_observations()
 new_observations <- function(table, hub = NULL, versions = NULL, record = "complete",
                              is_revised = FALSE, stood_on = Inf, releases = NULL) {
   observations <- list(
     table = table, hub = hub, versions = versions, record = record, is_revised = is_revised,
     stood_on = stood_on, releases = releases, sums = NULL,
-    has_steps = "temporal_resolution" %in% names(table)
+    has_steps = "temporal_resolution" %in% names(table), resolution = long_resolution(table)
   )
   class(observations) <- "allocast_observations"
   observations
@@ -100,6 +101,7 @@ as_observations <- function(observed, with_versions = FALSE, hub = NULL) {
   hub <- hub_of(observed) %||% hub
   table <- in_hub_terms(check_table(collected(observed), "observed"), declaring, "observed")
   table <- standard_observed(table, NULL, with_hub_format(new_format(), declaring))
+  table <- without_running_period(table)
   if (!"as_of" %in% names(table)) {
     if (anyNA(column_of(table, "location"))) table <- clean_observed(table)
     return(new_observations(table, hub))
@@ -121,8 +123,25 @@ versioned_observations <- function(table, hub, record, with_versions) {
 
 say_versions <- function(observations) if (observations$is_revised) say_latest_version()
 
+# A table that ends with the month that is running has only a part of its count.
+without_running_period <- function(table, today = Sys.Date()) {
+  date <- column_of(table, "target_end_date")
+  last <- max(unclass(date), -Inf, na.rm = TRUE)
+  resolution <- if (abs(last - unclass(today)) < 366) long_resolution(table) else NA
+  steps <- steps_of(resolution)
+  if (is.na(resolution) || today < period_start(last, steps) || today > period_end(last, steps)) {
+    return(table)
+  }
+  decide(
+    "observations", "data",
+    c(paste("The", period_word(steps), "of "), " has not ended, so it is not yet observed."),
+    format(as_date(last)), "message"
+  )
+  vec_slice(table, !period_end(date, steps) %in% period_end(last, steps))
+}
+
 without_unfinished <- function(table) {
-  early <- which(table$as_of < table[["target_end_date"]])
+  early <- which(table$as_of < observed_until(table))
   if (length(early) == 0L) {
     return(table)
   }

@@ -40,12 +40,11 @@ describe_conflicts <- function(conflict, keys) {
   conflict
 }
 
-# `time` is from time_rules().
-look_up_in_time <- function(wanted, known, observed, time) {
+# For days and weeks, and for targets whose period is not known.
+look_up_short <- function(wanted, known, observed, scale, time) {
   resolution <- time$resolution
   rule <- time$rule
   cumulative <- time$cumulative
-  scale <- observed_resolution(observed)
   daily <- scale %in% "day"
   found <- look_up(wanted, known, observed)
   if (any(daily)) {

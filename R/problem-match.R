@@ -10,8 +10,8 @@ new_matcher <- function(observations, across = character(), labels = location_la
 # Finds the observation for each row of `keys`, which hold forecasts' task columns. Returns
 # `value`, `conflict`, the columns in which forecasts that have `shared` one differ, and flags:
 # `summed` and `last_day` where a week was made from days; `one_day` where a target that may be
-# weekly got one day's count, and `by_day` where another did; and `mismatch` where a daily target
-# has only weekly observations.
+# weekly got one day's count, and `by_day` where another did; and `mismatch` where a target has
+# only observations of longer periods. Its `fault` is the code of that reason.
 match_observed <- function(keys, matcher) {
   observed <- matcher$observations$table
   hub <- matcher$hub
@@ -29,7 +29,9 @@ match_observed <- function(keys, matcher) {
     found <- look_up(codes$wanted, codes$known, codes$observed)
   } else {
     time <- time_rules(keys, matcher)
-    observed <- near_dates(observed, column_of(keys, date), time$resolution)
+    observed <- near_dates(
+      observed, column_of(keys, date), time$resolution, matcher$observations$resolution
+    )
     observed <- all_groups_of(observed, keys, hub)
     codes <- join_codes(keys, observed, join, matcher, date)
     found <- look_up_in_time(codes$wanted, codes$known, observed, time)
@@ -39,6 +41,7 @@ match_observed <- function(keys, matcher) {
   decide("observations", "data", c("Matched to forecasts by ", "."), shown)
   of_rows <- function(x) (x %||% logical(length(distinct$first)))[distinct$id]
   list(
+    fault = if (is.null(found$parts)) "weekly_only" else "coarser_only",
     mismatch = of_rows(found$mismatch), one_day = of_rows(found$one_day),
     summed = of_rows(found$summed), last_day = of_rows(found$last_day),
     by_day = of_rows(found$by_day), value = of_rows(found$value),
@@ -49,32 +52,38 @@ match_observed <- function(keys, matcher) {
   )
 }
 
-# weekly_rule(), with each forecast's `resolution`, whether that is `in_doubt`, and whether that of
-# its observations `is_stated`.
+# weekly_rule(), with each forecast's `resolution`, whether that is `in_doubt` or `is_guess`, and
+# whether that of its observations `is_stated`.
 time_rules <- function(keys, matcher) {
   steps <- forecast_resolution(keys, matcher$hub)
+  steps$value <- or_as_observed(steps$value, keys, matcher$hub, matcher$observations)
   rules <- weekly_rule(keys, matcher$hub, matcher$weekly)
   in_doubt <- may_be_weekly(steps, keys, matcher$hub) & !rules$cumulative
   is_weekly <- in_doubt & !is.null(matcher$weekly)
   c(rules, list(
     resolution = replace(steps$value, is_weekly, "wk"), in_doubt = in_doubt & !is_weekly,
+    is_guess = !steps$source %in% c("argument", "hub", "names") & !steps$value %in% "month",
     is_stated = rep(isTRUE(matcher$observations$has_steps), vec_size(keys))
   ))
 }
 
 # The time scale of a series shows only in all its dates, so those are cut only if it is not needed.
-near_dates <- function(observed, dates, resolution) {
+# `long` is the observations' own `resolution`.
+near_dates <- function(observed, dates, resolution, long) {
   stated <- column_of(observed, "temporal_resolution")
   dates <- unclass(dates)
-  if (all(is.na(dates)) || ("wk" %in% resolution && (is.null(stated) || anyNA(stated)))) {
+  needs_scale <- "wk" %in% resolution || any(is_long(c(unique(resolution), long)))
+  if (all(is.na(dates)) || (needs_scale && (is.null(stated) || anyNA(stated)))) {
     return(observed)
   }
+  reach <- reach_of_periods(c(unique(resolution), long))
   observed_between(
-    observed, min(dates, na.rm = TRUE) - 7, max(dates, na.rm = TRUE) + 7, anyNA(dates)
+    observed, min(dates, na.rm = TRUE) - reach, max(dates, na.rm = TRUE) + reach, anyNA(dates)
   )
 }
 
 say_time_steps <- function(found, names, time, weekly) {
+  if (!is.null(found$parts)) say_parts(found$parts, names, time, weekly)
   if (!any(found$summed, found$last_day, found$one_day)) {
     return(invisible())
   }

@@ -9,7 +9,8 @@ place_reasons <- lapply(of_places, X = c(
   fill_unmet = "no amount meets `min_fill`",
   fill_over_upper = "`min_fill` needs more than `upper`",
   infinite_observation = "an infinite observation",
-  weekly_only = "the target is daily but the observations are weekly"
+  weekly_only = "the target is daily but the observations are weekly",
+  coarser_only = "the observations are of longer periods than the target"
 ))
 
 # Per code: the words before its detail, those after it, and those that serve without one.

@@ -4,7 +4,7 @@
 round_days <- function(keys, hub = NULL) {
   for (name in intersect(c(hub$round_column, round_columns), names(keys))) {
     x <- keys[[name]]
-    days <- if (inherits(x, "Date")) as.double(x) else as_days(as_text(x))
+    days <- if (inherits(x, "Date")) as.double(x) else days_of_rounds(as_text(x))
     if (!anyNA(days)) {
       return(if (is_legacy_round(names(keys))) legacy_round(days) else days)
     }
@@ -15,12 +15,18 @@ round_days <- function(keys, hub = NULL) {
   )
 }
 
-# Without a `horizon`, a period that ended a week before the round is one of the past.
+# Without a `horizon`, a period is one of the past if it ended a week before the round; or if it is
+# a long one, at any time before.
 is_hindcast <- function(keys, hub = NULL) {
-  ahead <- unclass(keys[[date_column(names(keys), hub)]]) - round_days(keys, hub)
-  fill_missing(
-    if (is.numeric(keys[["horizon"]])) keys$horizon < 0 else rep(NA, length(ahead)), ahead <= -7
-  ) %in% TRUE
+  date <- keys[[date_column(names(keys), hub)]]
+  day <- round_days(keys, hub)
+  is_past <- if (is.numeric(keys[["horizon"]])) keys$horizon < 0 else rep(NA, length(day))
+  if (any(is.na(is_past) & unclass(date) < day, na.rm = TRUE)) {
+    resolution <- settle("step", length(day), keys = keys, hub = hub)$value
+    ahead <- unclass(period_end(date, steps_of(resolution))) - day
+    is_past <- fill_missing(is_past, ahead <= ifelse(is_long(resolution), -1, -7))
+  }
+  is_past %in% TRUE
 }
 
 # For each row, the day before which revised observations are taken to have been known: its round's
@@ -55,9 +61,12 @@ new_history <- function(keys, matcher, period = NULL, rounds = keys) {
   kept <- intersect(
     c("observation", "target_end_date", "temporal_resolution", "as_of", "replaced"), names(observed)
   )
+  time <- time_rules(keys, matcher)
+  observed <- with_columns(vec_slice(pick(codes$observed, kept), rows), list(series = of_row[rows]))
   list(
     series = vctrs::vec_match(series, series), date = as.double(keys[[date]]),
-    time = time_rules(keys, matcher), is_partial = observations$record == "partial",
+    stale = stale_after(c(unique(time$resolution), observations$resolution)),
+    time = time, is_partial = observations$record == "partial",
     is_versioned = !is.null(observations$versions), stood_on = observations$stood_on,
     quantity = quantity_names(keys, matcher$hub), place = member_names(pick(keys, matcher$across)),
     releases = observations$releases, last_day = last_day,
@@ -65,17 +74,34 @@ new_history <- function(keys, matcher, period = NULL, rounds = keys) {
       any(names_say(keys, "flow")),
     day = if (!is.null(matcher$hub$due)) round_days(rounds, matcher$hub),
     due = as.double(due_dates(rounds, matcher$hub)),
-    observed = with_columns(
-      vec_slice(pick(codes$observed, kept), rows), list(series = of_row[rows])
-    )
+    observed = with_period_ends(observed, time)
   )
+}
+
+# A history's observations, with the last day of each one's period as `until`.
+with_period_ends <- function(observed, time) {
+  date <- unclass(observed$target_end_date)
+  scale <- observed$temporal_resolution
+  for (resolution in Filter(is_long, unique(time$resolution))) {
+    own <- which(time$resolution[observed$series] %in% resolution)
+    known <- as_table(list(series = observed$series[own], .date = date[own]))
+    scale[own] <- scale_beside(known, scale[own], resolution, time$is_stated[1L])
+  }
+  until <- if (any(is_long(unique(scale)))) unclass(period_end(date, steps_of(scale))) else date
+  with_columns(observed, list(temporal_resolution = scale, until = until))
+}
+
+# Those of the `known` rows that can bear on the `dates` of a history's rows `at`.
+known_from <- function(known, history, at, dates) {
+  reach <- reach_of_periods(unique(history$time$resolution[at]))
+  vec_slice(known, unclass(known$target_end_date) > min(dates) - reach)
 }
 
 # The rows of a history's observations of `series` that were published before `day`. Where no
 # version was, the final ones from before `cutoff` stand in.
 known_on <- function(history, series, day, cutoff) {
   observed <- history$observed
-  date <- unclass(observed$target_end_date)
+  date <- observed$until
   own <- tabulate(series, length(history$series))[observed$series] > 0L
   final <- which(own & date < cutoff)
   stood <- if (day > history$stood_on) which(own & date < day)
@@ -99,7 +125,7 @@ versions_before <- function(history, rows, day) {
   replaced <- history$observed$replaced[rows]
   rows <- rows[published[rows] < day & (is.na(replaced) | replaced >= day)]
   age <- day - max(published[rows], -Inf)
-  if (age < Inf && (!history$is_partial || age <= stale_days)) rows
+  if (age < Inf && (!history$is_partial || age <= history$stale)) rows
 }
 
 # The values in `known` for the history's rows `at`, on `dates`. NA where they conflict.
@@ -113,12 +139,13 @@ look_up_history <- function(history, known, at, dates) {
   replace(found$value, !is.na(found$conflict), NA)
 }
 
-# Each row's last count before its round, or NA. Days are summed over the target's own weeks.
+# Each row's last count before its round, or NA. Finer counts are summed over the target's periods.
 recent_counts <- function(keys, matcher, cutoff = revision_cutoffs(keys, matcher$hub)) {
   day <- round_days(keys, matcher$hub)
   # Years of observations need searching only if the last weeks leave some doubt.
   if (!is.null(matcher$observations$sums)) {
-    history <- new_history(keys, matcher, period = c(min(cutoff) - 28, max(day)))
+    reach <- 4 * reach_of_periods(matcher$observations$resolution)
+    history <- new_history(keys, matcher, period = c(min(cutoff) - reach, max(day)))
     quick <- gather_decisions(last_counts(history, day, cutoff))
     codes <- vapply(quick$decisions, `[[`, "", "code")
     in_doubt <- history$is_versioned &&
@@ -137,18 +164,25 @@ last_counts <- function(history, day, cutoff) {
   for (at in vctrs::vec_group_loc(rounds)$loc) {
     known <- known_on(history, history$series[at], day[at[1L]], cutoff[at[1L]])
     say_counts_stop(known, day[at[1L]])
-    newest <- order(known$target_end_date, decreasing = TRUE, method = "radix")
+    newest <- order(known$until, decreasing = TRUE, method = "radix")
     newest <- newest[match(history$series[at], known$series[newest])]
     last <- as.double(known$target_end_date)[newest]
-    say_places_lag(history$place[at], last)
-    by_days <- "day" %in% known$temporal_resolution & history$time$resolution[at] %in% "wk"
-    last[by_days] <- (last - (last - history$date[at]) %% 7)[by_days]
-    # A week with a day missing has no count, so the one before it serves.
-    for (back in if (any(by_days)) 0:8 else 0L) {
-      open <- is.na(recent[at]) & !is.na(last) & (back == 0L | by_days)
+    say_places_lag(history$place[at], known$until[newest], history$stale)
+    resolution <- history$time$resolution[at]
+    by_parts <- ("day" %in% known$temporal_resolution & resolution %in% "wk") |
+      (is_long(resolution) & !known$temporal_resolution[newest] %in% "period")
+    # A period with a part missing has no count, so the one before it serves.
+    for (back in if (any(by_parts)) 0:8 else 0L) {
+      open <- is.na(recent[at]) & !is.na(last) & (back == 0L | by_parts)
       if (!any(open)) break
-      dates <- last[open] - 7 * back
-      near <- vec_slice(known, unclass(known$target_end_date) >= min(dates) - 6)
+      dates <- last
+      if (any(by_parts)) {
+        calendar <- c(steps_of(resolution), list(first = history$date[at]))
+        whole <- period_of(known$until[newest] + 1, calendar) - 1
+        dates[by_parts] <- date_of_period(whole - back, calendar)[by_parts]
+      }
+      dates <- dates[open]
+      near <- known_from(known, history, at[open], dates)
       recent[at[open]] <- look_up_history(history, near, at[open], dates)
     }
   }

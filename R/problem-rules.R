@@ -47,19 +47,26 @@ meaning_rules <- list(
       )
     }
   ),
-  # Per forecast: whether it is of a "day", a "wk" or a "month". Horizons show only how far apart
-  # the dates lie, not how long a period each stands for, so they speak last.
+  # Per forecast: its resolution. Horizons show only how far apart the dates lie, not how long a
+  # period each stands for, so they speak last.
   step = list(
-    argument = function(keys, ...) if (!is_legacy_round(names(keys))) stated_steps(keys),
+    argument = function(keys, ...) if (!is_legacy_round(names(keys))) stated_resolution(keys),
     hub = function(keys, hub) {
       ahead <- legacy_target_part(as.character(keys[["target"]] %||% ""), "\\2")
-      steps <- fill_missing(stated_steps(keys), declared(keys, hub, "step"))
+      steps <- fill_missing(stated_resolution(keys), declared(keys, hub, "step"))
       fill_missing(steps, clean_resolution(as.character(ahead)))
     },
+    data = function(keys, hub) months_of_forecasts(keys, hub, surely = TRUE),
     names = function(keys, hub) {
-      first_true(wk = names_say(keys, "week", hub), day = names_say(keys, "day", hub))
+      says <- function(what) names_say(keys, what, hub)
+      first_true(
+        `2 wk` = says("fortnight"), wk = says("week"), day = says("day"), month = says("month"),
+        quarter = says("quarter")
+      )
     },
-    default = function(keys, hub) steps_of_horizons(keys, hub)
+    default = function(keys, hub) {
+      fill_missing(steps_of_horizons(keys, hub), months_of_forecasts(keys, hub))
+    }
   ),
   # Per forecast: whether a week's value is the "sum" of its days, their "mean" or the "last".
   week = list(
@@ -78,7 +85,10 @@ meaning_rules <- list(
 name_patterns <- c(
   week = "wk|week|weekly",
   day = "day|daily",
-  of_time = "^(wk|weeks?|weekly|days?|daily|ahead|inc|incident|[0-9]+)$",
+  fortnight = "bi-?weekly|fortnight(ly)?",
+  month = "month|monthly",
+  quarter = "quarter|quarterly",
+  of_time = "^(wk|(week|month|quarter)(s|ly)?|days?|daily|ahead|inc|incident|[0-9]+)$",
   cumulative = "cum|cumulative",
   standing = paste0(
     "occupan[a-z]*|occupied|census|beds?|prevalence|current|inpatients?|stock|",
@@ -190,10 +200,9 @@ age_range <- function(bands) {
 }
 
 is_count_unit <- function(units) {
-  !name_says(gsub("(per|/) ?(day|week|month|year|season)", "", tolower(units)), "relative_unit")
+  units <- gsub("(per|/) ?(day|week|month|quarter|year|season)", "", tolower(units))
+  !name_says(units, "relative_unit")
 }
-
-stated_steps <- function(keys) clean_resolution(keys[["temporal_resolution"]], vec_size(keys))
 
 # The date that horizons count from, or NULL.
 origin_of <- function(keys, hub = NULL) {
@@ -216,5 +225,40 @@ steps_of_horizons <- function(keys, hub) {
   first <- match(quantity, quantity)
   steps <- cbind(days / keys$horizon, (days - days[first]) / (keys$horizon - keys$horizon[first]))
   shows <- function(size) quantity %in% quantity[rowSums(steps == size, na.rm = TRUE) > 0]
-  ifelse(shows(7), "wk", ifelse(shows(1), "day", NA))
+  found <- first_true(wk = shows(7), day = shows(1))
+  if (!anyNA(found)) {
+    return(found)
+  }
+  months <- (month_of(keys[[column]]) - month_of(origin)) / keys$horizon
+  is_dated <- day_of_month(keys[[column]]) %in% c(1, 31) |
+    day_of_month(keys[[column]]) == day_of_month(origin)
+  always <- function(holds) {
+    quantity %in% quantity[which(holds)] & !quantity %in% quantity[which(!holds)]
+  }
+  same_round <- replace(steps[, 2L], origin != origin[first], NA)
+  fill_missing(found, first_true(
+    month = always(is_dated & months == 1), quarter = always(is_dated & months == 3),
+    `2 wk` = always(same_round == 14)
+  ))
+}
+
+# Per forecast, the months or quarters that its quantity's dates show, or NA. Without target dates,
+# those of its rounds speak. Dates that are weeks apart do not show them `surely`.
+months_of_forecasts <- function(keys, hub, surely = FALSE) {
+  column <- date_column(names(keys), hub)
+  dates <- if (is.null(column)) origin_of(keys, hub) else column_of(keys, column)
+  shown <- rep(NA_character_, vec_size(keys))
+  if (!inherits(dates, "Date") || sum(day_of_month(unique(dates)) %in% c(1, 31)) < 2L) {
+    return(shown)
+  }
+  for (at in split(seq_along(shown), quantity_names(keys, hub))) {
+    if (!surely || !are_weeks_apart(dates[at])) shown[at] <- months_shown(dates[at])
+  }
+  # Months may be forecast only once a quarter.
+  wide <- which(shown != "month")
+  if (length(wide) > 0L) {
+    is_monthly <- names_say(keys, "month", hub) | steps_of_horizons(keys, hub) %in% "month"
+    shown[wide[is_monthly[wide]]] <- "month"
+  }
+  shown
 }

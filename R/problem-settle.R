@@ -235,7 +235,7 @@ observe_problems <- function(problems, weekly = NULL, floor_at_zero = TRUE) {
         middles_by(problems$runs, same$id[match(problems$run_target, live)], vec_size(keys))
       )
     }
-    problems <- blame_targets(problems, live[found$mismatch[same$id]], "weekly_only")
+    problems <- blame_targets(problems, live[found$mismatch[same$id]], found$fault)
     problems <- blame_targets(problems, live[is.na(need[live])], "no_observation")
     problems <- blame_targets(problems, which(abs(need) > largest_amount), "infinite_observation")
   }

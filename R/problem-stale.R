@@ -4,17 +4,26 @@
 # more is not recent.
 stale_days <- 14
 
+# Or two of the longest of these periods.
+stale_after <- function(resolutions) {
+  max(stale_days, 2 * mean_days(steps_of(resolutions[is_long(resolutions)])))
+}
+
+describe_wait <- function(days) {
+  switch(as.character(days), "14" = "two weeks", "28" = "four weeks", count_of(round(days), "day"))
+}
+
 # A table that lacks some versions looks like one whose counts came weeks late. A true pause in
 # reporting has no version at all for a time, and then has them again.
 say_old_counts <- function(history, stood, final, day) {
   observed <- history$observed
-  date <- unclass(observed$target_end_date)
+  date <- observed$until
   newest <- function(rows) {
     rows <- rows[order(date[rows], method = "radix")]
     replace(rep(NA_real_, max(observed$series)), observed$series[rows], date[rows])
   }
   lag <- stats::na.omit(newest(final) - newest(stood))
-  is_old <- sum(lag > stale_days) > length(lag) / 2
+  is_old <- sum(lag > history$stale) > length(lag) / 2
   if (sum(lag > 0) > length(lag) / 2) {
     say_missing_version(history$releases, max(version_days(observed)[stood]), day, is_old)
   }
@@ -22,11 +31,11 @@ say_old_counts <- function(history, stood, final, day) {
     return(invisible())
   }
   age <- day - version_days(observed)
-  is_pause <- min(age[stood]) > stale_days && any(is.finite(age) & age <= 0)
+  is_pause <- min(age[stood]) > history$stale && any(is.finite(age) & age <= 0)
   decide(
     "versions", "data",
     c(
-      "Recent counts are over two weeks behind on ",
+      paste("Recent counts are over", describe_wait(history$stale), "behind on "),
       ", since `as_of` shows no later ones as published by then."
     ),
     format(as_date(day)), if (is_pause) "message" else "warning", paste(
@@ -39,7 +48,7 @@ say_old_counts <- function(history, stood, final, day) {
 # An old file of observations has no later count to show that it is old. Two of its own steps are
 # allowed for reporting, so that monthly counts pass.
 say_counts_stop <- function(known, day) {
-  dates <- unclass(known$target_end_date)
+  dates <- known$until
   last <- max(dates, -Inf)
   if (!is.finite(last) || day - last <= 2 * stale_days) {
     return(invisible())
@@ -94,11 +103,12 @@ say_unversioned <- function(history, day) {
 }
 
 # `last` is the date of each place's recent count.
-say_places_lag <- function(places, last) {
+say_places_lag <- function(places, last, stale) {
+  older <- paste(" is over", describe_wait(2 * stale), "older than the others'.")
   decide(
     "observations", "data",
-    c("The recent count of ", " is over four weeks older than the others'."),
-    unique(places[which(max(last, -Inf, na.rm = TRUE) - last > 2 * stale_days)]), "warning",
+    c("The recent count of ", older),
+    unique(places[which(max(last, -Inf, na.rm = TRUE) - last > 2 * stale)]), "warning",
     "Budgets and plans that follow recent counts rest on it. `include` chooses the places.",
     "old_place"
   )

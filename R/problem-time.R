@@ -6,14 +6,65 @@ forecast_names <- function(keys, hub) {
   replace(names, names == "", "the forecasts")
 }
 
-# Per forecast, the `value` "day", "wk", "month" or NA, and its `source`.
+# Per forecast, its resolution as `value`, or NA, and the `source` of that.
 forecast_resolution <- function(keys, hub = NULL) {
   steps <- settle("step", vec_size(keys), keys = keys, hub = hub)
-  say_settled("time", steps, forecast_names(keys, hub), list(
-    day = c("Steps of a day, for ", "."), wk = c("Steps of a week, for ", "."),
-    month = c("Steps of a month, for ", ".")
-  ))
+  texts <- lapply(rlang::set_names(setdiff(steps$value, c(NA, "period"))), function(resolution) {
+    c(paste0("Steps of a ", period_word(steps_of(resolution)), ", for "), ".")
+  })
+  say_settled("time", steps, forecast_names(keys, hub), texts)
   steps
+}
+
+# Forecasts whose `resolution` nothing shows are of the observations' long periods, if their dates
+# could be those of such periods.
+or_as_observed <- function(resolution, keys, hub, observations) {
+  own <- observations$resolution %||% NA
+  if (is.na(own) || !anyNA(resolution)) {
+    return(resolution)
+  }
+  steps <- steps_of(own)
+  column <- date_column(names(keys), hub)
+  dates <- if (!is.null(column)) as.double(keys[[column]])[is.na(resolution)]
+  dates <- setdiff(as.double(dates), NA)
+  is_observed <- dates %in% unclass(observations$table$target_end_date)
+  fits <- if (in_months(steps)) {
+    all(is_observed | day_of_month(dates) %in% c(1, 31)) && !anyDuplicated(period_end(dates, steps))
+  } else {
+    all((dates - dates[1L]) %% steps$step == 0)
+  }
+  replace(resolution, is.na(resolution) & fits, own)
+}
+
+# One round may have too few dates to show that they are months. So each takes what all the rounds
+# have `shown`, by quantity, or else what the `observations` do.
+with_long_periods <- function(keys, hub, shown, observations) {
+  is_plain <- length(shown) == 0L && is.na(observations$resolution %||% NA)
+  has_both <- length(submission_columns(names(keys))) > 0L
+  if (is_plain || has_both || !anyNA(declared(keys, hub, "step"))) {
+    return(keys)
+  }
+  of_all <- as.character(shown)[match(forecast_names(keys, hub), names(shown))]
+  resolution <- fill_missing(of_all, forecast_resolution(keys, hub)$value)
+  resolution <- fill_missing(stated_resolution(keys), resolution)
+  resolution <- or_as_observed(resolution, keys, hub, observations)
+  with_columns(keys, list(temporal_resolution = resolution))
+}
+
+# By quantity, the long periods that only the dates of `keys` show.
+long_periods_shown <- function(keys, hub) {
+  steps <- settle("step", vec_size(keys), keys = keys, hub = hub)
+  at <- which(is_long(steps$value) & steps$source %in% c("data", "default"))
+  names <- forecast_names(vec_slice(keys, at), hub)
+  shown <- rlang::set_names(steps$value[at], names)[!duplicated(names)]
+  for (resolution in setdiff(shown, "month")) {
+    word <- period_word(steps_of(resolution))
+    decide(
+      "time", "data", c(paste("Going by their dates, each period is a", word, "for "), "."),
+      names(shown)[shown == resolution], "message", "A column `temporal_resolution` settles it."
+    )
+  }
+  shown
 }
 
 # Whether only its name, if anything, makes each forecast one of a single day. Daily forecasts have
@@ -40,8 +91,8 @@ weekly_rule <- function(keys, hub, weekly = NULL) {
 }
 
 step_hint <- paste(
-  "Or say what a horizon counts, with a column `temporal_resolution` of \"wk\" or \"day\".",
-  "`defaults` in `open_hub()` adds one."
+  "Or say what a horizon counts, with a column `temporal_resolution` of \"wk\" or \"day\",",
+  "or \"month\". `defaults` in `open_hub()` adds one."
 )
 
 # Gives forecasts that have only a round and a horizon their target date.
@@ -96,8 +147,9 @@ usual_dates <- function(keys, hub = NULL) {
   stated <- as.vector(vctrs::vec_group_id(as_table(list(step = step, date = date))))
   model <- as_table(list(model = keys$model_id, stated = stated))
   days <- unclass(date) - unclass(origin)
-  votes <- tabulate(stated[vctrs::vec_unique_loc(model)])[stated] +
-    0.5 * (days == keys$horizon * 7 | days == keys$horizon) %in% TRUE
+  is_counted <- days == keys$horizon * 7 | days == keys$horizon
+  if (!is.na(months_shown(date))) is_counted <- month_of(date) - month_of(origin) == keys$horizon
+  votes <- tabulate(stated[vctrs::vec_unique_loc(model)])[stated] + 0.5 * is_counted %in% TRUE
   ranked <- order(-votes)
   leader <- ranked[match(step, step[ranked])]
   has_both <- vctrs::vec_in(as_table(list(model = keys$model_id, stated = stated[leader])), model)
@@ -146,7 +198,7 @@ describe_misdating <- function(keys, usual, hub = NULL) {
 # A forecast of each day's total for the last seven looks daily in every way but its `size`. The
 # rows of `keys` that are `by_day` were given one day's `need`.
 warn_of_weekly_totals <- function(keys, by_day, need, size, hub) {
-  own <- which(by_day & need > 0 & is.na(stated_steps(keys)))
+  own <- which(by_day & need > 0 & is.na(stated_resolution(keys)))
   if (length(own) > 0L) {
     names <- forecast_names(vec_slice(keys, own), hub)
     ratio <- tapply(size[own] / need[own], names, stats::median, na.rm = TRUE)

@@ -15,6 +15,7 @@ left_out_reasons <- c(
   no_recent_count = "no recent count",
   no_observation = "no observation",
   weekly_only = "the target is daily but the observations are weekly",
+  coarser_only = "the observations are of longer periods than the target",
   conflict = "observations conflict; choose one `source` with read_observed()",
   few_places = "fewer than two places",
   zero_recent = "no recent count above 0",

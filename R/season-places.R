@@ -110,7 +110,7 @@ observe_places <- function(keys, exposure, cutoff, matcher, size = NA) {
   fault[!(recent <= largest_amount) %in% TRUE] <- "no_recent_count"
   recent[!is.na(fault)] <- NA
   fault[!(need <= largest_amount) %in% TRUE] <- "no_observation"
-  fault[found$mismatch] <- "weekly_only"
+  fault[found$mismatch] <- found$fault
   fault[!is.na(found$conflict)] <- "conflict"
   list(need = replace(pmax(need, 0), !(need <= largest_amount), NA), recent = recent, fault = fault)
 }

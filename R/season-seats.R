@@ -55,7 +55,7 @@ past_need <- function(cases, season) {
     need <- rep(NA_real_, length(same))
     if (length(once) > 0L) {
       known <- known_on(history, history$series[once], day, cutoff[case])
-      known <- vec_slice(known, unclass(known$target_end_date) >= min(history$date[once]) - 6)
+      known <- known_from(known, history, once, history$date[once])
       found <- look_up_history(history, known, once, history$date[once])
       need[at] <- found[match(same[at], same[once])]
     }

@@ -53,6 +53,26 @@
 #' `target` are counted from that date, and horizons under 1 are left out. Only a model's latest
 #' submission for a round and variable is kept. Both steps give a message.
 #'
+#' @section Periods:
+#' A period is a day, a week, a whole number of either, a month or a quarter.
+#'
+#' | written as | means |
+#' | --- | --- |
+#' | `2024-01`, `Jan 2024`, `2024Q1`; columns `year` and `month` | that month or quarter |
+#' | a `yearmonth`, `yearmon` or `yearquarter` | the same |
+#' | dates that are all a month's first day, or all its last | months, or quarters |
+#' | `2024W5`, `2024-W05` | an ISO week, unless `weeks = "mmwr"` |
+#' | `2024-12-09/2024-12-15` | that span |
+#' | `202405` | a month or a week, if other values, `weeks` or `temporal_resolution` show which |
+#'
+#' Codes may be in a column of dates, or in one such as `time_period`. Results date a month or a
+#' quarter by its first day, unless you gave a date, and a week by its last. A column
+#' `temporal_resolution`, such as `"month"` or `"2 weeks"`, says how long the periods are.
+#'
+#' Finer counts are summed into a forecast's period, if none is missing. A week that lies across two
+#' months is split by its days, with a warning. Coarser counts never stand for a period, and one
+#' that has not ended is not yet observed.
+#'
 #' @section Observations:
 #' The standard table has task columns and `observation`; a `date` becomes `target_end_date`.
 #' Oracle output gives its observed amounts. With an `as_of` column, each observation's latest
@@ -67,6 +87,8 @@
 #'   version, which lets [evaluate_models()] work without hindsight.
 #' @param decimal_mark `"."` or `","`, for numbers written as text that do not settle it.
 #' @param date_order `"dmy"`, `"mdy"` or `"ymd"`, for dates written as text that do not settle it.
+#' @param weeks `"iso"` or `"mmwr"`: how weeks such as `2025W05` are numbered. By default they are
+#'   ISO weeks, which end on Sunday. It also declares that `202505` and `2025-05` are weeks.
 #' @return A tibble.
 #' @examples
 #' mine <- data.frame(region = "north", prob = c(0.25, 0.5, 0.75), estimate = c(10, 20, 30))
@@ -89,9 +111,9 @@ as_forecasts <- function(x, ...) UseMethod("as_forecasts")
 #' @rdname as_forecasts
 #' @export
 as_forecasts.data.frame <- function(x, ..., columns = NULL, output_type = NULL, decimal_mark = NULL,
-                                    date_order = NULL) {
+                                    date_order = NULL, weeks = NULL) {
   check_no_dots(...)
-  format <- check_format(decimal_mark, date_order)
+  format <- check_format(decimal_mark, date_order, weeks)
   type <- output_type %||% type_of_class(x)
   columns <- check_column_map(columns)
   long <- unpack_forecasts(x, columns, type)

@@ -9,7 +9,7 @@ new_layout <- function(forecasts = NULL, observed = NULL, columns = NULL,
 
 # A call's own `format` wins over the hub's.
 with_hub_format <- function(format, hub) {
-  for (name in if (!is.null(hub$layout)) c("decimal_mark", "date_order", "time_zone")) {
+  for (name in if (!is.null(hub$layout)) c("decimal_mark", "date_order", "time_zone", "weeks")) {
     format[name] <- list(format[[name]] %||% hub$layout[[name]])
   }
   replace(format, "date_column", list(date_columns_of(hub)))

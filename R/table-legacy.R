@@ -47,7 +47,7 @@ align_legacy <- function(keys) {
       target_variable = fill_missing(legacy_target_part(keys$target, "\\3"), keys$target),
       temporal_resolution = clean_resolution(legacy_target_part(keys$target, "\\2"))
     ))
-  } else if (!has("temporal_resolution")) {
+  } else if (!has("temporal_resolution") || any(is_long(stated_resolution(keys)))) {
     return(keys)
   }
   weekly <- clean_resolution(keys$temporal_resolution) %in% "wk"

@@ -35,16 +35,16 @@ model_keys <- function(x, without) {
   with_index_date(without_aggregates(keys), attr(x, "index"))
 }
 
-# A tsibble's `index` dates its rows. A week, a month or a quarter stands for its last day.
+# A tsibble's `index` dates its rows. Its periods are read with the other dates.
 with_index_date <- function(table, index) {
   index <- if (is.character(index)) as.vector(index)
   period <- if (length(index) == 1L) table[[index]]
-  if (!inherits(period, c("Date", "yearweek", "yearmonth", "yearquarter"))) {
+  if (!inherits(period, "Date") && !is_period_object(period)) {
     return(table)
   }
   column <- if (index %in% target_date_columns) index else "target_end_date"
   if (column == index || is.null(date_column(names(table)))) {
-    table[[column]] <- as.Date(period + 1L) - 1L
+    table[[column]] <- period
   }
   table
 }

@@ -1,17 +1,18 @@
 # How numbers and dates were written. The first two are what the user says; `usual_mark` follows
-# from a file's separator, `known_date` from its name, and the last two from its hub.
+# from a file's separator, `known_date` from its name, and the rest from its hub.
 new_format <- function(decimal_mark = NULL, date_order = NULL, usual_mark = NULL,
-                       known_date = NULL, date_column = NULL, time_zone = NULL) {
+                       known_date = NULL, date_column = NULL, time_zone = NULL, weeks = NULL) {
   list(
     decimal_mark = decimal_mark, date_order = date_order, usual_mark = usual_mark,
-    known_date = known_date, date_column = date_column, time_zone = time_zone
+    known_date = known_date, date_column = date_column, time_zone = time_zone, weeks = weeks
   )
 }
 
-check_format <- function(decimal_mark, date_order) {
+check_format <- function(decimal_mark, date_order, weeks = NULL) {
+  if (!is.null(weeks)) check_choice(weeks, "weeks", c("iso", "mmwr"))
   if (!is.null(decimal_mark)) check_choice(decimal_mark, "decimal_mark", c(".", ","))
   if (!is.null(date_order)) check_choice(date_order, "date_order", c("dmy", "mdy", "ymd"))
-  new_format(decimal_mark, date_order)
+  new_format(decimal_mark, date_order, weeks = weeks)
 }
 
 # Removes what spreadsheets add around and within digits.

@@ -1,9 +1,9 @@
 #' @rdname as_forecasts
 #' @export
 as_observed <- function(x, ..., columns = NULL, as_of = NULL, decimal_mark = NULL,
-                        date_order = NULL) {
+                        date_order = NULL, weeks = NULL) {
   check_no_dots(...)
-  format <- check_format(decimal_mark, date_order)
+  format <- check_format(decimal_mark, date_order, weeks)
   as_of <- check_as_of(as_of)
   deciding_once({
     table <- standard_observed(check_table(x, "x"), check_column_map(columns), format, as_of)
@@ -37,7 +37,8 @@ typed_observed <- function(table, columns, format) {
   if (is.null(columns)) check_not_forecasts(written, names(table))
   require_columns(names(table), "observation", "observations")
   table <- drop_columns(table, names(table)[vapply(table, is.list, TRUE)])
-  table <- parse_date_columns(plain_columns(table), format, spare_text = TRUE)
+  table <- with_period_dates(plain_columns(table), format)
+  table <- parse_date_columns(table, format, spare_text = TRUE)
   table <- parse_number_columns(table, "observation", format)
   if ("week_start" %in% names(table) && !"target_end_date" %in% names(table)) {
     # The European hub files a week from Monday under its Saturday.

@@ -34,9 +34,10 @@ clean_runs <- function(runs, format = new_format()) {
   if (is.null(columns[["model_id"]])) columns$model_id <- rep("model", vec_size(keys))
   type <- if (!is.null(columns[["output_type"]])) "output_type"
   if (!is.null(type)) columns$output_type <- clean_types(columns$output_type)
-  keys <- clean_keys(as_table(columns, keys), with_hub_format(format, runs$hub))
+  format <- with_hub_format(format, runs$hub)
+  keys <- clean_keys(with_period_dates(as_table(columns, keys), format, keep = TRUE), format)
   keys <- with_one_date_column(with_one_round_column(keys, runs$hub), runs$hub)
-  keys <- with_shifted_dates(keys, runs$hub)
+  keys <- with_periods_alike(with_shifted_dates(keys, runs$hub), runs$hub)
   for (name in c("model_id", type)) {
     if (!anyNA(column_of(keys, name))) next
     stop_allocast(

@@ -37,7 +37,7 @@ test_that("a series that is daily only at times is named", {
 
 test_that("observations with no date say nothing unheard of when they are from", {
   undated <- base_observed()[-1]
-  for (when in list(list(year = 2024, week = 40), list(period = "2024-W40"), list(kw = 40))) {
+  for (when in list(list(year = 2024, week = 40), list(period = "autumn"), list(kw = 40))) {
     expect_warning(score_at_60(observed = cbind(undated, when)), names(when)[1])
   }
   expect_silent(score_at_60(observed = transform(undated, county = c("x", "y"))))
