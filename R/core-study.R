@@ -16,6 +16,15 @@ new_core_table <- function(type, n_runs, start, length, id, value, specs = list(
   )
 }
 
+# Forecasts that are sure of these `values`. One that is NA is a gap.
+core_table_of_points <- function(values) {
+  n <- sum(!is.na(values))
+  new_core_table(
+    rep(match("median", forecast_types), length(values)), as.integer(!is.na(values)), seq_len(n),
+    rep(1L, n), rep(NA_real_, n), values[!is.na(values)]
+  )
+}
+
 core_table_of_specs <- function(specs) {
   one <- rep(1L, length(specs))
   new_core_table(

@@ -60,7 +60,10 @@ not_counts <- function(hub, targets, options) {
   }
   is_rate <- is.null(options$exposure) & !is_count_unit(declared$units)
   chosen <- if (is.null(targets)) TRUE else is_declared_as(declared, targets)
-  if (any(chosen) && all(is_rate[chosen])) {
+  is_amount <- chosen & !declared$type %in% category_types
+  if (!is.null(options$decision) && all(is_rate[is_amount])) {
+    is_rate <- FALSE
+  } else if (any(chosen) && all(is_rate[chosen])) {
     stop_no_counts(paste0(declared$id, " (", declared$units, ")")[chosen], hub)
   }
   declared$id[is_rate | declared$type %in% category_types]

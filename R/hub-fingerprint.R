@@ -6,8 +6,10 @@ fingerprint <- function(x) {
   cli::hash_sha256(paste(text, collapse = ""))
 }
 
+pass_options <- function(pass) with_decision(allocation_options(pass$given), pass$settings$decision)
+
 settings_fingerprint <- function(pass) {
-  options <- allocation_options(pass$given)
+  options <- pass_options(pass)
   # A function's code does not show the variables that it uses. Its values show even hidden ones.
   options$uses <- if (!is.null(pass$uses$globals)) {
     lapply(pass$uses$globals, function(x) if (is.environment(x)) as.list(x, sorted = TRUE) else x)

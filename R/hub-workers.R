@@ -62,7 +62,7 @@ try_rounds <- function(rounds, pass, progress = FALSE, on_worker = FALSE) {
 # are stored, and then dropped.
 compute_round <- function(round, pass) {
   # Doubts about the options were told when the call began.
-  options <- gather_decisions(allocation_options(pass$given))$value
+  options <- gather_decisions(pass_options(pass))$value
   before <- data.table::setDTthreads(min(options$threads, data.table::getDTthreads()))
   on.exit(data.table::setDTthreads(before))
   rlang::local_options(allocast.max_rows = pass$max_rows)

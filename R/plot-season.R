@@ -6,24 +6,34 @@
 #' would squeeze the others is cut at the edge, where it ends in an arrow; a skill beyond the edge
 #' is drawn there as a cross.
 #'
+#' For an evaluation by a [threshold_decision()], each model's value against `cost_loss`, so that
+#' you can find your own ratio. 1 is the oracle, and 0 the better of always and never acting. Lines
+#' that fall far below 0 are cut.
+#'
 #' For a blend, the weight of each model and rule in each round. The lighter ones are pooled.
 #'
 #' @param x The result of [evaluate_models()] or of [blend_plans()].
 #' @param ... Must be empty: options are given by name.
 #' @param n For an evaluation, how many of each target's best to show, beside the benchmarks and the
-#'   blend; by default all. For a blend, how many to name, from 1 to 7.
+#'   blend; by default all, or six for their value. For a blend, how many to name, from 1 to 7.
 #' @param baseline A model or rule, such as `"per capita"` or the hub's ensemble. The plot then
 #'   shows each model's ratio to that one, with the paired interval of [compare_models()].
+#' @param type `"skill"`, or for an evaluation by a decision `"value"`, which is then the default
+#'   unless `baseline` is given.
 #' @return A ggplot object, with a panel for each target.
 #' @examplesIf rlang::is_installed("ggplot2")
 #' hub <- system.file("extdata", "example-hub", package = "allocast")
 #' plot(evaluate_models(hub))
 #' plot(blend_plans(hub))
 #' @export
-plot.allocast_evaluation <- function(x, ..., n = NULL, baseline = NULL) {
+plot.allocast_evaluation <- function(x, ..., n = NULL, baseline = NULL, type = NULL) {
   check_no_dots(...)
-  n <- if (is.null(n)) Inf else check_count(n, "n")
   about <- attr(x, "about")
+  types <- c(if (!is.null(about$action) && is.null(baseline)) "value", "skill")
+  if (check_choice(type %||% types[1L], "type", types) == "value") {
+    return(plot_values(x, check_count(n %||% 6L, "n")))
+  }
+  n <- if (is.null(n)) Inf else check_count(n, "n")
   compared <- if (!is.null(baseline)) compare_models(x, baseline)
   rows <- rows_to_plot(bind_tables(lapply(split_evaluation(x), function(part) {
     ranked <- leading_rows(standings(part, about), n, baseline)
@@ -72,7 +82,9 @@ plot.allocast_evaluation <- function(x, ..., n = NULL, baseline = NULL) {
     ) +
     ggplot2::scale_linetype_manual(values = c(`TRUE` = 1L, `FALSE` = 2L), guide = "none") +
     ggplot2::facet_grid(panel ~ ., scales = "free_y", space = "free_y") +
-    ggplot2::labs(x = paste("Unmet need relative to", baseline, "(left is better)"), y = NULL) +
+    ggplot2::labs(
+      x = paste(ranking_terms(about)$axis, "relative to", baseline, "(left is better)"), y = NULL
+    ) +
     plot_theme()
 }
 

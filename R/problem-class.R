@@ -128,6 +128,16 @@ with_need <- function(problems, need, observations = problems$observations) {
 
 with_partial <- function(problems, partial) replace(problems, "partial", list(partial))
 
+# Each target as a problem of its own, whose type and reason are yet to be found.
+each_place_apart <- function(problems) {
+  problem <- problems$targets$problem
+  none <- rep(NA_character_, length(problem))
+  problems$targets$problem <- seq_along(problem)
+  replace(problems, c("keys", "task", "size", "reason", "detail"), list(
+    vec_slice(problems$keys, problem), problems$task[problem], rep(1L, length(problem)), none, none
+  ))
+}
+
 # The targets of the problems that can still be solved.
 live_targets <- function(problems) which(is.na(problems$reason)[problems$targets$problem])
 

@@ -33,7 +33,7 @@ term_defaults <- c(lower = 0, upper = Inf, stock = 0, min_fill = 0, pack = 1)
 term_ranges <- list(
   w = c(1e-100, 1e100), kappa = c(0, 1e100), alpha = c(0, 1), O = c(0, 1e100), U = c(0, 1e100),
   lower = c(0, 1e100), upper = c(0, Inf), exposure = c(0, 1e100), stock = c(0, 1e100),
-  min_fill = c(0, 1), pack = c(1e-15, 1e15)
+  min_fill = c(0, 1), pack = c(1e-15, 1e15), threshold = c(0, 1e100), loss = c(0, 1e100)
 )
 
 check_term <- function(value, name) {

@@ -47,19 +47,23 @@ settle_exposure <- function(roles, options) {
   roles
 }
 
+# The most that a value in these `units` can be, or NA for a count.
+largest_value <- function(units) {
+  unname(c(percentage = 100, proportion = 1, rate = 1e5)[first_true(
+    percentage = name_says(units, "percentage"), proportion = name_says(units, "proportion"),
+    rate = !is.na(units)
+  )])
+}
+
 # `counts` are rates times `exposure`, for the rows of `keys`. One that reaches the population is a
 # rate of something else, such as visits, or has the wrong `exposure`. Where no population is known,
 # the units bound it: no rate is given per more than 100,000.
 warn_of_whole_population <- function(counts, keys, exposure, across, hub) {
-  units <- quantity_units(keys, hub)$units
-  most <- c(percentage = 100, proportion = 1, rate = 1e5)[first_true(
-    percentage = name_says(units, "percentage"), proportion = name_says(units, "proportion"),
-    rate = !is.na(units)
-  )]
+  most <- largest_value(quantity_units(keys, hub)$units)
   places <- hub$locations
   listed <- places$population[match_members(as_text(keys[["location"]]), as_text(places$location))]
   population <- if (is.numeric(keys[["population"]])) keys$population else listed
-  population <- fill_missing(as.double(population)[seq_along(counts)], unname(most) * exposure)
+  population <- fill_missing(as.double(population)[seq_along(counts)], most * exposure)
   whole <- which(exposure != 1 & population > 0 & counts >= population * (1 - 1e-9))
   decide(
     "units", "data", c("With `exposure`, need takes in the whole population of ", "."),

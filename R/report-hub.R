@@ -64,6 +64,7 @@
 report_hub <- function(path, K = budget_recent(), ..., file = "allocast-report.html", shares = NULL,
                        title = "Whose forecasts would have left the least need unmet?",
                        budget = NULL, logistics = NULL, baseline = NULL, today = Sys.Date()) {
+  refuse_decision(path, "The page", ...names())
   today <- check_today(today)
   wanted <- check_wanted(budget, logistics, baseline)
   check_string(title, "title")

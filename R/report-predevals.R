@@ -70,6 +70,7 @@
 #' @export
 write_predevals <- function(evaluation, folder, ..., headings = NULL) {
   is_computed <- inherits(evaluation, "allocast_evaluation")
+  refuse_decision(evaluation, "A dashboard", ...names())
   if (is_computed) {
     check_no_dots(...)
   } else if (!is.data.frame(evaluation) && !is_on_disk(evaluation)) {

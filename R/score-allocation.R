@@ -82,7 +82,12 @@ warn_of_lone_targets <- function(problems, terms, options) {
       "members", "data",
       c("Some budgets have one recipient, ", ", so any forecast scores 0 there."),
       unique(target_names(problems, cumsum(problems$size)[lone])), "warning",
-      "Check `across`, or leave those tasks out."
+      c("Check `across`, or leave those tasks out.", one_place_hint)
     )
   }
 }
+
+one_place_hint <- paste(
+  "One place has nothing to divide. Rank its models by a threshold, with",
+  "`evaluate_models(decision = threshold_decision())`, or by WIS, with `score_wis()`."
+)

@@ -45,7 +45,7 @@ measure_columns <- c(
   "output_type", "reason", "error", "dispersion", "overprediction", "underprediction",
   "oracle_cost", "quantile", "rank", "n_models", "n_tasks", "allocation", "observation", "oracle",
   "need_met", "need_unmet", "surplus", "n_filled", "wis", "score_other_tails", "reason_code",
-  "recent_total"
+  "recent_total", "loss_total", "hits", "misses", "false_alarms"
 )
 
 check_scores <- function(scores, name) {
@@ -62,10 +62,10 @@ check_scores <- function(scores, name) {
 score_tasks <- function(scores) {
   measures <- setdiff(measure_columns, if ("quantile" %in% names(scores)) "level")
   ignored <- c(measures, labels_among(scores), setdiff("K", budget_column(scores)))
-  task_identity(plain_columns(drop_columns(scores, ignored)), "multiple")
+  task_identity(plain_columns(drop_columns(scores, ignored)), c("multiple", "cost_loss"))
 }
 
-budget_column <- function(scores) first_present(c("multiple", "K"), names(scores))
+budget_column <- function(scores) first_present(c("multiple", "K", "cost_loss"), names(scores))
 
 # A benchmark's scores have no round or horizon. Bound to those of models, each of its rows stands
 # for every task that agrees with it in the other columns.

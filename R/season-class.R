@@ -5,7 +5,7 @@
 # candidates, entrants, left_out   those tables for all rounds, or NULL
 # place_tables, names   what its tables say of places, and their names as known_names() gives them
 # options     those of plan_allocation(), checked; `given` are those that the user gave
-# settings    `budget`, `min_coverage`, `shares` and `horizons`
+# settings    `budget` or `decision`, `min_coverage`, `shares` and `horizons`
 new_season <- function(rounds, source, options, given, settings) {
   candidates <- season_table(list(rounds = rounds), "candidates")
   spellings <- if (!is.null(candidates)) common_spellings(candidates)
@@ -49,20 +49,21 @@ season_arguments <- c(
 
 # Without `all_plans`, only the rounds that hold the latest plans keep their `plan_tables`.
 compute_season <- function(forecasts, observed, K, given, choices, all_plans = TRUE,
-                           choose_rounds = identity) {
+                           choose_rounds = identity, decision = NULL) {
   offered <- setdiff(names(option_defaults), c("method", "min_fill"))
   check_option_names(
     rlang::names2(given), offered, c(offered, season_arguments, "blend", "start", "min_tasks")
   )
-  options <- allocation_options(given)
+  options <- with_decision(allocation_options(given), decision)
   check_flag(choices$progress, "progress")
   check_store(choices$output, choices$format)
   check_shares(choices$shares)
   settings <- list(
-    budget = as_budget(K),
+    budget = if (is.null(decision)) as_budget(K),
     min_coverage = check_numbers(choices$min_coverage, "min_coverage", 0, 1, one = TRUE),
     horizons = if (!is.null(choices$horizons)) check_numbers(choices$horizons, "horizons", 0)
   )
+  settings$decision <- decision
   source <- open_source(forecasts, observed, options, choices, counts_only = TRUE)
   source$rounds <- choose_rounds(source$rounds)
   settings["shares"] <- list(share_table(choices$shares, options$across, source$place_tables))
@@ -73,7 +74,8 @@ compute_season <- function(forecasts, observed, K, given, choices, all_plans = T
   if (!all_plans) rounds[-last] <- lapply(rounds[-last], c, list(without = plan_tables))
 
   stored <- load_rounds(rounds, pass)
-  check_source_size(rounds, source, options, count_budgets(settings$budget))
+  n_cells <- if (is.null(decision)) count_budgets(settings$budget) else length(decision$cost_loss)
+  check_source_size(rounds, source, options, n_cells)
   seen <- vapply(stored, function(round) candidates_seen(round$tables, pass, options), "")
   results <- complete_pass(pass, rounds, stored, seen, choices$progress)
   tables <- lapply(check_finished(results, pass), `[[`, "tables")

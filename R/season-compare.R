@@ -16,7 +16,7 @@ compare_evaluation <- function(scores, baseline = NULL, ..., by = NULL, round = 
   rows$weighed <- rows$score
   if (identical(about$weighting, "equal")) {
     task <- vctrs::vec_match(pick(rows, about$columns$task), pick(scores$tasks, about$columns$task))
-    rows$weighed <- rows$score * task_weights(scores$tasks$recent_total[task], about$weighting)
+    rows$weighed <- rows$score * task_weights(task_sizes(scores$tasks)[task], about$weighting)
   }
   tasks <- union(about$columns$task, by)
   ranked <- pick(leading_rows(scores$ranking), c("model_id", about$columns$quantity))

@@ -56,6 +56,27 @@
 #' among the best. Both do worse if a model's luck lasts for months, and neither says how it would
 #' do in a different kind of season.
 #'
+#' @section Ranking by a decision:
+#' With `decision`, the score is that of [score_action()]: what acting on a model's chances cost,
+#' beyond an oracle that knew the events. Tasks, gaps, skill and intervals are as above, but:
+#'
+#' * One place is enough for a task, and its recent counts may all be 0. If no target is a count,
+#'   or `targets` chooses none, rates and percentages are ranked as they are.
+#' * The benchmarks are `"recent counts"`, which acts where the recent count is above the
+#'   threshold; `"always"`; and `"never"`. Where `K` limits the first two, they take the largest
+#'   losses, and then the recent counts that are highest for their thresholds.
+#' * A gap takes the chance that `"recent counts"` gives it, which is 0 or 1.
+#' * A task's score is the mean over the ratios in `cost_loss`. `weights = "equal"` divides it by
+#'   the total `loss` of the task's places.
+#' * **Most weeks score 0**, since no place is near its threshold. Skill is a ratio of totals, so
+#'   those weeks change nothing, and the few in which a model could go wrong decide. Two models that
+#'   never erred are equal. If `"recent counts"` never erred, any model that did has a huge skill;
+#'   only the order then means anything. If the event came in fewer than three rounds, or in every
+#'   place and week, no winner is named.
+#'
+#' `plot()` shows each model's **value** at each ratio: 1 is the oracle, and 0 the better of always
+#' and never, on the same tasks. [explain_gap()], the blend and the page are for allocation only.
+#'
 #' @param forecasts A hub's path, which is read round by round as by [score_hub()], or a table that
 #'   [as_forecasts()] understands.
 #' @param observed Observations as for [score_allocation()]; by default the hub's own. Give every
@@ -83,6 +104,8 @@
 #'   column `population`, the smallest where models differ, or else the hub's.
 #' @param output A folder in which to keep finished rounds, so that a later call computes only new
 #'   or changed ones. They lie in its subfolder `evaluation`; see [score_hub()].
+#' @param decision The result of [threshold_decision()], to rank by it in place of allocation. Leave
+#'   out `K`, `blend`, `shares` and the options about costs and limits.
 #' @inheritParams score_hub
 #' @return An `allocast_evaluation`: a list of tibbles. [allocast-glossary] explains their columns.
 #' * `ranking`, a row per target and model: `place`, `skill`, `lower`, `upper`, `among_best` and
@@ -95,26 +118,44 @@
 #'   `share_met_oracle`, the mean units left `idle`, `n_tasks`, and the mean units `sent`.
 #' * `left_out`: `what` was left out, how often (`n`), the `reason`, and its `reason_code`.
 #' * With `blend = TRUE`, also the blend's `plans` and `weights`.
+#'
+#' With `decision`, `scores` is as from [score_action()]. `tasks` and `places` have `hits`, `misses`
+#' and `false_alarms`, as means over the ratios; and `value` has those and the `value`, for each
+#' target, model and `cost_loss`.
 #' @examples
 #' hub <- system.file("extdata", "example-hub", package = "allocast")
 #' evaluation <- evaluate_models(hub)
 #' evaluation
 #' evaluation$ranking
+#'
+#' # Whose forecasts should decide where to open surge beds?
+#' evaluate_models(hub, decision = threshold_decision(500, cost_loss = 0.2))
 #' @export
 evaluate_models <- function(forecasts, observed = NULL, K = budget_recent(), ..., from = NULL,
                             to = NULL, horizons = NULL, also = NULL, blend = FALSE, start = NULL,
                             min_coverage = 0.9, min_tasks = 0.5, shares = NULL, models = NULL,
                             rounds = NULL, targets = NULL, output = NULL, format = "parquet",
                             columns = NULL, decimal_mark = NULL, date_order = NULL,
-                            progress = TRUE, weights = "need") {
+                            progress = TRUE, weights = "need", decision = NULL) {
   check_flag(blend, "blend")
+  if (inherits(K, "allocast_threshold_decision") && is.null(decision)) {
+    decision <- K
+  } else if (!is.null(decision) && !missing(K)) {
+    check_action_options("K")
+  }
+  if (!is.null(decision)) {
+    decision <- check_decision(decision)
+    of_budgets <- c(blend = blend, start = !is.null(start), shares = !is.null(shares))
+    check_action_options(c(...names(), names(which(of_budgets))))
+  }
   check_choice(weights, "weights", c("need", "equal"))
   check_start(start)
   min_tasks <- check_numbers(min_tasks, "min_tasks", 0, 1, one = TRUE)
   choices <- mget(season_arguments)
   gathered <- gather_decisions({
-    season <- compute_season(forecasts, observed, K, list(...), choices, blend)
+    season <- compute_season(forecasts, observed, K, list(...), choices, blend, decision = decision)
     if (is.null(season_table(season, "tasks"))) stop_nothing_to_do(season, "ranked")
+    if (!is.null(decision)) doubt_season_thresholds(season)
     if (blend) blend_season(season, start, with_scores = TRUE)
   })
   tell_decisions(gathered$decisions)
@@ -152,26 +193,33 @@ rank_season <- function(season, blend, about) {
   rank_by <- function(weighting) rank_tasks(tasks, columns, season$hub, about$min_tasks, weighting)
   ranking <- rank_by(about$weighting)
   names <- season$names
+  action <- season$settings$decision
+  places <- joined("places", c(columns$quantity, columns$across))
+  places <- if (is.null(action)) share_met(places) else place_tallies(places)
   tables <- list(
     ranking = ranking, tasks = tasks, scores = by_task("scores"),
-    places = with_place_names(
-      share_met(joined("places", c(columns$quantity, columns$across))), names
-    ),
+    places = with_place_names(places, names),
     left_out = all_left_out(season, tasks, ranking, columns, about$min_tasks)
   )
+  if (is.null(action)) {
+    about$latest <- vctrs::vec_rbind(latest_plans(season, columns), blend$latest)
+    about$equal_ranking <- if (about$weighting == "need") rank_by("equal")
+    about$losses <- season_losses(c(season$rounds, list(blend)), c("model_id", columns$task))
+  } else {
+    tables$value <- action_values(tables$scores, columns)
+    about$action <- action
+    about$surprises <- add_up(season_table(season, "surprises"), c("n", "wrong", "expected"))
+  }
   new_evaluation(c(tables, blend[c("plans", "weights")]), c(about, list(
     name = season$name, columns = columns, hub = season$hub, budget = season$settings$budget,
     given = season$given, tail_dist = season$options$tail_dist, filters = season$filters,
-    names = names, latest = vctrs::vec_rbind(latest_plans(season, columns), blend$latest),
-    start = blend$start, record = blend$record,
-    horizons = season$settings$horizons, passed_over = season$passed_over,
-    equal_ranking = if (about$weighting == "need") rank_by("equal"),
-    losses = season_losses(c(season$rounds, list(blend)), c("model_id", columns$task))
+    names = names, start = blend$start, record = blend$record,
+    horizons = season$settings$horizons, passed_over = season$passed_over
   )))
 }
 
 rank_tasks <- function(tasks, columns, hub, min_tasks, weighting) {
-  tasks$score <- tasks$score * task_weights(tasks$recent_total, weighting)
+  tasks$score <- tasks$score * task_weights(task_sizes(tasks), weighting)
   rounds <- round_days(tasks, hub)
   by_quantity <- unname(split(seq_along(rounds), group_rows(pick(tasks, columns$quantity))$id))
   do.call(vctrs::vec_rbind, lapply(by_quantity, function(rows) {

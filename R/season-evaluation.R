@@ -15,6 +15,8 @@
 # equal_ranking  the ranking under equal weights, if the main one is by need
 # filters        those of the arguments that chose among the forecasts
 # losses         each entry's losses by place and by budget; see season-losses.R
+# action         the `decision` that it ranks by, if any. It then has the models' `surprises`, and
+#                no `budget`, `latest`, `equal_ranking` or `losses`
 # arguments      those of evaluate_models() that would score the hub again, or NULL for a table
 new_evaluation <- function(tables, about) {
   structure(tables, about = about, class = "allocast_evaluation")

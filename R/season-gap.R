@@ -42,6 +42,7 @@
 #' @export
 explain_gap <- function(evaluation, model, rival = NULL, target = NULL) {
   about <- attr(check_evaluation(evaluation, "evaluation"), "about")
+  refuse_decision(evaluation, "`explain_gap()`")
   if (is.null(about$losses)) {
     stop_allocast(
       "value", "This evaluation was made by an earlier allocast, which kept no losses by place.",

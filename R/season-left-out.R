@@ -45,12 +45,6 @@ left_out_rows <- function(what, keys, code, detail = "", reason = left_out_words
   ))
 }
 
-# The list of `amounts`, each summed for each distinct row of `keys`.
-sums_by <- function(keys, amounts) {
-  group <- group_rows(keys)
-  with_columns(vec_slice(keys, group$first), lapply(amounts, sum_by, group$id, length(group$first)))
-}
-
 add_up_left_out <- function(table) {
   sums <- sums_by(drop_columns(table, "n"), list(n = table$n))
   with_columns(sums, list(n = as.integer(sums$n)))
@@ -115,7 +109,9 @@ stop_nothing_to_do <- function(season, done) {
       if (all(shown$what == "file")) 3L else 10L
     ),
     if ("few_places" %in% of_tasks) {
-      "If the budget is for groups, such as ages, name their column as `across`."
+      c(
+        "If the budget is for groups, such as ages, name their column as `across`.", one_place_hint
+      )
     },
     if ("no_observation" %in% of_tasks) {
       c(

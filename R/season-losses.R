@@ -47,11 +47,7 @@ score_medians <- function(problems, planned, weights, options) {
   need <- problems$targets$need[planned$solved]
   read <- core_coverage(study$table, need, options$threads)
   is_own <- !is.na(read$median) & !planned$filled[planned$solved]
-  n <- sum(is_own)
-  study$table <- new_core_table(
-    rep(match("median", forecast_types), length(need)), as.integer(is_own), seq_len(n), rep(1L, n),
-    rep(NA_real_, n), read$median[is_own]
-  )
+  study$table <- core_table_of_points(replace(read$median, !is_own, NA))
   budgets <- planned$grid$K[, problems$task, drop = FALSE]
   allocation <- fill_missing(core_plan(study, budgets)$allocation, study$fallback)
   found <- core_score_plans(

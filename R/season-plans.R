@@ -38,10 +38,10 @@ targets_to_plan <- function(problems, which) {
   which((which & is.na(problems$reason))[problems$targets$problem])
 }
 
-with_benchmarks <- function(layout, members, places, observations, options) {
+with_benchmarks <- function(layout, members, places, observations, options, ids = benchmarks$id) {
   tasks <- task_keys(layout)
-  task <- rep(seq_len(vec_size(tasks)), nrow(benchmarks))
-  ids <- as_table(list(model_id = rep(benchmarks$id, each = vec_size(tasks))))
+  task <- rep(seq_len(vec_size(tasks)), length(ids))
+  ids <- as_table(list(model_id = rep(ids, each = vec_size(tasks))))
   layout$keys <- vctrs::vec_rbind(layout$keys, with_columns(ids, vec_slice(tasks, task)))
   layout$task <- c(layout$task, task)
   problems <- with_partial(new_problems(layout, places, members, observations), TRUE)

@@ -28,6 +28,7 @@ describe_left_out <- function(counts) {
 #' @export
 print.allocast_evaluation <- function(x, n = 10L, ..., baseline = NULL) {
   about <- attr(x, "about")
+  terms <- ranking_terms(about)
   compared <- if (!is.null(baseline)) compare_models(x, baseline)
   for (part in split_evaluation(x)) {
     counts <- part_counts(part, about)
@@ -50,7 +51,7 @@ print.allocast_evaluation <- function(x, n = 10L, ..., baseline = NULL) {
         paste("... and", vec_size(ranked) - vec_size(shown), "more: print with `n = Inf`.")
       },
       if (is.null(baseline) && is.null(why_no_winner(part, about))) {
-        c("", strwrap(explain_verdicts(usual_baseline(part$ranking, about))))
+        c("", strwrap(explain_verdicts(usual_baseline(part$ranking, about), terms)))
       },
       "", strwrap(describe_left_out(counts)),
       if (counts$n_unranked > sum(is_forecaster(ranked$model_id))) {
@@ -58,6 +59,7 @@ print.allocast_evaluation <- function(x, n = 10L, ..., baseline = NULL) {
       },
       ""
     ))
+    if (!is.null(about$action)) print_events(ranked$model_id, shown$model_id, part, about)
   }
   others <- vec_slice(x$left_out, x$left_out$what == "target")
   n_files <- sum(x$left_out$n[x$left_out$what == "file"])
@@ -70,14 +72,14 @@ print.allocast_evaluation <- function(x, n = 10L, ..., baseline = NULL) {
     },
     if (n_files > 0L) paste0(count_of(n_files, "file"), " could not be read."),
     if (is.null(baseline)) {
-      "Lower skill is better; dividing by recent counts has 1."
+      paste("Lower skill is better;", terms$rule, "has 1.")
     } else {
       paste0(
-        "Each is compared with ", name_in_prose(baseline), ", on the tasks that both have. The ",
-        "difference is in unmet need for each task. Lower is better."
+        "Each is compared with ", name_in_ranking(baseline, terms), ", on the tasks that both ",
+        "have. The difference is in ", terms$of, " for each task. Lower is better."
       )
     },
-    "For more, see `$left_out`, `plot()`, `compare_models()`, `explain_gap()` and `report_hub()`."
+    paste0("For more, see ", list_code(c("$left_out", "plot()", terms$more)), ".")
   )))
   invisible(x)
 }
@@ -86,8 +88,8 @@ describe_ranking <- function(part, counts, about) {
   paste0(
     "Ranking for ", part$name, ": ", count_of(counts$n_tasks, "task"), " in ",
     count_of(counts$n_rounds, "round"), ", ", counts$period[1L], " to ", counts$period[2L],
-    ", with ", paste(unique(counts$n_places), collapse = " to "), " places each. Budgets: ",
-    describe_budget(about$budget), ".",
+    ", with ", paste(unique(counts$n_places), collapse = " to "),
+    if (max(counts$n_places) == 1L) " place each. " else " places each. ", describe_stakes(about),
     if (identical(about$weighting, "equal")) " Quiet weeks count as much as busy ones."
   )
 }

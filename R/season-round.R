@@ -47,7 +47,17 @@ candidates_seen <- function(tables, pass, options) {
   fingerprint(unname(as.list(seen[c("need", "recent", "fault")])))
 }
 
+# How tasks are `planned` and `scored`, and whether their places `share` a budget.
+round_steps <- function(decision) {
+  if (is.null(decision)) {
+    list(plan = plan_tasks, score = result_tables, share = TRUE)
+  } else {
+    list(plan = act_on_tasks, score = action_tables, share = FALSE)
+  }
+}
+
 evaluate_tasks <- function(layout, quantity, pass, options, with_plans) {
+  steps <- round_steps(options$decision)
   chosen <- choose_places(layout, pass$observations, options, quantity)
   if (length(chosen$exposure) == 0L) {
     empty <- left_out_rows("task", task_keys(layout), "few_places")
@@ -64,34 +74,35 @@ evaluate_tasks <- function(layout, quantity, pass, options, with_plans) {
     chosen$pairs, seen,
     list(population = populations(chosen$keys, layout$across, shares, pass$hub))
   ))
-  say_no_population(places, chosen$keys, layout$across, shares)
+  if (steps$share) say_no_population(places, chosen$keys, layout$across, shares)
   n_tasks <- max(layout$task)
-  fault <- task_faults(places, is.na(places$fault), n_tasks)
+  fault <- task_faults(places, is.na(places$fault), n_tasks, steps$share)
   scored <- is.na(places$fault) & is.na(fault)[places$task]
   has_recent <- !is.na(places$recent)
-  planned <- has_recent & is.na(task_faults(places, has_recent, n_tasks))[places$task]
+  planned <- steps$share & has_recent & is.na(task_faults(places, has_recent, n_tasks))[places$task]
   # A task gets a second case only if some of the places that can be planned were not observed.
   differs <- tabulate(places$task[scored != planned], n_tasks) > 0L
   rows <- list(which(scored), which(planned & differs[places$task]))
   plans <- list(NULL, NULL)
   for (i in which(lengths(rows) > 0L)) {
-    plans[[i]] <- plan_tasks(layout, chosen$members, vec_slice(places, rows[[i]]), pass, options)
+    plans[[i]] <- steps$plan(layout, chosen$members, vec_slice(places, rows[[i]]), pass, options)
   }
   first <- plans[[1L]] %||% plans[[2L]]
   if (is.null(options$include) && !is.null(first)) {
     warn_of_totals(without_gaps(first$problems), options)
   }
 
-  tables <- if (with_plans) {
+  tables <- if (with_plans && steps$share) {
     Map(
       vctrs::vec_rbind, case_tables(plans[[1L]], rows[[1L]], TRUE, !differs, options),
       case_tables(plans[[2L]], rows[[2L]], FALSE, rep(TRUE, n_tasks), options)
     )
   }
   if (any(scored)) {
-    no_budget <- if (pass$settings$budget$kind == "table") "not_in_budgets" else "no_budget"
+    is_table <- identical(pass$settings$budget$kind, "table")
+    no_budget <- if (is_table) "not_in_budgets" else "no_budget"
     fault[is.na(fault) & colSums(first$grid$valid) == 0L] <- no_budget
-    tables <- c(result_tables(first, vec_slice(places, scored), quantity, options), tables)
+    tables <- c(steps$score(first, vec_slice(places, scored), quantity, options), tables)
   }
   has_budget <- function(one) if (is.null(one)) FALSE else colSums(one$grid$valid) > 0L
   has_plan <- ifelse(differs, has_budget(plans[[2L]]), has_budget(plans[[1L]]))
@@ -116,16 +127,17 @@ without_gaps <- function(problems) {
   with_reasons(problems, replace(reason, targets$problem[targets$n_runs == 0L], "no_forecast"))
 }
 
-# The code of why each task cannot be ranked on its `usable` places, or NA.
-task_faults <- function(places, usable, n_tasks) {
+# The code of why each task cannot be ranked on its `usable` places, or NA. Places that `share` no
+# budget need no rival, and no count above 0.
+task_faults <- function(places, usable, n_tasks, share = TRUE) {
   fault <- rep(NA_character_, n_tasks)
   recent <- sum_by(places$recent[usable], places$task[usable], n_tasks)
-  fault[recent <= 0] <- "zero_recent"
-  few <- tabulate(places$task[usable], n_tasks) < 2L
+  fault[share & recent <= 0] <- "zero_recent"
+  few <- tabulate(places$task[usable], n_tasks) <= share
   fault[few] <- "few_places"
   # Where the places were there, say what they lacked.
   n_places <- tabulate(places$task, n_tasks)
-  lacking <- which(!usable & few[places$task] & n_places[places$task] > 1L)
+  lacking <- which(!usable & few[places$task] & n_places[places$task] > share)
   fault[places$task[lacking]] <- places$fault[lacking]
   # The places where two sources happen to agree are no fair sample.
   n_disputed <- tabulate(places$task[places$fault %in% "conflict"], n_tasks)

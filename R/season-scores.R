@@ -53,12 +53,10 @@ score_tables <- function(problems, planned, recent, quantity, options) {
   of_cells <- problem_reasons(replace(reason, !valid, NA), length(problems$size))
   problems <- with_reasons(problems, ifelse(is.na(of_cells), NA, "infinite_loss"), of_cells)
   score <- mean_over_budgets(found$score, grid, problems$task)
-  tasks <- with_columns(problems$keys, list(
-    score = replace(score, !is.na(problems$reason), NA),
-    n_targets = problems$size, n_filled = 0L * problems$size,
-    reason = reason_words(problems$reason, problems$detail), reason_code = problems$reason,
-    recent_total = sum_by(recent, problems$targets$problem, length(problems$size))
-  ))
+  tasks <- with_columns(
+    problems$keys, list(score = replace(score, !is.na(problems$reason), NA)),
+    task_facts(problems, recent)
+  )
 
   weights <- grid$valid / rep(pmax(colSums(grid$valid), 1), each = n)
   weights <- weights[, problems$task, drop = FALSE]
@@ -77,6 +75,15 @@ score_tables <- function(problems, planned, recent, quantity, options) {
   c(
     list(scores = vec_slice(scores, valid), tasks = tasks, places = sums_by(keys, amounts)),
     loss_tables(problems, planned, scored, entry, options)
+  )
+}
+
+# The columns that `tasks` has under any score. `recent` is per target.
+task_facts <- function(problems, recent) {
+  list(
+    n_targets = problems$size, n_filled = 0L * problems$size,
+    reason = reason_words(problems$reason, problems$detail), reason_code = problems$reason,
+    recent_total = sum_by(recent, problems$targets$problem, length(problems$size))
   )
 }
 

@@ -12,9 +12,12 @@ score_matrix <- function(rows, tasks, models, value = "score") {
   list(scores = scores, row = task$first)
 }
 
-# What each task counts for. A task with no recent count above 0 is never scored.
-task_weights <- function(recent_total, weighting) {
-  if (weighting == "equal") 1 / recent_total else rep(1, length(recent_total))
+# What is known beforehand to be at stake in each task: its places' losses, or their recent count.
+task_sizes <- function(tasks) tasks[["loss_total"]] %||% tasks$recent_total
+
+# What each task counts for. One with nothing at stake scores 0.
+task_weights <- function(size, weighting) {
+  if (weighting == "equal") ifelse(size > 0, 1 / size, 0) else rep(1, length(size))
 }
 
 # The skill of each column, or NA for one with no score. If a pair with no task in common were

@@ -26,6 +26,8 @@ why_no_winner <- function(part, about) {
       "the model ranked first was scored on only", ranking$n_tasks[1L], "of",
       count_of(counts$n_tasks, "task")
     )
+  } else {
+    why_too_few_events(part, about)
   }
 }
 
@@ -94,10 +96,10 @@ verdict_grounds <- function(standings) {
   ifelse(is.na(standings$behind), grounds, paste("clearly behind", name_in_prose(standings$behind)))
 }
 
-explain_verdicts <- function(baseline) {
-  others <- unique(name_in_prose(c(baseline, reference_model)))
+explain_verdicts <- function(baseline, terms = ranking_terms(NULL)) {
+  others <- unique(name_in_ranking(c(baseline, reference_model), terms))
   paste0(
-    "As good as the best: its avoidable unmet need is very likely at most ",
+    "As good as the best: its avoidable ", terms$of, " is very likely at most ",
     round(100 * (good_margin - 1)), "% above the first's. Worse: it is clearly behind the first, ",
     "or ", paste(others, collapse = ", or "), ". Too uncertain to say: the season shows neither. ",
     "So a small but steady loss can be worse, and a large one that came from a few weeks uncertain."

@@ -33,6 +33,10 @@ settle_tasks <- function(runs, options, horizons = NULL) {
   units <- quantity_units(keys, hub)$units
   of_quantity <- ifelse(is.null(roles$runs$exposure) & !is.na(units), "not_a_count", NA)
   of_quantity[declared(keys, hub, "type") %in% category_types] <- "of_categories"
+  # A threshold adds no places up. It has one unit, so it is for rates only if there is no count.
+  if (!is.null(options$decision) && !anyNA(of_quantity[!is.na(keys[[date]])])) {
+    of_quantity[of_quantity %in% "not_a_count"] <- NA
+  }
   undated <- is.na(of_quantity) & is.na(keys[[date]])
   # A season's peak has no date or horizon. A forecast with a horizon should have had a date.
   of_quantity[undated & is.na(keys[["horizon"]] %||% NA)] <- "no_target_date"

@@ -8,10 +8,13 @@ verdict <- function(ranked, part, about) {
     return(paste0("No winner can be named: ", obstacle, ". It is too uncertain to say of any."))
   }
   first <- vec_slice(ranked, 1L)
+  terms <- ranking_terms(about)
   lead <- if (first$model_id == reference_model) {
-    "No model did better than dividing by recent counts."
+    paste0("No model did better than ", terms$rule, ".")
   } else {
-    paste0(first_in_prose(first$model_id), " ranks first. It left ", against_recent(first), ".")
+    paste0(
+      first_in_prose(first$model_id), " ranks first. It left ", against_recent(first, terms), "."
+    )
   }
   models <- vec_slice(ranked, is_forecaster(ranked$model_id))
   n_better <- sum(models$skill < 1)
@@ -20,7 +23,7 @@ verdict <- function(ranked, part, about) {
     if (has_clear_winner(ranked)) "The best is clear. " else "There is no clear winner. ",
     lead, " ", describe_rivals(ranked$verdict[-1L]),
     " Of ", count_of(vec_size(models), "ranked model"), ", ", or_none(n_better),
-    " beat dividing by recent counts",
+    " beat ", terms$rule,
     if (n_better > 0L) paste0(", ", or_none(sum(models$upper < 1)), " of them clearly"), "."
   )
 }
@@ -39,12 +42,12 @@ describe_rivals <- function(verdicts) {
 }
 
 # A `row` of a ranking, as "29% less avoidable unmet need than ... (likely 5% to 45% less)".
-against_recent <- function(row) {
+against_recent <- function(row, terms = ranking_terms(NULL)) {
   percent <- function(skill) paste0(round(100 * abs(1 - skill)), "%")
   side <- function(skill) if (skill <= 1) " less" else " more"
   ends <- if (isTRUE(row$upper <= 1)) c(row$upper, row$lower) else c(row$lower, row$upper)
   paste0(
-    percent(row$skill), side(row$skill), " avoidable unmet need than dividing by recent counts",
+    percent(row$skill), side(row$skill), " avoidable ", terms$of, " than ", terms$rule,
     if (!anyNA(ends)) {
       paste0(
         " (likely from ", percent(ends[1L]), if (side(ends[1L]) != side(ends[2L])) side(ends[1L]),
@@ -78,16 +81,16 @@ ranking_caveats <- function(part, about) {
   }, spoken(about$decisions))
   c(
     if (!is.null(decisions_coded(about$decisions, "revised_counts"))) {
-      paste(
-        "This rests on revised counts, where none had been published before a round. Forecasters",
-        "did not have those, so it may flatter dividing by recent counts."
+      paste0(
+        "This rests on revised counts, where none had been published before a round. Forecasters ",
+        "did not have those, so it may flatter ", ranking_terms(about)$rule, "."
       )
     },
     if (!is.null(missing)) {
       paste0(
         "No new version of the counts is on record for ", count_of(length(missing$items), "round"),
         " (", list_some(sort(missing$items)), "). Older counts stood in, which may be unfair to ",
-        "dividing by recent counts."
+        ranking_terms(about)$rule, "."
       )
     },
     vapply(others, decision_text, ""),

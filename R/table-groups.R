@@ -40,3 +40,9 @@ spare_columns <- function(keys, candidates) {
   }
   spare
 }
+
+# The list of `amounts`, each summed for each distinct row of `keys`.
+sums_by <- function(keys, amounts) {
+  group <- group_rows(keys)
+  with_columns(vec_slice(keys, group$first), lapply(amounts, sum_by, group$id, length(group$first)))
+}

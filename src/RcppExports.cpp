@@ -11,6 +11,39 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
+// cpp_chances
+Rcpp::List cpp_chances(const Rcpp::List& table, SEXP thresholds, const int threads);
+RcppExport SEXP _allocast_cpp_chances(SEXP tableSEXP, SEXP thresholdsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type thresholds(thresholdsSEXP);
+    Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_chances(table, thresholds, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_choose_acts
+Rcpp::LogicalVector cpp_choose_acts(const Rcpp::List& actions);
+RcppExport SEXP _allocast_cpp_choose_acts(SEXP actionsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type actions(actionsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_choose_acts(actions));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_score_acts
+Rcpp::List cpp_score_acts(const Rcpp::List& actions, SEXP need);
+RcppExport SEXP _allocast_cpp_score_acts(SEXP actionsSEXP, SEXP needSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type actions(actionsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type need(needSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_score_acts(actions, need));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_plan
 Rcpp::List cpp_plan(const Rcpp::List& study, const Rcpp::NumericVector& budgets, const bool with_expected, const bool with_iterates, const bool spend_surplus, const int threads);
 RcppExport SEXP _allocast_cpp_plan(SEXP studySEXP, SEXP budgetsSEXP, SEXP with_expectedSEXP, SEXP with_iteratesSEXP, SEXP spend_surplusSEXP, SEXP threadsSEXP) {
@@ -643,6 +676,9 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
+    {"_allocast_cpp_chances", (DL_FUNC) &_allocast_cpp_chances, 3},
+    {"_allocast_cpp_choose_acts", (DL_FUNC) &_allocast_cpp_choose_acts, 1},
+    {"_allocast_cpp_score_acts", (DL_FUNC) &_allocast_cpp_score_acts, 2},
     {"_allocast_cpp_plan", (DL_FUNC) &_allocast_cpp_plan, 6},
     {"_allocast_cpp_even_plans", (DL_FUNC) &_allocast_cpp_even_plans, 5},
     {"_allocast_cpp_explain_plans", (DL_FUNC) &_allocast_cpp_explain_plans, 4},
