@@ -1,8 +1,8 @@
 #include "bind_outlook.h"
 
 #include <algorithm>
+#include <cstring>
 #include <stdexcept>
-#include <utility>
 #include <vector>
 
 #include "convert.h"
@@ -15,6 +15,15 @@ namespace allocast {
 namespace {
 
 std::size_t length_of(SEXP vector) { return static_cast<std::size_t>(Rf_xlength(vector)); }
+
+// bench/tuning.R gives all of the numbers, in order.
+Tuning to_tuning(const std::vector<float>& numbers) {
+  Tuning tuning;
+  if (numbers.size() * sizeof(float) != sizeof(Tuning))
+    throw std::invalid_argument("the tuning is for another version");
+  std::memcpy(static_cast<void*>(&tuning), numbers.data(), sizeof(Tuning));
+  return tuning;
+}
 
 Outlook to_outlook(const Rcpp::List& given) {
   Outlook outlook;
@@ -37,6 +46,8 @@ Outlook to_outlook(const Rcpp::List& given) {
   if (population != R_NilValue) outlook.population = doubles(population);
   outlook.correlation = Rcpp::as<double>(given["correlation"]);
   outlook.calibrate = Rcpp::as<bool>(given["calibrate"]);
+  SEXP tuning = optional_field(given, "tuning");
+  if (tuning != R_NilValue) outlook.tuning = to_tuning(Rcpp::as<std::vector<float>>(tuning));
   for (std::size_t round = 0; round < outlook.n_rounds; ++round) {
     const int end = outlook.first_past[round] + outlook.n_past[round];
     if (static_cast<std::size_t>(end) * outlook.n_places > length_of(given["past"]))
@@ -58,10 +69,10 @@ std::unique_ptr<ForecastPolicy> to_policy(const Rcpp::List& outlook, const Logis
     rules.limits = {Rcpp::as<std::vector<double>>(outlook["lower"]),
                     Rcpp::as<std::vector<double>>(outlook["upper"])};
   }
-  Outlook view = to_outlook(outlook);
+  const Outlook view = to_outlook(outlook);
   if (view.n_places != logistics.n_places() || rules.packs.size() != view.n_places)
     throw std::invalid_argument("the outlook is for other places");
-  return std::make_unique<ForecastPolicy>(logistics, std::move(view), rules);
+  return std::make_unique<ForecastPolicy>(logistics, view, rules);
 }
 
 Rcpp::List from_prospects(const std::vector<Prospect>& all) {

@@ -5,7 +5,6 @@
 #include <map>
 #include <utility>
 
-#include "outlook/recent_counts.h"
 #include "outlook/track_record.h"
 
 namespace allocast {
@@ -19,7 +18,8 @@ void ComingNeed::start_at(const int period) {
   counts_ = n_known > 0 ? all.counts(n_known - 1) : Counts{nullptr, all.n_places, 0, all.days};
   sources_ = choose_sources(all, period);
   places_.assign(all.n_places, {});
-  follow_counts(period);
+  passed_ = n_known > 0 ? static_cast<std::size_t>(period - all.round_period[n_known - 1]) : 0;
+  follow_counts();
   follow_model(period);
   if (std::isnan(all.correlation)) return;
   for (std::vector<StepForecast>& steps : places_) {
@@ -27,17 +27,21 @@ void ComingNeed::start_at(const int period) {
   }
 }
 
-void ComingNeed::follow_counts(const int period) {
-  const auto from_counts = [](const Source& one) { return one.kind == Source::Kind::kCounts; };
-  const auto first = std::find_if(sources_.begin(), sources_.end(), from_counts);
-  if (first == sources_.end()) return;
-  const int passed = period - outlook().round_period[first->round];
-  RoundForecasts forecasts =
-      forecast_from_counts(counts_, steps_from_counts_ + static_cast<std::size_t>(passed));
+void ComingNeed::follow_counts() {
+  const auto follows = [](const Source& one) { return one.kind == Source::Kind::kCounts; };
+  if (std::none_of(sources_.begin(), sources_.end(), follows)) return;
+  from_counts_ = CountsForecast(counts_, outlook().tuning);
+  // Trajectories read a steady need's later steps for themselves.
+  const std::size_t n_steps = from_counts_.is_wandering() ? steps_from_counts_ : 1;
   for (std::size_t place = 0; place < places_.size(); ++place) {
-    if (!from_counts(sources_[place]) || forecasts[place].empty()) continue;
-    places_[place] = std::move(forecasts[place]);
-    places_[place].erase(places_[place].begin(), places_[place].begin() + passed);
+    if (!follows(sources_[place])) continue;
+    for (std::size_t step = passed_; step < passed_ + n_steps; ++step) {
+      places_[place].push_back({step,
+                                from_counts_.marginal(place, step),
+                                Draws::kSeparate,
+                                {},
+                                from_counts_.correlation(place, step)});
+    }
   }
 }
 

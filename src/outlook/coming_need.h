@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "outlook/counts_forecast.h"
 #include "outlook/marginal.h"
 #include "outlook/outlook.h"
 #include "outlook/sources.h"
@@ -25,17 +26,23 @@ class ComingNeed {
   const std::vector<StepForecast>& of(const std::size_t place) const { return places_[place]; }
   const Source& source(const std::size_t place) const { return sources_[place]; }
 
+  // The forecast for any place whose source is the counts. The present period is its step passed().
+  const CountsForecast& from_counts() const { return from_counts_; }
+  std::size_t passed() const { return passed_; }
+
   // Those of the latest round.
   const Counts& counts() const { return counts_; }
   const Outlook& outlook() const { return submitted_.outlook(); }
 
  private:
   void follow_model(int period);
-  void follow_counts(int period);
+  void follow_counts();
 
   Submitted submitted_;
   std::size_t steps_from_counts_;
   Counts counts_{};
+  CountsForecast from_counts_{counts_};
+  std::size_t passed_ = 0;
   std::vector<Source> sources_;
   RoundForecasts places_;
 };

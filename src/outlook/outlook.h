@@ -7,8 +7,11 @@
 #include <limits>
 
 #include "distribution/forecast_table.h"
+#include "outlook/tuning.h"
 
 namespace allocast {
+
+inline constexpr float kDaysInYear = 365.25F;
 
 // How far the draws of a sample forecast that share an id belong together.
 enum class Draws : std::uint8_t { kSeparate = 0, kAlongPeriods, kAcrossPlaces };
@@ -52,6 +55,7 @@ struct Outlook {
   // Between a place's errors in successive periods. NaN to learn it from earlier rounds.
   double correlation = std::numeric_limits<double>::quiet_NaN();
   bool calibrate = true;
+  Tuning tuning;
 
   Counts counts(const std::size_t round) const {
     return {past + static_cast<std::size_t>(first_past[round]) * n_places, n_places,

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "outlook/recent_counts.h"
+#include "outlook/counts_forecast.h"
 #include "outlook/track_record.h"
 
 namespace allocast {

@@ -6,18 +6,6 @@
 #include "outlook/trajectories.h"
 
 namespace allocast {
-namespace {
-
-// Past a place's last forecast, its trajectories are all that there is.
-Marginal need_at(const Trajectories& trajectories, const std::size_t place, const std::size_t step) {
-  const std::vector<StepForecast>& forecasts = trajectories.coming().of(place);
-  if (step < forecasts.size()) return forecasts[step].marginal;
-  Paths paths;
-  trajectories.draw(place, paths);
-  return tabulate(paths[step]);
-}
-
-}  // namespace
 
 void tabulate_need(const Outlook& outlook, const std::vector<NeedTask>& tasks, Heartbeat& heartbeat,
                    double* quantiles) {
@@ -39,7 +27,7 @@ void tabulate_need(const Outlook& outlook, const std::vector<NeedTask>& tasks, H
       (so_far ? *so_far : of_all).start_at(static_cast<std::size_t>(period));
     }
     for (std::size_t place = 0; place < outlook.n_places; ++place) {
-      const Marginal need = need_at(so_far ? *so_far : of_all, place, tasks[i].step);
+      const Marginal need = (so_far ? *so_far : of_all).marginal(place, tasks[i].step);
       quantiles = std::copy(need.quantiles.begin(), need.quantiles.end(), quantiles);
       heartbeat.beat(kTrajectories);
     }

@@ -2,9 +2,12 @@
 #define ALLOCAST_OUTLOOK_TRAJECTORIES_H_
 
 #include <cstddef>
+#include <memory>
+#include <optional>
 #include <vector>
 
 #include "outlook/coming_need.h"
+#include "outlook/later_need.h"
 #include "outlook/marginal.h"
 #include "outlook/outlook.h"
 #include "outlook/trajectory_noise.h"
@@ -16,12 +19,15 @@ using Paths = std::vector<Lanes>;
 
 // Possible courses of need from one period on, given only what was known by then.
 //
-// A place follows its ComingNeed. Past the last horizon, the total wanders, and each place's
-// part of it drifts towards its lasting share.
+// A place follows its ComingNeed, and past the last horizon the LaterNeed. One whose counts are
+// steady or seasonal follows their forecast as far as is asked.
 class Trajectories {
  public:
   // The outlook's arrays outlive this.
-  Trajectories(Outlook outlook, std::size_t n_periods);
+  Trajectories(const Outlook& outlook, std::size_t n_periods);
+
+  Trajectories(const Trajectories&) = delete;
+  Trajectories& operator=(const Trajectories&) = delete;
 
   // Periods are asked for in order. Rounds that are read on the way are kept while they matter.
   void start_at(std::size_t period);
@@ -30,18 +36,19 @@ class Trajectories {
 
   const ComingNeed& coming() const { return coming_; }
 
-  // Safe to call from several threads.
-  void draw(std::size_t place, Paths& paths) const;
+  // These two are safe to call from several threads. `n` is at most n_periods(), and `k` less.
+  void draw(std::size_t place, std::size_t n, Paths& paths) const;
+  Marginal marginal(std::size_t place, std::size_t k) const;
 
  private:
-  void aim_at_lasting_shares(const Counts& counts);
+  bool follows_counts(std::size_t place) const;
+  void persist(std::size_t place, std::size_t k, float correlation, Lanes& error) const;
   std::size_t draw_forecast(std::size_t place, Paths& paths, Lanes& error) const;
 
   ComingNeed coming_;
   std::size_t n_periods_;
-  std::vector<float> last_need_;     // Per place, at its last horizon.
-  std::vector<float> lasting_need_;  // Its lasting share of their total.
-  Paths wander_;                     // The factor on all need, by periods past the last horizon.
+  std::optional<std::size_t> period_;
+  std::unique_ptr<LaterNeed> later_;  // Null unless a place needs it.
 };
 
 }  // namespace allocast

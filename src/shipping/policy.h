@@ -8,6 +8,7 @@
 #include "outlook/trajectories.h"
 #include "shipping/logistics.h"
 #include "shipping/policy_orders.h"
+#include "shipping/reach.h"
 #include "shipping/state.h"
 
 namespace allocast {
@@ -36,7 +37,7 @@ struct Prospect {
 class ForecastPolicy final : public Policy {
  public:
   // The outlook's arrays outlive the policy.
-  ForecastPolicy(Logistics logistics, Outlook outlook, PolicyRules rules);
+  ForecastPolicy(Logistics logistics, const Outlook& outlook, PolicyRules rules);
 
   Orders decide(const State& state, Heartbeat& heartbeat) override;
 
@@ -46,6 +47,7 @@ class ForecastPolicy final : public Policy {
  private:
   Logistics logistics_;
   PolicyRules rules_;
+  Horizon horizon_;
   Trajectories trajectories_;
 };
 

@@ -1,33 +1,18 @@
 #include "shipping/policy_layers.h"
 
-#include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
 
+#include "outlook/lanes_math.h"
+
 namespace allocast {
 namespace {
-
-// The season may end in any period, so a use now is worth a little more than one later.
-constexpr float kDiscount = 0.95F;
-
-// A unit that is used again and again stays where it is sent, and waiting a period reveals little
-// of its worth there. Up to this share of the spread between trajectories is taken to stay hidden.
-constexpr float kHidden = 0.9F;
-
-// A unit that is idle after its first period mostly stands in for a later shipment, which would
-// have been held too. This share of its further holding cost is its own.
-constexpr float kOwnHolding = 0.15F;
 
 // Layers are thin where the lack before the next delivery is likely to end, and grow beyond it.
 constexpr std::array<std::size_t, 15> kRanks{0,   3,   10,  25,  50,  85,  128, 165,
                                              195, 217, 232, 242, 249, 253, 255};
 static_assert(kRanks.back() + 1 == kTrajectories);
 constexpr int kLayersBeyond = 8;
-
-using Vector = Eigen::Array<float, kTrajectories, 1>;
-
-Eigen::Map<const Vector> view(const Lanes& lanes) { return Eigen::Map<const Vector>(lanes.data()); }
-Eigen::Map<Vector> view(Lanes& lanes) { return Eigen::Map<Vector>(lanes.data()); }
 
 std::vector<Layer> cut_layers(const Logistics& logistics, const Reach& reach, const Paths& lack,
                               const double lowest) {
@@ -65,17 +50,8 @@ std::vector<Layer> cut_layers(const Logistics& logistics, const Reach& reach, co
   return layers;
 }
 
-// With lost sales and a lead time, a place that runs short starts the next period with only its
-// next shipment, and about half the time runs short again. So a unit that meets a shortage, in
-// place of one sent a period later, gains only (1 + h / 2) / (1 + 1 / 2). Raising h does the same.
-float holding_before_delivery(const Logistics& logistics, const Reach& reach, const float holding) {
-  return reach.arrival == 0 || logistics.reusable()
-             ? holding
-             : holding * std::max(1.0F, 1.5F / (1 + holding / 2));
-}
-
 Grades foreseen_grades(const WorthScale& scale, const Lanes& worth) {
-  const float hidden = kHidden * scale.reuse;
+  const float hidden = scale.hidden;
   const float base = hidden * mean_of(worth) / scale.per_grade + 0.5F;
   Lanes foreseen;
   view(foreseen) = (base + (1 - hidden) / scale.per_grade * view(worth))
@@ -88,7 +64,8 @@ Grades foreseen_grades(const WorthScale& scale, const Lanes& worth) {
 
 // `worth` and `sure` have a period more than `lack`, which stays 0.
 void follow_layer(const Logistics& logistics, const WorthScale& scale, const Reach& reach,
-                  const Paths& lack, const float holding, Paths& worth, Paths& sure, Layer& layer) {
+                  const Paths& lack, const std::vector<float>& idling, Paths& worth, Paths& sure,
+                  Layer& layer) {
   const std::size_t n = lack.size();
   const std::size_t arrival = reach.arrival;
   const auto from = static_cast<float>(layer.from);
@@ -103,14 +80,13 @@ void follow_layer(const Logistics& logistics, const WorthScale& scale, const Rea
   };
   for (std::size_t k = n; k-- > arrival;) step_back(k, worth, reach.discount[k], 0);
   layer.of_all = foreseen_grades(scale, worth[arrival]);
-  for (std::size_t k = n - 1; holding > 0 && k >= reach.next; --k)
-    step_back(k, sure, 0, kOwnHolding * holding * reach.discount[k]);
+  for (std::size_t k = n - 1; idling[arrival] > 0 && k >= reach.next; --k)
+    step_back(k, sure, 0, idling[k]);
 
   const std::size_t first = layer.from < 0 ? 0 : arrival;
   for (std::size_t k = reach.next; k-- > first;) {
     step_back(k, worth, 0, 0);
-    step_back(k, sure, 1,
-              k + 1 == reach.next ? holding_before_delivery(logistics, reach, holding) : holding);
+    step_back(k, sure, 1, idling[k]);
   }
   layer.sure = mean_of(sure[first]);
   layer.later = mean_of(worth[first]);
@@ -119,29 +95,33 @@ void follow_layer(const Logistics& logistics, const WorthScale& scale, const Rea
 
 }  // namespace
 
-WorthScale::WorthScale(const Logistics& logistics, const std::size_t n_sendings)
-    : discount(n_sendings, 1), most(n_sendings) {
-  for (std::size_t k = 1; k < n_sendings; ++k) discount[k] = discount[k - 1] * kDiscount;
+WorthScale::WorthScale(const Logistics& logistics, const Horizon& horizon, const Tuning& tuning)
+    : most(horizon.n_sendings()) {
+  const std::size_t n_sendings = most.size();
   for (std::size_t k = n_sendings; k-- > 0;)
-    most[k] = discount[k] + (logistics.stay < n_sendings - k ? most[k + logistics.stay] : 0);
+    most[k] =
+        horizon.discount[k] + (logistics.stay < n_sendings - k ? most[k + logistics.stay] : 0);
   per_grade = most[0] / (kGrades - 1);
   reuse = 1 - 1 / most[0];
+  hidden = std::min(tuning.hidden * reuse, 1.0F);
 }
 
 std::size_t WorthScale::grade(const float worth) const {
   return std::min(static_cast<std::size_t>(std::lround(worth / per_grade)), kGrades - 1);
 }
 
-std::vector<Layer> follow_layers(const Logistics& logistics, const WorthScale& scale,
+std::vector<Layer> follow_layers(const Weighing& weighing, const WorthScale& scale,
                                  const std::size_t place, const Reach& reach, const Paths& lack,
                                  const double lowest) {
+  const Logistics& logistics = weighing.logistics;
   std::vector<Layer> layers = cut_layers(logistics, reach, lack, lowest);
-  // Far past the worth of any unit, a higher cost changes nothing, and could overflow.
-  const auto holding = static_cast<float>(std::min(logistics.holding_cost[place], 1e6));
+  std::vector<float> idling(lack.size());
+  for (std::size_t k = 0; k < idling.size(); ++k)
+    idling[k] = weighing.cost_of_idling(place, reach, k);
   Paths worth(lack.size() + 1);
   Paths sure(lack.size() + 1);
   for (Layer& layer : layers)
-    follow_layer(logistics, scale, reach, lack, holding, worth, sure, layer);
+    follow_layer(logistics, scale, reach, lack, idling, worth, sure, layer);
   return layers;
 }
 

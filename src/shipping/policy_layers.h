@@ -6,9 +6,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "outlook/trajectories.h"
-#include "shipping/logistics.h"
-#include "shipping/reach.h"
+#include "shipping/weighing.h"
 
 namespace allocast {
 
@@ -17,14 +15,14 @@ namespace allocast {
 struct WorthScale {
   static constexpr std::size_t kGrades = 128;
 
-  WorthScale(const Logistics& logistics, std::size_t n_sendings);
+  WorthScale(const Logistics& logistics, const Horizon& horizon, const Tuning& tuning);
 
   std::size_t grade(float worth) const;
 
-  std::vector<float> discount;  // For each period in which a unit may be sent.
-  std::vector<float> most;      // The worth of a unit that is sent then and is never idle.
+  std::vector<float> most;  // The worth of a unit that is never idle, by when it is sent.
   float per_grade;
-  float reuse;  // The share of such a unit's worth that comes after its first use.
+  float reuse;   // The share of such a unit's worth that comes after its first use.
+  float hidden;  // The share of the spread between trajectories that waiting does not reveal.
 };
 
 using Grades = std::array<std::uint8_t, kTrajectories>;
@@ -40,7 +38,7 @@ struct Layer {
 };
 
 // Layers from `lowest` to beyond all lack, each followed through the trajectories.
-std::vector<Layer> follow_layers(const Logistics& logistics, const WorthScale& scale,
+std::vector<Layer> follow_layers(const Weighing& weighing, const WorthScale& scale,
                                  std::size_t place, const Reach& reach, const Paths& lack,
                                  double lowest);
 

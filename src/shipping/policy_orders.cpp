@@ -9,9 +9,6 @@
 namespace allocast {
 namespace {
 
-// A transfer must gain this much beyond its cost, or free transfers would chase sampling noise.
-constexpr double kLeastGain = 0.02;
-
 // Less than this is what rounding has left of nothing.
 constexpr double kTrace = 1e-9;
 
@@ -41,13 +38,13 @@ std::vector<std::size_t> largest_first(const std::vector<double>& amounts) {
 
 // With one cost for all pairs, every free unit is on offer, and its place bids to keep it.
 Orders transfers_anywhere(const Logistics& logistics, const State& state, const Curves& curves,
-                          Heartbeat& heartbeat) {
+                          const double least_gain, Heartbeat& heartbeat) {
   const std::size_t n = curves.size();
   std::vector<Bid> bids = bids_to_receive(logistics, state, curves, std::vector<double>(n));
   std::vector<double> movable = state.stock;
   for (std::size_t i = 0; i < n; ++i) {
     if (logistics.is_closed(i, state.period)) movable[i] = 0;
-    bids.push_back({&curves[i], -movable[i], 0, logistics.transfer_cost + kLeastGain});
+    bids.push_back({&curves[i], -movable[i], 0, logistics.transfer_cost + least_gain});
   }
   const double free = std::accumulate(movable.begin(), movable.end(), 0.0);
   std::vector<double> won = settle_bids(bids, state.store + free, false, heartbeat);
@@ -83,7 +80,7 @@ Orders transfers_anywhere(const Logistics& logistics, const State& state, const 
 // then shares its units again. A place either gives or takes: doing both would leave it short while
 // units are on the road, which its curve does not show.
 Orders transfers_by_route(const Logistics& logistics, const State& state, const Curves& curves,
-                          Heartbeat& heartbeat) {
+                          const double least_gain, Heartbeat& heartbeat) {
   constexpr int kSweeps = 8;
   std::vector<Route> routes;
   for (const Route& route : logistics.routes) {
@@ -99,14 +96,14 @@ Orders transfers_by_route(const Logistics& logistics, const State& state, const 
     const std::vector<double> sent = settle_bids(bids_to_receive(logistics, state, curves, gained),
                                                  state.store, false, heartbeat);
     // The first sweeps make only the most valuable transfers, lest the order of routes decide.
-    const double least_gain = kLeastGain + (sweep < kSweeps - 1 ? std::ldexp(1.0, -sweep) : 0);
+    const double gain_asked = least_gain + (sweep < kSweeps - 1 ? std::ldexp(1.0, -sweep) : 0);
     for (std::size_t r = 0; r < routes.size(); ++r) {
       const auto [from, to, cost] = routes[r];
       const double giver_has = gained[from] + carried[r];
       const double taker_has = gained[to] + sent[to] - carried[r];
       if (gained[from] > kTrace || sent[from] > kTrace || gained[to] < -kTrace) continue;
       const double on_offer = std::max(0.0, state.stock[from] + giver_has);
-      const double hurdle = cost + least_gain;
+      const double hurdle = cost + gain_asked;
       double units = 0;
       if (on_offer > 0 && curves[to].at(taker_has) > curves[from].at(giver_has) + hurdle) {
         units = settle_bids({{&curves[to], taker_has, taker_has + on_offer, 0},
@@ -216,12 +213,13 @@ void limit_bids(const ShipLimits& limits, const std::vector<double>& packs,
 
 Orders best_orders(const Logistics& logistics, const State& state, const Curves& curves,
                    const std::vector<double>& packs, const ShipLimits& limits,
-                   const double tolerance, Heartbeat& heartbeat) {
+                   const double tolerance, const double least_gain, Heartbeat& heartbeat) {
   const bool is_limited = !limits.lower.empty();
   Orders transfers;
   if (logistics.allows_transfers()) {
-    transfers = logistics.routes.empty() ? transfers_anywhere(logistics, state, curves, heartbeat)
-                                         : transfers_by_route(logistics, state, curves, heartbeat);
+    transfers = logistics.routes.empty()
+                    ? transfers_anywhere(logistics, state, curves, least_gain, heartbeat)
+                    : transfers_by_route(logistics, state, curves, least_gain, heartbeat);
   }
   if (is_limited) limit_transfers(limits, transfers);
   std::vector<double> gained(curves.size());

@@ -18,10 +18,12 @@ struct ShipLimits {
 
 // The transfers and shipments that gain most by the places' curves. What leaves the store for a
 // place is a multiple of its pack, unless that is 0. A store that runs out may give up `tolerance`
-// for each of its units, to bring places nearer to equal shares of their expected need.
+// for each of its units, to bring places nearer to equal shares of their expected need. A transfer
+// must gain `least_gain` beyond its cost.
 Orders best_orders(const Logistics& logistics, const State& state,
                    const std::vector<WorthCurve>& curves, const std::vector<double>& packs,
-                   const ShipLimits& limits, double tolerance, Heartbeat& heartbeat);
+                   const ShipLimits& limits, double tolerance, double least_gain,
+                   Heartbeat& heartbeat);
 
 }  // namespace allocast
 

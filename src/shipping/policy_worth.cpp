@@ -5,25 +5,10 @@
 #include <cmath>
 
 #include "shipping/policy_layers.h"
-#include "shipping/projection.h"
+#include "shipping/policy_used_up.h"
 
 namespace allocast {
 namespace {
-
-constexpr std::size_t kPeriodsAfterArrival = 12;
-
-// Later shipments are not made in hindsight, so they miss some of what a unit already in place
-// would serve: a little always, and more of a unit's repeated uses.
-constexpr double kMissed = 0.003;
-constexpr double kMissedOfReuse = 0.2;
-
-// What moving a unit later is taken to lose, beyond the cost of its transfer.
-constexpr double kLostInTransfer = 0.05;
-
-// A unit that gains less stays in the store, however much that holds.
-constexpr double kLeastWorth = 0.001;
-
-constexpr std::size_t kPlacesPerTask = 16;
 
 using Places = std::vector<std::vector<Layer>>;
 
@@ -63,18 +48,19 @@ Prices hindsight_prices(const Logistics& logistics, const State& state, const Wo
 }
 
 // What it costs to undo a shipment by a later transfer.
-float cost_of_moving(const Logistics& logistics) {
+float cost_of_moving(const Weighing& weighing) {
+  const Logistics& logistics = weighing.logistics;
   double cost = logistics.transfer_cost;
   if (!logistics.routes.empty()) {
     // A place with no way out keeps its units, which costs at most all that they could serve.
-    constexpr double kStranded = kPeriodsAfterArrival;
-    std::vector<double> cheapest(logistics.n_places(), kStranded);
+    const auto stranded = static_cast<double>(weighing.horizon.n_sendings() - 1);
+    std::vector<double> cheapest(logistics.n_places(), stranded);
     for (const Route& route : logistics.routes)
       cheapest[route.from] = std::min(cheapest[route.from], route.cost);
     cost = 0;
     for (const double own : cheapest) cost += own / static_cast<double>(cheapest.size());
   }
-  return static_cast<float>(std::min(cost + kLostInTransfer, 1e6));
+  return static_cast<float>(std::min(cost + weighing.tuning.lost_in_transfer, 1e6));
 }
 
 // Where units can be moved, none is worth much more or less than it would be in a common pool.
@@ -92,7 +78,7 @@ void trace_curve(const std::vector<Layer>& layers, const Prices& prices, const d
     Lanes saved;
     for (std::size_t s = 0; s < kTrajectories; ++s) saved[s] = prices[s][layer.of_later[s]];
     const double later = (1 - missed) * mean_of(saved) + missed * layer.later;
-    worth = std::min(worth, layer.sure + later - in_store - kLeastWorth);
+    worth = std::min(worth, layer.sure + later - in_store);
     curve.amounts.push_back((layer.from + layer.to) / 2);
     curve.worths.push_back(worth);
   }
@@ -103,40 +89,27 @@ void trace_curve(const std::vector<Layer>& layers, const Prices& prices, const d
 
 }  // namespace
 
-std::size_t periods_weighed(const Logistics& logistics) {
-  return longest_reach(logistics, 1 + kPeriodsAfterArrival);
+std::vector<WorthCurve> weigh_units(const Weighing& weighing) {
+  const Logistics& logistics = weighing.logistics;
+  if (!logistics.reusable() && !logistics.allows_transfers()) return weigh_used_up(weighing);
+  return weigh_in_layers(weighing);
 }
 
-std::vector<WorthCurve> weigh_units(const Logistics& logistics, const State& state,
-                                    const Trajectories& trajectories, const Workers& workers) {
-  const std::size_t n_places = logistics.n_places();
-  const WorthScale scale(logistics, 1 + kPeriodsAfterArrival);
-  const auto for_each_place = [&](const auto& task) {
-    workers.run((n_places + kPlacesPerTask - 1) / kPlacesPerTask,
-                [&](const std::size_t block, Heartbeat& heartbeat) {
-                  const std::size_t end = std::min(n_places, (block + 1) * kPlacesPerTask);
-                  for (std::size_t place = block * kPlacesPerTask; place < end; ++place)
-                    task(place);
-                  heartbeat.beat(kPlacesPerTask * kTrajectories * trajectories.n_periods());
-                });
-  };
-
-  Places places(n_places);
-  std::vector<WorthCurve> curves(n_places);
-  for_each_place([&](const std::size_t place) {
+std::vector<WorthCurve> weigh_in_layers(const Weighing& weighing) {
+  const Logistics& logistics = weighing.logistics;
+  const State& state = weighing.state;
+  const Tuning& tuning = weighing.tuning;
+  const WorthScale scale(logistics, weighing.horizon, tuning);
+  Places places(logistics.n_places());
+  std::vector<WorthCurve> curves(logistics.n_places());
+  weighing.for_places([&](const std::size_t first, const std::size_t end) {
     Paths need;
     Paths lack;
-    trajectories.draw(place, need);
-    const Reach reach(logistics, place, state.period, scale.discount);
-    const std::size_t arrival = reach.arrival;
-    need.resize(reach.n_periods());
-    project_lack(logistics, state, place, arrival, need, lack);
-    const bool can_give = logistics.allows_transfers() && !logistics.is_closed(place, state.period);
-    const double lowest = can_give ? -state.stock[place] : 0;
-    places[place] = follow_layers(logistics, scale, place, reach, lack, lowest);
-    for (std::size_t k = arrival; k < reach.next && k - arrival < logistics.stay; ++k)
-      curves[place].expected_need += mean_of(need[k]);
-    curves[place].expected_stock = expected_stock(need[arrival], lack[arrival]);
+    for (std::size_t i = first; i < end; ++i) {
+      const Reach reach = weighing.project(i, need, lack, curves[i]);
+      const bool can_give = logistics.allows_transfers() && !logistics.is_closed(i, state.period);
+      places[i] = follow_layers(weighing, scale, i, reach, lack, can_give ? -state.stock[i] : 0);
+    }
   });
 
   // A unit that is kept can be sent a period later.
@@ -144,13 +117,15 @@ std::vector<WorthCurve> weigh_units(const Logistics& logistics, const State& sta
   Prices prices = hindsight_prices(logistics, state, scale, places, false);
   if (logistics.allows_transfers()) {
     hold_near(hindsight_prices(logistics, state, scale, places, true), kept,
-              cost_of_moving(logistics), prices);
+              cost_of_moving(weighing), prices);
   }
   Lanes in_store;
   for (std::size_t s = 0; s < kTrajectories; ++s) in_store[s] = prices[s][kept];
-  const double missed = kMissed + kMissedOfReuse * scale.reuse;
-  for_each_place([&](const std::size_t place) {
-    trace_curve(places[place], prices, missed, mean_of(in_store), curves[place]);
+  const double missed = tuning.missed + tuning.missed_of_reuse * scale.reuse;
+  const double hurdle = mean_of(in_store) + tuning.least_worth;
+  weighing.for_places([&](const std::size_t first, const std::size_t end) {
+    for (std::size_t i = first; i < end; ++i)
+      trace_curve(places[i], prices, missed, hurdle, curves[i]);
   });
   return curves;
 }

@@ -49,10 +49,8 @@ std::vector<Prospect> ForecastPolicy::prospects(const State& state, const Orders
   Paths lack;
   for (std::size_t place = 0; place < all.size(); ++place) {
     const std::size_t arrival = logistics_.lead_times[place];
-    trajectories_.draw(place, need);
-    const std::vector<StepForecast>& forecasts = trajectories_.coming().of(place);
-    const QuantileDistribution forecast = as_distribution(
-        arrival < forecasts.size() ? forecasts[arrival].marginal : tabulate(need[arrival]));
+    trajectories_.draw(place, arrival + 1, need);
+    const QuantileDistribution forecast = as_distribution(trajectories_.marginal(place, arrival));
     const auto at = [&](const double level) {
       return std::max(0.0, forecast.quantile(Level::from_probability(level)).value);
     };
@@ -62,8 +60,15 @@ std::vector<Prospect> ForecastPolicy::prospects(const State& state, const Orders
     project_lack(logistics_, after, place, arrival, need, lack);
     const Shortage with = shortage_of(forecast, need[arrival], lack[arrival],
                                       expected_stock(need[arrival], lack[arrival]));
-    all[place] = {forecast.survival_integral(0, kInfinity), stock, at(0.05), at(0.5), at(0.95),
-                  with.unmet, with.risk, without.unmet, without.risk};
+    all[place] = {forecast.survival_integral(0, kInfinity),
+                  stock,
+                  at(0.05),
+                  at(0.5),
+                  at(0.95),
+                  with.unmet,
+                  with.risk,
+                  without.unmet,
+                  without.risk};
   }
   return all;
 }

@@ -4,9 +4,21 @@
 #include <cstddef>
 #include <vector>
 
+#include "outlook/tuning.h"
 #include "shipping/logistics.h"
 
 namespace allocast {
+
+// How far ahead the policy looks, in periods of so many `days`.
+struct Horizon {
+  Horizon(const Logistics& logistics, double days, const Tuning& tuning);
+
+  std::size_t n_sendings() const { return discount.size(); }
+
+  std::vector<float> discount;  // On need that must be sent for in each coming period.
+  std::size_t longest_closure;  // The periods of one that are provided for.
+  std::size_t n_periods;        // The most that any Reach has.
+};
 
 // When the store can next serve one place. Periods are counted from the present one.
 //
@@ -14,19 +26,16 @@ namespace allocast {
 // date. So all the need of a closure is as urgent as that of the last delivery before it, and
 // places at any distance compete for the same supply on one scale.
 struct Reach {
-  // `by_sending` is the discount on need that must be sent for in each coming period.
-  Reach(const Logistics& logistics, std::size_t place, std::size_t period,
-        const std::vector<float>& by_sending);
+  Reach(const Logistics& logistics, std::size_t place, std::size_t period, const Horizon& horizon);
 
   std::size_t n_periods() const { return discount.size(); }
 
-  std::size_t arrival;          // The first in which units can arrive; at most the last one.
-  std::size_t next;             // The same, for units that are not sent now.
-  std::vector<float> discount;  // For each period whose need is weighed.
+  std::size_t arrival;  // The first in which units can arrive; at most the last one.
+  std::size_t next;     // The same, for units that are not sent now.
+  // For each period whose need is weighed: when it must be sent for, and so its discount.
+  std::vector<std::size_t> sending;
+  std::vector<float> discount;
 };
-
-// The most periods that any Reach has, if units may be sent in `n_sendings` periods.
-std::size_t longest_reach(const Logistics& logistics, std::size_t n_sendings);
 
 }  // namespace allocast
 

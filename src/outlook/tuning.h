@@ -1,0 +1,84 @@
+#ifndef ALLOCAST_OUTLOOK_TUNING_H_
+#define ALLOCAST_OUTLOOK_TUNING_H_
+
+namespace allocast {
+
+// The numbers that were set by hand, each with its unit and its reason. bench/tuning.R reads them
+// from this file, and shows what halving and doubling each does. All are floats, one to a line.
+struct Tuning {
+  // The forecast from counts: its level.
+
+  // Days. The half-life of the shortest memory. An epidemic is best told by its latest week alone.
+  float shortest_memory = 2.5F;
+  // A ratio, from each memory to the next. The longest of the six then spans some years.
+  float memory_step = 3.4F;
+  // Days. The half-life of what errors teach, so that one odd season does not decide.
+  float record_half_life = 365;
+  // Per count. A place's own record of a memory is noisy, so it counts for less than a likelihood.
+  float own_say = 0.35F;
+  // In the same terms: the record of all places weighs as much as about 60 counts of one.
+  float others_say = 20;
+  // Squared errors. How far from the others a place must have stayed, in all, to be left there.
+  float distance_doubt = 12;
+  // Standard errors that a season or a trend must show. Chance gets that far once in 100 times.
+  float evidence = 2.5F;
+  // The share of all error that a season must remove, since it was found in the same counts.
+  float season_gain = 0.02F;
+  // Days on either side that tell of a time of year. Rains come a few weeks early or late.
+  float season_smoothing = 45;
+  // Log of growth in a period. A steeper rise is mostly a change in reporting, or about to turn.
+  float steepest_trend = 0.3F;
+  // Days. The half-life of growth. With a longer one, means overshoot every peak.
+  float trend_half_life = 6;
+
+  // The forecast from counts: its spread.
+
+  // Days. The half-life of a place's own errors. Clinics change how they work within a year.
+  float spread_half_life = 140;
+  // Counts. What the spread of other places of its size counts for, beside its own errors.
+  float spread_others = 2.5F;
+  // Errors. What the next three guesses count for. They matter only with a handful of counts.
+  float first_errors = 3;
+  // A share of the root of need. Beyond the noise of counting, need is off by about a third.
+  float first_deviation = 0.15F;
+  // The square of such a share, in a year. The level drifts by as much again.
+  float first_drift = 0.02F;
+  // The share of an error's variance that is the level's, and so comes again.
+  float first_lasting = 0.3F;
+  // The share of an error's variance that all places have in common, where counts do not show it.
+  float shared_error = 0.3F;
+
+  // Past the last horizon.
+  float wander = 0.0214F;
+  float momentum_half_life = 13.6F;
+  float epidemic_change = 0.25F;
+  float gap_half_life = 9.5F;
+  float return_half_life = 40;
+  float peak_spread = 0.5F;
+  float by_population = 0.7F;
+  float by_population_later = 0.5F;
+  float most_by_timing = 3;
+  float forecast_say = 28;
+
+  // The policy.
+  float horizon = 84;
+  float equipment_horizon = 84;
+  float longest_closure = 366;
+  float discount_half_life = 95;
+  float hidden = 0.9F;
+  float own_holding = 0.15F;
+  float short_again = 0.5F;
+  float missed = 0.003F;
+  float missed_of_reuse = 0.2F;
+  float lost_in_transfer = 0.05F;
+  float least_worth = 0.001F;
+  float least_gain = 0.02F;
+  float x1 = 0;
+  float x2 = 0;
+  float x3 = 1;
+  float x4 = 0;
+};
+
+}  // namespace allocast
+
+#endif

@@ -1,0 +1,183 @@
+#include "shipping/policy_used_up.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstdint>
+#include <optional>
+
+#include "outlook/lanes_math.h"
+
+namespace allocast {
+namespace {
+
+// Cuts a place's units into layers: even ones where the lack before the next delivery may end, and
+// then ones that widen up to the greatest lack of all.
+class Ruler {
+ public:
+  static constexpr std::size_t kEven = 64;
+  static constexpr std::size_t kLayers = 96;
+  static constexpr std::size_t kMarks = 512;  // To a layer.
+  using Marks = std::array<std::uint16_t, kTrajectories>;
+
+  Ruler() = default;
+  Ruler(const Lanes& soon, const Lanes& at_last, const bool whole_units)
+      : low_(view(soon).minCoeff()) {
+    if (whole_units) low_ = std::floor(low_);
+    const float top = view(at_last).maxCoeff();
+    // Single precision cannot tell what part of a thinner layer is used.
+    width_ = std::max((view(soon).maxCoeff() - low_) / kEven, 1e-5F * top + 1e-9F);
+    if (whole_units) width_ = std::ceil(width_);
+    rest_ = std::max(top - high(), kWide * kWide * width_ / 32);
+  }
+
+  // Layer 0 holds the units that every trajectory uses before the next delivery.
+  double edge(const std::size_t layer) const {
+    if (layer == 0) return 0;
+    const auto past = static_cast<double>(layer) - 1;
+    if (past <= kEven) return low_ + width_ * past;
+    const double share = (past - kEven) / kWide;
+    return high() + rest_ * share * share;
+  }
+
+  Marks mark(const Lanes& lack) const {
+    const auto over = view(lack) - low_;
+    Lanes position;
+    view(position) = (view(lack) * (1 / std::max(low_, 1e-20F))).min(1.0F) +
+                     (over * (1 / width_)).max(0.0F).min(static_cast<float>(kEven)) +
+                     kWide * ((over - kEven * width_) * (1 / rest_)).max(1e-20F).min(1.0F).sqrt();
+    Marks marks;
+    for (std::size_t s = 0; s < kTrajectories; ++s)
+      marks[s] = static_cast<std::uint16_t>(static_cast<int>(position[s] * kMarks + 0.5F));
+    return marks;
+  }
+
+ private:
+  // The widening layers. One more is left empty, so that every curve ends at no worth.
+  static constexpr float kWide = kLayers - kEven - 2;
+
+  float high() const { return low_ + kEven * width_; }
+
+  float low_ = 0;
+  float width_ = 1;
+  float rest_ = 1;
+};
+
+struct Place {
+  std::optional<Reach> reach;
+  Ruler ruler;
+  // For each period from that of arrival, the units that would have been used by its end.
+  std::vector<Ruler::Marks> used;
+};
+
+// Adds to `demand` what must be sent for in each period.
+void follow_place(const Weighing& weighing, const std::size_t index, Paths& need, Paths& used,
+                  Paths& demand, WorthCurve& curve, Place& place) {
+  const Reach& reach = place.reach.emplace(weighing.project(index, need, used, curve));
+  Lanes before{};
+  for (std::size_t k = reach.arrival; k < used.size(); before = used[k++]) {
+    view(used[k]) = view(used[k]).max(view(before));
+    view(demand[reach.sending[k]]) += view(used[k]) - view(before);
+  }
+  place.ruler = Ruler(used[std::max(reach.next, reach.arrival + 1) - 1], used.back(),
+                      weighing.logistics.whole_units);
+  place.used.reserve(used.size() - reach.arrival);
+  for (std::size_t k = reach.arrival; k < used.size(); ++k)
+    place.used.push_back(place.ruler.mark(used[k]));
+}
+
+// For each period and trajectory, what one more unit in the store would then be worth: the
+// discount of the first period, from that one on, in which the store falls short.
+Paths hindsight_prices(const Weighing& weighing, const std::vector<Paths>& demands) {
+  const Horizon& horizon = weighing.horizon;
+  Paths prices(horizon.n_sendings());
+  for (const Paths& demand : demands) {
+    for (std::size_t j = 0; j < prices.size(); ++j) view(prices[j]) += view(demand[j]);
+  }
+  for (std::size_t s = 0; s < kTrajectories; ++s) {
+    double left = weighing.state.store;
+    for (std::size_t j = 0; j < prices.size(); ++j) {
+      left -= prices[j][s];
+      prices[j][s] = left < 0 ? horizon.discount[j] : 0;
+      left = std::max(left, 0.0) + weighing.logistics.supply_in(weighing.state.period + j + 1);
+    }
+  }
+  for (std::size_t j = prices.size() - 1; j-- > 0;)
+    view(prices[j]) = view(prices[j]).max(view(prices[j + 1]));
+  return prices;
+}
+
+void trace_curve(const Weighing& weighing, const std::size_t index, const Place& place,
+                 const Paths& prices, const double in_store, WorthCurve& curve) {
+  const Reach& reach = *place.reach;
+  const float missed = weighing.tuning.missed;
+  // A unit is worth what it would be if never used, plus a gain for each period by which it is.
+  std::array<float, Ruler::kLayers> whole{};  // Gains for all the layers below each.
+  std::array<float, Ruler::kLayers> part{};   // Gains for some marks of each.
+  double worth = -in_store - weighing.tuning.least_worth;
+  Lanes if_later{};
+  Lanes if_now;
+  Lanes gain;
+  for (std::size_t k = reach.n_periods(); k-- > reach.arrival; if_later = if_now) {
+    const float idling = weighing.cost_of_idling(index, reach, k);
+    worth -= idling;
+    if (k < reach.next) {
+      if_now.fill(1);
+    } else {
+      view(if_now) = (1 - missed) * view(prices[reach.sending[k]]) + missed * reach.discount[k];
+    }
+    view(gain) = view(if_now) - view(if_later) + idling;
+    const Ruler::Marks& marks = place.used[k - reach.arrival];
+    for (std::size_t s = 0; s < kTrajectories; ++s) {
+      const std::size_t layer = marks[s] / Ruler::kMarks;
+      whole[layer] += gain[s];
+      part[layer] += gain[s] * static_cast<float>(marks[s] % Ruler::kMarks);
+    }
+  }
+  curve.amounts.reserve(Ruler::kLayers + 2);
+  curve.worths.reserve(Ruler::kLayers + 2);
+  const auto add = [&](const double amount, const double value) {
+    if (!curve.amounts.empty() && amount >= curve.amounts.back()) return;
+    curve.amounts.push_back(amount);
+    curve.worths.push_back(curve.worths.empty() ? value : std::max(value, curve.worths.back()));
+  };
+  for (std::size_t layer = Ruler::kLayers; layer-- > 0;) {
+    const double from = place.ruler.edge(layer);
+    const double to = place.ruler.edge(layer + 1);
+    const double own = worth + part[layer] / static_cast<double>(Ruler::kMarks * kTrajectories);
+    // The first layer may be far wider than the next, and its last unit is as sure as its first.
+    if (layer == 0) add(std::max(to - (weighing.logistics.whole_units ? 0.5 : 0), 0.0), own);
+    add(layer == 0 ? 0 : (from + to) / 2, own);
+    worth += whole[layer] / static_cast<double>(kTrajectories);
+  }
+  std::reverse(curve.amounts.begin(), curve.amounts.end());
+  std::reverse(curve.worths.begin(), curve.worths.end());
+}
+
+}  // namespace
+
+std::vector<WorthCurve> weigh_used_up(const Weighing& weighing) {
+  const std::size_t n_places = weighing.logistics.n_places();
+  std::vector<Place> places(n_places);
+  std::vector<WorthCurve> curves(n_places);
+  // Each task sums its own places' demand, so the total does not depend on the threads.
+  std::vector<Paths> demands((n_places + Weighing::kPlacesPerTask - 1) / Weighing::kPlacesPerTask);
+  weighing.for_places([&](const std::size_t first, const std::size_t end) {
+    Paths& demand = demands[first / Weighing::kPlacesPerTask];
+    demand.resize(weighing.horizon.n_sendings());
+    Paths need;
+    Paths used;
+    for (std::size_t i = first; i < end; ++i)
+      follow_place(weighing, i, need, used, demand, curves[i], places[i]);
+  });
+  const Paths prices = hindsight_prices(weighing, demands);
+  // A unit that is kept can be sent a period later.
+  const double in_store = mean_of(prices[1]);
+  weighing.for_places([&](const std::size_t first, const std::size_t end) {
+    for (std::size_t i = first; i < end; ++i)
+      trace_curve(weighing, i, places[i], prices, in_store, curves[i]);
+  });
+  return curves;
+}
+
+}  // namespace allocast
