@@ -174,3 +174,13 @@ batch_results <- function(outcome, rounds, sent, pass) {
     }
   })
 }
+
+# `names` are those of what it played.
+value_of_future <- function(future, names) {
+  withCallingHandlers(future::value(future), FutureError = function(error) {
+    stop_allocast(
+      "worker", paste0("The worker that played ", list_text(names), " was lost."),
+      "It may have run out of memory. Try fewer workers.", error
+    )
+  })
+}

@@ -111,7 +111,7 @@ observed_places <- function(basis) {
     new_places(basis$places, basis$place_tables)$names[!keep], "warning"
   )
   for (name in c("places", "population", "need", "past", "offers", "exposure")) {
-    basis[name] <- list(vec_slice(basis[[name]], if (!is.null(basis[[name]])) keep))
+    if (!is.null(basis[[name]])) basis[[name]] <- vec_slice(basis[[name]], keep)
   }
   basis$forecasts$place <- match(basis$forecasts$place, which(keep))
   basis$forecasts <- vec_slice(basis$forecasts, !is.na(basis$forecasts$place))

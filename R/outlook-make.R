@@ -34,6 +34,10 @@
 #' Where a model skips a place, its latest forecast that reaches the period stands in, or else the
 #' forecast from counts. Where it skips a horizon, the next one does. `stand_ins` says so.
 #'
+#' @section Stock reports and products:
+#' Reports from [read_stock_reports()] may be `forecasts` or `observed`. Each product has an outlook
+#' of its own, and the tables then have a column `product`.
+#'
 #' @inheritParams plan_shipments
 #' @param forecasts A table of forecasts, a hub's path or an [open_hub()] object. `NULL` goes by the
 #'   counts alone.
@@ -79,13 +83,27 @@ outlook <- function(forecasts = NULL, observed = NULL, ..., model = NULL, from =
     models = forecaster, only_ensemble = is.null(forecaster), from = from, to = to,
     latest = is.null(from), memories = 2L
   )
-  basis <- planning_basis(forecasts, observed, given)
-  basis[c("calibrate", "correlation")] <- list(calibrate, correlation)
-  model <- model %||% default_model(basis)
+  request <- list(
+    model = model, from = from, to = to, calibrate = calibrate, correlation = correlation
+  )
+  deciding_once({
+    lines <- product_lines(forecasts, observed, list(), list(given = given))
+    join_outlooks(play_lines(lines, outlook_lines, request))
+  })
+}
+
+outlook_lines <- function(lines, request) {
+  lapply(lines, function(line) attempt(line, outlook_of_line(line, request)))
+}
+
+outlook_of_line <- function(line, request) {
+  basis <- line_basis(line, planning_basis)
+  basis[c("calibrate", "correlation")] <- request[c("calibrate", "correlation")]
+  model <- request$model %||% default_model(basis)
   if (model == counts_model && is.null(basis$observations) && length(basis$past) == 0L) {
     stop_no_observed()
   }
-  new_outlook(basis, model, from, to)
+  new_outlook(basis, model, request$from, request$to)
 }
 
 basis_options <- c(

@@ -1,8 +1,11 @@
 # A planner's own tables, as people keep them.
 
 stop_row <- function(name, row, problem, hint = NULL) {
-  stop_allocast("value", paste0("Row ", row, " of `", name, "` ", problem, "."), hint)
+  data <- list(table = name, row = row, problem = problem)
+  stop_allocast("value", row_fault(name, row, problem), hint, data = data)
 }
+
+row_fault <- function(name, row, problem) paste0("Row ", row, " of `", name, "` ", problem, ".")
 
 # A planner's table, whatever the case and spaces of its headings, less any empty rows at its end.
 as_sheet <- function(table, name, columns = character()) {

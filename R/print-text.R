@@ -2,6 +2,10 @@
 
 say <- function(...) writeLines(strwrap(paste0(...)))
 
+say_each <- function(points) {
+  for (point in points) writeLines(strwrap(point, initial = "- ", prefix = "  "))
+}
+
 write_paragraphs <- function(...) for (text in c(...)) writeLines(c(strwrap(text), ""))
 
 # `columns` are named by their headings, and any that are NULL are left out. Those at the positions

@@ -96,6 +96,7 @@ as_observations <- function(observed, with_versions = FALSE, hub = NULL) {
   if (is_on_disk(observed)) {
     observed <- read_observed_path(observed, as_of = if (with_versions) "all")
   }
+  if (is_reports(observed)) observed <- reports_as_observed(observed)
   # A table that was read from a hub is in standard terms already.
   declaring <- if (is.null(hub_of(observed))) hub
   hub <- hub_of(observed) %||% hub

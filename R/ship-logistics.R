@@ -23,10 +23,12 @@
 #' `supply`, `arriving` or `in_use` that share a place and date are added up.
 #'
 #' @param supply What reaches the store: a number, which is there at the start; a number for each
-#'   period; or a table of `date` and `units`. It may run past the last period. `Inf` is a store
+#'   period; a table of `product` and `units`, which are there at the start; or a table of `date`
+#'   and `units`, and perhaps `product`. It may run past the last period. `Inf` is a store
 #'   that never runs out.
 #' @param stock Free units at each place at the start: one number for all, a vector named by place,
-#'   or a table of place and `stock`. Places that are not named have none.
+#'   or a table of place and `stock`. Places that are not named have none. If it is not given,
+#'   stock reports give it.
 #' @param arriving,in_use Tables of place, `date` and `units`: what is on the road and arrives on
 #'   that date, and what is in use and comes free on that date. An earlier plan's `shipments` will
 #'   do for `arriving`: a column `arrives` wins over `date`.
@@ -63,6 +65,7 @@ logistics <- function(supply, stock = 0, arriving = NULL, in_use = NULL, lead_ti
     stop_allocast("argument", "`supply` is missing.", "Give what is in the store, even if 0.")
   }
   new_logistics(
+    has_stock = !missing(stock) && !is.null(stock),
     supply = check_supply(supply),
     stock = check_by_place(stock %||% 0, "stock", most_units),
     arriving = check_arriving(arriving),
@@ -75,7 +78,12 @@ logistics <- function(supply, stock = 0, arriving = NULL, in_use = NULL, lead_ti
   )
 }
 
-new_logistics <- function(...) structure(list(...), class = "allocast_logistics")
+# Without `has_stock`, stock reports may stand in for the default.
+new_logistics <- function(..., has_stock = TRUE) {
+  structure(list(...), class = "allocast_logistics", no_stock = if (!has_stock) TRUE)
+}
+
+has_own_stock <- function(x) is.null(attr(x, "no_stock")) || !identical(x$stock, 0)
 
 # The oracle holds costs as integers, so their range is bounded.
 dearest_cost <- 1000
@@ -86,7 +94,7 @@ check_logistics <- function(x) {
     stop_argument("logistics", "the result of `logistics()`", x)
   }
   check_option_names(names(x), names(formals(logistics)))
-  do.call(logistics, unclass(x))
+  do.call(logistics, unclass(x)[names(x) != "stock" | has_own_stock(x)])
 }
 
 check_row_dates <- function(x, name, column = "date") {
@@ -119,7 +127,7 @@ check_dated_units <- function(table, name, most = most_units) {
 
 check_supply <- function(supply) {
   if (is.data.frame(supply)) {
-    return(check_dated_units(supply, "supply", Inf))
+    return(check_supply_table(as_sheet(supply, "supply", "units")))
   }
   supply <- from_integer64(supply)
   if (!is.numeric(supply) || length(supply) == 0L) {
@@ -133,6 +141,19 @@ check_supply <- function(supply) {
     )
   }
   as.double(supply)
+}
+
+# Without dates, it is what each product's store holds at the start.
+check_supply_table <- function(supply) {
+  if (has_products(supply) && !"date" %in% names(supply)) {
+    when <- names(supply)[has_word(names(supply), "date|month|period|week|arrives|due")]
+    refuse_if(
+      length(setdiff(when, grep("expir", when, value = TRUE))) > 0L,
+      "`supply` has no column `date`. If `", when[1L], "` says when units come, call it that."
+    )
+    return(with_columns(supply, list(units = check_amounts(supply$units, "supply", "units", Inf))))
+  }
+  check_dated_units(supply, "supply", Inf)
 }
 
 check_stay <- function(stay) {

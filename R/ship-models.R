@@ -27,20 +27,11 @@ play_models <- function(basis, dates, system, need, settings, progress) {
     tick(batch)
     job
   })
-  ledgers <- if (is_remote) Map(ledgers_of_future, jobs, batches) else jobs
+  ledgers <- if (is_remote) Map(value_of_future, jobs, batches) else jobs
   rlang::set_names(unlist(ledgers, recursive = FALSE), models)
 }
 
 play_outlooks <- function(system, need, outlooks, threads) {
   ledgers <- core_replay_outlooks(system, need, outlooks, threads)
   Map(function(ledger, outlook) c(ledger, outlook["stand_ins"]), ledgers, outlooks)
-}
-
-ledgers_of_future <- function(future, models) {
-  withCallingHandlers(future::value(future), FutureError = function(error) {
-    stop_allocast(
-      "worker", paste0("The worker that played ", list_text(models), " was lost."),
-      "It may have run out of memory. Try fewer workers.", error
-    )
-  })
 }

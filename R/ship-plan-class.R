@@ -5,24 +5,37 @@
 # store           the units in the store before the shipments
 # expected_stock  each place's units in the period of arrival, if nothing were sent
 # stand_ins       what stood in for missing forecasts
+# pack, labels    each place's pack; and the columns of `places` that came from stock reports
+# reasons         names in `plan_reasons`
+# Plans that release 0.2.2 saved lack the last three. One of several products is join_products()'s.
 
-new_shipments <- function(planned, system, frame, about) {
+# `setup` is from plan_setup().
+new_shipments <- function(planned, setup) {
   orders <- planned$orders
   state <- planned$state
   ahead <- planned$prospects
+  frame <- setup$about$frame
   n <- length(frame$ids)
   moved <- which(!is.na(orders$from))
   away <- total_by(orders$units[moved], orders$from[moved], n)
-  about <- c(about, list(frame = frame, store = state$store, expected_stock = ahead$expected_stock))
-  places <- with_columns(named_places(frame), list(
-    stock = state$stock, arriving = total_by(state$arriving$units, state$arriving$place, n),
-    units = total_by(orders$units, orders$to, n) - away,
-    expected_need = ahead$expected_need, need_low = ahead$lower, need_high = ahead$upper
-  ), ahead[c("expected_unmet", "risk", "expected_unmet_without", "risk_without")])
-  structure(
-    list(shipments = shipment_rows(orders, system, frame), places = places),
-    about = about, class = "allocast_shipments"
+  columns <- c(
+    list(stock = state$stock, arriving = total_by(state$arriving$units, state$arriving$place, n)),
+    list(units = total_by(orders$units, orders$to, n) - away), ahead["expected_need"],
+    list(need_low = ahead$lower, need_high = ahead$upper),
+    ahead[c("expected_unmet", "risk", "expected_unmet_without", "risk_without")],
+    setup$start[c("usual_use", "offers")]
   )
+  labels <- as.list(setup$start$labels)
+  labels <- labels[setdiff(names(labels), c(names(columns), names(frame$places)))]
+  about <- c(setup$about, list(
+    store = state$store, expected_stock = ahead$expected_stock, pack = pmax(setup$outlook$pack, 1),
+    labels = names(labels), reasons = reasons_of_plan(planned, setup, columns$units)
+  ))
+  tables <- list(
+    shipments = shipment_rows(orders, setup$system, frame),
+    places = with_columns(named_places(frame), labels, columns)
+  )
+  structure(tables, about = about, class = "allocast_shipments")
 }
 
 check_shipments <- function(plan) {
@@ -30,31 +43,6 @@ check_shipments <- function(plan) {
     stop_argument("plan", "the result of `plan_shipments()`", plan)
   }
   plan
-}
-
-#' @export
-as.data.frame.allocast_shipments <- function(x, ...) {
-  frame <- attr(x, "about")$frame
-  rows <- x$shipments
-  name_of <- function(ids) frame$names[find_places(ids, frame)]
-  data.frame(
-    from = rows$from, from_name = replace(name_of(rows$from), is.na(rows$from), "Store"),
-    to = rows$to, to_name = name_of(rows$to), units = rows$units, date = rows$date,
-    arrives = rows$arrives
-  )
-}
-
-#' @rdname plan_shipments
-#' @param path The CSV file to write. Text that a spreadsheet would run as a formula gets an
-#'   apostrophe before it.
-#' @export
-write_shipments <- function(plan, path) {
-  rows <- lapply(as.data.frame(check_shipments(plan)), function(x) {
-    if (is.character(x) || is.factor(x)) as_cell_text(enc2utf8(as.character(x))) else x
-  })
-  write_atomically(check_string(path, "path"), function(partial) {
-    write_csv(rows, partial, quote = TRUE, scipen = 15L)
-  })
 }
 
 #' @export
@@ -70,20 +58,25 @@ print.allocast_shipments <- function(x, n = 60L, ...) {
     about$round, "."
   )
   say("")
-  if (nrow(rows) == 0L) {
-    say("Send nothing.")
-  } else {
-    shown <- utils::head(order(!is.na(rows$from), -rows$units), check_count(n, "n"))
-    print_table(warehouse_list(rows[shown, ], x$places, frame), left = 1:2)
-    hidden <- nrow(rows) - length(shown)
-    if (hidden > 0L) say("... and ", count_of(hidden, "more line"), " in `$shipments`.")
-  }
+  print_list(rows, x$places, frame, n)
   say("")
   say(paste(c(
-    describe_store(about$store, rows), describe_closures(about, x$places),
-    describe_prospects(x$places, frame, arrives), describe_stand_ins(about$stand_ins)
+    describe_store(about$store, rows), unname(plan_reasons[as.character(about$reasons)]),
+    describe_closures(about, x$places),
+    describe_prospects(x$places, frame, arrives), describe_stand_ins(about$stand_ins),
+    describe_reported_places(x)
   ), collapse = " "))
   invisible(x)
+}
+
+print_list <- function(rows, places, frame, n) {
+  if (nrow(rows) == 0L) {
+    return(say("Send nothing."))
+  }
+  shown <- utils::head(order(!is.na(rows$from), -rows$units), check_count(n, "n"))
+  print_table(warehouse_list(rows[shown, ], places, frame), left = 1:2)
+  hidden <- nrow(rows) - length(shown)
+  if (hidden > 0L) say("... and ", count_of(hidden, "more line"), " in `$shipments`.")
 }
 
 warehouse_list <- function(rows, places, frame) {

@@ -8,13 +8,31 @@
 #' `vignette("shipments")` goes through a season, and [replay_season()] shows how the same policy
 #' would have done.
 #'
-#' `write_shipments()` writes the list as a CSV file, with the places' names.
+#' [write_shipments()] writes the list as a CSV file or a workbook.
 #'
 #' `next_logistics()` carries the state over: it sends the plan's shipments, serves the period's
 #' need, and gives the logistics from which the next period starts. If other amounts were sent,
 #' change `plan$shipments` first.
 #'
-#' @param forecasts A table of forecasts, a hub's path or an [open_hub()] object.
+#' @section Stock reports:
+#' Reports from [read_stock_reports()] may take the place of forecasts, or be `observed`. Alone,
+#' they give an outlook from the counts, and the period planned is the one after the last report.
+#'
+#' Unless [logistics()] gives `stock`, it is the `closing` of the period before the first. Where
+#' that is missing, it is worked out from the rest of that report, or else from the last known stock
+#' less the usual use since. The result says how often.
+#'
+#' @section Products:
+#' Where the reports or forecasts have a column `product`, each product is planned apart, with its
+#' own store. Any table given to [logistics()] may have that column, and so may `pack`, `lower`,
+#' `upper`, `min_fill` and a table of `policies`. A table with just a product and a number gives
+#' that number to all its places. Products go by code or by name.
+#'
+#' A product whose own data cannot be planned is left out with a warning, and listed in the print.
+#' Products run on `threads` threads, or on the workers of a [future::plan()], with the same result.
+#' A product may have up to a million places.
+#'
+#' @param forecasts A table of forecasts, a hub's path, an [open_hub()] object, or stock reports.
 #' @param logistics The result of [logistics()]. Its first period is `date`.
 #' @param observed The counts so far, as in [evaluate_models()]. By default the hub's own. They show
 #'   how far the model's earlier forecasts were off.
@@ -36,6 +54,11 @@
 #' @param integer Whether to send whole units.
 #' @param pack The store sends multiples of this: one whole number, or a vector named by place.
 #'   Transfers are then in whole units.
+#' @param lower,upper The least that the store sends to each place, and the most that each is sent.
+#'   Places that are not named have no limit.
+#' @param min_fill The share of its expected need in the period of arrival, from 0 to 1, that each
+#'   place must be expected to meet. If the store cannot do that, an error says what would.
+#' @param progress Whether a long run shows a progress bar.
 #' @param tolerance The expected unmet need that may be given up, for each unit sent, to share more
 #'   evenly among places where a unit would do almost the same good. By default 0.01.
 #' @param correlation From 0 to 1: how far a forecast that is too low in one period is also too low
@@ -51,7 +74,11 @@
 #'   `risk`, the chance of running short. `expected_unmet_without` and `risk_without` are those if
 #'   nothing were sent now.
 #'
-#' `write_shipments()` returns `path`, invisibly, and `next_logistics()` an `allocast_logistics`.
+#' With stock reports, `places` also has their labels, such as a district; whether each place
+#' `offers` the product; and its `usual_use` in a period. With products, both tables have a column
+#' `product`.
+#'
+#' `next_logistics()` returns an `allocast_logistics`.
 #' @examples
 #' hub <- system.file("extdata", "example-hub", package = "allocast")
 #' ventilators <- logistics(supply = 300, stay = 2, transfer_cost = 0.1)
@@ -66,34 +93,80 @@
 #' next_logistics(plan, need = 10)
 #' @export
 plan_shipments <- function(forecasts = NULL, logistics, observed = NULL, ..., model = NULL,
-                           date = NULL, targets = NULL, include = NULL, exposure = NULL,
-                           shares = NULL, integer = FALSE, pack = NULL, tolerance = NULL,
-                           correlation = NULL) {
+                           date = NULL, targets = NULL, include = NULL, exposure = NULL, shares = NULL,
+                           integer = FALSE, pack = NULL, lower = NULL, upper = NULL,
+                           min_fill = NULL, tolerance = NULL, correlation = NULL, progress = TRUE) {
   logistics <- check_logistics(logistics)
   if (!is.null(model)) check_string(model, "model")
+  check_flag(progress, "progress")
   from <- check_day(date, "date")
   to <- check_day(date, "date", "last")
+  request <- list(model = model, from = from, to = to)
   forecaster <- if (!identical(model, own_policies[["recent"]])) model
   choices <- check_ship_choices(
     list(...), mget(ship_arguments),
     models = forecaster, only_ensemble = is.null(forecaster), from = from, to = to, latest = TRUE
   )
-  basis <- planning_basis(forecasts, observed, choices$given)
-  model <- model %||% default_model(basis)
-  frame <- new_frame(basis, plan_date(basis, from, to))
+  choices <- c(choices, check_ship_limits(lower, upper, min_fill))
+  deciding_once({
+    lines <- product_lines(forecasts, observed, logistics, choices)
+    # Several products a thread keep the threads busy, and the bar moving.
+    played <- play_lines(lines, plan_lines, request, 8L * choices$threads, progress)
+    check_one_date(played)
+    join_products(played, list(logistics = logistics), "allocast_product_shipments")
+  })
+}
+
+plan_lines <- function(lines, request) {
+  attempts <- lapply(lines, function(line) attempt(line, plan_setup(line, request)))
+  ready <- which(lengths(lapply(attempts, `[[`, "value")) > 0L)
+  setups <- lapply(attempts[ready], `[[`, "value")
+  threads <- lines[[1L]]$choices$threads
+  outlooks <- lapply(setups, function(setup) {
+    replace(setup$outlook, "threads", max(1L, threads %/% length(setups)))
+  })
+  planned <- core_plan_shipments(lapply(setups, `[[`, "system"), outlooks, threads)
+  for (k in seq_along(ready)) attempts[[ready[k]]]$value <- new_shipments(planned[[k]], setups[[k]])
+  attempts
+}
+
+# All that the core needs to plan a line, and that its result needs beside the core's answer.
+plan_setup <- function(line, request) {
+  choices <- line$choices
+  basis <- line_basis(line, planning_basis)
+  model <- request$model %||% default_model(basis)
+  frame <- new_frame(basis, plan_date(basis, request$from, request$to))
+  start <- reported_start(line$history, frame)
+  logistics <- with_reported_stock(line$logistics, start, frame)
   system <- settle_logistics(logistics, frame, 1L, choices$whole_units)
   check_replay_size(system, 1L, 1L)
   outlook <- ship_outlook(basis, model, frame$first, system, settle_settings(choices, frame))
-  warn_of_weak_plan(model, outlook$stand_ins, system)
-  new_shipments(core_plan_shipments(list(system), list(outlook))[[1L]], system, frame, list(
+  outlook <- with_ship_limits(outlook, choices, system, frame, start$offers)
+  warn_of_weak_plan(model, if (is.null(start) || model != counts_model) outlook$stand_ins, system)
+  list(system = system, outlook = outlook, start = start, about = list(
     logistics = logistics, model = model, quantity = basis$quantity,
-    round = max(basis$rounds[period_of(basis$rounds, frame) <= 1]), stand_ins = outlook$stand_ins
+    round = max(basis$rounds[period_of(basis$rounds, frame) <= 1]), stand_ins = outlook$stand_ins,
+    frame = frame
   ))
 }
 
+# One product's forecasts may end before another's.
+check_one_date <- function(played) {
+  dates <- vapply(played$results, function(plan) as.double(attr(plan, "about")$frame$first), 1)
+  if (any(dates < max(dates))) {
+    stop_allocast(
+      "argument", paste0(
+        "The latest round of ", list_text(played$products$product[dates < max(dates)]),
+        " is older than the others', so `date` must say which period to plan."
+      ),
+      paste0("The others' is for ", as_date(max(dates)), ".")
+    )
+  }
+}
+
 warn_of_weak_plan <- function(model, stand_ins, system) {
-  absent <- vec_slice(stand_ins, stand_ins$code %in% without_forecast)
-  if (vec_size(absent) > 0L) {
+  if (any(stand_ins$code %in% without_forecast)) {
+    absent <- vec_slice(stand_ins, stand_ins$code %in% without_forecast)
     warn_allocast(
       "stand_in", paste0(model, " does not forecast all that is planned."),
       describe_stand_ins(absent)
@@ -134,6 +207,9 @@ plan_date <- function(basis, date, to) {
 #' @export
 next_logistics <- function(plan, need) {
   about <- attr(check_shipments(plan), "about")
+  if (is_of_products(plan)) {
+    return(deciding_once(next_product_logistics(plan, need)))
+  }
   frame <- about$frame
   need <- by_place(check_by_place(need, "need", most_units), "need", frame, most = most_units)
   system <- settle_logistics(about$logistics, frame, 1L)
@@ -149,4 +225,21 @@ next_logistics <- function(plan, need) {
   })
   play_rule(watched, system, cbind(need, 0), frame)
   logistics_of_state(later, about$logistics, system, frame)
+}
+
+next_product_logistics <- function(plan, need) {
+  about <- attr(plan, "about")
+  codes <- about$products$product
+  source <- list(products = about$products, others = about$left_out$product)
+  needs <- split_by_product(check_by_place(need, "need", most_units), "need", source)
+  parts <- Map(function(code, need) next_logistics(one_product(plan, code), need), codes, needs)
+  logistics <- about$logistics
+  for (name in counted_inputs) {
+    tables <- lapply(unname(parts), function(part) {
+      own <- part[[name]]
+      if (is.data.frame(own)) own else tibble(place = names(own), stock = unname(own))
+    })
+    logistics[[name]] <- bind_products(tables, codes)
+  }
+  logistics
 }

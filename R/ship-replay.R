@@ -26,6 +26,11 @@
 #' Need is `used` as it was recorded, which is too low where stock ran out. The real deliveries met
 #' all of that need by definition, so they are no fair rival.
 #'
+#' A missing report counts as no need only before a place first held or used the product, and once
+#' it has not for a year. Stock at the start is found as in [plan_shipments()]. By default the
+#' replay starts after the first year of reports, or after three periods if there are under two
+#' years.
+#'
 #' @section Missing observations:
 #' Where a place has no observation for a period, its latest earlier one stands in, or else its
 #' first, and a warning names the places and dates. A place with none at all is left out, with a
@@ -49,13 +54,13 @@
 #' played on `threads` threads, or spread over the workers of a [future::plan()]; the results are
 #' the same either way.
 #'
+#' @inheritSection plan_shipments Products
 #' @inheritParams plan_shipments
 #' @param observed The final counts, as in [evaluate_models()]. By default the hub's own.
 #' @param from,to The first and last periods. By default those from the first round to the last
 #'   target date, as far as they have been observed.
 #' @param models The models to play; by default all.
 #' @param policies A named list of tables, functions or [months_of_stock()] rules. See below.
-#' @param progress Whether a long replay shows a progress bar.
 #' @param detail Whether to add a table by policy, place and period.
 #' @return An `allocast_replay`: a list of tibbles, each with `model_id` for the policy. Print it
 #'   for the ranking, or `plot()` it for unmet need and stock over time.
@@ -98,26 +103,53 @@ replay_season <- function(forecasts = NULL, logistics, observed = NULL, ..., fro
     list(...), mget(ship_arguments),
     models = check_selection(models, "models"), from = from, to = to, progress = progress
   )
+  request <- list(from = from, to = to, detail = detail)
   deciding_once({
-    basis <- observed_basis(forecasts, observed, choices$given)
-    policies <- with_usual_rule(policies, basis)
-    check_policy_names(policies, basis$models)
-    dates <- replay_dates(basis, from, to)
-    frame <- new_frame(basis, dates[1L])
-    system <- settle_logistics(logistics, frame, length(dates), choices$whole_units)
-    check_replay_size(system, length(dates), length(basis$models) + length(policies))
-    settings <- settle_settings(choices, frame)
-    seen <- replay_need(basis, dates, frame)
-    rules <- settle_policies(policies, logistics, system, frame, length(dates), basis)
-    per_capita <- per_capita_rule(basis$population, system, length(dates))
-    rules[[own_policies[["per_capita"]]]] <- per_capita
-
-    # The user's own come first, since their faults should cost no waiting.
-    ledgers <- lapply(rules, play_rule, system, seen$need, frame)
-    played <- play_models(basis, dates, system, seen$need, settings, progress)
-    ledgers <- c(played, ledgers)
-    ledgers[[own_policies[["oracle"]]]] <- core_replay_oracle(system, seen$need)
-    about <- about_replay(basis, dates, logistics, policies)
-    new_replay(ledgers, seen, system, frame, about, detail)
+    lines <- product_lines(forecasts, observed, logistics, choices, policies)
+    request$progress <- progress && lines$n == 1L
+    played <- play_lines(lines, replay_lines, request, progress = progress)
+    join_products(played, list(logistics = logistics), "allocast_product_replay")
   })
+}
+
+replay_lines <- function(lines, request) {
+  lapply(lines, function(line) attempt(line, play_replay(replay_setup(line, request), request)))
+}
+
+# All that is needed to play a line from `request$from` to `request$to`.
+replay_setup <- function(line, request) {
+  choices <- line$choices
+  basis <- line_basis(line, observed_basis)
+  policies <- with_usual_rule(line$policies, basis)
+  check_policy_names(policies, basis$models)
+  dates <- of_one_product(replay_dates(basis, request$from %||% first_replayed(basis), request$to))
+  frame <- new_frame(basis, dates[1L])
+  logistics <- with_reported_stock(line$logistics, reported_start(line$history, frame), frame)
+  system <- settle_logistics(logistics, frame, length(dates), choices$whole_units)
+  check_replay_size(system, length(dates), length(basis$models) + length(policies))
+  list(
+    basis = basis, policies = policies, dates = dates, frame = frame, logistics = logistics,
+    system = system, settings = settle_settings(choices, frame),
+    seen = replay_need(basis, dates, frame)
+  )
+}
+
+play_replay <- function(setup, request) {
+  basis <- setup$basis
+  system <- setup$system
+  need <- setup$seen$need
+  n <- length(setup$dates)
+  rules <- settle_policies(setup$policies, setup$logistics, system, setup$frame, n, basis)
+  # Stock reports seldom come with populations.
+  if (is.null(basis$history) || !is.null(basis$population)) {
+    rules[[own_policies[["per_capita"]]]] <- per_capita_rule(basis$population, system, n)
+  }
+
+  # The user's own come first, since their faults should cost no waiting.
+  ledgers <- lapply(rules, play_rule, system, need, setup$frame)
+  played <- play_models(basis, setup$dates, system, need, setup$settings, request$progress)
+  ledgers <- c(played, ledgers)
+  ledgers[[own_policies[["oracle"]]]] <- core_replay_oracle(system, need)
+  about <- about_replay(basis, setup$dates, setup$logistics, setup$policies)
+  new_replay(ledgers, setup$seen, system, setup$frame, about, request$detail)
 }

@@ -2,14 +2,16 @@
 
 describe_logistics <- function(x) {
   total <- function(table, place) {
-    if (sum(table$units) > 0) paste0(place, ": ", show_amount(sum(table$units), 1), ".")
+    if (sum(table$units) > 0) paste0(place, ": ", amount_in(table, table$units), ".")
   }
   stock <- numbers_given(x$stock, "stock")
   in_all <- is.data.frame(x$stock) || !is.null(names(stock))
   holding <- numbers_given(x$holding_cost, "holding_cost")
   c(
     paste0("Supply: ", describe_supply(x$supply), "."),
-    if (sum(stock) > 0) {
+    if (has_products(x$stock)) {
+      paste0("Stock: ", amount_in(x$stock, stock), ".")
+    } else if (sum(stock) > 0) {
       paste0("Stock: ", show_amount(sum(stock), 1), if (in_all) " in all." else " at each place.")
     },
     if (is.character(x$stock)) paste0("Stock: the column `", x$stock, "`."),
@@ -37,7 +39,9 @@ describe_logistics <- function(x) {
 
 describe_supply <- function(supply) {
   units <- if (is.data.frame(supply)) supply$units else supply
-  if (sum(units) == Inf) {
+  if (has_products(supply)) {
+    amount_in(supply, units)
+  } else if (sum(units) == Inf) {
     "without limit"
   } else if (is.data.frame(supply) && length(units) > 0L) {
     dates <- paste(unique(format(range(supply$date))), collapse = " to ")
@@ -48,4 +52,13 @@ describe_supply <- function(supply) {
   } else {
     paste(show_amount(sum(units), 1), "in the store")
   }
+}
+
+# The sum of a table's `units`, for each product if it has any.
+amount_in <- function(table, units) {
+  if (!has_products(table)) {
+    return(show_amount(sum(units), 1))
+  }
+  totals <- rowsum(units, as_text(table[[product_column(table)]]), reorder = FALSE)
+  list_some(paste(show_amount(c(totals), 1), "of", rownames(totals), recycle0 = TRUE), 3L)
 }

@@ -98,7 +98,7 @@ print.allocast_reports <- function(x, ..., n = 5L) {
     )
     lines <- c(describe_left_out_products(attr(x, "left_out")), describe_findings_of(found, index))
     writeLines(if (length(lines) > 0L) "To check:" else "The usual checks found nothing.")
-    for (line in lines) writeLines(strwrap(line, initial = "- ", prefix = "  "))
+    say_each(lines)
     if (vec_size(found) > 0L) say("`summary()` lists them all.")
     writeLines("")
   }

@@ -83,7 +83,7 @@ described_by <- function(reports, key) {
 # places           those that ever reported it
 # calendar, dates  as in the index
 # and a matrix of places by periods for each of the `report_amounts` that the reports have, with NA
-# where there is no report. `need` and `usual` are from need_of_use().
+# where there is no report. `need` and `usual` are from need_of_use(), and `offers` from offering().
 stock_history <- function(reports, index, k = 1L) {
   rows <- index$rows[[k]]
   place <- index$place[rows]
@@ -105,7 +105,7 @@ stock_history <- function(reports, index, k = 1L) {
     ),
     lapply(amounts, function(x) replace(empty, cell, x[rows]))
   )
-  c(history, need_of_use(history))
+  c(history, need_of_use(history), list(offers = offering(history)))
 }
 
 # A few days with stock say little, so use is scaled up by no more than this.
@@ -149,14 +149,39 @@ need_of_use <- function(history) {
   list(need = need, usual = usual)
 }
 
-# Whether each place had held or used the product in the year before period number `first`.
-offers_product <- function(history, first) {
-  year <- seq_len(min(first - 1L, length(history$dates)))
-  year <- year[year >= max(year) + 1L - round(365.25 / mean_days(history$calendar))]
-  signs <- lapply(history[intersect(c("used", "opening", "closing"), names(history))], function(x) {
-    rowSums(x[, year, drop = FALSE] > 0, na.rm = TRUE) > 0
-  })
-  Reduce(`|`, signs)
+# For each place and period, whether it had held or used the product in the year to then.
+offering <- function(history) {
+  signs <- history[intersect(c("used", "opening", "closing"), names(history))]
+  offers <- do.call(pmax, c(unname(signs), list(0, na.rm = TRUE))) > 0
+  year <- round(365.25 / mean_days(history$calendar))
+  last <- rep(-Inf, nrow(offers))
+  for (period in seq_len(ncol(offers))) {
+    last[offers[, period]] <- period
+    offers[, period] <- last > period - year
+  }
+  offers
+}
+
+# The history of some `rows` of its places. One that is NA has no reports.
+history_of <- function(history, rows) {
+  is_by_place <- vapply(history, is.matrix, TRUE) | names(history) == "places"
+  replace(history, is_by_place, lapply(history[is_by_place], vec_slice, rows))
+}
+
+# Use as it was recorded. A missing report stays NA, unless the place did not offer the product.
+recorded_need <- function(history) {
+  replace(history$used, which(is.na(history$used) & !history$offers), 0)
+}
+
+# As observations, for forecasts to learn from.
+history_observed <- function(history) {
+  at <- which(!is.na(history$need)) - 1L
+  n <- nrow(history$need)
+  places <- pick(history$places, intersect(c("location", "location_name"), names(history$places)))
+  with_columns(vec_slice(places, at %% n + 1L), list(
+    target_end_date = history$dates[at %/% n + 1L], observation = history$need[at + 1L],
+    temporal_resolution = rep(resolution_of(history$calendar), length(at))
+  ))
 }
 
 # The `units` at each place at the start of period number `first`, and their `source`: "closing" or

@@ -22,7 +22,7 @@ is_reports <- function(x) {
 
 # As a table of observations. Periods without a report have none.
 reports_as_observed <- function(reports) {
-  table <- pick(reports, intersect(c("location", "product"), names(reports)))
+  table <- pick(reports, intersect(c("location", "location_name", "product"), names(reports)))
   table <- with_columns(table, list(
     target_end_date = reports$date, observation = reports$used,
     temporal_resolution = rep(attr(reports, "resolution"), vec_size(table))

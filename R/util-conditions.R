@@ -1,11 +1,13 @@
 # Messages are built with paste(), never with a template engine, so users' text stays text.
 
-stop_allocast <- function(kind, message, hint = NULL, parent = NULL) {
+# `data` become elements of the condition.
+stop_allocast <- function(kind, message, hint = NULL, parent = NULL, data = list()) {
   rlang::abort(
     c(message, rlang::set_names(as.character(hint), "i")),
     class = c(paste0("allocast_error_", kind), "allocast_error"),
     call = user_frame(),
-    parent = parent
+    parent = parent,
+    !!!data
   )
 }
 

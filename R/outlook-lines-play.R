@@ -1,0 +1,128 @@
+# Plays the lines of product_lines(), here or on the workers of the current future plan.
+
+# The `results` of `play(lines, request)`, which gives one from attempt() for each line; and the
+# `products` that they are of, beside those `left_out`. A batch has up to `size` lines.
+play_lines <- function(lines, play, request, size = 1L, progress = TRUE) {
+  is_remote <- lines$n > 1L && may_have_plan() && !inherits(future::plan(), "sequential")
+  if (is_remote) size <- min(size, ceiling(lines$n / count_workers()))
+  batches <- unname(split(seq_len(lines$n), ceiling(seq_len(lines$n) / size)))
+  progress <- progress && length(batches) > 1L
+  bar <- if (progress) cli::cli_progress_bar("Products", total = lines$n)
+  # The workers need these data, however large.
+  rlang::local_options(future.globals.maxSize = Inf)
+  jobs <- lapply(batches, function(batch) {
+    own <- lapply(batch, lines$line)
+    job <- if (is_remote) start_lines(own, play, request) else stop_at_fault(play(own, request))
+    if (progress) cli::cli_progress_update(length(batch), id = bar)
+    job
+  })
+  if (is_remote) {
+    names <- lapply(batches, function(batch) lines$products$product[batch])
+    jobs <- lapply(Map(value_of_future, jobs, names), stop_at_fault)
+  }
+  gather_attempts(unlist(jobs, recursive = FALSE), lines)
+}
+
+# future() waits for a free worker, so lines do not pile up.
+start_lines <- function(lines, play, request) {
+  lines <- lapply(lines, function(line) {
+    line$choices$threads <- 1L
+    line
+  })
+  uses <- used_by_functions(lines[[1L]]$policies)
+  future::future(
+    rlang::call2(play, lines, request),
+    substitute = FALSE, globals = uses$globals %||% FALSE, packages = uses$packages
+  )
+}
+
+# The `value` of `code` for a line, or its `error`; with the `decisions` that it made and the
+# warnings and messages that it `said`. Without products, all those go straight to the user.
+attempt <- function(line, code) {
+  if (is.null(line$product)) {
+    return(list(value = code))
+  }
+  said <- list()
+  keep <- function(condition) {
+    said[[length(said) + 1L]] <<- without_frames(condition)
+    rlang::cnd_muffle(condition)
+  }
+  outcome <- tryCatch(
+    withCallingHandlers(gather_decisions(code), allocast_warning = keep, allocast_message = keep),
+    allocast_error = function(error) list(error = without_frames(with_users_row(error, line)))
+  )
+  c(outcome, list(product = line$product, said = said))
+}
+
+with_users_row <- function(error, line) {
+  policies <- stats::setNames(line$policies, sprintf("policies$%s", names(line$policies)))
+  tables <- c(line$logistics, line$choices, policies)
+  row <- if (!is.null(error[["row"]])) attr(tables[[error$table]], "rows")[error$row]
+  if (!is.null(row)) error$message[1L] <- row_fault(error$table, row, error$problem)
+  error
+}
+
+without_frames <- function(condition) replace(condition, c("trace", "call"), list(NULL))
+
+# A fault in one product's data, which need not stop the others.
+of_one_product <- function(code) {
+  withCallingHandlers(code, allocast_error_value = function(error) {
+    error$is_of_product <- TRUE
+    stop(error)
+  })
+}
+
+stop_at_fault <- function(attempts, any_kind = FALSE) {
+  for (attempt in attempts) {
+    error <- attempt$error
+    if (!is.null(error) && (any_kind || is.null(error$is_of_product))) {
+      stop_allocast(
+        sub("^allocast_error_", "", class(error)[1L]), error$message[1L],
+        c(error$message[-1L], error$body, paste0("This is for the product \"", attempt$product, "\".")),
+        error$parent
+      )
+    }
+  }
+  attempts
+}
+
+gather_attempts <- function(attempts, lines) {
+  failed <- vapply(attempts, function(attempt) !is.null(attempt$error), TRUE)
+  if (all(failed)) stop_at_fault(attempts, any_kind = TRUE)
+  left_out <- tibble(
+    product = as.character(lines$products$product[failed]),
+    reason = vapply(attempts[failed], function(attempt) attempt$error$message[[1L]], "")
+  )
+  warn_of_left_out(left_out)
+  attempts <- attempts[!failed]
+  tell_decisions(unlist(lapply(attempts, `[[`, "decisions"), recursive = FALSE))
+  say_once(attempts)
+  list(
+    results = lapply(attempts, `[[`, "value"),
+    products = if (!is.null(lines$products)) vec_slice(lines$products, !failed),
+    left_out = vctrs::vec_rbind(lines$left_out, left_out)
+  )
+}
+
+# Conditions that start alike are one kind. The first of each kind speaks for all.
+say_once <- function(attempts) {
+  said <- lapply(attempts, `[[`, "said")
+  product <- rep(as.character(lapply(attempts, `[[`, "product")), lengths(said))
+  said <- unlist(said, recursive = FALSE)
+  text <- vapply(said, conditionMessage, "")
+  for (alike in split(seq_along(said), match(substr(text, 1L, 24L), substr(text, 1L, 24L)))) {
+    condition <- said[[alike[1L]]]
+    others <- setdiff(product[alike], product[alike[1L]])
+    if (length(alike) < length(attempts) || any(text[alike] != text[alike[1L]])) {
+      condition$message[1L] <- paste0(
+        product[alike[1L]], if (length(others) > 0L) paste0(" (and so too ", list_some(others), ")"),
+        ": ", condition$message[1L]
+      )
+    }
+    if (inherits(condition, "warning")) {
+      warning(condition)
+    } else {
+      inform_allocast(conditionMessage(condition))
+    }
+  }
+}
