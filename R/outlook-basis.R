@@ -15,10 +15,10 @@ basis_choices <- c(
 # `from` and `to`, or with `latest` on the last of them, are not read; with `memories = 2`, those
 # that bear on the rounds before are read too. `also` are further rounds' tables, by name.
 outlook_basis <- function(forecasts, observed, given, also = list()) {
-  own <- names(given) %in% c(source_choices, basis_choices)
-  options <- allocation_options(given[!own])
   group <- group_of_targets(given$targets)
   given["targets"] <- list(without_group(given$targets))
+  own <- names(given) %in% c(source_choices, basis_choices)
+  options <- allocation_options(given[!own])
   source <- open_source(
     forecasts, observed, options, given[names(given) %in% source_choices],
     needs_observed = FALSE
