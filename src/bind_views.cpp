@@ -31,11 +31,7 @@ Value view_element(SEXP view, const R_xlen_t row) {
   return kElement(values_of(view), INTEGER_ELT(positions_of(view), row) - 1);
 }
 
-void* memory_of(SEXP column) {
-  if (TYPEOF(column) == STRSXP) return const_cast<SEXP*>(STRING_PTR_RO(column));
-  if (TYPEOF(column) == REALSXP) return REAL(column);
-  return INTEGER(column);
-}
+void* memory_of(SEXP column) { return const_cast<void*>(DATAPTR_RO(column)); }
 
 template <typename Value>
 void gather(const Value* const values, const int* const at, const R_xlen_t n, Value* const out) {
