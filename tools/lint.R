@@ -10,7 +10,18 @@ files <- setdiff(files, c("R/RcppExports.R", knitted))
 live_sources <- file.path(tempdir(), basename(knitted))
 invisible(file.copy(originals, live_sources))
 
+# Finding an expression's complexity takes half of lintr's time. A branch adds at most 2 to it, so
+# one with few branches cannot pass the limit of 15.
+branching_linter <- function() {
+  complexity <- lintr::cyclocomp_linter(15)
+  branches <- c("if", "for", "while", "repeat", "&&", "||", "function", "return", "break", "next")
+  lintr::Linter(function(expression) {
+    if (sum(expression$parsed_content$text %in% branches) > 7) complexity(expression) else list()
+  })
+}
+
 style <- lintr::linters_with_defaults(
+  cyclocomp_linter = branching_linter(),
   line_length_linter = lintr::line_length_linter(100),
   # K, C, L, O and U are the papers' symbols.
   object_name_linter = lintr::object_name_linter(c("snake_case", "UPPERCASE", "symbols"))
