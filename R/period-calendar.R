@@ -41,7 +41,7 @@ starting_on <- function(calendar, date) {
 period_of <- function(dates, calendar) {
   step <- calendar$step
   period <- ceiling((as.double(dates) - as.double(calendar$first)) / step) + 1
-  monthly <- in_months(calendar)
+  monthly <- rep_len(in_months(calendar), length(period))
   if (any(monthly)) {
     period[monthly] <- (month_of(dates) %/% step - month_of(calendar$first) %/% step + 1)[monthly]
   }

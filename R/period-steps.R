@@ -101,7 +101,7 @@ day_in_month <- function(month, day) pmin(month_start(month) + day, month_start(
 shift_dates <- function(dates, n, steps) {
   by <- n * steps$step
   shifted <- as.double(dates) + by
-  monthly <- in_months(steps)
+  monthly <- rep_len(in_months(steps), length(shifted))
   if (any(monthly)) {
     moved <- day_in_month(month_of(dates) + by, steps[["day"]] %||% day_of_month(dates))
     shifted[monthly] <- moved[monthly]
@@ -112,7 +112,7 @@ shift_dates <- function(dates, n, steps) {
 # The first and the last day of the periods that are dated `dates`.
 period_start <- function(dates, steps) {
   first <- as.double(dates) - steps$step + 1
-  monthly <- in_months(steps)
+  monthly <- rep_len(in_months(steps), length(first))
   if (any(monthly)) {
     first[monthly] <- month_start(month_of(dates) %/% steps$step * steps$step)[monthly]
   }
@@ -121,7 +121,7 @@ period_start <- function(dates, steps) {
 
 period_end <- function(dates, steps) {
   last <- as.double(dates)
-  monthly <- in_months(steps)
+  monthly <- rep_len(in_months(steps), length(last))
   if (any(monthly)) {
     last[monthly] <- month_start((month_of(dates) %/% steps$step + 1) * steps$step)[monthly] - 1
   }
