@@ -29,7 +29,7 @@ outlook_basis <- function(forecasts, observed, given, also = list()) {
     counts_alone = is_share_of_counts(given, source$hub), group = group
   )
   options["exposure"] <- list(source$exposure)
-  rounds <- rounds_to_ship_from(source$rounds, given)
+  rounds <- rounds_to_ship_from(source$rounds, to_end_of_period(given, source))
   joined <- Filter(function(round) length(models_of_round(round)) > 0L, rounds)
   pass <- new_pass(source, given[!own], outlook_round, settings)
   results <- check_finished(complete_pass(pass, joined, progress = isTRUE(given$progress)), pass)
@@ -54,7 +54,11 @@ basis_of_rounds <- function(tables, source, held, options, given = list()) {
   found$place <- match(member_names(pick(found, across)), member_names(pick(keys, across)))
   found <- vec_slice(drop_columns(found, across), !is.na(found$place))
   days <- sort(unique(c(found$day, as_days(setdiff(held, names(tables)[unique(found$part)])))))
-  calendar <- starting_on(given$calendar %||% calendar_of(found$date, keys$.resolution), days[1L])
+  check_no_stray_dates(c(days, found$date))
+  calendar <- given$calendar %||%
+    calendar_of_forecasts(found$date, keys$.resolution, source$observations)
+  calendar <- starting_on(calendar, days[1L])
+  if (is_long(resolution_of(calendar))) keys$.resolution <- resolution_of(calendar)
   basis <- new_basis(
     pick(keys, across), calendar, periods_between(days[1L], max(found$date), calendar), days,
     forecasts = found, rows = lapply(unname(tables), `[[`, "rows"), tasks = gather("tasks"),
@@ -97,6 +101,44 @@ check_included <- function(basis, include) {
     ))
   }
   basis
+}
+
+# A month that is dated by its first day has the rounds of all its days.
+to_end_of_period <- function(given, source) {
+  known <- c(
+    resolutions_stated(source$keys), source$long_periods, source$observations$resolution,
+    if (!"wk" %in% source$hub$quantities$step) source$hub$quantities$step
+  )
+  monthly <- known[in_months(steps_of(as.character(known)))]
+  if (length(monthly) > 0L && !is.null(given[["to"]])) {
+    given$to <- period_end(given$to, steps_of(monthly[[1L]]))
+  }
+  given
+}
+
+# The calendar of the forecasts' target dates. What only those show of it is a guess.
+calendar_of_forecasts <- function(dates, resolution, observations) {
+  calendar <- calendar_of(dates, resolution)
+  if (!all(is.na(resolution))) {
+    return(calendar)
+  }
+  if (all(dates == dates[1L]) && day_of_month(dates[1L]) %in% c(1, 31)) {
+    decide(
+      "time", "default", c("Nothing says how long the period of ", " is, so it is taken as a week."),
+      format(calendar$first), "warning", "If it is a month, give `temporal_resolution` as \"month\"."
+    )
+  }
+  gaps <- diff(sort(unique(as.double(observations$table$target_end_date))))
+  if (!in_months(calendar) && is_long(resolution_of(calendar)) && any(gaps < calendar$step)) {
+    decide(
+      "time", "data", paste0(
+        "Going by their dates, each forecast is of a ", period_word(calendar),
+        ", so finer counts are summed."
+      ),
+      voice = "warning", hint = "A column `temporal_resolution`, such as \"wk\", settles it."
+    )
+  }
+  calendar
 }
 
 models_of_round <- function(round) unique(round$files$model_id %||% round$runs$keys$model_id)

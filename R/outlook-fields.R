@@ -81,6 +81,7 @@ with_every_period <- function(basis, given) {
   is_one <- isTRUE(given$latest)
   last <- given[["to"]] %||% if (is_one) max(basis$days) else max(basis$dates)
   first <- max(given[["from"]] %||% if (is_one) last, as_date(basis$days[1L]))
+  check_no_stray_dates(c(basis$days, as.double(last)), warn = FALSE)
   periods <- setdiff(period_of(periods_between(first, last, calendar), calendar), held)
   before <- findInterval(periods, held)
   early <- pmax(as.double(date_of_period(held, calendar)) - basis$days, 0)[before]

@@ -92,6 +92,8 @@ stop_not_observed <- function(include, is_absent) {
 
 # The rounds that can bear on those from `from` to `to`.
 rounds_of_counts <- function(dates, calendar, given) {
+  check_no_stray_dates(dates)
+  check_no_stray_dates(c(max(dates), max(dates, given[["to"]], given[["from"]])), warn = FALSE)
   first <- min(dates)
   coming <- shift_dates(period_date(max(dates), calendar), 1, calendar)
   last <- max(first, given[["to"]] %||% max(coming, given[["from"]]))

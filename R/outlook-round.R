@@ -99,7 +99,8 @@ usable_forecasts <- function(problems, links, cutoff, options) {
   rows <- lapply(table[c("id", "value")], function(x) {
     core_join_runs(list(as.double(x)), list(table$run_start + 1L), list(table$run_length))
   })
-  usable <- !seq_along(at) %in% faulty & forecasts$date >= forecasts$day
+  steps <- steps_of(forecast_resolution(keys, hub)$value[problem])
+  usable <- !seq_along(at) %in% faulty & period_end(forecasts$date, steps) >= forecasts$day
   list(forecasts = vec_slice(forecasts, usable), rows = as_table(rows))
 }
 

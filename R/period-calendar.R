@@ -73,3 +73,22 @@ describe_periods <- function(calendar) {
   apart <- count_of(calendar$step, calendar$unit %||% "day")
   paste0("The periods are ", apart, " apart, from ", calendar$first, " on.")
 }
+
+# Every period between the first date and the last is laid out, so a slip in a year would cost
+# memory, or make a plan for a time that nobody meant.
+check_no_stray_dates <- function(dates, warn = TRUE) {
+  days <- sort(unique(as.double(dates)))
+  gaps <- diff(days)
+  widest <- which.max(gaps)
+  if (length(gaps) == 0L || gaps[widest] < 730) {
+    return(invisible())
+  }
+  is_late <- widest >= length(days) / 2
+  stray <- format(as_date(days[widest + is_late]))
+  far <- paste0(" lies ", count_of(round(gaps[widest] / 365.25), "year"), " from the other dates.")
+  hint <- "Correct it, or remove its rows."
+  if (gaps[widest] > 25 * 365.25) stop_allocast("value", paste0("The date ", stray, far), hint)
+  if (warn && widest %in% c(1L, length(gaps))) {
+    decide("time", "data", c("The date ", far), stray, "warning", hint)
+  }
+}

@@ -87,7 +87,10 @@ plain_keys <- function(keys) {
   keys
 }
 
-iso_dates <- function(text) as_days(replace(text, nchar(text) != 10L | !startsWith(text, "20"), NA))
+# as.Date() would pass over whatever follows a date's first digits.
+iso_dates <- function(text) {
+  as_days(replace(text, !grepl("^20[0-9]{2}-[0-9]{2}-[0-9]{2}$", text, useBytes = TRUE), NA))
+}
 
 typed_keys <- function(keys, format, date) {
   if (!is.na(date)) format$known_date <- date
