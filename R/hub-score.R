@@ -203,7 +203,7 @@ observations_seen <- function(dates, pass) {
     in_week <- observed$temporal_resolution %in% "day" & days %in% outer(dates, 1:6, `-`)
     observed <- vec_slice(observed, is.na(days) | days %in% dates | in_week)
   }
-  observed <- pick(observed, sort(names(observed), method = "radix"))
+  observed <- pick(observed, order(enc2utf8(names(observed)), method = "radix"))
   as.list(vec_slice(observed, group_rows(observed)$first))
 }
 

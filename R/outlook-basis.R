@@ -124,8 +124,8 @@ calendar_of_forecasts <- function(dates, resolution, observations) {
   }
   if (all(dates == dates[1L]) && day_of_month(dates[1L]) %in% c(1, 31)) {
     decide(
-      "time", "default", c("Nothing says how long the period of ", " is, so it is taken as a week."),
-      format(calendar$first), "warning", "If it is a month, give `temporal_resolution` as \"month\"."
+      "time", "default", c("Nothing says how long the period of ", " is. It is taken as a week."),
+      format(calendar$first), "warning", "For a month, give `temporal_resolution` as \"month\"."
     )
   }
   gaps <- diff(sort(unique(as.double(observations$table$target_end_date))))

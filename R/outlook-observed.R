@@ -48,7 +48,7 @@ counts_of_one_need <- function(source, options, given) {
   targets <- without_group(given$targets)
   is_kept <- !is.na(table$observation) & !is.na(table$target_end_date) &
     is_in_group(table, group_of_targets(given$targets))
-  if (!is.null(targets)) is_kept <- is_kept & is_target(table, targets, source$hub)
+  if (!is.null(targets)) is_kept <- is_kept & is_observed_target(table, targets, source$hub)
   table <- vec_slice(table, is_kept)
   if (vec_size(table) > 0L && (is.null(options$exposure) || is_share_of_counts(given, source$hub))) {
     table <- vec_slice(table, is.na(quantity_units(table, source$hub)$units))

@@ -18,7 +18,7 @@ check_by_place <- function(value, name, most = largest_amount, least = 0) {
   if (is.character(value) || (length(value) > 1L && is.null(names(value)))) {
     stop_argument(name, "one number, a vector named by place, a table, or a column's name", value)
   }
-  rlang::set_names(check_numbers(value, name, least, most), names(value))
+  rlang::set_names(check_numbers(whole_if_near(value), name, least, most), names(value))
 }
 
 # The numbers that an input holds, in any order. A column's name holds none yet.

@@ -25,7 +25,7 @@ sheet_numbers <- function(x, name) parse_amounts(from_integer64(x), name, ".")
 
 # The `column` of the table `name`, as numbers from `least` to `most`.
 check_amounts <- function(x, name, column, most, least = 0) {
-  x <- sheet_numbers(x, paste0(name, "$", column))
+  x <- whole_if_near(sheet_numbers(x, paste0(name, "$", column)))
   bad <- which(is.na(x) | x < least | (x > most_units & x < Inf) | x > most)[1L]
   if (!is.na(bad)) {
     stop_row(

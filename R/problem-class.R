@@ -91,6 +91,35 @@ lay_out <- function(roles, by = NULL, tasks = NULL) {
   ))
 }
 
+# A place for which no model has any value is none of its task's places, if it was retracted from a
+# legacy hub or would only cost another model its score. Otherwise it stays, to show its fault.
+without_withdrawn <- function(layout) {
+  runs <- layout$runs
+  if (!is.null(runs$cdfs) || !anyNA(runs$value)) {
+    return(layout)
+  }
+  pairs <- layout$pairs
+  n <- length(pairs$task)
+  pair <- vctrs::vec_match(
+    as_table(list(task = layout$task[layout$run_problem], member = layout$run_member)),
+    as_table(pairs)
+  )
+  has_values <- sum_by(count_values(runs), pair, n) > 0
+  is_gone <- !has_values & sum_by(as.double(runs$length), pair, n) > 0 &
+    pairs$task %in% pairs$task[has_values]
+  is_legacy <- is_legacy_round(names(runs$keys))
+  if (!is_legacy) {
+    once <- vctrs::vec_unique_loc(as_table(list(pair = pair, problem = layout$run_problem)))
+    is_gone <- is_gone & tabulate(pair[once], n) < tabulate(layout$task)[pairs$task]
+  }
+  decide(
+    "members", "data", c("Leaving out ", " where every forecast's values are missing."),
+    unique(member_names(layout$members)[pairs$member[is_gone]]),
+    if (is_legacy) "message" else "warning", "`include` chooses the places."
+  )
+  replace(layout, "pairs", list(lapply(pairs, `[`, !is_gone)))
+}
+
 # Gives each target its runs among those that are `used`.
 with_runs <- function(problems, used, type = NULL) {
   target <- problems$run_target

@@ -205,9 +205,32 @@ join_codes <- function(keys, observed, join, matcher, date = NULL) {
     wanted$.date <- as.double(column_of(keys, date))
     known$.date <- as.double(column_of(observed, "target_end_date"))
   }
-  list(
-    wanted = as_table(wanted, keys), known = as_table(known, observed),
-    observed = observed, quantity = quantity
+  known <- as_table(known, observed)
+  warn_of_equal_parts(known, observed, names(keys))
+  list(wanted = as_table(wanted, keys), known = known, observed = observed, quantity = quantity)
+}
+
+# Rows that agree are taken for copies of one observation. But if a column of the user's own, such
+# as a lot, tells them apart, they may be parts of it that happen to be equal.
+warn_of_equal_parts <- function(known, observed, joined) {
+  own <- setdiff(names(observed), c(known_columns, joined, "replaced", "status"))
+  if (length(own) == 0L) {
+    return(invisible())
+  }
+  apart <- c("observation", "as_of", "source", "temporal_resolution", horizon_columns)
+  rows <- with_columns(known, pick(observed, intersect(apart, names(observed))))
+  at <- which(vctrs::vec_duplicate_detect(rows) & rows$observation != 0)
+  if (length(known) > 0L) at <- at[stats::complete.cases(vec_slice(known, at))]
+  rows <- vec_slice(rows, at)
+  differs <- function(name) {
+    parts <- with_columns(rows, list(.part = column_of(observed, name)[at]))
+    vctrs::vec_unique_count(parts) > vctrs::vec_unique_count(rows)
+  }
+  decide(
+    "observations", "data",
+    c("Equal observations that differ only in ", " are counted once, not added up."),
+    sprintf("`%s`", Filter(differs, own)), "warning",
+    "If they are parts of one count, add them up. If they are copies, remove that column."
   )
 }
 

@@ -18,6 +18,7 @@ settle_roles <- function(runs, options) {
   labels <- roles$columns[roles$value == "label"]
   guessed <- setdiff(intersect(own, names(runs$keys)), options$limits$column)
   if (length(guessed) > 0L) warn_of_guessed_roles(runs, across, labels, guessed)
+  for (name in setdiff(guessed, labels)) warn_of_namesakes(runs$keys, across, name)
   warn_of_copies(runs, across, labels, setdiff(guessed, labels), named_columns(options))
   unaided <- function() find_labels(runs$keys, across, named, NULL, by)
   say_hub_decided(runs$hub, sprintf("`%s`", setdiff(unaided(), labels)))
@@ -66,7 +67,7 @@ column_roles <- function(keys, across, named = character(), hub = NULL, by = cha
   columns <- setdiff(names(keys), c("model_id", "output_type", across))
   in_time <- c(horizon_columns, target_date_columns, hub$date_column)
   tied <- c(
-    if (any(across %in% in_time)) c(in_time, "target"),
+    if (any(plain_name(across) %in% c(in_time, names(period_columns)))) c(in_time, "target"),
     if (any(across %in% location_labels)) "location",
     setdiff(hub$derived_ids, c(task_columns, hub$date_column))
   )
@@ -151,6 +152,28 @@ warn_of_guessed_roles <- function(runs, across, labels, own) {
       paste0("`", name, "` is taken for a task column, but it may number the draws."),
       voice = "warning",
       hint = paste0("To confirm it, set `by = \"", name, "\"`; if not, remove it.")
+    )
+  }
+}
+
+# A column such as a province would be a label, but for places in two of them that share a name.
+warn_of_namesakes <- function(keys, across, name) {
+  if (length(across) == 0L || name_says(name, "calendar")) {
+    return(invisible())
+  }
+  member <- group_rows(pick(keys, across))
+  pairs <- vctrs::vec_unique_loc(as_table(list(member = member$id, group = keys[[name]])))
+  is_shared <- tabulate(member$id[pairs]) > 1L
+  others <- drop_columns(keys, c(name, labels_among(keys)))
+  is_area <- mean(is_shared) <= 0.5 || name_says(name, "area")
+  if (is_area && count_groups(with_columns(others, pick(keys, name))) > count_groups(others)) {
+    decide(
+      "columns", "data",
+      c(paste0("Each `", name, "` gets the whole budget, since more than one has "), "."),
+      member_names(vec_slice(pick(keys, across), member$first[is_shared])), "warning", paste0(
+        "For one budget, set `across = ", deparse1(c(name, across)), "`; for one each, `by = \"",
+        name, "\"`."
+      )
     )
   }
 }

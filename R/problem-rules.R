@@ -89,6 +89,8 @@ name_patterns <- c(
   month = "month|monthly",
   quarter = "quarter|quarterly",
   of_time = "^(wk|(week|month|quarter)(s|ly)?|days?|daily|ahead|inc|incident|[0-9]+)$",
+  calendar = "(epi|iso|mmwr)?(week|wk|year)|(year)?(month|quarter)|yearweek|date|period",
+  area = "provinces?|regions?|districts?|states?|county|country|zone|department|municipality",
   cumulative = "cum|cumulative",
   standing = paste0(
     "occupan[a-z]*|occupied|census|beds?|prevalence|current|inpatients?|stock|",
@@ -202,15 +204,6 @@ age_range <- function(bands) {
 is_count_unit <- function(units) {
   units <- gsub("(per|/) ?(day|week|month|quarter|year|season)", "", tolower(units))
   !name_says(units, "relative_unit")
-}
-
-# The date that horizons count from, or NULL.
-origin_of <- function(keys, hub = NULL) {
-  if (is.integer(column_of(keys, "horizon"))) {
-    # The hubverse counts from `origin_date`, whichever column names the round.
-    origins <- intersect(c("origin_date", hub$round_column, round_columns), names(keys))
-    Find(function(x) inherits(x, "Date"), .subset(keys, origins))
-  }
 }
 
 steps_of_horizons <- function(keys, hub) {

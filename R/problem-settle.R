@@ -165,6 +165,7 @@ reuse_problems <- function(problems, observed, options) {
 settle_problems <- function(runs, observations, options, partial = FALSE) {
   options <- with_place_codes(options, runs$keys, runs$hub, observations)
   layout <- lay_out(settle_exposure(settle_roles(runs, options), options), options$by)
+  layout <- without_withdrawn(layout)
   problems <- choose_types(
     with_partial(choose_members(layout, observations, options, partial), partial),
     options$output_type

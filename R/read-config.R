@@ -75,10 +75,19 @@ declared_tasks <- function(config) {
     derived_ids = unique(config_names(derived)),
     round_column = if (length(columns) > 0L) columns[1L],
     other_round_columns = if (length(columns) > 1L) columns[-1L],
+    fixed_rounds = fixed_rounds(rounds),
     quantities = by_rounds(rounds, round_quantities, c("id", "keys"), c("units", "step", "fixed")),
     due = by_rounds(rounds, round_deadline, character(), c("date", "days", "column")),
     places = task_values(groups, "location")
   )
+}
+
+fixed_rounds <- function(rounds) {
+  fixed <- Filter(function(round) !isTRUE(round[["round_id_from_variable"]]), rounds)
+  ids <- lapply(fixed, round_ids)
+  names(ids) <- vapply(ids, `[`, "", 1L)
+  ids <- ids[!is.na(as_days(names(ids)))]
+  if (length(ids) > 0L) ids
 }
 
 task_values <- function(groups, column) {

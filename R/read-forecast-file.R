@@ -114,16 +114,20 @@ in_own_round <- function(keys, label, date, reading) {
     round <- if (is.na(date)) list(round_id = label) else list(reference_date = as_date(date))
     return(with_columns(keys, lapply(round, rep, vec_size(keys))))
   }
-  if (reading$by_round && !is.na(date)) check_own_round(rounds, date, reading$legacy)
+  if (reading$by_round && !is.na(date)) {
+    check_own_round(rounds, date, reading$legacy, hub$fixed_rounds[[label]])
+  }
   keys
 }
 
-check_own_round <- function(rounds, date, legacy) {
+# `declared` are other days that the hub gives this round.
+check_own_round <- function(rounds, date, legacy, declared) {
   dated <- character()
   for (name in names(rounds)) {
     if (!inherits(rounds[[name]], "Date")) next
     days <- unclass(rounds[[name]])
     is_own <- if (legacy) legacy_round(days) == legacy_round(date) else days == date
+    if (!is.null(declared)) is_own <- is_own | days %in% as_days(declared)
     if (!anyNA(is_own) && all(is_own)) {
       return(invisible())
     }

@@ -43,3 +43,17 @@ is_target <- function(table, targets, hub = NULL) {
   }
   Reduce(`|`, lapply(columns, map_distinct, is_wanted))
 }
+
+# Observations may name a target only in short, as "inc hosp", or in a hub not at all. They are
+# chosen for the targets whose forecasts they would be matched to.
+is_observed_target <- function(table, targets, hub = NULL) {
+  own <- targets[is.null(hub$quantities) | match_key(targets) %in% match_key(hub$quantities$id)]
+  is_unnamed <- length(quantity_columns_among(names(table), hub)) == 0L
+  if (is_unnamed && !is.null(hub) && length(own) > 0L) {
+    return(rep(TRUE, vec_size(table)))
+  }
+  is_counted <- map_distinct(table[["target_variable"]] %||% NA, function(variables) {
+    vapply(variables, function(one) !is.na(one) && any(counts_variable(own, one)), TRUE)
+  })
+  is_target(table, targets, hub) | unname(is_counted)
+}

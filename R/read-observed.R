@@ -32,7 +32,8 @@ read_observed_path <- function(path, quantities = NULL, source = NULL, as_of = N
       table <- observed_amounts(table, file$is_oracle, as_of)
       table <- with_variable(table, variable, if (n_sources > 1L) files$source[i], hub)
     }
-    if (is.null(quantities)) table else vec_slice(table, is_target(table, quantities, hub))
+    if (!is.null(quantities)) table <- vec_slice(table, is_observed_target(table, quantities, hub))
+    table
   }, progress)
   files$fault <- read$fault
   usable <- with_nearest_call(path, hub, usable_files(files))

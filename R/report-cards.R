@@ -4,7 +4,7 @@
 report_finder <- function(offers, titles) {
   cards <- Map(offer_cards, offers, seq_along(offers))
   places <- as.character(unique(unlist(lapply(cards, names))))
-  places <- places[order(tolower(places), method = "radix")]
+  places <- places[order(tolower(as_utf8(places)), method = "radix")]
   headings <- if (length(offers) > 1L) paste0(", ", titles) else ""
   texts <- Map(function(own, heading) {
     heading <- markup("strong", escaped(paste0(places, heading)))

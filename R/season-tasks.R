@@ -27,6 +27,7 @@ settle_tasks <- function(runs, options, horizons = NULL) {
   check_model_names(keys$model_id)
   in_time <- intersect(in_time_columns(names(keys), hub), names(keys))
   shared <- names(task_identity(keys, c(options$by, hub$task_ids)))
+  shared <- setdiff(shared, following_columns(keys, setdiff(shared, c(in_time, options$by)), hub))
   quantity <- setdiff(union(shared, quantity_columns_among(names(keys), hub)), in_time)
   round_days(keys, hub)
 
@@ -73,6 +74,13 @@ settle_tasks <- function(runs, options, horizons = NULL) {
   )
 }
 
+# Those of the `columns` that only follow from the others, such as the target date's epiweek. They
+# would make each round a quantity of its own.
+following_columns <- function(keys, columns, hub) {
+  is_following <- columns %in% hub$derived_ids | name_says(columns, "calendar")
+  spare_columns(keys, setdiff(columns[is_following], task_columns))
+}
+
 # A model that names no target takes that of the others, where they give only one for its task.
 with_stated_targets <- function(layout, hub) {
   for (name in quantity_columns_among(names(layout$keys), hub)) {
@@ -93,9 +101,7 @@ is_retracted <- function(layout) {
   if (!is.null(runs$cdfs) || !anyNA(runs$value)) {
     return(FALSE)
   }
-  before <- c(0L, cumsum(!is.na(runs$value)))
-  n_values <- as.double(before[runs$start + runs$length] - before[runs$start])
-  sum_by(n_values, layout$run_problem, length(layout$task)) == 0
+  sum_by(count_values(runs), layout$run_problem, length(layout$task)) == 0
 }
 
 has_horizon <- function(keys, horizons) {
@@ -126,7 +132,8 @@ task_layout <- function(layout, kept, quantity, in_time, options) {
   runs <- with_keys(runs, with_columns(
     pick(runs$keys, "model_id"), vec_slice(tasks, layout$run_problem[is_kept]), runs$keys
   ))
-  lay_out(list(runs = runs, across = layout$across, labels = labels), tasks = names(tasks))
+  roles <- list(runs = runs, across = layout$across, labels = labels)
+  without_withdrawn(lay_out(roles, tasks = names(tasks)))
 }
 
 task_keys <- function(layout) {

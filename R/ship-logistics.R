@@ -129,7 +129,7 @@ check_supply <- function(supply) {
   if (is.data.frame(supply)) {
     return(check_supply_table(as_sheet(supply, "supply", "units")))
   }
-  supply <- from_integer64(supply)
+  supply <- whole_if_near(from_integer64(supply))
   if (!is.numeric(supply) || length(supply) == 0L) {
     stop_argument("supply", "numbers, or a table of `date` and `units`", supply)
   }
@@ -157,6 +157,7 @@ check_supply_table <- function(supply) {
 }
 
 check_stay <- function(stay) {
+  stay <- whole_if_near(stay)
   if (!is.numeric(stay) || length(stay) != 1L || !stay %in% c(seq_len(longest_wait), Inf)) {
     stop_argument("stay", paste0("a whole number of periods from 1 to ", longest_wait, ", or Inf"),
       value = stay

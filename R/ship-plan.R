@@ -214,7 +214,11 @@ next_logistics <- function(plan, need) {
   need <- by_place(check_by_place(need, "need", most_units), "need", frame, most = most_units)
   system <- settle_logistics(about$logistics, frame, 1L)
   name <- "plan$shipments"
-  rule <- rule_of_orders(settle_orders(plan$shipments, name, frame), name, 1L)
+  orders <- settle_orders(plan$shipments, name, frame)
+  due <- own_arrivals(plan$shipments, orders, name, system, frame)
+  system <- with_orders_sent(system, orders, due, name)
+  orders$units[!is.na(due)] <- 0
+  rule <- rule_of_orders(orders, name, 1L)
   later <- NULL
   watched <- list(row = rule$row, orders = function(state) {
     if (state$period == 1L) {

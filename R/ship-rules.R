@@ -42,6 +42,39 @@ settle_orders <- function(table, name, frame) {
   orders
 }
 
+# For each of a table's `orders`, the period of its `arrives` if that is not the lead time's; or NA.
+own_arrivals <- function(table, orders, name, system, frame) {
+  arrives <- column_of(as_sheet(table, name), "arrives")
+  stated <- which(!is.na(arrives))
+  due <- rep(NA_integer_, length(orders$period))
+  if (length(stated) > 0L) {
+    due[stated] <- periods_of_rows(check_row_dates(arrives[stated], name, "arrives"), name, frame)
+  }
+  replace(due, which(due == orders$period + system$lead_time[orders$to]), NA)
+}
+
+# The `system` once those of the first period's `orders` that are `due` at a time of their own have
+# left. The simulator knows only the lead time, so they start out as units on the road.
+with_orders_sent <- function(system, orders, due, name) {
+  for (row in which(!is.na(due))) {
+    from <- orders$from[row]
+    units <- orders$units[row]
+    held <- if (is.na(from)) system$supply[1L] else system$stock[from]
+    if (units > held * (1 + 1e-9)) {
+      stop_row(name, row, paste("sends", show_number(units), "of", count_of(held, "free unit")))
+    }
+    if (is.na(from)) {
+      system$supply[1L] <- max(held - units, 0)
+    } else {
+      system$stock[from] <- max(held - units, 0)
+    }
+    period <- as.integer(first_open(orders$to[row], due[row], system$closed))
+    added <- list(period = period, place = orders$to[row], units = units)
+    system$arriving <- Map(c, system$arriving, added[names(system$arriving)])
+  }
+  system
+}
+
 # Without `from`, every order leaves the store, though another column may say where it came from.
 warn_of_senders <- function(table, to, frame) {
   has_others <- function(x) {
@@ -101,6 +134,11 @@ settle_policies <- function(policies, logistics, system, frame, n_periods, basis
       return(rule_of_function(policy, name, logistics, system, frame))
     }
     orders <- settle_orders(policy, name, frame)
+    decide(
+      "time", "argument", c("Orders take `lead_time` to arrive, whatever `arrives` says in ", "."),
+      if (!all(is.na(own_arrivals(policy, orders, name, system, frame)))) paste0("`", name, "`"),
+      "warning", "Remove that column, or change `lead_time`."
+    )
     n_late <- sum(orders$period > n_periods)
     if (n_late > 0L) {
       inform_allocast(

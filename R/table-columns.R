@@ -52,7 +52,7 @@ known_columns <- c(
 in_standard_order <- function(names, without) {
   names <- setdiff(names, without)
   usual <- c(task_columns, "location", location_labels)
-  names[order(match(names, usual), names, method = "radix")]
+  names[order(match(names, usual), enc2utf8(names), method = "radix")]
 }
 
 # The date on which a legacy forecast was sent differs between the models of one round.

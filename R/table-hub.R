@@ -6,6 +6,7 @@
 # task_ids      the task columns of tasks.json; none if the hub has no such file
 # derived_ids   those of them that follow from others
 # round_column  the column that names the round, or NULL; `other_round_columns` do so in some rounds
+# fixed_rounds  for each round whose id is a date of its own, the dates that its rows may have
 # date_column   the column that dates an observation, or NULL
 # unit          the columns that identify an observation, or NULL
 # quantities    a row per thing forecast: `id`, `name`, `units`, `type`, `step` ("day", "wk",
@@ -22,7 +23,7 @@
 new_hub <- function(root, path = root, output = NULL, task_ids = character(), derived_ids = NULL,
                     round_column = NULL, other_round_columns = NULL, date_column = NULL,
                     unit = NULL, quantities = NULL, due = NULL, places = NULL, locations = NULL,
-                    totals = NULL, exposure = NULL, layout = NULL) {
+                    totals = NULL, exposure = NULL, layout = NULL, fixed_rounds = NULL) {
   validate_hub(structure(class = "allocast_hub", mget(names(formals(new_hub)))))
 }
 
@@ -53,7 +54,8 @@ validate_hub <- function(hub) {
 
 # All that can change a result. A hub may move without any change of meaning.
 hub_meaning <- function(hub) {
-  if (!is.null(hub)) unclass(hub)[!names(hub) %in% c("root", "path", "output")]
+  without <- c("root", "path", "output", if (is.null(hub$fixed_rounds)) "fixed_rounds")
+  if (!is.null(hub)) unclass(hub)[!names(hub) %in% without]
 }
 
 is_hub <- function(x) inherits(x, "allocast_hub")
@@ -100,6 +102,15 @@ round_column <- function(names, hub = NULL) first_present(c(hub$round_column, ro
 
 date_column <- function(names, hub = NULL) {
   first_present(c(hub$date_column, target_date_columns), names)
+}
+
+# The date that horizons count from, or NULL.
+origin_of <- function(keys, hub = NULL) {
+  if (is.integer(column_of(keys, "horizon"))) {
+    # The hubverse counts from `origin_date`, whichever column names the round.
+    origins <- intersect(c("origin_date", hub$round_column, round_columns), names(keys))
+    Find(function(x) inherits(x, "Date"), .subset(keys, origins))
+  }
 }
 
 date_columns_of <- function(hub) {

@@ -37,6 +37,7 @@ resolution_of_series <- function(date, place) {
     return(NA_character_)
   }
   # Places may report on different days of the week, so gaps are taken within each.
+  place <- match(place, place)
   rows <- order(place, date, method = "radix")
   gaps <- diff(date[rows])[place[rows][-1L] == place[rows][-length(rows)]]
   if (any(gaps %in% 1:5)) "day" else NA_character_

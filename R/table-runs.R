@@ -73,6 +73,12 @@ rows_of_runs <- function(runs, which = seq_along(runs$start)) {
   sequence(runs$length[which], runs$start[which])
 }
 
+# Per run, how many of its values are not missing.
+count_values <- function(runs) {
+  before <- c(0L, cumsum(!is.na(runs$value)))
+  as.double(before[runs$start + runs$length] - before[runs$start])
+}
+
 empty_runs <- function(runs, empty) replace(runs, "length", list(runs$length * !empty))
 
 # The rows that are in the runs of several files or tables, end to end, with these `keys`. Ids

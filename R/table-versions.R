@@ -86,6 +86,7 @@ with_oracle <- function(series, oracle, keep_versions, hub) {
   oracle <- drop_columns(choose_version(oracle), "as_of")
   oracle <- vec_slice(oracle, !is.na(oracle$observation))
   series <- in_oracle_terms(series, oracle)
+  oracle <- dated_like(oracle, series, hub)
   oracle <- in_series_terms(oracle, series, hub)
   shared <- setdiff(
     intersect(names(series), names(oracle)), c("observation", "temporal_resolution")
@@ -93,7 +94,9 @@ with_oracle <- function(series, oracle, keep_versions, hub) {
   shared <- setdiff(shared, labels_among(oracle, hub))
   lean <- vctrs::vec_unique(pick(oracle, setdiff(names(oracle), horizon_columns)))
   unnamed <- c(
-    setdiff(quantity_columns_among(names(oracle), hub), shared), keys_of_series(series, oracle, hub)
+    setdiff(quantity_columns_among(names(oracle), hub), shared),
+    keys_of_series(series, oracle, hub),
+    setdiff(intersect("target_end_date", c(names(series), names(oracle))), shared)
   )
   if (length(unnamed) > 0L || vctrs::vec_duplicate_any(pick(lean, shared))) {
     decide(
@@ -120,6 +123,23 @@ with_oracle <- function(series, oracle, keep_versions, hub) {
   if ("as_of" %in% names(lean)) replaced <- replaced & series$as_of %in% as_date(Inf)
   if ("day" %in% scale) replaced <- replaced & !scale %in% "day"
   vctrs::vec_rbind(vec_slice(series, !replaced), pick(lean, intersect(names(series), names(lean))))
+}
+
+# An oracle by round and horizon gets the dates that those count to, if the series has such dates.
+dated_like <- function(oracle, series, hub) {
+  origin <- origin_of(oracle, hub)
+  dates <- column_of(series, "target_end_date")
+  if (is.null(origin) || is.null(dates) || "target_end_date" %in% names(oracle)) {
+    return(oracle)
+  }
+  step <- fill_missing(stated_resolution(oracle), declared(oracle, hub, "step"))
+  step[is.na(step)] <- c(setdiff(observed_resolution(series), c(NA, "day")), NA)[1L]
+  own <- shift_dates(origin, oracle$horizon, steps_of(step)) + (hub$layout$target_shift %||% 0)
+  if (anyNA(own) || !any(own %in% dates)) {
+    return(oracle)
+  }
+  oracle$target_end_date <- own
+  drop_columns(oracle, c(hub$round_column, round_columns))
 }
 
 # A series that does not name its target takes the oracle's name for it, if only one fits.

@@ -67,7 +67,17 @@ check_numbers <- function(value, name, min = 0, max = largest_amount, one = FALS
   as.double(value)
 }
 
+# 0.29 * 100 falls short of 29 in its last digit, which must not cost a unit.
+whole_if_near <- function(x) {
+  if (!is.double(x) || is.object(x)) {
+    return(x)
+  }
+  near <- which(abs(x - round(x)) <= 1e-13 * abs(x))
+  replace(x, near, round(x[near]))
+}
+
 check_count <- function(value, name, min = 1, max = .Machine$integer.max) {
+  value <- whole_if_near(value)
   if (check_numbers(value, name, min, max, one = TRUE) %% 1 != 0) {
     stop_argument(name, "a whole number", value)
   }

@@ -48,7 +48,10 @@ map_distinct <- function(x, f) {
   few <- if (is_long) x[cells$first] else x
   distinct <- unique(few)
   mapped <- f(distinct)
-  if (identical(mapped, distinct)) {
+  # identical() passes over a mark of encoding, without which text cannot be sorted by radix.
+  is_same <- identical(mapped, distinct) &&
+    (!is.character(mapped) || identical(Encoding(mapped), Encoding(distinct)))
+  if (is_same) {
     return(x)
   }
   mapped <- mapped[match(few, distinct)]

@@ -51,6 +51,30 @@ test_that("a season gives the same scores however its periods are written", {
   expect_equal(numbers_of(seasons$last_days, undated), right)
 })
 
+test_that("a season needs the same units however its periods are written", {
+  replayed <- function(season, ...) {
+    system <- logistics(rep(400, 6), stay = 2)
+    quietly(replay_season(season$forecasts, system, season$observed, ..., progress = FALSE))
+  }
+  numbers <- function(replay) subset(replay$periods, model_id == "oracle", c(need, unmet))
+  right <- numbers(replayed(list(forecasts = weekly$forecasts, observed = weekly$final)))
+  replays <- lapply(seasons[c("mid_month_rounds", "last_days", "quarter_codes")], replayed)
+  for (replay in replays) expect_equal(numbers(replay), right)
+  expect_equal(unique(replays$last_days$periods$date), first_of(3:8) - 1)
+  expect_equal(unique(replays$quarter_codes$periods$date), first_of(2:7, "quarter"))
+  part <- replayed(seasons$last_days, from = "2022-12", to = "2023Q1")
+  expect_equal(unique(part$periods$date), first_of(4:7) - 1)
+
+  planned <- function(season, ...) {
+    quietly(plan_shipments(season$forecasts, logistics(900), season$observed, ..., model = "good"))
+  }
+  plan <- planned(seasons$mid_month_rounds, date = "2023-01-01")
+  expect_equal(unique(plan$shipments$arrives), as.Date("2023-02-01"))
+  expect_equal(attr(plan, "about")$round, as.Date("2023-01-08"))
+  expect_equal(planned(seasons$last_days, date = "2023-01")$places, plan$places)
+  expect_equal(planned(seasons$month_codes, date = "Jan 2023")$places, plan$places)
+})
+
 test_that("budgets and rounds are chosen by a period's code", {
   season <- seasons$last_days
   K <- data.frame(time_period = c("2022-12", "Jan 2023"), K = c(100, 200))

@@ -306,5 +306,37 @@ list(
       )
     )
     length(used) > 0 && !any(used %in% c("R_asHashtable", "R_gethash"))
+  },
+  "an id derived from the date does not split the ranking" = function() {
+    f <- rbind(week(0), week(1), week(2))
+    f$target_epiweek <- format(as.Date(f$target_end_date), "EW%Y%U")
+    root <- hub(f, every_week, "count")
+    gives(evaluate(root)$ranking$n_tasks, c(3, 3)) &&
+      gives(evaluate(derived(root, "target_epiweek"))$ranking$n_tasks, c(3, 3))
+  },
+  "a fixed round_id may be a date other than origin_date" = function() {
+    id <- "2025-01-07"
+    f <- quantiles(reference_date = NULL, origin_date = "2025-01-04")
+    root <- hub(f, every_week, "count", round = "origin_date")
+    file <- Sys.glob(file.path(root, "model-output", "team-a", "*"))
+    file.rename(file, file.path(dirname(file), paste0(id, "-team-a.csv")))
+    gives(scores(in_round(root, round_id_from_variable = FALSE, round_id = id)), 5)
+  },
+  "an oracle by round and horizon, beside a series by date" = function() {
+    root <- hub(quantiles(target_end_date = NULL), transform(every_week, observation = 1), "count")
+    oracle <- data.frame(
+      reference_date = "2025-01-04", horizon = 1L, location = c("A", "B"), target = hosp,
+      oracle_value = c(25, 30)
+    )
+    put(oracle, root, "target-data", "oracle-output.csv")
+    gives(scores(root), 5)
+  },
+  "observations that name their target in short are chosen by its full name" = function() {
+    root <- hub(quantiles(), seen(), "count", observed_file = "target-hospital-admissions.csv")
+    gives(read_observed(root, targets = hosp)$observation, c(25, 30)) &&
+      refuses(read_observed(root, targets = "wk inc covid hosp"))
+  },
+  "a damaged date is not read by its first digits" = function() {
+    refuses(read_forecasts(hub(quantiles(target_end_date = "2025-01-1+"))))
   }
 )

@@ -144,5 +144,25 @@ list(
       c(10, 40),
       "\\blot\\b|on_hand|one recipient"
     )
+  },
+  "a model with an accent, as read.csv() gives it, is ranked" = function() {
+    f <- transform(example_forecasts, model_id = sub("sim-baseline", "Ari\u00e8ge-a", model_id))
+    f <- utils::read.csv(put(f, tempfile()), colClasses = c(location = "character"))
+    skill <- function(forecasts) evaluate_models(forecasts, example_observed)$ranking$skill
+    gives(skill(f), skill(example_forecasts))
+  },
+  "a place that its only model retracted voids no score" = function() {
+    f <- rbind(legacy("team-a"), legacy("team-b"), legacy("team-b", list(C = rep("NULL", 3))))
+    root <- legacy_hub(f, seen(c(A = 25, B = 30, C = 3), saturday(0:1)))
+    ranked <- attempt(evaluate_models(root, K = 60, progress = FALSE))$value$scores
+    gives(score_hub(root, 60)$score, c(5, 5)) && same(ranked$score[ranked$model_id == "team-b"], 5)
+  },
+  "a place name that two provinces use does not double the budget unsaid" = function() {
+    f <- rbind(
+      quantiles(list(Newtown = 1:3 * 10, Port = 3:5 * 10), province = "East"),
+      quantiles(list(Newtown = 4:6, Ridge = 14:16), province = "West")
+    )
+    warns(plan(f, 80), "province") &&
+      gives(sum(plan(f, 80, across = c("province", "location"))), 80)
   }
 )
