@@ -162,7 +162,9 @@ test_that("the target date follows from the declared time step", {
   hub <- write_hub(hub_rows(target = "inc hosp", target_end_date = NULL), observed, "count")
   expect_equal(expect_silent(score_hub(hub, 60))$score, 5)
   expect_equal(
-    add_months(as.Date(c("2024-01-31", "2024-02-29", "2024-11-15")), c(1L, 1L, 3L)),
+    shift_dates(
+      as.Date(c("2024-01-31", "2024-02-29", "2024-11-15")), c(1L, 1L, 3L), steps_of("month")
+    ),
     as.Date(c("2024-02-29", "2024-03-31", "2025-02-15"))
   )
 })
