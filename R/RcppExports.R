@@ -189,6 +189,26 @@ cpp_texts_in_runs <- function(column, start, length) {
     .Call(`_allocast_cpp_texts_in_runs`, column, start, length)
 }
 
+cpp_read_regular_text <- function(path, first, size, separator, allows_point, is_text, threads) {
+    .Call(`_allocast_cpp_read_regular_text`, path, first, size, separator, allows_point, is_text, threads)
+}
+
+cpp_any_repeat <- function(columns, sizes, n_rows) {
+    .Call(`_allocast_cpp_any_repeat`, columns, sizes, n_rows)
+}
+
+cpp_rows_by_number <- function(column, n) {
+    .Call(`_allocast_cpp_rows_by_number`, column, n)
+}
+
+cpp_last_rows <- function(column, n) {
+    .Call(`_allocast_cpp_last_rows`, column, n)
+}
+
+cpp_lay_out_reports <- function(amounts, rows, place, period, n_all_places, days, mean_days, threads) {
+    .Call(`_allocast_cpp_lay_out_reports`, amounts, rows, place, period, n_all_places, days, mean_days, threads)
+}
+
 cpp_as_table <- function(columns, n = NULL) {
     .Call(`_allocast_cpp_as_table`, columns, n)
 }
@@ -215,5 +235,9 @@ cpp_find_sums <- function(series) {
 
 cpp_view_rows <- function(columns, positions) {
     .Call(`_allocast_cpp_view_rows`, columns, positions)
+}
+
+cpp_view_parts <- function(column) {
+    .Call(`_allocast_cpp_view_parts`, column)
 }
 

@@ -110,8 +110,6 @@ core_find_runs <- function(keys, gather = FALSE, threads = 1L) {
 
 core_group_rows <- function(keys) cpp_group_rows(keys, vec_size(keys))
 
-core_group_cells <- function(x) cpp_group_cells(x)
-
 core_rows_between <- function(x, low, high, with_missing) {
   cpp_rows_between(x, low, high, with_missing)
 }

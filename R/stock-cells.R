@@ -20,18 +20,20 @@ cells_of_text <- function(text, sep) {
   start <- gregexpr(field, text, perl = TRUE, useBytes = TRUE)[[1L]]
   end <- start + attr(start, "match.length") - 1L
   fields <- diff(c(0L, which(charToRaw(text)[end] == as.raw(10L))))
-  values <- map_distinct(substring(text, start, end - 1L), function(x) {
-    x <- trim(legible(`Encoding<-`(x, "UTF-8")))
-    quoted <- grepl("^\".*\"$", x)
-    x[quoted] <- gsub("[\"\\\\]\"", "\"", substr(x[quoted], 2L, nchar(x[quoted]) - 1L))
-    trim(sub("^=\"(.*)\"$", "\\1", x))
-  })
+  values <- map_distinct(substring(text, start, end - 1L), text_of_fields)
   if (as.double(length(fields)) * max(fields) > 20 * length(values) + 1e6) {
     stop_file("Its lines differ too much in length to be a table.")
   }
   cells <- matrix("", length(fields), max(fields))
   cells[cbind(rep.int(seq_along(fields), fields), sequence(fields))] <- values
   structure(cells, fields = fields)
+}
+
+text_of_fields <- function(bytes) {
+  text <- trim(legible(`Encoding<-`(bytes, "UTF-8")))
+  quoted <- grepl("^\".*\"$", text)
+  text[quoted] <- gsub("[\"\\\\]\"", "\"", substr(text[quoted], 2L, nchar(text[quoted]) - 1L))
+  trim(sub("^=\"(.*)\"$", "\\1", text))
 }
 
 # The header's `headings`, its `first` and `last` row, and its `score`; or NULL if there is none.

@@ -26,7 +26,7 @@ summary.allocast_reports <- function(object, ...) {
 
 report_findings <- function(reports, index) {
   parts <- lapply(seq_along(index$rows), function(k) {
-    history_findings(stock_history(reports, index, k))
+    history_findings(stock_history(index, k))
   })
   settled <- attr(reports, "settled")
   keys <- key_names(reports)
@@ -120,8 +120,10 @@ describe_findings_of <- function(found, index) {
       if (nzchar(latest$detail)) paste0(" (", latest$detail, ")"), "."
     )
   }, "")
-  in_time <- order(index$period)
-  last <- replace(integer(vec_size(index$places)), index$place[in_time], index$period[in_time])
+  period <- index$period$number[index$period$id]
+  in_time <- order(period)
+  place <- index$place$number[index$place$id[in_time]]
+  last <- replace(integer(vec_size(index$places)), place, period[in_time])
   old <- which(last < length(index$dates))
   old <- old[order(last[old])]
   listed <- list_some(sprintf("%s (%s)", index$places$location[old], index$dates[last[old]]), 3L)

@@ -82,8 +82,7 @@ read_stock_reports <- function(path, ..., columns = NULL, sheet = NULL, decimal_
   format <- check_report_options(columns, decimal_mark, date_order, weeks, strict)
   sheet <- check_selection(sheet, "sheet")
   files <- report_files(check_paths(path))
-  before <- data.table::setDTthreads(check_threads(threads))
-  on.exit(data.table::setDTthreads(before), add = TRUE)
+  format$threads <- check_threads(threads)
   deciding_once({
     sheets <- lapply(files, function(file) {
       name_file <- function(error) {

@@ -1,10 +1,10 @@
 # The periods of stock reports.
 
-# The `table` with its dates read and moved onto one calendar, and that calendar's `resolution`.
-# `series` numbers each pair of place and product.
-with_report_dates <- function(table, series, format, weeks) {
-  cells <- core_group_cells(table$date)
-  written <- table$date[cells$first]
+# The `table` with its dates read and moved onto one calendar, that calendar's `resolution`, and the
+# dates as a numbered column, `period`. `keys` are the other numbered columns.
+with_report_dates <- function(table, keys, format, weeks) {
+  cells <- coded(table$date)
+  written <- cells$values
   read <- read_report_dates(written, format$date_order, weeks)
   date <- read$date
   n_rows <- tabulate(cells$id, length(written))
@@ -12,7 +12,8 @@ with_report_dates <- function(table, series, format, weeks) {
   resolution <- NULL
   if (!all(is.na(date))) {
     commonest <- which.max(replace(n_rows, is.na(date), 0L))
-    resolution <- fill_missing(read$resolution[commonest], usual_gap(date, cells$id, series))
+    resolution <- read$resolution[commonest]
+    if (is.na(resolution)) resolution <- usual_gap(date, cells$id, keys)
     calendar <- report_calendar(date[commonest], resolution)
     is_other <- !read$resolution %in% c(NA, resolution) | !dates_a_period(date, calendar)
     problem[which(is_other & !is.na(date))] <- paste0(
@@ -35,9 +36,9 @@ with_report_dates <- function(table, series, format, weeks) {
     bad <- which(is.na(date)[cells$id])
     table <- with_fault(table, bad, problem[cells$id[bad]])
   }
-  table$date <- as_date(unclass(date)[cells$id])
-  days <- unique(date)
-  list(table = table, resolution = resolution, period = match(date, days)[cells$id])
+  table$date <- decoded(date, cells$id)
+  period <- list(id = cells$id, number = match(date, date))
+  list(table = table, resolution = resolution, period = period)
 }
 
 # The `date` of each distinct value, or NA, and its `resolution` where the value shows one.
@@ -77,11 +78,12 @@ order_of_months <- function(text) {
 
 # The resolution that the gaps between a series' reports show. Skipped reports make gaps longer, and
 # a slip makes a few shorter.
-usual_gap <- function(date, id, series) {
-  rows <- if (length(id) > 1e5) which(series %in% evenly(series, 50L)) else seq_along(id)
+usual_gap <- function(date, id, keys) {
+  rows <- if (length(id) > 1e5) which(keys$location$id <= 10L) else seq_along(id)
+  series <- vctrs::vec_group_id(as_table(lapply(keys, function(key) key$number[key$id[rows]])))
   days <- as.double(date)[id[rows]]
-  sorted <- order(series[rows], days)
-  gaps <- diff(days[sorted])[diff(series[rows][sorted]) == 0]
+  sorted <- order(series, days)
+  gaps <- diff(days[sorted])[diff(series[sorted]) == 0]
   gaps <- gaps[which(gaps > 0)]
   if (length(gaps) == 0L) gaps <- diff(sort(unique(as.double(date))))
   gap <- if (length(gaps) > 0L) stats::quantile(gaps, 0.2, type = 1L, names = FALSE) else 30

@@ -56,16 +56,24 @@ cells_of_worksheet <- function(name, path) {
   matrix(replace(text, is.na(text), ""), nrow(cells), ncol(cells))
 }
 
+most_irregular_bytes <- 5e8
+
 sheet_of_text <- function(path, start, columns, format) {
   is_plain <- is.na(find_byte(start, 0L)) && !is.na(find_byte(start, 10L)) && !is_gzip(start)
-  decoded <- function() to_utf8(if (is_gzip(start)) read_gzip(path) else read_bytes(path))
-  bytes <- if (!is_plain) decoded()
+  in_utf8 <- function() to_utf8(if (is_gzip(start)) read_gzip(path) else read_bytes(path))
+  bytes <- if (!is_plain) in_utf8()
   top <- text_of_bytes(utils::head(bytes %||% start, length(start) + 32768L))
   layout <- text_layout(top, columns)
   header <- layout$header
-  sheet <- if (is_plain && header$first == header$last) read_regular_text(path, layout, format)
+  sheet <- if (is_plain) read_regular_text(path, start, layout, format)
   if (is.null(sheet)) {
-    bytes <- bytes %||% decoded()
+    if (file.size(path) > most_irregular_bytes) {
+      stop_allocast(
+        "size", "A file of over 500 MB must have the same number of fields in each line.",
+        "Remove any notes, totals and empty lines."
+      )
+    }
+    bytes <- bytes %||% in_utf8()
     cells <- cells_of_text(text_of_bytes(bytes), layout$sep)
     check_line_lengths(cells, header, bytes[length(bytes)] == as.raw(10L))
     sheet <- sheet_of_cells(cells, header, columns)
@@ -96,43 +104,24 @@ text_layout <- function(top, columns) {
   c(best, list(roles = heading_roles(best$header$headings, columns)$role))
 }
 
-# A sheet by fread(), which is many times quicker; or NULL if that might lose or misread anything.
-read_regular_text <- function(path, layout, format) {
+# A sheet of a file whose lines all fit its header, which is many times quicker; or else NULL.
+read_regular_text <- function(path, start, layout, format) {
   header <- layout$header
-  width <- attr(layout$cells, "fields")[header$last]
-  roles <- layout$roles[seq_len(width)]
-  is_text <- !roles %in% c(NA, report_measures, "value", "year", "month")
-  is_regular <- TRUE
-  table <- withCallingHandlers(
-    tryCatch(
-      data.table::fread(
-        file = path, sep = layout$sep, dec = ".", skip = header$last - 1L, header = TRUE,
-        colClasses = list(character = which(is_text)), na.strings = c("", "NA"),
-        keepLeadingZeros = TRUE, logical01 = FALSE, integer64 = "character", encoding = "UTF-8",
-        showProgress = FALSE, data.table = FALSE, verbose = FALSE
-      ),
-      error = function(error) NULL
-    ),
-    # fread() has to finish before it is safe to leave.
-    warning = function(warning) {
-      is_regular <<- FALSE
-      invokeRestart("muffleWarning")
-    }
-  )
-  headings <- header$headings[seq_len(width)]
-  is_named <- nzchar(headings)
-  found <- fold_bytes(legible(as.character(names(table))))
-  fits <- length(found) == width && all((found == fold_bytes(headings))[is_named])
-  if (is_regular && fits && !may_be_misread(table, roles, layout$sep, format)) {
-    table <- with_names(as_table(table), headings)
+  first <- which(start == as.raw(10L))[header$last]
+  top <- layout$cells[seq_len(header$last), , drop = FALSE]
+  if (is.na(first) || any(grepl("\n", top, fixed = TRUE))) {
+    return(NULL)
+  }
+  own <- seq_len(attr(layout$cells, "fields")[header$last])
+  below <- layout$cells[-seq_len(header$last), own, drop = FALSE]
+  is_text <- !layout$roles[own] %in% c(NA, report_measures, "value") |
+    colSums(below != "" & below != "NA" & !grepl("^[-0-9.]+$", below)) > 0L
+  allows_point <- layout$sep == "," && !identical(format$decimal_mark, ",")
+  columns <- core_read_regular_text(path, first, layout$sep, allows_point, is_text, format$threads)
+  if (!is.null(columns)) {
+    table <- as_table(lapply(rlang::set_names(columns, header$headings[own]), function(x) {
+      if (is.list(x)) decoded(text_of_fields(x$values), x$id) else x
+    }))
     list(table = table, row = seq.int(header$last + 1L, length.out = vec_size(table)))
   }
-}
-
-# A point may mark thousands, "NA" may be a code, and fread() leaves quotes doubled.
-may_be_misread <- function(table, roles, sep, format) {
-  may_group <- sep != "," || identical(format$decimal_mark, ",")
-  (may_group && any(column_kinds(table) == "double")) ||
-    any(vapply(table[roles %in% c("location", "product")], anyNA, TRUE)) ||
-    core_survey_text(table)$has_quotes
 }

@@ -4,19 +4,19 @@
 # calendar, dates  every period from the first report to the last
 # places           a row for each, in order of code: `location` and what describes it
 # products         likewise, with `product`; NULL if the reports name none
-# place, period    each report's number among those
-# rows             the rows of each product
+# place, period    numbered columns, which give each report's place among those
+# rows, amounts    the rows of each product, and the columns of `report_amounts`
 
 most_history_cells <- 5e6
 
 index_reports <- function(reports) {
-  reports <- check_edited_reports(reports)
-  dates <- core_group_cells(reports$date)
-  days <- reports$date[dates$first]
-  calendar <- calendar_of(days, attr(reports, "resolution") %||% NA)
-  period <- as.integer(period_of(days, calendar))
-  places <- described_by(reports, "location")
-  products <- if ("product" %in% names(reports)) described_by(reports, "product")
+  keys <- lapply(pick(reports, key_names(reports)), coded)
+  amounts <- unclass(reports)[intersect(report_amounts, names(reports))]
+  check_edited_reports(keys, amounts)
+  calendar <- calendar_of(keys$date$values, attr(reports, "resolution") %||% NA)
+  period <- as.integer(period_of(keys$date$values, calendar))
+  places <- described_by(reports, keys["location"])
+  products <- if (!is.null(keys$product)) described_by(reports, keys["product"])
   if (as.double(vec_size(places$table)) * max(period) > most_history_cells) {
     stop_allocast("size", paste0(
       "The reports have ", count_of(vec_size(places$table), "place"), " and ",
@@ -27,55 +27,47 @@ index_reports <- function(reports) {
   # With one product, or one place, every column would seem to describe it.
   shared <- intersect(names(places$table), names(products$table))
   is_of_product <- grepl(product_words, shared)
+  rows <- if (!is.null(products)) core_rows_by_number(products$column)
   list(
     calendar = calendar, dates = date_of_period(seq_len(max(period)), calendar),
     places = drop_columns(places$table, shared[is_of_product]),
     products = if (!is.null(products)) drop_columns(products$table, shared[!is_of_product]),
-    place = places$id, period = period[dates$id],
-    rows = if (is.null(products)) {
-      list(seq_len(vec_size(reports)))
-    } else {
-      unname(split(seq_along(products$id), structure(
-        products$id,
-        levels = products$table$product, class = "factor"
-      )))
-    }
+    place = places$column, period = list(id = keys$date$id, number = period),
+    rows = rows %||% list(seq_along(keys$date$id)), amounts = lapply(amounts, as.double)
   )
 }
 
-check_edited_reports <- function(reports) {
-  amounts <- pick(reports, intersect(report_amounts, names(reports)))
-  is_sound <- vec_size(reports) > 0L && inherits(reports$date, "Date") &&
-    all(vapply(amounts, is.numeric, TRUE)) && !anyNA(pick(reports, key_names(reports)), TRUE) &&
-    min(reports$used, 0, na.rm = TRUE) == 0
+check_edited_reports <- function(keys, amounts) {
+  values <- lapply(keys, `[[`, "values")
+  is_sound <- length(values$date) > 0L && inherits(values$date, "Date") && !anyNA(values, TRUE) &&
+    all(vapply(amounts, is.numeric, TRUE)) && min(amounts$used, 0, na.rm = TRUE) == 0
   if (!is_sound) {
     stop_allocast(
       "value", "The reports have no rows, or were changed and are no longer valid.",
       "`as_stock_reports()` checks them again."
     )
   }
-  reports
 }
 
-# The `table` of the values of `key`, each with its last row's labels; and each row's `id` in it.
-# A few places may change their district, or the spelling of their name.
-described_by <- function(reports, key) {
-  cells <- core_group_cells(reports[[key]])
-  text <- as_text(reports[[key]][cells$first])
+# The `table` of the values of one of the coded `keys`, each with its last row's labels; and the
+# `column`, numbered so. A few places may change their district, or the spelling of their name.
+described_by <- function(reports, keys) {
+  key <- names(keys)
+  text <- as_text(keys[[key]]$values)
   values <- sort(unique(text), method = "radix")
-  rank <- match(text, values)
-  id <- if (identical(rank, seq_along(rank))) cells$id else rank[cells$id]
-  last <- replace(integer(length(values)), id, seq_along(id))
-  sample <- evenly(seq_along(id), 9973L)
+  column <- list(id = keys[[key]]$id, number = match(text, values))
+  last <- core_last_rows(column)
+  sample <- evenly(seq_along(column$id), 9973L)
+  own_last <- last[column$number[column$id[sample]]]
   others <- c("location", "location_name", "product", "product_name", "date", report_amounts)
   labels <- Filter(function(x) {
-    same <- if (is.atomic(x)) vctrs::vec_equal(x[sample], x[last[id[sample]]], na_equal = TRUE)
+    same <- if (is.atomic(x)) vctrs::vec_equal(x[sample], x[own_last], na_equal = TRUE)
     is.atomic(x) && !all(is.na(x[last])) && mean(same) >= if (is.numeric(x)) 1 else 0.8
   }, unclass(drop_columns(reports, others)))
   labels <- c(unclass(reports)[intersect(paste0(key, "_name"), names(reports))], labels)
   labels <- lapply(labels, function(x) if (is.character(x)) clean_text(x[last]) else x[last])
   columns <- c(rlang::set_names(list(values), key), labels)
-  list(table = as_table(columns), id = id)
+  list(table = as_table(columns), column = column)
 }
 
 # One product's `history`:
@@ -83,83 +75,22 @@ described_by <- function(reports, key) {
 # places           those that ever reported it
 # calendar, dates  as in the index
 # and a matrix of places by periods for each of the `report_amounts` that the reports have, with NA
-# where there is no report. `need` and `usual` are from need_of_use(), and `offers` from offering().
-stock_history <- function(reports, index, k = 1L) {
-  rows <- index$rows[[k]]
-  place <- index$place[rows]
-  is_own <- tabulate(place, vec_size(index$places)) > 0L
-  n <- sum(is_own)
-  cell <- cumsum(is_own)[place] + n * (index$period[rows] - 1L)
-  empty <- matrix(NA_real_, n, length(index$dates))
-  if (max(tabulate(cell, length(empty))) > 1L) {
+# where there is no report; and for `need`, `usual` and `offers`, as in src/stock/need_of_use.h.
+stock_history <- function(index, k = 1L, threads = 1L) {
+  found <- core_lay_out_reports(
+    index$amounts, index$rows[[k]], index$place, index$period,
+    days_in_period(index$dates, index$calendar), mean_days(index$calendar), threads
+  )
+  if (!is.null(found$repeated)) {
     stop_allocast(
-      "value", paste0("Row ", rows[anyDuplicated(cell)], " of the reports repeats another."),
+      "value", paste0("Row ", found$repeated, " of the reports repeats another."),
       "`as_stock_reports()` settles repeated reports."
     )
   }
-  amounts <- unclass(reports)[intersect(report_amounts, names(reports))]
-  history <- c(
-    list(
-      product = index$products$product[k], places = vec_slice(index$places, is_own),
-      calendar = index$calendar, dates = index$dates
-    ),
-    lapply(amounts, function(x) replace(empty, cell, x[rows]))
+  c(
+    list(product = index$products$product[k], places = vec_slice(index$places, found$places)),
+    index[c("calendar", "dates")], found$matrices
   )
-  c(history, need_of_use(history), list(offers = offering(history)))
-}
-
-# A few days with stock say little, so use is scaled up by no more than this.
-most_scaling <- 4
-
-# In days: how quickly a place's usual use forgets.
-usual_half_life <- 120
-
-# For each place and period, the `need` that its report shows, or NA if it shows nothing; and its
-# `usual` need up to then. Neither looks ahead.
-need_of_use <- function(history) {
-  need <- history$used
-  is_empty <- if (!is.null(history$closing)) history$closing == 0
-  if (!is.null(history$opening) && !is.null(history$received) && anyNA(is_empty %||% NA)) {
-    is_empty <- fill_missing(
-      is_empty %||% array(NA, dim(need)), history$opening + history$received <= need
-    )
-  }
-  out <- which(history$stockout_days > 0)
-  if (length(out) > 0L) {
-    days <- days_in_period(history$dates, history$calendar)[(out - 1L) %/% nrow(need) + 1L]
-    stocked <- 1 - history$stockout_days[out] / days
-    # Use in a period that had no stock, or in one with more such days than it has, is not scaled.
-    scale <- ifelse(stocked > 0, pmin(1 / stocked, most_scaling), 1)
-    need[out] <- ifelse(need[out] == 0 & stocked < 0.5, NA, need[out] * scale)
-    if (!is.null(is_empty)) is_empty[out[stocked > 0 & history$used[out] > 0]] <- FALSE
-  }
-  keep <- 0.5^(mean_days(history$calendar) / usual_half_life)
-  usual <- need
-  total <- weight <- numeric(nrow(need))
-  for (period in seq_len(ncol(need))) {
-    now <- need[, period]
-    at <- which(is_empty[, period] & !is.na(now))
-    now[at] <- ifelse(now[at] == 0, NA, pmax(now[at], total[at] / weight[at], na.rm = TRUE))
-    need[at, period] <- now[at]
-    at <- which(!is.na(now))
-    total[at] <- keep * total[at] + now[at]
-    weight[at] <- keep * weight[at] + 1
-    usual[, period] <- total / weight
-  }
-  list(need = need, usual = usual)
-}
-
-# For each place and period, whether it had held or used the product in the year to then.
-offering <- function(history) {
-  signs <- history[intersect(c("used", "opening", "closing"), names(history))]
-  offers <- do.call(pmax, c(unname(signs), list(0, na.rm = TRUE))) > 0
-  year <- round(365.25 / mean_days(history$calendar))
-  last <- rep(-Inf, nrow(offers))
-  for (period in seq_len(ncol(offers))) {
-    last[offers[, period]] <- period
-    offers[, period] <- last > period - year
-  }
-  offers
 }
 
 # The history of some `rows` of its places. One that is NA has no reports.
@@ -187,35 +118,49 @@ history_observed <- function(history) {
 # The `units` at each place at the start of period number `first`, and their `source`: "closing" or
 # a name in `stock_stand_ins`.
 starting_stock <- function(history, first) {
-  n <- nrow(history$used)
-  at <- function(name, period) {
-    x <- history[[name]]
-    if (!is.null(x) && period %in% seq_len(ncol(x))) x[, period] else rep(NA_real_, n)
-  }
-  or_zero <- function(x) replace(x, is.na(x), 0)
-  change <- function(period, used) {
-    or_zero(at("received", period)) + or_zero(at("adjusted", period)) - used
-  }
   last <- first - 1L
-  found <- list(
-    closing = at("closing", last), opening = at("opening", first),
-    balance = at("opening", last) + change(last, at("used", last))
-  )
-  units <- Reduce(fill_missing, found)
-  if (anyNA(units)) {
-    carried <- rep(NA_real_, n)
-    for (period in seq_len(last)) {
-      usual <- or_zero(at("usual", min(period, length(history$dates))))
-      carried <- fill_missing(at("opening", period), carried)
-      carried <- pmax(carried + change(period, fill_missing(at("used", period), usual)), 0)
-      carried <- fill_missing(at("closing", period), carried)
-    }
-    found <- c(found, list(earlier = floor(carried), none = numeric(n)))
+  units <- amount_in_period(history, "closing", last)
+  source <- rep("closing", length(units))
+  open <- which(is.na(units))
+  if (length(open) > 0L) {
+    rest <- history_of(history, open)
+    found <- cbind(
+      opening = amount_in_period(rest, "opening", first),
+      balance = amount_in_period(rest, "opening", last) + net_receipts(rest, last) -
+        amount_in_period(rest, "used", last),
+      earlier = floor(carried_stock(rest, last)), none = 0
+    )
+    best <- max.col(!is.na(found), "first")
+    units[open] <- pmax(found[cbind(seq_along(open), best)], 0)
+    source[open] <- colnames(found)[best]
   }
-  is_found <- !is.na(do.call(cbind, found))
-  list(
-    units = pmax(Reduce(fill_missing, found), 0), source = names(found)[max.col(is_found, "first")]
-  )
+  list(units = units, source = source)
+}
+
+amount_in_period <- function(history, name, period) {
+  x <- history[[name]]
+  if (period %in% seq_len(ncol(x) %||% 0L)) x[, period] else rep(NA_real_, nrow(history$used))
+}
+
+net_receipts <- function(history, period) {
+  parts <- lapply(c("received", "adjusted"), amount_in_period, history = history, period = period)
+  rowSums(do.call(cbind, parts), na.rm = TRUE)
+}
+
+# The last stock that is known by the end of period `last`, less what was or is usually used since.
+carried_stock <- function(history, last) {
+  at <- function(name, period) amount_in_period(history, name, period)
+  units <- at("closing", 0L)
+  # Nothing before the latest closing of every place can matter.
+  known <- !is.na(history$closing[, seq_along(history$dates) <= last, drop = FALSE])
+  start <- if (length(known) > 0L && all(rowSums(known) > 0L)) min(max.col(known, "last")) else 1L
+  for (period in seq(start, length.out = max(last - start + 1L, 0L))) {
+    used <- fill_missing(at("used", period), at("usual", min(period, length(history$dates))))
+    change <- net_receipts(history, period) - replace(used, is.na(used), 0)
+    units <- pmax(fill_missing(at("opening", period), units) + change, 0)
+    units <- fill_missing(at("closing", period), units)
+  }
+  units
 }
 
 stock_stand_ins <- c(

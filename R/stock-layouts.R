@@ -69,17 +69,14 @@ with_one_date <- function(table, is_monthly) {
   date <- table[[part]]
   year <- column_of(table, "year")
   if (!is.null(year) && !is.object(date)) {
-    of_part <- core_group_cells(date)
-    of_year <- core_group_cells(year)
-    n_parts <- length(of_part$first)
-    date <- map_distinct((of_year$id - 1) * n_parts + of_part$id, function(pair) {
-      year_and_part(
-        year[of_year$first[(pair - 1) %/% n_parts + 1]],
-        date[of_part$first[(pair - 1) %% n_parts + 1]], part
-      )
+    parts <- coded(date)
+    years <- coded(year)
+    n <- as.double(length(parts$values))
+    date <- map_coded((years$id - 1) * n + parts$id - 1, function(pair) {
+      year_and_part(years$values[pair %/% n + 1], parts$values[pair %% n + 1], part)
     })
   } else if (is_monthly && part != "week" && !is.object(date)) {
-    date <- map_distinct(date, function(x) sub("^([0-9]{4})([0-9]{2})$", "\\1-\\2", as_text(x)))
+    date <- map_coded(date, function(x) sub("^([0-9]{4})([0-9]{2})$", "\\1-\\2", as_text(x)))
   }
   with_columns(drop_columns(table, c("year", "month", "quarter", "week")), list(date = date))
 }

@@ -8,7 +8,7 @@ sheet_rows <- function(sheet, columns, format) {
     stop_no_report_columns(names(table), names(sheet$table))
   }
   is_text <- vapply(table, is.character, TRUE)
-  table <- with_columns(table, lapply(pick(table, is_text), map_distinct, clean_cells))
+  table <- with_columns(table, lapply(pick(table, is_text), map_coded, clean_cells))
   table <- without_other_rows(table, names(sheet$table))
   format["usual_mark"] <- list(sheet$usual_mark)
   with_adjustments(with_report_numbers(table, format))
@@ -37,8 +37,8 @@ key_names <- function(table) intersect(c("location", "product", "date"), names(t
 
 # The rows whose value in `x` passes `test`, which sees each value once.
 rows_where <- function(x, test) {
-  cells <- core_group_cells(x)
-  passes <- test(x[cells$first]) %in% TRUE
+  cells <- coded(x)
+  passes <- test(cells$values) %in% TRUE
   if (any(passes)) which(passes[cells$id]) else integer()
 }
 
@@ -46,7 +46,7 @@ rows_where <- function(x, test) {
 without_other_rows <- function(table, headings) {
   keys <- key_names(table)
   is_heading <- function(x) x %in% headings
-  partial <- unique(unlist(lapply(pick(table, keys), function(x) if (anyNA(x)) which(is.na(x)))))
+  partial <- unique(unlist(lapply(pick(table, keys), rows_where, is.na)))
   has_number <- function(x) {
     if (is.character(x)) looks_numeric(bare_number(x[partial])) else !is.na(x[partial])
   }
@@ -72,7 +72,7 @@ is_subtotal <- function(text, table) {
   found <- is_total(text, loosely = TRUE)
   if (any(found)) {
     rest <- gsub("(?i)\\W*\\b((sub|sous).?)?total\\b\\W*", "", text, perl = TRUE)
-    values <- unlist(lapply(Filter(is.character, table), unique), use.names = FALSE)
+    values <- unlist(lapply(unname(Filter(is.character, table)), function(x) coded(x)$values))
     found <- found & tolower(rest) %in% tolower(values) & rest != text
   }
   found
@@ -121,7 +121,7 @@ with_fault <- function(table, rows, text, column = ".fault") {
 
 with_report_numbers <- function(table, format) {
   names <- measure_names(table)
-  written <- lapply(Filter(is.character, pick(table, names)), unique)
+  written <- lapply(Filter(is.character, pick(table, names)), function(x) coded(x)$values)
   mark <- mark_of_counts(unlist(written, use.names = FALSE), format)
   for (name in names) {
     x <- table[[name]]
@@ -164,10 +164,9 @@ mark_of_counts <- function(texts, format) {
 
 # Accountants write a loss as (12) or 12-.
 counts_of_text <- function(text, mark) {
-  map_distinct(text, function(x) {
-    x <- sub("^\\((.*)\\)$|^([0-9.,]+)-$", "-\\1\\2", x)
-    replace(read_numbers(x, mark), grepl("%", x, fixed = TRUE), NA)
-  })
+  cells <- coded(text)
+  text <- sub("^\\((.*)\\)$|^([0-9.,]+)-$", "-\\1\\2", cells$values)
+  replace(read_numbers(text, mark), grepl("%", text, fixed = TRUE), NA)[cells$id]
 }
 
 is_unreadable <- function(text, mark) {
@@ -181,7 +180,7 @@ own_numbers <- function(x, mark) {
     is_count <- (is.integer(x) && !is.object(x)) || (is.logical(x) && all(is.na(x)))
     return(if (is_count) as.double(x) else x)
   }
-  map_distinct(x, function(text) {
+  map_coded(x, function(text) {
     number <- read_numbers(text, mark)
     is_text <- grepl("^0[0-9]|^[0-9]{16}", text) | (is.na(number) & !is_missing_text(text))
     if (any(is_text)) text else number

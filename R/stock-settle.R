@@ -9,23 +9,16 @@ reports_of_sheets <- function(sheets, columns, format, weeks) {
   keys <- lapply(pick(table, setdiff(key_names(table), "date")), one_spelling)
   table <- with_columns(table, lapply(keys, `[[`, "text"))
   for (key in names(keys)) {
-    missing <- if (keys[[key]]$has_gaps) which(is.na(table[[key]]))
+    missing <- rows_where(table[[key]], is.na)
     table <- with_fault(table, missing, paste("has no", sub("location", "place", key)))
   }
-  series <- keys$location$id
-  n_series <- as.double(keys$location$n) * (keys$product$n %||% 1)
-  if (!is.null(keys$product)) {
-    step <- if (n_series > .Machine$integer.max) as.double(keys$location$n) else keys$location$n
-    series <- series + step * (keys$product$id - 1L)
-  }
-  dated <- with_report_dates(table, series, format, weeks)
+  dated <- with_report_dates(table, keys, format, weeks)
   table <- dated$table
   name_rows <- function(rows, of = table) row_names(of, rows, sheets)
-  cell <- series + n_series * (dated$period - 1)
-  n_cells <- n_series * max(dated$period)
-  is_small <- n_cells < min(8 * length(cell), .Machine$integer.max)
+  keys$date <- dated$period
   repeats <- NULL
-  if (if (is_small) max(tabulate(cell, n_cells)) > 1L else anyDuplicated(cell) > 0L) {
+  if (core_may_repeat(keys)) {
+    cell <- as_table(lapply(keys, function(key) key$number[key$id]))
     settled <- without_repeats(table, cell, name_rows)
     table <- settled$table
     repeats <- settled$repeats
@@ -103,18 +96,17 @@ row_names <- function(table, rows, sheets) {
   paste0("Row ", table$.row[rows], where[sheet], recycle0 = TRUE)
 }
 
-# The `text` of codes that differ only in case or leading zeros as one, and an `id` from 1 to `n`.
+# A numbered column, with the `text` of codes that differ only in case or leading zeros as one.
 one_spelling <- function(x) {
-  cells <- core_group_cells(x)
-  written <- x[cells$first]
-  text <- as_text(written)
+  cells <- coded(x)
+  text <- as_text(cells$values)
   key <- match_key(text)
-  if (anyDuplicated(key) == 0L && identical(text, written)) {
-    return(list(text = x, id = cells$id, n = length(key), has_gaps = anyNA(text)))
+  same <- seq_along(key)
+  if (anyDuplicated(key) > 0L) {
+    preferred <- order(-nchar(text), -tabulate(cells$id, length(key)))
+    same <- preferred[match(key, key[preferred])]
   }
-  preferred <- order(-nchar(text), -tabulate(cells$id))
-  same <- preferred[match(key, key[preferred])]
-  list(text = text[same][cells$id], id = same[cells$id], n = length(key), has_gaps = anyNA(text))
+  list(text = decoded(text[same], cells$id), id = cells$id, number = same)
 }
 
 # A report that was sent twice counts once, and its later version wins if the versions are dated.

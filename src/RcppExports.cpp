@@ -601,6 +601,73 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_read_regular_text
+SEXP cpp_read_regular_text(SEXP path, const double first, const double size, const char separator, const bool allows_point, std::vector<bool> is_text, const int threads);
+RcppExport SEXP _allocast_cpp_read_regular_text(SEXP pathSEXP, SEXP firstSEXP, SEXP sizeSEXP, SEXP separatorSEXP, SEXP allows_pointSEXP, SEXP is_textSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type path(pathSEXP);
+    Rcpp::traits::input_parameter< const double >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< const double >::type size(sizeSEXP);
+    Rcpp::traits::input_parameter< const char >::type separator(separatorSEXP);
+    Rcpp::traits::input_parameter< const bool >::type allows_point(allows_pointSEXP);
+    Rcpp::traits::input_parameter< std::vector<bool> >::type is_text(is_textSEXP);
+    Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_read_regular_text(path, first, size, separator, allows_point, is_text, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_any_repeat
+bool cpp_any_repeat(const Rcpp::List& columns, const std::vector<std::size_t>& sizes, const int n_rows);
+RcppExport SEXP _allocast_cpp_any_repeat(SEXP columnsSEXP, SEXP sizesSEXP, SEXP n_rowsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<std::size_t>& >::type sizes(sizesSEXP);
+    Rcpp::traits::input_parameter< const int >::type n_rows(n_rowsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_any_repeat(columns, sizes, n_rows));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_rows_by_number
+Rcpp::List cpp_rows_by_number(const Rcpp::List& column, const int n);
+RcppExport SEXP _allocast_cpp_rows_by_number(SEXP columnSEXP, SEXP nSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type column(columnSEXP);
+    Rcpp::traits::input_parameter< const int >::type n(nSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_rows_by_number(column, n));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_last_rows
+std::vector<int> cpp_last_rows(const Rcpp::List& column, const int n);
+RcppExport SEXP _allocast_cpp_last_rows(SEXP columnSEXP, SEXP nSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type column(columnSEXP);
+    Rcpp::traits::input_parameter< const int >::type n(nSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_last_rows(column, n));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_lay_out_reports
+Rcpp::List cpp_lay_out_reports(const Rcpp::List& amounts, const Rcpp::IntegerVector& rows, const Rcpp::List& place, const Rcpp::List& period, const int n_all_places, const std::vector<double>& days, const double mean_days, const int threads);
+RcppExport SEXP _allocast_cpp_lay_out_reports(SEXP amountsSEXP, SEXP rowsSEXP, SEXP placeSEXP, SEXP periodSEXP, SEXP n_all_placesSEXP, SEXP daysSEXP, SEXP mean_daysSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type amounts(amountsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type place(placeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type period(periodSEXP);
+    Rcpp::traits::input_parameter< const int >::type n_all_places(n_all_placesSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type days(daysSEXP);
+    Rcpp::traits::input_parameter< const double >::type mean_days(mean_daysSEXP);
+    Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_lay_out_reports(amounts, rows, place, period, n_all_places, days, mean_days, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_as_table
 SEXP cpp_as_table(SEXP columns, SEXP n);
 RcppExport SEXP _allocast_cpp_as_table(SEXP columnsSEXP, SEXP nSEXP) {
@@ -674,6 +741,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_view_parts
+SEXP cpp_view_parts(SEXP column);
+RcppExport SEXP _allocast_cpp_view_parts(SEXP columnSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type column(columnSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_view_parts(column));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_allocast_cpp_chances", (DL_FUNC) &_allocast_cpp_chances, 3},
@@ -723,6 +800,11 @@ static const R_CallMethodDef CallEntries[] = {
     {"_allocast_cpp_over_budgets", (DL_FUNC) &_allocast_cpp_over_budgets, 3},
     {"_allocast_cpp_join_runs", (DL_FUNC) &_allocast_cpp_join_runs, 3},
     {"_allocast_cpp_texts_in_runs", (DL_FUNC) &_allocast_cpp_texts_in_runs, 3},
+    {"_allocast_cpp_read_regular_text", (DL_FUNC) &_allocast_cpp_read_regular_text, 7},
+    {"_allocast_cpp_any_repeat", (DL_FUNC) &_allocast_cpp_any_repeat, 3},
+    {"_allocast_cpp_rows_by_number", (DL_FUNC) &_allocast_cpp_rows_by_number, 2},
+    {"_allocast_cpp_last_rows", (DL_FUNC) &_allocast_cpp_last_rows, 2},
+    {"_allocast_cpp_lay_out_reports", (DL_FUNC) &_allocast_cpp_lay_out_reports, 8},
     {"_allocast_cpp_as_table", (DL_FUNC) &_allocast_cpp_as_table, 2},
     {"_allocast_cpp_column_kinds", (DL_FUNC) &_allocast_cpp_column_kinds, 1},
     {"_allocast_cpp_read_start", (DL_FUNC) &_allocast_cpp_read_start, 2},
@@ -730,6 +812,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_allocast_cpp_plain_numbers", (DL_FUNC) &_allocast_cpp_plain_numbers, 1},
     {"_allocast_cpp_find_sums", (DL_FUNC) &_allocast_cpp_find_sums, 1},
     {"_allocast_cpp_view_rows", (DL_FUNC) &_allocast_cpp_view_rows, 2},
+    {"_allocast_cpp_view_parts", (DL_FUNC) &_allocast_cpp_view_parts, 1},
     {NULL, NULL, 0}
 };
 

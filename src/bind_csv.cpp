@@ -5,19 +5,20 @@
 #include <array>
 #include <cstdio>
 #include <cstring>
-#include <deque>
 #include <memory>
 #include <optional>
 #include <string>
-#include <string_view>
-#include <unordered_map>
 #include <vector>
 
 #include "convert.h"
+#include "numeric/text_fields.h"
 
 namespace {
 
-using Text = std::string_view;
+using allocast::Dictionary;
+using allocast::Text;
+using allocast::to_short_number;
+using allocast::unquoted;
 using Fields = std::vector<Text>;
 
 // A file's lines, through a buffer that stays in the cache. Each lasts until the next is taken.
@@ -50,11 +51,6 @@ class Lines {
   Text rest_;
 };
 
-Text unquoted(const Text field) {
-  const bool is_quoted = field.size() > 1 && field.front() == '"' && field.back() == '"';
-  return is_quoted ? field.substr(1, field.size() - 2) : field;
-}
-
 // Cuts a line at its last commas, into `most` parts or fewer. A comma within quotes cuts it too,
 // and the parts then fail is_plain().
 void split(Text line, const std::size_t most, Fields& fields) {
@@ -76,25 +72,6 @@ bool is_plain(const Text text) {
          (text.empty() || (text.front() != ' ' && text.back() != ' '));
 }
 
-// Up to 15 digits, and their power of ten, are exact doubles, so one division rounds correctly.
-std::optional<double> to_short_number(const Text text) {
-  constexpr std::size_t kMostDigits = 15;
-  if (text.size() > kMostDigits || text == ".") return {};
-  double digits = 0;
-  double scale = 0;
-  for (const char byte : text) {
-    if (byte >= '0' && byte <= '9') {
-      digits = 10 * digits + (byte - '0');
-      scale *= 10;
-    } else if (byte == '.' && scale == 0) {
-      scale = 1;
-    } else {
-      return {};
-    }
-  }
-  return digits / std::max(scale, 1.0);
-}
-
 // As R reads it, if it is missing or has only figures.
 std::optional<double> to_number(Text text) {
   while (!text.empty() && text.front() == ' ') text.remove_prefix(1);
@@ -112,28 +89,6 @@ std::optional<double> to_number(Text text) {
   if (*end != 0) return {};
   return number;
 }
-
-// Numbers distinct texts from 1, in order of appearance.
-class Dictionary {
- public:
-  int number(const Text text) {
-    // Rows repeat the last text, or go through the texts in one order again and again.
-    if (last_ > 0 && texts_[last_ - 1] == text) return last_;
-    if (static_cast<std::size_t>(last_) < texts_.size() && texts_[last_] == text) return ++last_;
-    const auto found = numbers_.find(text);
-    if (found != numbers_.end()) return last_ = found->second;
-    last_ = static_cast<int>(texts_.size()) + 1;
-    numbers_.emplace(texts_.emplace_back(text), last_);
-    return last_;
-  }
-
-  const std::deque<std::string>& texts() const { return texts_; }
-
- private:
-  std::deque<std::string> texts_;  // It never moves them, so the views below stay valid.
-  std::unordered_map<Text, int> numbers_;
-  int last_ = 0;
-};
 
 SEXP to_string(const Text text) {
   return text.empty() ? NA_STRING : Rf_mkCharLen(text.data(), static_cast<int>(text.size()));

@@ -120,3 +120,15 @@ Rcpp::List cpp_view_rows(const Rcpp::List& columns, SEXP positions) {
   }
   return views;
 }
+
+// The `values` of a view and each row's `id` among them; NULL for any other column.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_view_parts(SEXP column) {
+  const bool is_view = R_altrep_inherits(column, strings_class) == TRUE ||
+                       R_altrep_inherits(column, doubles_class) == TRUE;
+  if (!is_view || is_written(column)) return R_NilValue;
+  const Rcpp::RObject values = Rf_duplicate(values_of(column));
+  Rf_copyMostAttrib(column, values);
+  return Rcpp::List::create(Rcpp::Named("values") = values,
+                            Rcpp::Named("id") = positions_of(column));
+}

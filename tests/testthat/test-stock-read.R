@@ -194,7 +194,7 @@ test_that("stock-outs hide need, and a missing report is not a zero", {
     location = "A", date = sprintf("2025-%02d", c(1:4, 6:7)), used = c(20, 20, 5, 0, 10, 0),
     closing = c(9, 5, 0, 0, 0, 8), stockout_days = c(0, 0, NA, NA, 15, 0)
   ))
-  history <- stock_history(reports, index_reports(reports))
+  history <- stock_history(index_reports(reports))
   expect_equal(c(history$need), c(20, 20, 20, NA, NA, 20, 0))
 })
 
