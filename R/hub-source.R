@@ -15,6 +15,7 @@
 # also          the runs of further forecasts, which join each round; or NULL
 #
 # With `counts_only`, files are read without the rows that no plan of need can use.
+# `choices$planned_on` gives, from the rounds' days, that from which no count may choose the places.
 open_source <- function(forecasts, observed, options, choices, with_versions = TRUE,
                         counts_only = FALSE, needs_observed = TRUE) {
   choices$period <- check_period(choices[["from"]], choices[["to"]])
@@ -41,7 +42,10 @@ open_source <- function(forecasts, observed, options, choices, with_versions = T
   }
   keys <- source$keys
   options <- with_place_codes(options, keys, source$hub, observations)
-  if (!is.null(observed)) source$observations <- settle_observations(observations, options)
+  if (!is.null(observed)) {
+    before <- if (!is.null(choices$planned_on)) choices$planned_on(as_days(names(source$rounds)))
+    source$observations <- settle_observations(observations, options, before)
+  }
   source$place_tables <- place_tables(keys, source$hub, observations)
   source$keys <- NULL
   filters <- c(choices, options)[c(

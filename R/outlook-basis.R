@@ -19,10 +19,8 @@ outlook_basis <- function(forecasts, observed, given, also = list()) {
   given["targets"] <- list(without_group(given$targets))
   own <- names(given) %in% c(source_choices, basis_choices)
   options <- allocation_options(given[!own])
-  source <- open_source(
-    forecasts, observed, options, given[names(given) %in% source_choices],
-    needs_observed = FALSE
-  )
+  choices <- c(given[names(given) %in% source_choices], planned_on = planned_day(given))
+  source <- open_source(forecasts, observed, options, choices, needs_observed = FALSE)
   # One need is planned, so an exposure of the user's is meant for it, even if it is a count.
   settings <- list(
     fixed = given$compound_taskid_set, exposes_counts = !is.null(given$exposure),
@@ -38,6 +36,14 @@ outlook_basis <- function(forecasts, observed, given, also = list()) {
     stop_nothing_to_ship(options$include, group)
   }
   basis_of_rounds(tables, source, names(rounds), options, given)
+}
+
+# A function of the rounds' days: that of the one period that is planned, or NULL for several.
+planned_day <- function(given) {
+  function(days = NA) {
+    day <- if (isTRUE(given$latest)) as.double(given[["from"]] %||% given[["to"]] %||% max(days))
+    if (isTRUE(is.finite(day))) as_date(day)
+  }
 }
 
 # `tables` are those of outlook_round(), by the name of their round, and `held` names all rounds, so

@@ -105,7 +105,7 @@ basis_with_blend <- function(forecasts, observed, given) {
     given[intersect(names(given), c("shares", "columns", "decimal_mark", "date_order"))],
     list(
       targets = without_group(given$targets), min_coverage = 0.9, format = "parquet",
-      progress = isTRUE(given$progress)
+      progress = isTRUE(given$progress), planned_on = planned_day(given)
     )
   )
   # The weights of each round that is remembered rest on as many more.

@@ -9,7 +9,6 @@
 # The `products` with their labels, or NULL; those `left_out` so far; and a function that makes the
 # k-th `line`, so that no more are held at once than are being played.
 product_lines <- function(forecasts, observed, logistics, choices, policies = list()) {
-  if (check_flag(choices$given$strict %||% FALSE, "strict")) be_strict()
   inputs <- c(unclass(logistics), choices[by_place_choices], choices$given[by_place_options])
   inputs <- inputs[lengths(inputs) > 0L]
   source <- line_source(forecasts, observed, choices$given, c(inputs, policies))

@@ -114,6 +114,7 @@ basis_options <- c(
 # What is `given` to ship_basis(): a caller's `dots`, its `named` arguments, and further choices.
 basis_given <- function(dots, named, arguments, ...) {
   check_option_names(rlang::names2(dots), basis_options, suggest = c(basis_options, arguments))
+  if (check_flag(dots[["strict"]] %||% FALSE, "strict")) be_strict()
   Filter(Negate(is.null), c(dots, named, list(...)))
 }
 

@@ -13,8 +13,13 @@ basis_of_observed <- function(observed, given) {
   }
   options <- allocation_options(given[!names(given) %in% c(source_choices, basis_choices)])
   observations <- read_observations(collected(observed), NULL, given, TRUE, options$hub)
-  source <- list(hub = observations$hub, observations = settle_observations(observations, options))
-  options["exposure"] <- list(options$exposure %||% source$hub$exposure)
+  hub <- observations$hub
+  options["exposure"] <- list(options$exposure %||% hub$exposure)
+  options <- with_place_codes(options, observations$table, hub, observations)
+  source <- list(
+    hub = hub, observations = settle_observations(observations, options, planned_day(given)()),
+    place_tables = place_tables(NULL, hub, observations)
+  )
   table <- counts_of_one_need(source, options, given)
   across <- resolve_columns(options$across, names(table), "across")
   quantities <- pick(table, setdiff(quantity_columns_of(table, source$hub, given), across))

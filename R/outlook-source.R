@@ -38,7 +38,6 @@ basis_of_outlook <- function(outlook, observed, given) {
       "Choose the model in `outlook()`."
     )
   }
-  if (isTRUE(given$strict)) be_strict()
   if (!is.null(observed)) {
     decide(
       "observations", "argument", "An outlook has its own counts, so `observed` is not used.",

@@ -11,9 +11,10 @@ parse_dates <- function(x, name, order = NULL, time_zone = NULL) {
   if (inherits(x, "POSIXct")) {
     return(day_of_times(x, name, time_zone))
   }
+  has_option <- !missing(order)
   as_date(map_distinct(x, function(values) {
     text <- trim(as_text(values))
-    days <- text_to_days(text, order %||% find_date_order(text))
+    days <- text_to_days(text, order %||% find_date_order(text, has_option = has_option))
     in_utc <- grepl("^[0-9-]{10}[T ][0-9:.]{8,} ?(Z|UTC|[+]00:?00)$", text)
     if (any(in_utc)) {
       times <- as.POSIXct(chartr("T", " ", text[in_utc]), "UTC", format = "%Y-%m-%d %H:%M:%OS")
@@ -99,7 +100,8 @@ text_to_days <- function(text, order) {
 }
 
 # Which field comes first in dates like 03/04/2022 or 22-01-08. `known_date` is in the file's name.
-find_date_order <- function(text, known_date = NULL) {
+# Only a caller that `has_option` `date_order` is advised to use it.
+find_date_order <- function(text, known_date = NULL, has_option = TRUE) {
   text <- unique(text[grepl("^\\W*[0-9]{1,2}[-/. ]+[0-9]{1,2}[-/. ]+[0-9]{2,4}", text)])
   if (length(text) == 0L) {
     return("dmy")
@@ -112,7 +114,7 @@ find_date_order <- function(text, known_date = NULL) {
   if (length(fitting) > 1L && !is.null(known_date)) {
     fitting <- Filter(function(days) known_date %in% days, fitting)
   }
-  fitting <- without_unlikely_years(fitting, text)
+  fitting <- without_unlikely_years(fitting, text, has_option)
   if (length(fitting) == 1L || length(readings) == 1L) {
     return(c(names(fitting), "dmy")[1L])
   }
@@ -121,13 +123,16 @@ find_date_order <- function(text, known_date = NULL) {
       "The date \"", text[!vctrs::vec_equal(readings[[1L]], readings[[2L]], na_equal = TRUE)][1L],
       "\" is ambiguous: which of the day, the month and the year is first?"
     ),
-    "Set `date_order` to \"dmy\", \"mdy\" or \"ymd\", or write dates as 2025-01-31."
+    paste0(
+      if (has_option) "Set `date_order` to \"dmy\", \"mdy\" or \"ymd\", or write" else "Write",
+      " dates as 2025-01-31."
+    )
   )
 }
 
 # Taking days for years spreads a season over decades. Failing that, slashes and full stops
 # usually end in the year.
-without_unlikely_years <- function(readings, text) {
+without_unlikely_years <- function(readings, text, has_option) {
   if (length(readings) < 2L || is.null(readings$ymd)) {
     return(readings)
   }
@@ -144,7 +149,7 @@ without_unlikely_years <- function(readings, text) {
   }
   decide(
     "time", "names", c("Dates such as ", " are taken to end in their year."), text[1L],
-    voice = "message", hint = "`date_order` settles it."
+    voice = "message", hint = if (has_option) "`date_order` settles it."
   )
   readings[others]
 }

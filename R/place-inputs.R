@@ -47,6 +47,7 @@ without_table <- function(value, name, keys) {
   if (!is.data.frame(value)) {
     return(value)
   }
+  warn_of_unused_columns(value, name, keys)
   stats::setNames(value[[name]], place_column(value, name, keys))
 }
 
@@ -59,7 +60,7 @@ by_place <- function(value, name, places, default = NULL, needed = seq_along(pla
   }
   is_table <- is.data.frame(value)
   value <- without_table(value, name, names(places$places))
-  if (is.null(names(value)) && !is_table) {
+  if (length(value) == 1L && is.null(names(value))) {
     return(rep(as.double(value), length(places$ids)))
   }
   place <- number_places(names(value), places)
@@ -119,7 +120,7 @@ column_by_place <- function(column, name, places, needed = integer()) {
   table <- Find(function(table) !all(is.na(values_in(table))), tables)
   if (is.null(table)) stop_no_column(name, column, unique(unlist(lapply(tables, names))))
   keys <- intersect(names(places$places), names(table))
-  value <- sheet_numbers(values_in(table), column)
+  value <- sheet_numbers(values_in(table), column, counts_units(name))
   pairs <- as_table(list(id = member_names(pick(table, keys)), value = value))
   pairs <- vctrs::vec_unique(vec_slice(pairs, !is.na(value)))
   at <- match_members(member_names(pick(places$places, keys)), pairs$id)

@@ -27,7 +27,8 @@ explanation <- function(found, terms, n_budgets, with_fill) {
 
 # Stock holds some places above the level that the others share, so each is given its own.
 with_own_levels <- function(columns, options) {
-  if (!is.null(columns[["level"]]) && (is.character(options$stock) || any(options$stock > 0))) {
+  has_stock <- is.character(options$stock) || any(numbers_given(options$stock, "stock") > 0)
+  if (!is.null(columns[["level"]]) && has_stock) {
     apart <- which(abs(columns$level - (1 - columns$risk)) > 1e-6)
     columns$level[apart] <- 1 - columns$risk[apart]
   }

@@ -21,6 +21,7 @@
 #' @param supply What arrives in each period, in units of the budget: a vector named by the values
 #'   of `over`, or else in their order. Its total is usually the plan's `K`.
 #' @param over The column of `across` that holds the periods, as numbers or dates.
+#' @param strict If `TRUE`, a doubt about the groups is an error, not a warning.
 #' @return A tibble with a row per group: `group`, `members`, `lower`, `upper`, and the `column`
 #'   that it was made from.
 #' @seealso [limit_prices()], `vignette("planning")`
@@ -36,11 +37,13 @@
 #' plan <- plan_allocation(round, K = 6000, across = c("location", "horizon"), limits = arrivals)
 #' tapply(plan$allocation, plan$horizon, sum)
 #' @export
-limits_by <- function(x, column, ..., lower = 0, upper = Inf, across = "location") {
+limits_by <- function(x, column, ..., lower = 0, upper = Inf, across = "location",
+                      strict = FALSE) {
   check_no_dots(...)
+  if (check_flag(strict, "strict")) be_strict()
   check_string(column, "column")
-  lower <- check_term_input(lower, "lower", column)
-  upper <- check_term_input(upper, "upper", column)
+  lower <- without_table(check_term_input(lower, "lower", column), "lower", column)
+  upper <- without_table(check_term_input(upper, "upper", column), "upper", column)
   bounds <- unlist(Filter(is.character, list(lower, upper)))
   x <- check_table(x, "x", c(column, bounds))
   x <- with_group_names(x, column, as.character(bounds), names(c(lower, upper)))

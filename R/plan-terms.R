@@ -9,6 +9,39 @@ resolve_term <- function(name, options, problems, at) {
   if (is.character(value) && value %in% names(problems$runs$keys)) {
     return(term_from_column(name, value, problems, at))
   }
+  by_task <- if (is.data.frame(value)) plain_name(names(problems$keys)) %in% names(value)
+  if (any(by_task)) {
+    return(term_by_task(name, value, names(problems$keys)[by_task], problems, at))
+  }
+  term_by_place(name, value, problems, at)
+}
+
+# A table that also has the task `columns`, such as a product or a date, says which rows hold where.
+term_by_task <- function(name, table, columns, problems, at) {
+  as_keys <- function(x) as_table(lapply(stats::setNames(x, columns), match_key), x)
+  wanted <- as_keys(pick(problems$keys, columns))
+  kind <- group_rows(wanted)
+  given <- as_keys(pick(table, plain_name(columns)))
+  of_row <- vctrs::vec_match(given, vec_slice(wanted, kind$first))
+  of_target <- kind$id[problems$targets$problem[at]]
+  lacking <- vec_slice(pick(problems$keys, columns), kind$first[setdiff(of_target, of_row)])
+  lacking <- if (vec_size(lacking) > 0L) describe_rows(lacking)
+  if (!name %in% names(term_defaults)) refuse_gaps(name, lacking)
+  decide(
+    "members", "argument", c(paste0("`", name, "` has no row for "), ", so none holds there."),
+    lacking, "warning", paste0("To use it for all, remove ", list_code(columns), " from it.")
+  )
+  table <- drop_columns(table, plain_name(columns))
+  found <- numeric(length(at))
+  deciding_once(for (own in split(seq_along(at), of_target)) {
+    rows <- vec_slice(table, which(of_row == of_target[own[1L]]))
+    found[own] <- term_by_place(name, rows, problems, at[own])
+  })
+  found
+}
+
+term_by_place <- function(name, value, problems, at) {
+  value <- without_table(value, name, problems$across)
   places <- places_of_problems(problems)
   member <- problems$targets$member[at]
   column <- if (name %in% unit_options) naming_column(value, name, places)
@@ -25,7 +58,7 @@ resolve_term <- function(name, options, problems, at) {
 # The one of several `across` columns whose values name `value`, or NULL if none does.
 naming_column <- function(value, name, places) {
   keys <- places$places
-  if (length(keys) == 1L || !all(is.na(find_places(names(value), places)))) {
+  if (length(keys) == 1L || is.character(value) || !all(is.na(find_places(names(value), places)))) {
     return(NULL)
   }
   n_known <- vapply(names(keys), function(key) {

@@ -38,7 +38,7 @@ plot_plan <- function(plan, observed = NULL, ...) {
 # A plan before its outcome is known.
 plot_prospects <- function(plan, options) {
   plan <- check_table(with_names(plan, standard_plan_names(plan)), "plan", "allocation")
-  if (!rlang::is_string(options$stock) && any(options$stock > 0) && is.null(plan[["stock"]])) {
+  if (any(numbers_given(options$stock, "stock") > 0) && is.null(plan[["stock"]])) {
     stop_allocast("argument", "With no observations, `stock` must name a column of the plan.")
   }
   stock <- if (rlang::is_string(options$stock)) options$stock else "stock"

@@ -154,7 +154,8 @@ without_unfinished <- function(table) {
 }
 
 # Settles on the whole table what rounds that are scored apart could not see in their own dates.
-settle_observations <- function(observations, options) {
+# Only the counts of periods `before` a day show which places are totals.
+settle_observations <- function(observations, options, before = NULL) {
   observations$table <- with_settled_resolution(observations$table)
   if (!is.null(observations$versions)) {
     observations$versions <- with_settled_resolution(observations$versions)
@@ -162,7 +163,11 @@ settle_observations <- function(observations, options) {
   names <- names(observations$table)
   across <- names[plain_name(names) %in% plain_name(options$across)]
   exposure <- options$exposure %||% observations$hub$exposure
-  observations$sums <- lapply(rlang::set_names(across), sums_among, observations, exposure)
+  known <- observations
+  if (!is.null(before) && "target_end_date" %in% names) {
+    known$table <- vec_slice(known$table, which(known$table$target_end_date < before))
+  }
+  observations$sums <- lapply(rlang::set_names(across), sums_among, known, exposure)
   observations
 }
 

@@ -40,11 +40,13 @@ check_term <- function(value, name) {
   check_numbers(value, name, term_ranges[[name]][1L], term_ranges[[name]][2L])
 }
 
-# Only a term that has no default may be NULL.
+# Only a term that has no default may be NULL. A table stays one if it may also go by task.
 check_term_input <- function(value, name, across = "location") {
   if (!is.null(value) || name %in% c("w", "kappa", "alpha", "lower", "upper")) {
     range <- term_ranges[[name]]
-    without_table(check_by_place(value, name, range[2L], range[1L]), name, across)
+    value <- check_by_place(value, name, range[2L], range[1L])
+    may_have_tasks <- name != "exposure" && length(value) > length(across) + 1L
+    if (may_have_tasks) value else without_table(value, name, across)
   }
 }
 

@@ -14,6 +14,7 @@ drop_totals <- function(pairs, members, hub = NULL, observations = NULL, exposur
                         forecast = NULL) {
   exposure <- exposure %||% hub$exposure
   hub <- hub %||% observations$hub
+  if (!is.null(hub$totals)) warn_of_unknown_totals(members, hub, observations)
   for (column in names(members)) {
     x <- members[[column]][pairs$member]
     if (!is.character(x) || all(x == x[1L])) next
@@ -31,6 +32,17 @@ drop_totals <- function(pairs, members, hub = NULL, observations = NULL, exposur
     pairs <- lapply(pairs, `[`, !unlist(dropped[vctrs::vec_match(sets, distinct)]))
   }
   pairs
+}
+
+# A misspelt total would leave the real one to take its share of the units.
+warn_of_unknown_totals <- function(members, hub, observations) {
+  tables <- c(place_tables(members, hub, observations), list(list(location = hub$places)))
+  known <- values_elsewhere("location", list(tables = tables))
+  decide(
+    "members", "hub", c("`totals` names ", ", which is not a known place."),
+    hub$totals[is.na(match_members(hub$totals, known))], "warning",
+    "Check its spelling in `open_hub()`."
+  )
 }
 
 totals_in <- function(places, column, hub, sums, exposure, counts) {

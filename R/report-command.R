@@ -91,10 +91,11 @@ run_command <- function(args = commandArgs(trailingOnly = TRUE)) {
 exit_statuses <- c(done = 0L, unforeseen = 1L, usage = 2L, data = 3L)
 
 blame <- function(error, is_set_up) {
-  of_usage <- paste0("allocast_error_", c("argument", "package", "size"))
+  of_usage <- paste0("allocast_error_", c("argument", "package", "size", "unwritable"))
   of_ours <- paste0("allocast_error_", c("worker", "core"))
-  if (inherits(error[["parent"]], "error")) {
-    blame(error$parent, is_set_up)
+  cause <- error[["parent"]] %||% error[["cause"]]
+  if (inherits(cause, "error")) {
+    blame(cause, is_set_up)
   } else if (!inherits(error, "allocast_error") || inherits(error, of_ours)) {
     "unforeseen"
   } else if (!is_set_up || inherits(error, of_usage)) {
@@ -161,6 +162,7 @@ call_on_hub <- function(f, settings, own = "file") {
 }
 
 write_result <- function(table, file) {
+  force(table)
   if (!is.null(file)) {
     write_text(csv_lines(table), file)
     inform_allocast("Wrote \"", file, "\".")

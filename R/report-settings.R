@@ -129,6 +129,8 @@ setting_amounts <- function(value, name, folder) {
 setting_numbers <- function(text, name) {
   numbers <- text_to_number(sub("^[.]inf$", "Inf", text, ignore.case = TRUE))
   if (!anyNA(numbers)) {
+    # Refuses what is a number, but not plainly one of units.
+    if (counts_units(name)) sheet_numbers(text[is.finite(numbers)], name)
     return(rlang::set_names(numbers, names(text)))
   }
   if (length(text) > 1L || !is.null(names(text))) {
@@ -151,8 +153,7 @@ setting_table <- function(path, name) {
 
 with_numbers <- function(table, format) {
   for (name in intersect(names(table), amount_columns)) {
-    mark <- if (is.character(table[[name]])) find_decimal_mark(table[[name]], format)
-    table[[name]] <- parse_amounts(table[[name]], name, mark)
+    table[[name]] <- sheet_numbers(table[[name]], name, usual_mark = format$usual_mark)
   }
   table
 }

@@ -6,6 +6,9 @@
 #' Finished rounds are kept between runs, so only new or changed ones are computed. If a run fails,
 #' the last page stays up.
 #'
+#' GitHub turns a public repository's schedule off after 60 days without activity, as between a
+#' hub's seasons. Turn it on again under Actions, with "Enable workflow".
+#'
 #' Commit the files. Then, in the repository's Settings, under Pages, set the source to "GitHub
 #' Actions". A repository has one such site, so the page replaces any that it publishes now.
 #'

@@ -139,8 +139,10 @@ latest_plans <- function(season, columns) {
 # otherwise, or costs or limits make that a search of its own.
 rows_to_send <- function(cases, case, model_id, plans, quantiles, season) {
   options <- season$options
-  bounds <- unlist(options[c("lower", "upper")])
-  bounds <- c(if (is.numeric(bounds)) bounds else 0.5, options$limits$lower, options$limits$upper)
+  bounds <- unlist(lapply(c("lower", "upper"), function(name) {
+    own <- options[[name]]
+    c(if (is.character(own)) 0.5 else numbers_given(own, name), options$limits[[name]])
+  }))
   if (is.null(season$given[["integer"]]) && identical(options$w, 1)) {
     options$integer <- all(bounds == round(bounds)) && max(cases$grid$K) <= 1e15
   }

@@ -21,8 +21,8 @@
 #'
 #' @param evaluation The result of [evaluate_models()]. If it was ranked with `weights = "equal"`,
 #'   the means weigh tasks in the same way.
-#' @param model,rival The `model_id` of two models or rules. By default the rival is the best other
-#'   one in the ranking.
+#' @param model,rival The `model_id` of two models or rules. By default each is the best in the
+#'   ranking that is not the other.
 #' @param target The target, if the evaluation has several, as its print names it.
 #' @return An `allocast_gap`: a list of tibbles, which prints as a short account and has a plot.
 #' * `total`: the `gap`, `shares`, `spread` and `n_tasks`. With the default weights, `gap` is the
@@ -40,7 +40,7 @@
 #' gap
 #' gap$horizons
 #' @export
-explain_gap <- function(evaluation, model, rival = NULL, target = NULL) {
+explain_gap <- function(evaluation, model = NULL, rival = NULL, target = NULL) {
   about <- attr(check_evaluation(evaluation, "evaluation"), "about")
   refuse_decision(evaluation, "`explain_gap()`")
   if (is.null(about$losses)) {
@@ -50,6 +50,7 @@ explain_gap <- function(evaluation, model, rival = NULL, target = NULL) {
     )
   }
   part <- choose_part(evaluation, target)
+  model <- model %||% setdiff(leading_rows(part$ranking)$model_id, rival)[1L]
   check_scored_model(model, "model", part)
   rival <- rival %||% setdiff(leading_rows(part$ranking)$model_id, model)[1L]
   check_scored_model(rival, "rival", part)

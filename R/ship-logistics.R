@@ -45,6 +45,8 @@
 #' @param transfer_cost The cost of moving a unit between places, on the same scale: one number, or
 #'   a table of `from`, `to` and `cost`, which allows only those pairs, in that direction. `Inf`
 #'   forbids transfers.
+#' @param date The period at whose start things stand like this, if no earlier one may be planned
+#'   from them. [next_logistics()] sets it.
 #' @return An `allocast_logistics`: a list of the arguments, checked.
 #' @examples
 #' # 600 ventilators, each held for two weeks. A transfer must save a tenth of a patient.
@@ -60,7 +62,7 @@
 #' )
 #' @export
 logistics <- function(supply, stock = 0, arriving = NULL, in_use = NULL, lead_time = 1, stay = Inf,
-                      holding_cost = 0, transfer_cost = Inf, closed = NULL) {
+                      holding_cost = 0, transfer_cost = Inf, closed = NULL, date = NULL) {
   if (missing(supply)) {
     stop_allocast("argument", "`supply` is missing.", "Give what is in the store, even if 0.")
   }
@@ -74,7 +76,8 @@ logistics <- function(supply, stock = 0, arriving = NULL, in_use = NULL, lead_ti
     stay = check_stay(stay),
     holding_cost = check_by_place(holding_cost, "holding_cost", dearest_cost),
     transfer_cost = check_transfer_cost(transfer_cost),
-    closed = check_closed(closed)
+    closed = check_closed(closed),
+    date = check_day(date, "date")
   )
 }
 
@@ -97,28 +100,11 @@ check_logistics <- function(x) {
   do.call(logistics, unclass(x)[names(x) != "stock" | has_own_stock(x)])
 }
 
-check_row_dates <- function(x, name, column = "date") {
-  if (!inherits(x, c("Date", "POSIXct"))) {
-    text <- trim(as_text(x))
-    is_date <- function(order) !is.na(map_distinct(text, function(x) text_to_days(x, order)))
-    bad <- which(!is_date("dmy") & !is_date("mdy") & !is_date("ymd"))[1L]
-    if (!is.na(bad)) {
-      stop_row(
-        name, bad, paste0("has \"", x[bad], "\" for `", column, "`"), "Write dates as 2025-01-31."
-      )
-    }
-  }
-  dates <- parse_dates(x, paste0(name, "$", column))
-  blank <- which(!is.finite(dates))[1L]
-  if (!is.na(blank)) stop_row(name, blank, paste0("has no `", column, "`"))
-  dates
-}
-
 check_dated_units <- function(table, name, most = most_units) {
   if (is.null(table)) {
     return(NULL)
   }
-  table <- as_sheet(table, name, c("date", "units"))
+  table <- check_table(with_sheet_dates(as_sheet(table, name)), name, c("date", "units"))
   with_columns(table, list(
     date = check_row_dates(table$date, name),
     units = check_amounts(table$units, name, "units", most)
@@ -127,7 +113,7 @@ check_dated_units <- function(table, name, most = most_units) {
 
 check_supply <- function(supply) {
   if (is.data.frame(supply)) {
-    return(check_supply_table(as_sheet(supply, "supply", "units")))
+    return(check_supply_table(with_sheet_dates(as_sheet(supply, "supply", "units"))))
   }
   supply <- whole_if_near(from_integer64(supply))
   if (!is.numeric(supply) || length(supply) == 0L) {
@@ -140,7 +126,21 @@ check_supply <- function(supply) {
       if (length(supply) > 1L) paste0("Check period ", bad, ".")
     )
   }
-  as.double(supply)
+  with_supply_names(as.double(supply), names(supply))
+}
+
+# Names that are dates say when units come. Others may be products.
+with_supply_names <- function(units, names) {
+  is_date <- function(order) !is.na(text_to_days(names, order))
+  # Plain numbers, such as 202405, may be products' codes.
+  is_code <- function(x) !is.na(parse_periods(replace(x, grepl("^[0-9]*$", x), NA))$date)
+  is_dated <- !is.null(names) &&
+    all(is_date("ymd") | is_date("dmy") | is_date("mdy") | is_code(names))
+  if (is_dated) {
+    check_dated_units(tibble(date = names, units), "supply", Inf)
+  } else {
+    stats::setNames(units, names)
+  }
 }
 
 # Without dates, it is what each product's store holds at the start.
@@ -163,7 +163,7 @@ check_stay <- function(stay) {
       value = stay
     )
   }
-  as.double(stay)
+  stats::setNames(as.double(stay), names(stay))
 }
 
 check_lead_time <- function(lead_time) {
@@ -181,8 +181,8 @@ check_closed <- function(closed) {
     return(NULL)
   }
   closed <- as_sheet(closed, "closed", c("from", "to"))
-  from <- check_row_dates(closed$from, "closed", "from")
-  to <- check_row_dates(closed$to, "closed", "to")
+  from <- check_row_dates(closed$from, "closed", "from", "first")
+  to <- check_row_dates(closed$to, "closed", "to", "last")
   row <- which(to < from)[1L]
   if (!is.na(row)) {
     stop_row("closed", row, paste0("ends on ", to[row], ", before it starts on ", from[row]))
@@ -202,7 +202,7 @@ check_arriving <- function(arriving) {
 
 check_transfer_cost <- function(cost) {
   if (!is.data.frame(cost)) {
-    return(check_numbers(cost, "transfer_cost", 0, Inf, one = TRUE))
+    return(stats::setNames(check_numbers(cost, "transfer_cost", 0, Inf, one = TRUE), names(cost)))
   }
   cost <- as_sheet(cost, "transfer_cost", c("from", "to", "cost"))
   with_columns(cost, list(cost = check_amounts(cost$cost, "transfer_cost", "cost", Inf)))

@@ -167,14 +167,16 @@ check_one_date <- function(played) {
 warn_of_weak_plan <- function(model, stand_ins, system) {
   if (any(stand_ins$code %in% without_forecast)) {
     absent <- vec_slice(stand_ins, stand_ins$code %in% without_forecast)
-    warn_allocast(
-      "stand_in", paste0(model, " does not forecast all that is planned."),
-      describe_stand_ins(absent)
+    decide(
+      "types", "data", paste0(model, " does not forecast all that is planned."),
+      voice = "warning", hint = describe_stand_ins(absent), code = "stand_in"
     )
   }
   if (system$supply[1L] == Inf && any(system$holding_cost == 0)) {
-    inform_allocast(
-      "With an endless store and no `holding_cost`, nothing speaks against sending far too much."
+    decide(
+      "units", "argument",
+      "With an endless store and no `holding_cost`, nothing speaks against sending far too much.",
+      voice = "message"
     )
   }
 }
@@ -204,8 +206,10 @@ plan_date <- function(basis, date, to) {
 #' @param plan The result of `plan_shipments()`.
 #' @param need The units that each place needed in the plan's period, after any `exposure`: a vector
 #'   named by place, a table of place and `need`, or one number for all.
+#' @param strict If `TRUE`, a doubt that could change a number is an error, not a warning.
 #' @export
-next_logistics <- function(plan, need) {
+next_logistics <- function(plan, need, strict = FALSE) {
+  if (check_flag(strict, "strict")) be_strict()
   about <- attr(check_shipments(plan), "about")
   if (is_of_products(plan)) {
     return(deciding_once(next_product_logistics(plan, need)))
@@ -245,5 +249,6 @@ next_product_logistics <- function(plan, need) {
     })
     logistics[[name]] <- bind_products(tables, codes)
   }
+  logistics$date <- parts[[1L]]$date
   logistics
 }

@@ -29,7 +29,8 @@ replay_dates <- function(basis, from, to) {
     stop_allocast("value", paste0("There is no forecast or no observation for ", date, "."), hint)
   }
   if (is.null(from) && first > start) {
-    inform_allocast("The replay starts on ", first, ": earlier periods have no observation.")
+    text <- paste0("The replay starts on ", first, ": earlier periods have no observation.")
+    decide("observations", "data", text, voice = "message")
   }
   periods_between(first, last, calendar)
 }
@@ -51,9 +52,9 @@ replay_need <- function(basis, dates, frame) {
     stop_allocast("value", paste0("Need is above 1e15 for ", describe(need > most_units), "."))
   }
   if (any(is_missing)) {
-    warn_allocast(
-      "observations", paste0("There is no observation for ", describe(is_missing), "."),
-      paste0(
+    decide(
+      "observations", "data", paste0("There is no observation for ", describe(is_missing), "."),
+      voice = "warning", hint = paste0(
         "The place's latest count, or else its first, stands in: ",
         count_of(sum(is_missing), "time"), " in all."
       )

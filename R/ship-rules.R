@@ -38,6 +38,7 @@ settle_orders <- function(table, name, frame) {
     from = places_of_rows(from, name, frame, from_store = TRUE),
     to = places_of_rows(table$to, name, frame), units = table$units
   )
+  warn_of_unused_columns(table, name, "arrives")
   if (!"from" %in% names(table)) warn_of_senders(table, orders$to, frame)
   orders
 }
@@ -156,7 +157,8 @@ per_capita_rule <- function(population, system, n_periods) {
     return(NULL)
   }
   if (is.null(population) || anyNA(population) || sum(population) == 0) {
-    inform_allocast("\"per capita\" is left out: it needs each place's population, in `shares`.")
+    text <- "\"per capita\" is left out: it needs each place's population, in `shares`."
+    decide("members", "data", text, voice = "message")
     return(NULL)
   }
   n <- length(population)

@@ -33,6 +33,15 @@ settle_supply <- function(supply, frame, n_periods) {
     period <- periods_of_rows(supply$date, "supply", frame)
     return(total_by(supply$units, period, max(period, 1L)))
   }
+  # One name with no number in it is likely that of the column which was summed.
+  named <- names(supply)
+  is_telling <- length(named) > 1L | grepl("[0-9]", named) | !is.na(find_places(named, frame))
+  decide(
+    "time", "argument",
+    c("`supply` reaches the store from the first period on, whatever its names, ", "."),
+    sprintf("\"%s\"", named[is_telling & nzchar(named)]), "warning",
+    "Give a table of `date` and `units`. What is at a place already is its `stock`."
+  )
   if (length(supply) > 1L && length(supply) < n_periods) {
     stop_allocast(
       "argument",
@@ -40,7 +49,7 @@ settle_supply <- function(supply, frame, n_periods) {
       c(describe_periods(frame), "Give a number for each, or a table of `date` and `units`.")
     )
   }
-  supply
+  unname(supply)
 }
 
 total_by <- function(x, group, n) {
@@ -89,7 +98,31 @@ settle_routes <- function(cost, frame) {
   vec_slice(routes, kept[order(routes$from[kept], routes$to[kept])])
 }
 
+# Units that are described as they will stand later cannot be sent before then.
+check_state_date <- function(logistics, frame) {
+  if (isTRUE(period_of(logistics[["date"]] %||% frame$first, frame) > 1)) {
+    stop_allocast(
+      "argument",
+      paste0("`logistics` stand as on ", logistics$date, ", but the period is ", frame$first, "."),
+      paste0("Give \"", logistics$date, "\" as the `date` to plan, or to replay `from`.")
+    )
+  }
+}
+
+refuse_one_place <- function(value, name, frame) {
+  named <- if (is.numeric(value)) names(value)
+  refuse_if(
+    !all(is.na(find_places(named, frame))), "`", name, "` is named \"", named,
+    "\", but it is one number for all places."
+  )
+}
+
 settle_logistics <- function(logistics, frame, n_periods, integer = FALSE) {
+  check_state_date(logistics, frame)
+  for (name in c("supply", "arriving", "in_use", "transfer_cost", "closed")) {
+    warn_of_unused_columns(logistics[[name]], name, names(frame$places))
+  }
+  for (name in c("stay", "transfer_cost")) refuse_one_place(logistics[[name]], name, frame)
   cost <- logistics$transfer_cost
   closed <- settle_closures(logistics$closed, frame)
   list(
@@ -100,10 +133,10 @@ settle_logistics <- function(logistics, frame, n_periods, integer = FALSE) {
     ),
     in_use = settle_calendar(logistics$in_use, "in_use", frame),
     lead_time = lead_times(logistics, frame), closed = closed,
-    stay = logistics$stay,
+    stay = unname(logistics$stay),
     holding_cost = by_place(logistics$holding_cost, "holding_cost", frame, most = dearest_cost),
-    transfer_cost = if (is.data.frame(cost)) Inf else cost, routes = settle_routes(cost, frame),
-    whole_units = integer
+    transfer_cost = if (is.data.frame(cost)) Inf else unname(cost),
+    routes = settle_routes(cost, frame), whole_units = integer
   )
 }
 
@@ -123,6 +156,7 @@ logistics_of_state <- function(state, logistics, system, frame) {
   logistics$stock <- rlang::set_names(state$stock, frame$ids)
   logistics$arriving <- dated(state$arriving)
   logistics$in_use <- dated(state$in_use)
+  logistics$date <- date_of_period(state$period, frame)
   logistics
 }
 

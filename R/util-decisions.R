@@ -68,7 +68,7 @@ speak <- function(decision) {
       "strict", decision_text(decision), c(decision$hint, "`strict = TRUE` makes this an error.")
     )
   } else if (decision$voice == "warning") {
-    warn_allocast("meaning", decision_text(decision), decision$hint)
+    warn_allocast(c("meaning", decision$code), decision_text(decision), decision$hint)
   }
 }
 

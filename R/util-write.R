@@ -1,6 +1,6 @@
 stop_unwritable <- function(path, detail = NULL) {
   stop_allocast(
-    "file", paste0("Cannot write to \"", path, "\"."),
+    c("file", "unwritable"), paste0("Cannot write to \"", path, "\"."),
     c(detail, "Check that its folder exists, allows writing and has room.")
   )
 }

@@ -1,5 +1,6 @@
 # Ranks this hub's models and publishes the page. Written by allocast::write_workflow().
 # In the repository's Settings, under Pages, set the source to "GitHub Actions".
+# GitHub stops the schedule after 60 days without activity. Enable it again under Actions.
 name: Allocation report
 
 on:
