@@ -8,6 +8,18 @@
 #include "outlook/track_record.h"
 
 namespace allocast {
+namespace {
+
+// Whether the counts that are remembered are all whole numbers, and not all 0.
+bool are_whole(const Counts& counts) {
+  const double* const end =
+      counts.values + counts.n_places * std::min(counts.n_periods, periods_remembered(counts.days));
+  return std::any_of(counts.values, end, [](const double count) { return count > 0; }) &&
+         std::none_of(counts.values, end,
+                      [](const double count) { return count > std::floor(count); });
+}
+
+}  // namespace
 
 ComingNeed::ComingNeed(Outlook outlook, const std::size_t steps_from_counts)
     : submitted_(std::move(outlook)), steps_from_counts_(steps_from_counts) {}
@@ -50,6 +62,7 @@ void ComingNeed::follow_model(const int period) {
   if (std::none_of(sources_.begin(), sources_.end(), from_model)) return;
   const Outlook& all = outlook();
   const Submitted::Lessons lessons = submitted_.learn(all.rounds_by(period) - 1);
+  const bool is_whole = are_whole(counts_);
   std::map<std::size_t, Correction> corrections;
   for (std::size_t place = 0; place < places_.size(); ++place) {
     const Source& source = sources_[place];
@@ -64,7 +77,9 @@ void ComingNeed::follow_model(const int period) {
       if (!all.calibrate) continue;
       auto found = corrections.find(forecast.step);
       if (found == corrections.end())
-        found = corrections.emplace(forecast.step, lessons.record.correction(forecast.step)).first;
+        found =
+            corrections.emplace(forecast.step, lessons.record.correction(forecast.step, is_whole))
+                .first;
       found->second.apply(forecast);
     }
   }

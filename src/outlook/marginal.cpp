@@ -19,6 +19,7 @@ const std::vector<Level>& levels() {
 struct Edge {
   double density;
   double level;
+  double moment;  // The density times the probit.
 };
 
 // Half way between successive quantiles, and at both infinities.
@@ -27,9 +28,9 @@ const std::array<Edge, Marginal::kSize + 1>& edges() {
     std::array<Edge, Marginal::kSize + 1> made{};
     for (std::size_t i = 1; i < Marginal::kSize; ++i) {
       const double z = Marginal::probit(i) - 0.5 / Marginal::kPerProbit;
-      made[i] = {normal_density(z), normal_survival(-z)};
+      made[i] = {normal_density(z), normal_survival(-z), z * normal_density(z)};
     }
-    made.back() = {0, 1};
+    made.back() = {0, 1, 0};
     return made;
   }();
   return all;
@@ -102,10 +103,7 @@ Marginal::Error Marginal::error_of(const float outcome) const {
     const Edge& high = edges()[to];
     const double mass = high.level - low.level;
     const double mean = (low.density - high.density) / mass;
-    const bool holds_median = low.level < 0.5 && high.level > 0.5;
-    const double size =
-        holds_median ? (2 * normal_density(0) - low.density - high.density) / mass : std::abs(mean);
-    return {static_cast<float>(mean), static_cast<float>(size)};
+    return {static_cast<float>(mean), static_cast<float>(1 + (low.moment - high.moment) / mass)};
   }
   float z = 0;
   if (from > 0 && from < kSize) {
@@ -117,7 +115,7 @@ Marginal::Error Marginal::error_of(const float outcome) const {
     const float slope = root_slope(*this, is_above);
     z = (is_above ? 1.0F : -1.0F) * (kReach + (slope > 0 ? gap / slope : 0));
   }
-  return {z, std::abs(z)};
+  return {z, z * z};
 }
 
 QuantileDistribution as_distribution(const Marginal& marginal) {

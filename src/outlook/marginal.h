@@ -31,10 +31,10 @@ struct Marginal {
   // As at(), but past kReach the tails go on straight on the scale of square roots.
   float far_at(float z) const;
 
-  // An outcome's probit and its distance from 0; their means, where several quantiles equal it.
+  // An outcome's probit and its square; their means, where several quantiles equal it.
   struct Error {
     float probit;
-    float size;
+    float square;
   };
   Error error_of(float outcome) const;
   float probit_of(const float outcome) const { return error_of(outcome).probit; }

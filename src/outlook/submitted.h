@@ -4,10 +4,13 @@
 #include <cstddef>
 #include <limits>
 #include <map>
+#include <optional>
 #include <vector>
 
+#include "outlook/counts_forecast.h"
 #include "outlook/marginal.h"
 #include "outlook/outlook.h"
+#include "outlook/point_forecast.h"
 #include "outlook/track_record.h"
 
 namespace allocast {
@@ -25,7 +28,7 @@ class Submitted {
   // What the counts of a round show of the earlier rounds' forecasts.
   Lessons learn(std::size_t latest);
 
-  // The outlook's forecast `i`, which is of `round`. A point has the spread of the counts.
+  // The outlook's forecast `i`, which is of `round`. After learn(), a point has a spread.
   const StepForecast& forecast(std::size_t round, std::size_t i);
 
   const Outlook& outlook() const { return outlook_; }
@@ -34,17 +37,26 @@ class Submitted {
   struct Kept {
     StepForecast forecast;
     float mean = 0;
+    std::optional<PointForecast> point;
     // The count that `error` is of; most are the same from round to round.
     float outcome = std::numeric_limits<float>::quiet_NaN();
     Marginal::Error error{};
   };
 
-  std::vector<Kept>& read(std::size_t round);
-  void learn_from(std::size_t round, std::size_t latest, TrackRecord& record,
-                  Persistence& persistence);
+  struct Round {
+    std::vector<Kept> forecasts;
+    std::optional<CountsForecast> counts;  // Only if there are points.
+  };
+
+  Round& read(std::size_t round);
+  void spread_points(std::size_t first, std::size_t latest);
+
+  // Calls `use(kept, place, age, count)` on a round's forecasts whose counts the `latest` knows.
+  template <typename Use>
+  void for_each_seen(std::size_t round, std::size_t latest, const Use& use);
 
   Outlook outlook_;
-  std::map<std::size_t, std::vector<Kept>> rounds_;
+  std::map<std::size_t, Round> rounds_;
 };
 
 }  // namespace allocast

@@ -13,24 +13,25 @@ constexpr double kFewestPeriods = 12;
 // Horizons are learned in groups that start at these steps.
 constexpr std::array<std::size_t, 8> kGroups{0, 1, 2, 3, 4, 6, 9, 14};
 
-constexpr double kMeanSize = 0.7978845608;  // Of a standard normal error.
-
+// With no record, and how many rounds that counts for.
 constexpr double kFirstCorrelation = 0.6;
 constexpr double kFirstRounds = 2;
 
-constexpr double kShiftDays = 7;
-constexpr double kShiftKept = 0.7;
-constexpr double kShiftRounds = 0.3;
-constexpr double kScaleDays = 21;
-constexpr double kScaleRounds = 1;
-constexpr double kFirstScale = 1.2;
-constexpr double kBorrowed = 0.5;
-constexpr double kFewPlaces = 10;
-constexpr double kFirstTails = 0.05;
-constexpr double kTailsByScale = 0.1;
-constexpr double kMostTails = 0.1;
-constexpr double kMeanSlack = 0.02;
+// Further out, an error says no more than that the forecast was of no use.
 constexpr float kLargestError = 10;
+constexpr double kMostTails = 0.12;
+
+// The mean may move by this share with no sign from the counts, so that a correction that is all
+// but nothing does not scale every quantile.
+constexpr double kMeanSlack = 0.02;
+
+// A shift of about this many probits is noise, however many places show it.
+constexpr double kLeastNoise = 0.1;
+
+// The share of a mean error that is believed, given the variance that chance would give it.
+double believed(const double mean, const double variance) {
+  return mean * mean / (mean * mean + variance + kLeastNoise * kLeastNoise);
+}
 
 std::size_t group_of(const std::size_t step) {
   return static_cast<std::size_t>(std::upper_bound(kGroups.begin(), kGroups.end(), step) -
@@ -93,52 +94,124 @@ void Correction::apply(StepForecast& forecast) const {
   const float allowed =
       std::clamp(mean, terms_.least_mean * own.mean(), terms_.most_mean * own.mean());
   const double factor = mean > 0 ? static_cast<double>(allowed) / mean : 1;
-  for (float& quantile : corrected.quantiles) quantile = as_need(quantile * factor);
+  // A need of 5 that became 5.01 would count as short of 5 units.
+  const auto kept = [&](const double need) {
+    return as_need(terms_.is_whole ? std::round(need) : need);
+  };
+  for (float& quantile : corrected.quantiles) quantile = kept(quantile * factor);
   for (float& draw : forecast.draws) {
     const float z = std::clamp(own.probit_of(draw), -Marginal::kReach, Marginal::kReach);
-    draw = corrected.at(z);
+    draw = kept(corrected.at(z));
   }
 }
 
-TrackRecord::TrackRecord(const double days)
-    : days_(days), cells_(periods_remembered(days) * kGroups.size()) {}
+TrackRecord::TrackRecord(const double days, const Tuning& tuning)
+    : days_(days),
+      tuning_(tuning),
+      cells_(periods_remembered(days) * kGroups.size()),
+      first_step_(kGroups.back()) {}
 
 void TrackRecord::add(const std::size_t step, const std::size_t age, const Marginal::Error error,
                       const float mean, const float outcome) {
   Cell& cell = cells_.at((age - 1) * kGroups.size() + group_of(step));
   cell.n += 1;
   cell.probit += std::clamp(error.probit, -kLargestError, kLargestError);
-  cell.size += std::min(error.size, kLargestError);
+  cell.square += std::min(error.square, kLargestError * kLargestError);
   cell.mean += mean;
   cell.outcome += outcome;
+  first_step_ = std::min(first_step_, kGroups[group_of(step)]);
 }
 
-Correction TrackRecord::correction(const std::size_t step) const {
-  const auto own = static_cast<double>(group_of(step));
-  WeightedMean shift;
-  WeightedMean size;
-  WeightedMean ratio;
+struct TrackRecord::Summary {
+  double weeks = 0;
+  double n = 0;  // About as many errors as would tell as much, if they were independent.
+  double probit = 0;
+  double swing = 0;  // The variance of the cells' mean probits.
+  double ratio = 1;  // Of the counts to the forecasts' means.
+};
+
+// A run is as old as the round that began it, counted from the model's nearest horizon. So far
+// horizons mostly learn of it from near ones.
+double TrackRecord::weight_of(const std::size_t cell, const std::size_t group,
+                              const bool of_run) const {
+  const std::size_t own = cell % kGroups.size();
+  const std::size_t age = cell / kGroups.size() + (of_run ? kGroups[own] - first_step_ : 0);
+  const double half_life = of_run ? tuning_.run_half_life : tuning_.error_half_life;
+  const double n = cells_[cell].n;
+  // Monthly errors are no staler, for a monthly forecast, than fortnightly ones.
+  const double days = of_run ? days_ : std::min(days_, 14.0);
+  return n / (n + tuning_.few_places) * std::min(1.0, days_ / 7) *
+         std::pow(tuning_.borrowed, static_cast<double>(own > group ? own - group : group - own)) *
+         std::exp2(-days * static_cast<double>(age) / half_life);
+}
+
+TrackRecord::Summary TrackRecord::summary(const std::size_t group, const bool of_run) const {
+  Summary all;
+  double outcome = 0;
+  double mean = 0;
+  double sampling = 0;
   for (std::size_t i = 0; i < cells_.size(); ++i) {
     const Cell& cell = cells_[i];
     if (cell.n == 0) continue;
-    const std::size_t group = i % kGroups.size();
-    const std::size_t periods_ago = i / kGroups.size();
-    const double days = days_ * static_cast<double>(periods_ago);
-    const double weight = cell.n / (cell.n + kFewPlaces) *
-                          std::pow(kBorrowed, std::abs(static_cast<double>(group) - own));
-    const double fresh = weight * std::exp2(-days / kShiftDays);
-    shift.add(cell.probit / cell.n, fresh);
-    if (cell.mean > 0) ratio.add(cell.outcome / cell.mean, fresh);
-    size.add(cell.size / cell.n / kMeanSize, weight * std::exp2(-days / kScaleDays));
+    const double weight = weight_of(i, group, of_run);
+    const double probit = cell.probit / cell.n;
+    all.weeks += weight;
+    all.probit += weight * probit;
+    all.swing += weight * probit * probit;
+    // Cells of one period share its counts.
+    sampling += weight * std::sqrt(weight) / cell.n;
+    outcome += weight * cell.outcome;
+    mean += weight * cell.mean;
   }
-  const double scale = size.with_prior(kFirstScale, kScaleRounds);
-  const double tails = WeightedMean{0, size.weight}.with_prior(kFirstTails, kScaleRounds) +
-                       kTailsByScale * std::max(0.0, scale - 1);
-  const double run = ratio.with_prior(1, kShiftRounds);
-  return Correction({static_cast<float>(kShiftKept * shift.with_prior(0, kShiftRounds)),
-                     static_cast<float>(scale), static_cast<float>(std::min(tails, kMostTails)),
-                     static_cast<float>(std::min(run, 1.0) - kMeanSlack),
-                     static_cast<float>(std::max(run, 1.0) + kMeanSlack)});
+  if (!(sampling > 0)) return {};
+  all.n = all.weeks * std::sqrt(all.weeks) / sampling;
+  all.probit /= all.weeks;
+  all.swing = std::max(0.0, all.swing / all.weeks - all.probit * all.probit);
+  if (mean > 0) all.ratio = outcome / mean;
+  return all;
+}
+
+Correction TrackRecord::correction(const std::size_t step, const bool is_whole) const {
+  const std::size_t group = group_of(step);
+  const Summary all = summary(group, false);
+  const double of_steady =
+      all.weeks / (all.weeks + tuning_.first_weeks / 2) *
+      believed(all.probit, tuning_.steadiness * all.swing + 1 / std::max(all.n, 1.0));
+  const double steady = of_steady * all.probit;
+
+  // A mean of deviations, not of variances, so that one wild round is soon outweighed.
+  WeightedMean deviation;
+  for (std::size_t i = 0; i < cells_.size(); ++i) {
+    const Cell& cell = cells_[i];
+    if (cell.n == 0) continue;
+    const double variance = (cell.square - 2 * steady * cell.probit) / cell.n + steady * steady;
+    // The root of a variance from few errors is too small by about this factor.
+    deviation.add(std::sqrt(std::max(variance, 0.0)) * (1 + 0.25 / cell.n),
+                  weight_of(i, group, false));
+  }
+  const double scale = deviation.with_prior(tuning_.first_scale, tuning_.first_weeks);
+  const double tails =
+      WeightedMean{0, all.weeks}.with_prior(tuning_.first_tails, tuning_.first_weeks) +
+      tuning_.tails_by_scale * std::max(0.0, scale - 1);
+
+  const Summary late = summary(group, true);
+  const double gap = late.probit - steady;
+  const double of_run = late.weeks / (late.weeks + tuning_.run_doubt) *
+                        believed(gap, scale * scale / std::max(late.n, 1.0));
+  const double run = of_run * gap * (gap > 0 ? tuning_.run_up : tuning_.run_down);
+  // A run's doubt grows as a random walk's does, for four weeks.
+  const double reach = std::sqrt(std::min(1 + static_cast<double>(step) * days_ / 7, 4.0));
+
+  const double by_steady = 1 + of_steady * (all.ratio - 1);
+  const double so_far = 1 + of_run * (late.ratio - 1);
+  const double by_run = std::min(std::pow(so_far, tuning_.run_growth * reach),
+                                 std::max<double>(so_far, tuning_.most_growth));
+  return Correction({static_cast<float>(steady + run),
+                     static_cast<float>(std::hypot(scale, tuning_.run_spread * run * reach)),
+                     static_cast<float>(std::min(tails, kMostTails)),
+                     static_cast<float>(std::min({1.0, by_steady, by_run}) - kMeanSlack),
+                     static_cast<float>(std::max({1.0, by_steady, by_run}) + kMeanSlack),
+                     is_whole});
 }
 
 }  // namespace allocast

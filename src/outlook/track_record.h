@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "outlook/marginal.h"
+#include "outlook/tuning.h"
 
 namespace allocast {
 
@@ -39,6 +40,7 @@ class Correction {
     // The mean stays between these multiples of the forecast's own.
     float least_mean = 1;
     float most_mean = 1;
+    bool is_whole = false;  // Whether need comes in whole numbers.
   };
 
   explicit Correction(const Terms& terms);
@@ -56,25 +58,32 @@ class Correction {
 // What a model's errors have shown by one period.
 class TrackRecord {
  public:
-  explicit TrackRecord(double days);
+  TrackRecord(double days, const Tuning& tuning);
 
   // One forecast, for `step` periods after its round and `age` periods ago, with its `mean`.
   void add(std::size_t step, std::size_t age, Marginal::Error error, float mean, float outcome);
 
-  Correction correction(std::size_t step) const;
+  Correction correction(std::size_t step, bool is_whole) const;
 
  private:
   // The errors at one group of horizons for one period.
   struct Cell {
     double n = 0;
     double probit = 0;
-    double size = 0;
+    double square = 0;
     double mean = 0;
     double outcome = 0;
   };
 
+  // The cells in proportion to their say about one group of horizons.
+  struct Summary;
+  Summary summary(std::size_t group, bool of_run) const;
+  double weight_of(std::size_t cell, std::size_t group, bool of_run) const;
+
   double days_;
+  Tuning tuning_;
   std::vector<Cell> cells_;  // By age, then group.
+  std::size_t first_step_;   // The least that has an error.
 };
 
 }  // namespace allocast
