@@ -145,8 +145,8 @@ cpp_group_cells <- function(column) {
     .Call(`_allocast_cpp_group_cells`, column)
 }
 
-cpp_replay_outlooks <- function(system, need, outlooks, threads) {
-    .Call(`_allocast_cpp_replay_outlooks`, system, need, outlooks, threads)
+cpp_replay_outlooks <- function(systems, needs, outlooks, threads) {
+    .Call(`_allocast_cpp_replay_outlooks`, systems, needs, outlooks, threads)
 }
 
 cpp_replay_function <- function(system, need, decide) {

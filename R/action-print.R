@@ -1,17 +1,10 @@
 # The prints of plan_action() and score_action().
 
-as_plain_rows <- function(x) as_table(structure(x, about = NULL))
-
-# A choice of columns prints as it was chosen.
-action_subset <- function(x, part) {
-  if (is.data.frame(part) && !all(names(x) %in% names(part))) as_plain_rows(part) else part
-}
+#' @export
+`[.allocast_action` <- function(x, ...) plain_if_narrowed(x, NextMethod())
 
 #' @export
-`[.allocast_action` <- function(x, ...) action_subset(x, NextMethod())
-
-#' @export
-`[.allocast_action_scores` <- function(x, ...) action_subset(x, NextMethod())
+`[.allocast_action_scores` <- function(x, ...) plain_if_narrowed(x, NextMethod())
 
 can_summarise <- function(x, columns) {
   about <- attr(x, "about")

@@ -4,8 +4,14 @@
 # and the `orders`.
 
 core_replay_outlooks <- function(system, need, outlooks, threads = 1L) {
+  n <- length(outlooks)
+  core_replay_seasons(rep(list(system), n), rep(list(need), n), outlooks, threads)
+}
+
+# The same, where each outlook has a system and a need of its own.
+core_replay_seasons <- function(systems, needs, outlooks, threads) {
   for (outlook in outlooks) threads <- usable_threads(threads, outlook$table)
-  call_core(cpp_replay_outlooks(system, need, outlooks, threads))
+  call_core(cpp_replay_outlooks(systems, needs, outlooks, threads))
 }
 
 # As OrderFault::Kind.

@@ -6,6 +6,9 @@
 #' that chance that **no place** runs short. `K` is never less than the cost of the floors in
 #' `lower`, `limits` and `min_fill`.
 #'
+#' It looks only as far ahead as the forecasts do, and says how far that is. For how much to buy for
+#' a whole season, use [size_supply()].
+#'
 #' A 90% chance for all takes more than a 90% chance for each, which [level_to_budget()] gives. How
 #' much more depends on whether the places' needs run high together.
 #'
@@ -95,7 +98,25 @@ budget_table <- function(found, goals, name, why_never) {
   cells$reason[never] <- why_never[never]
   cells[never, 1:2] <- NA_real_
   warn_cells(cells$reason, found$problems, "planned")
+  say_how_far_ahead(found$problems$runs$keys, found$problems$runs$hub)
   with_cells(found$problems, goals, cells, name)
+}
+
+# A budget for a few weeks is easily taken for a season's, whose peak may need many times as much.
+say_how_far_ahead <- function(keys, hub) {
+  last <- keys[["last_date"]] %||% keys[[date_column(names(keys), hub) %||% "target_end_date"]]
+  horizon <- keys[["horizon"]]
+  reach <- if (inherits(last, "Date") && !all(is.na(last))) {
+    round <- tryCatch(round_days(keys, hub), allocast_error = function(error) NA)
+    weeks <- ceiling(max(as.double(last) - round, 0, na.rm = TRUE) / 7)
+    paste0(max(last, na.rm = TRUE), if (weeks > 0) paste0(", ", count_of(weeks, "week"), " ahead"))
+  } else if (is.numeric(horizon) && !all(is.na(horizon))) {
+    paste("horizon", max(horizon, na.rm = TRUE))
+  }
+  decide(
+    "time", "data", c("Budgets look no further than ", ". For a season, use `size_supply()`."),
+    reach, "message"
+  )
 }
 
 #' Map between a budget and a forecast's level

@@ -29,3 +29,11 @@ print_table <- function(columns, left = 1L) {
     if (length(rest) == 0L) break
   }
 }
+
+# For a tibble that prints as a summary, from its attribute `about`.
+as_plain_rows <- function(x) as_table(structure(x, about = NULL))
+
+# A `part` of such a tibble that is a choice of columns prints as it was chosen.
+plain_if_narrowed <- function(x, part) {
+  if (is.data.frame(part) && !all(names(x) %in% names(part))) as_plain_rows(part) else part
+}

@@ -2,7 +2,17 @@
 
 # A ledger for each model and for recent counts, with the `stand_ins` of its outlook.
 play_models <- function(basis, dates, system, need, settings, progress) {
+  arguments_of <- function(batch, settings) {
+    outlooks <- lapply(batch, function(model) ship_outlook(basis, model, dates, system, settings))
+    list(system = system, need = need, outlooks = outlooks)
+  }
   models <- c(basis$models, own_policies[["recent"]])
+  over_models(models, settings, progress, arguments_of, play_outlooks)
+}
+
+# A result for each of the `models`. `play` gives those of a batch, from what `arguments_of` the
+# batch gives and a number of threads.
+over_models <- function(models, settings, progress, arguments_of, play) {
   n_workers <- count_workers()
   is_remote <- may_have_plan() && !inherits(future::plan(), "sequential")
   threads <- if (is_remote) 1L else settings$threads
@@ -15,20 +25,19 @@ play_models <- function(basis, dates, system, need, settings, progress) {
   bar <- if (progress) cli::cli_progress_bar("Models", total = length(models))
   tick <- function(batch) if (progress) cli::cli_progress_update(length(batch), id = bar)
   jobs <- lapply(batches, function(batch) {
-    outlooks <- lapply(batch, function(model) ship_outlook(basis, model, dates, system, settings))
+    arguments <- arguments_of(batch, settings)
+    call <- rlang::call2(play, !!!rlang::syms(names(arguments)), threads)
     job <- if (is_remote) {
       # future() waits for a free worker, so outlooks do not pile up.
-      arguments <- list(system = system, need = need, outlooks = outlooks)
-      call <- rlang::call2(play_outlooks, !!!rlang::syms(names(arguments)), threads)
       future::future(call, substitute = FALSE, globals = arguments)
     } else {
-      play_outlooks(system, need, outlooks, threads)
+      eval(call, arguments)
     }
     tick(batch)
     job
   })
-  ledgers <- if (is_remote) Map(value_of_future, jobs, batches) else jobs
-  rlang::set_names(unlist(ledgers, recursive = FALSE), models)
+  results <- if (is_remote) Map(value_of_future, jobs, batches) else jobs
+  rlang::set_names(unlist(results, recursive = FALSE), models)
 }
 
 play_outlooks <- function(system, need, outlooks, threads) {

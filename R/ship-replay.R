@@ -92,24 +92,38 @@
 replay_season <- function(forecasts = NULL, logistics, observed = NULL, ..., from = NULL,
                           to = NULL, models = NULL, policies = NULL, targets = NULL,
                           include = NULL, exposure = NULL, shares = NULL, integer = FALSE,
-                          pack = NULL, tolerance = NULL, correlation = NULL, progress = TRUE, detail = FALSE) {
+                          pack = NULL, tolerance = NULL, correlation = NULL, progress = TRUE,
+                          detail = FALSE) {
   logistics <- check_logistics(logistics)
-  policies <- check_policies(policies)
-  check_flag(progress, "progress")
-  check_flag(detail, "detail")
-  from <- check_day(from, "from")
-  to <- check_day(to, "to", "last")
-  choices <- check_ship_choices(
-    list(...), mget(ship_arguments),
-    models = check_selection(models, "models"), from = from, to = to, progress = progress
-  )
-  request <- list(from = from, to = to, detail = detail)
+  asked <- check_replay_options(c(list(...), mget(replay_arguments)), names(formals()))
+  request <- c(asked$request, list(detail = check_flag(detail, "detail")))
   deciding_once({
-    lines <- product_lines(forecasts, observed, logistics, choices, policies)
+    lines <- product_lines(forecasts, observed, logistics, asked$choices, asked$policies)
     request$progress <- progress && lines$n == 1L
     played <- play_lines(lines, replay_lines, request, progress = progress)
     join_products(played, list(logistics = logistics), "allocast_product_replay")
   })
+}
+
+replay_arguments <- c("from", "to", "models", "policies", "progress", ship_arguments)
+
+# The `request`, `choices` and `policies` among the options `given` to a function with `arguments`.
+check_replay_options <- function(given, arguments) {
+  known <- c(replay_arguments, basis_options)
+  check_option_names(rlang::names2(given), known, c(known, arguments))
+  is_named <- rlang::names2(given) %in% replay_arguments
+  named <- formals(replay_season)[replay_arguments]
+  named[names(given)[is_named]] <- given[is_named]
+  request <- list(
+    from = check_day(named$from, "from"), to = check_day(named$to, "to", "last"),
+    progress = check_flag(named$progress, "progress")
+  )
+  choices <- check_ship_choices(
+    given[!is_named], named[ship_arguments],
+    models = check_selection(named$models, "models"), from = request$from, to = request$to,
+    progress = request$progress
+  )
+  list(request = request, choices = choices, policies = check_policies(named$policies))
 }
 
 replay_lines <- function(lines, request) {
@@ -117,9 +131,8 @@ replay_lines <- function(lines, request) {
 }
 
 # All that is needed to play a line from `request$from` to `request$to`.
-replay_setup <- function(line, request) {
+replay_setup <- function(line, request, basis = line_basis(line, observed_basis)) {
   choices <- line$choices
-  basis <- line_basis(line, observed_basis)
   policies <- with_usual_rule(line$policies, basis)
   check_policy_names(policies, basis$models)
   dates <- of_one_product(replay_dates(basis, request$from %||% first_replayed(basis), request$to))
@@ -134,19 +147,24 @@ replay_setup <- function(line, request) {
   )
 }
 
+# The user's policies, and the rules that are played beside them.
+replay_rules <- function(setup) {
+  basis <- setup$basis
+  n <- length(setup$dates)
+  rules <- settle_policies(setup$policies, setup$logistics, setup$system, setup$frame, n, basis)
+  # Stock reports seldom come with populations.
+  if (is.null(basis$history) || !is.null(basis$population)) {
+    rules[[own_policies[["per_capita"]]]] <- per_capita_rule(basis$population, setup$system, n)
+  }
+  rules
+}
+
 play_replay <- function(setup, request) {
   basis <- setup$basis
   system <- setup$system
   need <- setup$seen$need
-  n <- length(setup$dates)
-  rules <- settle_policies(setup$policies, setup$logistics, system, setup$frame, n, basis)
-  # Stock reports seldom come with populations.
-  if (is.null(basis$history) || !is.null(basis$population)) {
-    rules[[own_policies[["per_capita"]]]] <- per_capita_rule(basis$population, system, n)
-  }
-
   # The user's own come first, since their faults should cost no waiting.
-  ledgers <- lapply(rules, play_rule, system, need, setup$frame)
+  ledgers <- lapply(replay_rules(setup), play_rule, system, need, setup$frame)
   played <- play_models(basis, setup$dates, system, need, setup$settings, request$progress)
   ledgers <- c(played, ledgers)
   ledgers[[own_policies[["oracle"]]]] <- core_replay_oracle(system, need)

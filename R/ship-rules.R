@@ -174,9 +174,13 @@ per_capita_rule <- function(population, system, n_periods) {
   })
 }
 
-play_rule <- function(rule, system, need, frame) {
+# An order that cannot be filled is an error; or if the store `may_run_out`, there is no ledger.
+play_rule <- function(rule, system, need, frame, may_run_out = FALSE) {
   latest <- NULL
   ledger <- core_replay_function(system, need, function(state) latest <<- rule$orders(state))
+  if (may_run_out && identical(ledger$fault, "too_few_units")) {
+    return(NULL)
+  }
   if (!is.null(ledger$fault)) {
     order <- lapply(latest, `[`, ledger$order)
     stop_order(ledger, order, rule$row(ledger$period, ledger$order), frame)

@@ -469,15 +469,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_replay_outlooks
-Rcpp::List cpp_replay_outlooks(const Rcpp::List& system, const Rcpp::NumericMatrix& need, const Rcpp::List& outlooks, const int threads);
-RcppExport SEXP _allocast_cpp_replay_outlooks(SEXP systemSEXP, SEXP needSEXP, SEXP outlooksSEXP, SEXP threadsSEXP) {
+Rcpp::List cpp_replay_outlooks(const Rcpp::List& systems, const Rcpp::List& needs, const Rcpp::List& outlooks, const int threads);
+RcppExport SEXP _allocast_cpp_replay_outlooks(SEXP systemsSEXP, SEXP needsSEXP, SEXP outlooksSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type system(systemSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type need(needSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type systems(systemsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type needs(needsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type outlooks(outlooksSEXP);
     Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_replay_outlooks(system, need, outlooks, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_replay_outlooks(systems, needs, outlooks, threads));
     return rcpp_result_gen;
 END_RCPP
 }

@@ -1,6 +1,7 @@
 // Plays policies through the simulator.
 
 #include <memory>
+#include <stdexcept>
 #include <utility>
 #include <vector>
 
@@ -41,24 +42,36 @@ class FunctionPolicy final : public allocast::Policy {
 
 }  // namespace
 
-// A ledger for each of the `outlooks`.
+// A ledger for each of the `outlooks`, played with its own of the `systems` and `needs`.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_replay_outlooks(const Rcpp::List& system, const Rcpp::NumericMatrix& need,
+Rcpp::List cpp_replay_outlooks(const Rcpp::List& systems, const Rcpp::List& needs,
                                const Rcpp::List& outlooks, const int threads) {
-  const Logistics logistics = to_logistics(system);
-  const State start = to_state(system);
-  const Needs needs = to_needs(need, logistics);
-  std::vector<std::unique_ptr<allocast::Policy>> policies;
-  for (const Rcpp::List outlook : outlooks) {
-    policies.push_back(allocast::to_policy(outlook, logistics));
+  struct Play {
+    Logistics logistics;
+    State start;
+    Needs needs;
+    std::unique_ptr<allocast::Policy> policy;
+    Ledger ledger;
+  };
+  if (systems.size() != outlooks.size() || needs.size() != outlooks.size()) {
+    throw std::length_error("Expected a system and a need for each outlook.");
   }
-  std::vector<Ledger> ledgers(policies.size());
-  allocast::to_workers(threads).run(policies.size(), [&](const std::size_t k, Heartbeat& beat) {
-    ledgers[k] = allocast::simulate(logistics, start, needs, *policies[k], beat);
+  // The core's views point into these, which may be converted copies.
+  const std::vector<Rcpp::NumericMatrix> matrices(needs.begin(), needs.end());
+  std::vector<Play> plays;
+  for (const Rcpp::NumericMatrix& need : matrices) {
+    const auto k = static_cast<R_xlen_t>(plays.size());
+    const Logistics logistics = to_logistics(systems[k]);
+    plays.push_back({logistics, to_state(systems[k]), to_needs(need, logistics),
+                     allocast::to_policy(outlooks[k], logistics), Ledger()});
+  }
+  allocast::to_workers(threads).run(plays.size(), [&](const std::size_t k, Heartbeat& beat) {
+    Play& play = plays[k];
+    play.ledger = allocast::simulate(play.logistics, play.start, play.needs, *play.policy, beat);
   });
   Rcpp::List results(outlooks.size());
   R_xlen_t k = 0;
-  for (Ledger& ledger : ledgers) results[k++] = from_ledger(std::move(ledger), needs);
+  for (Play& play : plays) results[k++] = from_ledger(std::move(play.ledger), play.needs);
   return results;
 }
 
