@@ -30,7 +30,7 @@ with_further_runs <- function(runs, also, options) {
   keys <- shared_keys(also$keys, runs$keys, runs$hub)
   spellings <- lapply(pick(runs$keys, text_key_names(runs$keys)), distinct)
   keys <- with_others_tasks(respell(keys, spellings), runs, options)
-  bind_runs(list(runs, with_keys(also, keys)), runs$files)
+  bind_runs(list(runs, with_keys(also, keys)), runs$origin)
 }
 
 # The columns of `keys` that the `others` have too. The rest must not change what is forecast.

@@ -47,7 +47,7 @@ runs_of_need <- function(keys, need, basis, model) {
     ),
     starts_of(size), size, rep(need_levels, n), c(need$quantiles),
     exposure = if (any(basis$exposure != 1)) basis$exposure[need$place],
-    files = if (!is.null(hub)) structure(list(), hub = hub)
+    origin = if (!is.null(hub)) new_origin(hub = hub)
   )
 }
 
@@ -84,7 +84,7 @@ as_forecasts.allocast_outlook <- function(x, ...) {
     runs$keys, starts_of(size), size, rep(hub_levels, length(size)),
     c(core_need_at(quantiles_of_outlook(x), hub_levels))
   ))
-  structure(table, files = runs$files)
+  with_origin(table, runs$origin)
 }
 
 #' @export

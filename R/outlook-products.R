@@ -9,7 +9,7 @@ join_outlooks <- function(played) {
     runs$keys$product <- rep(product, length(runs$start))
     runs
   }, played$results, played$products$product)
-  joined <- bind_runs(runs, runs[[1L]]$files)
+  joined <- bind_runs(runs, runs[[1L]]$origin)
   exposures <- lapply(runs, function(own) own$exposure %||% rep(1, length(own$start)))
   if (any(unlist(exposures) != 1)) joined$exposure <- unlist(exposures)
   join_products(played, list(runs = joined), "allocast_product_outlook")

@@ -67,8 +67,8 @@ all_findings <- function(forecasts, observed, options) {
   check_no_clash(columns, c("finding", "message", "file"))
   empty <- new_findings(character(), character(), vec_slice(pick(runs$keys, columns), integer()))
   findings <- pick(do.call(vctrs::vec_rbind, c(list(empty), findings)), names(empty))
-  findings$file <- source_files(findings, runs$files)
-  vctrs::vec_rbind(file_findings(runs$files), findings, .ptype = findings)
+  findings$file <- source_files(findings, files_of(runs$origin))
+  vctrs::vec_rbind(file_findings(files_of(runs$origin)), findings, .ptype = findings)
 }
 
 new_findings <- function(finding, message, keys) {

@@ -61,6 +61,7 @@ validate_problems <- function(problems) {
       "Make them again with `as_problems()`, and do not change their contents."
     )
   }
+  problems$runs$origin <- runs$origin %||% as_origin(runs[["files"]]) # Saved by release 0.2.2
   problems$detail <- problems$detail %||% rep(NA_character_, length(problems$reason))
   problems
 }

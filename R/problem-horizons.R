@@ -70,7 +70,7 @@ sum_horizons <- function(forecasts, observed = NULL, ..., horizons = NULL,
     seen <- if (!is.null(observed)) total_observed(runs, series, as_observations(observed), weekly)
     fixed <- compound_taskid_set %||% fixed_within_draws(runs)
     totals <- sum_forecasts(runs, series, fixed, correlation, seen$parts)
-    list(forecasts = structure(totals, files = runs$files), observed = seen$totals)
+    list(forecasts = with_origin(totals, runs$origin), observed = seen$totals)
   })
 }
 
@@ -249,5 +249,5 @@ total_observed <- function(runs, series, observations, weekly) {
   found <- !is.na(totals$observation)
   totals <- vec_slice(totals, found | !vctrs::vec_in(unit, vec_slice(unit, found)))
   totals <- vec_slice(totals, group_rows(totals)$first)
-  list(parts = parts, totals = with_origin(totals, character(), observations$hub))
+  list(parts = parts, totals = with_origin(totals, new_origin(hub = observations$hub)))
 }

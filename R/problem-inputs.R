@@ -20,19 +20,17 @@ as_runs <- function(forecasts, threads = 1L, used = character(), bad_files = "er
   if (vec_size(table) == 0L) {
     stop_allocast("value", "`forecasts` has no rows.", "Check how it was read or filtered.")
   }
-  files <- attr(forecasts, "files")
-  if (is_strict() && !all(is.na(files[["fault"]]))) {
-    unread <- basename(files$file[!is.na(files$fault)])
+  origin <- origin_of(forecasts)
+  if (is_strict() && !all(is.na(origin$fault))) {
+    unread <- basename(origin$file[!is.na(origin$fault)])
     stop_allocast(
       "strict", paste0("Some files could not be read: ", list_text(unread), "."),
       "`strict = TRUE` makes this an error."
     )
   }
-  carried <- hub_of(forecasts)
-  hub <- hub %||% if (!is.null(carried)) structure(carried, is_carried = TRUE)
-  if (!is.null(hub)) files <- structure(files %||% list(), hub = hub)
-  unwatched <- unused_labels(table, attr(files, "hub"), used)
-  runs_of_table(table, files, format, threads, unwatched)
+  hub <- hub %||% if (!is.null(origin$hub)) structure(origin$hub, is_carried = TRUE)
+  if (!is.null(hub)) origin <- origin_with(origin, hub = hub)
+  runs_of_table(table, origin, format, threads, unused_labels(table, hub, used))
 }
 
 # See outlook-class.R.
@@ -52,7 +50,7 @@ with_response <- function(observed, forecasts) {
   table <- without_aggregates(as_table(unclass(observed)[names(observed)], NROW(observed)))
   response <- names(table) %in% as.character(attr(forecasts, "response"))
   if (!"observation" %in% names(table)) names(table)[response] <- "observation"
-  structure(with_index_date(table, attr(forecasts, "index")), files = attr(observed, "files"))
+  with_origin(with_index_date(table, attr(forecasts, "index")), origin_of(observed))
 }
 
 # Files are read by what their `own` hub declares, so another's word would be passed over.
@@ -107,7 +105,8 @@ as_observations <- function(observed, with_versions = FALSE, hub = NULL) {
     if (anyNA(column_of(table, "location"))) table <- clean_observed(table)
     return(new_observations(table, hub))
   }
-  versioned_observations(clean_observed(table), hub, record_of(observed), with_versions)
+  record <- origin_of(observed)$record %||% "complete"
+  versioned_observations(clean_observed(table), hub, record, with_versions)
 }
 
 versioned_observations <- function(table, hub, record, with_versions) {

@@ -27,7 +27,7 @@ settle_roles <- function(runs, options) {
 
 # A model's own table need not call its places `location`.
 across_of_model <- function(across, runs) {
-  own <- intersect(attr(runs$files, "places"), names(runs$keys))
+  own <- intersect(runs$origin$places, names(runs$keys))
   is_default <- identical(across, "location") && !"location" %in% names(runs$keys)
   if (is_default && length(own) == 1L) own else across
 }

@@ -283,8 +283,7 @@ single_problems <- function(runs, used = NULL, output_type = NULL, observations 
 
 # A table that gives each target one `amount`, as `problems`. `noun` is "allocation" or "share".
 amount_problems <- function(keys, amount, noun, options, observations = NULL) {
-  files <- structure(list(), hub = options$hub)
-  runs <- runs_of_table(with_columns(keys, list(value = amount)), files)
+  runs <- runs_of_table(with_columns(keys, list(value = amount)), new_origin(hub = options$hub))
   options <- with_place_codes(options, runs$keys, runs$hub, observations)
   layout <- lay_out(settle_exposure_of_need(settle_roles(runs, options), options), options$by)
   problems <- choose_members(layout, observations, options)

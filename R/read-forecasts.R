@@ -68,7 +68,7 @@ read_forecasts <- function(path, ..., models = NULL, rounds = NULL, targets = NU
     bad_files, progress
   ))
   say_table_carries_hub(runs$keys, runs$hub)
-  structure(expand_runs(runs), files = runs$files)
+  with_origin(expand_runs(runs), runs$origin)
 }
 
 # A later call on a changed table cannot know what it lost, so this is said as the table is made.
@@ -118,12 +118,12 @@ read_forecast_files <- function(files, reading, progress = FALSE) {
   files <- with_columns(
     vctrs::vec_rep_each(files, lengths(models)), list(model_id = unlist(models))
   )
-  runs <- join_files(read$parts[is.na(read$fault)], structure(files, hub = reading$hub), reading)
+  runs <- join_files(read$parts[is.na(read$fault)], new_origin(files, reading$hub), reading)
   runs <- clean_runs(with_keys(runs, restore_numbers(runs$keys)), reading$format)
   list(runs = keep_runs(runs, in_rounds(runs$keys, reading, files)), files = files)
 }
 
-join_files <- function(parts, files, reading) {
+join_files <- function(parts, origin, reading) {
   keys <- bind_tables(lapply(parts, .subset2, "keys"))
   if (!is.null(reading$filter)) {
     sizes <- lapply(parts, .subset2, "length")
@@ -133,7 +133,7 @@ join_files <- function(parts, files, reading) {
       parts[[i]] <- empty_runs(parts[[i]], spare[before[i] + seq_along(sizes[[i]])])
     }
   }
-  bind_runs(if (reading$by_round) lapply(parts, with_simplest_ids) else parts, files, keys)
+  bind_runs(if (reading$by_round) lapply(parts, with_simplest_ids) else parts, origin, keys)
 }
 
 # A file may hold more rounds than its name gives, or its name may give none.

@@ -43,7 +43,7 @@ read_observed_path <- function(path, quantities = NULL, source = NULL, as_of = N
   }
   has_copies <- any(files$role == "copy")
   if (!is.null(hub$quantities) || has_copies || "target_variable" %in% names(table)) {
-    table <- with_origin(table, files["file"], hub, if (has_copies) "partial")
+    table <- with_origin(table, new_origin(files["file"], hub, if (has_copies) "partial"))
   }
   decide(
     "observations", "hub", c("Read from ", "."), unique(files$name[files$role != "copy"])

@@ -12,7 +12,7 @@ hub_findings <- function(settings) {
   findings <- deciding_once(lapply(unname(source$rounds), function(round) {
     read <- read_round(round, source, options)
     found <- if (!is.null(read$runs)) {
-      forecasts <- structure(expand_runs(read$runs), files = read$runs$files)
+      forecasts <- with_origin(expand_runs(read$runs), read$runs$origin)
       do.call(function(...) check_forecasts(forecasts, observed, ..., hub = source$hub), given)
     }
     vctrs::vec_rbind(file_findings(read$bad), found)

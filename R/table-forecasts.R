@@ -121,8 +121,8 @@ as_forecasts.data.frame <- function(x, ..., columns = NULL, output_type = NULL, 
   x <- long %||% x
   table <- standard_forecasts(check_table(x, "x"), columns, type, format)
   if (!is.null(decimal_mark)) table <- restore_numbers(table)
-  runs <- deciding_once(runs_of_table(table, attr(x, "files"), format))
-  structure(own_copy(expand_runs(runs)), files = runs$files)
+  runs <- deciding_once(runs_of_table(table, origin_of(x), format))
+  with_origin(own_copy(expand_runs(runs)), runs$origin)
 }
 
 type_of_class <- function(x) if (inherits(x, "forecast_point")) "median"

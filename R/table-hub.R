@@ -87,17 +87,6 @@ print.allocast_hub <- function(x, ...) {
   invisible(x)
 }
 
-# A table remembers where it came from in its attribute "files", which subsetting keeps. That of
-# observations also says whether their `record` of versions is "complete", "partial" or "latest".
-with_origin <- function(table, files, hub, record = NULL) {
-  attr(table, "files") <- structure(files, hub = hub, record = record)
-  table
-}
-
-hub_of <- function(table) attr(attr(table, "files"), "hub")
-
-record_of <- function(table) attr(attr(table, "files"), "record") %||% "complete"
-
 round_column <- function(names, hub = NULL) first_present(c(hub$round_column, round_columns), names)
 
 date_column <- function(names, hub = NULL) {

@@ -63,14 +63,12 @@ with_model_origin <- function(table, x, fixed = character()) {
   is_text <- vapply(table, function(x) is.character(x) || is.factor(x), TRUE)
   places <- if (inherits(x, "tbl_ts")) names(attr(x, "key")) else names(table)[is_text]
   places <- intersect(places, intersect(own, names(table)))
-  attr(table, "files") <- structure(
-    attr(x, "files") %||% list(), places = if (length(places) == 1L) places, fixed = fixed
-  )
-  table
+  if (length(places) != 1L) places <- NULL
+  with_origin(table, origin_with(origin_of(x), places = places, fixed = fixed))
 }
 
 fixed_within_draws <- function(runs) {
-  fixed <- attr(runs$files, "fixed")
+  fixed <- runs$origin$fixed
   if (all(fixed %in% names(runs$keys))) fixed
 }
 

@@ -6,25 +6,25 @@
 # id, value      per row: the level, threshold or draw, and the amount or probability
 # cdfs           per row, for forecasts that are functions; otherwise NULL
 # exposure       per run, what its rates were multiplied by; otherwise NULL
-# files          where they came from, as with_origin() records it, or NULL
-new_runs <- function(keys, start, length, id, value, cdfs = NULL, exposure = NULL, files = NULL) {
+# origin, hub    where they came from, as new_origin() records it, and its hub; or NULL
+new_runs <- function(keys, start, length, id, value, cdfs = NULL, exposure = NULL, origin = NULL) {
   list(
     keys = keys, start = start, length = length, id = id, value = value, cdfs = cdfs,
-    exposure = exposure, files = files, hub = attr(files, "hub")
+    exposure = exposure, origin = origin, hub = origin$hub
   )
 }
 
 row_columns <- c("output_type_id", "value", "F")
 
 # A column among the `unwatched` is read from a run's first row only.
-runs_of_table <- function(table, files = NULL, format = new_format(), threads = 1L,
+runs_of_table <- function(table, origin = NULL, format = new_format(), threads = 1L,
                           unwatched = character()) {
   keys <- plain_columns(drop_columns(table, row_columns))
   found <- core_find_runs(drop_columns(keys, unwatched), threads = threads)
   clean_runs(new_runs(
     vec_slice(keys, found$first), found$first, found$length, column_of(table, "output_type_id"),
     column_of(table, "value"), column_of(table, "F"),
-    files = files
+    origin = origin
   ), format)
 }
 
@@ -83,7 +83,7 @@ empty_runs <- function(runs, empty) replace(runs, "length", list(runs$length * !
 
 # The rows that are in the runs of several files or tables, end to end, with these `keys`. Ids
 # become text only if some are.
-bind_runs <- function(parts, files = NULL, keys = bind_tables(lapply(parts, .subset2, "keys"))) {
+bind_runs <- function(parts, origin = NULL, keys = bind_tables(lapply(parts, .subset2, "keys"))) {
   field <- function(name) lapply(parts, .subset2, name)
   ids <- field("id")
   is_text <- vapply(ids, is.character, TRUE)
@@ -101,7 +101,7 @@ bind_runs <- function(parts, files = NULL, keys = bind_tables(lapply(parts, .sub
   new_runs(
     keys, starts_of(length), length, core_join_runs(ids, starts, lengths),
     core_join_runs(field("value"), starts, lengths), cdfs,
-    files = files
+    origin = origin
   )
 }
 
