@@ -113,11 +113,9 @@ check_action_options <- function(given) {
 
 # A decision's inputs by place are read as a plan's are.
 with_decision <- function(options, decision) {
-  for (name in intersect(c("threshold", "loss"), names(decision))) {
-    options[[name]] <- check_term_input(decision[[name]], name, options$across)
-  }
-  options$decision <- decision
-  options
+  inputs <- intersect(c("threshold", "loss"), names(decision))
+  inputs <- Map(check_term_input, decision[inputs], inputs, list(options$across))
+  with_options(options, fields = c(inputs, if (!is.null(decision)) list(decision = decision)))
 }
 
 #' @export

@@ -25,7 +25,7 @@ open_source <- function(forecasts, observed, options, choices, with_versions = T
   hub <- if (is.character(forecasts)) find_hub(forecasts) else if (is_hub(forecasts)) forecasts
   if (!is_on_disk(forecasts)) hub <- options$hub %||% hub_of(forecasts)
   check_same_hub(options$hub, hub)
-  options["exposure"] <- list(options$exposure %||% hub$exposure)
+  options <- with_options(options, exposure = options$exposure %||% hub$exposure)
   source <- if (is_on_disk(forecasts)) {
     rounds_of_files(forecasts, hub, options, choices, counts_only)
   } else {

@@ -26,7 +26,7 @@ outlook_basis <- function(forecasts, observed, given, also = list()) {
     fixed = given$compound_taskid_set, exposes_counts = !is.null(given$exposure),
     counts_alone = is_share_of_counts(given, source$hub), group = group
   )
-  options["exposure"] <- list(source$exposure)
+  options <- with_options(options, exposure = source$exposure)
   rounds <- rounds_to_ship_from(source$rounds, to_end_of_period(given, source))
   joined <- Filter(function(round) length(models_of_round(round)) > 0L, rounds)
   pass <- new_pass(source, given[!own], outlook_round, settings)

@@ -14,7 +14,7 @@ basis_of_observed <- function(observed, given) {
   options <- allocation_options(given[!names(given) %in% c(source_choices, basis_choices)])
   observations <- read_observations(collected(observed), NULL, given, TRUE, options$hub)
   hub <- observations$hub
-  options["exposure"] <- list(options$exposure %||% hub$exposure)
+  options <- with_options(options, exposure = options$exposure %||% hub$exposure)
   options <- with_place_codes(options, observations$table, hub, observations)
   source <- list(
     hub = hub, observations = settle_observations(observations, options, planned_day(given)()),
@@ -78,7 +78,7 @@ places_of_counts <- function(keys, across, source, options, exposes_counts) {
     if (anyNA(position)) stop_not_observed(options$include, is.na(position))
     keys <- vec_slice(keys, sort(unique(position)))
   }
-  options$exposes_counts <- exposes_counts
+  options <- with_options(options, exposes_counts = exposes_counts)
   exposure <- exposure_of(keys, across, options$exposure %||% 1)
   exposure[is_spared(keys, source$hub, options)] <- 1
   if (anyNA(exposure)) {

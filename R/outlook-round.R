@@ -6,7 +6,7 @@ forecast_fields <- c("model_id", "day", "cutoff", "date", "type", "draws", "star
 # Its tables are `forecasts` and their `rows`, the keys of its `places` and `tasks`, and its
 # `quantities`.
 outlook_round <- function(read, pass, options) {
-  options$exposes_counts <- pass$settings$exposes_counts
+  options <- with_options(options, exposes_counts = pass$settings$exposes_counts)
   runs <- read$runs
   if (pass$settings$counts_alone && !is.null(runs)) {
     runs <- keep_runs(runs, is.na(quantity_units(runs$keys, pass$hub)$units))

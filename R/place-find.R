@@ -27,14 +27,6 @@ listed_places <- function(across, tables) {
   }
 }
 
-# The position of each of `names` among the members, whatever its case or leading zeros.
-match_members <- function(names, among, nomatch = NA_integer_) {
-  position <- match(names, among)
-  loose <- is.na(position)
-  if (any(loose)) position[loose] <- match(match_key(names[loose]), match_key(among), nomatch)
-  position
-}
-
 # The position of each of the `given` codes or names among the `places`, or NA.
 find_places <- function(given, places) {
   number <- number_places(given, places)

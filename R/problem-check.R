@@ -50,7 +50,7 @@ all_findings <- function(forecasts, observed, options) {
     problems <- reuse_problems(forecasts, NULL, options)
     for (decision in problems$decisions) pass_on(decision)
     if (!is.null(observed)) problems <- with_need(problems, NULL, as_observations(observed))
-    options[meaning_options] <- problems$settings
+    options <- with_options(options, fields = problems$settings)
   } else {
     runs <- as_runs(forecasts, options$threads, used_columns(options), "keep", options$hub)
     observed <- with_response(observed, forecasts)

@@ -12,7 +12,9 @@ draws_join_places <- function(keys, across, hub, fixed) {
 # Problems whose forecasts are joint draws. The others get a reason.
 joint_problems <- function(forecasts, fixed, options) {
   is_settled <- inherits(forecasts, "allocast_problems")
-  if (!is_settled) options$output_type <- options$output_type %||% "sample"
+  if (!is_settled && is.null(options$output_type)) {
+    options <- with_options(options, output_type = "sample")
+  }
   problems <- prepare_problems(forecasts, NULL, options)
   runs <- problems$runs
   if (!is.null(fixed)) fixed <- resolve_columns(fixed, names(runs$keys), "compound_taskid_set")

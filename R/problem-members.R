@@ -12,10 +12,12 @@ with_place_codes <- function(options, keys, hub, observations) {
   if (is.null(places)) {
     return(options)
   }
-  if (is_elsewhere) options$exposure <- column_by_place(exposure, "exposure", places)
-  if (!is.null(names(exposure))) names(options$exposure) <- as_codes(names(exposure), places)
-  if (!is.null(options$include)) options$include <- included_codes(options$include, places)
-  options
+  if (!is.null(names(exposure))) names(exposure) <- as_codes(names(exposure), places)
+  with_options(
+    options,
+    exposure = if (is_elsewhere) column_by_place(exposure, "exposure", places) else exposure,
+    include = if (!is.null(options$include)) included_codes(options$include, places)
+  )
 }
 
 # A table keeps its other columns, which may show that it was meant for some tasks only.

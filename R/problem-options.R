@@ -7,6 +7,20 @@ option_defaults <- list(
   threads = NULL
 )
 
+# Checked options have those fields, the `plan_only_options` where they are offered, and these,
+# which no user gives. Only with_options() changes or adds one.
+#
+# curve            `g` and `dg` as one curve
+# decision, threshold, loss   what a ranking or plan of actions is by, and its inputs by place
+# exposes_counts   whether `exposure` is meant for counts too, as it is where one need is planned
+derived_options <- c("curve", "decision", "threshold", "loss", "exposes_counts")
+
+# The `options` with the `fields`, a named list, in which NULL is a value like any other.
+with_options <- function(options, ..., fields = list(...)) {
+  stopifnot(names(fields) %in% c(names(option_defaults), plan_only_options, derived_options))
+  replace(options, names(fields), fields)
+}
+
 # Those that shape a plan at some cost in expected loss, which no score allows.
 plan_only_options <- c("min_fill", "tolerance")
 

@@ -3,7 +3,7 @@
 # The `runs` without the columns that do nothing, and the names of `across` and of the `labels`.
 settle_roles <- function(runs, options) {
   runs <- with_keys(runs, with_dates_of_others(runs$keys, runs$hub))
-  options$across <- across_of_model(options$across, runs)
+  options <- with_options(options, across = across_of_model(options$across, runs))
   named <- c(named_columns(options), resolve_columns(options$labels, names(runs$keys), "labels"))
   by <- resolve_columns(options$by, names(runs$keys), "by")
   own <- unknown_columns(names(runs$keys), runs$hub)

@@ -114,13 +114,14 @@ single_forecasts <- function(forecasts, observed, given) {
     is_settled <- inherits(forecasts, "allocast_problems")
     if (is_settled) {
       kept <- c("by", "output_type", "weekly")
-      options[kept] <- Map(`%||%`, options[kept], forecasts$settings[kept])
+      settled <- Map(`%||%`, options[kept], forecasts$settings[kept])
+      options <- with_options(options, fields = settled)
     }
     runs <- if (is_settled) {
       forecasts$runs
     } else {
       runs <- as_runs(forecasts, options$threads, options$by, hub = options$hub)
-      settle_roles(runs, replace(options, "across", list(character())))$runs
+      settle_roles(runs, with_options(options, across = character()))$runs
     }
     observed <- with_response(observed %||% observed_within(forecasts), forecasts)
     observations <- as_observations(observed, hub = options$hub)

@@ -33,9 +33,8 @@ score_plan <- function(plan, observed, ..., K = NULL, by_target = FALSE) {
   options <- allocation_options(list(...), without = forecast_only_options)
   check_flag(by_target, "by_target")
   if (inherits(observed, "allocast_problems")) {
-    for (name in c("exposure", "weekly")) options[name] <- list(
-      options[[name]] %||% observed$settings[[name]]
-    )
+    kept <- c("exposure", "weekly")
+    options <- with_options(options, fields = Map(`%||%`, options[kept], observed$settings[kept]))
   }
   if (is.data.frame(plan) && !"stock" %in% ...names() && is.numeric(plan[["stock"]])) {
     decide(

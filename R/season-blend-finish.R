@@ -20,11 +20,9 @@ case_problems <- function(cases, which, season, options = season$options) {
   )
   places <- vec_slice(places, sequence(problems$size, match(which, places$.case)))
   problems <- with_need(with_partial(problems, TRUE), places$.need)
-  for (name in term_options) {
-    if (is.character(options[[name]]) && options[[name]] %in% names(places)) {
-      options[[name]] <- check_term(places[[options[[name]]]], name)
-    }
-  }
+  columns <- Filter(function(x) is.character(x) && x %in% names(places), options[term_options])
+  values <- Map(function(column, name) check_term(places[[column]], name), columns, names(columns))
+  options <- with_options(options, fields = values)
   list(
     problems = problems, options = options, recent = places$.recent,
     terms = core_terms(problems, live_targets(problems), options, Inf)
@@ -144,7 +142,8 @@ rows_to_send <- function(cases, case, model_id, plans, quantiles, season) {
     c(if (is.character(own)) 0.5 else numbers_given(own, name), options$limits[[name]])
   }))
   if (is.null(season$given[["integer"]]) && identical(options$w, 1)) {
-    options$integer <- all(bounds == round(bounds)) && max(cases$grid$K) <= 1e15
+    are_whole <- all(bounds == round(bounds)) && max(cases$grid$K) <= 1e15
+    options <- with_options(options, integer = are_whole)
   }
   finished <- finish_plans(cases, case, plans, quantiles, season, options, !is_benchmark(model_id))
   finished_rows(cases, case, model_id, finished, season_columns(season)$across)

@@ -101,7 +101,7 @@ blend_season <- function(season, start, with_scores = FALSE, finish = list()) {
   learned <- learn_weights(cases, seats, case_problems(cases, all, season)$terms, season)
   need <- blend_need(season, cases, seats)
   quantiles <- need$quantiles
-  options <- replace(season$options, names(finish), finish)
+  options <- with_options(season$options, fields = finish)
   finished <- finish_plans(cases, all, learned$plans, quantiles, season, options)
   rows <- finished_rows(cases, all, blend_model, finished, columns$across, which(cases$planned))
   blend <- list(

@@ -142,6 +142,14 @@ warn_of_stray_types <- function(keys) {
   )
 }
 
+# The position of each of `names` among the members, whatever its case or leading zeros.
+match_members <- function(names, among, nomatch = NA_integer_) {
+  position <- match(names, among)
+  loose <- is.na(position)
+  if (any(loose)) position[loose] <- match(match_key(names[loose]), match_key(among), nomatch)
+  position
+}
+
 member_names <- function(members) {
   if (length(members) == 0L) {
     return(rep("the forecast", vec_size(members)))
