@@ -20,7 +20,7 @@ as_runs <- function(forecasts, threads = 1L, used = character(), bad_files = "er
   if (vec_size(table) == 0L) {
     stop_allocast("value", "`forecasts` has no rows.", "Check how it was read or filtered.")
   }
-  origin <- origin_of(forecasts)
+  origin <- table_origin(forecasts)
   if (is_strict() && !all(is.na(origin$fault))) {
     unread <- basename(origin$file[!is.na(origin$fault)])
     stop_allocast(
@@ -50,7 +50,7 @@ with_response <- function(observed, forecasts) {
   table <- without_aggregates(as_table(unclass(observed)[names(observed)], NROW(observed)))
   response <- names(table) %in% as.character(attr(forecasts, "response"))
   if (!"observation" %in% names(table)) names(table)[response] <- "observation"
-  with_origin(with_index_date(table, attr(forecasts, "index")), origin_of(observed))
+  with_origin(with_index_date(table, attr(forecasts, "index")), table_origin(observed))
 }
 
 # Files are read by what their `own` hub declares, so another's word would be passed over.
@@ -105,7 +105,7 @@ as_observations <- function(observed, with_versions = FALSE, hub = NULL) {
     if (anyNA(column_of(table, "location"))) table <- clean_observed(table)
     return(new_observations(table, hub))
   }
-  record <- origin_of(observed)$record %||% "complete"
+  record <- table_origin(observed)$record %||% "complete"
   versioned_observations(clean_observed(table), hub, record, with_versions)
 }
 

@@ -121,7 +121,7 @@ as_forecasts.data.frame <- function(x, ..., columns = NULL, output_type = NULL, 
   x <- long %||% x
   table <- standard_forecasts(check_table(x, "x"), columns, type, format)
   if (!is.null(decimal_mark)) table <- restore_numbers(table)
-  runs <- deciding_once(runs_of_table(table, origin_of(x), format))
+  runs <- deciding_once(runs_of_table(table, table_origin(x), format))
   with_origin(own_copy(expand_runs(runs)), runs$origin)
 }
 

@@ -64,7 +64,7 @@ with_model_origin <- function(table, x, fixed = character()) {
   places <- if (inherits(x, "tbl_ts")) names(attr(x, "key")) else names(table)[is_text]
   places <- intersect(places, intersect(own, names(table)))
   if (length(places) != 1L) places <- NULL
-  with_origin(table, origin_with(origin_of(x), places = places, fixed = fixed))
+  with_origin(table, origin_with(table_origin(x), places = places, fixed = fixed))
 }
 
 fixed_within_draws <- function(runs) {

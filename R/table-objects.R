@@ -31,10 +31,14 @@ collected <- function(x) {
 }
 
 # Forecasts with no names are numbered.
-names_or_numbers <- function(names, n) {
+check_own_names <- function(names) {
   if (anyNA(names) || !all(nzchar(names)) || anyDuplicated(names) > 0L) {
     stop_allocast("value", "Each place's forecast needs a name of its own.")
   }
+}
+
+names_or_numbers <- function(names, n) {
+  check_own_names(names)
   doubt_dates_as_places(names)
   names %||% as.character(seq_len(n))
 }
@@ -103,7 +107,14 @@ as_forecasts.draws <- function(x, ...) {
 #' @export
 as_forecasts.rvar <- function(x, ...) {
   need_package("posterior", "read its draws")
-  as_forecasts(posterior::draws_rvars(need = x), ...)
+  # Its indices are taken as they are, since a name such as "Cook, IL" would read as two.
+  draws <- posterior::draws_of(x)
+  indices <- lapply(seq_along(dim(draws))[-1L], function(i) {
+    dimnames(draws)[[i]] %||% as.character(seq_len(dim(draws)[i]))
+  })
+  if (length(indices) == 1L) check_own_names(indices[[1L]])
+  indices <- unname(as.list(expand.grid(indices, stringsAsFactors = FALSE)))
+  draws_as_forecasts(matrix(draws, NROW(draws)), keys_of_indices(indices), ...)
 }
 
 # Variables are places, unless they have indices, as "need[north]" and "need[north,2]" have.
@@ -112,14 +123,24 @@ keys_of_variables <- function(names) {
     return(as_table(list(location = names_or_numbers(names, length(names)))))
   }
   variables <- unique(sub("\\[.*", "", names))
-  indices <- strsplit(sub("^[^[]*\\[(.*)\\]$", "\\1", names), ",", fixed = TRUE)
-  if (length(variables) > 1L || any(lengths(indices) > 2L)) {
+  # posterior writes no space between indices, so a comma with one is part of a name.
+  indices <- strsplit(sub("^[^[]*\\[(.*)\\]$", "\\1", names), ",(?! )", perl = TRUE)
+  if (length(variables) > 1L || any(lengths(indices) != length(indices[[1L]]))) {
     stop_allocast(
       "value", paste0("It is unclear which draws are of need, among ", list_code(variables), "."),
       "Keep one, indexed by place and perhaps by horizon, with `posterior::subset_draws()`."
     )
   }
-  indices <- lapply(seq_along(indices[[1L]]), function(i) vapply(indices, `[`, "", i))
+  keys_of_indices(lapply(seq_along(indices[[1L]]), function(i) vapply(indices, `[`, "", i)))
+}
+
+keys_of_indices <- function(indices) {
+  if (length(indices) > 2L) {
+    stop_allocast(
+      "value", "It is unclear which draws are of need: they have more than two indices.",
+      "Keep one for the place, and perhaps one for the horizon."
+    )
+  }
   if (length(indices) == 1L) {
     doubt_dates_as_places(indices[[1L]])
     return(as_table(list(location = indices[[1L]])))

@@ -8,7 +8,7 @@ as_observed <- function(x, ..., columns = NULL, as_of = NULL, decimal_mark = NUL
   deciding_once({
     table <- standard_observed(check_table(x, "x"), check_column_map(columns), format, as_of)
     if (!is.null(decimal_mark)) table <- restore_numbers(table)
-    choose_version(with_origin(clean_observed(table), origin_of(x)), as_of)
+    choose_version(with_origin(clean_observed(table), table_origin(x)), as_of)
   })
 }
 

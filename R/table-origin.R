@@ -19,7 +19,7 @@ as_origin <- function(x) {
   do.call(new_origin, c(list(c(x)), attributes(x)[intersect(origin_fields, names(attributes(x)))]))
 }
 
-origin_of <- function(table) as_origin(attr(table, "files"))
+table_origin <- function(table) as_origin(attr(table, "files"))
 
 with_origin <- function(table, origin) `attr<-`(table, "files", origin)
 
@@ -31,4 +31,4 @@ files_of <- function(origin) {
   if (length(files) > 0L) as_table(files, length(files[[1L]]))
 }
 
-hub_of <- function(table) origin_of(table)$hub
+hub_of <- function(table) table_origin(table)$hub

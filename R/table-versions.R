@@ -67,7 +67,7 @@ choose_version <- function(table, as_of = NULL) {
     return(table)
   }
   if (is.null(as_of)) say_latest_version()
-  with_origin(vec_slice(table, current), origin_with(origin_of(table), record = "latest"))
+  with_origin(vec_slice(table, current), origin_with(table_origin(table), record = "latest"))
 }
 
 # What a hub's current file no longer has was withdrawn, and an old copy must not bring it back.
