@@ -10,10 +10,13 @@
 #' rounds. For a table it is the plain percentile interval, which is too narrow with few rounds.
 #'
 #' @inheritParams rank_models
-#' @param scores The result of [evaluate_models()], or a table of scores as for [rank_models()].
+#' @param scores The result of [evaluate_models()] or [replay_season()], or a table of scores as for
+#'   [rank_models()].
 #' @param baseline The `model_id` to compare with.
 #'   * For an evaluation it may also be `"per capita"` or `"blend"`, and is `"recent counts"` by
 #'     default.
+#'   * For a replay it is any policy that was played. By default it is `"months of stock"`, or else
+#'     `"per capita"`, or else `"recent counts"`.
 #'   * For a table it may also be a table of one model's scores, such as [score_plan()] gives, which
 #'     is paired on the task columns that it has. By default it is the one model with "baseline" in
 #'     its name.
@@ -33,6 +36,10 @@
 #'   An evaluation also gives the `ratio` of the two means, from `ratio_lower` to `ratio_upper`. If
 #'   it was ranked with `weights = "equal"`, the ratio weighs tasks equally too, while `difference`
 #'   still counts patients. Models with too few tasks to be `ranked` come last.
+#'
+#'   A replay gives totals, for each policy and any `product`: `score` and `score_baseline` are the
+#'   avoidable costs, with their `difference`, its interval and their `ratio`. [replay_season()]
+#'   explains that interval, which draws nothing at random.
 #' @seealso [explain_gap()] says where a difference comes from.
 #' @examples
 #' evaluation <- evaluate_models(system.file("extdata", "example-hub", package = "allocast"))

@@ -44,7 +44,7 @@ new_replay <- function(ledgers, seen, system, frame, about, detail = FALSE) {
     }),
     shipments = stack(function(ledger) shipment_rows(ledger$orders, system, frame))
   )
-  tables$differences <- cost_differences(do.call(cbind, lapply(ledgers, `[[`, "cost")))
+  tables$differences <- cost_differences(tables)
   if (detail) tables$detail <- stack(function(ledger) detail_rows(ledger, need, system, frame))
   if (!is.null(about$reported)) tables$reported <- reported_summary(about$reported)
   about <- c(about, list(

@@ -1,44 +1,78 @@
 # How much of a difference between two policies could be luck.
+#
+# Policies share one supply, so what one serves early another serves late, and what one sends here
+# another sends there. Those swings cancel in the total, and must not be taken for noise. So only
+# cost that is never made up for counts over time, and a place is charged for the units it took.
+# Luck then has two parts: spells of time, and places. bench/luck.R measures the coverage.
 
-# `costs` has a row for each period and a column for each policy.
-cost_differences <- function(costs) {
-  costs <- costs[, colnames(costs) != own_policies[["oracle"]], drop = FALSE]
+# A row for each policy and each of the `baselines`, from the `tables` of one product's replay.
+cost_differences <- function(tables, baselines = NULL, confidence = 0.95) {
+  ids <- tables$summary$model_id
+  by_policy <- function(x) matrix(x, ncol = length(ids), dimnames = list(NULL, ids))
   pairs <- expand.grid(
-    model_id = colnames(costs), stringsAsFactors = FALSE,
-    baseline = intersect(c(usual_rule, own_policies[c("per_capita", "recent")]), colnames(costs))
+    model_id = setdiff(ids, own_policies[["oracle"]]), stringsAsFactors = FALSE,
+    baseline = intersect(baselines %||% c(usual_rule, own_policies[c("per_capita", "recent")]), ids)
   )
   pairs <- as_table(pairs[pairs$model_id != pairs$baseline, ])
+  costs <- by_policy(tables$periods$cost)
+  lasting <- lasting_costs(costs - costs[, own_policies[["oracle"]]])
+  unmet <- by_policy(tables$places$unmet)
+  received <- by_policy(tables$places$received)
+  reach <- vapply(seq_len(vec_size(pairs)), function(k) {
+    both <- c(pairs$model_id[k], pairs$baseline[k])
+    gap <- function(x) x[, both[1L]] - x[, both[2L]]
+    doubts <- rbind(
+      doubt_in_time(gap(lasting), tables$periods$need[seq_len(nrow(costs))]),
+      doubt_by_place(gap(unmet), gap(received), tables$places$need[seq_len(nrow(unmet))])
+    )
+    # No difference can pass the larger avoidable cost, so a wider interval would add nothing.
+    min(reach_of_luck(doubts, confidence), max(colSums(lasting[, both, drop = FALSE])))
+  }, 1)
+  if (nrow(costs) < fewest_rounds) reach[] <- NA
   totals <- colSums(costs)
   difference <- unname(totals[pairs$model_id] - totals[pairs$baseline])
-  # The widening takes time with the cube of the rows, so a long season's periods are pooled.
-  costs <- rowsum(costs, ceiling(seq_len(nrow(costs)) / ceiling(nrow(costs) / 60)))
-  reach <- if (nrow(costs) < fewest_rounds) NA_real_ else reach_of_luck(costs, pairs)
   with_columns(
     pairs, list(difference = difference, lower = difference - reach, upper = difference + reach)
   )
 }
 
-# Half the width of each pair's interval, by the bootstrap of the season's ranking. The difference
-# is drawn as a share of both costs, so that the size of the peak is not taken for noise. A ratio
-# would have no bound, since most periods may cost nothing.
-reach_of_luck <- function(costs, pairs) {
-  n <- nrow(costs)
-  periods <- seq_len(n)
-  bootstrap <- new_bootstrap()
-  block <- block_length(bootstrap, n)
-  drawn <- draw_blocks(n, block, bootstrap$n_draws, bootstrap$seed)
-  persistence <- persistence_of(costs, periods)
-  vapply(seq_len(vec_size(pairs)), function(k) {
-    both <- costs[, c(pairs$model_id[k], pairs$baseline[k])]
-    gaps <- both[, 1L] - both[, 2L]
-    if (all(gaps == 0)) {
-      return(0)
-    }
-    residuals <- unname(gaps - sum(gaps) * rowSums(both) / sum(both))
-    spread <- stats::sd(.colSums(residuals[drawn], n, bootstrap$n_draws))
-    stretch <- stretch_for(bootstrap_doubt(both, periods, block, persistence), 0.975)
-    # A difference made in one or two periods leaves too little spread to judge it by.
-    is_thin <- sum(abs(gaps) > 0.01 * max(abs(gaps))) < 3L
-    max(stats::qnorm(0.975) * stretch * spread, is_thin * abs(sum(gaps)))
-  }, 1)
+# Of each period's cost `above` the oracle's, what no later period makes up for.
+lasting_costs <- function(above) {
+  above[] <- apply(above, 2L, function(x) diff(c(0, pmax(rev(cummin(rev(cumsum(x)))), 0))))
+  above
+}
+
+# A gain that grows with need is steady, and no noise.
+less_steady_part <- function(gaps, need) gaps - sum(gaps) * need / max(sum(need), 1e-300)
+
+# The `variance` of a total, and its degrees of `freedom`. Errors that last show in a series' slow
+# waves, each of which estimates the variance (Lazarus, Lewis, Stock and Watson 2018).
+doubt_in_time <- function(gaps, need) {
+  n <- length(gaps)
+  n_waves <- min(max(n %/% 4L, 2L), 12L)
+  waves <- cos(outer(seq_len(n) - 0.5, seq_len(n_waves)) * pi / n)
+  c(variance = 2 * mean((less_steady_part(gaps, need) %*% waves)^2), freedom = n_waves)
+}
+
+# A unit's price, from 0 to 1, is that which best explains the places' gaps by what they received.
+doubt_by_place <- function(gaps, received, need) {
+  share <- need / sum(need)
+  if (!isTRUE(max(share) < 1)) {
+    return(c(variance = 0, freedom = 1))
+  }
+  gaps <- less_steady_part(gaps, need)
+  received <- less_steady_part(received, need)
+  price <- if (any(received != 0)) min(max(-sum(gaps * received) / sum(received^2), 0), 1) else 0
+  noise <- gaps + price * received
+  c(variance = sum(noise^2 / (1 - share)), freedom = max(1 / sum(share^2) - 1, 1))
+}
+
+# Half an interval's width, with Satterthwaite's degrees of freedom for the sum of the `doubts`.
+reach_of_luck <- function(doubts, confidence) {
+  variance <- sum(doubts[, "variance"])
+  if (variance == 0) {
+    return(0)
+  }
+  freedom <- 1 / sum((doubts[, "variance"] / variance)^2 / doubts[, "freedom"])
+  stats::qt((1 + confidence) / 2, freedom) * sqrt(variance)
 }

@@ -44,9 +44,11 @@
 #' differ in holding costs, it may keep a unit from a patient. The print says when it did that.
 #'
 #' @section Luck:
-#' The intervals come from drawing blocks of neighbouring periods again and again, and are widened
-#' where a peak outweighs the other periods. They need six periods. They show how steady a gain was
-#' within this season; another season may differ by more.
+#' The intervals show how steady a gain was, over spells of time and from place to place. A unit
+#' that one policy uses early and another late is no luck, so only cost that is never made up for
+#' counts. They need six periods, and reach no further than the larger avoidable cost of the two.
+#' Another season may differ by more, above all where one store must last a whole epidemic: there
+#' nearly everything turns on whether it runs out.
 #'
 #' @section Size and speed:
 #' Places times periods may be at most 1 million, and routes times periods 10 million. The oracle

@@ -99,19 +99,6 @@ test_that("`from` and `to` are included, and too large a replay is refused", {
   expect_error(dates(), class = "allocast_error_size")
 })
 
-test_that("a steady gain is told from luck, and noise seldom is", {
-  withr::local_seed(1)
-  size <- 1 + 9 * stats::dnorm(1:28, 12, 4) / stats::dnorm(0, 0, 4)
-  noise <- replicate(200L, size * c(stats::arima.sim(list(ar = 0.5), 28L)))
-  costs <- cbind(10 * size, 10 * size + noise, 7 * size + noise[, 1L])
-  colnames(costs) <- c("per capita", 1:200, "steady")
-  gaps <- cost_differences(costs)
-  expect_equal(gaps$difference[1:200], colSums(noise))
-  expect_lt(mean((gaps$lower > 0 | gaps$upper < 0)[1:200]), 0.08)
-  expect_lt(gaps$upper[201L], 0)
-  expect_true(all(is.na(cost_differences(costs[1:5, ])$lower)))
-})
-
 test_that("a replay prints in patients, beside per capita and the oracle", {
   replay <- replay_small(season, equipment)
   text <- paste(capture.output(print(replay)), collapse = " ")
