@@ -18,11 +18,12 @@ cost_differences <- function(tables, baselines = NULL, confidence = 0.95) {
   lasting <- lasting_costs(costs - costs[, own_policies[["oracle"]]])
   unmet <- by_policy(tables$places$unmet)
   received <- by_policy(tables$places$received)
+  in_time <- doubt_in_time(tables$periods$need[seq_len(nrow(costs))])
   reach <- vapply(seq_len(vec_size(pairs)), function(k) {
     both <- c(pairs$model_id[k], pairs$baseline[k])
     gap <- function(x) x[, both[1L]] - x[, both[2L]]
     doubts <- rbind(
-      doubt_in_time(gap(lasting), tables$periods$need[seq_len(nrow(costs))]),
+      in_time(gap(lasting)),
       doubt_by_place(gap(unmet), gap(received), tables$places$need[seq_len(nrow(unmet))])
     )
     # No difference can pass the larger avoidable cost, so a wider interval would add nothing.
@@ -45,13 +46,28 @@ lasting_costs <- function(above) {
 # A gain that grows with need is steady, and no noise.
 less_steady_part <- function(gaps, need) gaps - sum(gaps) * need / max(sum(need), 1e-300)
 
-# The `variance` of a total, and its degrees of `freedom`. Errors that last show in a series' slow
-# waves, each of which estimates the variance (Lazarus, Lewis, Stock and Watson 2018).
-doubt_in_time <- function(gaps, need) {
-  n <- length(gaps)
-  n_waves <- min(max(n %/% 4L, 2L), 12L)
-  waves <- cos(outer(seq_len(n) - 0.5, seq_len(n_waves)) * pi / n)
-  c(variance = 2 * mean((less_steady_part(gaps, need) %*% waves)^2), freedom = n_waves)
+# The correlation between the errors of successive periods that is allowed for. One season is too
+# short to learn it from.
+luck_persistence <- 0.5
+
+# A function that gives the `variance` of a total of gaps, and its degrees of `freedom`. Errors that
+# last show in a series' slow waves, each of which estimates that variance (Lazarus, Lewis, Stock
+# and Watson 2018). The estimate is scaled to be right for errors that are as large as each period's
+# `need`, since a peak leaves few periods that matter.
+doubt_in_time <- function(need) {
+  # Covariances take memory with the square of the periods, so a long season's are pooled.
+  spell <- ceiling(seq_along(need) / ceiling(length(need) / 60))
+  size <- round_sizes(need, spell)
+  n <- length(size)
+  waves <- cos(outer(seq_len(n) - 0.5, seq_len(min(max(n %/% 4L, 2L), 12L))) * pi / n)
+  seen <- crossprod(waves, residual_covariance(size, luck_persistence) %*% waves)
+  captured <- max(sum(diag(seen)), 1e-12)
+  scale <- sum(error_covariance(size, luck_persistence)) / captured
+  freedom <- max(captured^2 / max(sum(seen^2), 1e-24), 1)
+  function(gaps) {
+    noise <- less_steady_part(c(rowsum(gaps, spell)), size)
+    c(variance = scale * sum((noise %*% waves)^2), freedom = freedom)
+  }
 }
 
 # A unit's price, from 0 to 1, is that which best explains the places' gaps by what they received.

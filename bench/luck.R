@@ -78,7 +78,8 @@ for (name in names(kinds)) {
   truth <- stats::ave(gaps$difference, pair)
   reach <- gaps$upper - gaps$difference
   ideal <- stats::qnorm(0.975) * stats::ave(gaps$difference, pair, FUN = stats::sd)
+  share <- reach / gaps$avoidable
   report(paste0(name, ": % held"), 100 * mean(gaps$lower <= truth & truth <= gaps$upper), "aim 95")
   report("  its +/-, over that of all seasons' spread", stats::median(reach / ideal), "aim 1")
-  report("  its +/-, over the larger avoidable need", stats::median(reach / gaps$avoidable))
+  report("  its +/-, over the larger avoidable need", stats::median(share, na.rm = TRUE))
 }
