@@ -27,15 +27,18 @@ draw_season <- function(kind, seed) {
   mean <- size * exp(stats::rnorm(n, sd = 0.25)) * shape *
     exp(lasting_errors(n, length(periods), 0.2))
   need <- stats::rnbinom(length(mean), size = if (kind$is_wave) 30 else 3, mu = mean)
-  guess <- mean * exp(lasting_errors(n, length(periods), 0.2))
-  rows <- expand.grid(level = c(0.05, 0.25, 0.5, 0.75, 0.95), place = 1:n, h = 0:2, t = 1:n_periods)
+  guess <- replicate(2L, mean * exp(lasting_errors(n, length(periods), 0.2)))
+  rows <- expand.grid(
+    level = c(0.05, 0.25, 0.5, 0.75, 0.95), place = 1:n, h = 0:2, t = 1:n_periods, model = 1:2
+  )
   places <- sprintf("P%02d", seq_len(n))
   list(
     forecasts = data.frame(
-      model_id = "model", reference_date = saturday(rows$t), horizon = rows$h,
+      model_id = c("model", "twin")[rows$model], reference_date = saturday(rows$t),
+      horizon = rows$h,
       target_end_date = saturday(rows$t + rows$h), location = places[rows$place],
       output_type = "quantile", output_type_id = rows$level,
-      value = guess[cbind(rows$place, rows$t + rows$h + n_before)] *
+      value = guess[cbind(rows$place, rows$t + rows$h + n_before, rows$model)] *
         exp((if (kind$is_wave) 0.3 else 0.55) * stats::qnorm(rows$level))
     ),
     observed = data.frame(
@@ -70,7 +73,8 @@ replay_of <- function(kind, seed) {
 for (name in names(kinds)) {
   gaps <- do.call(rbind, lapply(seq_len(n_seasons), function(seed) {
     replay <- replay_of(kinds[[name]], seed)
-    gaps <- replay$differences
+    twins <- compare_models(replay, "twin")[names(replay$differences)]
+    gaps <- rbind(replay$differences, twins[twins$model_id == "model", ])
     avoidable <- stats::setNames(replay$summary$avoidable, replay$summary$model_id)
     cbind(gaps, avoidable = pmax(avoidable[gaps$model_id], avoidable[gaps$baseline]))
   }))
@@ -80,6 +84,8 @@ for (name in names(kinds)) {
   ideal <- stats::qnorm(0.975) * stats::ave(gaps$difference, pair, FUN = stats::sd)
   share <- reach / gaps$avoidable
   report(paste0(name, ": % held"), 100 * mean(gaps$lower <= truth & truth <= gaps$upper), "aim 95")
+  is_claimed <- (gaps$lower > 0 | gaps$upper < 0)[gaps$baseline == "twin"]
+  report("  % in which one of two equally good models is called better", 100 * mean(is_claimed))
   report("  its +/-, over that of all seasons' spread", stats::median(reach / ideal), "aim 1")
   report("  its +/-, over the larger avoidable need", stats::median(share, na.rm = TRUE))
 }
