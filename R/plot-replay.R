@@ -3,10 +3,52 @@
 plot.allocast_replay <- function(x, ..., models = NULL) {
   check_no_dots(...)
   need_package("ggplot2", "draw plots")
-  frame <- attr(x, "about")$frame
   models <- policies_to_plot(x, check_selection(models, "models"))
   rows <- vec_slice(x$periods, x$periods$model_id %in% models)
-  lines <- if (speaks_of_stock(x)) stock_lines(x, rows) else need_lines(x, rows)
+  frame <- attr(x, "about")$frame
+  if (speaks_of_stock(x)) {
+    return(plot_stock_lines(stock_lines(x, rows), models, frame))
+  }
+  plot_lines(need_lines(x, rows), models, frame) +
+    ggplot2::expand_limits(y = 0) +
+    ggplot2::labs(y = "Units")
+}
+
+#' @rdname plot.allocast_shipments
+#' @export
+plot.allocast_product_replay <- function(x, ..., models = NULL, product = NULL) {
+  check_no_dots(...)
+  need_package("ggplot2", "draw plots")
+  products <- attr(x, "about")$products$product
+  if (!is.null(product) || length(products) == 1L) {
+    return(plot(one_product(x, product %||% products), models = models))
+  }
+  parts <- split_replay(x)
+  models <- policies_to_plot(as_one_replay(x), check_selection(models, "models"))
+  lines <- bind_tables(lapply(parts, function(part) {
+    stock_lines(part, vec_slice(part$periods, part$periods$model_id %in% models))
+  }))
+  lines <- vec_slice(lines, !is.na(lines$value))
+  keys <- drop_columns(lines, "value")
+  group <- vctrs::vec_group_id(keys)
+  frame <- attr(parts[[1L]], "about")$frame
+  means <- vec_slice(keys, !duplicated(group))
+  values <- unname(split(lines$value, group))
+  means$value <- ifelse(
+    means$panel == stock_titles(frame)[3L], vapply(values, median_known, 1), vapply(values, mean, 1)
+  )
+  plot_stock_lines(means, models, frame) +
+    ggplot2::labs(caption = paste0(
+      "Means over ", count_of(length(products), "product"), "; for stock, their median"
+    ))
+}
+
+plot_stock_lines <- function(lines, models, frame) {
+  plot_lines(lines, models, frame) + ggplot2::labs(y = paste("Percent, or", stock_heading(frame)))
+}
+
+plot_lines <- function(lines, models, frame) {
+  is_series <- length(unique(lines$date)) > 1L
   ids <- union(models, lines$model_id)
   lines$model_id <- factor(lines$model_id, ids)
   lines$panel <- factor(lines$panel, unique(lines$panel))
@@ -16,16 +58,12 @@ plot.allocast_replay <- function(x, ..., models = NULL) {
     .data$date, .data$value,
     colour = .data$model_id, linetype = .data$model_id
   )) +
-    (if (anyDuplicated(rows$model_id) > 0L) ggplot2::geom_line() else ggplot2::geom_point()) +
+    (if (is_series) ggplot2::geom_line() else ggplot2::geom_point()) +
     ggplot2::scale_colour_manual(NULL, values = ifelse(kind == 1L, colours, "grey35")) +
     ggplot2::scale_linetype_manual(NULL, values = c("solid", "dashed", "dotted")[kind]) +
     ggplot2::scale_y_continuous(labels = show_amount) +
-    (if (!speaks_of_stock(x)) ggplot2::expand_limits(y = 0)) +
     ggplot2::facet_wrap(~panel, ncol = 1L, scales = "free_y") +
-    ggplot2::labs(
-      x = sub("^(.)", "\\U\\1", period_word(frame), perl = TRUE),
-      y = if (speaks_of_stock(x)) paste("Percent, or", stock_heading(frame)) else "Units"
-    ) +
+    ggplot2::labs(x = upper_first(period_word(frame))) +
     plot_theme()
 }
 
@@ -49,12 +87,14 @@ need_lines <- function(x, rows) {
   panel_lines(rows, panels)
 }
 
+stock_titles <- function(frame) {
+  c("Fill rate (%)", "Empty shelves (%)", paste(upper_first(stock_heading(frame)), "at the places"))
+}
+
 # Stock is over the mean need of all periods, so that a quiet one does not look like a glut.
 stock_lines <- function(x, rows) {
   about <- attr(x, "about")
-  titles <- c(
-    "Fill rate (%)", "Empty shelves (%)", paste("At the places:", stock_heading(about$frame))
-  )
+  titles <- stock_titles(about$frame)
   short <- unlist(about$short[unique(rows$model_id)])
   lines <- panel_lines(rows, rlang::set_names(nm = titles, list(
     100 * (1 - share_of(rows$unmet, rows$need)), 100 * short,

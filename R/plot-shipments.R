@@ -14,6 +14,7 @@
 #' @param n How many places to show, those that expect most need first.
 #' @param models Up to seven policies to show. By default the hub's own ensemble or else the best
 #'   model, months of stock, your own policies, recent counts, per capita and the oracle.
+#' @param product One product of a replay, by code or by name. By default, all together.
 #' @return A ggplot object.
 #' @examplesIf rlang::is_installed("ggplot2")
 #' hub <- system.file("extdata", "example-hub", package = "allocast")

@@ -15,20 +15,11 @@ compare_replay <- function(scores, baseline = NULL, ..., by = NULL, round = NULL
       paste0("They are ", list_text(played, 10L), ".")
     )
   }
-  tables <- unclass(scores)[c("summary", "periods", "places")]
-  products <- scores$summary[["product"]]
-  if (is.null(products)) {
-    return(against_policy(tables, baseline, confidence))
+  if (!is_of_products(scores)) {
+    return(against_policy(scores, baseline, confidence))
   }
-  products <- unique(products)
-  rows <- lapply(tables, function(table) {
-    split(seq_len(vec_size(table)), factor(table$product, products))
-  })
-  bind_tables(lapply(seq_along(products), function(k) {
-    own <- Map(function(table, rows) vec_slice(table, rows[[k]]), tables, rows)
-    found <- against_policy(own, baseline, confidence)
-    with_columns(pick(found, "model_id"), list(product = rep(products[k], vec_size(found))), found)
-  }))
+  found <- lapply(split_replay(scores), against_policy, baseline, confidence)
+  bind_products(found, attr(scores, "about")$products$product)
 }
 
 against_policy <- function(tables, baseline, confidence) {

@@ -5,37 +5,49 @@
 # cost that is never made up for counts over time, and a place is charged for the units it took.
 # Luck then has two parts: spells of time, and places. bench/luck.R measures the coverage.
 
+usual_baselines <- c(usual_rule, "per capita", "recent counts")
+
 # A row for each policy and each of the `baselines`, from the `tables` of one product's replay.
 cost_differences <- function(tables, baselines = NULL, confidence = 0.95) {
   ids <- tables$summary$model_id
   by_policy <- function(x) matrix(x, ncol = length(ids), dimnames = list(NULL, ids))
   pairs <- expand.grid(
     model_id = setdiff(ids, own_policies[["oracle"]]), stringsAsFactors = FALSE,
-    baseline = intersect(baselines %||% c(usual_rule, own_policies[c("per_capita", "recent")]), ids)
+    baseline = intersect(baselines %||% usual_baselines, ids)
   )
   pairs <- as_table(pairs[pairs$model_id != pairs$baseline, ])
   costs <- by_policy(tables$periods$cost)
   lasting <- lasting_costs(costs - costs[, own_policies[["oracle"]]])
   unmet <- by_policy(tables$places$unmet)
   received <- by_policy(tables$places$received)
-  in_time <- doubt_in_time(tables$periods$need[seq_len(nrow(costs))])
+  need <- tables$periods$need[seq_len(nrow(costs))]
+  in_time <- doubt_in_time(need)
   reach <- vapply(seq_len(vec_size(pairs)), function(k) {
     both <- c(pairs$model_id[k], pairs$baseline[k])
     gap <- function(x) x[, both[1L]] - x[, both[2L]]
-    doubts <- rbind(
-      in_time(gap(lasting)),
-      doubt_by_place(gap(unmet), gap(received), tables$places$need[seq_len(nrow(unmet))])
-    )
+    by_place <- doubt_by_place(gap(unmet), gap(received), tables$places$need[seq_len(nrow(unmet))])
+    at_stake <- lasting[, both, drop = FALSE]
+    gaps <- gap(lasting)
+    # Stranded units all show at once, when the store runs out. Where many places can tell how sure
+    # their total is, time need only tell whether the same policy was ahead whenever it mattered.
+    if (by_place[["freedom"]] >= many_places) gaps <- less_steady_part(gaps, rowSums(at_stake))
     # No difference can pass the larger avoidable cost, so a wider interval would add nothing.
-    min(reach_of_luck(doubts, confidence), max(colSums(lasting[, both, drop = FALSE])))
+    min(reach_of_luck(rbind(in_time(gaps), by_place), confidence), max(colSums(at_stake)))
   }, 1)
   if (nrow(costs) < fewest_rounds) reach[] <- NA
   totals <- colSums(costs)
   difference <- unname(totals[pairs$model_id] - totals[pairs$baseline])
+  difference[abs(difference) < 1e-12 * (max(totals) + sum(need))] <- 0
+  # Where the reach is the difference itself, rounding must not decide whether it holds 0.
+  is_edge <- which(abs(reach - abs(difference)) < 1e-9 * reach)
+  reach[is_edge] <- abs(difference[is_edge])
   with_columns(
     pairs, list(difference = difference, lower = difference - reach, upper = difference + reach)
   )
 }
+
+# As degrees of freedom, which count places of unequal need as fewer.
+many_places <- 5
 
 # Of each period's cost `above` the oracle's, what no later period makes up for.
 lasting_costs <- function(above) {

@@ -71,7 +71,7 @@ replay_table <- function(x, is_shown) {
   )
   fill <- list("fill rate" = show_rate(1 - share_of(rows$unmet, rows$need)))
   if (speaks_of_stock(x)) {
-    return(stock_table(x, rows, c(policy, fill), amounts))
+    return(stock_table(rows, x[["reported"]], attr(x, "about")$frame, c(policy, fill), amounts))
   }
   baseline <- x$differences$baseline[1L]
   gap <- vec_slice(x$differences, x$differences$baseline == baseline)
@@ -83,14 +83,13 @@ replay_table <- function(x, is_shown) {
 }
 
 # The reports' own figures are the last row.
-stock_table <- function(x, rows, first, last) {
-  reported <- x[["reported"]]
+stock_table <- function(rows, reported, calendar, first, last) {
   own <- list(
     show_rate(c(rows$short, reported$empty)),
     show_amount(c(rows$periods_of_stock, reported$periods_of_stock), 1, alike = TRUE)
   )
-  names(own) <- c("empty shelves", stock_heading(attr(x, "about")$frame))
-  if (!is.null(reported)) first$policy <- c(first$policy, as_reported)
+  names(own) <- c("empty shelves", stock_heading(calendar))
+  if (length(reported$empty) > 0L) first$policy <- c(first$policy, as_reported)
   columns <- Filter(Negate(is.null), c(first, own, last))
   lapply(columns, function(column) c(column, "")[seq_along(first$policy)])
 }
@@ -129,15 +128,21 @@ replay_verdict <- function(x) {
   model <- leading_model(x)
   gaps <- vec_slice(x$differences, x$differences$model_id %in% model)
   findings <- vapply(seq_len(vec_size(gaps)), function(k) describe_gain(x, vec_slice(gaps, k)), "")
-  subject <- if (model == own_policies[["recent"]]) "Planning from recent counts" else model
+  subject <- policy_in_prose(model, "Planning")
   c(
     if (length(findings) > 0L) paste0(c(subject, rep("It", length(findings) - 1L)), findings),
     if (length(about$models) > 1L && !identical(model, about$ensemble)) {
       paste0("It is the best of ", length(about$models), " models in hindsight, which flatters it.")
     },
-    if (anyNA(gaps$lower)) "There are too few periods to tell a gain from luck.",
+    if (anyNA(gaps$lower)) too_few_periods,
     describe_unavoidable(x, model)
   )
+}
+
+too_few_periods <- "There are too few periods to tell a gain from luck."
+
+policy_in_prose <- function(model, verb = "planning") {
+  if (model == own_policies[["recent"]]) paste(verb, "from", model) else model
 }
 
 describe_gain <- function(x, gap) {
@@ -181,20 +186,23 @@ describe_unavoidable <- function(x, model) {
   )
 }
 
-replay_terms_used <- function(x) {
-  about <- attr(x, "about")
+describe_stock_terms <- function(about, has_reported) {
   usual <- about$rules[[usual_rule]]
   c(
     if (!is.null(usual)) {
       level <- describe_rule(usual, about$frame)
       paste0("By \"", usual_rule, "\", a place orders up to ", level, ".")
     },
-    if (speaks_of_stock(x)) {
-      paste0(
-        "Empty shelves are the share of places and ", period_word(about$frame),
-        "s with unmet need", if (!is.null(x[["reported"]])) ", or as reported, with no stock", "."
-      )
-    },
+    paste0(
+      "Empty shelves are the share of places and ", period_word(about$frame), "s with unmet need",
+      if (has_reported) ", or as reported, with no stock", "."
+    )
+  )
+}
+
+replay_terms_used <- function(x) {
+  c(
+    if (speaks_of_stock(x)) describe_stock_terms(attr(x, "about"), !is.null(x[["reported"]])),
     paste(
       "Avoidable is the", if (has_costs(x$summary)) "cost" else "unmet need",
       "above that of the oracle, which knows the future."

@@ -78,6 +78,10 @@
 #' * `differences`, a row per policy and `baseline` (months of stock, per capita and recent counts):
 #'   the `difference` in cost, which is negative for a gain, and its 95% interval from `lower` to
 #'   `upper`. [compare_models()] takes any other policy as the baseline.
+#' * `overall`, where there are products, a row per policy that all of them played: the means over
+#'   products of `fill_rate`, `short` and `avoidable_share`, which is avoidable cost over need; and
+#'   the median of `periods_of_stock`. Each product counts alike, and their units are never added.
+#'   Every other table then has a column `product`.
 #' * `detail`, on request, a row per policy, place and `date`: `need`, `unmet`, the units that
 #'   `arrived` of those that the policy sent, and the `stock` left over.
 #' * `reported`, with stock reports that give a closing stock, one row on what really happened: the
@@ -103,7 +107,7 @@ replay_season <- function(forecasts = NULL, logistics, observed = NULL, ..., fro
     lines <- product_lines(forecasts, observed, logistics, asked$choices, asked$policies)
     request$progress <- progress && lines$n == 1L
     played <- play_lines(lines, replay_lines, request, progress = progress)
-    join_products(played, list(logistics = logistics), "allocast_product_replay")
+    with_overall(join_products(played, list(logistics = logistics), "allocast_product_replay"))
   })
 }
 
