@@ -84,7 +84,8 @@ test_that("several products give one answer, in which each counts alike", {
     cbind(clinics, product = "pill"),
     cbind(transform(clinics, used = 1000 * used, closing = 0), product = "vial")
   )
-  replay <- replay_clinics(logistics(data.frame(product = c("pill", "vial"), units = 0)), rows = rows)
+  empty <- logistics(data.frame(product = c("pill", "vial"), units = 0))
+  replay <- replay_clinics(empty, rows = rows)
   expect_equal(replay$overall$fill_rate, rep(54 / 250 / 2, 3L))
   expect_output(print(replay), "Fill rate by product.*vial.*pill")
   alone <- compare_models(replay_clinics(logistics(0)), "oracle")
