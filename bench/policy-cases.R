@@ -100,7 +100,9 @@ zipkin_case <- function(n_places = 80L, n_periods = 150L) {
     mass <- if (name == "Poisson") stats::dpois(0:20, 5) else stats::dgeom(0:55, 1 / 6)
     observed <- expand.grid(location = places, target_end_date = dates, stringsAsFactors = FALSE)
     set.seed(6)
-    observed$observation <- sample(length(mass), nrow(observed), TRUE, mass) - 1
+    # Need comes just as often as it should, or luck would move the costs by several percent.
+    levels <- sample(stats::ppoints(nrow(observed)))
+    observed$observation <- findInterval(levels, cumsum(mass) / sum(mass))
     rows <- data.table::CJ(
       reference_date = rounds, location = places, horizon = horizons,
       output_type_id = seq_along(mass) - 1, output_type = "pmf"

@@ -55,11 +55,16 @@ class Memories {
       const float of_all = (weight_.col(k) * say).sum() * per_say;
       weight_.col(k) = tuning_.own_say * n_judged_ * weight_.col(k) + of_all;
     }
-    work_ = weight_.rowwise().minCoeff();
-    weight_ = (-(weight_.colwise() - work_)).max(-30.0F).exp();
-    work_ = weight_.rowwise().sum().inverse();
-    weight_.colwise() *= work_;
-    return (weight_ * root_).rowwise().sum().max(0.0F);
+    work_ = weight_.col(0);
+    for (Index k = 1; k < kMemories; ++k) work_ = work_.min(weight_.col(k));
+    PerPlace sum = PerPlace::Zero(work_.size());
+    total_ = sum;
+    for (Index k = 0; k < kMemories; ++k) {
+      weight_.col(k) = (work_ - weight_.col(k)).max(-30.0F).exp();
+      total_ += weight_.col(k);
+      sum += weight_.col(k) * root_.col(k);
+    }
+    return (sum / total_).max(0.0F);
   }
 
   // The mean of the counts themselves, under the latest weights.
@@ -75,7 +80,7 @@ class Memories {
       }
       mean += weight_.col(k) * own;
     }
-    return mean.max(0.0F);
+    return (mean / total_).max(0.0F);
   }
 
  private:
@@ -86,6 +91,7 @@ class Memories {
   Panel evidence_;  // The weight of the counts behind each of those.
   Panel miss_;
   Panel weight_;
+  PerPlace total_;     // Of the weights.
   PerPlace n_judged_;  // The counts in `miss_`, less what is forgotten.
   PerPlace work_;
 };

@@ -117,7 +117,7 @@ std::vector<Lanes> wandering_total(const std::size_t n_periods, const double day
     // Over a very long lead time, an endless walk would swamp the forecast.
     if (static_cast<double>(k) * days < tuning.horizon) level += wander * change;
     view(factors[k]) = level.exp();
-    if (tuning.x2 > 0) view(factors[k]) /= mean_of(factors[k]);
+    view(factors[k]) /= mean_of(factors[k]);
   }
   return factors;
 }
@@ -165,7 +165,7 @@ Lanes LaterNeed::at(const std::size_t place, const std::size_t k, const Lanes& e
   float mean = lasting + std::exp2(-days / tuning.gap_half_life) * (last - lasting);
   if (!std::isnan(usual_[k])) {
     const float returned = epidemic_ * (1 - std::exp2(-days / tuning.return_half_life));
-    mean += returned * std::max(shares_[place] * usual_[k] - mean, -tuning.x3 * 1e30F);
+    mean += returned * (shares_[place] * usual_[k] - mean);
   }
   // The noise of a few counts does not grow with need, so what is added has a spread of its own.
   const float root_spread = tuning.peak_spread / 2;

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "outlook/lanes_math.h"
+
 namespace allocast {
 namespace {
 
@@ -71,8 +73,19 @@ float Marginal::at(const float z) const {
 }
 
 Lanes Marginal::at(const Lanes& z) const {
+  // All but the look-up itself is then done in vector instructions.
+  Lanes position;
+  view(position) = ((view(z) + kReach) * kPerProbit).max(0.0F).min(kSize - 1.001F);
+  std::array<int, kTrajectories> left{};
+  for (std::size_t s = 0; s < kTrajectories; ++s) {
+    left[s] = static_cast<int>(position[s]);
+    position[s] -= static_cast<float>(left[s]);
+  }
   Lanes values;
-  for (std::size_t s = 0; s < kTrajectories; ++s) values[s] = at(z[s]);
+  for (std::size_t s = 0; s < kTrajectories; ++s) {
+    const float* const pair = quantiles.data() + left[s];
+    values[s] = pair[0] + position[s] * (pair[1] - pair[0]);
+  }
   return values;
 }
 

@@ -103,11 +103,10 @@ Submitted::Lessons Submitted::learn(const std::size_t latest) {
             kept.error = forecast.marginal.error_of(outcome);
           record.add(forecast.step, age, kept.error, kept.mean, outcome);
           if (last != nullptr && last_place == place && last->forecast.step + 1 == forecast.step)
-            persistence.add(last->error.probit, kept.error.probit);
+            persistence.add(last->error.probit, kept.error.probit, age);
           last = &kept;
           last_place = place;
         });
-    persistence.close_round();
   }
   return {std::move(record), persistence.correlation()};
 }

@@ -57,22 +57,18 @@ std::size_t periods_remembered(const double days) {
   return static_cast<std::size_t>(std::max(kFewestPeriods, std::ceil(kDaysRemembered / days)));
 }
 
-void Persistence::add(const float earlier, const float later) {
+void Persistence::add(const float earlier, const float later, const std::size_t age) {
   const double a = std::clamp(earlier, -Marginal::kReach, Marginal::kReach);
   const double b = std::clamp(later, -Marginal::kReach, Marginal::kReach);
   product_ += a * b;
   square_ += (a * a + b * b) / 2;
-}
-
-void Persistence::close_round() {
-  rounds_ += square_ > square_before_ ? 1 : 0;
-  square_before_ = square_;
+  ages_.insert(age);
 }
 
 float Persistence::correlation() const {
   const double seen = square_ > 0 ? std::max(0.0, product_ / square_) : 0;
-  return static_cast<float>(
-      WeightedMean{seen * rounds_, rounds_}.with_prior(kFirstCorrelation, kFirstRounds));
+  const auto n = static_cast<double>(ages_.size());
+  return static_cast<float>(WeightedMean{seen * n, n}.with_prior(kFirstCorrelation, kFirstRounds));
 }
 
 Correction::Correction(const Terms& terms) : terms_(terms) {

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstddef>
+#include <set>
 #include <vector>
 
 #include "outlook/marginal.h"
@@ -16,17 +17,15 @@ std::size_t periods_remembered(double days);
 // The correlation of errors at successive horizons: of pairs of probits, and with no record.
 class Persistence {
  public:
-  void add(float earlier, float later);
-  // Ends one round's pairs.
-  void close_round();
+  // The later error is of the period `age` periods ago.
+  void add(float earlier, float later, std::size_t age);
   float correlation() const;
 
  private:
   // Taken about 0, not about the mean, since a bias persists too.
   double product_ = 0;
   double square_ = 0;
-  double square_before_ = 0;
-  double rounds_ = 0;
+  std::set<std::size_t> ages_;  // Periods are the evidence, whether one round or many saw them.
 };
 
 // How one horizon's forecasts are corrected. The corrected quantile at a probit is the forecast's

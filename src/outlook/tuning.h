@@ -86,30 +86,25 @@ struct Tuning {
   float momentum_half_life = 13.6F;
   float epidemic_change = 0.25F;
   float gap_half_life = 9.5F;
-  float return_half_life = 40;
+  float return_half_life = 60;
   float peak_spread = 0.5F;
   float by_population = 0.7F;
-  float by_population_later = 0.5F;
+  float by_population_later = 0.4F;
   float most_by_timing = 3;
   float forecast_say = 28;
 
   // The policy.
   float horizon = 84;
-  float equipment_horizon = 84;
   float longest_closure = 366;
   float discount_half_life = 95;
   float hidden = 0.9F;
-  float own_holding = 0.15F;
+  float own_holding = 0.05F;
   float short_again = 0.5F;
   float missed = 0.003F;
-  float missed_of_reuse = 0.2F;
+  float missed_of_reuse = 0.45F;
   float lost_in_transfer = 0.05F;
   float least_worth = 0.001F;
   float least_gain = 0.02F;
-  float x1 = 0;
-  float x2 = 0;
-  float x3 = 1;
-  float x4 = 0;
 };
 
 }  // namespace allocast

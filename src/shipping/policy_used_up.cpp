@@ -4,7 +4,6 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
-#include <optional>
 
 #include "outlook/lanes_math.h"
 
@@ -17,7 +16,7 @@ class Ruler {
  public:
   static constexpr std::size_t kEven = 64;
   static constexpr std::size_t kLayers = 96;
-  static constexpr std::size_t kMarks = 512;  // To a layer.
+  static constexpr std::uint16_t kMarks = 512;  // To a layer.
   using Marks = std::array<std::uint16_t, kTrajectories>;
 
   Ruler() = default;
@@ -64,7 +63,7 @@ class Ruler {
 };
 
 struct Place {
-  std::optional<Reach> reach;
+  Reach reach;
   Ruler ruler;
   // For each period from that of arrival, the units that would have been used by its end.
   std::vector<Ruler::Marks> used;
@@ -73,7 +72,7 @@ struct Place {
 // Adds to `demand` what must be sent for in each period.
 void follow_place(const Weighing& weighing, const std::size_t index, Paths& need, Paths& used,
                   Paths& demand, WorthCurve& curve, Place& place) {
-  const Reach& reach = place.reach.emplace(weighing.project(index, need, used, curve));
+  const Reach& reach = place.reach = weighing.project(index, need, used, curve);
   Lanes before{};
   for (std::size_t k = reach.arrival; k < used.size(); before = used[k++]) {
     view(used[k]) = view(used[k]).max(view(before));
@@ -107,51 +106,72 @@ Paths hindsight_prices(const Weighing& weighing, const std::vector<Paths>& deman
   return prices;
 }
 
-void trace_curve(const Weighing& weighing, const std::size_t index, const Place& place,
+// What the units of each layer gain from the trajectories that stop using units within it.
+struct Gains {
+  float whole = 0;  // For every unit of the layers below.
+  float part = 0;   // For its own units, times the marks that are used.
+};
+using LayerGains = std::array<Gains, Ruler::kLayers>;
+
+// `worth` is that of a unit that is never used.
+void draw_curve(const LayerGains& gains, double worth, const Ruler& ruler, const bool whole_units,
+                WorthCurve& curve) {
+  std::array<double, Ruler::kLayers + 1> amounts{};
+  std::array<double, Ruler::kLayers + 1> worths{};
+  std::size_t first = amounts.size();
+  const auto add = [&](const double amount, double value) {
+    if (first < amounts.size()) {
+      if (amount >= amounts[first]) return;
+      value = std::max(value, worths[first]);
+      // A flat stretch needs only its ends.
+      if (first + 1 < amounts.size() && value == worths[first + 1]) ++first;
+    }
+    amounts[--first] = amount;
+    worths[first] = value;
+  };
+  double to = ruler.edge(Ruler::kLayers);
+  for (std::size_t layer = Ruler::kLayers; layer-- > 0;) {
+    const double from = ruler.edge(layer);
+    const double own = worth + gains[layer].part / double{Ruler::kMarks * kTrajectories};
+    // The first layer may be far wider than the next, and its last unit is as sure as its first.
+    if (layer == 0) add(std::max(to - (whole_units ? 0.5 : 0), 0.0), own);
+    add(layer == 0 ? 0 : (from + to) / 2, own);
+    worth += gains[layer].whole / double{kTrajectories};
+    to = from;
+  }
+  curve.amounts.assign(amounts.data() + first, amounts.data() + amounts.size());
+  curve.worths.assign(worths.data() + first, worths.data() + worths.size());
+}
+
+// A unit is worth what it would be if never used, plus a gain for each period by which it is.
+void weigh_place(const Weighing& weighing, const std::size_t index, const Place& place,
                  const Paths& prices, const double in_store, WorthCurve& curve) {
-  const Reach& reach = *place.reach;
+  const Reach& reach = place.reach;
   const float missed = weighing.tuning.missed;
-  // A unit is worth what it would be if never used, plus a gain for each period by which it is.
-  std::array<float, Ruler::kLayers> whole{};  // Gains for all the layers below each.
-  std::array<float, Ruler::kLayers> part{};   // Gains for some marks of each.
-  double worth = -in_store - weighing.tuning.least_worth;
-  Lanes if_later{};
-  Lanes if_now;
-  Lanes gain;
+  double never_used = -in_store - weighing.tuning.least_worth;
+  LayerGains gains{};
+  LaneArray if_later = LaneArray::Zero();
+  LaneArray if_now;
+  Lanes whole;
+  Lanes part;
   for (std::size_t k = reach.n_periods(); k-- > reach.arrival; if_later = if_now) {
     const float idling = weighing.cost_of_idling(index, reach, k);
-    worth -= idling;
+    never_used -= idling;
     if (k < reach.next) {
-      if_now.fill(1);
+      if_now.setOnes();
     } else {
-      view(if_now) = (1 - missed) * view(prices[reach.sending[k]]) + missed * reach.discount[k];
+      if_now = (1 - missed) * view(prices[reach.sending[k]]) + missed * reach.discount[k];
     }
-    view(gain) = view(if_now) - view(if_later) + idling;
-    const Ruler::Marks& marks = place.used[k - reach.arrival];
+    view(whole) = if_now - if_later + idling;
+    const Ruler::Marks marks = place.used[k - reach.arrival];
+    for (std::size_t s = 0; s < kTrajectories; ++s)
+      part[s] = whole[s] * static_cast<float>(marks[s] % Ruler::kMarks);
     for (std::size_t s = 0; s < kTrajectories; ++s) {
-      const std::size_t layer = marks[s] / Ruler::kMarks;
-      whole[layer] += gain[s];
-      part[layer] += gain[s] * static_cast<float>(marks[s] % Ruler::kMarks);
+      Gains& own = gains[marks[s] / Ruler::kMarks];
+      own = {own.whole + whole[s], own.part + part[s]};
     }
   }
-  curve.amounts.reserve(Ruler::kLayers + 2);
-  curve.worths.reserve(Ruler::kLayers + 2);
-  const auto add = [&](const double amount, const double value) {
-    if (!curve.amounts.empty() && amount >= curve.amounts.back()) return;
-    curve.amounts.push_back(amount);
-    curve.worths.push_back(curve.worths.empty() ? value : std::max(value, curve.worths.back()));
-  };
-  for (std::size_t layer = Ruler::kLayers; layer-- > 0;) {
-    const double from = place.ruler.edge(layer);
-    const double to = place.ruler.edge(layer + 1);
-    const double own = worth + part[layer] / static_cast<double>(Ruler::kMarks * kTrajectories);
-    // The first layer may be far wider than the next, and its last unit is as sure as its first.
-    if (layer == 0) add(std::max(to - (weighing.logistics.whole_units ? 0.5 : 0), 0.0), own);
-    add(layer == 0 ? 0 : (from + to) / 2, own);
-    worth += whole[layer] / static_cast<double>(kTrajectories);
-  }
-  std::reverse(curve.amounts.begin(), curve.amounts.end());
-  std::reverse(curve.worths.begin(), curve.worths.end());
+  draw_curve(gains, never_used, place.ruler, weighing.logistics.whole_units, curve);
 }
 
 }  // namespace
@@ -175,7 +195,7 @@ std::vector<WorthCurve> weigh_used_up(const Weighing& weighing) {
   const double in_store = mean_of(prices[1]);
   weighing.for_places([&](const std::size_t first, const std::size_t end) {
     for (std::size_t i = first; i < end; ++i)
-      trace_curve(weighing, i, places[i], prices, in_store, curves[i]);
+      weigh_place(weighing, i, places[i], prices, in_store, curves[i]);
   });
   return curves;
 }

@@ -1,6 +1,6 @@
 #include "shipping/projection.h"
 
-#include <algorithm>
+#include "outlook/lanes_math.h"
 
 namespace allocast {
 
@@ -15,28 +15,19 @@ void project_lack(const Logistics& logistics, const State& state, const std::siz
         static_cast<float>(state.arriving.in(period)[place] + state.in_use.in(period)[place]);
     if (k >= logistics.stay) {
       const std::size_t used = k - logistics.stay;
-      const Lanes& asked = need[used];
-      for (std::size_t s = 0; s < kTrajectories; ++s) free[s] += asked[s];
-      if (used < arrival) {
-        for (std::size_t s = 0; s < kTrajectories; ++s) free[s] -= std::max(lack[used][s], 0.0F);
-      }
+      view(free) += view(need[used]);
+      if (used < arrival) view(free) -= view(lack[used]).max(0.0F);
     }
-    Lanes short_by;
-    for (std::size_t s = 0; s < kTrajectories; ++s) {
-      free[s] += due - need[k][s];
-      short_by[s] = -free[s];
-    }
-    lack[k] = short_by;
-    if (k < arrival) {
-      for (float& units : free) units = std::max(units, 0.0F);
-    }
+    view(free) += due - view(need[k]);
+    view(lack[k]) = -view(free);
+    if (k < arrival) view(free) = view(free).max(0.0F);
   }
 }
 
 double expected_stock(const Lanes& need, const Lanes& lack) {
-  double sum = 0;
-  for (std::size_t s = 0; s < kTrajectories; ++s) sum += std::max(need[s] - lack[s], 0.0F);
-  return sum / kTrajectories;
+  const LaneArray at_hand = (view(need) - view(lack)).max(0.0F);
+  // The mean of small differences loses fewer digits than that of the amounts would.
+  return std::max(0.0, static_cast<double>(at_hand[0]) + (at_hand - at_hand[0]).mean());
 }
 
 }  // namespace allocast

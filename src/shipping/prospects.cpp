@@ -2,6 +2,7 @@
 #include <cmath>
 #include <vector>
 
+#include "outlook/lanes_math.h"
 #include "outlook/marginal.h"
 #include "shipping/policy.h"
 #include "shipping/projection.h"
@@ -25,16 +26,18 @@ Shortage shortage_of(const Distribution& forecast, const Lanes& need, const Lane
                      const double units) {
   Shortage shortage{forecast.survival_integral(units, kInfinity),
                     forecast.survival(units * (1 + kRounding))};
-  Shortage spread;
-  for (std::size_t s = 0; s < kTrajectories; ++s) {
-    const double at_mean = need[s] - units;
-    const double slack = 10 * kRounding * std::max<double>(need[s], units);
-    if (std::abs(lack[s] - at_mean) <= slack) continue;
-    spread.unmet += std::max<double>(lack[s], 0) - std::max(at_mean, 0.0);
-    spread.risk += (lack[s] > slack ? 1 : 0) - (at_mean > slack ? 1 : 0);
-  }
-  shortage.unmet = std::max(0.0, shortage.unmet + spread.unmet / kTrajectories);
-  shortage.risk = std::clamp(shortage.risk + spread.risk / kTrajectories, 0.0, 1.0);
+  const LaneArray at_mean = view(need) - static_cast<float>(units);
+  const LaneArray slack =
+      static_cast<float>(10 * kRounding) * view(need).max(static_cast<float>(units));
+  // 1 where an amount is above the slack, and otherwise 0. Unlike a comparison, it is vectorised.
+  const auto exceeds = [&](const auto& amount) {
+    return ((amount - slack) * 1e20F).max(0.0F).min(1.0F);
+  };
+  const LaneArray differs = exceeds((view(lack) - at_mean).abs());
+  const float unmet = (differs * (view(lack).max(0.0F) - at_mean.max(0.0F))).mean();
+  const float risk = (differs * (exceeds(view(lack)) - exceeds(at_mean))).mean();
+  shortage.unmet = std::max(0.0, shortage.unmet + unmet);
+  shortage.risk = std::clamp(shortage.risk + risk, 0.0, 1.0);
   return shortage;
 }
 

@@ -14,8 +14,8 @@ constexpr long kMostSendings = 28;
 }  // namespace
 
 Horizon::Horizon(const Logistics& logistics, const double days, const Tuning& tuning) {
-  const double ahead = logistics.reusable() ? tuning.equipment_horizon : tuning.horizon;
-  const long n_later = std::clamp(std::lround(ahead / days), kFewestSendings, kMostSendings);
+  const long n_later =
+      std::clamp(std::lround(tuning.horizon / days), kFewestSendings, kMostSendings);
   for (long k = 0; k <= n_later; ++k) {
     const double halvings = static_cast<double>(k) * days / tuning.discount_half_life;
     discount.push_back(static_cast<float>(std::exp2(-halvings)));

@@ -26,12 +26,13 @@ struct Horizon {
 // date. So all the need of a closure is as urgent as that of the last delivery before it, and
 // places at any distance compete for the same supply on one scale.
 struct Reach {
+  Reach() = default;
   Reach(const Logistics& logistics, std::size_t place, std::size_t period, const Horizon& horizon);
 
   std::size_t n_periods() const { return discount.size(); }
 
-  std::size_t arrival;  // The first in which units can arrive; at most the last one.
-  std::size_t next;     // The same, for units that are not sent now.
+  std::size_t arrival = 0;  // The first in which units can arrive; at most the last one.
+  std::size_t next = 0;     // The same, for units that are not sent now.
   // For each period whose need is weighed: when it must be sent for, and so its discount.
   std::vector<std::size_t> sending;
   std::vector<float> discount;

@@ -36,8 +36,8 @@ float Weighing::cost_of_idling(const std::size_t place, const Reach& reach,
   // With lost sales and a lead time, a place that runs short starts the next period with only its
   // next shipment, and with some chance r runs short again. So a unit that meets a shortage, in
   // place of one sent a period later, gains only (1 + r h) / (1 + r). Raising h does the same.
-  const float again = tuning.short_again * std::pow(static_cast<float>(reach.arrival), tuning.x1) *
-                      (reach.arrival > 0);
+  // The longer the lead time, the less the next shipment knew of this period's need.
+  const float again = tuning.short_again * std::sqrt(static_cast<float>(reach.arrival));
   return holding * std::max(1.0F, (1 + again) / (1 + again * holding));
 }
 
