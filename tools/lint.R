@@ -10,13 +10,13 @@ files <- setdiff(files, c("R/RcppExports.R", knitted))
 live_sources <- file.path(tempdir(), basename(knitted))
 invisible(file.copy(originals, live_sources))
 
-# Finding an expression's complexity takes half of lintr's time. A branch adds at most 2 to it, so
-# one with few branches cannot pass the limit of 15.
+# Finding an expression's complexity takes half of lintr's time. With three branches it is at most
+# 10, as for nested loops, so only one with more can pass the limit.
 branching_linter <- function() {
   complexity <- lintr::cyclocomp_linter(15)
   branches <- c("if", "for", "while", "repeat", "&&", "||", "function", "return", "break", "next")
   lintr::Linter(function(expression) {
-    if (sum(expression$parsed_content$text %in% branches) > 7) complexity(expression) else list()
+    if (sum(expression$parsed_content$text %in% branches) > 3) complexity(expression) else list()
   })
 }
 
