@@ -15,7 +15,7 @@ namespace {
 
 // Strings are seen by address, so one text in two encodings has two sets of bits.
 allocast::RawColumn to_raw_column(SEXP column) {
-  if (TYPEOF(column) == STRSXP) return {STRING_PTR_RO(column), sizeof(SEXP)};
+  if (TYPEOF(column) == STRSXP) return {DATAPTR_RO(column), sizeof(SEXP)};
   if (TYPEOF(column) == REALSXP) return {REAL(column), sizeof(double)};
   if (TYPEOF(column) == INTSXP || TYPEOF(column) == LGLSXP) return {INTEGER(column), sizeof(int)};
   throw std::invalid_argument("Expected a column of text or numbers.");

@@ -62,7 +62,7 @@ struct Terms {
   std::vector<const Curve*> curves;  // Null for g(x) = x; empty if that holds for all.
   Groups groups;
   // Empty, or the sizes of which amounts must be whole multiples, as `lower` and `upper` then are.
-  std::vector<double> pack{};
+  std::vector<double> pack{};  // NOLINT(readability-redundant-member-init): callers omit it.
 
   std::size_t size() const { return w.size(); }
   const Curve* curve(const std::size_t i) const { return curves.empty() ? nullptr : curves[i]; }

@@ -138,12 +138,14 @@ double make_whole(const Terms& terms, const Forecasts& forecasts, const bool spe
   double left = std::round(budget / w);
   for (const double units : plan) left -= units;
 
-  for (; left < 0 && margins.worst_last() != nullptr; ++left) {
+  while (left < 0 && margins.worst_last() != nullptr) {
     margins.change(margins.worst_last()->target, -1);
+    ++left;
   }
-  for (; left > 0 && margins.best_next() != nullptr; --left) {
+  while (left > 0 && margins.best_next() != nullptr) {
     if (!spend_all && margins.best_next()->gain <= 0) break;
     margins.change(margins.best_next()->target, 1);
+    --left;
   }
   for (std::size_t swaps = 0; swaps < plan.size(); ++swaps) {
     const Unit* const next = margins.best_next();

@@ -50,7 +50,7 @@ void Workers::run(const std::size_t n_tasks, const Task& task) const {
     while (helpers.size() + 1 < std::min(threads, n_tasks)) {
       helpers.push_back(std::async(std::launch::async, work, [] {}));
     }
-  } catch (const std::system_error&) {
+  } catch (const std::system_error&) {  // NOLINT(bugprone-empty-catch)
     // The system has no more threads; those that started share the tasks.
   }
 
