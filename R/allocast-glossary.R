@@ -87,7 +87,7 @@
 #' | `skill` | A model's score relative to dividing by recent counts; 0.8 is about 20% better |
 #' | `place` | Its position by skill. Ties share it; `NA` if it had too few tasks |
 #' | `lower`, `upper` | The 95% interval for `skill`, or for `difference` |
-#' | `among_best` | Whether the season is too short to tell it from the best |
+#' | `among_best` | Whether it cannot be ruled out as the best; the printed verdict is stricter |
 #' | `n_tasks`, `n_rounds` | How many tasks, and rounds, a figure rests on |
 #' | `n_filled` | How many of a task's places were gaps |
 #' | `wis` | The mean WIS over a task's places |

@@ -4,13 +4,16 @@
 #' Ranks a hub's models with [evaluate_models()], the blend among them, and writes one
 #' self-contained HTML page for readers who do not know the method.
 #'
-#' The first screen says what to use, and lets a place find its own figures. Then come the full
-#' ranking, with a reason for each model that has no rank; the plan; how each place would have
-#' fared; skill by horizon, by budget, over time, by WIS and under other tails; and all that was
-#' left out. The page names no winner that the data cannot tell from the others. Each target gets
-#' its own sections.
+#' The first screen says what to do, and lets a place find its own card: its units, its expected
+#' need, its risk of running short, and how such risks have fared. Then come the full ranking, with
+#' a verdict on each model and a reason for each that has no rank; any shipments; the plan; how each
+#' place would have fared; skill by horizon, by budget, over time, by WIS and under other tails; and
+#' all that was left out. The page names no winner that the data cannot tell from the others. Each
+#' target gets its own sections.
 #'
-#' Tables sort by any column. Long ones are folded away, but are printed in full.
+#' Tables sort by any column. Long ones are folded away, but are printed in full. The page's address
+#' remembers the chosen place and budget, so it can be reloaded or sent on. Without scripts, all the
+#' tables, plans and downloads are still there.
 #'
 #' @section The plan on offer:
 #' It is the blend's, unless a simple rule was ranked above the blend. The page then warns of that,
@@ -18,15 +21,26 @@
 #' `blend = FALSE` it offers the plan of the best ranked that has one.
 #'
 #' The plan is in whole units, unless you give `integer = FALSE`; with costs `w`, give `integer =
-#' TRUE`. It has each place's risk of running short, and is evened by the default `tolerance` of
-#' [blend_plans()]. The coming week is the first that is not yet half over. If every date in the
-#' latest forecasts has passed, the page says so, and folds their plan away.
+#' TRUE`. It is evened by the default `tolerance` of [blend_plans()]. It leads with the first period
+#' that is not yet half over. If every date in the latest forecasts has passed, the page says so,
+#' and folds their plan away.
+#'
+#' Need and risk come from one [outlook()], in the plan and the shipments alike: the blend's, or
+#' with `blend = FALSE` that of the best ranked model.
+#'
+#' @section Other budgets:
+#' Places' shares change with the budget, so a plan must not be scaled by hand. The reader can
+#' choose among plans for other budgets, and download each. All are computed in R, and kept in the
+#' page. The page of an evaluation offers the budgets that it was ranked by.
+#'
+#' Every budget's plan has the weights of the blend that was ranked, which were learned over `K`.
+#' [blend_plans()] learns its weights over its own `K`, so its plan for one budget differs a little.
 #'
 #' @section Shipments:
 #' With `logistics`, the page adds the list of [plan_shipments()] for the plan's earliest date, and
-#' a [replay_season()] of the ranking's rounds. Both use the hub's ensemble or `start`, or else the
-#' best ranked model. Describe the state of things today. The replay starts from that same state,
-#' with any dates in it moved back to the start of the season.
+#' a [replay_season()] of the ranking's rounds. It tells the reader to act on that list, and that
+#' the plan is for comparison. Describe the state of things today. The replay starts from that same
+#' state, with any dates in it moved back to the start of the season.
 #'
 #' @section Hubs that cannot be ranked:
 #' A fair ranking needs the date of each round, counts from before it, and targets that are counts
@@ -43,12 +57,13 @@
 #' @param file The page to write. Its folder is made if need be.
 #' @param shares Each place's population, as for [plan_proportional()]; by default the hub's.
 #' @param title The page's title.
-#' @param budget The units that the plan divides on each date. The blend is learned again for that
-#'   budget, as by [blend_plans()], and the places' past figures are for it too. The ranking keeps
-#'   its own `K`. By default the middle one of `K`: the total of the latest counts.
+#' @param budget The units that the plan divides on each date. The ranking and the places' past
+#'   figures keep to `K`. By default the middle one of `K`: the total of the latest counts.
+#' @param other_budgets The budgets that the reader can choose instead, at most 60. By default round
+#'   numbers from a fifth of `budget` to five times it; `numeric()` offers none.
 #' @param logistics The result of [logistics()], to add shipments and a replay of the season.
 #' @param baseline The model or rule that the others are set against, as in [compare_models()]. By
-#'   default the one that the blend started from, or else the rule whose skill is 1.
+#'   default the hub's ensemble or `start`, or else the rule whose skill is 1.
 #' @param today The day on which the page is made. The plan shows no dates before it.
 #' @return `file`, invisibly.
 #' @seealso `vignette("weekly")` publishes the page every week.

@@ -11,7 +11,7 @@ setting_kinds <- list(
     "include", "across", "by", "labels", "columns", "baseline"
   ),
   amounts = c(
-    "K", "budget", "multiples", "horizons", "min_coverage", "min_tasks", "tolerance", "threads",
+    "K", "budget", "other_budgets", "multiples", "horizons", "min_coverage", "min_tasks", "tolerance", "threads",
     "shares", "exposure", "w", "kappa", "alpha", "lower", "upper", "stock", "pack", "min_fill",
     "correlation"
   ),
