@@ -145,7 +145,9 @@ in_period <- function(runs, period) {
 
 # One round's `runs` and its `bad` files, each NULL if it has none; and the `models` that submitted.
 read_round <- function(round, source, options) {
-  read <- if (is.null(round$files)) round else read_files(round$files, source$reading, options)
+  for (decision in round$held$decisions) pass_on(decision)
+  read <- round$held$value %||%
+    if (is.null(round$files)) round else read_files(round$files, source$reading, options)
   runs <- if (length(read$runs$start) > 0L) in_period(read$runs, source$period)
   decide(
     "files", "data", c("Passing over files that could not be read: ", "."),
@@ -162,6 +164,14 @@ read_round <- function(round, source, options) {
     runs = runs,
     bad = if (NROW(read$bad) > 0L) read$bad, models = read$models
   )
+}
+
+# The round, holding what its files have, so that read_round() reads nothing. A fault is left for
+# the pass to meet.
+with_files_read <- function(round, source, options) {
+  read <- function() gather_decisions(read_files(round$files, source$reading, options))
+  if (!is.null(round$files)) round$held <- tryCatch(read(), allocast_error = function(error) NULL)
+  round
 }
 
 # Some hubs give every model's file the same name.

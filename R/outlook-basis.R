@@ -26,14 +26,19 @@ outlook_basis <- function(forecasts, observed, given, also = list()) {
     fixed = given$compound_taskid_set, exposes_counts = !is.null(given$exposure),
     counts_alone = is_share_of_counts(given, source$hub), group = group
   )
-  options <- with_options(options, exposure = source$exposure)
+  basis_of_source(source, given[!own], settings, given, also)
+}
+
+# `of_plans` are the user's options for plan_allocation(), and `settings` are outlook_round()'s.
+basis_of_source <- function(source, of_plans, settings, given, also = list()) {
+  options <- with_options(allocation_options(of_plans), exposure = source$exposure)
   rounds <- rounds_to_ship_from(source$rounds, to_end_of_period(given, source))
   joined <- Filter(function(round) length(models_of_round(round)) > 0L, rounds)
-  pass <- new_pass(source, given[!own], outlook_round, settings)
+  pass <- new_pass(source, of_plans, outlook_round, settings)
   results <- check_finished(complete_pass(pass, joined, progress = isTRUE(given$progress)), pass)
   tables <- c(lapply(results, `[[`, "tables"), also)
   if (sum(vapply(tables, function(one) NROW(one$forecasts), 1L)) == 0L) {
-    stop_nothing_to_ship(options$include, group)
+    stop_nothing_to_ship(options$include, settings$group)
   }
   basis_of_rounds(tables, source, names(rounds), options, given)
 }

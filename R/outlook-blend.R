@@ -76,15 +76,6 @@ blend_tables <- function(season, cases, quantiles, rows) {
   )
 }
 
-# The basis of the blend's outlook for one `quantity`, a row of keys, from a season that kept all
-# its plans. `given` is as for outlook_basis().
-blend_basis <- function(season, start = NULL, quantity = NULL, given = list()) {
-  tables <- list(blend = blend_of_season(season, start, function(keys) {
-    if (is.null(quantity)) TRUE else vctrs::vec_in(pick(keys, names(quantity)), quantity)
-  }))
-  basis_of_rounds(tables, season, days_held(season), season$options, given)
-}
-
 days_held <- function(season) format(as_date(unique(round_days(season$candidates, season$hub))))
 
 blend_of_season <- function(season, start, is_wanted) {
@@ -141,18 +132,22 @@ with_own_exposure <- function(tables, options) {
 }
 
 # The blend's outlook for blend_plans(): a column of `quantiles` at `need_levels` for each place of
-# each case, and by quantity the `record` and the latest round's `stand_ins`.
+# each case, and by quantity the `record`, the latest round's `stand_ins`, and the `pools`: its `keys`
+# and the `tables` of blend_tables().
 blend_need <- function(season, cases, seats) {
   columns <- season_columns(season)
   pooled <- blend_quantiles(season, cases, seats)
   quantiles <- matrix(NA_real_, length(need_levels), ncol(pooled))
   quantity <- group_rows(pick(cases$keys, columns$quantity))
   cell <- c(columns$task, columns$across)
-  records <- stand_ins <- list()
+  records <- stand_ins <- pools <- list()
   for (i in seq_along(quantity$first)) {
     rows <- which(quantity$id[cases$places$.case] == i)
-    need <- need_of_tables(blend_tables(season, cases, pooled, rows), season)
+    tables <- blend_tables(season, cases, pooled, rows)
+    need <- need_of_tables(tables, season)
     if (is.null(need)) next
+    keys <- vec_slice(pick(cases$keys, columns$quantity), quantity$first[i])
+    pools <- c(pools, list(list(keys = keys, tables = tables)))
     at <- vctrs::vec_match(pick(vec_slice(cases$places, rows), cell), pick(need$keys, cell))
     quantiles[, rows] <- need$quantiles[, at]
     named <- function(table) {
@@ -171,7 +166,7 @@ blend_need <- function(season, cases, seats) {
     quantiles[, rest] <- pmax(core_quantiles(table, need_levels)$value, 0)
   }
   list(
-    quantiles = quantiles, record = vctrs::vec_rbind(!!!records),
+    quantiles = quantiles, pools = pools, record = vctrs::vec_rbind(!!!records),
     stand_ins = vctrs::vec_rbind(!!!stand_ins)
   )
 }

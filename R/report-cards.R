@@ -37,7 +37,8 @@ offer_cards <- function(offer, id) {
   )
   past <- if (vec_size(record) > 0L) {
     text <- paste0(
-      "On an average past date, under ", name_in_prose(offer$model), ", ", record_in_prose(record)
+      "On an average past date, under ", name_in_prose(offer$model), " and the ranking's budgets, ",
+      record_in_prose(record)
     )
     rlang::set_names(markup("p", escaped(text), class = "small"), record$place)
   }
@@ -90,11 +91,7 @@ need_and_risk <- function(need, risk, is_past = FALSE) {
 
 # For each risk, how such risks have fared. The script shows another band's when the risk changes.
 band_spans <- function(risk, risks, ...) {
-  texts <- band_texts(risks)
-  if (length(texts) == 0L) {
-    return("")
-  }
-  own <- texts[as.integer(risk_bands(risk, risks)) + 1L]
+  own <- band_texts(risks)[risk_bands(risk, risks) + 1L]
   paste0(" ", markup("span", escaped(replace(own, is.na(own), "")), `data-shows` = "band", ...))
 }
 

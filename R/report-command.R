@@ -30,6 +30,7 @@
 #' * `hub`, `file` and `strict` are for every command.
 #' * `budget` is the number of units in the plan. `K` gives the budgets by which models are ranked,
 #'   or `multiples` does, as in [budget_recent()].
+#' * `other_budgets` are those that a reader of the page can choose instead.
 #' * `layout` holds arguments of [open_hub()], whose paths start from the hub's folder.
 #' * `logistics` holds arguments of [logistics()].
 #' * These are the functions' own arguments: `observed`, `output`, `format`, `from`, `to`, `rounds`,
@@ -234,6 +235,7 @@ commands <- list(
     "sort_quantiles", "threads"
   )),
   report = list(
-    run = run_report, settings = c(ranking_settings, "title", "today", "budget", "logistics")
+    run = run_report,
+    settings = c(ranking_settings, "title", "today", "budget", "other_budgets", "logistics")
   )
 )

@@ -78,16 +78,17 @@
 #' @export
 report_hub <- function(path, K = budget_recent(), ..., file = "allocast-report.html", shares = NULL,
                        title = "Whose forecasts would have left the least need unmet?",
-                       budget = NULL, logistics = NULL, baseline = NULL, today = Sys.Date()) {
+                       budget = NULL, logistics = NULL, baseline = NULL, today = Sys.Date(),
+                       other_budgets = NULL) {
   refuse_decision(path, "The page", ...names())
   today <- check_today(today)
-  wanted <- check_wanted(budget, logistics, baseline)
+  wanted <- check_wanted(budget, other_budgets, logistics, baseline)
   check_string(title, "title")
   prepare_file(file)
   need_package("htmltools", "write the report")
   given <- c(list(...), if (!is.null(shares)) list(shares = shares))
   body <- if (inherits(path, "allocast_evaluation")) {
-    if (!missing(K) || length(c(given, budget, logistics)) > 0L) {
+    if (!missing(K) || length(c(given, budget, other_budgets, logistics)) > 0L) {
       stop_allocast(
         "argument",
         "An evaluation is already computed. It takes only `file`, `title`, `baseline` and `today`.",
@@ -102,9 +103,14 @@ report_hub <- function(path, K = budget_recent(), ..., file = "allocast-report.h
 }
 
 # What only a page with a ranking can show.
-check_wanted <- function(budget, logistics, baseline) {
+check_wanted <- function(budget, other_budgets, logistics, baseline) {
+  if (length(other_budgets) > most_choices) {
+    stop_argument("other_budgets", paste("at most", most_choices, "numbers"), other_budgets)
+  }
+  if (length(other_budgets) > 0L) other_budgets <- check_budgets(other_budgets, "other_budgets")
   list(
-    budget = if (!is.null(budget)) check_numbers(budget, "budget", one = TRUE),
+    budget = if (!is.null(budget)) check_numbers(budget, "budget", 0, one = TRUE),
+    other_budgets = other_budgets,
     logistics = if (!is.null(logistics)) check_logistics(logistics),
     baseline = if (!is.null(baseline)) check_string(baseline, "baseline")
   )
@@ -131,34 +137,13 @@ hub_page <- function(path, K, given, today, wanted) {
     lengths(wanted) == 0L
   )
   result <- if (can_score) tryCatch(evaluate(), allocast_error = identity) else evaluate()
-  if (inherits(result, "allocast_evaluation")) {
-    ship <- function(...) ship_for_page(path, wanted$logistics, given, ...)
-    return(evaluation_page(
-      with_budget(result, path, wanted$budget, given), today, wanted$baseline,
-      if (!is.null(wanted$logistics)) ship
-    ))
+  if (!inherits(result, "condition")) {
+    work <- c(result[c("season", "blend")], list(given = given), wanted)
+    return(evaluation_page(result$evaluation, today, wanted$baseline, work))
   }
   if (inherits(result, "allocast_error_worker")) stop(result)
   # A fault in the arguments or the files stops the scoring too, and so is still an error.
   unranked_page(path, K, given, plain_cause(result))
-}
-
-# The evaluation, with the plans and the places' figures of a `plan_budget` in place of its own.
-with_budget <- function(evaluation, path, budget, given) {
-  if (is.null(budget)) {
-    return(evaluation)
-  }
-  given$integer <- given[["integer"]] %||% TRUE
-  if (!is.null(given[["output"]])) given$output <- file.path(given$output, "plan")
-  # The ranking at this one budget is not shown.
-  planned <- withCallingHandlers(
-    evaluate_for_page(path, budget, given),
-    allocast_warning_unlike_tasks = function(warning) invokeRestart("muffleWarning")
-  )
-  about <- attr(evaluation, "about")
-  about[c("latest", "plan_budget")] <- attr(planned, "about")[c("latest", "budget")]
-  tables <- intersect(c("places", "plans", "weights"), names(planned))
-  new_evaluation(replace(unclass(evaluation), tables, unclass(planned)[tables]), about)
 }
 
 evaluate_for_page <- function(path, K, given) {
@@ -170,7 +155,10 @@ evaluate_for_page <- function(path, K, given) {
     )
   }
   given$blend <- given$blend %||% TRUE
-  do.call(evaluate_models, c(list(path, K = K), given))
+  choices <- as.list(formals(evaluate_models))[c("observed", evaluation_arguments)]
+  is_choice <- names(given) %in% names(choices)
+  choices[names(given)[is_choice]] <- given[is_choice]
+  evaluate_rounds(path, choices[["observed"]], K, given[!is_choice], choices, keeps_source = TRUE)
 }
 
 # An error's sentences, without bullets or the account of which rounds it stopped.

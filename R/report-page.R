@@ -1,15 +1,15 @@
 # The page for an evaluation: for each target its answer, ranking, plan and details; then how to
 # read them.
 
-# `today` is a day. `ship` is NULL, or a function that gives a part's ship_for_page().
-evaluation_page <- function(evaluation, today, baseline = NULL, ship = NULL) {
+# `today` is a day. `work` is NULL, or what report-season.R needs of the hub.
+evaluation_page <- function(evaluation, today, baseline = NULL, work = NULL) {
   about <- attr(evaluation, "about")
   if (!is.null(baseline)) check_scored_model(baseline, "baseline", evaluation)
   parts <- split_evaluation(evaluation)
   # The target with the most scores leads.
   parts <- parts[order(-vapply(parts, function(part) sum(!is.na(part$tasks$score)), 1L))]
   titles <- vapply(parts, part_title, "", about)
-  offers <- lapply(parts, make_offer, about, today, ship)
+  offers <- lapply(parts, make_offer, about, today, work)
   ids <- seq_along(parts)
   list(
     paragraph(
@@ -31,21 +31,25 @@ evaluation_page <- function(evaluation, today, baseline = NULL, ship = NULL) {
 
 # What choose_offer() gives, with that model's plan as a `sheet`, the sheets of all `choices` of
 # budget, each place's `record` under it, how its `risks` have fared, and any `shipping`.
-make_offer <- function(part, about, today, ship) {
+make_offer <- function(part, about, today, work) {
   offer <- choose_offer(part)
-  own <- function(plans) {
-    if (!is.null(plans)) latest_rows(vec_slice(plans, plans$model_id == offer$model), about$hub)
-  }
-  if (!is.null(offer$model)) {
-    plans <- own(if (offer$model %in% part$latest$model_id) part$latest else part$plans)
-    rows <- with_place_names(latest_plan(plans, about), about$names)
-    offer$sheet <- new_plan_sheet(rows, part, about, today)
-    # A table gives each date budgets of its own, which no one number stands for.
-    others <- own(part$other_plans) %||% if (about$budget$kind != "table") plans
-    offer$choices <- budget_sheets(offer$sheet, others, about)
-  }
   offer$record <- place_record(offer$model, part, about)
-  offer$shipping <- if (!is.null(ship)) ship(part, about, offer)
+  need <- if (!is.null(work)) need_for_page(work, part, about, offer$model)
+  if (!is.null(offer$model)) {
+    all <- if (offer$model %in% part$latest$model_id) part$latest else part$plans
+    all <- latest_rows(vec_slice(all, all$model_id == offer$model), about$hub)
+    # A table gives each date budgets of its own, which no one number stands for.
+    plans <- list(main = latest_plan(all, about), others = if (about$budget$kind != "table") all)
+    if (!is.null(work)) plans <- plans_for_page(work, plans$main, need, part, about)
+    offer$sheet <- new_plan_sheet(with_place_names(plans$main, about$names), part, about, today)
+    offer$choices <- budget_sheets(offer$sheet, plans$others, about)
+  }
+  offer$risks <- if (!is.null(need)) {
+    past_risks(need$record, need$model)
+  } else if (identical(offer$model, blend_model)) {
+    past_risks(part$record, blend_model)
+  }
+  if (!is.null(work$logistics)) offer$shipping <- ship_for_page(work, need, offer$sheet, part, about)
   offer
 }
 

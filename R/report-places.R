@@ -40,7 +40,7 @@ report_places <- function(offer, part, about) {
     html("h3", "How each place would have fared"),
     paragraph(
       "These are averages under ", name_in_prose(offer$model), " over past dates, with ",
-      describe_budgets(about$plan_budget %||% about$budget), ". A place can be sent more than ",
+      describe_budgets(about$budget), ". A place can be sent more than ",
       "it needs on one date and run short on another. A small budget leaves need unmet under any ",
       "plan, so each place is set against a plan made with perfect foresight. ",
       if (vec_size(short) == 0L) {

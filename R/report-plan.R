@@ -189,7 +189,7 @@ report_plan <- function(offer, part, about, id) {
         if (sheet$n_later > 0L) paste0(" Not shown: ", count_of(sheet$n_later, "later date"), ".")
       )
     ),
-    if (!all(is.na(sheet$rows[["risk"]]))) explain_risk(offer$risks),
+    if (!all(is.na(sheet$rows[["risk"]]))) explain_risk(offer$risks, id),
     if (length(offer$choices) > 1L) {
       list(html("p", class = "on-screen", budget_chooser(offer, id)), paragraph(
         "Each budget has a plan of its own. Do not scale one by hand: places' shares change with ",

@@ -11,9 +11,9 @@ setting_kinds <- list(
     "include", "across", "by", "labels", "columns", "baseline"
   ),
   amounts = c(
-    "K", "budget", "other_budgets", "multiples", "horizons", "min_coverage", "min_tasks", "tolerance", "threads",
-    "shares", "exposure", "w", "kappa", "alpha", "lower", "upper", "stock", "pack", "min_fill",
-    "correlation"
+    "K", "budget", "other_budgets", "multiples", "horizons", "min_coverage", "min_tasks",
+    "tolerance", "threads", "shares", "exposure", "w", "kappa", "alpha", "lower", "upper", "stock",
+    "pack", "min_fill", "correlation"
   ),
   section = c("layout", "logistics")
 )

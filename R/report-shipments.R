@@ -1,25 +1,24 @@
 # The report's sections for a user's logistics: a period's shipments, and the season's replay.
 
 # The `plan` for the first date on the `sheet`, and the `replay` of the ranking's rounds, both from
-# the forecasts of one `model`.
-ship_for_page <- function(path, logistics, given, part, about, offer) {
-  sheet <- offer$sheet
-  ranked <- part$ranking$model_id[is_forecaster(part$ranking$model_id)]
-  model <- first_present(c(intersect(about$start, ranked), ranked), part$latest$model_id)
-  if (is.null(model) || is.null(sheet)) {
+# the `need` that the rest of the page shows.
+ship_for_page <- function(work, need, sheet, part, about) {
+  if (is.null(need$basis) || is.null(sheet)) {
     stop_allocast(
       "value", paste0("No model has a plan for the latest round of ", part$name, " to ship by.")
     )
   }
-  given <- given[names(given) %in% c("observed", basis_options, ship_arguments)]
+  model <- need$model
+  logistics <- work$logistics
+  given <- work$given[names(work$given) %in% c("integer", "correlation", "strict", "threads")]
   given$integer <- given[["integer"]] %||% TRUE
-  if (length(part$keys) > 0L) given$targets <- targets_of_quantity(part$keys, about$hub)
   run <- function(f, logistics, ...) {
-    do.call(function(...) f(path, logistics, ...), c(list(...), given))
+    do.call(function(...) f(need$basis, logistics, ...), c(list(...), given))
   }
   tasks <- vec_slice(part$tasks, part$tasks$model_id == model)
-  dates <- as.double(tasks[[date_column(names(tasks), about$hub)]])
-  first <- min(dates[dates >= round_days(tasks, about$hub)], max(dates))
+  dates <- target_days(tasks, about)
+  ends <- as.double(period_end(dates, sheet$steps))
+  first <- min(dates[ends >= round_days(tasks, about$hub)], max(dates))
   now <- sheet$dates[1L]
   plan <- run(plan_shipments, logistics, model = model, date = as_date(now))
   frame <- attr(plan, "about")$frame
@@ -29,18 +28,18 @@ ship_for_page <- function(path, logistics, given, part, about, offer) {
     arrives = as.double(date_of_period(1L + lead_time, frame)),
     labels = distinct_labels(plan$places, about),
     replay = run(
-      replay_season, moved_in_time(logistics, first - now),
+      replay_season, moved_in_time(logistics, period_of(first, frame) - 1, frame),
       models = model, from = as_date(first), to = as_date(max(dates)),
-      progress = given[["progress"]] %||% TRUE
+      progress = work$given[["progress"]] %||% TRUE
     )
   )
 }
 
-# Logistics describe today, and the replay starts from the same state.
-moved_in_time <- function(logistics, days) {
-  for (name in names(logistics)) {
-    if (is.data.frame(logistics[[name]]) && "date" %in% names(logistics[[name]])) {
-      logistics[[name]]$date <- logistics[[name]]$date + days
+# Logistics describe today, and the replay starts from the same state, `n` periods later.
+moved_in_time <- function(logistics, n, calendar) {
+  for (name in names(Filter(is.data.frame, unclass(logistics)))) {
+    for (column in names(Filter(function(x) inherits(x, "Date"), logistics[[name]]))) {
+      logistics[[name]][[column]] <- shift_dates(logistics[[name]][[column]], n, calendar)
     }
   }
   logistics
@@ -81,8 +80,8 @@ report_shipments <- function(offer, part) {
       paste(describe_logistics(about$logistics), collapse = " "), " ", explain_period(about$frame)
     ),
     paragraph(
-      "It rests on ", source_in_prose(shipping$model), ". Units leave in ", when, ". Need and ",
-      "risk are for the ", period_word(about$frame), " in which they arrive. ",
+      "It rests on the forecasts of ", name_in_prose(shipping$model), ". Units leave in ", when,
+      ". Need and risk are for the ", period_word(about$frame), " in which they arrive. ",
       if (nrow(rows) == 0L) "Send nothing. ",
       paste(collapse = " ", c(
         describe_store(about$store, rows),
@@ -111,10 +110,6 @@ explain_period <- function(steps) {
   paste0("A period is ", count_of(1L, sub(" period$", " stretch", period_word(steps))), ".")
 }
 
-source_in_prose <- function(model) {
-  if (is_benchmark(model)) "recent counts" else paste("the forecasts of", name_in_prose(model))
-}
-
 replay_terms <- c(
   policy = "A way of deciding what to send. The oracle knows the future, so none can do better.",
   unmet = "The need that went unmet, over the whole season.",
@@ -123,7 +118,8 @@ replay_terms <- c(
     "money: a cost of 1 is as bad as one unit of unmet need."
   ),
   avoidable = "The cost above the oracle's.",
-  moved = "The units that went from one place to another, and not from the store."
+  moved = "The units that went from one place to another, and not from the store.",
+  `fill rate` = "The share of all need that was met."
 )
 
 report_replay <- function(replay) {
@@ -132,7 +128,10 @@ report_replay <- function(replay) {
   model <- leading_model(replay)
   places <- vec_slice(replay$places, replay$places$model_id == model)
   columns <- lapply(replay_table(replay, rep(TRUE, vec_size(replay$summary))), trim)
-  terms <- replay_terms[names(replay_terms) %in% names(columns)]
+  gain <- grep("^gain", names(columns), value = TRUE)
+  terms <- c(replay_terms[names(replay_terms) %in% names(columns)], rlang::rep_named(
+    gain, "How much less it cost than that rule. A gain within its +/- (95%) could be luck."
+  ))
   list(
     html("h3", "The season, replayed"),
     paragraph(

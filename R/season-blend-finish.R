@@ -123,14 +123,22 @@ latest_plans <- function(season, columns) {
   if (length(seats) == 0L) {
     return(case_plan_rows(cases, members$case, members$model_id, members$plan, columns$across))
   }
-  one <- rep(1L, length(seats))
-  own <- pool_forecasts(cases, members$case, seats, one, one)
-  of_all <- pool_forecasts(cases, latest, seats, one, tabulate(members$case)[latest])
-  n_places <- tabulate(cases$places$.case)[latest]
-  at <- match(members$case, latest)
-  of_all <- of_all[, sequence(n_places[at], starts_of(n_places)[at]), drop = FALSE]
-  quantiles <- fill_missing(own, of_all)
+  quantiles <- submitted_quantiles(cases, seats)
   rows_to_send(cases, members$case, members$model_id, members$plan, quantiles, season)
+}
+
+# The quantiles of each of the `seats`, which are rows of the cases' members.
+submitted_quantiles <- function(cases, seats) {
+  case <- cases$members$case[seats]
+  pooled <- sort(unique(case))
+  all <- which(cases$members$case %in% pooled)
+  one <- rep(1L, length(seats))
+  own <- pool_forecasts(cases, case, seats, one, one)
+  n_seats <- tabulate(cases$members$case)[pooled]
+  of_all <- pool_forecasts(cases, pooled, all, rep(1L, length(all)), n_seats)
+  n_places <- tabulate(cases$places$.case)[pooled]
+  at <- match(case, pooled)
+  fill_missing(own, of_all[, sequence(n_places[at], starts_of(n_places)[at]), drop = FALSE])
 }
 
 # The finished rows of plans that the page may offer. They are in whole units, unless the user chose

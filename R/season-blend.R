@@ -91,7 +91,8 @@ check_finish <- function(finish, given) {
 }
 
 # The blend's `plans` and `weights`, the members that it `start`ed from and, `with_scores`, its rows
-# for an evaluation's tables and its `latest` plans. `finish` is from check_finish().
+# for an evaluation's tables, its `latest` plans, their `need`, and blend_need()'s `pools`.
+# `finish` is from check_finish().
 blend_season <- function(season, start, with_scores = FALSE, finish = list()) {
   cases <- season_cases(season)
   if (!any(cases$planned)) stop_nothing_to_do(season, "planned")
@@ -117,6 +118,10 @@ blend_season <- function(season, start, with_scores = FALSE, finish = list()) {
   latest <- latest[is_latest(vec_slice(cases$keys, latest), columns$quantity, season$hub)]
   quantiles <- quantiles[, cases$places$.case %in% latest, drop = FALSE]
   blend$latest <- rows_to_send(cases, latest, blend_model, learned$plans[latest], quantiles, season)
+  blend$need <- list(
+    keys = vec_slice(cases$places, cases$places$.case %in% latest), quantiles = quantiles
+  )
+  blend$pools <- need$pools
   scored <- case_problems(cases, which(cases$scored), season)
   c(blend, score_tables(
     scored$problems, list(plans = finished$plans[cases$scored], grid = cases$grid), scored$recent,

@@ -47,9 +47,10 @@ season_arguments <- c(
   "output", "format", "columns", "decimal_mark", "date_order", "progress"
 )
 
-# Without `all_plans`, only the rounds that hold the latest plans keep their `plan_tables`.
+# Without `all_plans`, only the rounds that hold the latest plans keep their `plan_tables`. A
+# season that `keeps_source` has its `source`, its `pass`, and the `last` round as it was read.
 compute_season <- function(forecasts, observed, K, given, choices, all_plans = TRUE,
-                           choose_rounds = identity, decision = NULL) {
+                           choose_rounds = identity, decision = NULL, keeps_source = FALSE) {
   offered <- setdiff(names(option_defaults), c("method", "min_fill"))
   check_option_names(
     rlang::names2(given), offered, c(offered, season_arguments, "blend", "start", "min_tasks")
@@ -71,6 +72,7 @@ compute_season <- function(forecasts, observed, K, given, choices, all_plans = T
   pass <- new_pass(source, given, evaluate_round, settings, open_store(folder, choices$format))
   rounds <- source$rounds
   last <- length(rounds)
+  if (keeps_source) rounds[[last]] <- with_files_read(rounds[[last]], source, options)
   if (!all_plans) rounds[-last] <- lapply(rounds[-last], c, list(without = plan_tables))
 
   stored <- load_rounds(rounds, pass)
@@ -84,6 +86,7 @@ compute_season <- function(forecasts, observed, K, given, choices, all_plans = T
     tables[[i]] <- (load_round(round, pass) %||% compute_round(round, pass))$tables
   }
   season <- new_season(tables, source, options, given, settings)
+  if (keeps_source) season[c("source", "pass", "last")] <- list(source, pass, rounds[[last]])
   warn_of_lost_newest(tables)
   if (!is.null(source$also)) warn_of_unused(source$also, season, source$filters)
   if (!is.null(options$include)) warn_of_unobserved(season)

@@ -148,23 +148,36 @@ evaluate_models <- function(forecasts, observed = NULL, K = budget_recent(), ...
     of_budgets <- c(blend = blend, start = !is.null(start), shares = !is.null(shares))
     check_action_options(c(...names(), names(which(of_budgets))))
   }
-  check_choice(weights, "weights", c("need", "equal"))
-  check_start(start)
-  min_tasks <- check_numbers(min_tasks, "min_tasks", 0, 1, one = TRUE)
-  choices <- mget(season_arguments)
+  choices <- mget(evaluation_arguments)
+  evaluate_rounds(forecasts, observed, K, list(...), choices, decision)$evaluation
+}
+
+evaluation_arguments <- c(season_arguments, "blend", "start", "min_tasks", "weights")
+
+# The `evaluation`, with the `season` and `blend` that it rests on.
+evaluate_rounds <- function(forecasts, observed, K, given, choices, decision = NULL,
+                            keeps_source = FALSE) {
+  blend <- check_flag(choices$blend, "blend")
+  weighting <- check_choice(choices$weights, "weights", c("need", "equal"))
+  start <- check_start(choices$start)
+  min_tasks <- check_numbers(choices$min_tasks, "min_tasks", 0, 1, one = TRUE)
+  choices <- choices[season_arguments]
   gathered <- gather_decisions({
-    season <- compute_season(forecasts, observed, K, list(...), choices, blend, decision = decision)
+    season <- compute_season(
+      forecasts, observed, K, given, choices, blend,
+      decision = decision, keeps_source = keeps_source
+    )
     if (is.null(season_table(season, "tasks"))) stop_nothing_to_do(season, "ranked")
     if (!is.null(decision)) doubt_season_thresholds(season)
     if (blend) blend_season(season, start, with_scores = TRUE)
   })
   tell_decisions(gathered$decisions)
   evaluation <- rank_season(season, gathered$value, list(
-    min_tasks = min_tasks, weighting = weights, decisions = merge_decisions(gathered$decisions),
-    arguments = arguments_to_keep(forecasts, observed, K, list(...), choices)
+    min_tasks = min_tasks, weighting = weighting, decisions = merge_decisions(gathered$decisions),
+    arguments = arguments_to_keep(forecasts, observed, K, given, choices)
   ))
   warn_of_upsets(evaluation)
-  evaluation
+  list(evaluation = evaluation, season = season, blend = gathered$value)
 }
 
 # What would score a hub's rounds again from any folder. A table of forecasts is too large to keep.

@@ -39,9 +39,9 @@ split_evaluation <- function(evaluation) {
   quantities <- vctrs::vec_unique(pick(evaluation$ranking, about$columns$quantity))
   lapply(seq_len(vec_size(quantities)), function(i) {
     own <- vec_slice(quantities, i)
-    kept <- intersect(c("latest", "other_plans", "equal_ranking"), names(about))
+    kept <- intersect(c("latest", "record", "equal_ranking"), names(about))
     tables <- c(unclass(evaluation), about[kept])
-    tables <- lapply(Filter(Negate(is.null), tables), rows_of_quantity, own)
+    tables <- lapply(Filter(length, tables), rows_of_quantity, own)
     c(tables, list(name = describe_quantity(own, about$hub), keys = own))
   })
 }

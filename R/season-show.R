@@ -1,10 +1,14 @@
 # What the printed results, the plots and the report share.
 
-rows_of_quantity <- function(table, quantity) {
+is_of_quantity <- function(table, quantity) {
   if (length(quantity) == 0L) {
-    return(table)
+    return(rep(TRUE, vec_size(table)))
   }
-  vec_slice(table, vctrs::vec_in(pick(table, names(quantity)), quantity))
+  vctrs::vec_in(pick(table, names(quantity)), quantity)
+}
+
+rows_of_quantity <- function(table, quantity) {
+  if (length(quantity) == 0L) table else vec_slice(table, is_of_quantity(table, quantity))
 }
 
 describe_quantity <- function(keys, hub) {
