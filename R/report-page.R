@@ -138,8 +138,8 @@ report_method <- function(about, has_blend) {
       "A model's avoidable unmet need, relative to that from",
       paste0(name_in_prose(reference_model), ". At 0.8 it"),
       "left about 20% less, and at 1.2 about 20% more. Models are compared only on tasks that",
-      "both entered, so skipping hard weeks earns nothing.",
-      if (identical(about$weighting, "equal")) "Here quiet weeks count as much as busy ones."
+      "both entered, so skipping hard ones earns nothing.",
+      if (identical(about$weighting, "equal")) "Here quiet times count as much as busy ones."
     ),
     `Likely range` = paste(
       "A 95% interval: how far luck could have moved the skill. A model beats the rule clearly if",
@@ -164,7 +164,7 @@ report_method <- function(about, has_blend) {
       "The units to divide in each task of the ranking: ", describe_budgets(about$budget), ". ",
       if (length(about$budget$values) > 1L) "A task's score is the average over its budgets. ",
       switch(about$budget$kind,
-        fixed = "A fixed budget tests the models only in weeks when need is near it.",
+        fixed = "A fixed budget tests the models only when need is near it.",
         need = "These budgets use hindsight: nobody knew them when the forecasts were made."
       )
     )

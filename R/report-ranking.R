@@ -26,7 +26,8 @@ report_ranking <- function(ranked, part, about, baseline) {
   )
   if (!is.null(equal_weights_verdict(ranked, part, about))) {
     equal <- vec_slice(part$equal_ranking, match(ranked$model_id, part$equal_ranking$model_id))
-    columns$`Skill if weeks count alike` <- show_skill(equal$skill)
+    columns[[paste0("Skill if ", task_word(part, about), "s count alike")]] <-
+      show_skill(equal$skill)
   }
   columns <- Filter(Negate(is.null), columns)
   list(
@@ -34,7 +35,7 @@ report_ranking <- function(ranked, part, about, baseline) {
     paragraph(
       "Lower skill is better. A model is ranked if it was scored on at least ",
       show_percent(about$min_tasks), " of the ", count_of(part_counts(part, about)$n_tasks, "task"),
-      ". The others may have met only easy weeks, or only hard ones."
+      ". The others may have met only easy tasks, or only hard ones."
     ),
     if (is_judged) paragraph(explain_verdicts(c(usual_baseline(part$ranking, about), baseline))),
     folding_table(

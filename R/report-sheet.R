@@ -52,18 +52,6 @@ with_plan <- function(sheet, rows, about) {
   sheet
 }
 
-target_days <- function(table, about) as.double(table[[date_column(names(table), about$hub)]])
-
-# A ranking takes dates that are unevenly spaced, which no calendar does.
-steps_between <- function(days) {
-  months <- months_shown(days)
-  if (!is.na(months)) {
-    return(steps_of(months))
-  }
-  gaps <- diff(sort(unique(days)))
-  list(unit = "day", step = if (length(gaps) > 0L) min(gaps) else 1)
-}
-
 # "the week ending 2025-01-11". Never "this week", which stops being true while the page is up.
 period_in_prose <- function(day, steps) {
   date <- as_date(day)

@@ -77,11 +77,12 @@ report_shipments <- function(offer, part) {
     stale_shipments(offer),
     paragraph(
       "This list allows for where the units are now, and for how they move. ",
-      paste(describe_logistics(about$logistics), collapse = " "), " ", explain_period(about$frame)
+      paste(describe_logistics(about$logistics), collapse = " "), " ", explain_logistics(about)
     ),
     paragraph(
       "It rests on the forecasts of ", name_in_prose(shipping$model), ". Units leave in ", when,
-      ". Need and risk are for the ", period_word(about$frame), " in which they arrive. ",
+      ". A place's risk is the chance that it runs short. That and its need are for the ",
+      period_word(about$frame), " in which they arrive. ",
       if (nrow(rows) == 0L) "Send nothing. ",
       paste(collapse = " ", c(
         describe_store(about$store, rows),
@@ -91,7 +92,8 @@ report_shipments <- function(offer, part) {
     ),
     if (nrow(rows) > 0L) {
       download_link(
-        "Download this list (CSV)", rows, report_file_name(c("shipments", part$name), shipping$date)
+        "Download this list (CSV)", as.data.frame(plan),
+        report_file_name(c("shipments", part$name), shipping$date)
       )
     },
     folding_table(
@@ -106,8 +108,12 @@ report_shipments <- function(offer, part) {
   list(html("h3", heading), body, report_replay(shipping$replay))
 }
 
-explain_period <- function(steps) {
-  paste0("A period is ", count_of(1L, sub(" period$", " stretch", period_word(steps))), ".")
+explain_logistics <- function(about) {
+  word <- period_word(about$frame)
+  span <- if (grepl("-", word)) sub("-(.*) period", " \\1s", word) else paste("a", word)
+  paste0(
+    "A period is ", span, ". A cost is not money: 1 is as bad as one unit of unmet need."
+  )
 }
 
 replay_terms <- c(

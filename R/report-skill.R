@@ -61,7 +61,7 @@ report_by_horizon <- function(part, about) {
     caption <- "Skill by the days from the round to the date forecast."
   } else {
     horizon <- tasks[[column]]
-    caption <- "Skill by horizon: the steps ahead, usually weeks, as the hub counts them."
+    caption <- paste0("Skill by horizon: the ", task_word(part, about), "s ahead, as the hub counts.")
   }
   report_slices(
     "Skill by horizon", "Does a model keep its edge when it must look further ahead?",

@@ -90,7 +90,9 @@ describe_ranking <- function(part, counts, about) {
     count_of(counts$n_rounds, "round"), ", ", counts$period[1L], " to ", counts$period[2L],
     ", with ", paste(unique(counts$n_places), collapse = " to "),
     if (max(counts$n_places) == 1L) " place each. " else " places each. ", describe_stakes(about),
-    if (identical(about$weighting, "equal")) " Quiet weeks count as much as busy ones."
+    if (identical(about$weighting, "equal")) {
+      paste0(" Quiet ", task_word(part, about), "s count as much as busy ones.")
+    }
   )
 }
 

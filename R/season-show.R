@@ -20,6 +20,21 @@ describe_quantity <- function(keys, hub) {
   )
 }
 
+target_days <- function(table, about) as.double(table[[date_column(names(table), about$hub)]])
+
+# A ranking takes dates that are unevenly spaced, which no calendar does.
+steps_between <- function(days) {
+  months <- months_shown(days)
+  if (!is.na(months)) {
+    return(steps_of(months))
+  }
+  gaps <- diff(sort(unique(days)))
+  list(unit = "day", step = if (length(gaps) > 0L) min(gaps) else 1)
+}
+
+# What to call the period of a part's tasks: "week" or "month".
+task_word <- function(part, about) period_word(steps_between(target_days(part$tasks, about)))
+
 latest_rows <- function(table, hub) {
   day <- round_days(table, hub)
   vec_slice(table, day == max(day))

@@ -102,6 +102,6 @@ explain_verdicts <- function(baseline, terms = ranking_terms(NULL)) {
     "As good as the best: its avoidable ", terms$of, " is very likely at most ",
     round(100 * (good_margin - 1)), "% above the first's. Worse: it is clearly behind the first, ",
     "or ", paste(others, collapse = ", or "), ". Too uncertain to say: the season shows neither. ",
-    "So a small but steady loss can be worse, and a large one that came from a few weeks uncertain."
+    "So a small but steady loss can be worse, and a large one from a few rounds uncertain."
   )
 }

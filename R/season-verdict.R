@@ -65,8 +65,10 @@ equal_weights_verdict <- function(ranked, part, about) {
   }
   equal <- leading_rows(part$equal_ranking)
   best <- utils::head(vec_slice(equal, equal$among_best), 3L)
+  word <- task_word(part, about)
   paste0(
-    "That counts every patient alike, so the busiest weeks decide. If every week counts alike, ",
+    "That counts every patient alike, so the busiest ", word, "s decide. If every ", word,
+    " counts alike, ",
     if (vec_size(best) == 1L) "the best is clear: " else "the first are ",
     list_some(paste0(best$model_id, " (", show_skill(best$skill), ")")), "."
   )

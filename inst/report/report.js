@@ -108,9 +108,23 @@ addEventListener("hashchange", () => {
 all(".budgets").forEach(list => { list.hidden = true; });
 
 // A page may be read long after it was made.
-const hasPassed = day => new Date() > new Date(day + "T23:59:59");
-all("[data-after]").forEach(notice => { notice.hidden = !hasPassed(notice.dataset.after); });
-all("[data-until]").forEach(advice => { advice.hidden = hasPassed(advice.dataset.until); });
+const showOn = now => {
+  const hasPassed = day => now > new Date(day + "T23:59:59");
+  all("[data-after]").forEach(notice => { notice.hidden = !hasPassed(notice.dataset.after); });
+  all("[data-until]").forEach(advice => { advice.hidden = hasPassed(advice.dataset.until); });
+};
+showOn(new Date());
+// So may a tab that was left open.
+document.addEventListener("visibilitychange", () => showOn(new Date()));
+
+// A date that is broken over two lines is hard to read.
+all("p, h3").forEach(block => Array.from(block.childNodes).forEach(node => {
+  const parts = node.nodeType === Node.TEXT_NODE ? node.data.split(/(\d{4}-\d\d-\d\d)/) : [];
+  if (parts.length < 2) return;
+  node.replaceWith(...parts.map((text, i) => {
+    return i % 2 === 0 ? text : Object.assign(document.createElement("time"), {textContent: text});
+  }));
+}));
 
 // Paper cannot be unfolded.
 addEventListener("beforeprint", () => {

@@ -106,9 +106,10 @@ printed_sheets <- function(page) {
   strsplit(paste(text, collapse = "\n"), "\f", fixed = TRUE)[[1]]
 }
 
-# The first table that `page` offers to download, as text.
-downloaded <- function(page) {
-  data <- sub("(?s).*?;base64,([^\"]*)\".*", "\\1", page, perl = TRUE)
+# The first table that `page` offers to download with `name` in its file's name, as text.
+downloaded <- function(page, name = "") {
+  pattern <- paste0("base64,\\K[^\"]*(?=\" download=\"[^\"]*", name, ")")
+  data <- regmatches(page, regexpr(pattern, page, perl = TRUE))
   utils::read.csv(
     text = rawToChar(jsonlite::base64_dec(data)), check.names = FALSE, colClasses = "character"
   )

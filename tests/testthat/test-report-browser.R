@@ -33,6 +33,69 @@ test_that("a place finds itself on the first screen, with its units under the pl
   ))
 })
 
+test_that("another budget shows and downloads its own plan, and both choices outlast a reload", {
+  page <- page_of(
+    season$forecasts,
+    observed = season$observed, budget = 9000, today = "2030-02-25"
+  )
+  seen <- in_chromium(page, width = 360, "
+    const state = () => ({
+      card: seenText('.place:not([hidden])'), table: tableIn('#plan-1'), text: seenText('#plan-1'),
+      link: document.querySelector('#plan-1 a[download]').outerHTML,
+      chosen: all('select').map(chooser => chooser.value)
+    });
+    if (window.name !== '') return {before: JSON.parse(window.name), after: state()};
+    const pick = (selector, value) => {
+      const chooser = document.querySelector(selector);
+      chooser.value = value;
+      chooser.dispatchEvent(new Event('change'));
+    };
+    pick('#place', 'C');
+    document.querySelector('#plan-1 th button').click();
+    pick('#plan-1 select', '14000');
+    window.name = JSON.stringify(state());
+    addEventListener('hashchange', () => location.reload());
+    document.querySelector('a[href=\"#left-out-1\"]').click();
+  ")
+  plan <- downloaded(page, "-14000-units")
+  expect_equal(sum(as.double(plan[[2]])), 14000)
+  scaled <- with(list(x = downloaded(page)), as.double(x[[2]][match(plan$Place, x$Place)]) * 14 / 9)
+  expect_gt(max(abs(as.double(plan[[2]]) - scaled)), 5)
+  for (state in seen) {
+    expect_equal(state$chosen, c("C", "14000", "14000"))
+    expect_equal(downloaded(state$link), plan)
+    shown <- state$table[match(plan$Place, state$table$Place), ]
+    expect_equal(as_number(shown$Units), as.double(plan[[2]]))
+    expect_equal(shown$Risk, plan[[4]])
+    own <- subset(shown, Place == "C")
+    expect_match(state$card, paste0(
+      "Send it ", own$Units, " of the 14,000 units.* running short ", own$Risk, ". In the past"
+    ))
+    expect_match(state$text, "It divides 14,000 units")
+  }
+})
+
+test_that("without its script, a page has every plan and download, and every link leads somewhere", {
+  bare <- sub("(?s)<script>.*</script>", "", page, perl = TRUE)
+  seen <- in_chromium(bare, width = 360, "
+    const every = selector => Array.from(document.querySelectorAll(selector));
+    every('details').forEach(details => details.open = true);
+    return {
+      controls: every('select').filter(x => x.offsetHeight > 0).length, plan: tableIn('#plan-1'),
+      links: every('.budgets a').filter(x => x.offsetHeight > 0).length,
+      lines: every('.budgets details details').map(x => x.innerText),
+      broken: every('a[href^=\"#\"]').filter(x => !document.querySelector(x.hash)).length,
+      reasons: every('#answer-1 p').find(x => /^Scored/.test(x.innerText)).querySelector('a').hash,
+      excess: document.documentElement.scrollWidth - document.documentElement.clientWidth
+    };
+  ")
+  expect_equal(
+    seen[c("controls", "links", "broken", "reasons", "excess")],
+    list(controls = 0, links = 9, broken = 0, reasons = "#left-out-1", excess = 0)
+  )
+  expect_match(seen$lines[5], paste0("C: ", subset(seen$plan, Place == "C")$Units, ";"))
+})
+
 test_that("the ranking is open and first, and is coloured as the chart is", {
   # Per capita is nearly right here, so a rule could be the best.
   sizes <- rlang::set_names(sqrt(1:5), LETTERS[1:5])

@@ -3,7 +3,7 @@ skip_if_not_installed("htmltools")
 test_that("a hub's page needs no K, is self-contained, and states the evaluation's ranking", {
   page <- page_of(example_hub())
   evaluation <- suppressMessages(evaluate_models(example_hub(), blend = TRUE))
-  expect_identical(page_of(evaluation), page)
+  expect_identical(downloaded(page_of(evaluation)), downloaded(page))
   table <- table_after(page, "Ranked models and rules")
   expect_equal(table$Skill, sprintf("%.2f", evaluation$ranking$skill))
   expect_equal(table$Model[evaluation$ranking$model_id == "blend"], "Blend of all plans")
@@ -18,6 +18,31 @@ test_that("a hub's page needs no K, is self-contained, and states the evaluation
   for (label in c("Every place", "Units for each place")) {
     expect_setequal(table_after(page, label)$Place, example_locations$location_name)
   }
+})
+
+test_that("a page with a budget and logistics opens its hub, reads and learns once", {
+  seen <- list()
+  note <- function(name, what) seen[[name]] <<- c(seen[[name]], what)
+  names <- c(
+    "read_hub", "open_source", "read_observations", "learn_weights", "pooling_weights",
+    "rank_season", "read_forecast_file"
+  )
+  withr::defer(for (name in names) suppressMessages(untrace(name, where = report_hub)))
+  for (name in names) {
+    call <- rlang::call2(note, name, if (name == names[7]) quote(path) else 1)
+    suppressMessages(trace(name, call, print = FALSE, where = report_hub))
+  }
+  page_of(example_hub(), budget = 2000, logistics = logistics(3000), today = "2025-01-23")
+  expect_equal(unname(lengths(seen[names[-7]])), rep(1, 6))
+  files <- list.files(file.path(example_hub(), "model-output"), recursive = TRUE)
+  expect_equal(sort(basename(seen$read_forecast_file)), sort(basename(files)))
+})
+
+test_that("stored rounds give the same page, whatever the budget was when they were stored", {
+  store <- withr::local_tempdir()
+  page <- function(...) page_of(example_hub(), today = "2025-01-23", logistics = logistics(900), ...)
+  page(budget = 100, output = store)
+  expect_identical(page(budget = 2000, output = store), page(budget = 2000))
 })
 
 test_that("calls with K and the arguments of score_hub() get the fair ranking", {

@@ -24,6 +24,28 @@ test_that("skill by horizon, budget and round, by WIS and under other tails is p
   expect_match(page, "With skewed (lognormal) tails", fixed = TRUE)
 })
 
+test_that("a model has one rank, and a place that beats foresight is explained", {
+  ranks <- with(table_after(page, "Ranked models"), setNames(Rank, Model))
+  for (label in c("usual accuracy score", "rest on assumptions")) {
+    table <- table_after(page, label)
+    expect_equal(grep("[Rr]ank", names(table), value = TRUE), "Rank")
+    expect_equal(table$Rank, unname(ranks[table$Model]))
+  }
+  season$forecasts$value <- season$forecasts$value * ifelse(season$forecasts$location == "C", 1.3, 1)
+  favoured <- page_of(evaluate_season(season))
+  n <- sum(as.double(table_after(favoured, "Every place")$`Points short of foresight`) < 0)
+  expect_gt(n, 0)
+  expect_match(favoured, paste("In", n, "places? the plan met more need than foresight"))
+})
+
+test_that("places that share a name have cards and rows of their own", {
+  season$forecasts$location_name <- sub("[AB]", "Washington", season$forecasts$location)
+  page <- page_of(evaluate_season(season), today = "2030-02-21")
+  names <- c("Washington (A)", "Washington (B)", "C", "D", "E")
+  expect_setequal(table_after(page, "Units for each")$Place, names)
+  expect_setequal(table_after(page, "Every place")$Place, names)
+})
+
 test_that("models are set against the reader's baseline, in patients", {
   table <- table_after(page_of(evaluation, baseline = "fair"), "Against fair")
   gap <- mean(task_scores(evaluation, "good") - task_scores(evaluation, "fair"))

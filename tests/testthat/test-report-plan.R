@@ -33,36 +33,85 @@ test_that("the CSV is the table shown, and is named for its target", {
   expect_match(page, "download=\"plan-wk-inc-hosp-[0-9]+-units-2030-02-23.csv\"")
 })
 
-test_that("`budget` changes the plan, which is then that of blend_plans(), and not the ranking", {
-  page <- page_of(season$forecasts, observed = season$observed, budget = 700, today = "2030-03-09")
+test_that("each budget's plan is the ranked blend's mean of its members' plans for that budget", {
+  page <- page_of(
+    season$forecasts,
+    observed = season$observed, budget = 700, other_budgets = c(900, 1333), today = "2030-03-09"
+  )
   expect_equal(table_after(page, "Ranked models")$Skill, sprintf("%.2f", evaluation$ranking$skill))
+  expect_match(page, "It divides <span[^>]*>700</span> units afresh on each date.")
+  rows <- subset(season$forecasts, target_end_date == "2030-03-09")
+  weights <- subset(evaluation$weights, reference_date == "2030-02-23")
+  weights <- setNames(weights$weight, weights$model_id)
+  recent <- subset(season$first, target_end_date == "2030-02-16")$observation
+  for (K in c(700, 900, 1333)) {
+    plans <- plan_allocation(rows, K)
+    mean <- weights[["recent counts"]] * K * proportions(recent) +
+      c(tapply(plans$allocation * weights[plans$model_id], plans$location, sum))
+    table <- downloaded(page, paste0("-", K, "-units"))
+    expect_equal(sum(as.double(table[[2]])), K)
+    expect_lt(max(abs(as.double(table[[2]]) - mean[table$Place])), 1)
+  }
+  expect_error(page_of(example_hub(), budget = c(1, 2)), "`budget` must be one number")
+  expect_error(page_of(example_hub(), other_budgets = -1), "`other_budgets` must be")
+})
+
+test_that("the plan for the budget that is ranked by is that of blend_plans()", {
+  page <- page_of(
+    season$forecasts, 700,
+    observed = season$observed, budget = 700, integer = TRUE, today = "2030-03-09"
+  )
   plan <- blend_season_plans(season, K = 700, integer = TRUE)$plans
   plan <- subset(plan, target_end_date == "2030-03-09")
   table <- downloaded(page)
-  expect_equal(as.double(table[[2]]), plan$allocation[match(table$Place, plan$location)])
-  expect_equal(sum(as.double(table[[2]])), 700)
-  expect_match(page, "It divides <span[^>]*>700</span> units afresh on each date.")
-  expect_error(page_of(example_hub(), budget = c(1, 2)), "`budget` must be one number")
+  plan <- plan[match(table$Place, plan$location), ]
+  expect_equal(as.double(table[[2]]), plan$allocation)
+  expect_equal(table[[4]], show_risk(plan$risk))
 })
 
-test_that("the plan on offer is in whole units that spend the budget, with each place's risk", {
-  # Forecasts that are normal, so that the risk has a closed form.
-  rows <- subset(season$forecasts, model_id == "good")
-  rows <- vctrs::vec_rep_each(subset(rows, output_type_id == 0.5), 23)
-  middle <- rows$value
-  rows$output_type_id <- rep_len(hub_levels, nrow(rows))
-  rows$value <- stats::qnorm(rows$output_type_id, middle, 20)
-  middle <- subset(rows, output_type_id == 0.5 & target_end_date == "2030-03-09")
-  for (blend in c(TRUE, FALSE)) {
-    page <- page_of(rows, observed = season$observed, blend = blend, today = "2030-03-09")
+test_that("round budgets are on offer, but for those that the floors rule out", {
+  expect_equal(range(round_budgets(5000)), c(1000, 25000))
+  expect_lte(max(exp(diff(log(round_budgets(5000))))), 1.17)
+  expect_equal(round_budgets(2), 1:10)
+  floored <- function(...) page_of(season$forecasts, observed = season$observed, lower = 60, ...)
+  page <- floored(budget = 400, today = "2030-03-09")
+  offered <- regmatches(page, gregexpr("(?<=data-budget=\")[0-9]+", page, perl = TRUE))[[1]]
+  expect_equal(range(as.double(offered)), c(300, 2000))
+  expect_error(floored(budget = 200), "No plan can be made for a `budget` of 200")
+})
+
+test_that("a hub of months is told in months, and its last plan lasts to the month's end", {
+  by_month <- function(date) as_date(month_start(720 + as.double(date - season_start) %/% 7))
+  forecasts <- transform(
+    season$forecasts,
+    reference_date = by_month(reference_date), target_end_date = by_month(target_end_date),
+    target = "cases"
+  )
+  observed <- transform(season$final, target_end_date = by_month(target_end_date))
+  page <- page_of(forecasts, observed = observed, logistics = logistics(900), today = "2030-08-20")
+  expect_match(page, "<h3>The plan for the month from 2030-09-01</h3>")
+  expect_match(page, "<h3>Shipments for the month from 2030-08-01</h3>")
+  expect_match(page, "data-after=\"2030-08-31\"")
+  expect_no_match(sub("(?s)<script>.*", "", page, perl = TRUE), "week")
+})
+
+test_that("the plan on offer is in whole units that spend the budget, with its outlook's risks", {
+  for (model in c("blend", "good")) {
+    page <- page_of(
+      season$forecasts,
+      observed = season$observed, blend = model == "blend", today = "2030-03-09",
+      models = c("good", if (model == "blend") "fair")
+    )
     table <- downloaded(page)
     units <- as.double(table[[2]])
-    mean <- middle$value[match(table$Place, middle$location)]
     expect_equal(units, round(units))
     expect_match(page, paste0("It divides <span[^>]*>", show_number(sum(units)), "<"))
-    expect_lte(max(abs(as.double(table[[3]]) - mean)), 1)
-    risk <- stats::pnorm(units, mean, 20, lower.tail = FALSE)
-    expect_lte(max(abs(as.double(gsub("[<>%]", "", table[[4]])) - 100 * risk)), 1.5)
+    forecasts <- subset(season$forecasts, model_id %in% c("good", if (model == "blend") "fair"))
+    own <- suppressMessages(outlook(forecasts, season$observed, model = model))
+    need <- outlook_risks(own, tibble(location = table$Place), as.Date("2030-03-09"), units)
+    expect_lte(max(abs(as.double(table[[3]]) - need$expected_need)), 0.5)
+    expect_equal(table[[4]], show_risk(need$risk))
+    expect_match(page, describe_record(own$record), fixed = TRUE)
   }
 })
 
@@ -70,7 +119,7 @@ test_that("far below need, the plan shown is evened", {
   page <- page_of(season$forecasts, observed = season$observed, budget = 60, today = "2030-03-09")
   shares <- proportions(as.matrix(utils::type.convert(downloaded(page)[2:3], as.is = TRUE)), 2)
   expect_lt(max(abs(log(shares[, 1] / shares[, 2]))), log(2))
-  expect_lte(abs(sum(as.double(table_after(page, "Every place")$`Units sent`)) - 60), 2.5)
+  expect_equal(sum(as.double(downloaded(page)[[2]])), 60)
 })
 
 test_that("units that a place had in stock do not count as sent", {

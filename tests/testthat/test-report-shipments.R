@@ -1,6 +1,6 @@
 skip_if_not_installed("htmltools")
 
-test_that("with logistics, the page has this week's shipments and the season's replay", {
+test_that("with logistics, the page has a period's shipments and the season's replay", {
   now <- as.Date("2025-01-25")
   deliveries <- function(first) {
     logistics(data.frame(date = first + c(0, 14), units = c(150, 50)), stock = 5, stay = 2)
@@ -13,18 +13,63 @@ test_that("with logistics, the page has this week's shipments and the season's r
   run <- function(f, first, ...) {
     suppressMessages(f(example_hub(), deliveries(first), exposure = 0.05, integer = TRUE, ...))
   }
-  plan <- as.data.frame(run(plan_shipments, now, model = "sim-calibrated"))
+  plan <- as.data.frame(run(plan_shipments, now, model = "blend"))
   expect_gt(nrow(plan), 0)
   expect_mapequal(
     rlang::set_names(as.double(seen$list$Units), seen$list$To),
     rlang::set_names(plan$units, plan$to_name)
   )
-  expect_match(seen$text, "for the week ending 2025-01-25.*of sim-calibrated.*The season, replayed")
-  replay <- run(replay_season, as.Date("2024-12-07"), models = "sim-calibrated")$summary
+  expect_match(seen$text, "for the week ending 2025-01-25.*of the blend.*The season, replayed")
+  replay <- run(replay_season, as.Date("2024-12-07"), models = "blend")$summary
   expect_equal(seen$replay$Policy, replay$model_id)
   expect_lte(max(abs(as.double(gsub(",", "", seen$replay$Unmet)) - replay$unmet)), 0.5)
   expect_match(page, paste0("Send it <b>", plan$units[1], "</b> units in"), fixed = TRUE)
-  expect_match(page, "download=\"shipments-wk-inc-hosp-2025-01-25.csv\"")
+  file <- withr::local_tempfile(fileext = ".csv")
+  write_shipments(run(plan_shipments, now, model = "blend"), file)
+  written <- utils::read.csv(file, colClasses = "character")
+  offered <- downloaded(page, "shipments-wk-inc-hosp-2025-01-25.csv")
+  expect_equal(offered[names(written)], written)
+  expect_true(all(c("06", "2025-01-25") %in% unlist(offered)))
+  expect_match(seen$text, "A period is a week.*A cost is not money")
+})
+
+test_that("a card has one need and one risk, those of its shipment, and says what to act on", {
+  season <- simulate_season(n_places = 8, n_rounds = 10, horizons = 0:2)
+  ventilators <- logistics(1200, stock = 40, lead_time = 1, stay = 2, transfer_cost = 0.1)
+  page <- page_of(
+    season$forecasts,
+    observed = season$observed, budget = 1500, logistics = ventilators, today = "2030-03-07"
+  )
+  seen <- in_chromium(page, "
+    const chooser = document.querySelector('#place');
+    chooser.value = 'C';
+    chooser.dispatchEvent(new Event('change'));
+    const now = {card: seenText('.place:not([hidden])'), top: seenText('#answer-1')};
+    const plan = tableIn('#plan-1'), terms = all('#shipments-1 dt').map(x => x.innerText);
+    showOn(new Date(2030, 2, 11));
+    const later = {card: seenText('.place:not([hidden])'), top: seenText('#answer-1')};
+    return {now, later, plan, terms, text: document.body.innerText};
+  ")
+  sent <- suppressMessages(plan_shipments(
+    season$forecasts, ventilators, season$observed,
+    model = "blend", integer = TRUE
+  ))
+  own <- subset(sent$places, location == "C")
+  planned <- subset(seen$plan, Place == "C")
+  expect_equal(planned$`Expected need`, show_mean(own$expected_need))
+  expect_match(seen$now$card, paste0(
+    "Send it ", own$units, " units in the week ending 2030-03-09.* 2030-03-16, its expected need ",
+    "is ", planned$`Expected need`, ", and its risk of running short ", show_risk(own$risk),
+    ".* In the past, of places given a risk of.*For comparison only.* would be ", planned$Units
+  ))
+  expect_equal(lengths(gregexpr("expected need|risk of running", seen$now$card)), 2)
+  expect_match(seen$now$top, "What to do: send the shipments for the week ending 2030-03-09")
+  expect_no_match(seen$now$top, "out of date")
+
+  expect_match(seen$later$top, "The shipments are out of date")
+  expect_no_match(paste(seen$later), "What to do|Send it|This page is out of date")
+  expect_no_match(seen$text, "[Tt]his week|[0-9] (Jan|Feb|Mar) 20")
+  expect_true(all(c("Cost", "Moved") %in% seen$terms))
 })
 
 test_that("logistics are checked before any work, and need the hub itself", {
