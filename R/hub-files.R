@@ -8,7 +8,7 @@ rounds_of_files <- function(path, hub, options, choices, counts_only) {
   reading <- new_reading(
     path, choices$models, choices$rounds, choices$targets, options$output_type,
     format = format, by_round = TRUE,
-    filter = if (counts_only) new_filter(not_counts(hub, choices$targets, options))
+    filter = if (counts_only) new_filter(not_counts(hub, choices$targets, options)), hub = hub
   )
   check_within_rounds(options$across, reading$hub)
   check_declared_targets(reading)

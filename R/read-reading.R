@@ -13,7 +13,7 @@
 # filter        NULL, or from new_filter(): rows that need not be kept
 new_reading <- function(path, models = NULL, rounds = NULL, quantities = NULL, output_types = NULL,
                         columns = NULL, output_type = NULL, format = new_format(),
-                        by_round = FALSE, filter = NULL) {
+                        by_round = FALSE, filter = NULL, hub = NULL) {
   models <- check_selection(models, "models")
   rounds <- check_selection(rounds, "rounds")
   quantities <- check_selection(quantities, "targets")
@@ -21,7 +21,7 @@ new_reading <- function(path, models = NULL, rounds = NULL, quantities = NULL, o
   if (!is.null(output_types)) output_types <- vapply(output_types, check_output_type, "")
   check_column_map(columns)
 
-  hub <- if (is_hub(path)) path else find_hub(check_paths(path))
+  hub <- if (is_hub(path)) path else find_hub(check_paths(path), hub)
   files <- if (is.null(hub$layout$forecasts)) {
     list_forecast_files(path, hub)
   } else {

@@ -108,6 +108,7 @@ shipment_cards <- function(offer) {
     paste(ifelse(places$units < 0, "Move", "Send it"), units, "units")
   )
   order[places$units < 0] <- paste(order[places$units < 0], "from it to other places")
+  order[shipping$is_cut_off] <- "Its road is closed, so send it nothing"
   when <- period_in_prose(shipping$date, shipping$steps)
   on_road <- show_amount(places$arriving, 2)
   text <- paste0(

@@ -98,9 +98,9 @@ html_page <- function(title, body) {
   c("<!DOCTYPE html>", as.character(htmltools::doRenderTags(html("html", lang = "en", head, body))))
 }
 
-# A link that holds `table` as a CSV file.
-download_link <- function(label, table, name) {
-  data <- jsonlite::base64_enc(charToRaw(paste0(csv_lines(table), "\n", collapse = "")))
+# A link that holds the `bytes` of a CSV file.
+download_link <- function(label, bytes, name) {
+  data <- jsonlite::base64_enc(bytes)
   href <- paste0("data:text/csv;charset=utf-8;base64,", gsub("\\s", "", data))
   html("p", class = "on-screen", html("a", label, href = href, download = name))
 }

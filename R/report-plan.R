@@ -78,7 +78,7 @@ plan_download <- function(sheet, figures, part, about) {
   size <- sheet_budget(sheet)
   download_link(
     paste0("Download the plan for ", show_amount(size, 2), " units (CSV)"),
-    sheet_columns(sheet, figures, about),
+    charToRaw(paste0(csv_lines(sheet_columns(sheet, figures, about)), "\n", collapse = "")),
     report_file_name(c("plan", part$name, as_text(as_shown(size)), "units"), sheet$round)
   )
 }
@@ -189,7 +189,6 @@ report_plan <- function(offer, part, about, id) {
         if (sheet$n_later > 0L) paste0(" Not shown: ", count_of(sheet$n_later, "later date"), ".")
       )
     ),
-    if (!all(is.na(sheet$rows[["risk"]]))) explain_risk(offer$risks, id),
     if (length(offer$choices) > 1L) {
       list(html("p", class = "on-screen", budget_chooser(offer, id)), paragraph(
         "Each budget has a plan of its own. Do not scale one by hand: places' shares change with ",
@@ -202,6 +201,7 @@ report_plan <- function(offer, part, about, id) {
       `data-plan` = id, `data-shows` = "download", plan_download(sheet, figures, part, about)
     ),
     report_figures(sheet, figures, id),
+    if (!all(is.na(sheet$rows[["risk"]]))) explain_risk(offer$risks, id),
     list_budgets(offer, part, about, id)
   )
   if (sheet$is_past) {

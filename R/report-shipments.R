@@ -9,7 +9,7 @@ ship_for_page <- function(work, need, sheet, part, about) {
     )
   }
   model <- need$model
-  logistics <- work$logistics
+  logistics <- logistics_of_part(work, part)
   given <- work$given[names(work$given) %in% c("integer", "correlation", "strict", "threads")]
   given$integer <- given[["integer"]] %||% TRUE
   run <- function(f, logistics, ...) {
@@ -22,10 +22,11 @@ ship_for_page <- function(work, need, sheet, part, about) {
   now <- sheet$dates[1L]
   plan <- run(plan_shipments, logistics, model = model, date = as_date(now))
   frame <- attr(plan, "about")$frame
-  lead_time <- settle_logistics(logistics, frame, 1L)$lead_time
+  system <- settle_logistics(attr(plan, "about")$logistics, frame, 1L)
   list(
     model = model, plan = plan, date = now, steps = frame,
-    arrives = as.double(date_of_period(1L + lead_time, frame)),
+    arrives = as.double(date_of_period(1L + system$lead_time, frame)),
+    is_cut_off = !can_reach(system, 1L),
     labels = distinct_labels(plan$places, about),
     replay = run(
       replay_season, moved_in_time(logistics, period_of(first, frame) - 1, frame),
@@ -33,6 +34,21 @@ ship_for_page <- function(work, need, sheet, part, about) {
       progress = work$given[["progress"]] %||% TRUE
     )
   )
+}
+
+# Each product is a part of its own, with its own rows of the logistics.
+logistics_of_part <- function(work, part) {
+  logistics <- work$logistics
+  if (is.null(part$keys[["product"]])) {
+    return(logistics)
+  }
+  products <- tibble(product = as_text(unique(work$season$candidates$product)))
+  own <- match(as_text(part$keys$product), products$product)
+  for (name in names(Filter(length, unclass(logistics)))) {
+    parts <- split_by_product(logistics[[name]], name, list(products = products))
+    logistics[name] <- parts[own]
+  }
+  logistics
 }
 
 # Logistics describe today, and the replay starts from the same state, `n` periods later.
@@ -83,18 +99,11 @@ report_shipments <- function(offer, part) {
       "It rests on the forecasts of ", name_in_prose(shipping$model), ". Units leave in ", when,
       ". A place's risk is the chance that it runs short. That and its need are for the ",
       period_word(about$frame), " in which they arrive. ",
-      if (nrow(rows) == 0L) "Send nothing. ",
-      paste(collapse = " ", c(
-        describe_store(about$store, rows),
-        describe_prospects(plan$places, about$frame, arrival_words(about)),
-        describe_stand_ins(about$stand_ins)
-      ))
+      if (nrow(rows) == 0L) "Send nothing. ", describe_shipments(plan, rows, page_reasons())
     ),
     if (nrow(rows) > 0L) {
-      download_link(
-        "Download this list (CSV)", as.data.frame(plan),
-        report_file_name(c("shipments", part$name), shipping$date)
-      )
+      name <- report_file_name(c("shipments", part$name), shipping$date)
+      download_link("Download this list (CSV)", shipments_file(plan), name)
     },
     folding_table(
       "Shipments, with each place's risk of running short", as_cells(columns),
@@ -106,6 +115,22 @@ report_shipments <- function(offer, part) {
   }
   heading <- if (offer$sheet$is_past) "Shipments" else paste("Shipments for", when)
   list(html("h3", heading), body, report_replay(shipping$replay))
+}
+
+# The page's reader gave no arguments.
+page_reasons <- function() {
+  replace(plan_reasons, c("kept_upper", "ahead_lower", "no_more_supply"), c(
+    "Units are kept because places reach their limit.",
+    "Some places are sent more than one period needs, to meet their floor.",
+    "No more supply is assumed."
+  ))
+}
+
+shipments_file <- function(plan) {
+  path <- tempfile(fileext = ".csv")
+  on.exit(unlink(path))
+  write_shipments(plan, path)
+  readBin(path, "raw", file.size(path))
 }
 
 explain_logistics <- function(about) {

@@ -60,13 +60,19 @@ print.allocast_shipments <- function(x, n = 60L, ...) {
   say("")
   print_list(rows, x$places, frame, n)
   say("")
-  say(paste(c(
-    describe_store(about$store, rows), unname(plan_reasons[as.character(about$reasons)]),
-    describe_closures(about, x$places),
-    describe_prospects(x$places, frame, arrives), describe_stand_ins(about$stand_ins),
-    describe_reported_places(x)
-  ), collapse = " "))
+  say(describe_shipments(x, rows))
   invisible(x)
+}
+
+# What follows the list, in print and on the page.
+describe_shipments <- function(x, rows, reasons = plan_reasons) {
+  about <- attr(x, "about")
+  paste(collapse = " ", c(
+    describe_store(about$store, rows), unname(reasons[as.character(about$reasons)]),
+    describe_closures(about, x$places),
+    describe_prospects(x$places, about$frame, arrival_words(about)),
+    describe_stand_ins(about$stand_ins), describe_reported_places(x)
+  ))
 }
 
 print_list <- function(rows, places, frame, n) {

@@ -114,3 +114,10 @@ downloaded <- function(page, name = "") {
     text = rawToChar(jsonlite::base64_dec(data)), check.names = FALSE, colClasses = "character"
   )
 }
+
+# One place is far less certain than the rest, so that its share changes with the budget.
+with_uncertain_place <- function(season, place) {
+  rows <- season$forecasts
+  factor <- ifelse(rows$location == place, exp(stats::qnorm(rows$output_type_id) / 2), 1)
+  replace(season, "forecasts", list(transform(rows, value = rows$value * factor)))
+}

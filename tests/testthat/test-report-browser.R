@@ -35,8 +35,8 @@ test_that("a place finds itself on the first screen, with its units under the pl
 
 test_that("another budget shows and downloads its own plan, and both choices outlast a reload", {
   page <- page_of(
-    season$forecasts,
-    observed = season$observed, budget = 9000, today = "2030-02-25"
+    with_uncertain_place(season, "C")$forecasts,
+    observed = season$observed, budget = 3000, today = "2030-02-25"
   )
   seen <- in_chromium(page, width = 360, "
     const state = () => ({
@@ -59,7 +59,7 @@ test_that("another budget shows and downloads its own plan, and both choices out
   ")
   plan <- downloaded(page, "-14000-units")
   expect_equal(sum(as.double(plan[[2]])), 14000)
-  scaled <- with(list(x = downloaded(page)), as.double(x[[2]][match(plan$Place, x$Place)]) * 14 / 9)
+  scaled <- with(list(x = downloaded(page)), as.double(x[[2]][match(plan$Place, x$Place)]) * 14 / 3)
   expect_gt(max(abs(as.double(plan[[2]]) - scaled)), 5)
   for (state in seen) {
     expect_equal(state$chosen, c("C", "14000", "14000"))

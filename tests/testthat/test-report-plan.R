@@ -34,6 +34,8 @@ test_that("the CSV is the table shown, and is named for its target", {
 })
 
 test_that("each budget's plan is the ranked blend's mean of its members' plans for that budget", {
+  season <- with_uncertain_place(season, "A")
+  evaluation <- evaluate_season(season, blend = TRUE)
   page <- page_of(
     season$forecasts,
     observed = season$observed, budget = 700, other_budgets = c(900, 1333), today = "2030-03-09"

@@ -13,7 +13,8 @@ test_that("with logistics, the page has a period's shipments and the season's re
   run <- function(f, first, ...) {
     suppressMessages(f(example_hub(), deliveries(first), exposure = 0.05, integer = TRUE, ...))
   }
-  plan <- as.data.frame(run(plan_shipments, now, model = "blend"))
+  sent <- run(plan_shipments, now, model = "blend")
+  plan <- as.data.frame(sent)
   expect_gt(nrow(plan), 0)
   expect_mapequal(
     rlang::set_names(as.double(seen$list$Units), seen$list$To),
@@ -25,10 +26,10 @@ test_that("with logistics, the page has a period's shipments and the season's re
   expect_lte(max(abs(as.double(gsub(",", "", seen$replay$Unmet)) - replay$unmet)), 0.5)
   expect_match(page, paste0("Send it <b>", plan$units[1], "</b> units in"), fixed = TRUE)
   file <- withr::local_tempfile(fileext = ".csv")
-  write_shipments(run(plan_shipments, now, model = "blend"), file)
+  write_shipments(sent, file)
   written <- utils::read.csv(file, colClasses = "character")
   offered <- downloaded(page, "shipments-wk-inc-hosp-2025-01-25.csv")
-  expect_equal(offered[names(written)], written)
+  expect_equal(offered, written)
   expect_true(all(c("06", "2025-01-25") %in% unlist(offered)))
   expect_match(seen$text, "A period is a week.*A cost is not money")
 })
@@ -70,6 +71,24 @@ test_that("a card has one need and one risk, those of its shipment, and says wha
   expect_no_match(paste(seen$later), "What to do|Send it|This page is out of date")
   expect_no_match(seen$text, "[Tt]his week|[0-9] (Jan|Feb|Mar) 20")
   expect_true(all(c("Cost", "Moved") %in% seen$terms))
+})
+
+test_that("each product ships from its own store, and each place by its own road", {
+  season <- simulate_season(n_rounds = 3)
+  twice <- function(x) rbind(transform(x, product = "x"), transform(x, product = "y"))
+  stores <- logistics(
+    data.frame(product = c("x", "y"), date = as.Date("2030-01-19"), units = c(100, 300)),
+    lead_time = c(A = 0, B = 0, C = 1, D = 0, E = 0),
+    closed = data.frame(location = "B", from = "2030-01-19", to = "2030-01-26")
+  )
+  page <- page_of(
+    twice(season$forecasts),
+    observed = twice(season$observed), logistics = stores, today = "2030-01-17"
+  )
+  sent <- lapply(paste0("shipments-wk-inc-hosp-product-", c("x", "y")), downloaded, page = page)
+  expect_equal(vapply(sent, function(rows) sum(as.double(rows$units)), 1), c(100, 300))
+  expect_match(page, "<strong>B, [^<]*</strong></p><p[^>]*>Its road is closed")
+  expect_match(page, "<strong>C, [^<]*</strong></p><p[^>]*>[^%]*For the week ending 2030-01-26")
 })
 
 test_that("logistics are checked before any work, and need the hub itself", {
