@@ -3,6 +3,11 @@
 # The levels at which the core keeps need, as `Marginal` in src/outlook/marginal.h.
 need_levels <- stats::pnorm(seq(-3, 3, by = 1 / 8))
 
+as_need <- function(x) replace(pmax(x + 0, 0), !is.finite(x), NA)
+
+# The past counts that the core is given. Four years show a season; one will do for days.
+periods_kept <- function(calendar) as.integer(min(ceiling(4 * 365 / mean_days(calendar)), 366))
+
 # A row per level, and a column per task and place. Task i is `steps[i]` periods after the first of
 # the view's round `rounds[i]`; the rounds are in order.
 core_tabulate_need <- function(view, rounds, steps) {
@@ -43,4 +48,16 @@ core_quantile_losses <- function(quantiles, levels, need, first_row, weight, n_s
   call_core(cpp_quantile_losses(
     lapply(quantiles, as.double), levels, need, first_row, weight, n_seats, n_places
   ))
+}
+
+# core_tabulate_need() for one round that has only the counts of the `past`, by place and period
+# with the latest first. A period has so many `days`.
+core_need_from_counts <- function(past, days, steps) {
+  view <- list(
+    n_places = nrow(past), days = days, round_period = 0L, is_held = 1L, past = past,
+    first_past = 0L, n_past = ncol(past), table = core_table_of_quantiles(matrix(0, 1L, 0L), 0.5),
+    first_forecast = c(0L, 0L), place = integer(), step = integer(), draws = integer(),
+    calibrate = TRUE, correlation = NA_real_
+  )
+  core_tabulate_need(view, rep(1L, length(steps)), steps)
 }

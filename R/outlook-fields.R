@@ -59,11 +59,6 @@ counts_basis <- function(counts, dates, places, need = counts, offers = NULL, po
   basis
 }
 
-as_need <- function(x) replace(pmax(x + 0, 0), !is.finite(x), NA)
-
-# Four years show a season; one will do for days.
-periods_kept <- function(calendar) as.integer(min(ceiling(4 * 365 / mean_days(calendar)), 366))
-
 # Where counts are never revised, all rounds share those before the last, the latest first.
 with_shared_past <- function(basis, past) {
   period <- period_of(basis$days, basis$calendar)

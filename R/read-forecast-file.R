@@ -2,7 +2,7 @@
 # that are not wanted. The rest costs less once the files are joined.
 
 read_forecast_file <- function(path, model_id, label, date, reading) {
-  file <- plain_file_runs(path, reading) %||% any_file_runs(path, reading)
+  file <- plain_file_runs(path, reading) %||% any_file_runs(path, reading, !is.na(date))
   runs <- file$runs
   absent <- reading$required[!reading$required %in% c(names(runs$keys), row_columns)]
   if (length(absent) > 0L) stop_file("It has no column ", list_code(absent), ".")
@@ -15,18 +15,20 @@ read_forecast_file <- function(path, model_id, label, date, reading) {
   with_keys(runs, in_own_round(keys, label, date, reading))
 }
 
-# Its `table` with standard names, and its `format`.
-read_forecast_table <- function(path, reading) {
+# Its `table` with standard names, and its `format`. Its name may give a date: it `is_dated`.
+read_forecast_table <- function(path, reading, is_dated = FALSE) {
   hub <- reading$hub
   file <- read_hub_file(path, c(reading$columns, hub$layout$columns), reading$format)
   table <- in_hub_terms(file$table, hub, "forecasts", path_fields(path, hub, "forecasts"))
-  file$table <- standard_forecasts(table, reading$columns, reading$output_type, file$format)
+  file$table <- standard_forecasts(
+    table, reading$columns, reading$output_type, file$format, is_dated && reading$names_rounds
+  )
   file
 }
 
 # The `runs` of a file of any kind, and the `format` in which their keys are still to be read.
-any_file_runs <- function(path, reading) {
-  file <- read_forecast_table(path, reading)
+any_file_runs <- function(path, reading, is_dated = FALSE) {
+  file <- read_forecast_table(path, reading, is_dated)
   table <- file$table
   if (vec_size(table) == 0L) stop_file("It has a header but no rows.")
   keys <- plain_columns(drop_columns(table, row_columns))

@@ -20,6 +20,9 @@ reference_model <- benchmarks$id[1L]
 
 blend_model <- "blend"
 
+# It is ranked as a model, where periods are months or quarters.
+counts_rival <- "outlook from counts"
+
 # What score_hub() calls the benchmark whose shares the user gives.
 benchmark_model <- "proportional"
 

@@ -34,6 +34,11 @@
 #' Models that entered different weeks can be ranked above one that beat them whenever they met. If
 #' that holds for at least half of a model's rounds, a warning names the two.
 #'
+#' @section Months and quarters:
+#' Last month's count is easy to beat, so skill against it flatters a model. These rankings have one
+#' more model, `"outlook from counts"`: what [outlook()] would have forecast in each round from the
+#' counts alone. A model that does not beat it adds nothing to the counts.
+#'
 #' @section How sure the ranking is:
 #' Errors persist from week to week, so blocks of neighbouring rounds are resampled whole. The
 #' intervals are widened for the small number of blocks in a season. `among_best` marks the models

@@ -21,7 +21,8 @@ evaluate_round <- function(read, pass, options) {
     detail <- paste0("\"", basename(read$bad$file), "\" could not be read: ", read$bad$fault)
     left_out_rows("file", pick(read$bad, "model_id"), "unreadable", detail)
   }
-  tasks <- if (!is.null(read$runs)) settle_tasks(read$runs, options, pass$settings$horizons)
+  runs <- if (!is.null(read$runs)) with_counts_rival(read$runs, pass, options)
+  tasks <- if (!is.null(runs)) settle_tasks(runs, options, pass$settings$horizons)
   tables <- if (!is.null(tasks$layout)) {
     evaluate_tasks(tasks$layout, tasks$quantity, pass, options, is.null(read$without))
   }
@@ -32,7 +33,7 @@ evaluate_round <- function(read, pass, options) {
   seen <- tables$candidates[c(".need", ".recent", ".fault")]
   list(
     tables = Filter(NROW, as.list(tables)),
-    observed = if (!is.null(pass$store)) fingerprint(unname(as.list(seen)))
+    observed = if (!is.null(pass$store)) fingerprint_seen(seen, tables$candidates, pass, options)
   )
 }
 
@@ -44,7 +45,17 @@ candidates_seen <- function(tables, pass, options) {
     matcher <- season_matcher(keys, pass$observations, pass$hub, options)
     gather_decisions(observe_places(keys, candidates$.exposure, candidates$.cutoff, matcher))$value
   }
-  fingerprint(unname(as.list(seen[c("need", "recent", "fault")])))
+  fingerprint_seen(seen[c("need", "recent", "fault")], candidates, pass, options)
+}
+
+# The rival in a ranking by months rests on earlier counts too.
+fingerprint_seen <- function(seen, candidates, pass, options) {
+  earlier <- if (may_have_rival(candidates, pass$hub)) {
+    keys <- drop_columns(candidates, candidate_columns)
+    matcher <- season_matcher(keys, pass$observations, pass$hub, options)
+    lapply(gather_decisions(counts_before(keys, candidates$.cutoff, matcher))$value, `[[`, "past")
+  }
+  fingerprint(unname(c(as.list(seen), earlier)))
 }
 
 # How tasks are `planned` and `scored`, and whether their places `share` a budget.

@@ -21,6 +21,9 @@ verdict <- function(ranked, part, about) {
   or_none <- function(n) if (n == 0L) "none" else n
   paste0(
     if (has_clear_winner(ranked)) "The best is clear. " else "There is no clear winner. ",
+    if (vec_size(ranked) > 1L && all(ranked$verdict[-1L] == "unsure")) {
+      paste(count_of(part_counts(part, about)$n_rounds, "round"), "are too few to tell any apart. ")
+    },
     lead, " ", describe_rivals(ranked$verdict[-1L]),
     " Of ", count_of(vec_size(models), "ranked model"), ", ", or_none(n_better),
     " beat ", terms$rule,

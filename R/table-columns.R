@@ -7,7 +7,7 @@ forecast_aliases <- list(
 )
 
 observed_aliases <- list(
-  observation = c("oracle_value", "observed", "true_value", "value"),
+  observation = c("oracle_value", "observed", "true_value", "disease_cases", "value"),
   target_end_date = c("date", "target_date", "truth_date", "week_end", "week_ending"),
   as_of = "snapshot_date"
 )

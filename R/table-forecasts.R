@@ -48,6 +48,12 @@
 #' A table may instead have one row per forecast and a list column `F` of cdfs, as
 #' [add_pdqr_funs()] makes.
 #'
+#' A table may also be wide, with a column for each draw (`sample_0`, `sample_1` and so on) or for
+#' each quantile (`q0.05`, `q05`, `quantile_0.05` or `5%`). DHIS2's CHAP writes its forecasts so,
+#' with `time_period` and `location`, and its counts in `disease_cases`. Its files name no round, so
+#' each is dated by its first period, and a gap in the periods starts another round. Keep one file
+#' for each round and model, or add the columns `reference_date` and `model_id`.
+#'
 #' Legacy forecasts dated from a Tuesday to the next Monday form one round. Its `reference_date`
 #' is that Monday for daily targets, and the Saturday before it for weekly ones. `horizon` and
 #' `target` are counted from that date, and horizons under 1 are left out. Only a model's latest
@@ -128,7 +134,8 @@ as_forecasts.data.frame <- function(x, ..., columns = NULL, output_type = NULL, 
 type_of_class <- function(x) if (inherits(x, "forecast_point")) "median"
 
 # Renames the columns, fills in the type and reads the values as numbers.
-standard_forecasts <- function(table, columns, output_type, format) {
+standard_forecasts <- function(table, columns, output_type, format, has_round = FALSE) {
+  table <- long_forecasts(table, columns, format, has_round)
   written <- plain_name(names(table))
   table <- with_names(table, standard_names(names(table), forecast_aliases, columns))
   n <- vec_size(table)
