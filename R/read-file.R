@@ -6,7 +6,7 @@ arrow_mark <- charToRaw("ARROW1")
 
 # The file's `table`, with its partition values and with lower-case names, and its own `format`.
 read_hub_file <- function(path, columns = NULL, format = new_format()) {
-  wanted <- if (is.null(columns)) known_columns else c(known_columns, fold_bytes(columns))
+  wanted <- c(known_columns, "time_period", if (!is.null(columns)) fold_bytes(columns))
   start <- read_start(path)
   if (length(start) == 0L) stop_file("It is empty.")
   typed <- read_typed_file(path, start, wanted)

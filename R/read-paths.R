@@ -139,7 +139,7 @@ with_namesakes_apart <- function(files, model_id) {
 
 share_forecasts <- function(files) {
   keys_of <- function(file) {
-    table <- gather_decisions(read_hub_file(file))$value$table
+    table <- gather_decisions(long_forecasts(read_hub_file(file)$table, NULL, new_format()))$value
     names <- standard_names(names(table), forecast_aliases)
     keys <- drop_columns(with_names(table, names), row_columns)
     unique(paste_columns(pick(keys, sort(names(keys))), "|"))

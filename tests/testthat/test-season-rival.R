@@ -29,7 +29,8 @@ test_that("a ranking by months has the outlook from counts as a rival, and one b
   score <- function(id) evaluation$tasks$score[evaluation$tasks$model_id == id]
   expect_length(score("outlook from counts"), 16L)
   expect_equal(score("outlook from counts"), score(own$model_id[1L]))
-  expect_lt(sum(score("outlook from counts")), min(sum(score("rough")), sum(score("recent counts"))))
+  others <- c(sum(score("rough")), sum(score("recent counts")))
+  expect_lt(sum(score("outlook from counts")), min(others))
   weekly <- small_season(matrix(1:12, 3L))
   expect_false("outlook from counts" %in% rank_months(weekly)$ranking$model_id)
 })

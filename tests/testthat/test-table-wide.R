@@ -36,6 +36,15 @@ test_that("each file, each run of periods, or `horizon_distance` gives a round",
   expect_equal(rounds(as_forecasts(stated)), as.Date("2023-12-15"))
 })
 
+test_that("files of one name in two folders are two models", {
+  paths <- file.path(withr::local_tempdir(), c("one", "two"), "predictions.csv")
+  for (path in paths) {
+    dir.create(dirname(path))
+    utils::write.csv(chap_rows(), path)
+  }
+  expect_setequal(quietly(read_forecasts(paths))$model_id, c("one", "two"))
+})
+
 test_that("a column for each quantile is read by its level", {
   path <- withr::local_tempfile(fileext = ".csv")
   for (headings in list(
