@@ -60,4 +60,4 @@ reference:
 articles:
   - title: Guides
     navbar: ~
-    contents: [allocast, models, hubs, planning, shipments, weekly, flusight, omicron, method, migration]
+    contents: [allocast, models, hubs, planning, shipments, stock, weekly, flusight, omicron, method, migration]

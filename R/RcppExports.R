@@ -157,8 +157,8 @@ cpp_replay_oracle <- function(system, need) {
     .Call(`_allocast_cpp_replay_oracle`, system, need)
 }
 
-cpp_plan_shipments <- function(systems, outlooks, threads) {
-    .Call(`_allocast_cpp_plan_shipments`, systems, outlooks, threads)
+cpp_plan_shipments <- function(systems, outlooks, threads, meanwhile) {
+    .Call(`_allocast_cpp_plan_shipments`, systems, outlooks, threads, meanwhile)
 }
 
 cpp_ship_prospects <- function(system, outlook, orders) {
@@ -205,8 +205,8 @@ cpp_last_rows <- function(column, n) {
     .Call(`_allocast_cpp_last_rows`, column, n)
 }
 
-cpp_lay_out_reports <- function(amounts, rows, place, period, n_all_places, days, mean_days, threads) {
-    .Call(`_allocast_cpp_lay_out_reports`, amounts, rows, place, period, n_all_places, days, mean_days, threads)
+cpp_lay_out_reports <- function(amounts, rows, place, period, n_all_places, days, mean_days) {
+    .Call(`_allocast_cpp_lay_out_reports`, amounts, rows, place, period, n_all_places, days, mean_days)
 }
 
 cpp_as_table <- function(columns, n = NULL) {

@@ -3,7 +3,10 @@
 # The levels at which the core keeps need, as `Marginal` in src/outlook/marginal.h.
 need_levels <- stats::pnorm(seq(-3, 3, by = 1 / 8))
 
-as_need <- function(x) replace(pmax(x + 0, 0), !is.finite(x), NA)
+as_need <- function(x) {
+  is_clean <- is.double(x) && min(x, 0, na.rm = TRUE) == 0 && max(x, 0, na.rm = TRUE) < Inf
+  if (is_clean) x else replace(pmax(x + 0, 0), !is.finite(x), NA)
+}
 
 # The past counts that the core is given. Four years show a season; one will do for days.
 periods_kept <- function(calendar) as.integer(min(ceiling(4 * 365 / mean_days(calendar)), 366))

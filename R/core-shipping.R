@@ -25,10 +25,10 @@ core_replay_function <- function(system, need, decide) {
 
 core_replay_oracle <- function(system, need) call_core(cpp_replay_oracle(system, need))
 
-# A plan for each of the `systems`, from its own outlook.
-core_plan_shipments <- function(systems, outlooks, threads = 1L) {
+# A plan for each of the `systems`, from its own outlook. R's thread first calls `meanwhile()`.
+core_plan_shipments <- function(systems, outlooks, threads = 1L, meanwhile = NULL) {
   for (outlook in outlooks) threads <- usable_threads(threads, outlook$table)
-  call_core(cpp_plan_shipments(systems, outlooks, threads))
+  call_core(cpp_plan_shipments(systems, outlooks, threads, meanwhile))
 }
 
 # If the store sent these `units` to each place.

@@ -35,8 +35,6 @@ core_rows_by_number <- function(column) cpp_rows_by_number(column, max(column$nu
 
 core_last_rows <- function(column) cpp_last_rows(column, max(column$number))
 
-core_lay_out_reports <- function(amounts, rows, place, period, days, mean_days, threads) {
-  call_core(cpp_lay_out_reports(
-    amounts, rows, place, period, max(place$number), days, mean_days, threads
-  ))
+core_lay_out_reports <- function(amounts, rows, place, period, days, mean_days) {
+  call_core(cpp_lay_out_reports(amounts, rows, place, period, max(place$number), days, mean_days))
 }

@@ -1,8 +1,10 @@
 # Plays the lines of product_lines(), here or on the workers of the current future plan.
 
 # The `results` of `play(lines, request)`, which gives one from attempt() for each line; and the
-# `products` that they are of, beside those `left_out`. A batch has up to `size` lines.
-play_lines <- function(lines, play, request, size = 1L, progress = TRUE) {
+# `products` that they are of, beside those `left_out`. A batch has up to `size` lines. Each line
+# goes through `prepare(line, request)` first. `play` may call `request$meanwhile()` while its
+# threads are busy, which prepares the next batch.
+play_lines <- function(lines, play, request, size = 1L, progress = TRUE, prepare = NULL) {
   is_remote <- lines$n > 1L && may_have_plan() && !inherits(future::plan(), "sequential")
   if (is_remote) size <- min(size, ceiling(lines$n / count_workers()))
   batches <- unname(split(seq_len(lines$n), ceiling(seq_len(lines$n) / size)))
@@ -10,10 +12,22 @@ play_lines <- function(lines, play, request, size = 1L, progress = TRUE) {
   bar <- if (progress) cli::cli_progress_bar("Products", total = lines$n)
   # The workers need these data, however large.
   rlang::local_options(future.globals.maxSize = Inf)
-  jobs <- lapply(batches, function(batch) {
-    own <- lapply(batch, lines$line)
-    job <- if (is_remote) start_lines(own, play, request) else stop_at_fault(play(own, request))
-    if (progress) cli::cli_progress_update(length(batch), id = bar)
+  upcoming <- NULL
+  ready <- function(k) {
+    if (is.null(upcoming) && k <= length(batches)) {
+      upcoming <<- prepared(lapply(batches[[k]], lines$line), if (!is_remote) prepare, request)
+    }
+    upcoming
+  }
+  jobs <- lapply(seq_along(batches), function(k) {
+    own <- ready(k)
+    upcoming <<- NULL
+    job <- if (is_remote) {
+      start_lines(own, play, prepare, request)
+    } else {
+      stop_at_fault(play(own, c(request, list(meanwhile = function() ready(k + 1L)))))
+    }
+    if (progress) cli::cli_progress_update(length(own), id = bar)
     job
   })
   if (is_remote) {
@@ -23,15 +37,20 @@ play_lines <- function(lines, play, request, size = 1L, progress = TRUE) {
   gather_attempts(unlist(jobs, recursive = FALSE), lines)
 }
 
+prepared <- function(lines, prepare, request) {
+  if (is.null(prepare)) lines else lapply(lines, prepare, request)
+}
+
 # future() waits for a free worker, so lines do not pile up.
-start_lines <- function(lines, play, request) {
+start_lines <- function(lines, play, prepare, request) {
   lines <- lapply(lines, function(line) {
     line$choices$threads <- 1L
     line
   })
+  request$threads <- 1L
   uses <- used_by_functions(lines[[1L]]$policies)
   future::future(
-    rlang::call2(play, lines, request),
+    rlang::call2(play, rlang::call2(prepared, lines, prepare, request), request),
     substitute = FALSE, globals = uses$globals %||% FALSE, packages = uses$packages
   )
 }

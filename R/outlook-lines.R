@@ -71,7 +71,6 @@ line_source <- function(forecasts, observed, given, inputs) {
   if (is.null(tables$forecasts) && !is.null(index) && !is.null(given$include)) {
     given$include <- reporting_places(given$include, places)
   }
-  threads <- check_threads(given$threads %||% getOption("allocast.threads", 2L))
   data <- function(k) {
     product <- products$product[k]
     own <- if (is.null(index$products)) 1L else find_products(product, index$products)
@@ -79,7 +78,7 @@ line_source <- function(forecasts, observed, given, inputs) {
     line["history"] <- list(if (is_outlook(forecasts)) {
       attr(line$forecasts, "about")$basis$history
     } else if (!is.null(index) && !is.na(own)) {
-      stock_history(index, own, threads)
+      stock_history(index, own)
     })
     line
   }

@@ -16,8 +16,16 @@
 #' | `check` | [check_forecasts()], round by round | every finding |
 #' | `rank` | [evaluate_models()] | the ranking |
 #' | `plan` | [blend_plans()], in whole units | the latest round's plan |
-#' | `ship` | [plan_shipments()], in whole units | the shipments |
+#' | `ship` | [plan_shipments()], in whole units | the list, as [write_shipments()] writes it |
+#' | `replay` | [replay_season()] | its summary |
 #' | `report` | [report_hub()] | the page |
+#'
+#' `ship` and `replay` also take a file of stock reports, in place of the hub or as `observed`:
+#'
+#' ```sh
+#' allocast ship reports.xlsx --supply store.csv --pack packs.csv --file list.xlsx --sheets district
+#' allocast replay reports.xlsx --supply deliveries.csv --from 2024-01 --months 4
+#' ```
 #'
 #' Folders are made as needed. A result is written whole, or not at all.
 #'
@@ -32,7 +40,10 @@
 #'   or `multiples` does, as in [budget_recent()].
 #' * `other_budgets` are those that a reader of the page can choose instead.
 #' * `layout` holds arguments of [open_hub()], whose paths start from the hub's folder.
-#' * `logistics` holds arguments of [logistics()].
+#' * `logistics` holds arguments of [logistics()]. `supply`, `lead_time`, `arriving` and `closed`
+#'   may also stand alone, and then win.
+#' * `sheet` and `repeats` are those of [read_stock_reports()]. `sheets` is `by` of
+#'   [write_shipments()]. `months` is that of [months_of_stock()].
 #' * These are the functions' own arguments: `observed`, `output`, `format`, `from`, `to`, `rounds`,
 #'   `models`, `targets`, `horizons`, `include`, `across`, `by`, `labels`, `columns`, `weekly`,
 #'   `decimal_mark`, `date_order`, `output_type`, `sort_quantiles`, `tail_dist`, `exposure`,
@@ -129,7 +140,12 @@ new_job <- function(args) {
   settings <- if (!is.null(file)) read_settings(check_string(file, "settings")) else list()
   if (any(c("K", "multiples") %in% names(options))) settings[c("K", "multiples")] <- NULL
   settings[names(options)] <- typed_settings(options)
-  list(command = command, settings = ready_settings(settings[names(settings) %in% used]))
+  settings <- ready_settings(settings[names(settings) %in% used])
+  refuse_if(
+    "supply" %in% used && is.null(settings[["logistics"]]),
+    "`", command, "` needs `--supply`, or a section `logistics` in the file of settings."
+  )
+  list(command = command, settings = settings)
 }
 
 ready_settings <- function(settings) {
@@ -146,9 +162,7 @@ ready_settings <- function(settings) {
   if (!is.null(settings[["layout"]])) {
     settings$hub <- do.call(function(...) open_hub(settings$hub, ...), settings$layout)
   }
-  if (!is.null(settings[["logistics"]])) {
-    settings$logistics <- do.call(logistics, settings$logistics)
-  }
+  settings <- with_logistics(settings)
   if (!is.null(settings[["file"]])) prepare_file(settings$file)
   if (!is.null(settings[["output"]])) prepare_folder(check_string(settings$output, "output"))
   settings
@@ -158,7 +172,7 @@ ready_settings <- function(settings) {
 call_on_hub <- function(f, settings, own = "file") {
   given <- settings[!names(settings) %in% c("hub", "layout", own)]
   # In a log, a progress bar is a line for each step.
-  if (!identical(f, plan_shipments)) given$progress <- isatty(stderr())
+  given$progress <- isatty(stderr())
   do.call(function(...) f(settings$hub, ...), given)
 }
 
@@ -197,11 +211,23 @@ run_plan <- function(settings) {
 }
 
 run_ship <- function(settings) {
-  if (is.null(settings[["logistics"]])) {
-    stop_allocast("argument", "`ship` needs a section `logistics` in the file of settings.")
-  }
+  file <- settings[["file"]]
+  if (!is.null(file)) check_list_file(file, settings[["sheets"]])
+  refuse_if(is.null(file) && !is.null(settings[["sheets"]]), "`sheets` needs a `file` to write.")
   settings$integer <- settings[["integer"]] %||% TRUE
-  write_result(as.data.frame(print(call_on_hub(plan_shipments, settings))), settings[["file"]])
+  plan <- print(call_on_hub(plan_shipments, with_stock_reports(settings), c("file", "sheets")))
+  if (!is.null(file)) {
+    inform_allocast("Wrote \"", write_shipments(plan, file, settings[["sheets"]]), "\".")
+  }
+  "done"
+}
+
+run_replay <- function(settings) {
+  if (!is.null(settings[["months"]])) {
+    settings$policies <- stats::setNames(list(months_of_stock(settings$months)), usual_rule)
+  }
+  replay <- print(call_on_hub(replay_season, with_stock_reports(settings), c("file", "months")))
+  write_result(replay$summary, settings[["file"]])
 }
 
 run_report <- function(settings) {
@@ -222,6 +248,12 @@ season_settings <- c(
 
 ranking_settings <- c(season_settings, "blend", "min_tasks", "weights", "baseline")
 
+shipping_settings <- c(
+  setdiff(reading_settings, c("models", "rounds", "from", "to", "by")), "logistics", "supply",
+  "lead_time", "arriving", "closed", "sheet", "repeats", "shares", "integer", "pack", "tolerance",
+  "correlation", "tail_dist", "output_type", "sort_quantiles", "threads"
+)
+
 # Each command's function, which returns a name in `exit_statuses`, and the settings that it uses.
 commands <- list(
   check = list(run = run_check, settings = reading_settings),
@@ -230,10 +262,11 @@ commands <- list(
     run = run_plan, settings = c(season_settings, "budget", "tolerance", "min_fill", "pack")
   ),
   ship = list(run = run_ship, settings = c(
-    setdiff(reading_settings, c("models", "rounds", "from", "to", "by")), "logistics", "model",
-    "date", "shares", "integer", "pack", "tolerance", "correlation", "tail_dist", "output_type",
-    "sort_quantiles", "threads"
+    shipping_settings, "model", "date", "lower", "upper", "min_fill", "sheets"
   )),
+  replay = list(
+    run = run_replay, settings = c(shipping_settings, "models", "from", "to", "months")
+  ),
   report = list(
     run = run_report,
     settings = c(ranking_settings, "title", "today", "budget", "other_budgets", "logistics")

@@ -8,12 +8,12 @@ setting_kinds <- list(
   text = c(
     "from", "to", "date", "today", "title", "start", "model", "weights", "format", "weekly",
     "tail_dist", "output_type", "decimal_mark", "date_order", "models", "rounds", "targets",
-    "include", "across", "by", "labels", "columns", "baseline"
+    "include", "across", "by", "labels", "columns", "baseline", "sheet", "sheets", "repeats"
   ),
   amounts = c(
     "K", "budget", "other_budgets", "multiples", "horizons", "min_coverage", "min_tasks",
     "tolerance", "threads", "shares", "exposure", "w", "kappa", "alpha", "lower", "upper", "stock",
-    "pack", "min_fill", "correlation"
+    "pack", "min_fill", "correlation", "supply", "lead_time", "arriving", "closed", "months"
   ),
   section = c("layout", "logistics")
 )

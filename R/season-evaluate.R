@@ -122,6 +122,9 @@
 #' * `places`, a row per target, model and place: its mean `need`, the `share_met`, the oracle's
 #'   `share_met_oracle`, the mean units left `idle`, `n_tasks`, and the mean units `sent`.
 #' * `left_out`: `what` was left out, how often (`n`), the `reason`, and its `reason_code`.
+#' * With several values of a column `product`, each has its own ranking. `overall` then has a row
+#'   per model: its `place`, the geometric mean of its `skill`, the `n_products` that rank it, and
+#'   those that rank it first, `n_first`.
 #' * With `blend = TRUE`, also the blend's `plans` and `weights`.
 #'
 #' With `decision`, `scores` is as from [score_action()]. `tasks` and `places` have `hits`, `misses`
@@ -228,6 +231,7 @@ rank_season <- function(season, blend, about) {
     about$action <- action
     about$surprises <- add_up(season_table(season, "surprises"), c("n", "wrong", "expected"))
   }
+  tables$overall <- overall_ranking(tables$ranking, columns$quantity)
   new_evaluation(c(tables, blend[c("plans", "weights")]), c(about, list(
     name = season$name, columns = columns, hub = season$hub, budget = season$settings$budget,
     given = season$given, tail_dist = season$options$tail_dist, filters = season$filters,

@@ -40,7 +40,7 @@ split_evaluation <- function(evaluation) {
   lapply(seq_len(vec_size(quantities)), function(i) {
     own <- vec_slice(quantities, i)
     kept <- intersect(c("latest", "record", "equal_ranking"), names(about))
-    tables <- c(unclass(evaluation), about[kept])
+    tables <- c(unclass(evaluation)[names(evaluation) != "overall"], about[kept])
     tables <- lapply(Filter(length, tables), rows_of_quantity, own)
     c(tables, list(name = describe_quantity(own, about$hub), keys = own))
   })

@@ -61,6 +61,7 @@ print.allocast_evaluation <- function(x, n = 10L, ..., baseline = NULL) {
     ))
     if (!is.null(about$action)) print_events(ranked$model_id, shown$model_id, part, about)
   }
+  print_overall_ranking(x[["overall"]], n)
   others <- vec_slice(x$left_out, x$left_out$what == "target")
   n_files <- sum(x$left_out$n[x$left_out$what == "file"])
   writeLines(strwrap(c(

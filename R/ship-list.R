@@ -131,7 +131,8 @@ list_sheets <- function(rows, by) {
 
 # Excel takes 31 letters, none of a few signs, and no two names that differ only in case.
 sheet_names <- function(values) {
-  names <- trim(gsub("[][:*?/\\\\[:cntrl:]]", " ", replace(values, is.na(values), "")))
+  names <- replace(values, is.na(values), "")
+  names <- trim(gsub("[\\[\\]*:?/\\\\[:cntrl:]]", " ", names, perl = TRUE))
   names <- gsub("^['\\s]+|['\\s]+$", "", substr(names, 1L, 31L), perl = TRUE)
   names[!nzchar(names)] <- "Other"
   is_taken <- tolower(names) %in% c("history", tolower(names)[duplicated(tolower(names))])

@@ -50,13 +50,15 @@ reasons_of_plan <- function(planned, setup, units) {
 describe_reported_places <- function(plan) {
   about <- attr(plan, "about")
   counts <- lapply(about$parts %||% list(about), function(part) attr(part$logistics, "stand_ins"))
-  n_idle <- sum(!(column_of(plan$places, "offers") %||% TRUE))
+  idle <- which(!(column_of(plan$places, "offers") %||% TRUE))
+  names <- if (length(idle) > 0L) list_places(plan)$name[idle]
+  if (is_of_products(plan)) names <- sprintf("%s (%s)", names, plan$places$product[idle])
   c(
     describe_reported_stock(Reduce(`+`, counts[lengths(counts) > 0L], 0L)),
-    if (n_idle > 0L) {
+    if (length(idle) > 0L) {
       paste0(
-        "In ", count_of(n_idle, "case"), " a place has neither held nor used the product for a ",
-        "year, and is taken not to offer it."
+        "A place that has neither held nor used a product for a year is taken not to offer it: ",
+        list_some(names, 3L), "."
       )
     }
   )

@@ -107,25 +107,28 @@ plan_shipments <- function(forecasts = NULL, logistics, observed = NULL, ..., mo
     list(...), mget(ship_arguments),
     models = forecaster, only_ensemble = is.null(forecaster), from = from, to = to, latest = TRUE
   )
+  request$threads <- choices$threads
   choices <- c(choices, check_ship_limits(lower, upper, min_fill))
   deciding_once({
     lines <- product_lines(forecasts, observed, logistics, choices)
     # Several products a thread keep the threads busy, and the bar moving.
-    played <- play_lines(lines, plan_lines, request, 8L * choices$threads, progress)
+    played <- play_lines(lines, plan_lines, request, 6L * choices$threads, progress, prepare_plan)
     check_one_date(played)
     join_products(played, list(logistics = logistics), "allocast_product_shipments")
   })
 }
 
-plan_lines <- function(lines, request) {
-  attempts <- lapply(lines, function(line) attempt(line, plan_setup(line, request)))
+prepare_plan <- function(line, request) attempt(line, plan_setup(line, request))
+
+plan_lines <- function(attempts, request) {
   ready <- which(lengths(lapply(attempts, `[[`, "value")) > 0L)
   setups <- lapply(attempts[ready], `[[`, "value")
-  threads <- lines[[1L]]$choices$threads
+  threads <- request$threads
   outlooks <- lapply(setups, function(setup) {
     replace(setup$outlook, "threads", max(1L, threads %/% length(setups)))
   })
-  planned <- core_plan_shipments(lapply(setups, `[[`, "system"), outlooks, threads)
+  systems <- lapply(setups, `[[`, "system")
+  planned <- core_plan_shipments(systems, outlooks, threads, request$meanwhile)
   for (k in seq_along(ready)) attempts[[ready[k]]]$value <- new_shipments(planned[[k]], setups[[k]])
   attempts
 }

@@ -83,7 +83,7 @@ settle_closures <- function(closed, frame) {
 # A full table of costs has each place beside itself, which is no route.
 settle_routes <- function(cost, frame) {
   if (!is.data.frame(cost)) {
-    return(tibble(from = integer(), to = integer(), cost = numeric()))
+    return(as_table(list(from = integer(), to = integer(), cost = numeric())))
   }
   routes <- tibble(
     from = places_of_rows(cost$from, "transfer_cost", frame),

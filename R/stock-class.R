@@ -62,6 +62,9 @@
 #' @param sheet The names of the sheets to read; by default all that hold reports.
 #' @param decimal_mark,date_order As in [read_forecasts()].
 #' @param weeks `"iso"` or `"mmwr"`, if the periods are numbered weeks.
+#' @param repeats What rows of one place, product and period mean if their numbers differ: an
+#'   `"error"`; a correction, so that the `"last"` wins; or parts, such as lots or programmes, that
+#'   are to `"sum"`.
 #' @param strict Whether to stop at anything that would be a warning.
 #' @param threads The threads on which a CSV file is read.
 #' @return An `allocast_reports`: a tibble with those of the columns above that the file has.
@@ -76,10 +79,10 @@
 #' as_stock_reports(data.frame(site = "A", month = c("2025-01", "2025-02"), dispensed = c(12, 9)))
 #' @export
 read_stock_reports <- function(path, ..., columns = NULL, sheet = NULL, decimal_mark = NULL,
-                               date_order = NULL, weeks = NULL, strict = FALSE,
+                               date_order = NULL, weeks = NULL, repeats = "error", strict = FALSE,
                                threads = getOption("allocast.threads", 2L)) {
   check_no_dots(...)
-  format <- check_report_options(columns, decimal_mark, date_order, weeks, strict)
+  format <- check_report_options(columns, decimal_mark, date_order, weeks, repeats, strict)
   sheet <- check_selection(sheet, "sheet")
   files <- report_files(check_paths(path))
   format$threads <- check_threads(threads)
@@ -93,28 +96,30 @@ read_stock_reports <- function(path, ..., columns = NULL, sheet = NULL, decimal_
       sheets <- withCallingHandlers(sheets_of_file(file, columns, format, sheet), error = name_file)
       lapply(sheets, c, list(file = basename(file)))
     })
-    reports_of_sheets(unlist(sheets, recursive = FALSE), columns, format, weeks)
+    reports_of_sheets(unlist(sheets, recursive = FALSE), columns, format)
   })
 }
 
 #' @rdname read_stock_reports
 #' @export
 as_stock_reports <- function(x, ..., columns = NULL, decimal_mark = NULL, date_order = NULL,
-                             weeks = NULL, strict = FALSE) {
+                             weeks = NULL, repeats = "error", strict = FALSE) {
   check_no_dots(...)
-  format <- check_report_options(columns, decimal_mark, date_order, weeks, strict)
-  reports <- deciding_once(reports_of_sheets(list(sheet_of_table(x)), columns, format, weeks))
+  format <- check_report_options(columns, decimal_mark, date_order, weeks, repeats, strict)
+  reports <- deciding_once(reports_of_sheets(list(sheet_of_table(x)), columns, format))
   left_out <- vctrs::vec_rbind(attr(x, "left_out"), attr(reports, "left_out"))
   structure(data.table::copy(reports), left_out = if (vec_size(left_out) > 0L) left_out)
 }
 
-check_report_options <- function(columns, decimal_mark, date_order, weeks, strict) {
+# The `format`, with `weeks` and `repeats`.
+check_report_options <- function(columns, decimal_mark, date_order, weeks, repeats, strict) {
   for (name in names(check_column_map(columns))) {
     check_choice(name, "names(columns)", names(heading_patterns))
   }
   if (!is.null(weeks)) check_choice(weeks, "weeks", c("iso", "mmwr"))
   if (check_flag(strict, "strict")) be_strict()
-  check_format(decimal_mark, date_order)
+  check_choice(repeats, "repeats", c("error", "last", "sum"))
+  c(check_format(decimal_mark, date_order), list(weeks = weeks, repeats = repeats))
 }
 
 report_files <- function(paths) {

@@ -2,10 +2,10 @@
 
 # The `table` with its dates read and moved onto one calendar, that calendar's `resolution`, and the
 # dates as a numbered column, `period`. `keys` are the other numbered columns.
-with_report_dates <- function(table, keys, format, weeks) {
+with_report_dates <- function(table, keys, format) {
   cells <- coded(table$date)
   written <- cells$values
-  read <- read_report_dates(written, format$date_order, weeks)
+  read <- read_report_dates(written, format$date_order, format$weeks)
   date <- read$date
   n_rows <- tabulate(cells$id, length(written))
   problem <- ifelse(is.na(date), "which is not a date or a period", NA_character_)

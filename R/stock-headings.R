@@ -21,7 +21,7 @@ product_words <- paste0(
 )
 
 coded_as <- function(words) {
-  c(paste0(words, "(code|codigo)|(code|codigo)", words), paste0(words, "u?id|id", words))
+  c(paste0(words, "(code|codigo)|(code|codigo)", words), paste0(words, "(u?id|pk|no)|id", words))
 }
 
 named_as <- function(words) {
@@ -49,12 +49,13 @@ heading_patterns <- list(
   year = "(report(ing)?)?year|annee|an|ano",
   opening = c(
     "(opening|beginning|initial|starting)(stock|balance|inventory|soh)?(onhand)?(units)?",
+    "(open|begin|start)(stock|bal(ance)?)|(opening|beginning)bal|broughtforward",
     "(stock|balance|soh|solde|saldo|existencia)(opening|initial|inicial|beginning|start)(month)?",
     "(stock)?(disponible)?debut(mois|periode)?|stockouverture|balancebroughtforward|si"
   ),
   received = "(stock|units)?(received|receipts?|recue?s?|receptions?|entrees?|entradas?|recibid.)",
   used = c(
-    "used", "(stock|units)?(dispensed(tousers|toclients)?|consumed|used)|(actual)?consumption|use",
+    "used", "(stock|units)?(dispensed(to[a-z]+)?|consumed|used)|(actual|monthly)?consumption|use",
     "(stock)?(consommee?s?|dispensee?s?|distribuee?s?|utilisee?s?)|consommations?|consum(o|id.)",
     "(stock|units)?(distributed|issued|issues)|usage|sorties?|saidas?|salidas?|dispensad."
   ),
@@ -68,11 +69,11 @@ heading_patterns <- list(
   ),
   gained = "positiveadjustments?|adjustments?positive|ajustements?positifs?",
   closing = c(
-    "closing", "(stock|balance)(on)?hand(end)?(month|period)?|soh|physical(count|inventory)",
-    "(closing|ending|final|end)(stock|balance|inventory|soh)?(onhand)?|endmonthstock",
+    "closing", "(stock|balance)(on|in)?hand(end)?(month|period)?|soh|physical(stock)?(count)?",
+    "(closing|ending|final|end)(stock|balance|inventory|soh)?(onhand)?|close(stock|bal(ance)?)",
     "(stock|balance|solde|saldo|existencia)(closing|end|final|ending)(month|period)?",
     "(stock)?(disponible)?fin(mois|periode)?|stock(disponible(et)?(utilisable)?|cloture)|sdu",
-    "inventaire(physique)?|inventario|stock|balance"
+    "(closing|ending)bal|endmonthstock|inventaire(physique)?|inventario|stock|balance"
   ),
   stockout_days = c(
     "(stock)?stock(ed)?out(days|duration)|days(out|without|no)stock|daysstock(ed)?out|outstockdays",

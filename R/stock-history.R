@@ -76,10 +76,10 @@ described_by <- function(reports, keys) {
 # calendar, dates  as in the index
 # and a matrix of places by periods for each of the `report_amounts` that the reports have, with NA
 # where there is no report; and for `need`, `usual` and `offers`, as in src/stock/need_of_use.h.
-stock_history <- function(index, k = 1L, threads = 1L) {
+stock_history <- function(index, k = 1L) {
   found <- core_lay_out_reports(
     index$amounts, index$rows[[k]], index$place, index$period,
-    days_in_period(index$dates, index$calendar), mean_days(index$calendar), threads
+    days_in_period(index$dates, index$calendar), mean_days(index$calendar)
   )
   if (!is.null(found$repeated)) {
     stop_allocast(

@@ -5,6 +5,9 @@ standard_sheet <- function(sheet, columns) {
   table <- pick(sheet$table, nzchar(trim(names(sheet$table))))
   table <- plain_columns(drop_columns(table, names(table)[vapply(table, is.list, TRUE)]))
   headings <- names(table)
+  if (any(plain_name(headings) %in% c("output_type_id", "quantile", "sample_0"))) {
+    stop_allocast("column", "These are forecasts, not stock reports: they have levels or samples.")
+  }
   row <- sheet$row
   if (!"used" %in% heading_roles(headings, columns)$role) {
     unfolded <- by_measure(with_columns(table, list(.row = row)), columns)

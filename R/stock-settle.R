@@ -1,6 +1,6 @@
 # From sheets to reports: one row for each place, product and period.
 
-reports_of_sheets <- function(sheets, columns, format, weeks) {
+reports_of_sheets <- function(sheets, columns, format) {
   table <- stack_sheets(sheets, columns, format)
   if (vec_size(table) == 0L) stop_allocast("value", "There are no reports below the header.")
   if (vec_size(table) > row_limit()) {
@@ -12,14 +12,14 @@ reports_of_sheets <- function(sheets, columns, format, weeks) {
     missing <- rows_where(table[[key]], is.na)
     table <- with_fault(table, missing, paste("has no", sub("location", "place", key)))
   }
-  dated <- with_report_dates(table, keys, format, weeks)
+  dated <- with_report_dates(table, keys, format)
   table <- dated$table
   name_rows <- function(rows, of = table) row_names(of, rows, sheets)
   keys$date <- dated$period
   repeats <- NULL
   if (core_may_repeat(keys)) {
     cell <- as_table(lapply(keys, function(key) key$number[key$id]))
-    settled <- without_repeats(table, cell, name_rows)
+    settled <- without_repeats(table, cell, name_rows, format$repeats)
     table <- settled$table
     repeats <- settled$repeats
   }
@@ -32,7 +32,7 @@ reports_of_sheets <- function(sheets, columns, format, weeks) {
     sub("^R", "r", impossible), "warning", "Correct them."
   )
   found <- with_columns(
-    vctrs::vec_rbind(vec_slice(pick(table, key_names(table)), odd), repeats),
+    vctrs::vec_rbind(as_table(lapply(pick(table, key_names(table)), `[`, odd)), repeats),
     list(
       check = rep(c("negative", "repeated"), c(length(odd), NROW(repeats))),
       detail = c(impossible, rep("", NROW(repeats)))
@@ -111,12 +111,13 @@ one_spelling <- function(x) {
 
 # A report that was sent twice counts once, and its later version wins if the versions are dated.
 # Gives the `table`, and the keys of the `repeats`.
-without_repeats <- function(table, cell, name_rows) {
+without_repeats <- function(table, cell, name_rows, how) {
   sound <- function(rows) setdiff(rows, which(!is.na(column_of(table, ".fault"))))
   rows <- sound(which(vctrs::vec_duplicate_detect(cell)))
   table <- with_areas_in_names(table, rows)
   keys <- vec_slice(pick(table, key_names(table)), rows)
   sent <- submission_times(column_of(table, "submitted")[rows] %||% rep(NA, length(rows)))
+  if (how != "error") sent <- seq_along(rows) * (how == "last")
   latest_first <- order(-sent)
   rows <- rows[latest_first]
   sent <- sent[latest_first]
@@ -125,6 +126,9 @@ without_repeats <- function(table, cell, name_rows) {
   for (name in measure_names(table)) {
     x <- replace(table[[name]][rows], !is_current, NA)
     given <- which(!is.na(x))
+    # A place is without stock only while all its parts are.
+    join <- if (name == "stockout_days") min else sum
+    if (how == "sum") x[given] <- stats::ave(x[given], first[given], FUN = join)
     source <- given[match(first, first[given])]
     clash <- which(x != x[source])
     table <- with_fault(table, rows[clash], paste0(
@@ -135,8 +139,8 @@ without_repeats <- function(table, cell, name_rows) {
     table[[name]][rows] <- x[source]
   }
   spare <- sound(rows[first != seq_along(first)])
-  if (length(spare) == 0L) {
-    return(list(table = table))
+  if (length(spare) == 0L || how == "sum") {
+    return(list(table = vec_slice(table, setdiff(seq_along(table$.row), spare))))
   }
   decide(
     "observations", "data",
@@ -184,7 +188,7 @@ without_faulty_products <- function(table, name_rows) {
   product <- column_of(table, "product")
   fatal <- if (is.null(product) || all(product %in% product[bad])) bad else bad[is.na(product[bad])]
   describe <- function(rows) paste0(name_rows(rows), " ", table$.fault[rows], ".")
-  hint <- "Correct or remove such rows."
+  hint <- "Correct or remove such rows. `repeats` says what repeated reports mean."
   if (length(fatal) > 0L) {
     more <- if (length(bad) > 1L) paste0("There are faults in ", count_of(length(bad), "row"), ".")
     shown <- describe(utils::head(fatal, 5L))

@@ -5,6 +5,7 @@ as_observed <- function(x, ..., columns = NULL, as_of = NULL, decimal_mark = NUL
   check_no_dots(...)
   format <- check_format(decimal_mark, date_order, weeks)
   as_of <- check_as_of(as_of)
+  if (is_reports(x)) x <- reports_as_observed(x)
   deciding_once({
     table <- standard_observed(check_table(x, "x"), check_column_map(columns), format, as_of)
     if (!is.null(decimal_mark)) table <- restore_numbers(table)

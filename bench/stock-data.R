@@ -1,7 +1,8 @@
 # Simulated monthly reports in a `file`, with each product's `store` and `packs`. Use runs from a
 # few units a year to thousands a month, a third of products have a season, deliveries fail now and
-# then, and 3% of reports are missing. `need` has the `later` months, by series.
-stock_case <- function(places, products, months, later = 0L) {
+# then, and 3% of reports are missing. `next_month` has each series' true stock, and that many
+# `draws` of its need.
+stock_case <- function(places, products, months, draws = 0L) {
   set.seed(4)
   n <- places * products
   code <- sprintf("P%03d", seq_len(products))
@@ -34,8 +35,8 @@ stock_case <- function(places, products, months, later = 0L) {
   list(
     file = file, store = data.frame(product = code, units = round(c(rowsum(usual, product)))),
     packs = data.frame(product = code, pack = rep_len(c(1, 10, 5), products)),
-    need = if (later > 0L) {
-      data.frame(keys[-1L], closing, need = I(vapply(months + seq_len(later), need_in, numeric(n))))
+    next_month = if (draws > 0L) {
+      data.frame(keys[-1L], stock = closing, need = I(replicate(draws, need_in(months + 1L))))
     }
   )
 }

@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <stdexcept>
+#include <thread>
 #include <utility>
 #include <vector>
 
@@ -103,10 +104,11 @@ Rcpp::List cpp_replay_oracle(const Rcpp::List& system, const Rcpp::NumericMatrix
 }
 
 // For each of the `systems` and its outlook: the first period's `orders`, the `state` in which they
-// were made, and the places' `prospects`.
+// were made, and the places' `prospects`. R's own thread calls `meanwhile`, unless it is NULL,
+// while the others start.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_plan_shipments(const Rcpp::List& systems, const Rcpp::List& outlooks,
-                              const int threads) {
+                              const int threads, SEXP meanwhile) {
   struct Job {
     State state;
     std::unique_ptr<allocast::ForecastPolicy> policy;
@@ -119,7 +121,13 @@ Rcpp::List cpp_plan_shipments(const Rcpp::List& systems, const Rcpp::List& outlo
     jobs.push_back({to_state(systems[k]), allocast::to_policy(outlooks[k], logistics), {}, {}});
     allocast::open_period(logistics, jobs.back().state);
   }
-  allocast::to_workers(threads).run(jobs.size(), [&jobs](const std::size_t k, Heartbeat& beat) {
+  const std::thread::id of_r = std::this_thread::get_id();
+  bool is_due = meanwhile != R_NilValue;
+  allocast::to_workers(threads).run(jobs.size(), [&](const std::size_t k, Heartbeat& beat) {
+    if (std::this_thread::get_id() == of_r && std::exchange(is_due, false)) {
+      const Rcpp::Function call(meanwhile);
+      call();
+    }
     Job& job = jobs[k];
     job.orders = job.policy->decide(job.state, beat);
     job.prospects = job.policy->prospects(job.state, job.orders);

@@ -144,17 +144,14 @@ std::vector<int> cpp_last_rows(const Rcpp::List& column, const int n) {
 Rcpp::List cpp_lay_out_reports(const Rcpp::List& amounts, const Rcpp::IntegerVector& rows,
                                const Rcpp::List& place, const Rcpp::List& period,
                                const int n_all_places, const std::vector<double>& days,
-                               const double mean_days, const int threads) {
-  const allocast::Workers workers = allocast::to_workers(threads);
+                               const double mean_days) {
   const int* const row_of = rows.begin();
   const std::size_t n_rows = length_of(rows);
   std::vector<std::size_t> cells(n_rows);
-  std::vector<std::size_t> periods(n_rows);
-  const std::vector<Numbered> keys{Numbered(place), Numbered(period)};
-  workers.run(keys.size(), [&](const std::size_t k, allocast::Heartbeat& /*heartbeat*/) {
-    std::transform(row_of, row_of + n_rows, (k == 0 ? cells : periods).begin(),
-                   [&](const int row) { return keys[k].at(static_cast<std::size_t>(row) - 1); });
-  });
+  const Numbered place_of(place);
+  const Numbered period_of(period);
+  std::transform(row_of, row_of + n_rows, cells.begin(),
+                 [&](const int row) { return place_of.at(row - 1); });
   std::vector<std::size_t> own_number(n_all_places);
   for (const std::size_t number : cells) own_number.at(number) = 1;
   std::vector<int> places;
@@ -166,7 +163,7 @@ Rcpp::List cpp_lay_out_reports(const Rcpp::List& amounts, const Rcpp::IntegerVec
   const std::size_t n = places.size();
   std::vector<bool> is_seen(n * days.size());
   for (std::size_t i = 0; i < n_rows; ++i) {
-    cells[i] = periods[i] * n + own_number[cells[i]];
+    cells[i] = period_of.at(row_of[i] - 1) * n + own_number[cells[i]];
     if (is_seen.at(cells[i])) return Rcpp::List::create(Named("repeated") = row_of[i]);
     is_seen[cells[i]] = true;
   }
@@ -178,17 +175,13 @@ Rcpp::List cpp_lay_out_reports(const Rcpp::List& amounts, const Rcpp::IntegerVec
     matrices.push_back(matrix, name);
     return static_cast<SEXP>(matrix);
   };
-  std::vector<const double*> columns;
-  std::vector<double*> filled;
-  for (const std::string& name : Rcpp::as<std::vector<std::string>>(amounts.names())) {
-    columns.push_back(allocast::doubles(amounts[name]));
-    filled.push_back(REAL(add(name, REALSXP)));
-  }
   const double missing = NA_REAL;
-  workers.run(columns.size(), [&](const std::size_t k, allocast::Heartbeat& /*heartbeat*/) {
-    std::fill_n(filled[k], is_seen.size(), missing);
-    for (std::size_t i = 0; i < n_rows; ++i) filled[k][cells[i]] = columns[k][row_of[i] - 1];
-  });
+  for (const std::string& name : Rcpp::as<std::vector<std::string>>(amounts.names())) {
+    const double* const column = allocast::doubles(amounts[name]);
+    double* const filled = REAL(add(name, REALSXP));
+    std::fill_n(filled, is_seen.size(), missing);
+    for (std::size_t i = 0; i < n_rows; ++i) filled[cells[i]] = column[row_of[i] - 1];
+  }
 
   const auto laid_out = [&](const char* const name) -> const double* {
     SEXP matrix = allocast::optional_field(matrices, name);
@@ -204,10 +197,6 @@ Rcpp::List cpp_lay_out_reports(const Rcpp::List& amounts, const Rcpp::IntegerVec
                                   laid_out("stockout_days")};
   const allocast::ShownNeed shown{REAL(add("need", REALSXP)), REAL(add("usual", REALSXP)),
                                   LOGICAL(add("offers", LGLSXP)), missing};
-  constexpr std::size_t kBlock = 256;
-  workers.run((n + kBlock - 1) / kBlock, [&](const std::size_t k, allocast::Heartbeat& heartbeat) {
-    allocast::find_need(reports, k * kBlock, std::min(n, (k + 1) * kBlock), shown);
-    heartbeat.beat(kBlock * days.size());
-  });
+  allocast::find_need(reports, shown);
   return Rcpp::List::create(Named("places") = places, Named("matrices") = matrices);
 }

@@ -38,20 +38,19 @@ double need_shown(const Reports& reports, const std::size_t cell, const double d
 
 }  // namespace
 
-void find_need(const Reports& reports, const std::size_t first, const std::size_t end,
-               const ShownNeed& shown) {
+void find_need(const Reports& reports, const ShownNeed& shown) {
   struct Place {
     double total = 0;
     double weight = 0;
     double usual = kNone;
     double periods_offered = 0;
   };
-  std::vector<Place> places(end - first);
+  std::vector<Place> places(reports.n_places);
   const std::vector<double>& days = reports.days;
   const double keep = std::exp2(-reports.mean_days / kHalfLife);
   const double year = std::round(kYear / reports.mean_days);
   for (std::size_t period = 0; period < days.size(); ++period) {
-    std::size_t cell = period * reports.n_places + first;
+    std::size_t cell = period * reports.n_places;
     for (Place& place : places) {
       const double need = need_shown(reports, cell, days[period], place.usual);
       if (!std::isnan(need)) {

@@ -27,8 +27,7 @@ struct ShownNeed {
   double unknown;
 };
 
-// Fills in the places from `first` up to `end`.
-void find_need(const Reports& reports, std::size_t first, std::size_t end, const ShownNeed& shown);
+void find_need(const Reports& reports, const ShownNeed& shown);
 
 }  // namespace allocast
 

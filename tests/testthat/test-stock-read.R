@@ -145,6 +145,12 @@ test_that("a report sent twice counts once, and its later version wins", {
     "007,Pill,2024-12-01,200,77,1002,2025-02-03T09:00:00"
   )
   expect_clean(read_lines(versions))
+  again <- c(clean_lines, "007,Pill,2024-12-01,200,77,1002")
+  december <- function(how) {
+    reports <- read_lines(again, repeats = how)
+    with(reports, used[location == "007" & product == "Pill" & date == "2024-12-01"])
+  }
+  expect_equal(c(december("last"), december("sum")), c(77, 79))
 })
 
 test_that("what cannot be settled names its row, and stops only its product", {
@@ -206,4 +212,24 @@ test_that("C\u00f4te d'Ivoire's reports read as they are", {
   expect_equal(reports$closing, raw$stock_end)
   expect_equal(reports$date, as.Date(paste(raw$year, raw$month, 1, sep = "-")))
   expect_true("300 days" %in% summary(reports)$detail)
+})
+
+test_that("a file of several pieces is read as it was written, on any number of threads", {
+  withr::local_seed(1)
+  rows <- expand.grid(
+    product = c("Pill, 5 mg", "Gauze 5\\ wide"), date = sprintf("%d-06-01", 2020:2025),
+    location = sprintf("%05d", 1:7000), stringsAsFactors = FALSE
+  )
+  rows$used <- replace(round(stats::rexp(nrow(rows), 0.01), 2L), 5L, NA)
+  rows$adjusted <- -seq_len(nrow(rows))
+  rows$note <- replace(rep("1", nrow(rows)), nrow(rows), "late")
+  path <- withr::local_tempfile(fileext = ".csv")
+  data.table::fwrite(rows, path, eol = "\r\n")
+  expect_gt(file.size(path), 2^21)
+  rows$date <- as.Date(rows$date)
+  for (threads in 1:2) {
+    reports <- read_stock_reports(path, threads = threads)
+    is_same <- function(name) all(vctrs::vec_equal(reports[[name]], rows[[name]], TRUE))
+    expect_true(all(vapply(names(rows), is_same, TRUE)))
+  }
 })
