@@ -505,14 +505,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_plan_shipments
-Rcpp::List cpp_plan_shipments(const Rcpp::List& systems, const Rcpp::List& outlooks, const int threads);
-RcppExport SEXP _allocast_cpp_plan_shipments(SEXP systemsSEXP, SEXP outlooksSEXP, SEXP threadsSEXP) {
+Rcpp::List cpp_plan_shipments(const Rcpp::List& systems, const Rcpp::List& outlooks, const int threads, SEXP meanwhile);
+RcppExport SEXP _allocast_cpp_plan_shipments(SEXP systemsSEXP, SEXP outlooksSEXP, SEXP threadsSEXP, SEXP meanwhileSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type systems(systemsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type outlooks(outlooksSEXP);
     Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_plan_shipments(systems, outlooks, threads));
+    Rcpp::traits::input_parameter< SEXP >::type meanwhile(meanwhileSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_plan_shipments(systems, outlooks, threads, meanwhile));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -652,8 +653,8 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_lay_out_reports
-Rcpp::List cpp_lay_out_reports(const Rcpp::List& amounts, const Rcpp::IntegerVector& rows, const Rcpp::List& place, const Rcpp::List& period, const int n_all_places, const std::vector<double>& days, const double mean_days, const int threads);
-RcppExport SEXP _allocast_cpp_lay_out_reports(SEXP amountsSEXP, SEXP rowsSEXP, SEXP placeSEXP, SEXP periodSEXP, SEXP n_all_placesSEXP, SEXP daysSEXP, SEXP mean_daysSEXP, SEXP threadsSEXP) {
+Rcpp::List cpp_lay_out_reports(const Rcpp::List& amounts, const Rcpp::IntegerVector& rows, const Rcpp::List& place, const Rcpp::List& period, const int n_all_places, const std::vector<double>& days, const double mean_days);
+RcppExport SEXP _allocast_cpp_lay_out_reports(SEXP amountsSEXP, SEXP rowsSEXP, SEXP placeSEXP, SEXP periodSEXP, SEXP n_all_placesSEXP, SEXP daysSEXP, SEXP mean_daysSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type amounts(amountsSEXP);
@@ -663,8 +664,7 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const int >::type n_all_places(n_all_placesSEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type days(daysSEXP);
     Rcpp::traits::input_parameter< const double >::type mean_days(mean_daysSEXP);
-    Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_lay_out_reports(amounts, rows, place, period, n_all_places, days, mean_days, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_lay_out_reports(amounts, rows, place, period, n_all_places, days, mean_days));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -792,7 +792,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_allocast_cpp_replay_outlooks", (DL_FUNC) &_allocast_cpp_replay_outlooks, 4},
     {"_allocast_cpp_replay_function", (DL_FUNC) &_allocast_cpp_replay_function, 3},
     {"_allocast_cpp_replay_oracle", (DL_FUNC) &_allocast_cpp_replay_oracle, 2},
-    {"_allocast_cpp_plan_shipments", (DL_FUNC) &_allocast_cpp_plan_shipments, 3},
+    {"_allocast_cpp_plan_shipments", (DL_FUNC) &_allocast_cpp_plan_shipments, 4},
     {"_allocast_cpp_ship_prospects", (DL_FUNC) &_allocast_cpp_ship_prospects, 3},
     {"_allocast_cpp_log_skills", (DL_FUNC) &_allocast_cpp_log_skills, 5},
     {"_allocast_cpp_evidence_against", (DL_FUNC) &_allocast_cpp_evidence_against, 2},
@@ -804,7 +804,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_allocast_cpp_any_repeat", (DL_FUNC) &_allocast_cpp_any_repeat, 3},
     {"_allocast_cpp_rows_by_number", (DL_FUNC) &_allocast_cpp_rows_by_number, 2},
     {"_allocast_cpp_last_rows", (DL_FUNC) &_allocast_cpp_last_rows, 2},
-    {"_allocast_cpp_lay_out_reports", (DL_FUNC) &_allocast_cpp_lay_out_reports, 8},
+    {"_allocast_cpp_lay_out_reports", (DL_FUNC) &_allocast_cpp_lay_out_reports, 7},
     {"_allocast_cpp_as_table", (DL_FUNC) &_allocast_cpp_as_table, 2},
     {"_allocast_cpp_column_kinds", (DL_FUNC) &_allocast_cpp_column_kinds, 1},
     {"_allocast_cpp_read_start", (DL_FUNC) &_allocast_cpp_read_start, 2},
