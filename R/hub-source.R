@@ -120,7 +120,9 @@ chosen_runs <- function(runs, choices) {
     }
     is.null(wanted) | offered %in% wanted
   }
-  rounds <- check_selection(choices$rounds, "rounds")
+  rounds <- dates_named(
+    check_selection(choices$rounds, "rounds"), format(as_date(unique(round_days(keys, runs$hub))))
+  )
   keep <- chosen("models", keys$model_id) &
     chosen(
       "rounds", format(as_date(round_days(keys, runs$hub))),
@@ -154,14 +156,8 @@ read_round <- function(round, source, options) {
     telling_names(read$bad), "warning", "`check_forecasts()` says what is wrong.",
     code = "unreadable"
   )
-  runs <- if (length(runs$start) > 0L) with_further_runs(runs, source$also, options)
-  if (!is.null(runs)) {
-    runs <- with_keys(
-      runs, with_long_periods(runs$keys, runs$hub, source$long_periods, source$observations)
-    )
-  }
   list(
-    runs = runs,
+    runs = if (length(runs$start) > 0L) completed_runs(runs, source, options),
     bad = if (NROW(read$bad) > 0L) read$bad, models = read$models
   )
 }
@@ -172,6 +168,13 @@ with_files_read <- function(round, source, options) {
   read <- function() gather_decisions(read_files(round$files, source$reading, options))
   if (!is.null(round$files)) round$held <- tryCatch(read(), allocast_error = function(error) NULL)
   round
+}
+
+# A round's runs, with what only the whole source knows: its long periods, and further forecasts.
+completed_runs <- function(runs, source, options) {
+  keys <- with_long_periods(runs$keys, runs$hub, source$long_periods, source$observations)
+  runs <- with_further_runs(with_keys(runs, keys), source$also, options)
+  if (is.null(source$also)) runs else with_keys(runs, with_periods_alike(runs$keys, runs$hub))
 }
 
 # Some hubs give every model's file the same name.

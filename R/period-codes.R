@@ -169,3 +169,21 @@ days_of_rounds <- function(names) {
   coded <- tryCatch(parse_periods(names)$date, allocast_error_value = function(error) NULL)
   fill_missing(days, as.double(coded %||% days))
 }
+
+# `names`, with each period's code replaced by those of the `dates`, as text, that lie in it.
+dates_named <- function(names, dates) {
+  if (is.null(names) || all(names %in% dates)) {
+    return(names)
+  }
+  days <- as_days(dates)
+  unlist(lapply(names, function(name) {
+    period <- if (!name %in% dates && shows_period(name)) parse_periods(name)
+    if (is.null(period)) {
+      return(name)
+    }
+    steps <- steps_of(period$resolution)
+    first <- period_start(period$date, steps)
+    within <- which(days >= first & days <= period_end(period$date, steps))
+    if (length(within) > 0L) dates[within] else name
+  }))
+}

@@ -48,11 +48,21 @@ resolution_of <- function(steps) {
 
 # Both fields are NA where the resolution gives no length.
 steps_of <- function(resolution) {
-  distinct <- unique(resolution)
-  named <- match(sub("^[0-9]+ ", "", distinct), named_steps$resolution)
-  times <- pmax(as.double(sub("^([0-9]*).*", "0\\1", distinct)), 1)
-  at <- match(resolution, distinct)
-  list(unit = named_steps$unit[named][at], step = (named_steps$step[named] * times)[at])
+  parts <- resolution_parts(resolution)
+  list(unit = named_steps$unit[parts$named], step = named_steps$step[parts$named] * parts$times)
+}
+
+# Each resolution as so many `times` a row of `named_steps`.
+resolution_parts <- function(resolution) {
+  named <- match(resolution, named_steps$resolution)
+  times <- rep(1, length(named))
+  for (multiple in setdiff(resolution[is.na(named)], c(NA, "period"))) {
+    words <- strsplit(multiple, " ", fixed = TRUE)[[1L]]
+    at <- which(resolution == multiple)
+    named[at] <- match(words[2L], named_steps$resolution)
+    times[at] <- as.double(words[1L])
+  }
+  list(named = named, times = times)
 }
 
 # Results from before there were months have no `unit`.
@@ -66,10 +76,10 @@ mean_days <- function(steps) steps$step * ifelse(in_months(steps), 365.25 / 12, 
 
 # "week" or "month"; "2-week period" for a multiple.
 period_word <- function(steps) {
-  resolution <- resolution_of(steps)
-  word <- named_steps$word[match(sub("^[0-9]+ ", "", resolution), named_steps$resolution)]
-  times <- sub("^([0-9]*).*", "\\1", resolution)
-  replace(ifelse(nzchar(times), paste0(times, "-", word, " period"), word), is.na(word), "period")
+  parts <- resolution_parts(resolution_of(steps))
+  word <- named_steps$word[parts$named]
+  multiple <- paste0(parts$times, "-", word, " period")
+  replace(ifelse(parts$times > 1, multiple, word), is.na(word), "period")
 }
 
 count_periods <- function(n, steps) count_of(n, period_word(steps))

@@ -55,7 +55,8 @@ learn_correlations <- function(errors, keys, hub) {
     day <- matrix(round_days(keys, hub), n_steps)[1L, ]
     sender <- as_table(list(model = keys$model_id, quantity = quantity_names(keys, hub)))
     sender <- matrix(group_rows(sender)$id, n_steps)[1L, ]
-    seen_on <- matrix(as.double(keys[[date]]), n_steps)[-1L, , drop = FALSE]
+    steps <- steps_of(forecast_resolution(keys, hub)$value)
+    seen_on <- matrix(as.double(period_end(keys[[date]], steps)), n_steps)[-1L, , drop = FALSE]
     for (own in split(seq_along(day), sender)) {
       correlations[own] <-
         correlations_so_far(errors[, own, drop = FALSE], seen_on[, own], day[own])

@@ -128,6 +128,7 @@ runs_at_horizons <- function(runs, horizons) {
   )
   column <- step_column(names(runs$keys), runs$hub)
   step <- map_distinct(runs$keys[[column]], as_text)
+  if (inherits(runs$keys[[column]], "Date")) horizons <- dates_named(horizons, unique(step))
   leading <- if (is.null(horizons) && any(is_draw)) is_draw else is_amount
   offered <- unique(step[leading & !is.na(step)])
   if (!all(horizons %in% offered) || length(offered) == 0L) {

@@ -202,8 +202,8 @@ age_range <- function(bands) {
 }
 
 is_count_unit <- function(units) {
-  units <- gsub("(per|/) ?(day|week|month|quarter|year|season)", "", tolower(units))
-  !name_says(units, "relative_unit")
+  per_time <- "(per|/) ?(day|week|month|quarter|year|season)"
+  map_distinct(units, function(x) !name_says(gsub(per_time, "", tolower(x)), "relative_unit"))
 }
 
 steps_of_horizons <- function(keys, hub) {

@@ -49,10 +49,12 @@ settle_exposure <- function(roles, options) {
 
 # The most that a value in these `units` can be, or NA for a count.
 largest_value <- function(units) {
-  unname(c(percentage = 100, proportion = 1, rate = 1e5)[first_true(
-    percentage = name_says(units, "percentage"), proportion = name_says(units, "proportion"),
-    rate = !is.na(units)
-  )])
+  map_distinct(units, function(x) {
+    unname(c(percentage = 100, proportion = 1, rate = 1e5)[first_true(
+      percentage = name_says(x, "percentage"), proportion = name_says(x, "proportion"),
+      rate = !is.na(x)
+    )])
+  })
 }
 
 # `counts` are rates times `exposure`, for the rows of `keys`. One that reaches the population is a

@@ -89,9 +89,12 @@ plain_keys <- function(keys) {
   keys
 }
 
-# as.Date() would pass over whatever follows a date's first digits.
+# as.Date() passes over whatever follows a date's digits, as in "2025-01-1+". A pattern would cost
+# more, since this runs for each file.
 iso_dates <- function(text) {
-  as_days(replace(text, !grepl("^20[0-9]{2}-[0-9]{2}-[0-9]{2}$", text, useBytes = TRUE), NA))
+  days <- as_days(text)
+  is_whole <- substring(text, 8L, 8L) == "-" & substring(text, 10L) %in% 0:9
+  replace(days, which(!is_whole | !startsWith(text, "20") | days < 0), NA)
 }
 
 typed_keys <- function(keys, format, date) {

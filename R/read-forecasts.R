@@ -147,6 +147,7 @@ in_rounds <- function(keys, reading, files) {
   }
   legacy <- reading$legacy || is_legacy_round(names(keys))
   wanted <- round_of(reading$rounds, legacy)
+  wanted <- c(wanted, format(as_date(stats::na.omit(days_of_rounds(wanted)))))
   fits <- lapply(pick(keys, columns), map_distinct, function(x) {
     round_of(as.character(x), legacy) %in% wanted
   })

@@ -15,7 +15,7 @@
 #' | Field | Gives |
 #' | --- | --- |
 #' | `{model_id}` | the model |
-#' | `{reference_date}`, `{round_id}`, or `{year}` and `{week}` | the round |
+#' | `{reference_date}`, `{round_id}`, or `{year}` with `{week}` or `{month}` | the round |
 #' | `{as_of}`, or `{as_of_year}` and `{as_of_week}` | the version of observations |
 #' | `{location}`, `{target}` or any other name | that column |
 #'
@@ -23,7 +23,8 @@
 #' A week stands for its last day: a Sunday for ISO weeks, and a Saturday for MMWR weeks. Any column
 #' of dates may hold weeks, such as `2025-W04` or `202504`. Columns `year` and `week` give the date
 #' of an observation, and the round of a forecast that has a horizon. For a forecast's target date,
-#' name them `target_year` and `target_week` in `columns`. Horizons then count weeks.
+#' name them `target_year` and `target_week` in `columns`. Horizons then count weeks. Months and
+#' quarters need nothing declared: [as_forecasts()] lists the ways to write them.
 #'
 #' @param path A hub's folder, or its folder or files of forecasts.
 #' @param ... Must be empty: options are given by name.

@@ -19,9 +19,10 @@ parse_pattern <- function(pattern, root) {
   is_field <- grepl("^\\{.+\\}$", tokens)
   fields <- pattern_fields(rest)
   shapes <- rep("([^/]+?)", length(fields))
-  shapes[is_date_column(fields)] <- "([0-9]+[._-][0-9]+[._-][0-9]+|[0-9]{4}[-_]?[Ww]?[0-9]+)"
+  shapes[is_date_column(fields)] <- "([0-9]+(?:[._-][0-9]+){2}|[0-9]{4}[-_]?[WwMmQq]?[0-9]+)"
   shapes[grepl("(^|_)year$", fields)] <- "([0-9]{4})"
   shapes[grepl("(^|_)week$", fields)] <- "([0-9]{1,2})"
+  shapes[fields == "month"] <- "([0-9]{1,2}|[A-Za-z]{3,9})"
   again <- duplicated(fields)
   shapes[again] <- sprintf("\\g{%d}", match(fields[again], unique(fields)))
   regex <- gsub("([[:punct:]])", "\\\\\\1", tokens, perl = TRUE)
@@ -77,6 +78,7 @@ path_fields <- function(file, hub, argument) {
   for (text in hub$layout[[argument]]) {
     found <- if (is_pattern(text, hub$root)) match_pattern(file, parse_pattern(text, hub$root))
     if (NROW(found) > 0L) {
+      if (argument == "forecasts") found <- with_month_round(found)
       return(as.list(drop_columns(found, ".file")))
     }
   }
@@ -100,7 +102,17 @@ declared_forecast_files <- function(hub) {
   vec_slice(files, !duplicated(files$file))
 }
 
+# The year and month in the path of a file of forecasts are its round's.
+with_month_round <- function(fields) {
+  if (!all(c("year", "month") %in% names(fields))) {
+    return(fields)
+  }
+  fields$reference_date <- paste(fields$year, fields$month, sep = "-")
+  drop_columns(fields, c("year", "month"))
+}
+
 round_labels <- function(fields, layout) {
+  fields <- with_month_round(fields)
   if (all(week_columns$own %in% names(fields))) {
     fields$reference_date <- paste_columns(pick(fields, week_columns$own), "-")
   }

@@ -28,6 +28,7 @@ new_reading <- function(path, models = NULL, rounds = NULL, quantities = NULL, o
     declared_forecast_files(hub)
   }
   labels <- unique(files$label[!is.na(files$label)])
+  rounds <- dates_named(rounds, labels)
   legacy <- (by_round || !is.null(rounds)) && is_legacy_layout(files, hub)
   needs_labels <- by_round && length(labels) > 0L
   # A stray file with no round in its name must not excuse a round that no file holds.

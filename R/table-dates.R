@@ -33,8 +33,7 @@ with_codes_read <- function(table, names, format) {
   for (name in union(intersect(of_rows, names), names)) {
     x <- column_of(table, name)
     if (!may_be_codes(x)) next
-    stated <- resolutions_stated(table)
-    periods <- parse_periods(x, name, format$weeks, if (length(stated) == 1L) stated)
+    periods <- parse_periods(x, name, format$weeks, resolution_declared(table, format))
     is_code <- !is.na(periods$resolution)
     if (!any(is_code)) next
     dates <- periods$date
@@ -44,6 +43,13 @@ with_codes_read <- function(table, names, format) {
     if (identical(name, of_rows)) table <- with_resolution(table, periods$resolution)
   }
   table
+}
+
+# The one resolution that the table states, or else its hub; or NA.
+resolution_declared <- function(table, format) {
+  stated <- resolutions_stated(table)
+  if (length(stated) == 0L) stated <- format$resolution
+  if (length(stated) == 1L) stated else NA
 }
 
 # What a code says of its own period wins over the column.
@@ -72,7 +78,7 @@ with_period_dates <- function(table, format = new_format(), keep = FALSE) {
   if (any(c(format$date_column[1L], target_date_columns, "week_start") %in% names)) {
     return(table)
   }
-  found <- periods_of_pair(table) %||% periods_of_column(table, format$weeks)
+  found <- periods_of_pair(table) %||% periods_of_column(table, format)
   if (is.null(found)) {
     return(table)
   }
@@ -98,10 +104,10 @@ periods_of_pair <- function(table) {
 
 # A column of another name must show by its values alone that it holds periods. Beside a round and a
 # horizon, such a column may as well describe the round.
-periods_of_column <- function(table, weeks) {
+periods_of_column <- function(table, format) {
+  weeks <- format$weeks
   plain <- plain_name(names(table))
   candidates <- match(names(period_columns), plain, 0L)
-  stated <- resolutions_stated(table)
   if (any(round_columns %in% plain) && any(horizon_columns %in% plain)) {
     candidates <- candidates[is.na(period_columns)]
   } else {
@@ -113,7 +119,7 @@ periods_of_column <- function(table, weeks) {
     name <- names(table)[at]
     found <- if (plain[at] %in% names(period_columns)) {
       own_weeks <- weeks %||% if (grepl("^(epi|mmwr)", plain[at])) "mmwr"
-      kind <- c(setdiff(period_columns[[plain[at]]], NA), stated, NA)[1L]
+      kind <- fill_missing(period_columns[[plain[at]]], resolution_declared(table, format))
       periods_of_named(x, name, own_weeks, kind)
     } else if (shows_period(x[1L])) {
       periods_if_most(x, name, weeks, NULL)
@@ -132,10 +138,11 @@ not_periods <- "seasons?|years?|fy|cohort|versions?|lots?|batch|expir[a-z]*|orig
 periods_of_named <- function(x, name, weeks, resolution) {
   text <- as_text(unique(x))
   is_dated <- all(grepl("^[0-9]{4}-?[0-9]{2}-?[0-9]{2}$", text) | is.na(text)) && !all(is.na(text))
+  named <- period_columns[[plain_name(name)]]
   if (!is_dated) {
     periods_if_most(x, name, weeks, resolution)
-  } else if (!resolution %in% "wk") {
-    list(date = parse_dates(x, name), resolution = rep(as.character(resolution), length(x)))
+  } else if (!named %in% "wk") {
+    list(date = parse_dates(x, name), resolution = rep(named, length(x)))
   }
 }
 

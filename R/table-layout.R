@@ -12,7 +12,8 @@ with_hub_format <- function(format, hub) {
   for (name in if (!is.null(hub$layout)) c("decimal_mark", "date_order", "time_zone", "weeks")) {
     format[name] <- list(format[[name]] %||% hub$layout[[name]])
   }
-  replace(format, "date_column", list(date_columns_of(hub)))
+  steps <- unique(column_of(hub$quantities, "step"))
+  replace(format, c("date_column", "resolution"), list(date_columns_of(hub), steps[!is.na(steps)]))
 }
 
 # Declared columns that only one kind of table has.
@@ -141,15 +142,15 @@ with_shifted_dates <- function(keys, hub) {
   }
   round <- column_of(keys, round_column(names(keys), hub) %||% "model_id")
   horizon <- column_of(keys, "horizon")
-  step <- unname(c(day = 1, wk = 7)[declared(keys, hub, "step")])
+  step <- declared(keys, hub, "step")
   if (!inherits(round, "Date") || !is.integer(horizon) || all(is.na(step))) {
     stop_allocast(
-      "argument", "`target_shift` needs each round's date, and a `horizon` in days or weeks.",
+      "argument", "`target_shift` needs each round's date, and a `horizon` of known length.",
       "If the hub does not declare that horizons are weeks, give `weeks`."
     )
   }
   column <- date_column(names(keys), hub) %||% "target_end_date"
-  shifted <- round + step * horizon + shift
+  shifted <- shift_dates(round, horizon, steps_of(step)) + shift
   keys[[column]] <- fill_missing(column_of(keys, column) %||% shifted, shifted)
   keys
 }

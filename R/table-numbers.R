@@ -1,10 +1,12 @@
 # How numbers and dates were written. The first two are what the user says; `usual_mark` follows
 # from a file's separator, `known_date` from its name, and the rest from its hub.
 new_format <- function(decimal_mark = NULL, date_order = NULL, usual_mark = NULL,
-                       known_date = NULL, date_column = NULL, time_zone = NULL, weeks = NULL) {
+                       known_date = NULL, date_column = NULL, time_zone = NULL, weeks = NULL,
+                       resolution = NULL) {
   list(
     decimal_mark = decimal_mark, date_order = date_order, usual_mark = usual_mark,
-    known_date = known_date, date_column = date_column, time_zone = time_zone, weeks = weeks
+    known_date = known_date, date_column = date_column, time_zone = time_zone, weeks = weeks,
+    resolution = resolution
   )
 }
 

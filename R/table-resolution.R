@@ -16,12 +16,16 @@ observed_resolution <- function(observed) {
   if (!anyNA(stated) || isTRUE(all(date == date[1L]))) {
     return(stated)
   }
-  series <- group_rows(pick(observed, intersect(c(quantity_columns, "source"), names(observed))))$id
+  series <- series_of_rows(observed)
   place <- column_of(observed, "location") %||% integer(length(date))
   shown <- vapply(split(seq_along(series), series), function(rows) {
     resolution_of_series(date[rows], place[rows])
   }, "")
   fill_missing(stated, unname(shown)[series])
+}
+
+series_of_rows <- function(observed) {
+  group_rows(pick(observed, intersect(c(quantity_columns, "source"), names(observed))))$id
 }
 
 resolution_of_series <- function(date, place) {
@@ -59,9 +63,14 @@ long_resolution <- function(observed) {
 # The last day of each row's period.
 observed_until <- function(observed) {
   date <- column_of(observed, "target_end_date")
-  # Only months can be dated before their end, and those of a series by their first days.
-  firsts <- day_of_month(unique(date)) == 1
-  if (!any(is_long(resolutions_stated(observed))) && sum(firsts, na.rm = TRUE) < 2L) {
+  if (is.null(date)) {
+    return(NULL)
+  }
+  # Only months are dated before their end. Unless they are stated, all of a series' dates show it.
+  series <- series_of_rows(observed)
+  is_first <- map_distinct(unclass(date), function(days) day_of_month(days) %in% c(1, NA))
+  has_others <- tabulate(series[!is_first], max(series, 1L)) > 0L
+  if (all(has_others) && !any(is_long(resolutions_stated(observed)))) {
     return(date)
   }
   period_end(date, steps_of(observed_resolution(observed)))

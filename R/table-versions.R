@@ -6,7 +6,7 @@ check_as_of <- function(as_of) {
     return(as_of)
   }
   if (length(as_of) != 1L || is.na(as_of)) stop_argument("as_of", "one date, or \"all\"", as_of)
-  parse_dates(as_of, "as_of")
+  check_day(as_of, "as_of", "last")
 }
 
 version_days <- function(table) {
