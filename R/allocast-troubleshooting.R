@@ -37,6 +37,8 @@
 #' \item{observations conflict}{There are two counts for one place and date. Choose with `source` or
 #'   `as_of` in [read_observed()]. A ranking leaves out the place, or the whole task if more than
 #'   one place and over a tenth of them conflict.}
+#' \item{the observations are of longer periods than the target}{A month's count cannot stand for a
+#'   week's. Give finer counts. If the dates misled, add a column `temporal_resolution`.}
 #' \item{the target is daily but the observations are weekly}{Give daily counts. If the dates misled
 #'   allocast, add a column `temporal_resolution`.}
 #' \item{for other days of the week than the observations}{Give `target_shift` to [open_hub()].}

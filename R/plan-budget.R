@@ -108,6 +108,7 @@ say_how_far_ahead <- function(keys, hub) {
   horizon <- keys[["horizon"]]
   reach <- if (inherits(last, "Date") && !all(is.na(last))) {
     round <- tryCatch(round_days(keys, hub), allocast_error = function(error) NA)
+    last <- period_end(last, steps_of(settle("step", length(last), keys = keys, hub = hub)$value))
     weeks <- ceiling(max(as.double(last) - round, 0, na.rm = TRUE) / 7)
     paste0(max(last, na.rm = TRUE), if (weeks > 0) paste0(", ", count_of(weeks, "week"), " ahead"))
   } else if (is.numeric(horizon) && !all(is.na(horizon))) {

@@ -44,6 +44,7 @@
 #' spaces or leading zeros. Each observation's latest version is used. A count that was published
 #' before its week had ended is not an observation of that week.
 #'
+#' Months, quarters and codes such as `2025W05` are read as [as_forecasts()] describes.
 #' A weekly target against daily observations gets the sum of the seven days that end on its date;
 #' a week with a day missing is unobserved. Oracle values are never summed, and a daily target is
 #' not matched with a series of Saturdays. A warning says if forecasts that get one day's count may
@@ -69,8 +70,8 @@
 #'   everything. The others leave a hub's declared counts as they are if it declares any rate,
 #'   whichever forecasts are chosen. A warning names a place whose need takes in its whole
 #'   population.
-#' @param weekly How daily observations make a week's: their `"sum"`, their `"mean"`, or the
-#'   `"last"` day's. By default the sum, but the last day's for cumulative counts and occupancy.
+#' @param weekly How finer observations make a week's or a month's: their `"sum"`, their `"mean"`,
+#'   or the `"last"`. By default the sum, but the last for cumulative counts and occupancy.
 #'   Giving it also settles that forecasts are weekly, where that was in doubt.
 #' @param output_type The type of forecast to use. By default each problem uses the first that it
 #'   has for all its places, of quantile, sample, cdf, pmf, median and mean. A forecast of only one

@@ -43,8 +43,9 @@
 #'   layout.
 #' @inheritParams as_forecasts
 #' @param models,rounds The models and rounds to keep. Other files are skipped by name. For a legacy
-#'   hub, any date from a round's Tuesday to its Monday chooses it.
+#'   hub, any date from a round's Tuesday to its Monday chooses it. So does its period's code.
 #' @param targets The values of `target` to keep or, for legacy hubs, of `target_variable`.
+#'   Observations are kept if they would be matched to those targets.
 #' @param output_types The output types to keep.
 #' @param bad_files `"error"` to stop, naming all files that cannot be read, or `"skip"` to go on
 #'   with a warning.

@@ -90,7 +90,7 @@
 #' @param ... Options of [plan_allocation()], such as `exposure`, `include` or `across`, except
 #'   `method` and `min_fill`. With a hub's path, `output_type` also chooses the rows that are read,
 #'   so models and tasks that lack that type do not appear at all.
-#' @param from,to The dates of the first and the last round to use.
+#' @param from,to The dates of the first and the last round to use, or periods such as `"2025-01"`.
 #' @param horizons The horizons to use; by default all from 0 up. Give it where a few models look
 #'   much further ahead than the rest, who would then have too few of the tasks to be ranked.
 #' @param also A table of further forecasts, such as your own model's, to rank with the hub's.

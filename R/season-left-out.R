@@ -128,7 +128,8 @@ describe_weekdays <- function(season) {
   wanted <- candidates[[date_column(names(candidates), season$hub)]]
   observed <- season$observations$table$target_end_date
   wanted <- wanted[which(unclass(wanted) <= max(unclass(observed), -Inf, na.rm = TRUE) + 6)]
-  if (length(wanted) == 0L || any(weekday(wanted) %in% weekday(observed))) {
+  if (length(wanted) == 0L || any(weekday(wanted) %in% weekday(observed)) ||
+    any(is_long(c(season$observations$resolution, resolutions_stated(candidates))))) {
     return(NULL)
   }
   wanted <- max(wanted)
@@ -144,7 +145,12 @@ describe_weekdays <- function(season) {
         format_call(hub$root, list(target_shift = shift))
       )
     } else {
-      "Correct the `target_end_date` of either."
+      paste0(
+        "Correct the `target_end_date` of either.",
+        if (0 %in% weekday(c(wanted, observed))) {
+          " Codes such as 2025W05 end on Sunday, unless `weeks = \"mmwr\"`."
+        }
+      )
     }
   )
 }

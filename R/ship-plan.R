@@ -41,8 +41,8 @@
 #'   `decimal_mark` and `date_order`; and `compound_taskid_set`, as in [sum_horizons()].
 #' @param model Whose forecasts to use. By default the hub's own ensemble, or the only model.
 #'   `"recent counts"` plans from the latest counts alone.
-#' @param date The period to plan, by its target date. By default the first that the latest round
-#'   can serve. Later rounds and counts are not used.
+#' @param date The period to plan, by its target date or a code such as `"2025-01"`. By default the
+#'   first that the latest round can serve. Later rounds and counts are not used.
 #' @param targets What is needed, if the forecasts have several targets. If they are split into
 #'   groups too, add one by its column: `c("inc hosp", age_group = "65+")`.
 #' @param include The places to supply, by code or by the hub's names for them. By default all,

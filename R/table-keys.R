@@ -1,9 +1,9 @@
-# Trims, and gives spellings that differ only in case the commonest one.
+# Trims, and gives spellings that differ only in case or encoding the commonest one.
 clean_text <- function(x, keep_na_text = FALSE) {
   map_distinct(x, function(values) {
     text <- plain_spaces(values)
     text[text %in% c("", if (!keep_na_text) "NA")] <- NA
-    folded <- tolower(text)
+    folded <- fold_letters(text)
     if (anyDuplicated(folded) == 0L) {
       return(text)
     }
@@ -123,7 +123,7 @@ clean_types <- function(types) {
     if (all(values %in% forecast_types)) {
       return(as.character(values))
     }
-    sub("^point$", "median", sub("[.]$", "", tolower(trim(as.character(values)))))
+    sub("^point$", "median", sub("[.]$", "", fold_letters(trim(as.character(values)))))
   })
 }
 

@@ -1,7 +1,7 @@
 # Tables that were cleaned apart, as a hub's rounds are, may each settle on their own spelling.
 
 # What is left of a column's text when spelling is set aside.
-fold_key <- function(text, name) if (name == "location") match_key(text) else tolower(text)
+fold_key <- function(text, name) if (name == "location") match_key(text) else fold_letters(text)
 
 text_key_names <- function(keys) {
   setdiff(names(keys)[column_kinds(keys) == "character"], c("model_id", labels_among(keys)))

@@ -26,10 +26,17 @@ is_missing_text <- function(x) {
   is.na(x) | toupper(x) %in% c("", "NA", "N/A", "#N/A", "NULL", "NAN")
 }
 
+# In lower case, and with one spelling for each letter: macOS may store an accent apart from it.
+fold_letters <- function(x) {
+  marked <- which(Encoding(x) == "UTF-8")
+  if (length(marked) > 0L) x[marked] <- utf8::utf8_normalize(x[marked], map_compat = TRUE)
+  tolower(x)
+}
+
 # The form in which two tables' values are compared: case, spaces and leading zeros aside.
 match_key <- function(x) {
   map_distinct(x, function(values) {
-    sub("^0+([0-9]+)$", "\\1", tolower(plain_spaces(as_text(values))))
+    sub("^0+([0-9]+)$", "\\1", fold_letters(plain_spaces(as_text(values))))
   })
 }
 

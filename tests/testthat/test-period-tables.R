@@ -137,6 +137,36 @@ test_that("tables say how their periods were read", {
   expect_equal(read("2024W5"), period("2024-02-04", "wk"))
   expect_equal(read(202405, weeks = "mmwr"), period("2024-02-03", "wk"))
   expect_equal(read(structure(2024.25, class = "yearmon")), period("2024-04-01", "month"))
+  parts <- function(...) as_observed(data.frame(..., value = 1))[["target_end_date"]]
+  expect_equal(parts(Year = "2024.0", Month = "02"), as.Date("2024-02-01"))
+  expect_equal(parts(year = 2024, month = 2, day = 29), as.Date("2024-02-29"))
+  expect_equal(parts(month = "2024-02", week = "2024W06"), as.Date("2024-02-11"))
+  expect_null(parts(year = 2024, month = 2, week = 6))
+  expect_null(parts(season = "2011-12"))
+  of_round <- function(month) {
+    as_forecasts(hub_rows(target_end_date = NULL, month = month))[["target_end_date"]][1]
+  }
+  expect_null(of_round("2022-01"))
+  expect_equal(of_round("2022-02"), as.Date("2022-02-01"))
   expect_refused(read(202405), "a month or a week")
   expect_refused(read(c("2024-12", "2024-13")), "2024-13")
+})
+
+test_that("a hub's paths and declared step give its months", {
+  season <- seasons$month_codes
+  right <- evaluate_season(season)$scores$score
+  root <- withr::local_tempdir()
+  for (rows in split(season$forecasts, season$forecasts[c("model_id", "reference_date")])) {
+    name <- paste0("runs/", rows$model_id[1], "/", sub("-", "_", rows$reference_date[1]), ".csv")
+    write_in(root, name, rows[!names(rows) %in% c("model_id", "reference_date", "target_end_date")])
+  }
+  hub <- open_hub(root, forecasts = "runs/{model_id}/{year}_{month}.csv")
+  expect_equal(evaluate_season(replace(season, "forecasts", list(hub)))$scores$score, right)
+  expect_equal(unique(read_forecasts(hub, rounds = "2022-12")$reference_date), first_of(3))
+
+  bare <- transform(season$forecasts, target_end_date = sub("-", "", target_end_date))
+  hub <- write_hub(bare, season$observed, "count")
+  tasks <- file.path(hub, "hub-config", "tasks.json")
+  writeLines(sub("\"week\"", "\"month\"", readLines(tasks)), tasks)
+  expect_equal(evaluate_season(list(forecasts = hub))$scores$score, right)
 })

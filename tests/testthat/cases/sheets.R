@@ -151,6 +151,11 @@ list(
     skill <- function(forecasts) evaluate_models(forecasts, example_observed)$ranking$skill
     gives(skill(f), skill(example_forecasts))
   },
+  "an accent that is stored apart from its letter makes no other place" = function() {
+    f <- quantiles(stats::setNames(list(1:3 * 10, 3:5 * 10), c("B\u00e9la", "C")))
+    f$location[1] <- "Be\u0301la"
+    gives(score(f, seen(stats::setNames(c(25, 30), c("Be\u0301la", "C")))), 5)
+  },
   "a place that its only model retracted voids no score" = function() {
     f <- rbind(legacy("team-a"), legacy("team-b"), legacy("team-b", list(C = rep("NULL", 3))))
     root <- legacy_hub(f, seen(c(A = 25, B = 30, C = 3), saturday(0:1)))
