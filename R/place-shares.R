@@ -30,6 +30,8 @@ share_table <- function(shares, across, tables = list(), share = NULL, keep = NU
   if (length(share) != 1L) {
     stop_allocast("column", "It is unclear which column holds the shares.", "Name it with `share`.")
   }
+  used <- c(across, keep, share, task_columns)
+  warn_of_unused_columns(with_names(shares, plain_name(names(shares))), "shares", used)
   keys <- pick(shares, unique(c(across, keep)))
   if (!is.null(places)) {
     given <- member_names(pick(keys, across))

@@ -118,10 +118,13 @@ check_meaning_options <- function(options) {
     ))
   }
   if (!is.null(options$weekly)) check_choice(options$weekly, "weekly", c("sum", "mean", "last"))
-  check_include(options$include)
+  check_include(options$include, options$across)
 }
 
-check_include <- function(include) {
+check_include <- function(include, across) {
+  if (is.data.frame(include)) {
+    warn_of_unused_columns(as_sheet(include, "include"), "include", c(across, task_columns))
+  }
   is_list <- is.atomic(include) && length(include) > 0L && !anyNA(include)
   if (!is.null(include) && !is.data.frame(include) && !is_list) {
     stop_argument("include", "the places that share the budget", include)
