@@ -76,13 +76,21 @@ blend_plans <- function(forecasts, observed = NULL, K = budget_recent(), ..., st
   })
   tell_decisions(gathered$decisions)
   blend <- gathered$value
-  about <- list(
+  new_result(blend[c("plans", "weights")], "allocast_blend", blend_fields, list(
     columns = season_columns(season), hub = season$hub, start = blend$start, record = blend$record,
     stand_ins = blend$stand_ins,
     decisions = merge_decisions(Filter(function(x) x$topic == "versions", gathered$decisions))
-  )
-  structure(blend[c("plans", "weights")], about = about, class = "allocast_blend")
+  ))
 }
+
+blend_fields <- c(
+  columns = "the names of the `task`, `quantity` and `across` columns",
+  hub = "the forecasts' hub",
+  start = "the members that it started from",
+  record = "the record of its outlook",
+  stand_ins = "what stood in for missing forecasts",
+  decisions = "what was settled about the counts' versions"
+)
 
 # The options that apply to the blended plan, and not to its members'.
 check_finish <- function(finish, given) {

@@ -222,17 +222,19 @@ rank_season <- function(season, blend, about) {
     places = with_place_names(places, names),
     left_out = all_left_out(season, tasks, ranking, columns, about$min_tasks)
   )
-  if (is.null(action)) {
-    about$latest <- vctrs::vec_rbind(latest_plans(season, columns), blend$latest)
-    about$equal_ranking <- if (about$weighting == "need") rank_by("equal")
-    about$losses <- season_losses(c(season$rounds, list(blend)), c("model_id", columns$task))
+  own <- if (is.null(action)) {
+    list(
+      latest = vctrs::vec_rbind(latest_plans(season, columns), blend$latest),
+      equal_ranking = if (about$weighting == "need") rank_by("equal"),
+      losses = season_losses(c(season$rounds, list(blend)), c("model_id", columns$task))
+    )
   } else {
     tables$value <- action_values(tables$scores, columns)
-    about$action <- action
-    about$surprises <- add_up(season_table(season, "surprises"), c("n", "wrong", "expected"))
+    surprises <- add_up(season_table(season, "surprises"), c("n", "wrong", "expected"))
+    list(action = action, surprises = surprises)
   }
   tables$overall <- overall_ranking(tables$ranking, columns$quantity)
-  new_evaluation(c(tables, blend[c("plans", "weights")]), c(about, list(
+  new_evaluation(c(tables, blend[c("plans", "weights")]), c(about, own, list(
     name = season$name, columns = columns, hub = season$hub, budget = season$settings$budget,
     given = season$given, tail_dist = season$options$tail_dist, filters = season$filters,
     names = names, start = blend$start, record = blend$record,

@@ -1,25 +1,30 @@
-# The result of evaluate_models(): its `tables`, and in the attribute `about`:
-#
-# name, hub      what to call the season, and its hub or NULL
-# columns        the names of the `task`, `quantity` and `across` columns
-# budget, given, tail_dist, min_tasks, horizons   the user's choices
-# passed_over    the days of the rounds that the user left out
-# decisions      what was settled about the data
-# names          the places' names, or NULL
-# latest         every member's plans for the latest round
-# start          the members that the blend started from, or NULL
-#
-# An evaluation saved by release 0.2.2 lacks the rest.
-#
-# weighting      "need" or "equal": the argument `weights`
-# equal_ranking  the ranking under equal weights, if the main one is by need
-# filters        those of the arguments that chose among the forecasts
-# losses         each entry's losses by place and by budget; see season-losses.R
-# action         the `decision` that it ranks by, if any. It then has the models' `surprises`, and
-#                no `budget`, `latest`, `equal_ranking` or `losses`
-# arguments      those of evaluate_models() that would score the hub again, or NULL for a table
+# The result of evaluate_models(). One saved by release 0.2.2 lacks the fields from `weighting` on.
+evaluation_fields <- c(
+  name = "what to call the season",
+  hub = "its hub",
+  columns = "the names of the `task`, `quantity` and `across` columns",
+  budget = "`K`; NULL for a ranking by an action",
+  given = "the options of plan_allocation() that the user gave",
+  tail_dist = "as given, or its default",
+  min_tasks = "as given",
+  horizons = "as given",
+  passed_over = "the days of the rounds that the user left out",
+  decisions = "what was settled about the data",
+  names = "the places' names, as known_names() gives them",
+  latest = "every member's plans for the latest round",
+  start = "the members that the blend started from",
+  weighting = "the argument `weights`",
+  equal_ranking = "the ranking under equal weights, if the main one is by need",
+  filters = "those of the arguments that chose among the forecasts",
+  losses = "each entry's losses by place and by budget; see season-losses.R",
+  record = "the record of the blend's outlook",
+  action = "the `decision` that it ranks by, if any; then it has no plans or losses",
+  surprises = "for an action, how often each model was sure and wrong",
+  arguments = "those of evaluate_models() that would score the hub again; NULL for a table"
+)
+
 new_evaluation <- function(tables, about) {
-  structure(tables, about = about, class = "allocast_evaluation")
+  new_result(tables, "allocast_evaluation", evaluation_fields, about)
 }
 
 check_evaluation <- function(x, name) {

@@ -39,6 +39,7 @@ usual_baseline <- function(ranking, about) {
 
 # compare_models() for one part of an evaluation.
 compare_part <- function(part, about, baseline) {
+  about <- about[intersect(names(about), names(evaluation_fields))]
   compare_models(new_evaluation(part[c("ranking", "tasks", "scores")], about), baseline)
 }
 

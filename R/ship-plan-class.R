@@ -1,13 +1,18 @@
-# The result of plan_shipments(). Beside its tables it has an attribute `about`:
-# logistics, model, quantity  as given or found
-# frame           the places and periods
-# round           the latest round by the plan's date
-# store           the units in the store before the shipments
-# expected_stock  each place's units in the period of arrival, if nothing were sent
-# stand_ins       what stood in for missing forecasts
-# pack, labels    each place's pack; and the columns of `places` that came from stock reports
-# reasons         names in `plan_reasons`
-# Plans that release 0.2.2 saved lack the last three. One of several products is join_products()'s.
+# The result of plan_shipments(). One saved by release 0.2.2 lacks the fields from `pack` on. One of
+# several products is join_products()'s.
+shipments_fields <- c(
+  logistics = "as given, with any stock from reports",
+  model = "whose forecasts were used",
+  quantity = "what is needed, in words",
+  frame = "the places and periods",
+  round = "the latest round by the plan's date",
+  store = "the units in the store before the shipments",
+  expected_stock = "each place's units in the period of arrival, if nothing were sent",
+  stand_ins = "what stood in for missing forecasts",
+  pack = "each place's pack",
+  labels = "the columns of `places` that came from stock reports",
+  reasons = "names in `plan_reasons`"
+)
 
 # `setup` is from plan_setup().
 new_shipments <- function(planned, setup) {
@@ -35,7 +40,7 @@ new_shipments <- function(planned, setup) {
     shipments = shipment_rows(orders, setup$system, frame),
     places = with_columns(named_places(frame), labels, columns)
   )
-  structure(tables, about = about, class = "allocast_shipments")
+  new_result(tables, "allocast_shipments", shipments_fields, about)
 }
 
 check_shipments <- function(plan) {

@@ -1,14 +1,18 @@
-# The result of replay_season(). Beside its tables it has an attribute `about`:
-# logistics, models, ensemble, quantity  as given or found
-# frame       the places and periods
-# n_filled    the missing observations for which an earlier one stood in
-# withheld    the units that the oracle kept from patients
-# stand_ins   what stood in for missing forecasts, by `model_id`
-# rules       the policies that are months_of_stock()
-# of_reports  whether need is the use in stock reports
-# reported    what those show of each period, or NULL
-# short       by `model_id`, each period's share of places with unmet need
-# Replays that release 0.2.2 saved lack the last four.
+# The result of replay_season(). One saved by release 0.2.2 lacks the fields from `rules` on.
+replay_fields <- c(
+  logistics = "as given, with any stock from reports",
+  models = "those that were played",
+  ensemble = "the hub's own, if it is among them",
+  quantity = "what is needed, in words",
+  frame = "the places and periods",
+  n_filled = "the missing observations for which an earlier one stood in",
+  withheld = "the units that the oracle kept from patients",
+  stand_ins = "what stood in for missing forecasts, by `model_id`",
+  rules = "the policies that are months_of_stock()",
+  of_reports = "whether need is the use in stock reports",
+  reported = "what those show of each period",
+  short = "by `model_id`, each period's share of places with unmet need"
+)
 
 new_replay <- function(ledgers, seen, system, frame, about, detail = FALSE) {
   cost <- vapply(ledgers, function(ledger) sum(ledger$cost), 1)
@@ -52,7 +56,7 @@ new_replay <- function(ledgers, seen, system, frame, about, detail = FALSE) {
     short = lapply(ledgers, short),
     stand_ins = Filter(function(table) NROW(table) > 0L, lapply(ledgers, `[[`, "stand_ins"))
   ))
-  structure(tables, about = about, class = "allocast_replay")
+  new_result(tables, "allocast_replay", replay_fields, about)
 }
 
 detail_rows <- function(ledger, need, system, frame) {

@@ -109,3 +109,12 @@ repeat_rows <- function(columns, rows) {
   if (any(is_viewed)) columns[is_viewed] <- cpp_view_rows(columns[is_viewed], rows)
   columns
 }
+
+# A result: its `tables`, and in the attribute `about` what its print, plot and page need beside
+# them. `fields` describes each that the class has. All are there, if only as NULL, so that `$`
+# cannot take one for the start of another.
+new_result <- function(tables, class, fields, about) {
+  stopifnot(names(about) %in% names(fields), !anyDuplicated(names(about)))
+  about <- replace(lapply(fields, function(field) NULL), names(about), about)
+  structure(tables, about = about, class = class)
+}
