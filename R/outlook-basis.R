@@ -21,6 +21,7 @@ outlook_basis <- function(forecasts, observed, given, also = list()) {
   options <- allocation_options(given[!own])
   choices <- c(given[names(given) %in% source_choices], planned_on = planned_day(given))
   source <- open_source(forecasts, observed, options, choices, needs_observed = FALSE)
+  if (isTRUE(given$observed_only)) check_table_size(source$place_tables, options, given)
   # One need is planned, so an exposure of the user's is meant for it, even if it is a count.
   settings <- list(
     fixed = given$compound_taskid_set, exposes_counts = !is.null(given$exposure),

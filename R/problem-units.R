@@ -18,6 +18,7 @@ is_spared <- function(keys, hub, options, units = quantity_units(keys, hub)) {
 
 settle_exposure <- function(roles, options) {
   runs <- roles$runs
+  if (!is.null(runs$hub$layout)) warn_of_misspelt_targets(runs$keys, runs$hub)
   exposure <- options$exposure %||% runs$hub$exposure
   if (is.null(exposure)) {
     return(roles)
@@ -55,6 +56,21 @@ largest_value <- function(units) {
       rate = !is.na(x)
     )])
   })
+}
+
+# Units declared for a target that is all but one of these would leave it to be taken for a count.
+warn_of_misspelt_targets <- function(keys, hub) {
+  keys <- vctrs::vec_unique(pick(keys, quantity_columns_among(names(keys), hub)))
+  names <- quantity_names(keys, hub)
+  added <- setdiff(hub$quantities$id[is.na(hub$quantities$type)], names)
+  if (length(added) > 0L) {
+    distance <- utils::adist(added, names[is.na(declared(keys, hub, "units"))], ignore.case = TRUE)
+    decide(
+      "units", "hub", c("`units` names ", ", which is nearly a target's name, but not quite."),
+      added[rowSums(distance <= pmin(2, ceiling(nchar(added) / 4))) > 0L], "warning",
+      "Check its spelling in `open_hub()`."
+    )
+  }
 }
 
 # `counts` are rates times `exposure`, for the rows of `keys`. One that reaches the population is a
