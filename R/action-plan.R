@@ -34,6 +34,7 @@
 #' plan_action(week, threshold_decision(500, cost_loss = 0.2, K = 1))
 #' @export
 plan_action <- function(forecasts, decision, ..., observed = NULL) {
+  check_given()
   decision <- check_decision(decision)
   if (is.null(observed) && is_on_disk(forecasts)) {
     observed <- tryCatch(observed_beside(forecasts), allocast_error = function(error) NULL)

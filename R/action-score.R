@@ -34,6 +34,7 @@ score_action <- function(forecasts, observed = NULL, decision, ...) {
   if (inherits(observed, "allocast_threshold_decision") && missing(decision)) {
     stop_allocast("argument", "The decision was given as `observed`.", "Give `decision = `.")
   }
+  check_given()
   decision <- check_decision(decision)
   observed <- observed %||% observed_beside(forecasts)
   read <- prepare_actions(forecasts, observed, decision, list(...), "scored")

@@ -59,6 +59,7 @@
 score_hub <- function(path, K, ..., observed = NULL, models = NULL, rounds = NULL, targets = NULL,
                       shares = NULL, output = NULL, format = "parquet", columns = NULL,
                       decimal_mark = NULL, date_order = NULL, progress = TRUE) {
+  check_given()
   given <- list(...)
   refuse_min_fill(names(given))
   check_option_names(

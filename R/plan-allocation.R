@@ -139,6 +139,7 @@ plan_allocation <- function(forecasts, K, ..., observed = NULL, across = "locati
                             min_level = 0, method = "exact", output_type = NULL,
                             sort_quantiles = FALSE, hub = NULL, strict = FALSE,
                             threads = getOption("allocast.threads", 2L)) {
+  check_given()
   check_no_dots(...)
   options <- allocation_options(mget(c(names(option_defaults), plan_only_options)), evened = TRUE)
   prepared <- prepare_plans(forecasts, K, observed, options)

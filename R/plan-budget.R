@@ -140,6 +140,7 @@ say_how_far_ahead <- function(keys, hub) {
 #' level_to_budget(week, level = 0.9)[c("model_id", "level", "K")]
 #' @export
 budget_to_level <- function(forecasts, K, ...) {
+  check_given()
   options <- allocation_options(list(...), without = "integer")
   refuse_limits(options)
   prepared <- prepare_plans(forecasts, K, NULL, options)
@@ -154,6 +155,7 @@ budget_to_level <- function(forecasts, K, ...) {
 #' @rdname budget_to_level
 #' @export
 level_to_budget <- function(forecasts, level, ...) {
+  check_given()
   options <- allocation_options(list(...), without = c("integer", "method", "min_level"))
   refuse_limits(options)
   levels <- check_budgets(check_numbers(level, "level", 0, 1), "level")

@@ -39,6 +39,7 @@
 #' @export
 limits_by <- function(x, column, ..., lower = 0, upper = Inf, across = "location",
                       strict = FALSE) {
+  check_given()
   check_no_dots(...)
   if (check_flag(strict, "strict")) be_strict()
   check_string(column, "column")
@@ -70,6 +71,7 @@ limits_by <- function(x, column, ..., lower = 0, upper = Inf, across = "location
 #' @rdname limits_by
 #' @export
 limits_over_time <- function(x, supply, ..., over = "horizon", across = c("location", over)) {
+  check_given()
   check_no_dots(...)
   check_choice(check_string(over, "over"), "over", check_column_names(across, "across"))
   x <- distinct_rows(x, across, character(), over)

@@ -27,6 +27,7 @@
 #' limit_prices(week, K = 3000, limits)[c("group", "spent", "upper", "binds", "price")]
 #' @export
 limit_prices <- function(forecasts, K, limits, ...) {
+  check_given()
   options <- allocation_options(c(list(...), list(limits = limits)), for_plans = TRUE)
   if (is.null(options$limits)) stop_argument("limits", "a table with a row per group", limits)
   prepared <- prepare_plans(forecasts, K, NULL, options)

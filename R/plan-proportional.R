@@ -22,6 +22,7 @@
 #' plan_proportional(example_locations, K = 3000, integer = TRUE, model_id = "per capita")
 #' @export
 plan_proportional <- function(shares, K, ..., share = NULL, by = NULL, model_id = "proportional") {
+  check_given()
   given <- list(...)
   check_option_names(rlang::names2(given), proportional_options)
   options <- allocation_options(c(given, list(by = by)))

@@ -183,6 +183,7 @@ target_panels <- function(targets) {
 #' plot_loss_surface(week, K = 1500, include = c("06", "48"))
 #' @export
 plot_loss_surface <- function(forecasts, K, ...) {
+  check_given()
   need_package("ggplot2", "draw plots")
   given <- list(...)
   check_option_names(

@@ -69,6 +69,7 @@
 #' unlink(folder, recursive = TRUE)
 #' @export
 write_predevals <- function(evaluation, folder, ..., headings = NULL) {
+  check_given()
   is_computed <- inherits(evaluation, "allocast_evaluation")
   refuse_decision(evaluation, "A dashboard", ...names())
   if (is_computed) {

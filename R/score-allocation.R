@@ -40,6 +40,7 @@ score_allocation <- function(forecasts, observed = NULL, K, ..., across = "locat
                              method = "exact", output_type = NULL, sort_quantiles = FALSE,
                              hub = NULL, strict = FALSE,
                              threads = getOption("allocast.threads", 2L)) {
+  check_given()
   refuse_min_fill(...names())
   check_no_dots(...)
   options <- allocation_options(mget(names(option_defaults)))

@@ -26,6 +26,7 @@
 #' @export
 score_integrated <- function(forecasts, observed = NULL, K, weights = NULL, ..., w = 1, L = 1,
                              tolerance = 1e-6) {
+  check_given()
   # Among the dots, R would take `w` for short for `weights`.
   options <- allocation_options(c(list(...), if (!missing(w)) list(w = w)))
   tolerance <- check_numbers(tolerance, "tolerance", 1e-12, 0.1, one = TRUE)

@@ -30,6 +30,7 @@
 #' score_plan(per_capita, week, by_target = TRUE)[c("location", "need_unmet", "surplus", "score")]
 #' @export
 score_plan <- function(plan, observed, ..., K = NULL, by_target = FALSE) {
+  check_given()
   options <- allocation_options(list(...), without = forecast_only_options)
   check_flag(by_target, "by_target")
   if (inherits(observed, "allocast_problems")) {

@@ -62,6 +62,7 @@ blend_plans <- function(forecasts, observed = NULL, K = budget_recent(), ..., st
                         shares = NULL, models = NULL, rounds = NULL, targets = NULL, output = NULL,
                         format = "parquet", columns = NULL, decimal_mark = NULL, date_order = NULL,
                         progress = TRUE, tolerance = 0.01, min_fill = NULL, pack = NULL) {
+  check_given()
   check_start(start)
   choices <- mget(season_arguments)
   given <- list(...)

@@ -145,6 +145,7 @@ evaluate_models <- function(forecasts, observed = NULL, K = budget_recent(), ...
                             rounds = NULL, targets = NULL, output = NULL, format = "parquet",
                             columns = NULL, decimal_mark = NULL, date_order = NULL,
                             progress = TRUE, weights = "need", decision = NULL) {
+  check_given()
   check_flag(blend, "blend")
   if (inherits(K, "allocast_threshold_decision") && is.null(decision)) {
     decision <- K

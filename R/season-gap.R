@@ -41,6 +41,7 @@
 #' gap$horizons
 #' @export
 explain_gap <- function(evaluation, model = NULL, rival = NULL, target = NULL) {
+  check_given()
   about <- attr(check_evaluation(evaluation, "evaluation"), "about")
   refuse_decision(evaluation, "`explain_gap()`")
   if (is.null(about$losses)) {

@@ -79,6 +79,7 @@ list_places <- function(plan) {
 #' }
 #' @export
 write_shipments <- function(plan, path, by = NULL) {
+  check_given()
   rows <- as.data.frame(check_shipments(plan))
   kind <- check_list_file(path, by)
   rounded <- c("usual_use", "periods_of_stock_before", "periods_of_stock_after", "risk")

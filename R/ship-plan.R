@@ -96,6 +96,7 @@ plan_shipments <- function(forecasts = NULL, logistics, observed = NULL, ..., mo
                            date = NULL, targets = NULL, include = NULL, exposure = NULL, shares = NULL,
                            integer = FALSE, pack = NULL, lower = NULL, upper = NULL,
                            min_fill = NULL, tolerance = NULL, correlation = NULL, progress = TRUE) {
+  check_given()
   logistics <- check_logistics(logistics)
   if (!is.null(model)) check_string(model, "model")
   check_flag(progress, "progress")
@@ -212,6 +213,7 @@ plan_date <- function(basis, date, to) {
 #' @param strict If `TRUE`, a doubt that could change a number is an error, not a warning.
 #' @export
 next_logistics <- function(plan, need, strict = FALSE) {
+  check_given()
   if (check_flag(strict, "strict")) be_strict()
   about <- attr(check_shipments(plan), "about")
   if (is_of_products(plan)) {

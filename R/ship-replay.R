@@ -100,6 +100,7 @@ replay_season <- function(forecasts = NULL, logistics, observed = NULL, ..., fro
                           include = NULL, exposure = NULL, shares = NULL, integer = FALSE,
                           pack = NULL, tolerance = NULL, correlation = NULL, progress = TRUE,
                           detail = FALSE) {
+  check_given()
   logistics <- check_logistics(logistics)
   asked <- check_replay_options(c(list(...), mget(replay_arguments)), names(formals()))
   request <- c(asked$request, list(detail = check_flag(detail, "detail")))

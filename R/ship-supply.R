@@ -59,6 +59,7 @@ size_supply <- function(forecasts = NULL, logistics, observed = NULL, ..., fill_
   if (inherits(forecasts, "allocast_logistics")) {
     stop_argument("forecasts", "forecasts, reports or NULL", forecasts, "`logistics` comes second.")
   }
+  check_given()
   logistics <- check_logistics(logistics)
   check_scalable(logistics$supply)
   refuse_if(

@@ -8,6 +8,14 @@ stop_argument <- function(name, must, value, hint = NULL) {
 
 refuse_if <- function(clash, ...) if (clash) stop_allocast("argument", paste0(...))
 
+# R's own error would name whichever helper first used the argument.
+check_given <- function() {
+  arguments <- formals(sys.function(sys.parent()))
+  for (name in setdiff(names(Filter(rlang::is_missing, as.list(arguments))), "...")) {
+    refuse_if(eval(call("missing", as.name(name)), parent.frame()), "`", name, "` is missing.")
+  }
+}
+
 check_no_dots <- function(...) {
   if (...length() > 0L) {
     check_option_names(rlang::names2(as.list(substitute(list(...)))[-1L]), character(),
