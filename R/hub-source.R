@@ -93,11 +93,10 @@ rounds_of_table <- function(forecasts, options, choices) {
   targets <- check_selection(choices$targets, "targets")
   if (!is.null(targets)) runs <- keep_runs(runs, is_target(runs$keys, targets, hub))
   if (length(runs$start) == 0L && length(submitted$start) > 0L) stop_none_chosen()
-  days <- round_days(runs$keys, hub)
-  models <- split(submitted$keys$model_id, format(as_date(round_days(submitted$keys, hub))))
-  of_run <- format(as_date(days))
+  models <- split(submitted$keys$model_id, round_names(submitted$keys, hub))
+  of_round <- split(seq_along(runs$start), factor(round_names(runs$keys, hub), names(models)))
   rounds <- lapply(rlang::set_names(names(models)), function(name) {
-    list(runs = pack_runs(keep_runs(runs, of_run == name)), models = unique(models[[name]]))
+    list(runs = pack_runs(slice_runs(runs, of_round[[name]])), models = unique(models[[name]]))
   })
   list(
     rounds = rounds, hub = hub, name = if (!is.null(hub)) basename(hub$root), keys = runs$keys,
@@ -106,6 +105,10 @@ rounds_of_table <- function(forecasts, options, choices) {
       setdiff(round_days(offered$keys, hub), round_days(submitted$keys, hub))
     }
   )
+}
+
+round_names <- function(keys, hub) {
+  map_distinct(round_days(keys, hub), function(days) format(as_date(days)))
 }
 
 chosen_runs <- function(runs, choices) {
@@ -124,10 +127,7 @@ chosen_runs <- function(runs, choices) {
     check_selection(choices$rounds, "rounds"), format(as_date(unique(round_days(keys, runs$hub))))
   )
   keep <- chosen("models", keys$model_id) &
-    chosen(
-      "rounds", format(as_date(round_days(keys, runs$hub))),
-      if (!is.null(rounds)) round_of(rounds, legacy)
-    )
+    chosen("rounds", round_names(keys, runs$hub), if (!is.null(rounds)) round_of(rounds, legacy))
   if (!any(keep)) stop_none_chosen()
   keep_runs(runs, keep)
 }

@@ -57,9 +57,12 @@ keep_runs <- function(runs, keep) {
   if (all(keep)) {
     return(runs)
   }
-  keep <- seq_along(runs$start)[rep_len(keep, length(runs$start))]
-  runs$keys <- vec_slice(runs$keys, keep)
-  for (field in c("start", "length", "exposure")) runs[field] <- list(runs[[field]][keep])
+  slice_runs(runs, seq_along(runs$start)[rep_len(keep, length(runs$start))])
+}
+
+slice_runs <- function(runs, at) {
+  runs$keys <- vec_slice(runs$keys, at)
+  for (field in c("start", "length", "exposure")) runs[field] <- list(runs[[field]][at])
   runs
 }
 
