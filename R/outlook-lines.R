@@ -11,6 +11,7 @@
 product_lines <- function(forecasts, observed, logistics, choices, policies = list()) {
   inputs <- c(unclass(logistics), choices[by_place_choices], choices$given[by_place_options])
   inputs <- inputs[lengths(inputs) > 0L]
+  if (length(logistics) > 0L) warn_of_idle_inputs(forecasts, inputs, choices)
   source <- line_source(forecasts, observed, choices$given, c(inputs, policies))
   choices$given <- source$given
   inputs <- Map(split_by_product, inputs, names(inputs), list(source))
@@ -40,6 +41,16 @@ product_lines <- function(forecasts, observed, logistics, choices, policies = li
     ))
   }
   c(source[c("products", "left_out")], list(line = line, n = max(NROW(source$products), 1L)))
+}
+
+warn_of_idle_inputs <- function(forecasts, inputs, choices) {
+  defaults <- list(stock = 0, lead_time = 1L, holding_cost = 0)
+  idle <- c(
+    names(defaults)[mapply(identical, inputs[names(defaults)], defaults)],
+    setdiff(intersect(by_place_choices, names(choices)), names(inputs))
+  )
+  tables <- c(list(forecasts = if (!is_reports(forecasts)) forecasts), inputs)
+  warn_of_idle_columns(tables, idle, unlist(Filter(is.character, inputs)))
 }
 
 by_place_options <- c("exposure", "shares")
@@ -101,6 +112,7 @@ all_places <- function(forecasts, index) {
 }
 
 reporting_places <- function(include, places) {
+  check_include(include, "location")
   if (is.data.frame(include)) {
     include <- place_column(as_sheet(include, "include"), "include", "location")
   }

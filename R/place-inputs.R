@@ -143,3 +143,21 @@ stop_no_column <- function(name, column, columns) {
     paste0("The columns are ", list_code(columns, 20L), ".")
   )
 }
+
+# A column of caps or stock does nothing until an argument takes it. `tables` are the user's, by the
+# names of their arguments, and `idle` the inputs by place that were not given.
+warn_of_idle_columns <- function(tables, idle, used = character()) {
+  for (name in names(Filter(is.data.frame, tables))) {
+    columns <- setdiff(names(tables[[name]]), used)
+    columns <- columns[plain_name(columns) %in% idle]
+    is_of_places <- name %in% c("forecasts", "shares")
+    decide(
+      "columns", "names", c("The plan takes no account of the column ", "."),
+      sprintf("`%s`", columns), "warning", paste0(
+        "To use it, give `", plain_name(columns[1L]),
+        if (is_of_places) paste0(" = \"", columns[1L], "\"`") else "` the same table",
+        ". Otherwise remove it."
+      )
+    )
+  }
+}

@@ -66,7 +66,7 @@ doubtful_columns <- list(
   list(
     words = paste0(
       "cancel[a-z]*|quarantined?|damaged|recalled|reserved|blocked|void|expired|unusable|",
-      "received|delivered"
+      "received|delivered|on_order|in_transit"
     ),
     harmless = function(x) all(x %in% c("0", "false", "no", "n"))
   ),

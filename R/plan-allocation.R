@@ -146,7 +146,7 @@ plan_allocation <- function(forecasts, K, ..., observed = NULL, across = "locati
   problems <- prepared$problems
   budgets <- prepared$budgets
   check_plan_size(problems, budgets)
-  warn_of_unused_terms(names(problems$runs$keys), names(match.call()), options)
+  warn_of_unused_terms(list(forecasts = problems$runs$keys), names(match.call()), options)
   solved <- solve_plans(problems, options, budgets, with_expected = TRUE, advise = TRUE)
   size <- diff(solved$terms$first_target)
   explained <- explanation(solved, solved$terms, NROW(budgets), !is.null(min_fill))
@@ -212,18 +212,5 @@ warn_of_lopsided <- function(lopsided, problems, n_budgets) {
       "Give `tolerance = ", default_tolerance, "` for an even plan, or `tolerance = 0` for this."
     ),
     "lopsided"
-  )
-}
-
-# A sheet's column of caps or stock does nothing until an option names it.
-warn_of_unused_terms <- function(columns, given, options) {
-  terms <- setdiff(c("lower", "upper", "stock", "pack", "min_fill"), given)
-  unused <- setdiff(columns[plain_name(columns) %in% terms], used_columns(options))
-  unused <- setdiff(unused, options$labels)
-  option <- plain_name(unused[1L])
-  decide(
-    "columns", "names", c("The plan takes no account of the column ", "."),
-    sprintf("`%s`", unused), "warning",
-    paste0("To use it, give `", option, " = \"", unused[1L], "\"`. Otherwise remove it.")
   )
 }

@@ -31,9 +31,8 @@ plan_proportional <- function(shares, K, ..., share = NULL, by = NULL, model_id 
   # Columns that the options name may be the hub's, and they may give places by the table's names.
   keep <- intersect(c(named_columns(options), "location_name", "abbreviation"), names(shares))
   table <- share_table(shares %||% numeric(), options$across, tables, share, c(by, keep))
-  if (is.data.frame(shares)) {
-    warn_of_unused_terms(setdiff(names(shares), share), names(given), options)
-  }
+  sheet <- if (is.data.frame(shares)) drop_columns(as_table(shares), share)
+  warn_of_unused_terms(list(shares = sheet), names(given), options)
   keys <- with_columns(
     drop_columns(table, "value"),
     list(model_id = rep(check_string(model_id, "model_id"), vec_size(table)))

@@ -15,7 +15,7 @@
 # observations  what `need` was looked up in, or NULL
 # suspects      members that stay, though they may be totals
 # partial       whether the runs are one round of a hub, which may lack members that others have
-# place_tables  where there are no `runs`, the tables that describe the places; otherwise NULL
+# place_tables  the tables that describe the places, if not those of `runs` and `observations`
 # settings, decisions   the options that were given to as_problems(), and what it settled
 new_problems <- function(layout, pairs, members = layout$members, observations = NULL,
                          place_tables = NULL) {

@@ -196,3 +196,10 @@ named_columns <- function(options) {
 
 # Columns whose every row counts, even if their names are those of labels.
 used_columns <- function(options) c(options$across, options$by, named_columns(options))
+
+# `tables` are forecasts or shares, by that name, and `given` the names of the user's options.
+warn_of_unused_terms <- function(tables, given, options) {
+  idle <- setdiff(c("lower", "upper", "stock", "pack", "min_fill"), given)
+  tables <- c(tables, options[intersect(given, term_options)])
+  warn_of_idle_columns(tables, idle, c(used_columns(options), options$labels))
+}

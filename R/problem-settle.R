@@ -118,6 +118,7 @@ prepare_problems <- function(forecasts, observed, options, with_versions = FALSE
       warn_of_fractions(observations, options)
       settle_problems(runs, observations, options)
     }
+    problems["place_tables"] <- list(problems$place_tables %||% outlook_tables(forecasts))
     settings <- problems$settings %||% options[meaning_options]
     if (!with_need) {
       problems$reason <- problems$forecast_reason %||% problems$reason
@@ -132,6 +133,11 @@ prepare_problems <- function(forecasts, observed, options, with_versions = FALSE
   tell_decisions(gathered$decisions)
   record <- list(settings = settings, decisions = c(problems$decisions, gathered$decisions))
   replace(gathered$value, names(record), record)
+}
+
+# An outlook keeps the tables that it was made from, whose columns its forecasts lack.
+outlook_tables <- function(forecasts) {
+  if (inherits(forecasts, "allocast_outlook")) attr(forecasts, "about")$basis$place_tables
 }
 
 reuse_problems <- function(problems, observed, options) {

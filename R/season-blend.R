@@ -73,6 +73,9 @@ blend_plans <- function(forecasts, observed = NULL, K = budget_recent(), ..., st
   }
   gathered <- gather_decisions({
     season <- compute_season(forecasts, observed, K, given, choices)
+    named <- c(names(given), names(Filter(Negate(is.null), finish)))
+    options <- with_options(season$options, fields = finish)
+    warn_of_unused_terms(list(forecasts = season$place_tables$keys), named, options)
     blend_season(season, start, finish = finish)
   })
   tell_decisions(gathered$decisions)

@@ -30,6 +30,12 @@ periods_of_rows <- function(dates, name, frame) {
 
 settle_supply <- function(supply, frame, n_periods) {
   if (is.data.frame(supply)) {
+    named <- first_present(c(names(frame$places), "place", "to", "location_name"), names(supply))
+    decide(
+      "columns", "data", c("All of `supply` reaches the store, though it names ", "."),
+      frame$names[sort(unique(find_places(if (!is.null(named)) supply[[named]], frame)))],
+      "warning", "What goes straight to a place is `arriving`."
+    )
     period <- periods_of_rows(supply$date, "supply", frame)
     return(total_by(supply$units, period, max(period, 1L)))
   }
@@ -109,6 +115,15 @@ check_state_date <- function(logistics, frame) {
   }
 }
 
+warn_of_later_stock <- function(stock, frame) {
+  dates <- as_days(stock[["date"]])
+  decide(
+    "time", "data", c("All of `stock` is there from the start, though it is dated ", "."),
+    format(as_date(unique(dates[which(period_of(dates, frame) > 1)]))), "warning",
+    "What comes later is `arriving`."
+  )
+}
+
 refuse_one_place <- function(value, name, frame) {
   named <- if (is.numeric(value)) names(value)
   refuse_if(
@@ -119,6 +134,7 @@ refuse_one_place <- function(value, name, frame) {
 
 settle_logistics <- function(logistics, frame, n_periods, integer = FALSE) {
   check_state_date(logistics, frame)
+  if (is.data.frame(logistics$stock)) warn_of_later_stock(logistics$stock, frame)
   for (name in c("supply", "arriving", "in_use", "transfer_cost", "closed")) {
     warn_of_unused_columns(logistics[[name]], name, names(frame$places))
   }

@@ -99,6 +99,8 @@ entry_points <- function() {
   of_plans <- c("exposure", "stock", "lower", "upper")
   of_actions <- c("exposure", "threshold", "loss")
   of_roads <- c("exposure", "stock", "holding_cost", "lead_time", "pack")
+  # Rankings by months have one more rival.
+  task_scores <- function(x) x$tasks$score[x$tasks$model_id != counts_rival]
   ship <- function(source, inputs) {
     entry_point(
       plan_shipments, source, inputs, function(x) x$places[c("units", "risk")],
@@ -132,7 +134,7 @@ entry_points <- function() {
       score_plan, "plan", of_plans[1:2], function(x) x[c("score_raw", "ytot")]
     ),
     `evaluate_models()` = entry_point(
-      evaluate_models, "hub", c(of_plans, "shares"), function(x) x$tasks$score,
+      evaluate_models, "hub", c(of_plans, "shares"), task_scores,
       K = budget_recent(1), progress = FALSE
     ),
     `blend_plans()` = entry_point(
@@ -147,7 +149,7 @@ entry_points <- function() {
       decision = TRUE
     ),
     `evaluate_models() by a decision` = entry_point(
-      evaluate_models, "hub", of_actions, function(x) x$tasks$score,
+      evaluate_models, "hub", of_actions, task_scores,
       progress = FALSE, decision = TRUE
     ),
     `outlook()` = foresee("hub"),

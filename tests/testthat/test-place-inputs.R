@@ -115,3 +115,51 @@ test_that("the next state is not planned from before its date", {
   expect_refused(plan_shipments(forecasts, later), "Give \"2025-03-01\" as the `date`")
   expect_equal(plan_shipments(forecasts, later, date = later$date)$places$stock, c(0, 0, 0))
 })
+
+test_that("a column that no argument takes is named", {
+  season <- town_season()
+  ship <- function(..., forecasts = season$forecasts) plan_shipments(forecasts, logistics(...))
+  stocked <- transform(season$forecasts, stock = as.numeric(location))
+  expect_warning(ship(9, forecasts = stocked), "no account of the column `stock`")
+  expect_equal(ship(9, "stock", forecasts = stocked)$places$stock, c(6, 36, 48))
+  expect_warning(
+    suppressMessages(blend_plans(stocked, season$observed, 90, progress = FALSE)), "`stock`"
+  )
+  sheet <- data.frame(location = towns$location[1:3], stock = 5, lead_time = 2, upper = 9)
+  expect_warning(ship(9, sheet), "`lead_time` and `upper`")
+  expect_silent(ship(9, sheet[1:3], lead_time = sheet[1:3]))
+  expect_warning(units_with(stock = data.frame(location = "A", stock = 1, upper = 2)), "`upper`")
+
+  dated <- data.frame(location = c("06", "36"), date = saturday(8:9), units = 5)
+  expect_warning(ship(dated), "All of `supply` reaches the store, though it names 06 and 36")
+  expect_warning(ship(9, dated), "though it is dated 2025-03-01")
+})
+
+test_that("an outlook keeps the columns of its tables for a plan", {
+  forecasts <- transform(town_season()$forecasts, beds = as.numeric(location))
+  expect_equal(plan_allocation(outlook(forecasts), 90, stock = "beds")$stock[1:3], c(6, 36, 48))
+})
+
+test_that("units for a misspelt target are named", {
+  folder <- withr::local_tempdir()
+  write_in(folder, "m/2022-01-01.csv", hub_rows(target = "ILI cases")[-(1:2)])
+  plan <- function(...) {
+    hub <- open_hub(folder, forecasts = "{model_id}/{reference_date}.csv", units = c(...))
+    plan_allocation(hub, 60)
+  }
+  expect_warning(plan(`ILI caess` = "per 1000"), "ILI caess, which is nearly")
+  expect_silent(plan(deaths = "per 1000"))
+})
+
+test_that("a missing argument is named, and a table too large to replay is refused", {
+  expect_refused(plan_allocation(two_places()), "`K` is missing")
+  expect_refused(plan_shipments(two_places()), "`logistics` is missing")
+  # Places that come and go make a small table of a large season.
+  dates <- saturday(rep(1:1100, each = 2))
+  forecasts <- data.frame(
+    reference_date = dates, target_end_date = dates, location = paste0("p", 1:2200),
+    output_type = "median", value = 1
+  )
+  observed <- data.frame(forecasts[2:3], observation = 1)
+  expect_refused(replay_season(forecasts, logistics(9), observed), "2,200 places and 1,100", "size")
+})

@@ -19,6 +19,13 @@ difference_of <- function(evaluation, model, rival) {
   compared$difference[compared$model_id == model]
 }
 
+test_that("without a model, the gap is between the two best", {
+  evaluation <- evaluate_season(simulate_season(n_rounds = 3))
+  best <- evaluation$ranking$model_id[1:2]
+  expect_equal(explain_gap(evaluation)$models$model_id, best)
+  expect_equal(explain_gap(evaluation, rival = best[1])$models$model_id, rev(best))
+})
+
 test_that("a gap is split as by hand", {
   forecasts <- rbind(
     hub_rows(list(A = 1:3 * 10, B = 3:5 * 10), model_id = "even"),
