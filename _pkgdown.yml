@@ -3,7 +3,7 @@ template:
 
 reference:
   - title: Overview
-    contents: [allocast-package, allocast-glossary, allocast-troubleshooting]
+    contents: [allocast-package, allocast-glossary, allocast-places, allocast-troubleshooting]
   - title: Whole hubs
     contents:
       - open_hub

@@ -60,8 +60,9 @@
 #' @param observed Observations, which a plan does not need. They can show which places are totals,
 #'   and a rule in `K` takes its counts from them.
 #' @param w,kappa,alpha Each place's cost per unit, scale of loss, and the share of that loss that
-#'   falls on shortage. Each is one number, a vector named by place, or the name of a column. If
-#'   `across` has several columns, the names may be the values of one, such as the item.
+#'   falls on shortage. Each is one number, a vector named by place, a table, or the name of a
+#'   column; see [allocast-places]. If `across` has several columns, the names may be the values of
+#'   one, such as the item.
 #' @param O,U The losses per unit of surplus and of shortage, in place of `kappa = O + U` and
 #'   `alpha = U / (O + U)`. Given as `w` is.
 #' @param g,dg An increasing function through which amounts enter the loss, and its derivative.
@@ -70,7 +71,7 @@
 #'   is, `dg(x) * (alpha - F(x))` must not rise, where `F` is the forecast's cdf. This is checked at
 #'   about 500 amounts and along the search, and a problem that fails gets a `reason`.
 #' @param lower,upper Each place's guaranteed floor and its capacity, given as `w` is. Places
-#'   that a named vector leaves out have no limit.
+#'   that a vector or a table leaves out have no limit.
 #' @param stock What each place already holds, given as `lower` is.
 #' @param limits Floors and caps on groups of places: a table with a row per group. It has the list
 #'   column `members`, each given as `include` is; `lower`, `upper` or both; and optionally a name,

@@ -8,7 +8,8 @@
 #' some countries use for seats in parliament.
 #'
 #' @param shares A vector named by place, or a table with the `across` columns and a column of
-#'   shares. Rows that repeat a place's share count once.
+#'   shares. Rows that repeat a place's share count once. With `hub`, it may also be one number for
+#'   all, or a column of the hub's table of places.
 #' @inheritParams plan_allocation
 #' @param ... `across`, `include`, `w`, `lower`, `upper`, `stock`, `limits`, `integer`, `pack`,
 #'   `hub` and `strict`, as in [plan_allocation()].

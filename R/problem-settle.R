@@ -59,14 +59,14 @@
 #'   `forecasts` is a hub's path, by default that hub's own.
 #' @param ... Must be empty: options are given by name.
 #' @param across The column or columns that name the places that share the budget.
-#' @param include The places that share the budget. By default, all that any model forecast for
-#'   the task, less any totals. With several `across` columns, give a data frame of them, or their
-#'   values joined by `|`.
+#' @param include The places that share the budget, by code or by name. By default, all that any
+#'   model forecast for the task, less any totals. With several `across` columns, give a data frame
+#'   of them, or their values joined by `|`.
 #' @param by,labels Columns that split problems, and columns that only describe a place, for
 #'   where the data could be read either way.
 #' @param exposure What turns each place's rate, percentage or proportion into a count, such as
 #'   its population / 100000 for a rate per 100,000. It multiplies forecasts and observations. It is
-#'   one number, a vector named by place, or the name of a column. One number multiplies
+#'   given as [allocast-places] describes. One number multiplies
 #'   everything. The others leave a hub's declared counts as they are if it declares any rate,
 #'   whichever forecasts are chosen. A warning names a place whose need takes in its whole
 #'   population.

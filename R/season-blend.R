@@ -42,7 +42,7 @@
 #'   "hub" in its name. A message says which was taken.
 #' @param tolerance The expected loss, as a share of `K`, that may be given up for a more even plan.
 #'   With 0 the plan is the plain weighted mean.
-#' @param min_fill,pack As for [plan_allocation()]: one number, or a vector named by place. They
+#' @param min_fill,pack As for [plan_allocation()]. They
 #'   apply to the blend, not to its members. Packs are those nearest to the blended amounts.
 #' @return An `allocast_blend`: a list of two tibbles. Print it for the latest round's plan and its
 #'   heaviest members, or `plot()` it for the weights over time.

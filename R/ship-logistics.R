@@ -17,23 +17,23 @@
 #' returns to the store.
 #'
 #' @details
-#' Places go by their codes in the forecasts, or by their names where the hub gives names. A table
-#' has them in the forecasts' own column, such as `location`, or in a column `place`. The case of
-#' its headings does not matter. Every date must be that of a period, from the first one on. Rows of
-#' `supply`, `arriving` or `in_use` that share a place and date are added up.
+#' Places go by code or by name. `stock`, `lead_time` and `holding_cost` are each one number, a
+#' vector named by place, a table, or the name of a column in the forecasts, the observations or the
+#' hub's table of places; see [allocast-places]. Every date must be that of a period, from the first
+#' one on; a month may be written as `2025-01`. Rows of `supply`, `arriving` or `in_use` that share
+#' a place and date are added up.
 #'
 #' @param supply What reaches the store: a number, which is there at the start; a number for each
-#'   period; a table of `product` and `units`, which are there at the start; or a table of `date`
-#'   and `units`, and perhaps `product`. It may run past the last period. `Inf` is a store
-#'   that never runs out.
-#' @param stock Free units at each place at the start: one number for all, a vector named by place,
-#'   or a table of place and `stock`. Places that are not named have none. If it is not given,
-#'   stock reports give it.
+#'   period, or numbers named by date; a table of `product` and `units`, which are there at the
+#'   start; or a table of `date` and `units`, and perhaps `product`. It may run past the last
+#'   period. `Inf` is a store that never runs out.
+#' @param stock Free units at each place at the start. Places that are not named have none. If it is
+#'   not given, stock reports give it.
 #' @param arriving,in_use Tables of place, `date` and `units`: what is on the road and arrives on
 #'   that date, and what is in use and comes free on that date. An earlier plan's `shipments` will
 #'   do for `arriving`: a column `arrives` wins over `date`.
 #' @param lead_time The whole periods that a shipment or a transfer takes to reach a place, from 0
-#'   to 366: one number, a vector named by place, or a table of place and `lead_time`.
+#'   to 366.
 #' @param closed A table of place, `from` and `to`, with a row for each time that its road is shut.
 #'   In those periods, both included, nothing arrives there or leaves, though the place still serves
 #'   its need. Plans know this ahead, and send stock before it. Units in `arriving` that are due
@@ -41,7 +41,7 @@
 #' @param stay The whole periods for which one patient holds a unit, from 1 to 366. With 1, it is
 #'   free in the next period. `Inf` is a unit that is used up.
 #' @param holding_cost The cost of a unit left over at a place for one period, where a unit of unmet
-#'   need costs 1: one number, a vector named by place, or a table of place and `holding_cost`.
+#'   need costs 1.
 #' @param transfer_cost The cost of moving a unit between places, on the same scale: one number, or
 #'   a table of `from`, `to` and `cost`, which allows only those pairs, in that direction. `Inf`
 #'   forbids transfers.

@@ -45,14 +45,14 @@
 #'   first that the latest round can serve. Later rounds and counts are not used.
 #' @param targets What is needed, if the forecasts have several targets. If they are split into
 #'   groups too, add one by its column: `c("inc hosp", age_group = "65+")`.
-#' @param include The places to supply, by code or by the hub's names for them. By default all,
+#' @param include The places to supply, by code or by name. By default all,
 #'   less totals such as a whole country.
 #' @param exposure What forecasts and counts are multiplied by to give the units needed: 0.05 if
 #'   one admission in twenty needs a ventilator. One number, a vector named by place, or a column's
 #'   name. For a rate it must also turn that into a count, as in [plan_allocation()].
 #' @param shares The places' populations, as in [evaluate_models()]. By default the hub's.
 #' @param integer Whether to send whole units.
-#' @param pack The store sends multiples of this: one whole number, or a vector named by place.
+#' @param pack The store sends multiples of this whole number, which may go by place.
 #'   Transfers are then in whole units.
 #' @param lower,upper The least that the store sends to each place, and the most that each is sent.
 #'   Places that are not named have no limit.
