@@ -113,7 +113,10 @@ describe_too_sure <- function(surprises, models) {
   own <- vec_slice(own, which.min(match(own$claim, names(sure_claims))))
   paste0(
     if (length(models) > 1L) {
-      paste0("The forecasts of ", length(doubted), " of the ", length(models), " models")
+      paste(
+        "The forecasts of", if (identical(doubted, models)) "all" else length(doubted), "of the",
+        length(models), "models"
+      )
     } else {
       "These forecasts"
     },

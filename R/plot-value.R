@@ -31,10 +31,11 @@ plot_values <- function(evaluation, n) {
     model_scales(length(models), colours)[c(TRUE, has_lines)] +
     ggplot2::guides(colour = ggplot2::guide_legend(ncol = 3L, byrow = TRUE)) +
     ggplot2::coord_cartesian(xlim = c(0, 1), ylim = c(if (has_lines) lowest else NA, 1)) +
+    ggplot2::scale_y_continuous(breaks = function(limits) pretty(c(limits[1L], 1), 5L)) +
     ggplot2::facet_wrap(~panel, ncol = 1L) +
     ggplot2::labs(
       x = "Cost of acting, as a share of the loss (cost_loss)",
-      y = "Value (1 is the oracle, 0 the better of always and never)"
+      y = "Value\n(1: the oracle; 0: always or never)"
     ) +
     plot_theme()
 }

@@ -2,7 +2,7 @@
 # result_tables(). Beside `tasks`, `scores` and `places`, a round has the models' `surprises`.
 
 # Every member's chances for some tasks. A benchmark is sure of itself, and a gap takes the chance
-# of the reference. Returns what plan_tasks() does, with `actions` for the core in place of `plans`.
+# of the reference. Returns what plan_tasks() does, but for `plans` each target's `own` figures.
 act_on_tasks <- function(layout, members, places, pass, options) {
   problems <- with_benchmarks(layout, members, places, pass$observations, options, action_rules$id)
   warn_of_short_forecasts(problems)
@@ -28,18 +28,13 @@ act_on_tasks <- function(layout, members, places, pass, options) {
   filled[at[found$filled]] <- TRUE
   problems <- with_plan_faults(problems, at, found)
   problems <- with_coverage(problems, filled, size[place], pass$settings$min_coverage)
+  for (name in c("chance", "median")) {
+    own[[name]][at[!found$filled]] <- found[[name]][!found$filled]
+  }
   list(
     problems = problems, place = place, grid = list(valid = matrix(TRUE, 1L, max(layout$task))),
-    filled = filled, study = list(table = table), solved = at, own = with_chances(own, at, found)
+    filled = filled, study = list(table = table), solved = at, own = own
   )
-}
-
-# The targets `at` take the chance and median that were `found`, where they have one.
-with_chances <- function(own, at, found) {
-  for (name in c("chance", "median")) {
-    own[[name]][at] <- fill_missing(found[[name]], own[[name]][at])
-  }
-  own
 }
 
 # `planned` is from act_on_tasks(), for these `places`.
@@ -50,27 +45,20 @@ action_tables <- function(planned, places, quantity, options) {
   live <- live_targets(problems)
   problem <- problems$targets$problem
   need <- places$need[planned$place]
-  score <- function(own) {
-    actions <- new_core_actions(
-      tabulate(problem[live], n), lapply(own, `[`, live), decision$cost_loss, decision$K
-    )
-    c(core_score_acts(actions, need[live]), list(actions = actions))
-  }
+  actions <- new_core_actions(
+    tabulate(problem[live], n), lapply(planned$own, `[`, live), decision$cost_loss, decision$K
+  )
+  found <- core_score_acts(actions, need[live])
   over_ratios <- function(x) replace(colMeans(matrix(x, ncol = n)), !is.na(problems$reason), NA)
-  found <- score(planned$own)
   reason <- reason_words(problems$reason, problems$detail)
-  cells <- action_cells(found, found$actions, problems$type, reason)
+  cells <- action_cells(found, actions, problems$type, reason)
   scores <- with_cells(problems, decision$cost_loss, cells, "cost_loss")
 
-  table <- replace(planned$study$table, "tail_dist", other_tails(options$tail_dist))
-  other <- core_chances(table, planned$own$threshold[planned$solved], options$threads)
-  other <- score(with_chances(planned$own, planned$solved, other))
   tasks <- with_columns(
     problems$keys, list(score = over_ratios(found$score)),
     task_facts(problems, places$recent[planned$place]),
     list(
       n_filled = tabulate(problem[planned$filled], n), wis = mean_wis(planned, places, options),
-      score_other_tails = over_ratios(other$score),
       loss_total = sum_by(planned$own$loss, problem, n)
     ),
     lapply(found[tally_columns], over_ratios)

@@ -128,8 +128,8 @@
 #' * With `blend = TRUE`, also the blend's `plans` and `weights`.
 #'
 #' With `decision`, `scores` is as from [score_action()]. `tasks` and `places` have `hits`, `misses`
-#' and `false_alarms`, as means over the ratios; and `value` has those and the `value`, for each
-#' target, model and `cost_loss`.
+#' and `false_alarms`, as means over the ratios, in place of what concerns units; and `value`
+#' has those and the `value`, for each target, model and `cost_loss`.
 #' @examples
 #' hub <- system.file("extdata", "example-hub", package = "allocast")
 #' evaluation <- evaluate_models(hub)
