@@ -61,3 +61,4 @@ articles:
   - title: Guides
     navbar: ~
     contents: [allocast, models, hubs, planning, shipments, stock, weekly, flusight, omicron, method, migration]
+    contents: [allocast, models, hubs, planning, shipments, weekly, flusight, decisions, omicron, method, migration]

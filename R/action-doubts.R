@@ -102,6 +102,7 @@ too_sure <- function(surprises) {
 
 # A paragraph on those of the `models` that were too sure, with the first one's figures; or NULL.
 describe_too_sure <- function(surprises, models) {
+  is_alone <- length(models) == 1L
   # An outlook is corrected already, and prints a record of its own.
   models <- models[!endsWith(models, " outlook")]
   found <- if (!is.null(surprises)) too_sure(surprises)
@@ -117,8 +118,10 @@ describe_too_sure <- function(surprises, models) {
         "The forecasts of", if (identical(doubted, models)) "all" else length(doubted), "of the",
         length(models), "models"
       )
-    } else {
+    } else if (is_alone) {
       "These forecasts"
+    } else {
+      paste("The forecasts of", models)
     },
     " have been too sure of themselves. Where ", if (length(models) > 1L) doubted[1L] else "they",
     " ", sure_claims[[own$claim]], " ", show_number(own$wrong), " times in ", show_number(own$n),

@@ -22,6 +22,9 @@ compare <- function(what, own, other, goal) {
 wanted <- commandArgs(TRUE)
 if (!"supply" %in% wanted) {
   rank <- function(...) timed(evaluate_models(hub, ..., progress = FALSE))
+  # Neither should pay for bringing the files into memory.
+  files <- list.files(file.path(hub, "model-output"), full.names = TRUE, recursive = TRUE)
+  rlang::hash_file(files)
   rank(to = "2024-11-23", from = "2024-11-23")
   compare("20 ratios over allocation,", rank(decision = surge), rank(), "at most 1")
 }
