@@ -1,4 +1,4 @@
-# Knits the two case studies from their live sources, with the installed allocast. Their data are in
+# Knits the case studies from their live sources, with the installed allocast. Their data are in
 # the folder that ALLOCAST_SHARED names.
 shared <- normalizePath(Sys.getenv("ALLOCAST_SHARED", "../shared"), mustWork = TRUE)
 Sys.setenv(
