@@ -30,7 +30,8 @@
 #'
 #' @param threshold The need above which the event happens: one number, a vector named by place, a
 #'   table by place, or the name of a column of the forecasts or of the hub's table of places.
-#'   Every place must have one.
+#'   Every place must have one. A table may also have task columns, such as `target`, `product` or
+#'   `target_end_date`.
 #' @param cost_loss The cost of acting over the loss that it prevents: one or more numbers from 0 to
 #'   1. Give several if you are unsure of yours.
 #' @param ... Must be empty: options are given by name.

@@ -27,16 +27,19 @@ check_threshold_units <- function(threshold, median, problems, at) {
 # Each row of `keys` has a `threshold`, and the `need` that is usual or expected there.
 doubt_thresholds <- function(keys, need, threshold, hub, decision) {
   known <- which(!is.na(need) & !is.na(threshold))
-  names <- forecast_names(vec_slice(keys, known), hub)
-  if (!is.character(decision$threshold) && length(unique(names)) > 1L) {
+  keys <- vec_slice(keys, known)
+  names <- as_text(keys[["product"]] %||% forecast_names(keys, hub))
+  kinds <- c("product", quantity_columns_among(names(keys), hub))
+  is_shared <- !is.character(decision$threshold) && !any(kinds %in% names(decision$threshold))
+  if (is_shared && length(unique(names)) > 1L) {
     decide(
       "units", "data", c("The same `threshold` is used for each of ", "."), unique(names),
-      "warning", "Keep only the target that it is for, or give it as a column of the forecasts.",
+      "warning", "Keep only the one that it is for, or give a table with a row for each.",
       "threshold_units"
     )
   }
-  for (own in split(known, names)) {
-    name <- forecast_names(vec_slice(keys, own[1L]), hub)
+  for (name in unique(names)) {
+    own <- known[names == name]
     doubt_scale(need[own], threshold[own], name, is_one_number(decision$threshold))
   }
 }

@@ -66,7 +66,8 @@ print_events <- function(ranked, shown, part, about) {
   print_table(c(list(model = shown), tally_text(rows), list(value = value)))
   writeLines("")
   models <- ranked[is_forecaster(ranked)]
-  write_paragraphs(describe_too_sure(
-    rows_of_quantity(about$surprises, part$keys), union(hub_ensemble(models), models)
-  ))
+  if (length(models) > 0L) {
+    surprises <- rows_of_quantity(about$surprises, part$keys)
+    write_paragraphs(describe_too_sure(surprises, union(hub_ensemble(models), models)))
+  }
 }

@@ -65,8 +65,8 @@
 #' With `decision`, the score is that of [score_action()]: what acting on a model's chances cost,
 #' beyond an oracle that knew the events. Tasks, gaps, skill and intervals are as above, but:
 #'
-#' * One place is enough for a task, and its recent counts may all be 0. If no target is a count,
-#'   or `targets` chooses none, rates and percentages are ranked as they are.
+#' * One place is enough for a task, and its recent counts may all be 0. Rates and percentages
+#'   are ranked as they are, if `targets` chooses them or the hub has no count.
 #' * The benchmarks are `"recent counts"`, which acts where the recent count is above the
 #'   threshold; `"always"`; and `"never"`. Where `K` limits the first two, they take the largest
 #'   losses, and then the recent counts that are highest for their thresholds.

@@ -95,6 +95,12 @@ stop_nothing_to_do <- function(season, done) {
   left_out$name[left_out$name %in% c("", NA, "NA")] <- "the forecasts"
   is_rate <- left_out$reason_code == "not_a_count"
   of_tasks <- left_out$reason_code[left_out$what == "task"]
+  if (any(is_rate) && length(of_tasks) == 0L && !is.null(season$options$decision)) {
+    stop_allocast(
+      "argument", "`threshold` was taken to be for the hub's counts, and these rounds have none.",
+      paste0("Name its target, as in `targets = ", deparse1(left_out$name[is_rate][1L]), "`.")
+    )
+  }
   if (any(is_rate) && length(of_tasks) == 0L) stop_no_counts(unique(left_out$name[is_rate]))
   # A plan needs no observation, so something else was in its way.
   left_out$reason[done == "planned" & left_out$reason_code == "no_observation"] <-

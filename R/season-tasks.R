@@ -35,8 +35,10 @@ settle_tasks <- function(runs, options, horizons = NULL) {
   of_quantity <- ifelse(is.null(roles$runs$exposure) & !is.na(units), "not_a_count", NA)
   of_quantity[declared(keys, hub, "type") %in% category_types] <- "of_categories"
   # A threshold adds no places up. It has one unit, so it is for rates only if there is no count.
+  # The rates of a hub that declares counts have no rows, as not_counts() had them passed over.
   if (!is.null(options$decision) && !anyNA(of_quantity[!is.na(keys[[date]])])) {
-    of_quantity[of_quantity %in% "not_a_count"] <- NA
+    is_read <- target_ids(keys, hub) %in% target_ids(layout$runs$keys, hub)[layout$runs$length > 0L]
+    of_quantity[of_quantity %in% "not_a_count" & is_read] <- NA
   }
   undated <- is.na(of_quantity) & is.na(keys[[date]])
   # A season's peak has no date or horizon. A forecast with a horizon should have had a date.

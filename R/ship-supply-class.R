@@ -103,10 +103,7 @@ describe_seasons <- function(part) {
   if (part$n_seasons == 1L) {
     paste0(" from ", part$dates[1L], " to ", part$dates[2L])
   } else {
-    paste0(
-      ", in ", if (part$n_needed == part$n_seasons) "all" else paste(part$n_needed, "of"), " ",
-      part$n_seasons, " scenarios"
-    )
+    paste0(", in ", part$n_needed, " of ", part$n_seasons, " scenarios")
   }
 }
 

@@ -259,3 +259,18 @@ test_that("an outlook's chance of the event is its risk of running short with th
   expect_equal(plan$chance, stocked$risk, tolerance = 1e-9)
   expect_no_match(paste(capture.output(print(plan)), collapse = " "), "too sure")
 })
+
+test_that("a table gives each product or date its own threshold", {
+  rows <- tibble::tibble(
+    product = rep(c("gloves", "masks"), each = 2), location = c("A", "B", "A", "B"),
+    target_end_date = as.Date("2025-01-04") + c(0, 0, 7, 7), output_type = "median",
+    output_type_id = NA, value = 1:4 * 10
+  )
+  thresholds <- function(table) {
+    suppressMessages(plan_action(rows, threshold_decision(table, 0.2), by = "product"))$threshold
+  }
+  each <- data.frame(Product = rev(rows$product), Location = rev(rows$location), Threshold = 24:21)
+  expect_equal(thresholds(each), 21:24)
+  expect_error(thresholds(each[1:2, ]), "product gloves")
+  expect_warning(thresholds(15), "each of gloves and masks")
+})

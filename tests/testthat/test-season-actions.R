@@ -54,6 +54,10 @@ test_that("a gap acts as recent counts do, and too many gaps are not scored", {
   expect_equal(unique(filled$tasks$n_filled[filled$tasks$model_id == "good"]), 1L)
   strict <- evaluate_season(season, decision = surge, min_coverage = 1)
   expect_true(all(is.na(task_scores(strict, "good"))))
+  none <- evaluate_season(
+    season, decision = threshold_decision(150, 0.3), models = "good", include = LETTERS[1:5]
+  )
+  expect_output(print(none), "no model was scored")
 })
 
 test_that("one place cannot be ranked by allocation, and can by a threshold", {
@@ -123,7 +127,10 @@ test_that("stored rounds serve only the decision that made them", {
 })
 
 test_that("the ranking prints in events, and plots value against the ratio", {
-  expect_snapshot(by_surge)
+  printed <- paste(capture.output(print(by_surge)), collapse = " ")
+  expect_match(printed, "92% less avoidable expense than acting on recent counts")
+  expect_match(printed, "over 30%, good caught 37 of 38 events and missed 1, with 2 false alarms")
+  expect_no_match(printed, "unmet|dividing|[Bb]udget")
   expect_output(print(by_surge, baseline = "never"), "in\\sexpense")
   drawn <- plot(by_surge, n = 2)
   leaders <- c(by_surge$ranking$model_id[1:2], "recent counts")
@@ -142,4 +149,30 @@ test_that("what needs a budget refuses a decision", {
   expect_error(report_hub(by_surge, file = file), "by allocation")
   expect_error(report_hub(eight_rounds$forecasts, decision = surge, file = file), "by allocation")
   expect_error(write_predevals(by_surge, tempdir()), "by allocation")
+})
+
+test_that("in a hub that declares counts, rates are ranked only if they are chosen", {
+  hub <- file.path(withr::local_tempdir(), "example-hub")
+  file.copy(example_hub_path(), dirname(hub), recursive = TRUE, copy.mode = FALSE)
+  task <- function(target, units) {
+    list(
+      task_ids = list(target = list(optional = list(target))),
+      target_metadata = list(list(
+        target_id = target, target_units = units, target_keys = list(target = target),
+        target_type = "continuous", is_step_ahead = TRUE, time_unit = "week"
+      ))
+    )
+  }
+  tasks <- list(task("wk inc hosp", "rate per 100,000"), task("wk inc death", "count"))
+  dir.create(file.path(hub, "hub-config"))
+  jsonlite::write_json(
+    list(rounds = list(list(model_tasks = tasks))), file.path(hub, "hub-config", "tasks.json"),
+    auto_unbox = TRUE
+  )
+  scores <- function(hub, ...) {
+    decision <- threshold_decision(500, 0.2)
+    suppressMessages(evaluate_models(hub, decision = decision, to = "2024-12-07", ...))$tasks$score
+  }
+  expect_error(scores(hub), "targets = .wk inc hosp")
+  expect_equal(scores(hub, targets = "wk inc hosp"), scores(example_hub_path()))
 })
