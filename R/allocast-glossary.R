@@ -108,6 +108,19 @@
 #' | `coverage_50`, `coverage_95` | How often a model's 50% and 95% intervals held the need |
 #' | `finding`, `message`, `file` | From [check_forecasts()]: a fault's kind, details and source |
 #'
+#' @section Columns of acts and purchases:
+#' | Column | Meaning |
+#' | --- | --- |
+#' | `threshold`, `chance` | The need above which the event happens, and the chance that it will |
+#' | `cost_loss`, `loss` | What acting costs, as a share of the event's `loss` |
+#' | `act`, `median` | Whether the place should act, and its median need |
+#' | `hits`, `misses` | The events in places that acted, and in places that did not |
+#' | `false_alarms` | The places that acted, and had no event |
+#' | `loss_total` | The sum of `loss` over a task's places |
+#' | `value` | 1 for the oracle, and 0 for the better of always and never acting |
+#' | `multiple`, `units` | In [size_supply()], the factor on `supply`, and the supply that results |
+#' | `fill_rate`, `reached` | The share of need that was to be met, and the share that was |
+#'
 #' @section Columns of shipments and replays:
 #' | Column | Meaning |
 #' | --- | --- |

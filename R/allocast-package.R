@@ -14,6 +14,7 @@
 #' * Whole hubs: [open_hub()], [evaluate_models()], [explain_gap()], [blend_plans()], [score_hub()].
 #' * Publish: [report_hub()], [run_command()], [write_workflow()], [write_predevals()].
 #' * Ship: [logistics()], [plan_shipments()], [replay_season()].
+#' * Act and buy: [threshold_decision()], [plan_action()], [score_action()], [size_supply()].
 #' * Read: [read_forecasts()], [read_observed()], [as_forecasts()], [as_observed()],
 #'   [as_problems()], [last_decisions()], [check_forecasts()], [omicron_data()].
 #' * Plan: [plan_allocation()], [plan_proportional()], [plan_budget()], [budget_to_level()].

@@ -78,7 +78,8 @@
 #' \item{a total beside its parts; fewer than half of the models forecast it}{The place is left out
 #'   for every model. `include` chooses the places yourself.}
 #' \item{fewer than two places}{There is nothing to divide. If the budget is for age groups, say
-#'   `across = "age_group"`.}
+#'   `across = "age_group"`. One place's models can be ranked by a [threshold_decision()], or by
+#'   [score_wis()].}
 #' \item{its usable forecasts cover under ...}{The model's gaps were too large to fill fairly; see
 #'   `min_coverage`.}
 #' \item{its target date differs from other models'}{The file is probably misdated. Only its own
