@@ -3,7 +3,9 @@
 # Loading future takes as long as scoring a small hub. Until it is loaded, only an option, an
 # environment variable or R's command line can have chosen a plan.
 may_have_plan <- function() {
-  isNamespaceLoaded("future") || any(startsWith(names(options()), "future.")) ||
+  # That option is the one that we set ourselves.
+  set <- setdiff(names(options()), "future.globals.maxSize")
+  isNamespaceLoaded("future") || any(startsWith(set, "future.")) ||
     nzchar(Sys.getenv("R_FUTURE_PLAN")) || any(grepl("^(-p$|--parallel)", commandArgs()))
 }
 

@@ -38,9 +38,9 @@
 #'
 #' @section Shipments:
 #' With `logistics`, the page adds the list of [plan_shipments()] for the plan's earliest date, and
-#' a [replay_season()] of the ranking's rounds. It tells the reader to act on that list, and that
-#' the plan is for comparison. Describe the state of things today. The replay starts from that same
-#' state, with any dates in it moved back to the start of the season.
+#' tells the reader to act on it; the plan is then for comparison. Describe the state of things
+#' today. The page also has a [replay_season()] of the ranking's rounds, as far back as a year or 52
+#' periods, whichever is longer. It starts from today's state, with any dates moved back.
 #'
 #' @section Hubs that cannot be ranked:
 #' A fair ranking needs the date of each round, counts from before it, and targets that are counts

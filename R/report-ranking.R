@@ -76,10 +76,9 @@ why_unranked <- function(model, left_out, files) {
   paste0(upper_first(paste(sub("[.]$", "", reasons), collapse = "; ")), ".")
 }
 
-# `compared` is from compare_models().
+# `compared` is from compare_part().
 report_comparison <- function(compared) {
-  rows <- vec_slice(compared, compared$ranked & compared$model_id != compared$baseline)
-  rows <- vec_slice(rows, !is.na(rows$difference))
+  rows <- vec_slice(compared, !is.na(compared$difference))
   if (vec_size(rows) == 0L) {
     return(NULL)
   }

@@ -1,7 +1,8 @@
 # The report's sections for a user's logistics: a period's shipments, and the season's replay.
 
 # The `plan` for the first date on the `sheet`, and the `replay` of the ranking's rounds, both from
-# the `need` that the rest of the page shows.
+# the `need` that the rest of the page shows. Today's logistics say little of earlier seasons, so
+# the replay goes back no more than a year, or 52 periods if that is longer.
 ship_for_page <- function(work, need, sheet, part, about) {
   if (is.null(need$basis) || is.null(sheet)) {
     stop_allocast(
@@ -18,7 +19,8 @@ ship_for_page <- function(work, need, sheet, part, about) {
   tasks <- vec_slice(part$tasks, part$tasks$model_id == model)
   dates <- target_days(tasks, about)
   ends <- as.double(period_end(dates, sheet$steps))
-  first <- min(dates[ends >= round_days(tasks, about$hub)], max(dates))
+  is_recent <- max(dates) - dates < max(365, 52 * mean_days(sheet$steps))
+  first <- min(dates[is_recent & ends >= round_days(tasks, about$hub)], max(dates))
   now <- sheet$dates[1L]
   plan <- run(plan_shipments, logistics, model = model, date = as_date(now))
   frame <- attr(plan, "about")$frame

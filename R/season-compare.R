@@ -51,8 +51,8 @@ check_divisions <- function(by, known) {
   }
 }
 
-# A row for each other model among `rows`.
-against_baseline <- function(rows, baseline, tasks, hub, bootstrap) {
+# A row for each other model among `rows`, or for `only` some.
+against_baseline <- function(rows, baseline, tasks, hub, bootstrap, only = rows$model_id) {
   models <- union(baseline, sort(unique(rows$model_id), method = "radix"))
   laid <- score_matrix(rows, tasks, models)
   weighed <- score_matrix(rows, tasks, models, "weighed")$scores
@@ -78,6 +78,7 @@ against_baseline <- function(rows, baseline, tasks, hub, bootstrap) {
       ratio = ratio[1L], ratio_lower = ratio[2L], ratio_upper = ratio[3L]
     )
   }
-  found <- figure_columns(lapply(seq_along(models), figures))
-  vec_slice(with_columns(tibble(model_id = models, baseline = baseline), found), -1L)
+  at <- which(models %in% c(baseline, only))
+  found <- figure_columns(lapply(at, figures))
+  vec_slice(with_columns(tibble(model_id = models[at], baseline = baseline), found), -1L)
 }

@@ -37,10 +37,15 @@ usual_baseline <- function(ranking, about) {
   first_present(c(about$start, hub_ensemble(scored)), scored) %||% reference_model
 }
 
-# compare_models() for one part of an evaluation.
+# The rows of compare_models() for the ranked models of one part of an evaluation.
 compare_part <- function(part, about, baseline) {
-  about <- about[intersect(names(about), names(evaluation_fields))]
-  compare_models(new_evaluation(part[c("ranking", "tasks", "scores")], about), baseline)
+  rows <- part$tasks
+  rows$weighed <- rows$score * task_weights(task_sizes(rows), about$weighting %||% "need")
+  found <- against_baseline(
+    rows, baseline, about$columns$task, about$hub, new_bootstrap(n_draws = 2000L),
+    leading_rows(part$ranking)$model_id
+  )
+  vec_slice(found, order(found$ratio))
 }
 
 # The ranked rows, with each one's `verdict`, a name in `verdict_words`; the interval of its ratio

@@ -38,14 +38,16 @@ struct Point {
 // from the prior. The logarithm removes the units, and lets a near perfect member take all.
 class Objective {
  public:
-  Objective(const MemberPlans& record, const Feedback& feedback, const Index n_members,
+  Objective(const MemberPlans& record, const Feedback& feedback, const VectorXd& start,
             Heartbeat& heartbeat)
-      : record_(record), heartbeat_(heartbeat), prior_(VectorXd::Zero(n_members)) {
+      : record_(record), heartbeat_(heartbeat), prior_(VectorXd::Zero(start.size())) {
     std::set<int> ages;
     for (std::size_t problem = 0; problem < record.terms.n_problems; ++problem) {
       const int age = feedback.age[problem];
       if (age > 0 && add_lesson(problem, feedback.need + record.terms.first(problem), age)) {
         ages.insert(age);
+        const VectorXd masses = record.masses(problem, start);
+        lessons_.back().focus_on(masses / masses.sum());
       }
     }
     for (const int age : ages) evidence_ += kLearningRate * worth_at(age);
@@ -123,7 +125,7 @@ class Objective {
 // Mirror descent. A step that does not lower the objective is taken back and shortened.
 VectorXd learn_tilts(const MemberPlans& record, const Feedback& feedback, VectorXd tilts,
                      Heartbeat& heartbeat) {
-  const Objective objective(record, feedback, tilts.size(), heartbeat);
+  const Objective objective(record, feedback, tilts, heartbeat);
   if (objective.empty()) return VectorXd::Zero(tilts.size());
   Point best = objective.at(tilts);
   double step = 0.5;

@@ -8,6 +8,10 @@ namespace {
 
 using Eigen::Index;
 
+// How far from its weights a focus holds, as the root of their chi-squared distance. A wider one
+// keeps more rows, and a narrower one is left more often by a round's search.
+constexpr double kReach = 0.3;
+
 Targets known_targets(const double* const need, const std::size_t n) {
   Targets known;
   for (std::size_t i = 0; i < n; ++i) {
@@ -74,16 +78,19 @@ double Lesson::solve_oracle(Heartbeat& heartbeat) const {
   return sum / static_cast<double>(n_budgets_);
 }
 
+double Lesson::marginal_loss(const std::size_t target, const double gap) const {
+  // A plan that meets the need to rounding is neither short nor over.
+  const double side = std::abs(gap) <= 1e-12 * need_[target] ? 0.5 : (gap > 0 ? 1 : 0);
+  return terms_.kappa[target] * (side - terms_.alpha[target]);
+}
+
 Eigen::VectorXd Lesson::marginal_losses(const Eigen::VectorXd& blend) const {
   Eigen::VectorXd marginal(blend.size());
   std::vector<double> held(static_cast<std::size_t>(blend.size()));
   for (Index k = 0, row = 0; k < n_budgets_; ++k) {
     for (std::size_t i = 0; i < terms_.size(); ++i, ++row) {
       const double amount = held[static_cast<std::size_t>(row)] = blend(row) + terms_.stock[i];
-      // A plan that meets the need to rounding is neither short nor over.
-      const double gap = amount - need_[i];
-      const double side = std::abs(gap) <= 1e-12 * need_[i] ? 0.5 : (gap > 0 ? 1 : 0);
-      marginal(row) = terms_.kappa[i] * (side - terms_.alpha[i]);
+      marginal(row) = marginal_loss(i, amount - need_[i]);
     }
   }
   // The targets of a blend share one g.
@@ -95,7 +102,64 @@ Eigen::VectorXd Lesson::marginal_losses(const Eigen::VectorXd& blend) const {
   return marginal;
 }
 
+// By Cauchy and Schwarz, an amount moves by at most the weights' distance times the standard
+// deviation of the seats' amounts.
+void Lesson::focus_on(const Eigen::VectorXd& weights) {
+  if (!terms_.curves.empty()) return;
+  const Eigen::VectorXd blend = plans_ * weights;
+  Eigen::ArrayXd variance = Eigen::ArrayXd::Zero(blend.size());
+  for (Index seat = 0; seat < weights.size(); ++seat) {
+    variance += weights(seat) * (plans_.col(seat) - blend).array().square();
+  }
+  Eigen::VectorXd marginal = Eigen::VectorXd::Zero(blend.size());
+  Eigen::VectorXd wanted(blend.size());
+  std::vector<Index> rows;
+  focus_.targets.clear();
+  for (Index k = 0, row = 0; k < n_budgets_; ++k) {
+    for (std::size_t i = 0; i < terms_.size(); ++i, ++row) {
+      wanted(row) = need_[i] - terms_.stock[i];
+      const double gap = blend(row) - wanted(row);
+      if (std::abs(gap) > kReach * std::sqrt(variance(row)) + 1e-9 * need_[i]) {
+        marginal(row) = marginal_loss(i, gap);
+      } else {
+        rows.push_back(row);
+        focus_.targets.push_back(i);
+      }
+    }
+  }
+  focus_.weights = weights;
+  focus_.settled.resize(weights.size());
+  focus_.gaps.resize(static_cast<Index>(rows.size()), weights.size());
+  for (Index seat = 0; seat < weights.size(); ++seat) {
+    focus_.settled(seat) = (plans_.col(seat) - wanted).dot(marginal);
+    Index kept = 0;
+    for (const Index row : rows) focus_.gaps(kept++, seat) = plans_(row, seat) - wanted(row);
+  }
+}
+
+bool Lesson::is_in_focus(const Eigen::VectorXd& weights) const {
+  return focus_.weights.size() > 0 &&
+         ((weights - focus_.weights).array().square() / focus_.weights.array()).sum() <=
+             kReach * kReach;
+}
+
+double Lesson::score_in_focus(const Eigen::VectorXd& weights, Eigen::VectorXd& slopes) const {
+  Eigen::VectorXd marginal = focus_.gaps * weights;
+  for (Index row = 0; row < marginal.size(); ++row) {
+    marginal(row) = marginal_loss(focus_.targets[static_cast<std::size_t>(row)], marginal(row));
+  }
+  slopes = focus_.settled;
+  for (Index seat = 0; seat < slopes.size(); ++seat) {
+    slopes(seat) += focus_.gaps.col(seat).dot(marginal);
+  }
+  slopes /= static_cast<double>(n_budgets_);
+  const double loss = slopes.dot(weights);
+  slopes.array() -= loss;
+  return loss - oracle_loss_;
+}
+
 double Lesson::score(const Eigen::VectorXd& weights, Eigen::VectorXd& slopes) const {
+  if (is_in_focus(weights)) return score_in_focus(weights, slopes);
   const Eigen::VectorXd blend = plans_ * weights;
   const auto n = static_cast<Index>(terms_.size());
   double sum = 0;

@@ -37,7 +37,8 @@ test_that("on FluSight, no verdict contradicts a comparison", {
   evaluation <- real_flusight()
   ranked <- standings_of(evaluation)
   verdicts <- verdicts_of(evaluation)
-  behind <- subset(compare_models(evaluation, "FluSight-ensemble"), ranked & lower > 0)$model_id
+  compared <- compare_models(evaluation, "FluSight-ensemble")
+  behind <- compared$model_id[compared$ranked & compared$lower > 0]
   expect_gt(sum(ranked$among_best & ranked$model_id %in% behind), 5)
   expect_setequal(verdicts[behind], "worse")
   expect_setequal(verdicts[!ranked$among_best | ranked$lower > 1], "worse")
