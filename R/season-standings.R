@@ -40,7 +40,8 @@ usual_baseline <- function(ranking, about) {
 # The rows of compare_models() for the ranked models of one part of an evaluation.
 compare_part <- function(part, about, baseline) {
   rows <- part$tasks
-  rows$weighed <- rows$score * task_weights(task_sizes(rows), about$weighting %||% "need")
+  is_equal <- identical(about$weighting, "equal")
+  rows$weighed <- rows$score * if (is_equal) task_weights(task_sizes(rows), "equal") else 1
   found <- against_baseline(
     rows, baseline, about$columns$task, about$hub, new_bootstrap(n_draws = 2000L),
     leading_rows(part$ranking)$model_id

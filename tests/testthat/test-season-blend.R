@@ -144,3 +144,11 @@ test_that("the gap to the best fixed weights shrinks as the season grows", {
   expect_true(all(diff(gaps) < 0))
   expect_lt(gaps[3], gaps[1] / 2)
 })
+
+test_that("the learner's short cut for a linear loss gives the weights of its general way", {
+  season <- simulate_season(n_rounds = 6, n_places = 12)
+  weights <- function(...) {
+    blend_season_plans(season, K = budget_recent(c(0.6, 1.4)), stock = 20, alpha = 0.9, ...)$weights
+  }
+  expect_equal(weights(), weights(g = function(x) x), tolerance = 1e-4)
+})
