@@ -132,8 +132,8 @@ with_own_exposure <- function(tables, options) {
 }
 
 # The blend's outlook for blend_plans(): a column of `quantiles` at `need_levels` for each place of
-# each case, and by quantity the `record`, the latest round's `stand_ins`, and the `pools`: its `keys`
-# and the `tables` of blend_tables().
+# each case, and by quantity the `record`, the latest round's `stand_ins`, and the `pools`: its
+# `keys` and the `tables` of blend_tables().
 blend_need <- function(season, cases, seats) {
   columns <- season_columns(season)
   pooled <- blend_quantiles(season, cases, seats)

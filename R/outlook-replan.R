@@ -23,7 +23,8 @@ replan_latest <- function(season, quantity, model, K, weights, need) {
   plans <- if (model == blend_model) mean_plans(cases, seats, weights, season) else seats$plan
   places <- vec_slice(cases$places, cases$places$.case %in% case)
   quantiles <- if (is.null(need)) {
-    submitted_quantiles(cases, which(cases$members$case %in% case & cases$members$model_id == model))
+    members <- cases$members
+    submitted_quantiles(cases, which(members$case %in% case & members$model_id == model))
   } else {
     need$quantiles[, match_cells(places, need$keys, columns$across, season$hub), drop = FALSE]
   }

@@ -60,7 +60,8 @@
 #' @param budget The units that the plan divides on each date. The ranking and the places' past
 #'   figures keep to `K`. By default the middle one of `K`: the total of the latest counts.
 #' @param other_budgets The budgets that the reader can choose instead, at most 60. By default round
-#'   numbers from a fifth of `budget` to five times it; `numeric()` offers none.
+#'   numbers from a fifth of `budget` to five times it, and fewer where there are hundreds of
+#'   places. `numeric()` offers none.
 #' @param logistics The result of [logistics()], to add shipments and a replay of the season.
 #' @param baseline The model or rule that the others are set against, as in [compare_models()]. By
 #'   default the hub's ensemble or `start`, or else the rule whose skill is 1.

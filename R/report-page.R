@@ -49,7 +49,9 @@ make_offer <- function(part, about, today, work) {
   } else if (identical(offer$model, blend_model)) {
     past_risks(part$record, blend_model)
   }
-  if (!is.null(work$logistics)) offer$shipping <- ship_for_page(work, need, offer$sheet, part, about)
+  offer$shipping <- if (!is.null(work$logistics)) {
+    ship_for_page(work, need, offer$sheet, part, about)
+  }
   offer
 }
 

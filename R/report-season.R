@@ -59,7 +59,9 @@ model_need_for_page <- function(work, part, model) {
 # its plan in the evaluation, which is the main one unless a `budget` was given.
 plans_for_page <- function(work, rows, need, part, about) {
   main <- work$budget %||% max(rows$K)
-  K <- c(work$budget, work$other_budgets %||% round_budgets(main))
+  # Each budget adds about 50 bytes to the page for each place and date.
+  n_choices <- max(6L, 40000L %/% vec_size(rows))
+  K <- c(work$budget, work$other_budgets %||% evenly(round_budgets(main), n_choices))
   weights <- if (!is.null(work$blend)) latest_rows(part$weights, about$hub)
   model <- rows$model_id[1L]
   others <- if (length(K) > 0L) {

@@ -109,7 +109,7 @@ report_shipments <- function(offer, part) {
     },
     folding_table(
       "Shipments, with each place's risk of running short", as_cells(columns),
-      words = c(1L, 3L), marked = 2L, rows = list(`data-place` = columns$To), open = TRUE
+      words = c(1L, 3L, 4L), marked = 2L, rows = list(`data-place` = columns$To), open = TRUE
     )
   )
   if (offer$sheet$is_past) {

@@ -61,7 +61,7 @@ report_by_horizon <- function(part, about) {
     caption <- "Skill by the days from the round to the date forecast."
   } else {
     horizon <- tasks[[column]]
-    caption <- paste0("Skill by horizon: the ", task_word(part, about), "s ahead, as the hub counts.")
+    caption <- paste0("Skill by horizon: the ", task_word(part, about), "s ahead.")
   }
   report_slices(
     "Skill by horizon", "Does a model keep its edge when it must look further ahead?",

@@ -75,7 +75,7 @@ test_that("another budget shows and downloads its own plan, and both choices out
   }
 })
 
-test_that("without its script, a page has every plan and download, and every link leads somewhere", {
+test_that("without its script, a page has every plan and download, and no broken link", {
   bare <- sub("(?s)<script>.*</script>", "", page, perl = TRUE)
   seen <- in_chromium(bare, width = 360, "
     const every = selector => Array.from(document.querySelectorAll(selector));

@@ -40,7 +40,7 @@ test_that("a page with a budget and logistics opens its hub, reads and learns on
 
 test_that("stored rounds give the same page, whatever the budget was when they were stored", {
   store <- withr::local_tempdir()
-  page <- function(...) page_of(example_hub(), today = "2025-01-23", logistics = logistics(900), ...)
+  page <- function(...) page_of(example_hub(), from = "2025-01-11", logistics = logistics(900), ...)
   page(budget = 100, output = store)
   expect_identical(page(budget = 2000, output = store), page(budget = 2000))
 })

@@ -31,7 +31,7 @@ test_that("a model has one rank, and a place that beats foresight is explained",
     expect_equal(grep("[Rr]ank", names(table), value = TRUE), "Rank")
     expect_equal(table$Rank, unname(ranks[table$Model]))
   }
-  season$forecasts$value <- season$forecasts$value * ifelse(season$forecasts$location == "C", 1.3, 1)
+  season$forecasts <- transform(season$forecasts, value = value * ifelse(location == "C", 1.3, 1))
   favoured <- page_of(evaluate_season(season))
   n <- sum(as.double(table_after(favoured, "Every place")$`Points short of foresight`) < 0)
   expect_gt(n, 0)
