@@ -13,21 +13,21 @@ struct Tuning {
   // Weeks of errors. What the guess that there is no such run counts for.
   float run_doubt = 0.28F;
   // The share of a run of high counts that goes on. Models are slow to follow a rise.
-  float run_up = 0.8F;
+  float run_up = 0.9F;
   // The same for low counts. Models catch up with a fall, and a second wave may follow.
   float run_down = 0.2F;
   // Of a run's shift, in the first week. The further a model is behind, the less sure by how much.
-  float run_spread = 0.5F;
+  float run_spread = 0.75F;
   // A power of the counts' ratio to the forecast mean, which compounds while a run lasts.
   float run_growth = 1.5F;
   // A ratio. That compounds no further than this, or means would overshoot every peak.
-  float most_growth = 2;
+  float most_growth = 2.5F;
   // Days. The half-life of what errors teach of spread and of a steady bias: about half a wave.
   float error_half_life = 56;
   // Variances. A bias is steady if its square is this large beside its swings between rounds.
-  float steadiness = 2;
+  float steadiness = 1.5F;
   // A ratio. With no record, errors are taken to be this much wider than stated, as most hubs' are.
-  float first_scale = 1.25F;
+  float first_scale = 1.3F;
   // Weeks of errors. What that guess counts for.
   float first_weeks = 0.75F;
   // Of the cube of a probit. 0.07 gives the tails of Student's t with five degrees of freedom.
@@ -35,7 +35,7 @@ struct Tuning {
   // The same, for each unit by which errors are too wide. Those who miss at all miss by far.
   float tails_by_scale = 0.04F;
   // The say of the next horizon's errors beside a horizon's own. Nearer ones are seen sooner.
-  float borrowed = 0.5F;
+  float borrowed = 0.4F;
   // Places. A round with this many counts for half of one with very many.
   float few_places = 10;
 
