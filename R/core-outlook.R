@@ -17,8 +17,8 @@ core_tabulate_need <- function(view, rounds, steps) {
   matrix(call_core(cpp_tabulate_need(view, rounds - 1L, steps)), length(need_levels))
 }
 
-core_count_stand_ins <- function(view, periods, ahead) {
-  call_core(cpp_count_stand_ins(view, periods, ahead))
+core_count_stand_ins <- function(view, periods, ahead, skipped) {
+  call_core(cpp_count_stand_ins(view, periods, ahead, skipped))
 }
 
 # Each column of `quantiles` is a forecast.

@@ -103,7 +103,10 @@ outlook_of_line <- function(line, request) {
   if (model == counts_model && is.null(basis$observations) && length(basis$past) == 0L) {
     stop_no_observed()
   }
-  new_outlook(basis, model, request$from, request$to)
+  made <- new_outlook(basis, model, request$from, request$to)
+  is_latest <- made$stand_ins$date == max(attr(made, "about")$basis$rounds)
+  warn_of_stand_ins(model, vec_slice(made$stand_ins, is_latest))
+  made
 }
 
 basis_options <- c(

@@ -19,8 +19,9 @@ tabulate_need <- function(basis, model, rounds) {
   is_shown <- basis$days[tasks$round][task] %in% rounds
   shown <- match(rounds, basis$days)
   stand_ins <- lapply(shown, function(round) {
-    ahead <- max(tasks$step[tasks$round == round])
-    stand_ins_of(view, as_date(basis$days[round]), ahead, view$round_period[round])
+    steps <- tasks$step[tasks$round == round]
+    skipped <- setdiff(0:max(steps), steps)
+    stand_ins_of(view, as_date(basis$days[round]), max(steps), view$round_period[round], skipped)
   })
   list(
     keys = with_columns(vec_slice(tasks$keys, task[is_shown]), vec_slice(basis$places, place[is_shown])),

@@ -10,12 +10,13 @@ stand_in_texts <- c(
 )
 
 # A row per date and code, with the number of places. `view` is from core_outlook(), and `periods`
-# are its numbers for the `dates`. Each place's need matters up to `ahead` periods later.
-stand_ins_of <- function(view, dates, ahead, periods = seq_along(dates) - 1L) {
+# are its numbers for the `dates`. Each place's need matters up to `ahead` periods later,
+# but for those `skipped`.
+stand_ins_of <- function(view, dates, ahead, periods = seq_along(dates) - 1L, skipped = integer()) {
   table <- tibble(
     date = rep(dates, each = length(stand_in_texts)),
     code = rep(names(stand_in_texts), length(dates)),
-    n_places = core_count_stand_ins(view, periods, rep_len(ahead, view$n_places))
+    n_places = core_count_stand_ins(view, periods, rep_len(ahead, view$n_places), skipped)
   )
   vec_slice(table, table$n_places > 0L)
 }
@@ -31,4 +32,17 @@ describe_stand_ins <- function(stand_ins, beyond = "units arrive after the last 
       ", ", if (code == "beyond_horizon") paste0(beyond, ", "), stand_in_texts[[code]], "."
     )
   }, "", USE.NAMES = FALSE)
+}
+
+# The codes of stand-ins for a place that the model did not forecast at all.
+without_forecast <- c("recent_counts", "nothing")
+
+warn_of_stand_ins <- function(model, stand_ins) {
+  if (any(stand_ins$code %in% without_forecast)) {
+    absent <- vec_slice(stand_ins, stand_ins$code %in% without_forecast)
+    decide(
+      "types", "data", paste0(model, " does not forecast all that is planned."),
+      voice = "warning", hint = describe_stand_ins(absent), code = "stand_in"
+    )
+  }
 }

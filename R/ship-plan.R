@@ -32,7 +32,8 @@
 #' Products run on `threads` threads, or on the workers of a [future::plan()], with the same result.
 #' A product may have up to a million places.
 #'
-#' @param forecasts A table of forecasts, a hub's path, an [open_hub()] object, or stock reports.
+#' @param forecasts An [outlook()], or what to build one from: a table of forecasts, a hub's path,
+#'   an [open_hub()] object, or stock reports. `NULL` goes by the counts in `observed` alone.
 #' @param logistics The result of [logistics()]. Its first period is `date`.
 #' @param observed The counts so far, as in [evaluate_models()]. By default the hub's own. They show
 #'   how far the model's earlier forecasts were off.
@@ -40,7 +41,7 @@
 #'   `weekly`, `output_type`, `tail_dist`, `sort_quantiles`, `hub`, `strict`, `threads`, `columns`,
 #'   `decimal_mark` and `date_order`; and `compound_taskid_set`, as in [sum_horizons()].
 #' @param model Whose forecasts to use. By default the hub's own ensemble, or the only model.
-#'   `"recent counts"` plans from the latest counts alone.
+#'   `"blend"` pools all models, and `"recent counts"` plans from the counts alone.
 #' @param date The period to plan, by its target date or a code such as `"2025-01"`. By default the
 #'   first that the latest round can serve. Later rounds and counts are not used.
 #' @param targets What is needed, if the forecasts have several targets. If they are split into
@@ -169,13 +170,7 @@ check_one_date <- function(played) {
 }
 
 warn_of_weak_plan <- function(model, stand_ins, system) {
-  if (any(stand_ins$code %in% without_forecast)) {
-    absent <- vec_slice(stand_ins, stand_ins$code %in% without_forecast)
-    decide(
-      "types", "data", paste0(model, " does not forecast all that is planned."),
-      voice = "warning", hint = describe_stand_ins(absent), code = "stand_in"
-    )
-  }
+  warn_of_stand_ins(model, stand_ins)
   if (system$supply[1L] == Inf && any(system$holding_cost == 0)) {
     decide(
       "units", "argument",
@@ -184,9 +179,6 @@ warn_of_weak_plan <- function(model, stand_ins, system) {
     )
   }
 }
-
-# The codes of stand-ins for a place that the model did not forecast at all.
-without_forecast <- c("recent_counts", "nothing")
 
 # `date` and `to` are the first and last day that the user's `date` covers.
 plan_date <- function(basis, date, to) {

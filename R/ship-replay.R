@@ -61,7 +61,7 @@
 #' @param observed The final counts, as in [evaluate_models()]. By default the hub's own.
 #' @param from,to The first and last periods. By default those from the first round to the last
 #'   target date, as far as they have been observed.
-#' @param models The models to play; by default all.
+#' @param models The models to play; by default all. `"blend"` may be among them.
 #' @param policies A named list of tables, functions or [months_of_stock()] rules. See below.
 #' @param detail Whether to add a table by policy, place and period.
 #' @return An `allocast_replay`: a list of tibbles, each with `model_id` for the policy. Print it

@@ -68,7 +68,7 @@ std::vector<Source> choose_sources(const Outlook& outlook, const int period) {
 }
 
 std::vector<int> count_stand_ins(const Outlook& outlook, const int period,
-                                 const std::vector<int>& ahead) {
+                                 const std::vector<int>& ahead, const std::vector<int>& skipped) {
   std::vector<int> counts(kStandIns);
   const std::vector<Source> sources = choose_sources(outlook, period);
   for (std::size_t place = 0; place < sources.size(); ++place) {
@@ -82,8 +82,14 @@ std::vector<int> count_stand_ins(const Outlook& outlook, const int period,
     const int* const end = outlook.step + source.end;
     const int last = std::min(now + ahead[place], end[-1]);
     if (last < now + ahead[place]) ++counts[kForLastHorizon];
-    if (std::upper_bound(first, end, last) - std::lower_bound(first, end, now) <= last - now)
+    for (int step = now; step <= last; ++step) {
+      if (std::binary_search(first, end, step) ||
+          std::binary_search(skipped.begin(), skipped.end(), step - now)) {
+        continue;
+      }
       ++counts[kForLaterHorizon];
+      break;
+    }
   }
   return counts;
 }

@@ -44,7 +44,9 @@ enum StandIn : std::uint8_t {
 };
 
 // How many places have each kind of StandIn, between the period and `ahead[place]` periods later.
-std::vector<int> count_stand_ins(const Outlook& outlook, int period, const std::vector<int>& ahead);
+// Those that lie `skipped` periods later, which are in order, do not matter.
+std::vector<int> count_stand_ins(const Outlook& outlook, int period, const std::vector<int>& ahead,
+                                 const std::vector<int>& skipped);
 
 }  // namespace allocast
 

@@ -41,9 +41,10 @@ test_that("need and risk are those of the models' forecast, whatever one wild mo
   plans <- blend_season_plans(agreed, 1000, stock = c(A = 30))$plans
   first <- plans[plans$reference_date == season_start, ]
   expect_equal(first$expected_need, rep(200, 10), tolerance = 1e-3)
-  expect_equal(first$need_high, rep(stats::qnorm(0.95, 200, 20), 10), tolerance = 0.01)
-  cdf <- make_p_fn(c(0.1, 0.5, 0.9), stats::qnorm(c(0.1, 0.5, 0.9), 200, 20))
-  expect_lt(max(abs(first$risk + cdf(first$stock + first$allocation) - 1)), 0.015)
+  # With no past, the pool is widened by the first guess.
+  widened <- function(z) 200 + 20 * 1.3 * z * (1 + 0.07 * z^2) / 1.14
+  expect_equal(first$need_high, rep(widened(stats::qnorm(0.95)), 10), tolerance = 0.01)
+  expect_equal(widened(-stats::qnorm(first$risk)), first$stock + first$allocation, tolerance = 0.005)
   expect_identical(first$stock, rep(c(30, 0, 0, 0, 0), 2))
 })
 

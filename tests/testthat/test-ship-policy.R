@@ -1,56 +1,27 @@
-# Normal forecasts of `mean` and `sd` for each place, in weekly rounds from `first_week`.
-first_week <- as.Date("2025-01-04")
-
-steady_forecasts <- function(mean, sd = mean / 10, rounds = 0L, horizons = 0:3) {
-  rows <- expand.grid(level = hub_levels, place = seq_along(mean), horizon = horizons, at = rounds)
-  tibble::tibble(
-    model_id = "m", reference_date = first_week + 7 * rows$at, horizon = rows$horizon,
-    target_end_date = reference_date + 7 * horizon, location = sprintf("p%02d", rows$place),
-    output_type = "quantile", output_type_id = rows$level,
-    value = stats::qnorm(rows$level, mean[rows$place], sd[rows$place])
-  )
-}
-
-# `values` has a row for each place and a column for each of `weeks`.
-weekly_counts <- function(values, weeks) {
-  tibble::tibble(
-    location = sprintf("p%02d", row(values)), target_end_date = first_week + 7 * weeks[col(values)],
-    observation = c(values)
-  )
-}
-
-places_of <- function(...) quietly(plan_shipments(...))$places
-
-# With outcomes at their medians, twelve rounds leave this much of the first widening of 0.15.
-widening_after_hits <- 0.15 * 2 / 14
-
 test_that("with an endless store and no lead time, it orders the newsvendor's quantile", {
   mean <- c(100, 1000)
-  seen <- weekly_counts(matrix(mean, 2, 12), -12:-1)
   for (holding in c(0.1, 1, 3)) {
     places <- places_of(
-      steady_forecasts(mean, rounds = -12:0),
-      logistics(Inf, lead_time = 0, holding_cost = holding), seen
+      plain_outlook(steady_forecasts(mean)), logistics(Inf, lead_time = 0, holding_cost = holding)
     )
     z <- stats::qnorm(1 / (1 + holding))
-    expect_equal(places$units, mean * (1 + z / 10) * exp(widening_after_hits * z), tolerance = 0.01)
+    expect_equal(places$units, mean * (1 + z / 10), tolerance = 0.01)
     expect_lt(max(abs(places$risk - holding / (1 + holding))), 0.02)
     expect_equal(places$risk_without, c(1, 1))
     expect_equal(places$expected_unmet_without, places$expected_need)
   }
 })
 
-test_that("risk and expected unmet need match the widened forecast's own", {
+test_that("risk and expected unmet need are the forecast's own, not a sample's", {
   places <- places_of(
-    steady_forecasts(c(1000, 1000)), logistics(0, stock = c(p01 = 900, p02 = 1300), lead_time = 0)
+    plain_outlook(steady_forecasts(c(1000, 1000))),
+    logistics(0, stock = c(p01 = 900, p02 = 1300), lead_time = 0)
   )
-  z <- stats::qnorm(stats::ppoints(1e5))
-  need <- (1000.5 + 100 * z) * exp(0.15 * z) - 0.5
-  expect_equal(places$expected_need, rep(mean(need), 2), tolerance = 0.002)
-  # Independent draws would have a standard error of 0.03 at 256 trajectories.
-  expect_lt(max(abs(places$risk - c(mean(need > 900), mean(need > 1300)))), 0.015)
-  unmet <- c(mean(pmax(need - 900, 0)), mean(pmax(need - 1300, 0)))
-  expect_equal(places$expected_unmet, unmet, tolerance = 0.02)
+  z <- c(-1, 3)
+  expect_equal(places$expected_need, c(1000, 1000), tolerance = 1e-4)
+  expect_equal(places$risk / stats::pnorm(-z), c(1, 1), tolerance = 0.002)
+  unmet <- 100 * (stats::dnorm(z) - z * stats::pnorm(-z))
+  expect_equal(places$expected_unmet / unmet, c(1, 1), tolerance = 0.002)
 })
 
 test_that("a model that has been too sure of itself is widened to its real spread", {
@@ -66,24 +37,24 @@ test_that("a model that has been too sure of itself is widened to its real sprea
 test_that("errors that persist make a stock less safe", {
   risk <- function(correlation) {
     places_of(
-      steady_forecasts(c(1000, 1000)), logistics(0, stock = 4800, lead_time = 3),
+      plain_outlook(steady_forecasts(c(1000, 1000))), logistics(0, stock = 4400, lead_time = 3),
       correlation = correlation
     )$risk[1]
   }
-  z <- stats::qnorm(stats::ppoints(1e5))
-  expect_lt(abs(risk(1) - mean((1000 + 100 * z) * exp(0.15 * z) > 1200)), 0.01)
-  expect_lt(risk(0), risk(1) / 2)
+  # The total of four weeks has a standard deviation of 400, or of 200.
+  expect_lt(abs(risk(1) - stats::pnorm(-1)), 0.01)
+  expect_lt(abs(risk(0) - stats::pnorm(-2)), 0.015)
 })
 
 test_that("past the last horizon, need that has been steady stays so", {
   forecasts <- steady_forecasts(c(1000, 1000), rounds = -12:0, horizons = 0L)
   range_after <- function(counts) {
     seen <- weekly_counts(rbind(counts, counts), -20:-1)
-    places <- places_of(forecasts, logistics(0, lead_time = 5), seen)
+    places <- places_of(plain_outlook(forecasts, seen), logistics(0, lead_time = 5))
     c(places$need_low[1], places$need_high[1])
   }
   z <- stats::qnorm(c(0.05, 0.95))
-  steady <- (1000 + 100 * z) * exp(widening_after_hits * z)
+  steady <- 1000 + 100 * z
   # Two standard errors of these quantiles, at 256 trajectories.
   expect_equal(range_after(rep(1000, 20)), steady, tolerance = 0.035)
   expect_gt(range_after(c(2^(1:8), rep(1000, 12)))[2], 2000)
@@ -105,9 +76,11 @@ test_that("a model's own trajectories are followed, if they are declared", {
     output_type = "sample", output_type_id = 1:64, value = ifelse(horizon == 0, first, 1000 - first)
   )
   supplies <- logistics(0, stock = 1400)
-  expect_equal(places_of(draws, supplies, compound_taskid_set = "location")$risk, c(0, 0))
-  expect_equal(places_of(draws, supplies, compound_taskid_set = character())$risk, c(0, 0))
-  expect_true(all(places_of(draws, supplies)$risk > 0.2))
+  risk <- function(...) places_of(plain_outlook(draws, ...), supplies)$risk
+  expect_equal(risk(compound_taskid_set = "location"), c(0, 0))
+  expect_equal(risk(compound_taskid_set = character()), c(0, 0))
+  expect_true(all(risk() > 0.2))
+  expect_true(all(places_of(draws, supplies, compound_taskid_set = "location")$risk < 0.01))
 })
 
 test_that("far below need, places get like shares, and whole packs fit the store", {
