@@ -10,6 +10,7 @@ core_sum_series <- function(table, correlations, levels, threads) {
   call_core(cpp_sum_series(table, correlations, levels, usable_threads(threads, table)))
 }
 
-core_probits_of_outcomes <- function(table, outcomes, threads) {
-  call_core(cpp_probits_of_outcomes(table, outcomes, usable_threads(threads, table)))
+# `seen` has each forecast's `outcome`, `sender`, target `date` and round's `day`.
+core_learn_correlations <- function(table, n_steps, seen, threads) {
+  call_core(cpp_learn_correlations(table, n_steps, seen, usable_threads(threads, table)))
 }

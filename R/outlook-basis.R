@@ -5,6 +5,12 @@
 days_remembered <- 112
 rounds_remembered <- 12L
 
+# Those of the `days`, which are in order, that a round on `day` learns from.
+days_remembered_on <- function(day, days) {
+  days <- days[days < day]
+  days[days >= day - days_remembered | rev(seq_along(days)) <= rounds_remembered]
+}
+
 source_choices <- c("targets", "columns", "decimal_mark", "date_order", "progress")
 basis_choices <- c(
   "models", "only_ensemble", "shares", "compound_taskid_set", "from", "to", "latest",
@@ -93,7 +99,8 @@ with_observations <- function(basis, keys, source, options, given) {
   }
   shares <- share_table(given$shares, across, basis$place_tables)
   basis["population"] <- list(basis_population(keys, across, shares, source$hub))
-  basis[c("hub", "observations", "exposure")] <- list(source$hub, source$observations, keys$.exposure)
+  basis[c("hub", "observations")] <- list(source$hub, source$observations)
+  basis$exposure <- keys$.exposure
   basis
 }
 

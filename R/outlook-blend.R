@@ -19,7 +19,7 @@ pooling_weights <- function(season, cases, seats) {
   for (now in match(seq_len(max(round)), round)) {
     past <- cases$planned & quantity == quantity[now] & round < round[now]
     age <- cases$day[now] - cases$day
-    past <- past & (age <= days_remembered | age %in% utils::tail(unique(age[past]), rounds_remembered))
+    past <- past & cases$day %in% days_remembered_on(cases$day[now], unique(cases$day[past]))
     if (!any(past)) next
     at <- which(past[members$case])
     loss <- core_quantile_losses(
@@ -66,7 +66,7 @@ blend_tables <- function(season, cases, quantiles, rows) {
     type = rep(match("quantile", forecast_types), length(rows)), draws = 0L * size,
     start = starts_of(size), length = size
   ))
-  latest <- sort(which(!duplicated(member_names(pick(keys, columns$across)), fromLast = TRUE)), TRUE)
+  latest <- rev(which(!duplicated(member_names(pick(keys, columns$across)), fromLast = TRUE)))
   list(
     forecasts = vec_slice(forecasts, !is.na(quantiles[1L, rows]) & forecasts$date >= forecasts$day),
     rows = tibble(id = rep(unname(kept_levels), length(rows)), value = c(quantiles[, rows])),
@@ -101,9 +101,9 @@ basis_with_blend <- function(forecasts, observed, given) {
   )
   # The weights of each round that is remembered rest on as many more.
   remembered <- replace(given, "memories", (given$memories %||% 1L) + 1L)
+  options <- given[!names(given) %in% c(source_choices, basis_choices)]
   season <- compute_season(
-    forecasts, observed, budget_recent(1), given[!names(given) %in% c(source_choices, basis_choices)],
-    choices,
+    forecasts, observed, budget_recent(1), options, choices,
     choose_rounds = function(rounds) rounds[are_remembered(rounds, remembered)]
   )
   tables <- blend_of_season(season, NULL, function(keys) {
@@ -150,9 +150,7 @@ blend_need <- function(season, cases, seats) {
     pools <- c(pools, list(list(keys = keys, tables = tables)))
     at <- vctrs::vec_match(pick(vec_slice(cases$places, rows), cell), pick(need$keys, cell))
     quantiles[, rows] <- need$quantiles[, at]
-    named <- function(table) {
-      with_columns(vec_slice(pick(cases$keys, columns$quantity), rep(quantity$first[i], nrow(table))), table)
-    }
+    named <- function(table) with_columns(vec_slice(keys, rep(1L, vec_size(table))), table)
     records[[i]] <- named(need$record)
     stand_ins[[i]] <- named(vec_slice(need$stand_ins, need$stand_ins$date == max(need$rounds)))
   }
@@ -162,7 +160,7 @@ blend_need <- function(season, cases, seats) {
       "time", "data", "Forecasts of dates before their round are not corrected by past errors.",
       voice = "message"
     )
-    table <- core_table_of_quantiles(pooled[, rest, drop = FALSE], kept_levels, season$options$tail_dist)
+    table <- pooled_table(pooled[, rest, drop = FALSE], numeric(), season$options$tail_dist)
     quantiles[, rest] <- pmax(core_quantiles(table, need_levels)$value, 0)
   }
   list(

@@ -27,9 +27,10 @@ choose_rounds <- function(basis, model, from, to) {
   if (length(days) == 0L) stop_nothing_to_ship(NULL, NULL)
   rounds <- days[days >= (from %||% -Inf) & days <= (to %||% Inf)]
   if (length(rounds) == 0L) {
+    gaps <- abs(days - as.double(from %||% to))
     stop_allocast(
       "argument", paste0("No round of ", model, " lies between `from` and `to`."),
-      paste0("The nearest is that of ", as_date(days[which.min(abs(days - as.double(from %||% to)))]), ".")
+      paste0("The nearest is that of ", as_date(days[which.min(gaps)]), ".")
     )
   }
   if (is.null(from)) max(rounds) else rounds
@@ -43,7 +44,8 @@ runs_of_need <- function(keys, need, basis, model) {
   if (!is.null(hub)) hub["exposure"] <- list(NULL)
   new_runs(
     with_columns(
-      tibble(model_id = rep(paste(model, "outlook"), n)), keys, list(output_type = rep("quantile", n))
+      tibble(model_id = rep(paste(model, "outlook"), n)), keys,
+      list(output_type = rep("quantile", n))
     ),
     starts_of(size), size, rep(need_levels, n), c(need$quantiles),
     exposure = if (any(basis$exposure != 1)) basis$exposure[need$place],
@@ -103,7 +105,8 @@ print.allocast_outlook <- function(x, n = 12L, ...) {
   say("")
   table <- need_by_date(vec_slice(x$need, round_days(x$need, basis$hub) == max(rounds)), basis)
   print_table(as.list(utils::head(table, check_count(n, "n"))))
-  if (vec_size(table) > n) say("... and ", count_of(vec_size(table) - n, "more place"), " in `$need`.")
+  hidden <- vec_size(table) - n
+  if (hidden > 0L) say("... and ", count_of(hidden, "more place"), " in `$need`.")
   say("")
   say(paste(describe_outlook(x), collapse = " "))
   invisible(x)

@@ -26,7 +26,8 @@ with_past <- function(basis, history, exposure) {
   before <- function(i, n_periods) {
     known <- known_on(history, history$series, days[i], cutoffs[i])
     dates <- date_of_period(period_of(days[i], calendar) - seq_len(n_periods), calendar)
-    dates <- as.double(dates[period_end(dates, calendar) >= min(known$target_end_date, as_date(Inf))])
+    first <- min(as.double(known$target_end_date), Inf)
+    dates <- as.double(dates[period_end(dates, calendar) >= first])
     at <- rep(seq_len(n_places), length(dates))
     found <- if (length(at) > 0L) look_up_history(history, known, at, rep(dates, each = n_places))
     matrix(exposure * found, n_places, length(dates))

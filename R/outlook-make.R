@@ -15,8 +15,8 @@
 #' `model_id` is the model's, followed by `" outlook"`.
 #'
 #' @section How forecasts are corrected:
-#' Each round looks back 16 weeks, or 12 periods if that is longer, and uses the counts as they stood
-#' on its own date. It asks where each count fell within the model's forecast of it.
+#' Each round looks back 16 weeks, or 12 periods if that is longer, and uses the counts as they
+#' stood on its own date. It asks where each count fell within the model's forecast of it.
 #'
 #' * If counts have lately fallen high or low, the forecasts are shifted part of the way.
 #' * If they have fallen further out than they should, the forecasts are widened, and their tails
@@ -32,7 +32,8 @@
 #'
 #' @section Missing forecasts:
 #' Where a model skips a place, its latest forecast that reaches the period stands in, or else the
-#' forecast from counts. Where it skips a horizon, the next one does. `stand_ins` says so.
+#' forecast from counts. Where it skips a horizon, an earlier round's forecast of that period
+#' does, or else the next horizon's. `stand_ins` says so.
 #'
 #' @section Stock reports and products:
 #' Reports from [read_stock_reports()] may be `forecasts` or `observed`. Each product has an outlook
@@ -53,10 +54,10 @@
 #' @return An `allocast_outlook`: a list of three tibbles.
 #' * `need`, a row per round, target date and place: `expected_need`, and a 90% range from
 #'   `need_low` to `need_high`.
-#' * `record`, how the outlooks of earlier rounds have fared, by the counts known in the last. It has
-#'   a row per `horizon` and `risk`: the share of places that would have run `short` with stock for
-#'   that risk, the share whose 90% range `held` the count, and the numbers of forecasts and rounds,
-#'   `n` and `n_rounds`.
+#' * `record`, how the outlooks of earlier rounds have fared, by the counts known in the last. It
+#'   has a row per `horizon` and `risk`: the share of places that would have run `short` with stock
+#'   for that risk, the share whose 90% range `held` the count, and the numbers of forecasts and
+#'   rounds, `n` and `n_rounds`.
 #' * `stand_ins`, a row per round's `date` and kind of stand-in: its `code`, and `n_places`.
 #' @examples
 #' hub <- system.file("extdata", "example-hub", package = "allocast")
@@ -68,8 +69,8 @@
 #' outlook(observed = example_observed)
 #' @export
 outlook <- function(forecasts = NULL, observed = NULL, ..., model = NULL, from = NULL, to = NULL,
-                    calibrate = TRUE, targets = NULL, include = NULL, exposure = NULL, shares = NULL,
-                    correlation = NULL) {
+                    calibrate = TRUE, targets = NULL, include = NULL, exposure = NULL,
+                    shares = NULL, correlation = NULL) {
   if (is_outlook(forecasts)) stop_argument("forecasts", "a table or a hub", forecasts)
   if (!is.null(model)) check_string(model, "model")
   check_flag(calibrate, "calibrate")

@@ -9,13 +9,12 @@ counts_horizons <- 0:3
 # record            how the outlooks of these rounds and those just before them have fared
 # stand_ins         by round
 tabulate_need <- function(basis, model, rounds) {
-  before <- basis$days[basis$days < min(rounds)]
-  before <- before[before >= min(rounds) - days_remembered | rev(seq_along(before)) <= rounds_remembered]
-  tasks <- outlook_tasks(basis, model, c(before, rounds))
+  tasks <- outlook_tasks(basis, model, c(days_remembered_on(min(rounds), basis$days), rounds))
   view <- core_outlook(basis, model, as_date(basis$days[1L]))
   quantiles <- core_tabulate_need(view, tasks$round, tasks$step)
   task <- rep(seq_along(tasks$round), each = view$n_places)
   place <- rep(seq_len(view$n_places), length(tasks$round))
+  keys <- with_columns(vec_slice(tasks$keys, task), vec_slice(basis$places, place))
   is_shown <- basis$days[tasks$round][task] %in% rounds
   shown <- match(rounds, basis$days)
   stand_ins <- lapply(shown, function(round) {
@@ -24,8 +23,8 @@ tabulate_need <- function(basis, model, rounds) {
     stand_ins_of(view, as_date(basis$days[round]), max(steps), view$round_period[round], skipped)
   })
   list(
-    keys = with_columns(vec_slice(tasks$keys, task[is_shown]), vec_slice(basis$places, place[is_shown])),
-    place = place[is_shown], quantiles = quantiles[, is_shown, drop = FALSE], rounds = as_date(rounds),
+    keys = vec_slice(keys, is_shown), place = place[is_shown],
+    quantiles = quantiles[, is_shown, drop = FALSE], rounds = as_date(rounds),
     record = keep_record(quantiles, tasks, known_outcomes(basis, tasks, max(shown))),
     stand_ins = vctrs::vec_rbind(!!!stand_ins)
   )
@@ -46,7 +45,8 @@ outlook_tasks <- function(basis, model, days) {
       list(horizon = horizon, target_end_date = date)
     )
   } else {
-    own <- vec_slice(basis$forecasts, basis$forecasts$model_id == model & basis$forecasts$day %in% days)
+    own <- basis$forecasts
+    own <- vec_slice(own, own$model_id == model & own$day %in% days)
     own <- vctrs::vec_sort(vctrs::vec_unique(pick(own, c("day", "date"))))
     day <- own$day
     date <- own$date

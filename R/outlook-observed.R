@@ -55,7 +55,8 @@ counts_of_one_need <- function(source, options, given) {
     is_in_group(table, group_of_targets(given$targets))
   if (!is.null(targets)) is_kept <- is_kept & is_observed_target(table, targets, source$hub)
   table <- vec_slice(table, is_kept)
-  if (vec_size(table) > 0L && (is.null(options$exposure) || is_share_of_counts(given, source$hub))) {
+  takes_counts <- is.null(options$exposure) || is_share_of_counts(given, source$hub)
+  if (takes_counts && vec_size(table) > 0L) {
     table <- vec_slice(table, is.na(quantity_units(table, source$hub)$units))
   }
   if (vec_size(table) == 0L) {
@@ -71,12 +72,7 @@ places_of_counts <- function(keys, across, source, options, exposes_counts) {
   keys <- vec_slice(keys, !duplicated(group_rows(pick(keys, across))$id, fromLast = TRUE))
   keys <- basis_places(keys, across, source, options)
   if (!is.null(options$include)) {
-    position <- match_members(
-      if (is.data.frame(options$include)) member_names(pick(options$include, across)) else options$include,
-      member_names(pick(keys, across))
-    )
-    if (anyNA(position)) stop_not_observed(options$include, is.na(position))
-    keys <- vec_slice(keys, sort(unique(position)))
+    keys <- vec_slice(keys, included_places(options$include, pick(keys, across)))
   }
   options <- with_options(options, exposes_counts = exposes_counts)
   exposure <- exposure_of(keys, across, options$exposure %||% 1)
@@ -88,11 +84,18 @@ places_of_counts <- function(keys, across, source, options, exposes_counts) {
   with_columns(keys, list(.exposure = exposure))
 }
 
-stop_not_observed <- function(include, is_absent) {
-  names <- if (is.data.frame(include)) member_names(include) else as_text(include)
-  stop_allocast("argument", paste0(
-    "`include` names ", list_text(names[is_absent]), ", for which there is no observation."
-  ))
+included_places <- function(include, places) {
+  if (is.data.frame(include)) {
+    include <- member_names(pick(check_table(include, "include", names(places)), names(places)))
+  }
+  position <- match_members(as_text(include), member_names(places))
+  if (anyNA(position)) {
+    stop_allocast("argument", paste0(
+      "`include` names ", list_text(include[is.na(position)]),
+      ", for which there is no observation."
+    ))
+  }
+  sort(unique(position))
 }
 
 # The rounds that can bear on those from `from` to `to`.

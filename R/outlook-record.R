@@ -47,7 +47,7 @@ describe_record <- function(record, leans = TRUE) {
       if (n_rounds == 0L) "no earlier round can be checked against a count." else paste0(
         count_of(sum(own$n), "forecast"), " from ", count_of(n_rounds, "earlier round"), "."
       ),
-      if (leans) " So they lean on the assumption that forecasts are somewhat too sure of themselves."
+      if (leans) " So they lean on the assumption that errors are 30% wider than forecasts say."
     ))
   }
   share <- function(x) show_percent(stats::weighted.mean(x, own$n))

@@ -25,7 +25,8 @@ planning_basis <- function(forecasts, observed, given) {
 
 basis_of_outlook <- function(outlook, observed, given) {
   about <- attr(outlook, "about")
-  settled <- setdiff(names(given), c(setdiff(basis_choices, "shares"), "progress", "threads", "strict"))
+  open <- c(setdiff(basis_choices, "shares"), "progress", "threads", "strict")
+  settled <- setdiff(names(given), open)
   if (length(settled) > 0L) {
     stop_allocast(
       "argument", paste0("An outlook has settled ", list_code(settled), " already."),
@@ -34,7 +35,8 @@ basis_of_outlook <- function(outlook, observed, given) {
   }
   if (!all(given$models %in% about$model)) {
     stop_allocast(
-      "argument", paste0("This outlook is of ", about$model, ", not ", list_text(given$models), "."),
+      "argument",
+      paste0("This outlook is of ", about$model, ", not ", list_text(given$models), "."),
       "Choose the model in `outlook()`."
     )
   }

@@ -1,10 +1,5 @@
 # Totals over horizons from forecasts of single periods. `series` is from lay_out_series().
 
-# What is assumed of errors with no record, and how many rounds that counts for. The policy for
-# shipments assumes the same, in src/shipping/track_record.cpp.
-first_correlation <- 0.6
-first_correlation_rounds <- 2
-
 # Per series, the `reason` why it has no total or NA, and a column of its total's `quantiles` at
 # `hub_levels`. Only the series that are `wanted` are summed, from the runs that are `usable`.
 # `parts` are the observations by series and step, or NULL.
@@ -35,9 +30,9 @@ sum_marginals <- function(runs, series, usable, wanted, correlation, parts) {
     say_correlation(n_steps, "argument", correlation, "as given")
     rep(correlation %||% 0, length(summed))
   } else {
-    errors <- if (!is.null(parts)) core_probits_of_outcomes(table, c(t(parts[summed, ])), threads)
     keys <- vec_slice(runs$keys, used[!duplicated(cell[used])])
-    learn_correlations(matrix(errors %||% NA_real_, n_steps, length(summed)), keys, runs$hub)
+    outcomes <- if (!is.null(parts)) c(t(parts[summed, ]))
+    correlations_of_series(table, n_steps, outcomes, keys, runs$hub, threads)
   }
   found <- core_sum_series(table, correlations, hub_levels, threads)
   quantiles[, summed] <- found$value
@@ -45,45 +40,25 @@ sum_marginals <- function(runs, series, usable, wanted, correlation, parts) {
   list(reason = reason, quantiles = quantiles)
 }
 
-# For each series, the correlation of its model's errors at successive horizons, among those whose
-# dates had passed before its round. `errors` has a column per series, and `keys` a row per error.
-learn_correlations <- function(errors, keys, hub) {
-  n_steps <- nrow(errors)
-  correlations <- rep(first_correlation, ncol(errors))
+# For each series, the correlation that an outlook would take from its model's earlier errors.
+# `outcomes`, which may be NULL, and `keys` are per forecast of the `table`.
+correlations_of_series <- function(table, n_steps, outcomes, keys, hub, threads) {
   date <- date_column(names(keys), hub)
-  if (!is.null(date) && !is.null(round_column(names(keys), hub)) && !all(is.na(errors))) {
-    day <- matrix(round_days(keys, hub), n_steps)[1L, ]
-    sender <- as_table(list(model = keys$model_id, quantity = quantity_names(keys, hub)))
-    sender <- matrix(group_rows(sender)$id, n_steps)[1L, ]
-    steps <- steps_of(forecast_resolution(keys, hub)$value)
-    seen_on <- matrix(as.double(period_end(keys[[date]], steps)), n_steps)[-1L, , drop = FALSE]
-    for (own in split(seq_along(day), sender)) {
-      correlations[own] <-
-        correlations_so_far(errors[, own, drop = FALSE], seen_on[, own], day[own])
-    }
-  }
-  if (all(abs(correlations - first_correlation) < 1e-12)) {
-    say_correlation(n_steps, "default", first_correlation, "which is a guess")
+  is_dated <- !is.null(date) && !is.null(round_column(names(keys), hub))
+  undated <- rep(NA_real_, vec_size(keys))
+  sender <- as_table(list(model = keys$model_id, quantity = quantity_names(keys, hub)))
+  steps <- if (is_dated) steps_of(forecast_resolution(keys, hub)$value)
+  found <- core_learn_correlations(table, n_steps, list(
+    outcome = as.double(outcomes %||% undated), sender = group_rows(sender)$id,
+    date = if (is_dated) as.double(period_end(keys[[date]], steps)) else undated,
+    day = if (is_dated && !all(is.na(outcomes))) round_days(keys, hub) else undated
+  ), threads)
+  if (found$is_learned) {
+    say_correlation(n_steps, "data", range(found$correlations), "from earlier rounds")
   } else {
-    say_correlation(n_steps, "data", range(correlations), "from earlier rounds")
+    say_correlation(n_steps, "default", found$correlations, "which is a guess")
   }
-  correlations
-}
-
-correlations_so_far <- function(errors, seen_on, day) {
-  before <- errors[-nrow(errors), , drop = FALSE]
-  after <- errors[-1L, , drop = FALSE]
-  product <- before * after
-  square <- (before^2 + after^2) / 2
-  round <- day[col(product)]
-  map_distinct(day, function(days) {
-    vapply(days, function(today) {
-      seen <- which(c(seen_on) < today & round < today & c(square) > 0)
-      n_rounds <- length(unique(round[seen]))
-      learned <- if (n_rounds > 0L) max(0, sum(product[seen]) / sum(square[seen])) else 0
-      stats::weighted.mean(c(learned, first_correlation), c(n_rounds, first_correlation_rounds))
-    }, 1)
-  })
+  found$correlations
 }
 
 say_correlation <- function(n_steps, source, values, why) {

@@ -17,7 +17,8 @@
 #' quantiles at the hubs' 23 levels, and are the same on every run.
 #'
 #' If you give no `correlation`, each round takes the one that the model's errors showed before that
-#' round, by the latest version of `observed`. With no such record it is 0.6, and a warning says so.
+#' round, as [outlook()] does, but by the latest version of `observed`.
+#' With no such record it is 0.6, and a warning says so.
 #' Draws that are not trajectories are joined in this way only if you give a `correlation`.
 #'
 #' @section Which draws are trajectories:

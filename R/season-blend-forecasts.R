@@ -27,8 +27,8 @@ pool_forecasts <- function(cases, case, seats, weight, n_seats) {
   }))
 }
 
-# The core's table of `quantiles` from pool_forecasts() or blend_need(). A place that no member forecast is taken to
-# need its `recent` count.
+# The core's table of `quantiles` from pool_forecasts() or blend_need(). A place that no member
+# forecast is taken to need its `recent` count.
 pooled_table <- function(quantiles, recent, tail_dist) {
   levels <- if (nrow(quantiles) == length(kept_levels)) unname(kept_levels) else need_levels
   gaps <- which(is.na(quantiles[1L, ]))

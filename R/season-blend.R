@@ -15,10 +15,10 @@
 #' warning names any that the latest plan leaves out for lack of one.
 #'
 #' @section Need, risk and even plans:
-#' Need and risk are those of `outlook(model = "blend")`, and do not depend on `K`. The models'
+#' Need and risk are those of the blend's [outlook()], and do not depend on `K`. The models'
 #' forecasts are pooled: at each of seven levels, the weighted mean of their quantiles, without the
 #' lowest and highest fifth of the weight. Models whose quantiles have lately been closer weigh
-#' more. The pool is then corrected by its own past errors; see [outlook()]. Rounds, horizons and
+#' more. The pool is then corrected by its own past errors. Rounds, horizons and
 #' models that you leave out are not learned from, so that changes need and risk a little.
 #'
 #' Far from the expected need, the members' plans follow their guessed tails; see "Even plans" in

@@ -94,8 +94,8 @@
 #' next_logistics(plan, need = 10)
 #' @export
 plan_shipments <- function(forecasts = NULL, logistics, observed = NULL, ..., model = NULL,
-                           date = NULL, targets = NULL, include = NULL, exposure = NULL, shares = NULL,
-                           integer = FALSE, pack = NULL, lower = NULL, upper = NULL,
+                           date = NULL, targets = NULL, include = NULL, exposure = NULL,
+                           shares = NULL, integer = FALSE, pack = NULL, lower = NULL, upper = NULL,
                            min_fill = NULL, tolerance = NULL, correlation = NULL, progress = TRUE) {
   check_given()
   logistics <- check_logistics(logistics)

@@ -26,7 +26,8 @@ need_of <- function(places, dates) {
   basis$need[cbind(match(places, basis$places$location), match(dates, basis$dates))]
 }
 
-plans <- quietly(blend_plans, given, list(K = budget_recent(c(1, 1.5, 2, 3)), progress = FALSE))$plans
+budgets <- budget_recent(c(1, 1.5, 2, 3))
+plans <- quietly(blend_plans, given, list(K = budgets, progress = FALSE))$plans
 plans$need <- need_of(plans$location, plans$target_end_date)
 plans$units <- plans$allocation
 cat("The blend's plans at 1, 1.5, 2 and 3 times the recent total, by horizon:\n")
@@ -51,7 +52,7 @@ play <- function(supply, holding_cost = 0) {
   })
   judge(do.call(rbind, rows))
 }
-total <- sum(need_of(ensemble$need$location, ensemble$need$target_end_date)[ensemble$need$horizon == 0], na.rm = TRUE)
+total <- sum(basis$need[, basis$dates %in% basis$rounds], na.rm = TRUE)
 n <- length(basis$dates)
 cat("\nThe ensemble's shipments, for the period in which they arrive:\n")
 print(rbind(

@@ -38,12 +38,18 @@ Rcpp::List cpp_sum_series(const Rcpp::List& table, const std::vector<double>& co
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_probits_of_outcomes(const Rcpp::List& table,
-                                            const std::vector<double>& outcomes,
-                                            const int threads) {
+Rcpp::List cpp_learn_correlations(const Rcpp::List& table, const int n_steps,
+                                  const Rcpp::List& seen, const int threads) {
   const allocast::ForecastTable view = allocast::to_table(table);
-  if (outcomes.size() != view.size) throw std::invalid_argument("each forecast needs an outcome");
-  Rcpp::NumericVector probits = missing_numbers(view.size);
-  allocast::probits_of_outcomes(view, outcomes.data(), to_workers(threads), probits.begin());
-  return probits;
+  for (SEXP column : seen) {
+    if (static_cast<std::size_t>(Rf_xlength(column)) != view.size)
+      throw std::invalid_argument("each forecast needs an outcome");
+  }
+  const allocast::Correlations found = allocast::learn_correlations(
+      view, static_cast<std::size_t>(n_steps),
+      {allocast::doubles(seen["outcome"]), allocast::integers(seen["sender"]),
+       allocast::doubles(seen["date"]), allocast::doubles(seen["day"])},
+      to_workers(threads));
+  return Rcpp::List::create(Named("correlations") = found.of_series,
+                            Named("is_learned") = found.is_learned);
 }

@@ -100,7 +100,8 @@ Rcpp::List from_prospects(const std::vector<Prospect>& all) {
 // For each of `periods`, the number of places with each kind of stand-in.
 // [[Rcpp::export(rng = false)]]
 std::vector<int> cpp_count_stand_ins(const Rcpp::List& outlook, const std::vector<int>& periods,
-                                     const std::vector<int>& ahead, const std::vector<int>& skipped) {
+                                     const std::vector<int>& ahead,
+                                     const std::vector<int>& skipped) {
   const allocast::Outlook view = allocast::to_outlook(outlook);
   if (ahead.size() != view.n_places) throw std::invalid_argument("the outlook is for other places");
   std::vector<int> counts;

@@ -12,9 +12,9 @@ definitions <- lapply(code, Filter, f = function(x) is.call(x) && identical(x[[1
 defined <- lapply(definitions, function(own) vapply(own, function(x) as.character(x[[2]]), ""))
 home <- stats::setNames(rep(files, lengths(defined)), unlist(defined))
 layer <- stats::setNames(match(sub("[-.].*", "", files), layers), files)
-# The blend is made from a season's rounds, and ranked with them.
-layer[files %in% c("season-evaluate.R", grep("^season-blend(-finish|-print)?[.]", files, value = TRUE))] <-
-  match("outlook", layers)
+# An outlook is made from a season's rounds. The blend plans on one, and is ranked with the models.
+above_outlook <- paste0("season-", c("blend", "blend-finish", "blend-print", "evaluate"), ".R")
+layer[above_outlook] <- match("outlook", layers)
 
 uses <- lapply(stats::setNames(definitions, files), function(own) {
   globals <- lapply(own, function(x) {

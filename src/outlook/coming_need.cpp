@@ -68,11 +68,10 @@ void ComingNeed::follow_model(const int period) {
     const Source& source = sources_[place];
     if (!from_model(source)) continue;
     const int now = period - all.round_period[source.round];
-    std::size_t i = source.first;
     for (int step = now; step <= std::max(now, all.step[source.end - 1]); ++step) {
-      // The forecast for this step, or else the next one that there is, or else the last.
-      while (i + 1 < source.end && all.step[i] < step) ++i;
-      StepForecast& forecast = places_[place].emplace_back(submitted_.forecast(source.round, i));
+      const Choice choice = choose_forecast(all, period, source, step);
+      StepForecast& forecast =
+          places_[place].emplace_back(submitted_.forecast(choice.round, choice.forecast));
       forecast.correlation = lessons.correlation;
       if (!all.calibrate) continue;
       auto found = corrections.find(forecast.step);

@@ -2,9 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
+#include <map>
+#include <utility>
 
 #include "distribution/forecast_reader.h"
 #include "outlook/marginal.h"
+#include "outlook/track_record.h"
 
 namespace allocast {
 namespace {
@@ -80,14 +84,42 @@ Findings sum_series(const ForecastTable& table, const std::size_t n_steps,
   return all.sorted();
 }
 
-void probits_of_outcomes(const ForecastTable& table, const double* const outcomes,
-                         const Workers& workers, double* const probits) {
+Correlations learn_correlations(const ForecastTable& table, const std::size_t n_steps,
+                                const Seen& seen, const Workers& workers) {
+  std::vector<float> errors(table.size, std::numeric_limits<float>::quiet_NaN());
   for_each_forecast(table, workers, [&](const ForecastReader& reader) {
-    const double outcome = outcomes[reader.forecast];
-    if (!std::isfinite(outcome)) return;
+    const std::size_t i = reader.forecast;
+    if (!std::isfinite(seen.outcome[i] + seen.date[i] + seen.day[i])) return;
     if (const DistributionPointer forecast = reader.build())
-      probits[reader.forecast] = tabulate(*forecast).probit_of(as_need(outcome));
+      errors[i] = tabulate(*forecast).probit_of(as_need(seen.outcome[i]));
   });
+  // By sender, the forecasts whose error and the one before are both known.
+  std::map<int, std::vector<std::size_t>> pairs;
+  for (std::size_t i = 1; i < table.size; ++i) {
+    if (i % n_steps > 0 && !std::isnan(errors[i - 1] + errors[i]) &&
+        seen.date[i] > seen.date[i - 1])
+      pairs[seen.sender[i]].push_back(i);
+  }
+
+  Correlations found;
+  std::map<std::pair<int, double>, double> of_round;
+  for (std::size_t first = 0; first < table.size; first += n_steps) {
+    const double today = std::isnan(seen.day[first]) ? -kInfinity : seen.day[first];
+    const auto [known, is_new] = of_round.try_emplace({seen.sender[first], today});
+    if (is_new) {
+      Persistence persistence;
+      for (const std::size_t i : pairs[seen.sender[first]]) {
+        const double days = seen.date[i] - seen.date[i - 1];
+        const double memory = days * static_cast<double>(periods_remembered(days));
+        if (seen.date[i] >= today || seen.day[i] >= today || seen.day[i] < today - memory) continue;
+        persistence.add(errors[i - 1], errors[i], static_cast<std::size_t>(today - seen.date[i]));
+        found.is_learned = true;
+      }
+      known->second = persistence.correlation();
+    }
+    found.of_series.push_back(known->second);
+  }
+  return found;
 }
 
 }  // namespace allocast

@@ -16,9 +16,22 @@ namespace allocast {
 Findings sum_series(const ForecastTable& table, std::size_t n_steps, const double* correlations,
                     const std::vector<double>& levels, const Workers& workers, double* quantiles);
 
-// For each forecast, the probit at which its outcome fell. Left as it was if either is unusable.
-void probits_of_outcomes(const ForecastTable& table, const double* outcomes, const Workers& workers,
-                         double* probits);
+// Per forecast of a table. Any but the sender may be NaN.
+struct Seen {
+  const double* outcome;
+  const int* sender;  // A model and a quantity.
+  const double* date;
+  const double* day;  // Of its round.
+};
+
+struct Correlations {
+  std::vector<double> of_series;
+  bool is_learned = false;  // Whether any rests on more than the first guess.
+};
+
+// For each series, the Persistence of its sender's errors on the dates before its round.
+Correlations learn_correlations(const ForecastTable& table, std::size_t n_steps, const Seen& seen,
+                                const Workers& workers);
 
 }  // namespace allocast
 

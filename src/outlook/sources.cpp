@@ -67,6 +67,32 @@ std::vector<Source> choose_sources(const Outlook& outlook, const int period) {
   return sources;
 }
 
+Choice choose_forecast(const Outlook& outlook, const int period, const Source& source,
+                       const int step) {
+  const auto at_step = [&](const std::size_t first, const std::size_t end, const int wanted) {
+    const int* const found = std::lower_bound(outlook.step + first, outlook.step + end - 1, wanted);
+    return static_cast<std::size_t>(found - outlook.step);
+  };
+  const Choice own{source.round, at_step(source.first, source.end, step)};
+  // Another round's draws would not join with this one's.
+  if (outlook.step[own.forecast] <= step ||
+      static_cast<Draws>(outlook.draws[own.forecast]) != Draws::kSeparate) {
+    return own;
+  }
+  const std::size_t oldest = first_round_remembered(outlook, outlook.rounds_by(period) - 1);
+  for (std::size_t round = source.round; round-- > oldest;) {
+    const auto [first, end] = std::equal_range(outlook.place + outlook.first_forecast[round],
+                                               outlook.place + outlook.first_forecast[round + 1],
+                                               outlook.place[source.first]);
+    if (first == end) continue;
+    const int wanted = step + outlook.round_period[source.round] - outlook.round_period[round];
+    const std::size_t found = at_step(static_cast<std::size_t>(first - outlook.place),
+                                      static_cast<std::size_t>(end - outlook.place), wanted);
+    if (outlook.step[found] == wanted) return {round, found};
+  }
+  return own;
+}
+
 std::vector<int> count_stand_ins(const Outlook& outlook, const int period,
                                  const std::vector<int>& ahead, const std::vector<int>& skipped) {
   std::vector<int> counts(kStandIns);
@@ -76,20 +102,19 @@ std::vector<int> count_stand_ins(const Outlook& outlook, const int period,
     if (source.kind == Kind::kNothing) ++counts[kForNothing];
     if (source.kind == Kind::kCounts && outlook.table.size > 0) ++counts[kForRecentCounts];
     if (source.first == source.end) continue;
-    if (source.kind != Kind::kLatestRound) ++counts[kForEarlierRound];
     const int now = period - outlook.round_period[source.round];
-    const int* const first = outlook.step + source.first;
-    const int* const end = outlook.step + source.end;
-    const int last = std::min(now + ahead[place], end[-1]);
-    if (last < now + ahead[place]) ++counts[kForLastHorizon];
+    const int last = std::min(now + ahead[place], outlook.step[source.end - 1]);
+    bool is_earlier = source.kind != Kind::kLatestRound;
+    bool is_later = false;
     for (int step = now; step <= last; ++step) {
-      if (std::binary_search(first, end, step) ||
-          std::binary_search(skipped.begin(), skipped.end(), step - now)) {
-        continue;
-      }
-      ++counts[kForLaterHorizon];
-      break;
+      if (std::binary_search(skipped.begin(), skipped.end(), step - now)) continue;
+      const Choice choice = choose_forecast(outlook, period, source, step);
+      is_earlier = is_earlier || choice.round != source.round;
+      is_later = is_later || (choice.round == source.round && outlook.step[choice.forecast] > step);
     }
+    counts[kForEarlierRound] += is_earlier ? 1 : 0;
+    counts[kForLaterHorizon] += is_later ? 1 : 0;
+    counts[kForLastHorizon] += last < now + ahead[place] ? 1 : 0;
   }
   return counts;
 }

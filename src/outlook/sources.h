@@ -33,6 +33,16 @@ std::size_t first_round_remembered(const Outlook& outlook, std::size_t latest);
 // For each place, the model's latest forecast that reaches the period, or else its recent counts.
 std::vector<Source> choose_sources(const Outlook& outlook, int period);
 
+// One of the outlook's forecasts, and its round.
+struct Choice {
+  std::size_t round;
+  std::size_t forecast;
+};
+
+// A source's forecast for a `step` of its round. If it skips that period, an earlier round's for
+// the period stands in, or else its own next one, or else its last.
+Choice choose_forecast(const Outlook& outlook, int period, const Source& source, int step);
+
 // Numbered as `stand_in_texts` in R/outlook-stand-ins.R.
 enum StandIn : std::uint8_t {
   kForEarlierRound,

@@ -88,7 +88,7 @@ Submitted::Lessons Submitted::learn(const std::size_t latest) {
   rounds_.erase(rounds_.begin(), rounds_.lower_bound(first));
   spread_points(first, latest);
   const std::vector<double> late = late_reports(outlook_, latest);
-  TrackRecord record(outlook_.days, outlook_.tuning);
+  std::vector<TrackRecord::Miss> misses;
   Persistence persistence;
   for (std::size_t round = first; round < latest; ++round) {
     const Kept* last = nullptr;
@@ -101,14 +101,14 @@ Submitted::Lessons Submitted::learn(const std::size_t latest) {
           const float outcome = as_need(age <= late.size() ? count * late[age - 1] : count);
           if (std::exchange(kept.outcome, outcome) != outcome)
             kept.error = forecast.marginal.error_of(outcome);
-          record.add(forecast.step, age, kept.error, kept.mean, outcome);
+          misses.push_back({forecast.step, age, kept.error, kept.mean, outcome});
           if (last != nullptr && last_place == place && last->forecast.step + 1 == forecast.step)
             persistence.add(last->error.probit, kept.error.probit, age);
           last = &kept;
           last_place = place;
         });
   }
-  return {std::move(record), persistence.correlation()};
+  return {TrackRecord(misses, outlook_.days, outlook_.tuning), static_cast<float>(persistence.correlation())};
 }
 
 }  // namespace allocast

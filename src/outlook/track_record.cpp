@@ -17,8 +17,6 @@ constexpr std::array<std::size_t, 8> kGroups{0, 1, 2, 3, 4, 6, 9, 14};
 constexpr double kFirstCorrelation = 0.6;
 constexpr double kFirstRounds = 2;
 
-// Further out, an error says no more than that the forecast was of no use.
-constexpr float kLargestError = 10;
 constexpr double kMostTails = 0.12;
 
 // The mean may move by this share with no sign from the counts, so that a correction that is all
@@ -31,6 +29,19 @@ constexpr double kLeastNoise = 0.1;
 // The share of a mean error that is believed, given the variance that chance would give it.
 double believed(const double mean, const double variance) {
   return mean * mean / (mean * mean + variance + kLeastNoise * kLeastNoise);
+}
+
+// Further out, an error says no more than that one forecast was of no use. A model whose errors are
+// all far out can still be widened to fit them.
+float largest_error(const std::vector<TrackRecord::Miss>& misses) {
+  constexpr float kUsually = 10;
+  constexpr float kMedians = 6;
+  constexpr float kAtMost = 1e6;
+  std::vector<float> sizes{0};
+  for (const TrackRecord::Miss& miss : misses) sizes.push_back(std::abs(miss.error.probit));
+  const auto middle = sizes.begin() + static_cast<std::ptrdiff_t>(sizes.size() / 2);
+  std::nth_element(sizes.begin(), middle, sizes.end());
+  return std::clamp(kMedians * *middle, kUsually, kAtMost);
 }
 
 std::size_t group_of(const std::size_t step) {
@@ -65,10 +76,10 @@ void Persistence::add(const float earlier, const float later, const std::size_t 
   ages_.insert(age);
 }
 
-float Persistence::correlation() const {
+double Persistence::correlation() const {
   const double seen = square_ > 0 ? std::max(0.0, product_ / square_) : 0;
   const auto n = static_cast<double>(ages_.size());
-  return static_cast<float>(WeightedMean{seen * n, n}.with_prior(kFirstCorrelation, kFirstRounds));
+  return WeightedMean{seen * n, n}.with_prior(kFirstCorrelation, kFirstRounds);
 }
 
 Correction::Correction(const Terms& terms) : terms_(terms) {
@@ -101,21 +112,22 @@ void Correction::apply(StepForecast& forecast) const {
   }
 }
 
-TrackRecord::TrackRecord(const double days, const Tuning& tuning)
+TrackRecord::TrackRecord(const std::vector<Miss>& misses, const double days, const Tuning& tuning)
     : days_(days),
       tuning_(tuning),
       cells_(periods_remembered(days) * kGroups.size()),
-      first_step_(kGroups.back()) {}
-
-void TrackRecord::add(const std::size_t step, const std::size_t age, const Marginal::Error error,
-                      const float mean, const float outcome) {
-  Cell& cell = cells_.at((age - 1) * kGroups.size() + group_of(step));
-  cell.n += 1;
-  cell.probit += std::clamp(error.probit, -kLargestError, kLargestError);
-  cell.square += std::min(error.square, kLargestError * kLargestError);
-  cell.mean += mean;
-  cell.outcome += outcome;
-  first_step_ = std::min(first_step_, kGroups[group_of(step)]);
+      first_step_(kGroups.back()) {
+  const float largest = largest_error(misses);
+  for (const Miss& miss : misses) {
+    const std::size_t group = group_of(miss.step);
+    Cell& cell = cells_.at((miss.age - 1) * kGroups.size() + group);
+    cell.n += 1;
+    cell.probit += std::clamp(miss.error.probit, -largest, largest);
+    cell.square += std::min(miss.error.square, largest * largest);
+    cell.mean += miss.mean;
+    cell.outcome += miss.outcome;
+    first_step_ = std::min(first_step_, kGroups[group]);
+  }
 }
 
 struct TrackRecord::Summary {

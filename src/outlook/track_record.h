@@ -19,7 +19,7 @@ class Persistence {
  public:
   // The later error is of the period `age` periods ago.
   void add(float earlier, float later, std::size_t age);
-  float correlation() const;
+  double correlation() const;
 
  private:
   // Taken about 0, not about the mean, since a bias persists too.
@@ -57,10 +57,16 @@ class Correction {
 // What a model's errors have shown by one period.
 class TrackRecord {
  public:
-  TrackRecord(double days, const Tuning& tuning);
+  // One forecast, for `step` periods after its round and `age` periods ago.
+  struct Miss {
+    std::size_t step;
+    std::size_t age;
+    Marginal::Error error;
+    float mean;
+    float outcome;
+  };
 
-  // One forecast, for `step` periods after its round and `age` periods ago, with its `mean`.
-  void add(std::size_t step, std::size_t age, Marginal::Error error, float mean, float outcome);
+  TrackRecord(const std::vector<Miss>& misses, double days, const Tuning& tuning);
 
   Correction correction(std::size_t step, bool is_whole) const;
 

@@ -29,7 +29,7 @@ struct Tuning {
   // A ratio. With no record, errors are taken to be this much wider than stated, as most hubs' are.
   float first_scale = 1.3F;
   // Weeks of errors. What that guess counts for.
-  float first_weeks = 0.75F;
+  float first_weeks = 0.5F;
   // Of the cube of a probit. 0.07 gives the tails of Student's t with five degrees of freedom.
   float first_tails = 0.07F;
   // The same, for each unit by which errors are too wide. Those who miss at all miss by far.

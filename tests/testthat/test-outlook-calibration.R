@@ -23,7 +23,7 @@ normal_counts <- function(n, size) stats::rnorm(n, 500 * size, 50 * size)
 noisy_counts <- function(n, size) stats::rnbinom(n, mu = 40 * size, size = 1.5)
 
 mean_of <- function(need) sum(need$expected_need) / sum(need$size)
-sd_of <- function(need) sum(need$need_high - need$need_low) / sum(need$size) / 2 / stats::qnorm(0.95)
+sd_of <- function(need) sum(need$need_high - need$need_low) / sum(need$size) / 3.29
 held <- function(need) mean(need$count >= need$need_low & need$count <= need$need_high)
 
 test_that("a forecast that is right is left nearly alone", {
@@ -59,7 +59,8 @@ test_that("with no past it is widened by the stated guess, and keeps its mean", 
   made <- outlook_of(steady_forecasts(c(1000, 1000)))
   z <- stats::qnorm(0.95)
   expect_equal(made$need$expected_need, rep(1000, 8), tolerance = 0.002)
-  expect_equal(made$need$need_high - 1000, rep(130 * z * (1 + 0.07 * z^2) / 1.14, 8), tolerance = 0.01)
+  above <- 130 * z * (1 + 0.07 * z^2) / 1.14
+  expect_equal(made$need$need_high - 1000, rep(above, 8), tolerance = 0.01)
   expect_output(print(made), "too little past")
   expect_output(print(made), "assumption")
 })

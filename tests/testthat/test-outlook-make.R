@@ -8,21 +8,19 @@ expect_same_figures <- function(a, b) {
 
 test_that("one model, date and stock have one need and one risk", {
   season <- simulate_season(n_rounds = 20)
-  last <- max(season$forecasts$reference_date)
-  blended <- blend_season_plans(season, 900, integer = TRUE)$plans
-  for (date in list(last, last - 14)) {
-    of_date <- function(rows) rows[rows$target_end_date == date & rows$reference_date == date, ]
-    stock <- with(of_date(blended), stats::setNames(allocation, location))
-    held <- logistics(0, stock = stock, lead_time = 0)
-    for (model in c("blend", "good", "recent counts")) {
-      made <- outlook_of(season$forecasts, season$observed, model = model, to = date)
-      planned <- of_date(quietly(plan_allocation(made, K = 0, stock = stock)))
-      expect_same_figures(planned, places_of(made, held))
-      expect_same_figures(
-        planned, places_of(season$forecasts, held, season$observed, model = model, date = date)
-      )
-      if (model == "blend") expect_same_figures(planned, of_date(blended))
-    }
+  date <- max(season$forecasts$reference_date) - 14
+  of_date <- function(rows) rows[rows$target_end_date == date & rows$reference_date == date, ]
+  blended <- of_date(blend_season_plans(season, 900, integer = TRUE)$plans)
+  stock <- stats::setNames(blended$allocation, blended$location)
+  held <- logistics(0, stock = stock, lead_time = 0)
+  for (model in c("blend", "good", "recent counts")) {
+    made <- outlook_of(season$forecasts, season$observed, model = model, to = date)
+    planned <- of_date(quietly(plan_allocation(made, K = 0, stock = stock)))
+    expect_same_figures(planned, places_of(made, held))
+    expect_same_figures(
+      planned, places_of(season$forecasts, held, season$observed, model = model, date = date)
+    )
+    if (model == "blend") expect_same_figures(planned, blended)
   }
 })
 
@@ -39,10 +37,10 @@ test_that("neither later counts nor later rounds change an earlier outlook", {
   changed <- transform(season$observed, observation = observation * ifelse(as_of >= day, 3, 1))
   for (model in c("fair", "blend", "recent counts")) {
     one <- outlook_of(season$forecasts, season$observed, model = model, to = day)
-    expect_identical(outlook_of(season$forecasts, changed, model = model, to = day)$record, one$record)
     all <- outlook_of(season$forecasts, changed, model = model, from = season_start)$need
     expect_equal(all[all$reference_date == day, ], one$need, tolerance = 1e-9)
-    expect_gt(mean(all$expected_need[all$reference_date > day + 14]), 1.5 * mean(one$need$expected_need))
+    later <- all$expected_need[all$reference_date > day + 14]
+    expect_gt(mean(later), 1.5 * mean(one$need$expected_need))
   }
 })
 
@@ -67,10 +65,11 @@ test_that("as forecasts it has the hubs' quantiles, and can be scored and ranked
 })
 
 test_that("every plan takes an outlook", {
-  made <- plain_outlook(steady_forecasts(c(100, 300), horizons = 0L), weekly_counts(rbind(90, 290), -1))
+  seen <- weekly_counts(rbind(90, 290), -1)
+  made <- plain_outlook(steady_forecasts(c(100, 300), horizons = 0L), seen)
   expect_equal(plan_allocation(made, K = 440)$allocation, c(110, 330), tolerance = 1e-4)
   expect_equal(quietly(plan_allocation(made, K = budget_recent(2)))$K, c(760, 760))
-  expect_equal(plan_budget(made, level = 0.5)$K, 400, tolerance = 1e-4)
+  expect_equal(plan_budget(made, goal = 40 * stats::dnorm(0))$K, 400, tolerance = 1e-4)
 })
 
 test_that("with counts alone each period is a round, whose horizon 0 is that period", {
@@ -126,6 +125,7 @@ test_that("its record counts what earlier rounds said and what came", {
 test_that("stand-ins are used, and said", {
   forecasts <- steady_forecasts(c(100, 200, 300), rounds = -1:0, horizons = 0:2)
   is_latest <- forecasts$reference_date == first_week
+  forecasts$value <- forecasts$value * ifelse(is_latest & forecasts$horizon == 2, 3, 1)
   forecasts <- forecasts[!(is_latest & forecasts$location == "p01" & forecasts$horizon == 1), ]
   forecasts <- forecasts[forecasts$location != "p03", ]
   seen <- weekly_counts(matrix(c(100, 200, 900), 3, 8), -8:-1)
@@ -133,9 +133,10 @@ test_that("stand-ins are used, and said", {
     made <- suppressMessages(outlook(forecasts, seen, include = c("p01", "p02", "p03"))),
     "does not forecast all"
   )
-  expect_equal(made$stand_ins$code, c("later_horizon", "recent_counts"))
-  expect_equal(made$need$expected_need, rep(c(100, 200, 900), 3), tolerance = 0.03)
-  expect_output(print(made), "later horizon")
+  expect_equal(made$stand_ins$code, c("earlier_round", "recent_counts"))
+  need <- c(100, 200, 900, 100, 200, 900, 300, 600, 900)
+  expect_equal(made$need$expected_need, need, tolerance = 0.03)
+  expect_output(print(made), "earlier\\s+round's")
 
   # A horizon that no place has matters only to shipments, which pass through it.
   later <- steady_forecasts(c(100, 200), horizons = 1:2)

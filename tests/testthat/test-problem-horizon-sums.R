@@ -48,8 +48,8 @@ test_that("each round learns its correlation from earlier rounds alone", {
     diff(own$value[own$output_type_id %in% c(0.1, 0.9)]) / (2 * stats::qnorm(0.9))
   }
   expect_equal(width(observed, rounds[1]), sd_of_total(0.6), tolerance = 0.02)
-  # Independent errors in 18 rounds, beside the first guess, which counts for 2.
-  expect_equal(width(observed, rounds[20]), sd_of_total(0.06), tolerance = 0.03)
+  # Independent errors in 15 weeks, beside the first guess, which counts for 2.
+  expect_equal(width(observed, rounds[20]), sd_of_total(0.07), tolerance = 0.03)
   changed <- transform(observed, observation = observation + 500 * (target_end_date >= rounds[10]))
   expect_identical(width(changed, rounds[10]), width(observed, rounds[10]))
   expect_gt(width(changed, rounds[20]), sd_of_total(0.6))

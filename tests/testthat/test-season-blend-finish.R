@@ -44,7 +44,8 @@ test_that("need and risk are those of the models' forecast, whatever one wild mo
   # With no past, the pool is widened by the first guess.
   widened <- function(z) 200 + 20 * 1.3 * z * (1 + 0.07 * z^2) / 1.14
   expect_equal(first$need_high, rep(widened(stats::qnorm(0.95)), 10), tolerance = 0.01)
-  expect_equal(widened(-stats::qnorm(first$risk)), first$stock + first$allocation, tolerance = 0.005)
+  held <- first$stock + first$allocation
+  expect_equal(widened(-stats::qnorm(first$risk)), held, tolerance = 0.005)
   expect_identical(first$stock, rep(c(30, 0, 0, 0, 0), 2))
 })
 

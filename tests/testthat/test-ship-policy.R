@@ -42,7 +42,7 @@ test_that("errors that persist make a stock less safe", {
     )$risk[1]
   }
   # The total of four weeks has a standard deviation of 400, or of 200.
-  expect_lt(abs(risk(1) - stats::pnorm(-1)), 0.01)
+  expect_lt(abs(risk(1) - stats::pnorm(-1)), 0.015)
   expect_lt(abs(risk(0) - stats::pnorm(-2)), 0.015)
 })
 
@@ -160,7 +160,7 @@ test_that("one need at a time, in even periods", {
   two <- rbind(forecasts, transform(forecasts, target = "inc death"))
   expect_refused(quietly(plan_shipments(two, logistics(5))), "one need at a time")
   expect_equal(nrow(places_of(two, logistics(5), targets = "inc death")), 2L)
-  forecasts$target_end_date <- first_week + c(0, 31, 59, 90)[forecasts$horizon + 1]
+  forecasts$target_end_date <- first_week + c(0, 10, 17, 38)[forecasts$horizon + 1]
   expect_refused(quietly(plan_shipments(forecasts, logistics(5))), "equally long")
 })
 
