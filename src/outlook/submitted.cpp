@@ -108,7 +108,8 @@ Submitted::Lessons Submitted::learn(const std::size_t latest) {
           last_place = place;
         });
   }
-  return {TrackRecord(misses, outlook_.days, outlook_.tuning), static_cast<float>(persistence.correlation())};
+  return {TrackRecord(misses, outlook_.days, outlook_.tuning),
+          static_cast<float>(persistence.correlation())};
 }
 
 }  // namespace allocast
