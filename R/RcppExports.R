@@ -113,12 +113,12 @@ cpp_sum_series <- function(table, correlations, levels, threads) {
     .Call(`_allocast_cpp_sum_series`, table, correlations, levels, threads)
 }
 
-cpp_probits_of_outcomes <- function(table, outcomes, threads) {
-    .Call(`_allocast_cpp_probits_of_outcomes`, table, outcomes, threads)
+cpp_learn_correlations <- function(table, n_steps, seen, threads) {
+    .Call(`_allocast_cpp_learn_correlations`, table, n_steps, seen, threads)
 }
 
-cpp_count_stand_ins <- function(outlook, periods, ahead) {
-    .Call(`_allocast_cpp_count_stand_ins`, outlook, periods, ahead)
+cpp_count_stand_ins <- function(outlook, periods, ahead, skipped) {
+    .Call(`_allocast_cpp_count_stand_ins`, outlook, periods, ahead, skipped)
 }
 
 cpp_tabulate_need <- function(outlook, rounds, steps) {

@@ -368,27 +368,29 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_probits_of_outcomes
-Rcpp::NumericVector cpp_probits_of_outcomes(const Rcpp::List& table, const std::vector<double>& outcomes, const int threads);
-RcppExport SEXP _allocast_cpp_probits_of_outcomes(SEXP tableSEXP, SEXP outcomesSEXP, SEXP threadsSEXP) {
+// cpp_learn_correlations
+Rcpp::List cpp_learn_correlations(const Rcpp::List& table, const int n_steps, const Rcpp::List& seen, const int threads);
+RcppExport SEXP _allocast_cpp_learn_correlations(SEXP tableSEXP, SEXP n_stepsSEXP, SEXP seenSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type outcomes(outcomesSEXP);
+    Rcpp::traits::input_parameter< const int >::type n_steps(n_stepsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type seen(seenSEXP);
     Rcpp::traits::input_parameter< const int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_probits_of_outcomes(table, outcomes, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_learn_correlations(table, n_steps, seen, threads));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_count_stand_ins
-std::vector<int> cpp_count_stand_ins(const Rcpp::List& outlook, const std::vector<int>& periods, const std::vector<int>& ahead);
-RcppExport SEXP _allocast_cpp_count_stand_ins(SEXP outlookSEXP, SEXP periodsSEXP, SEXP aheadSEXP) {
+std::vector<int> cpp_count_stand_ins(const Rcpp::List& outlook, const std::vector<int>& periods, const std::vector<int>& ahead, const std::vector<int>& skipped);
+RcppExport SEXP _allocast_cpp_count_stand_ins(SEXP outlookSEXP, SEXP periodsSEXP, SEXP aheadSEXP, SEXP skippedSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type outlook(outlookSEXP);
     Rcpp::traits::input_parameter< const std::vector<int>& >::type periods(periodsSEXP);
     Rcpp::traits::input_parameter< const std::vector<int>& >::type ahead(aheadSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_count_stand_ins(outlook, periods, ahead));
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type skipped(skippedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_count_stand_ins(outlook, periods, ahead, skipped));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -781,8 +783,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_allocast_cpp_integrate", (DL_FUNC) &_allocast_cpp_integrate, 3},
     {"_allocast_cpp_budgets_for_chances", (DL_FUNC) &_allocast_cpp_budgets_for_chances, 4},
     {"_allocast_cpp_sum_series", (DL_FUNC) &_allocast_cpp_sum_series, 4},
-    {"_allocast_cpp_probits_of_outcomes", (DL_FUNC) &_allocast_cpp_probits_of_outcomes, 3},
-    {"_allocast_cpp_count_stand_ins", (DL_FUNC) &_allocast_cpp_count_stand_ins, 3},
+    {"_allocast_cpp_learn_correlations", (DL_FUNC) &_allocast_cpp_learn_correlations, 4},
+    {"_allocast_cpp_count_stand_ins", (DL_FUNC) &_allocast_cpp_count_stand_ins, 4},
     {"_allocast_cpp_tabulate_need", (DL_FUNC) &_allocast_cpp_tabulate_need, 3},
     {"_allocast_cpp_pool_quantiles", (DL_FUNC) &_allocast_cpp_pool_quantiles, 5},
     {"_allocast_cpp_quantile_losses", (DL_FUNC) &_allocast_cpp_quantile_losses, 7},

@@ -69,7 +69,7 @@ test_that("every plan takes an outlook", {
   made <- plain_outlook(steady_forecasts(c(100, 300), horizons = 0L), seen)
   expect_equal(plan_allocation(made, K = 440)$allocation, c(110, 330), tolerance = 1e-4)
   expect_equal(quietly(plan_allocation(made, K = budget_recent(2)))$K, c(760, 760))
-  expect_equal(plan_budget(made, goal = 40 * stats::dnorm(0))$K, 400, tolerance = 1e-4)
+  expect_equal(quietly(plan_budget(made, goal = 40 * stats::dnorm(0)))$K, 400, tolerance = 1e-4)
 })
 
 test_that("with counts alone each period is a round, whose horizon 0 is that period", {
