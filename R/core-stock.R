@@ -22,7 +22,8 @@ map_coded <- function(x, f) {
 }
 
 core_read_regular_text <- function(path, first, sep, allows_point, is_text, threads) {
-  call_core(cpp_read_regular_text(path, first, file.size(path), sep, allows_point, is_text, threads))
+  size <- file.size(path)
+  call_core(cpp_read_regular_text(path, first, size, sep, allows_point, is_text, threads))
 }
 
 # Whether two rows may have the same numbers in all the `columns`.

@@ -95,10 +95,10 @@ stop_at_fault <- function(attempts, any_kind = FALSE) {
   for (attempt in attempts) {
     error <- attempt$error
     if (!is.null(error) && (any_kind || is.null(error$is_of_product))) {
+      whose <- paste0("This is for the product \"", attempt$product, "\".")
       stop_allocast(
         sub("^allocast_error_", "", class(error)[1L]), error$message[1L],
-        c(error$message[-1L], error$body, paste0("This is for the product \"", attempt$product, "\".")),
-        error$parent
+        c(error$message[-1L], error$body, whose), error$parent
       )
     }
   }
@@ -133,10 +133,8 @@ say_once <- function(attempts) {
     condition <- said[[alike[1L]]]
     others <- setdiff(product[alike], product[alike[1L]])
     if (length(alike) < length(attempts) || any(text[alike] != text[alike[1L]])) {
-      condition$message[1L] <- paste0(
-        product[alike[1L]], if (length(others) > 0L) paste0(" (and so too ", list_some(others), ")"),
-        ": ", condition$message[1L]
-      )
+      also <- if (length(others) > 0L) paste0(" (and so too ", list_some(others), ")")
+      condition$message[1L] <- paste0(product[alike[1L]], also, ": ", condition$message[1L])
     }
     if (inherits(condition, "warning")) {
       warning(condition)

@@ -54,7 +54,7 @@ list_places <- function(plan) {
 #' | `units`, `packs` | what is sent |
 #' | `date`, `arrives` | the periods in which it leaves and arrives |
 #' | `stock`, `arriving` | what the place has, and what is already on the road to it |
-#' | `usual_use` | its use in a period, corrected for stock-outs; without reports, its expected need |
+#' | `usual_use` | use in a period, corrected for stock-outs; without reports, expected need |
 #' | `periods_of_stock_before`, `periods_of_stock_after` | how long those last, and with this plan |
 #' | `risk` | its chance of running short in the period of arrival |
 #'
@@ -71,7 +71,7 @@ list_places <- function(plan) {
 #' @return `path`, invisibly.
 #' @examples
 #' reports <- read_stock_reports(system.file("extdata", "stock-reports.csv", package = "allocast"))
-#' store <- data.frame(product = c("Amoxicillin", "Antimalarial", "Implant"), units = c(900, 800, 40))
+#' store <- c(Amoxicillin = 900, Antimalarial = 800, Implant = 40)
 #' plan <- plan_shipments(reports, logistics(store), integer = TRUE)
 #' write_shipments(plan, tempfile(fileext = ".csv"))
 #' if (rlang::is_installed("writexl")) {
@@ -100,7 +100,7 @@ write_shipments <- function(plan, path, by = NULL) {
 
 check_list_file <- function(path, by) {
   ending <- tolower(tools::file_ext(check_string(path, "path")))
-  refuse_if(ending %in% c("xls", "ods", "parquet"), "A list is written as .csv or .xlsx, not .", ending, ".")
+  refuse_if(ending %in% c("xls", "ods", "parquet"), "The list must be a .csv or an .xlsx file.")
   if (!is.null(by)) check_string(by, "by")
   refuse_if(!is.null(by) && ending != "xlsx", "`by` makes sheets, so the file must end in .xlsx.")
   if (ending != "xlsx") {
@@ -114,12 +114,13 @@ most_sheet_rows <- 2^20 - 1
 most_sheets <- 1000L
 
 list_sheets <- function(rows, by) {
-  if (!is.null(by)) check_choice(plain_name(by), "by", names(rows))
+  column <- if (!is.null(by)) names(rows)[pmatch(plain_heading(by), names(rows))]
+  if (anyNA(column)) check_choice(by, "by", names(rows))
   sheets <- list(Shipments = rows)
   if (!is.null(by) && nrow(rows) > 0L) {
-    groups <- group_rows(pick(rows, plain_name(by)))
+    groups <- group_rows(pick(rows, column))
     sheets <- lapply(split(seq_len(nrow(rows)), groups$id), vec_slice, x = rows)
-    names(sheets) <- sheet_names(as_text(rows[[plain_name(by)]][groups$first]))
+    names(sheets) <- sheet_names(as_text(rows[[column]][groups$first]))
   }
   if (length(sheets) > most_sheets || max(vapply(sheets, nrow, 1L)) > most_sheet_rows) {
     stop_allocast(

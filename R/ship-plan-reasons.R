@@ -57,7 +57,8 @@ describe_reported_places <- function(plan) {
     describe_reported_stock(Reduce(`+`, counts[lengths(counts) > 0L], 0L)),
     if (length(idle) > 0L) {
       paste0(
-        "A place that has neither held nor used a product for a year is taken not to offer it: ",
+        "A place whose reports of the last year show no stock and no use of a product is taken ",
+        "not to offer it: ",
         list_some(names, 3L), "."
       )
     }

@@ -25,7 +25,8 @@
 #'
 #' * The header may have two rows, or lie below a title. A line such as "Facility: Abobo" in the
 #'   title stands in for a column. Notes and totals are passed over.
-#' * A period is a date, a code such as `2024-01` or `2024Q1`, or a year and a month.
+#' * A period is a date, a code such as `2024-01` or `2024Q1`, or a year and a month. For codes such
+#'   as `202401` that might be weeks, name the column as `month` in `columns`.
 #' * There may be a column for each month or each product; or, as DHIS2 exports it, a row for each
 #'   value. If DHIS2 wrote ids, `columns` takes those of the category option combinations.
 #' * All sheets with reports are read. If they do not say their period, place or product, the
@@ -47,6 +48,8 @@
 #' * learns nothing from a period with no use and no stock, or with no report;
 #' * scales use up for `stockout_days`, by at most four times;
 #' * takes need as at least the place's usual use in a period that emptied its shelf;
+#' * gives the other places' median need to one that reports days without stock in its first year,
+#'   and has never had any;
 #' * takes it that a place does not offer a product that it has neither held nor used for a year.
 #'
 #' @section Size:

@@ -70,10 +70,13 @@ order_of_months <- function(text) {
   text <- text[grepl("^[0-9]{1,2}[-/. ]+[0-9]{1,2}[-/. ]+[0-9]{2,4}", text)]
   is_monthly <- function(order) {
     days <- unique(text_to_days(text, order))
-    length(days) > 2L && !anyNA(days) && all(day_of_month(days) == 1)
+    length(days) > 1L && !anyNA(days) && all(day_of_month(days) == 1)
   }
   fitting <- Filter(is_monthly, c("dmy", "mdy"))
-  if (length(fitting) == 1L) fitting
+  if (length(fitting) == 1L) {
+    decide("time", "data", "Dates are read in the order that makes each a month's first day.")
+    fitting
+  }
 }
 
 # The resolution that the gaps between a series' reports show. Skipped reports make gaps longer, and

@@ -103,21 +103,6 @@ without_accents <- function(text) {
   )
 }
 
-# macOS may store an accent apart from its letter, which would make two places of one.
-with_joined_accents <- function(text) {
-  accents <- c("\u0300", "\u0301", "\u0302", "\u0303", "\u0308", "\u0327")
-  letters <- c("aeuAE", "aeiouE", "aeiou", "ano", "eiu", "cC")
-  joined <- c(
-    "\u00e0\u00e8\u00f9\u00c0\u00c8", "\u00e1\u00e9\u00ed\u00f3\u00fa\u00c9",
-    "\u00e2\u00ea\u00ee\u00f4\u00fb", "\u00e3\u00f1\u00f5", "\u00eb\u00ef\u00fc", "\u00e7\u00c7"
-  )
-  apart <- paste0(unlist(strsplit(letters, "")), rep(accents, nchar(letters)))
-  joined <- unlist(strsplit(joined, ""))
-  at <- grep("[\u0300-\u0327]", text)
-  for (k in seq_along(apart)) text[at] <- gsub(apart[k], joined[k], text[at], fixed = TRUE)
-  text
-}
-
 heading_key <- function(headings) {
   text <- gsub("([a-z])([A-Z])", "\\1 \\2", without_accents(headings))
   vapply(words_of(text), function(words) {
@@ -165,7 +150,7 @@ standard_headings <- function(headings, columns) {
   ranked <- order(found$rank)
   best <- ranked[!is.na(role[ranked]) & !duplicated(role[ranked])]
   refuse_twin_headings(headings, role, best)
-  names <- plain_name(headings)
+  names <- plain_heading(headings)
   is_other <- !seq_along(names) %in% best
   names[is_other & names %in% names(heading_patterns)] <- ""
   names[best] <- role[best]

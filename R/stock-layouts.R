@@ -16,10 +16,12 @@ standard_sheet <- function(sheet, columns) {
   }
   names <- standard_headings(names(table), columns)
   tell_headings(names(table), names, columns)
-  is_monthly <- "month" %in% names || any(heading_key(headings) %in% dhis2_keys)
   table <- pick(with_names(table, names), nzchar(names) & !duplicated(names))
+  is_monthly <- "month" %in% names || any(heading_key(headings) %in% dhis2_keys) ||
+    "month" %in% clean_resolution(column_of(table, "temporal_resolution")[1L])
   if (length(sheet$given) > 0L) table <- with_given(table, sheet$given)
   check_mapped(columns, names(table), headings)
+  if (!"date" %in% names(columns)) table <- without_sending_date(table)
   with_columns(with_one_date(table, is_monthly), list(.row = row))
 }
 
@@ -61,6 +63,30 @@ with_given <- function(table, given) {
   }
   given <- given[setdiff(names(given), c(names(table), "value", "void"))]
   with_columns(table, lapply(given, rep, vec_size(table)))
+}
+
+# A `date` that mostly lies outside the row's `month` is the day on which the report was sent.
+without_sending_date <- function(table) {
+  if (!all(c("date", "month") %in% names(table))) {
+    return(table)
+  }
+  rows <- evenly(seq_len(vec_size(table)), 200L)
+  some <- pick(table, intersect(c("date", "month", "year"), names(table)))
+  some <- as_table(lapply(some, `[`, rows))
+  months <- function(x) {
+    read <- tryCatch(read_report_dates(x, NULL, NULL), allocast_error = function(error) NULL)
+    if (is.null(read)) -1 else month_of(read$date)
+  }
+  stated <- months(with_one_date(drop_columns(some, "date"), TRUE)$date)
+  if (!isTRUE(mean(stated >= 0 & stated != months(some$date), na.rm = TRUE) > 0.2)) {
+    return(table)
+  }
+  decide(
+    "time", "data", "The period is taken from the column of months, since the dates lie elsewhere.",
+    voice = "message", hint = "`columns` can name the `date`."
+  )
+  sent <- column_of(table, "submitted") %||% table$date
+  with_columns(drop_columns(table, "date"), list(submitted = sent))
 }
 
 # One column `date`, from a year and its month, quarter or week where the period is so given.

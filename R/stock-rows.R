@@ -25,7 +25,8 @@ stop_no_report_columns <- function(names, headings) {
 
 clean_cells <- function(text) {
   text <- sub("^'(?=[0-9=+@-])", "", plain_spaces(text), perl = TRUE)
-  replace(with_joined_accents(text), !nzchar(text), NA)
+  # macOS may store an accent apart from its letter.
+  replace(utf8::utf8_normalize(text), !nzchar(text), NA)
 }
 
 measure_names <- function(table) {

@@ -134,7 +134,8 @@ without_repeats <- function(table, cell, name_rows, how) {
     table <- with_fault(table, rows[clash], paste0(
       "repeats the report of ", describe_rows(vec_slice(pick(table, names(keys)), rows[clash])),
       " in ", sub("^R", "r", name_rows(rows[source[clash]])), ", with ", as_text(x[clash]),
-      " for `", name, "` in place of ", as_text(x[source[clash]])
+      " for `", name, "` in place of ", as_text(x[source[clash]]),
+      telling_column(table, rows[clash], rows[source[clash]])
     ))
     table[[name]][rows] <- x[source]
   }
@@ -148,6 +149,15 @@ without_repeats <- function(table, cell, name_rows, how) {
     voice = "message"
   )
   list(table = vec_slice(table, -spare), repeats = vec_slice(pick(table, names(keys)), spare))
+}
+
+# Rows that differ in a column of text may be of two places or products.
+telling_column <- function(table, rows, others) {
+  differs <- function(x) is.character(x) && any(x[rows] != x[others], na.rm = TRUE)
+  names <- names(Filter(differs, drop_columns(table, c("submitted", ".fault", ".odd"))))
+  if (length(names) > 0L) {
+    paste0("; if `", names[1L], "` is the place or the product, say so in `columns`")
+  }
 }
 
 # In seconds, or NA.

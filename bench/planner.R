@@ -40,7 +40,8 @@ by_planner <- function() {
       spread <- c(fit$upper - fit$mean) / stats::qnorm(0.9)
       stats::qnorm(levels, c(fit$mean), spread) - one$closing[which.max(one$date)]
     }, levels))
-    data.frame(product = own$product[1L], location = names(series), units = divide_store(lack, units))
+    units <- divide_store(lack, units)
+    data.frame(product = own$product[1L], location = names(series), units)
   }, split(rows, rows$product), store$units))
 }
 
@@ -52,7 +53,8 @@ by_allocast <- function() {
 # The mean over products of the share of need that goes unmet.
 unmet_share <- function(plan) {
   truth <- case$next_month
-  sent <- plan$units[match(paste(truth$product, truth$location), paste(plan$product, plan$location))]
+  series <- function(table) paste(table$product, table$location)
+  sent <- plan$units[match(series(truth), series(plan))]
   need <- unclass(truth$need)
   unmet <- rowMeans(pmax(need - truth$stock - sent, 0))
   mean(rowsum(unmet, truth$product) / rowsum(rowMeans(need), truth$product))
@@ -62,6 +64,7 @@ invisible(loadNamespace("forecast"))
 if (!has_peer("highs")) cat("lpSolve stands in\n")
 theirs <- NULL
 their_time <- seconds(function() theirs <<- by_planner())
-report("ets() and a linear program: time over ours", their_time / median_seconds(by_allocast, times = 3))
+our_time <- median_seconds(by_allocast, times = 3)
+report("ets() and a linear program: time over ours", their_time / our_time)
 report("Unmet need, % of need: ets() and a linear program", 100 * unmet_share(theirs))
 report("Unmet need, % of need: allocast", 100 * unmet_share(by_allocast()))

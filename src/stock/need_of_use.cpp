@@ -36,35 +36,65 @@ double need_shown(const Reports& reports, const std::size_t cell, const double d
   return ran_out && usual > used ? usual : used;
 }
 
+// The median of the needs above 0, or NaN.
+double typical_need(std::vector<double> needs) {
+  const auto end =
+      std::remove_if(needs.begin(), needs.end(), [](const double x) { return !(x > 0); });
+  if (end == needs.begin()) return kNone;
+  const auto middle = needs.begin() + (end - needs.begin() - 1) / 2;
+  std::nth_element(needs.begin(), middle, end);
+  return *middle;
+}
+
+// What a place's reports have shown so far.
+struct Record {
+  double total = 0;
+  double weight = 0;
+  double usual = kNone;
+  double periods_reporting = 0;
+  double periods_offered = 0;
+  bool has_held = false;
+};
+
 }  // namespace
 
 void find_need(const Reports& reports, const ShownNeed& shown) {
-  struct Place {
-    double total = 0;
-    double weight = 0;
-    double usual = kNone;
-    double periods_offered = 0;
-  };
-  std::vector<Place> places(reports.n_places);
-  const std::vector<double>& days = reports.days;
+  const std::size_t n = reports.n_places;
   const double keep = std::exp2(-reports.mean_days / kHalfLife);
   const double year = std::round(kYear / reports.mean_days);
-  for (std::size_t period = 0; period < days.size(); ++period) {
-    std::size_t cell = period * reports.n_places;
-    for (Place& place : places) {
-      const double need = need_shown(reports, cell, days[period], place.usual);
-      if (!std::isnan(need)) {
-        place.total = keep * place.total + need;
-        place.weight = keep * place.weight + 1;
-        place.usual = place.total / place.weight;
+  std::vector<Record> records(n);
+  std::vector<double> needs(n);
+  std::vector<std::size_t> waiting;  // New places that say that they have yet to get any stock.
+  for (std::size_t period = 0; period < reports.days.size(); ++period) {
+    waiting.clear();
+    for (std::size_t i = 0, cell = period * n; i < n; ++i, ++cell) {
+      Record& record = records[i];
+      needs[i] = need_shown(reports, cell, reports.days[period], record.usual);
+      if (record.periods_reporting > 0 || !std::isnan(reports.used[cell]))
+        ++record.periods_reporting;
+      --record.periods_offered;
+      if (reports.used[cell] > 0 || at(reports.opening, cell) > 0 ||
+          at(reports.closing, cell) > 0) {
+        record.has_held = true;
+        record.periods_offered = year;
+      } else if (!record.has_held && record.periods_reporting < year &&
+                 at(reports.stockout_days, cell) > 0) {
+        record.periods_offered = year - record.periods_reporting;
+        waiting.push_back(i);
       }
-      const bool is_held =
-          reports.used[cell] > 0 || at(reports.opening, cell) > 0 || at(reports.closing, cell) > 0;
-      place.periods_offered = is_held ? year : place.periods_offered - 1;
-      shown.need[cell] = std::isnan(need) ? shown.unknown : need;
-      shown.usual[cell] = place.weight > 0 ? place.usual : shown.unknown;
-      shown.offers[cell] = place.periods_offered > 0 ? 1 : 0;
-      ++cell;
+    }
+    const double typical = waiting.empty() ? kNone : typical_need(needs);
+    for (const std::size_t i : waiting) needs[i] = typical;
+    for (std::size_t i = 0, cell = period * n; i < n; ++i, ++cell) {
+      Record& record = records[i];
+      if (!std::isnan(needs[i])) {
+        record.total = keep * record.total + needs[i];
+        record.weight = keep * record.weight + 1;
+        record.usual = record.total / record.weight;
+      }
+      shown.need[cell] = std::isnan(needs[i]) ? shown.unknown : needs[i];
+      shown.usual[cell] = record.weight > 0 ? record.usual : shown.unknown;
+      shown.offers[cell] = record.periods_offered > 0 ? 1 : 0;
     }
   }
 }

@@ -134,6 +134,7 @@ test_that("periods are months however they are dated", {
   expect_clean(dated(annee = c(2024, 2024, 2025), mois = c("Novembre", "Decembre", "Janvier")))
   expect_clean(dated(date = c("01/11/2024", "01/12/2024", "01/01/2025")))
   expect_clean(dated(date = clean$date + 10 + 1:12))
+  expect_clean(dated(month = format(clean$date, "%b %Y"), date = clean$date + 35))
   weekly <- dated(date = as.Date("2025-01-04") + c(0, 7, 14))
   expect_equal(attr(weekly, "resolution"), "wk")
 })
@@ -202,6 +203,18 @@ test_that("stock-outs hide need, and a missing report is not a zero", {
   ))
   history <- stock_history(index_reports(reports))
   expect_equal(c(history$need), c(20, 20, 20, NA, NA, 20, 0))
+})
+
+test_that("a new place that reports a stock-out borrows the others' need, for its first year", {
+  months <- seq(as.Date("2024-01-01"), by = "month", length.out = 13L)
+  used <- c(10, 20, 90, 0, 0)
+  history <- stock_history(index_reports(as_stock_reports(data.frame(
+    location = LETTERS[1:5], date = rep(months, each = 5L), used, closing = used,
+    stockout_days = c(0, 0, 0, 28, 0)
+  ))))
+  expect_equal(history$need[4:5, 2L], c(20, NA))
+  expect_equal(history$offers[4L, ], 1:13 < 12L)
+  expect_false(any(history$offers[5L, ]))
 })
 
 test_that("C\u00f4te d'Ivoire's reports read as they are", {
