@@ -72,32 +72,56 @@ line_source <- function(forecasts, observed, given, inputs) {
     observed = if (is.null(reports)) observed
   )
   all <- products_among(tables, index)
-  is_chosen <- rlang::names2(given$targets) == "product" & !is.null(all)
-  products <- all
-  if (any(is_chosen)) {
-    products <- vec_slice(all, known_products(given$targets[is_chosen], "targets", all))
-    given$targets <- if (!all(is_chosen)) given$targets[!is_chosen]
-  }
+  chosen <- chosen_products(all, given$targets, index)
+  given$targets <- chosen$targets
   places <- all_places(tables$forecasts, index)
   if (is.null(tables$forecasts) && !is.null(index) && !is.null(given$include)) {
     given$include <- reporting_places(given$include, places)
   }
-  data <- function(k) {
-    product <- products$product[k]
-    own <- if (is.null(index$products)) 1L else find_products(product, index$products)
-    line <- c(lapply(tables, of_product, product), list(product = product))
-    line["history"] <- list(if (is_outlook(forecasts)) {
-      attr(line$forecasts, "about")$basis$history
-    } else if (!is.null(index) && !is.na(own)) {
-      stock_history(index, own)
-    })
-    line
-  }
-  left_out <- attr(reports, "left_out") %||% attr(forecasts, "about")$left_out
-  list(
-    products = products, left_out = left_out, places = places, data = data, given = given,
-    others = c(left_out$product, all$product, index$products$product)
+  left_out <- vctrs::vec_rbind(
+    attr(reports, "left_out"), attr(forecasts, "about")$left_out, chosen$left_out
   )
+  list(
+    products = chosen$products, places = places, given = given,
+    left_out = if (vec_size(left_out) > 0L) vec_slice(left_out, !duplicated(left_out$product)),
+    data = function(k) line_data(chosen$products$product[k], tables, index),
+    others = c(column_of(left_out, "product"), all$product, index$products$product)
+  )
+}
+
+# The `products` that `targets` choose, less those `left_out` for want of reports; and the other
+# `targets`.
+chosen_products <- function(products, targets, index) {
+  is_chosen <- rlang::names2(targets) == "product" & !is.null(products)
+  if (any(is_chosen)) {
+    products <- vec_slice(products, known_products(targets[is_chosen], "targets", products))
+    targets <- if (!all(is_chosen)) targets[!is_chosen]
+  }
+  if (is.null(index$products)) {
+    return(list(products = products, targets = targets))
+  }
+  found <- find_products(products$product, index$products)
+  if (all(is.na(found))) {
+    stop_allocast("value", paste0("No report is on ", list_text(products$product), "."))
+  }
+  left_out <- tibble(product = products$product[is.na(found)], reason = "No report is on it.")
+  warn_of_left_out(left_out)
+  decide(
+    "members", "data", c("There are reports but no forecasts for ", ", which is not planned."),
+    if (!any(is_chosen)) setdiff(index$products$product, index$products$product[found]), "message"
+  )
+  list(products = vec_slice(products, !is.na(found)), targets = targets, left_out = left_out)
+}
+
+line_data <- function(product, tables, index) {
+  line <- c(lapply(tables, of_product, product), list(product = product))
+  history <- if (is_outlook(line$forecasts)) {
+    attr(line$forecasts, "about")$basis$history
+  } else if (!is.null(index)) {
+    own <- if (length(index$rows) == 1L) 1L else find_products(product, index$products)
+    stock_history(index, own)
+  }
+  c(line, list(history = history))
 }
 
 # NULL unless they go by `location`.

@@ -32,15 +32,6 @@ as.data.frame.allocast_shipments <- function(x, ...) {
   vctrs::new_data_frame(c(columns, lapply(rlang::set_names(as.character(labels)), of)))
 }
 
-# The `id`, `name` and `pack` of each row of the plan's `places`.
-list_places <- function(plan) {
-  about <- attr(plan, "about")
-  bind_tables(lapply(about$parts %||% list(about), function(part) {
-    ids <- part$frame$ids
-    list(id = ids, name = part$frame$names, pack = part$pack %||% rep(1, length(ids)))
-  }))
-}
-
 #' Write a distribution list
 #'
 #' Writes a plan's shipments as a CSV file or an Excel workbook. `as.data.frame()` of the plan gives

@@ -64,3 +64,12 @@ describe_reported_places <- function(plan) {
     }
   )
 }
+
+# The `id`, `name` and `pack` of each row of the plan's `places`.
+list_places <- function(plan) {
+  about <- attr(plan, "about")
+  bind_tables(lapply(about$parts %||% list(about), function(part) {
+    ids <- part$frame$ids
+    list(id = ids, name = part$frame$names, pack = part$pack %||% rep(1, length(ids)))
+  }))
+}

@@ -15,3 +15,13 @@ new_reports <- function(table, resolution, left_out, settled) {
     class = c("allocast_reports", class(table))
   )
 }
+
+# While reports are read, a row keeps the first of its faults.
+with_fault <- function(table, rows, text, column = ".fault") {
+  if (length(rows) > 0L) {
+    faults <- column_of(table, column) %||% rep(NA_character_, vec_size(table))
+    faults[rows] <- fill_missing(faults[rows], rep_len(text, length(rows)))
+    table[[column]] <- faults
+  }
+  table
+}

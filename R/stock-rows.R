@@ -111,15 +111,6 @@ with_merged_cells <- function(table) {
 
 area_pattern <- "district|region|province|county|zone|state|woreda|lga|chiefdom|departement"
 
-with_fault <- function(table, rows, text, column = ".fault") {
-  if (length(rows) > 0L) {
-    faults <- column_of(table, column) %||% rep(NA_character_, vec_size(table))
-    faults[rows] <- fill_missing(faults[rows], rep_len(text, length(rows)))
-    table[[column]] <- faults
-  }
-  table
-}
-
 with_report_numbers <- function(table, format) {
   names <- measure_names(table)
   written <- lapply(Filter(is.character, pick(table, names)), function(x) coded(x)$values)

@@ -128,6 +128,8 @@ test_that("forecasts by product drive the same calls, with reports as observed",
   scored <- merge(as.data.frame(scores), transform(reports, target_end_date = date))
   expect_gt(nrow(scored), 100L)
   expect_true(all(is.finite(scored$wis)))
+  others <- reports[reports$product != "Implant", ]
+  expect_warning(plan_of(forecasts, logistics(store), others), "Implant \\(No report")
   expect_error(plan_of(only(forecasts, "Implant"), logistics(5), reports), "several products")
 })
 
