@@ -180,7 +180,7 @@ check_closed <- function(closed) {
   if (is.null(closed)) {
     return(NULL)
   }
-  closed <- as_sheet(closed, "closed", c("from", "to"))
+  closed <- with_one_date_order(as_sheet(closed, "closed", c("from", "to")))
   from <- check_row_dates(closed$from, "closed", "from", "first")
   to <- check_row_dates(closed$to, "closed", "to", "last")
   row <- which(to < from)[1L]
@@ -188,6 +188,19 @@ check_closed <- function(closed) {
     stop_row("closed", row, paste0("ends on ", to[row], ", before it starts on ", from[row]))
   }
   with_columns(closed, list(from = from, to = to))
+}
+
+# A closure from 01/02/2025 to 31/03/2025 shows by its end which part is the day. Faults are left
+# for the check of each column, which names their rows.
+with_one_date_order <- function(closed) {
+  text <- c(as_text(closed$from), as_text(closed$to))
+  is_plain <- all(grepl("^[0-9]{1,2}[-/.][0-9]{1,2}[-/.][0-9]{2,4}$", trim(text)))
+  dates <- if (is_plain) tryCatch(parse_dates(text, "closed"), allocast_error = function(e) NULL)
+  if (is.null(dates)) {
+    return(closed)
+  }
+  rows <- seq_len(vec_size(closed))
+  with_columns(closed, list(from = dates[rows], to = dates[length(rows) + rows]))
 }
 
 # In a plan's own shipments, `date` is when they were sent.

@@ -66,6 +66,8 @@ test_that("closures are merged, and cover every period that they touch", {
     settle_closures(logistics(0, closed = closed)$closed, frame),
     list(place = c(1L, 1L, 2L, 2L), first = c(1L, 4L, 2L, 9L), last = c(1L, 5L, 7L, 9L))
   )
+  written <- data.frame(place = "A", from = "01/02/2025", to = "31/03/2025")
+  expect_equal(logistics(0, closed = written)$closed$from, as.Date("2025-02-01"))
   expect_error(logistics(0, closed = shut("A", 3, 2)), "Row 1 of `closed` ends on")
   expect_error(logistics(0, closed = shut("A", 3, NA)), "has no `to`")
   expect_error(settle_closures(shut("Z", 1, 2), frame), "unknown place")
