@@ -8,9 +8,6 @@ as_need <- function(x) {
   if (is_clean) x else replace(pmax(x + 0, 0), !is.finite(x), NA)
 }
 
-# The past counts that the core is given. Four years show a season; one will do for days.
-periods_kept <- function(calendar) as.integer(min(ceiling(4 * 365 / mean_days(calendar)), 366))
-
 # A row per level, and a column per task and place. Task i is `steps[i]` periods after the first of
 # the view's round `rounds[i]`; the rounds are in order.
 core_tabulate_need <- function(view, rounds, steps) {

@@ -166,3 +166,6 @@ months_shown <- function(dates) {
 
 # In most years 1 February and 1 March are, and so may date two weeks as well as two months.
 are_weeks_apart <- function(dates) length(unique(stats::na.omit(as.double(dates) %% 7))) == 1L
+
+# The past counts that the core is given. Four years show a season; one will do for days.
+periods_kept <- function(calendar) as.integer(min(ceiling(4 * 365 / mean_days(calendar)), 366))

@@ -143,3 +143,11 @@ say_no_population <- function(places, keys, across, shares) {
     )
   }
 }
+
+season_matcher <- function(keys, observations, hub, options) {
+  labels <- intersect(
+    c("location_name", "population", named_columns(options)), setdiff(names(keys), hub$task_ids)
+  )
+  across <- resolve_columns(options$across, names(keys), "across")
+  new_matcher(observations, across, setdiff(labels, across), hub, options$weekly)
+}

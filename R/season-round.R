@@ -181,11 +181,3 @@ case_tables <- function(planned, rows, is_scored, is_planned, options) {
     quantiles = kept_quantiles(planned, options)
   )
 }
-
-season_matcher <- function(keys, observations, hub, options) {
-  labels <- intersect(
-    c("location_name", "population", named_columns(options)), setdiff(names(keys), hub$task_ids)
-  )
-  across <- resolve_columns(options$across, names(keys), "across")
-  new_matcher(observations, across, setdiff(labels, across), hub, options$weekly)
-}

@@ -31,6 +31,9 @@
 #' worth all its uses. Where transfers are cheap, a mistake can be undone, so less is kept back. A
 #' transfer must gain more than its cost and the use that is lost on the road.
 #'
+#' Need counts from the last period in which units can be sent for it. So all the need of a time
+#' when a road is closed, up to 53 periods, is as urgent as that of the last delivery before it.
+#'
 #' The store is then divided so that the last unit is worth the same everywhere. If it holds less
 #' than the places expect to lack, the plan moves towards equal shares of their expected need, as
 #' far as `tolerance` allows.
