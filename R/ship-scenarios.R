@@ -5,11 +5,7 @@ check_scenarios <- function(scenarios, request, given) {
   if (is.null(scenarios)) {
     return(NULL)
   }
-  if (rlang::is_bare_list(scenarios) && length(scenarios) > 0L && all(lengths(scenarios) == 2L)) {
-    end <- function(k) vapply(scenarios, function(span) as.character(span[[k]]), "")
-    is_columns <- identical(names(scenarios), c("from", "to"))
-    scenarios <- if (is_columns) as_table(scenarios) else tibble(from = end(1L), to = end(2L))
-  }
+  if (rlang::is_bare_list(scenarios)) scenarios <- spans_of_list(scenarios)
   if (!is.data.frame(scenarios) || nrow(scenarios) == 0L) {
     stop_argument(
       "scenarios", "a table of `from` and `to`, a list of such pairs, or a table of trajectories",
@@ -33,6 +29,15 @@ check_scenarios <- function(scenarios, request, given) {
   row <- which(spans$to < spans$from)[1L]
   if (!is.na(row)) stop_row("scenarios", row, "ends before it starts")
   list(spans = spans)
+}
+
+# A list of pairs of dates, or of `from` and `to`, as a table. Any other stays as it is.
+spans_of_list <- function(spans) {
+  if (identical(names(spans), c("from", "to")) && length(spans$from) == length(spans$to)) {
+    return(as_table(spans))
+  }
+  end <- function(k) vapply(spans, function(span) as.character(span[[k]]), "")
+  if (all(lengths(spans) == 2L)) tibble(from = end(1L), to = end(2L)) else spans
 }
 
 # Any of these may tell one trajectory from another.

@@ -68,10 +68,7 @@ next_units <- function(search, k) {
   if (is.finite(slack) && ends$high - ends$low <= slack * (1 + 1e-9)) {
     return(if (search$is_straight) last_touch(search, k, ends))
   }
-  guess <- if (n_tried == 0L) first_guess(search, k) else NA
-  if (!is_between(guess, ends)) {
-    guess <- if (is_stalled(search, k)) NA else interpolate_units(search, k)
-  }
+  guess <- guess_units(search, k, ends)
   if (ends$high == Inf) {
     climb(search, ends$low, guess, n_tried)
   } else if (ends$low == -Inf) {
@@ -79,6 +76,15 @@ next_units <- function(search, k) {
   } else {
     close_in(search, ends, guess)
   }
+}
+
+# NA where the tries so far are no guide.
+guess_units <- function(search, k, ends) {
+  first <- if (!k %in% search$tried$goal) first_guess(search, k)
+  if (is_between(first, ends)) {
+    return(first)
+  }
+  if (is_stalled(search, k)) NA else interpolate_units(search, k)
 }
 
 is_between <- function(units, ends) isTRUE(units > ends$low && units < ends$high)
