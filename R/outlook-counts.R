@@ -56,6 +56,13 @@ final_need <- function(basis, keys, matcher, exposure) {
     unique(member_names(pick(cells, matcher$across))[!is.na(found$conflict)]), "warning",
     conflict_hint
   )
+  counted <- matcher$observations$resolution %||% NA
+  if (any(found$mismatch) || isTRUE(mean_days(steps_of(counted)) > mean_days(basis$calendar))) {
+    decide(
+      "time", "data", "Counts of longer periods than the forecasts' are not used.",
+      voice = "warning", hint = paste0("Give a count for each ", period_word(basis$calendar), ".")
+    )
+  }
   say_negative(member_names(basis$places)[rowSums(need < 0, na.rm = TRUE) > 0])
   as_need(need)
 }

@@ -118,7 +118,10 @@ in_terms_of_tasks <- function(table, keys) {
   of_keys <- settle("step", vec_size(keys), keys = keys, hub = NULL)$value
   of_table <- stated_resolution(table)
   if (all(is.na(of_table)) && length(unique(of_keys)) == 1L) of_table[] <- of_keys[1L]
-  if (length(unique(of_table)) == 1L) of_keys[is.na(of_keys)] <- of_table[1L]
+  if (length(unique(of_table)) == 1L) {
+    own <- list(resolution = of_table[1L], table = list(target_end_date = table[[column]]))
+    of_keys <- or_as_observed(of_keys, keys, NULL, own)
+  }
   by_end <- function(x, resolution) {
     x[[column]] <- period_end(x[[column]], steps_of(resolution))
     with_columns(x, if (!anyNA(of_table)) list(temporal_resolution = resolution))

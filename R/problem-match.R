@@ -35,6 +35,7 @@ match_observed <- function(keys, matcher) {
     observed <- all_groups_of(observed, keys, hub)
     codes <- join_codes(keys, observed, join, matcher, date)
     found <- look_up_in_time(codes$wanted, codes$known, observed, time)
+    if (all(is.na(found$value))) say_weeks_differ(codes$wanted$.date, codes$known$.date)
     say_time_steps(found, forecast_names(keys, hub), time, matcher$weekly)
   }
   shown <- c(join, date, codes$quantity)
@@ -80,6 +81,17 @@ near_dates <- function(observed, dates, resolution, long) {
   observed_between(
     observed, min(dates, na.rm = TRUE) - reach, max(dates, na.rm = TRUE) + reach, anyNA(dates)
   )
+}
+
+say_weeks_differ <- function(wanted, known) {
+  ends <- lapply(list(wanted, known), function(days) unique(weekday(days[!is.na(days)])))
+  if (all(lengths(ends) == 1L) && setequal(unlist(ends), c(0, 6))) {
+    decide(
+      "time", "data", "One table's weeks end on Saturday, and the other's on Sunday.",
+      voice = "message",
+      hint = "A code such as 2025W05 ends on Sunday, unless it is read with `weeks = \"mmwr\"`."
+    )
+  }
 }
 
 say_time_steps <- function(found, names, time, weekly) {

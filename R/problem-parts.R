@@ -30,14 +30,25 @@ look_up_in_time <- function(wanted, known, observed, time) {
 }
 
 # The `scale` of the rows that are `known`, as targets of this long `resolution` take it. A date
-# that has a neighbour a week away ends a week; others may be of the target's own period.
+# that has a neighbour one or two weeks away ends such a period. Others are of the target's own if
+# they are alone in it and dated as such periods are.
 scale_beside <- function(known, scale, resolution, is_stated) {
   steps <- steps_of(resolution)
   open <- which(scale %in% c(NA, "period") | (scale %in% "wk" & !is_stated & !in_months(steps)))
   rows <- vec_slice(known, open)
-  has <- function(shift) vctrs::vec_in(with_columns(rows, list(.date = rows$.date + shift)), rows)
-  is_own <- !in_months(steps) | day_of_month(rows$.date) %in% c(1, 31)
-  replace(scale, open, ifelse(has(-7) | has(7), "wk", ifelse(is_own, resolution, "period")))
+  dated <- function(dates) with_columns(rows, list(.date = as.double(dates)))
+  has_next <- function(steps) {
+    is_known <- function(n) vctrs::vec_in(dated(shift_dates(rows$.date, n, steps)), rows)
+    is_known(-1) | is_known(1)
+  }
+  period <- vctrs::vec_group_id(dated(period_end(rows$.date, steps)))
+  is_alone <- tabulate(period[vctrs::vec_unique_loc(rows)])[period] == 1L
+  is_own <- !in_months(steps) | day_of_month(rows$.date) %in% c(1, 31) | has_next(steps)
+  scale[open] <- first_true(
+    wk = has_next(steps_of("wk")), `2 wk` = has_next(steps_of("2 wk")), day = !is_alone,
+    own = is_own, period = TRUE
+  )[seq_along(open)]
+  replace(scale, scale == "own", resolution)
 }
 
 # As look_up(), for targets of one long `resolution`. `parts` is the resolution of the counts that a

@@ -17,6 +17,9 @@ settle_roles <- function(runs, options) {
   ))
   labels <- roles$columns[roles$value == "label"]
   guessed <- setdiff(intersect(own, names(runs$keys)), options$limits$column)
+  if (any(across %in% target_date_columns)) {
+    guessed <- guessed[!is_period_column(runs$keys, guessed)]
+  }
   if (length(guessed) > 0L) warn_of_guessed_roles(runs, across, labels, guessed)
   for (name in setdiff(guessed, labels)) warn_of_namesakes(runs$keys, across, name)
   warn_of_copies(runs, across, labels, setdiff(guessed, labels), named_columns(options))
@@ -67,7 +70,7 @@ column_roles <- function(keys, across, named = character(), hub = NULL, by = cha
   columns <- setdiff(names(keys), c("model_id", "output_type", across))
   in_time <- c(horizon_columns, target_date_columns, hub$date_column)
   tied <- c(
-    if (any(plain_name(across) %in% c(in_time, names(period_columns)))) c(in_time, "target"),
+    if (any(across %in% in_time, is_period_column(keys, across))) c(in_time, "target"),
     if (any(across %in% location_labels)) "location",
     setdiff(hub$derived_ids, c(task_columns, hub$date_column))
   )

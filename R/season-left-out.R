@@ -151,12 +151,7 @@ describe_weekdays <- function(season) {
         format_call(hub$root, list(target_shift = shift))
       )
     } else {
-      paste0(
-        "Correct the `target_end_date` of either.",
-        if (0 %in% weekday(c(wanted, observed))) {
-          " Codes such as 2025W05 end on Sunday, unless `weeks = \"mmwr\"`."
-        }
-      )
+      "Correct the `target_end_date` of either."
     }
   )
 }

@@ -35,6 +35,14 @@ with_period_dates <- function(table, format = new_format(), keep = FALSE) {
   with_resolution(with_columns(table, list(target_end_date = best$date)), best$resolution)
 }
 
+# Whether each of a table's columns of these `names` may have given its dates.
+is_period_column <- function(table, names) {
+  vapply(names, USE.NAMES = FALSE, FUN.VALUE = TRUE, function(name) {
+    !name %in% known_columns &&
+      (plain_name(name) %in% names(period_columns) || shows_period(column_of(table, name)[1L]))
+  })
+}
+
 period_candidates <- function(table) {
   plain <- plain_name(names(table))
   is_own <- !plain %in% known_columns & !is_date_column(plain)

@@ -33,7 +33,11 @@ seasons <- list(
 numbers_of <- function(season, forecasts = season$forecasts, observed = season$observed) {
   quietly(list(
     recent = score_allocation(forecasts, observed, budget_recent(1))[c("K", "score")],
-    ranking = evaluate_models(forecasts, observed, progress = FALSE)$scores$score
+    # Months are also ranked against the outlook from counts, which learns in real time.
+    ranking = with(
+      evaluate_models(forecasts, observed, progress = FALSE)$scores,
+      score[model_id %in% c("good", "poor", "recent counts")]
+    )
   ))
 }
 
@@ -101,6 +105,9 @@ test_that("finer counts are summed into a period, if none is missing", {
   expect_equal(quietly(need_of("2024-02", days[-40], 1)), NA_real_)
   expect_equal(quietly(need_of("2024Q1", sprintf("2024-%02d", 1:6), 1:6)), 6)
   expect_equal(quietly(need_of("2024Q1", sprintf("2024-%02d", 2:6), 1)), NA_real_)
+  expect_equal(need_of("2024-02", sprintf("2024-%02d-15", 1:3), 1:3), 2)
+  halves <- as.Date(c("2024-01-15", "2024-01-31"))
+  expect_equal(quietly(need_of(halves[2], halves, 1, target = "monthly cases")), NA_real_)
   sundays <- as.Date("2024-01-07") + 7 * 0:15
   expect_equal(quietly(need_of("2024-01-08/2024-01-21", sundays, 1:16)), 5)
   expect_warning(march <- need_of("2024-03", sundays, 7), "split by its days")

@@ -61,8 +61,21 @@ list(
   },
   "a budget may be shared across coded periods" = function() {
     f <- rbind(coded("2024-01"), coded("2024-02"))
-    across <- c("location", "time_period")
-    gives(plan_allocation(f, 120, across = across)$allocation, c(20, 20, 40, 40))
+    shared <- function(f, time) plan_allocation(f, 120, across = c("location", time))$allocation
+    gives(shared(f, "time_period"), c(20, 20, 40, 40)) &&
+      gives(shared(stats::setNames(f, c("mois", names(f)[-1])), "mois"), c(20, 20, 40, 40))
+  },
+  "a month's budget is not that of each of its weeks" = function() {
+    refuses(plan_allocation(quartiles(day(4:6)), data.frame(month = "2025-02", K = 60))$K)
+  },
+  "monthly counts are not passed over unsaid beside weekly forecasts" = function() {
+    o <- counts(month_ends("2024-01-01", 12))
+    warns(plan_shipments(quartiles(), logistics(9), o), "longer periods")
+  },
+  "weeks that end on Sunday are told from those that end on Saturday" = function() {
+    o <- counts(day(1), c(A = 25, B = 30))
+    says(score(coded("2025W02"), o), "mmwr") &&
+      gives(score(as_forecasts(coded("2025W02"), weeks = "mmwr"), o), 5)
   },
   "a plan's own list, given as `arriving`, arrives when it says" = function() {
     road <- data.frame(to = c("A", "B"), units = c(40, 80), date = day(0), arrives = day(2))
