@@ -17,12 +17,9 @@ reference:
   - title: Publish
     contents: [report_hub, run_command, write_workflow, write_predevals]
   - title: Ship week after week
-    contents: [outlook, plot.allocast_outlook, logistics, plan_shipments, plot.allocast_shipments, replay_season, months_of_stock, allocast-policy]
-    contents: [logistics, plan_shipments, plot.allocast_shipments, replay_season, months_of_stock, allocast-policy]
-    contents: [logistics, plan_shipments, plot.allocast_shipments, replay_season, allocast-policy]
+    contents: [outlook, plot.allocast_outlook, logistics, plan_shipments, write_shipments, plot.allocast_shipments, replay_season, months_of_stock, allocast-policy]
   - title: Whether to act, and how much to buy
     contents: [threshold_decision, plan_action, score_action, size_supply, plot.allocast_supply]
-    contents: [outlook, plot.allocast_outlook, logistics, plan_shipments, write_shipments, plot.allocast_shipments, replay_season, months_of_stock, allocast-policy]
   - title: Read and check
     contents:
       - read_forecasts

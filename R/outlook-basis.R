@@ -50,11 +50,12 @@ basis_of_source <- function(source, of_plans, settings, given, also = list()) {
   basis_of_rounds(tables, source, names(rounds), options, given)
 }
 
-# A function of the rounds' days: that of the one period that is planned, or NULL for several.
+# A function of the rounds' days: that of the one period that is planned, or the day after several.
 planned_day <- function(given) {
   function(days = NA) {
-    day <- if (isTRUE(given$latest)) as.double(given[["from"]] %||% given[["to"]] %||% max(days))
-    if (isTRUE(is.finite(day))) as_date(day)
+    last <- given[["to"]]
+    day <- if (isTRUE(given$latest)) given[["from"]] %||% last %||% max(days) else last + 1
+    if (isTRUE(is.finite(day))) as_date(as.double(day))
   }
 }
 

@@ -5,10 +5,8 @@
 with_place_codes <- function(options, keys, hub, observations) {
   exposure <- options$exposure
   is_elsewhere <- is.character(exposure) && !is.null(keys) && !exposure %in% names(keys)
-  if (is.null(options$include) && is.null(names(exposure)) && !is_elsewhere) {
-    return(options)
-  }
-  places <- listed_places(options$across, place_tables(keys, hub, observations))
+  has_places <- any(length(options$include) > 0L, !is.null(names(exposure)), is_elsewhere)
+  places <- if (has_places) listed_places(options$across, place_tables(keys, hub, observations))
   if (is.null(places)) {
     return(options)
   }

@@ -49,8 +49,8 @@
 #' @param include The places to supply, by code or by name. By default all,
 #'   less totals such as a whole country.
 #' @param exposure What forecasts and counts are multiplied by to give the units needed: 0.05 if
-#'   one admission in twenty needs a ventilator. One number, a vector named by place, or a column's
-#'   name. For a rate it must also turn that into a count, as in [plan_allocation()].
+#'   one admission in twenty needs a ventilator. It may go by place; see [allocast-places]. For a
+#'   rate it must also turn that into a count, as in [plan_allocation()].
 #' @param shares The places' populations, as in [evaluate_models()]. By default the hub's.
 #' @param integer Whether to send whole units.
 #' @param pack The store sends multiples of this whole number, which may go by place.

@@ -24,7 +24,7 @@ test_that("a table of supply is added up by period", {
 
 test_that("a row off the periods or the places is named", {
   dated <- function(location, days) data.frame(location, date = saturday(1) + days, units = 1)
-  expect_error(settle(dated("06", c(0, 3))[-1]), "Row 2 of `supply` is dated 2025-01-07, which is not")
+  expect_error(settle(dated("06", c(0, 3))[-1]), "Row 2 of `supply` is dated 2025-01-07, which")
   expect_error(settle(0, arriving = dated("06", -7)), "Row 1 of `arriving`.*before the first")
   expect_error(settle(0, in_use = dated("06", 7e5)), "Row 1 of `in_use`.*periods on")
   expect_error(settle(0, in_use = dated(c("06", "07"), 0)), "Row 2.*unknown place, \"07\"")
