@@ -18,6 +18,13 @@ settings_fingerprint <- function(pass) {
   options$curve <- tryCatch(options$curve$slope(probe), error = function(error) NULL)
   options[c("threads", "strict", "hub")] <- NULL
   options <- lapply(options, function(x) if (is.data.frame(x)) as_table(x) else x)
+  # An option may name a column of the observations, which no round's own fingerprint covers.
+  observed <- pass$observations$table
+  columns <- names(observed)[plain_name(names(observed)) %in% plain_name(named_columns(options))]
+  if (length(columns) > 0L) {
+    columns <- union(intersect(options$across, names(observed)), columns)
+    options$observed <- as.list(vctrs::vec_unique(pick(observed, columns)))
+  }
   reading <- pass$reading
   sums <- lapply(pass$observations$sums, function(sums) sort(unique(paste(sums$whole, sums$part))))
   fingerprint(list(

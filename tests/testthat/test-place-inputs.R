@@ -163,3 +163,18 @@ test_that("a missing argument is named, and a table too large to replay is refus
   observed <- data.frame(forecasts[2:3], observation = 1)
   expect_refused(replay_season(forecasts, logistics(9), observed), "2,200 places and 1,100", "size")
 })
+
+test_that("stored rounds are computed again when a column of the observations changes", {
+  season <- town_season()
+  output <- withr::local_tempdir()
+  scores <- function(beds, ...) {
+    observed <- transform(season$observed, beds = beds)
+    suppressMessages(evaluate_models(
+      season$forecasts, observed, 90,
+      stock = "beds", progress = FALSE, format = "csv", ...
+    ))$scores$score
+  }
+  first <- scores(c(0, 0, 0), output = output)
+  expect_equal(scores(c(50, 0, 0), output = output), scores(c(50, 0, 0)))
+  expect_false(identical(scores(c(50, 0, 0)), first))
+})
