@@ -34,7 +34,7 @@ list(
       o <- counts(day(-4:5), c(A = 30, B = 10))
       of_oracle(replay_season(f, logistics(240, lead_time = 0), o, from = day(1)), "need")
     }
-    gives(need(temporal_resolution = "biweekly"), 240) && gives(need(), 240) &&
+    gives(need(temporal_resolution = "biweekly"), 240) & gives(need(), 240) &
       warns(need(), "2-week")
   },
   "one month's forecast is not shipped as a week's" = function() {
@@ -42,8 +42,8 @@ list(
       f <- quartiles(date, "2025-01-08", ...)
       unique(format(plan_shipments(f, logistics(600), observed)$shipments$arrives))
     }
-    gives(arrives("2025-01-31", temporal_resolution = "month"), "2025-02-28") &&
-      gives(arrives("2025-01-01", counts(month_starts("2024-01-01", 12))), "2025-02-01") &&
+    gives(arrives("2025-01-31", temporal_resolution = "month"), "2025-02-28") &
+      gives(arrives("2025-01-01", counts(month_starts("2024-01-01", 12))), "2025-02-01") &
       warns(arrives("2025-01-31"), "month")
   },
   "the running month, dated by its first day, is not a recent count" = function() {
@@ -62,7 +62,7 @@ list(
   "a budget may be shared across coded periods" = function() {
     f <- rbind(coded("2024-01"), coded("2024-02"))
     shared <- function(f, time) plan_allocation(f, 120, across = c("location", time))$allocation
-    gives(shared(f, "time_period"), c(20, 20, 40, 40)) &&
+    gives(shared(f, "time_period"), c(20, 20, 40, 40)) &
       gives(shared(stats::setNames(f, c("mois", names(f)[-1])), "mois"), c(20, 20, 40, 40))
   },
   "a month's budget is not that of each of its weeks" = function() {
@@ -74,7 +74,7 @@ list(
   },
   "weeks that end on Sunday are told from those that end on Saturday" = function() {
     o <- counts(day(1), c(A = 25, B = 30))
-    says(score(coded("2025W02"), o), "mmwr") &&
+    says(score(coded("2025W02"), o), "mmwr") &
       gives(score(as_forecasts(coded("2025W02"), weeks = "mmwr"), o), 5)
   },
   "a plan's own list, given as `arriving`, arrives when it says" = function() {
@@ -87,33 +87,33 @@ list(
       plan <- ship(logistics(60, lead_time = lead_time), integer = TRUE)
       plan$shipments$arrives <- day(3)
       later <- next_logistics(plan, need = 5)
-      all(later$arriving$date == day(3), later$stock == 0) &&
-        sum(later$arriving$units) == sum(plan$shipments$units) &&
+      all(later$arriving$date == day(3), later$stock == 0) &
+        sum(later$arriving$units) == sum(plan$shipments$units) &
         sum(later$arriving$units, later$supply$units) == 60
     }, TRUE))
   },
   "a supply made by arithmetic loses no unit" = function() {
     sent <- function(x) sum(ship(logistics(x, lead_time = 0), integer = TRUE)$shipments$units)
-    gives(sent(0.29 * 100), 29) && gives(sent(data.frame(date = day(0), units = 0.29 * 100)), 29) &&
+    gives(sent(0.29 * 100), 29) & gives(sent(data.frame(date = day(0), units = 0.29 * 100)), 29) &
       gives(sum(plan_allocation(quantiles(), 0.29 * 100, integer = TRUE)$allocation), 29)
   },
   "a pack size made by arithmetic is whole" = function() {
     units <- ship(logistics(30, lead_time = 0), pack = 0.3 / 0.1)$shipments$units
-    sum(units) == 30 && all(units %% 3 == 0) &&
+    sum(units) == 30 & all(units %% 3 == 0) &
       gives(plan_allocation(quantiles(), 60, pack = 0.3 / 0.1)$allocation %% 3, c(0, 0))
   },
   "two lots with equal use are not taken for one unsaid" = function() {
     o <- cbind(seen(c(A = 15, A = 15, B = 30)), lot = c("L1", "L2", "L3"))
     earlier <- transform(o, target_end_date = "2024-12-28")
-    warns(score(observed = o), "`lot`") &&
+    warns(score(observed = o), "`lot`") &
       warns(plan_allocation(quantiles(), budget_recent(1), observed = earlier), "`lot`")
   },
   "a stray date is refused before its periods are laid out" = function() {
     far <- day(52177)
     o <- counts(day(-10:-1))
-    warns(plan_shipments(quartiles(c(day(0:1), far)), logistics(9), o), "3025-01-01") &&
-      warns(plan_shipments(NULL, logistics(9), counts(c(day(-10:-1), far))), "3025-01-01") &&
-      warns(ship(logistics(9), date = far), "3025-01-01") &&
+    warns(plan_shipments(quartiles(c(day(0:1), far)), logistics(9), o), "3025-01-01") &
+      warns(plan_shipments(NULL, logistics(9), counts(c(day(-10:-1), far))), "3025-01-01") &
+      warns(ship(logistics(9), date = far), "3025-01-01") &
       warns(plan_shipments(NULL, logistics(9), counts(day(c(-10:-1, 520)))), "2034")
   }
 )
