@@ -161,6 +161,7 @@ report_replay <- function(replay) {
   model <- leading_model(replay)
   places <- vec_slice(replay$places, replay$places$model_id == model)
   columns <- lapply(replay_table(replay, rep(TRUE, vec_size(replay$summary))), trim)
+  findings <- c(replay_verdict(replay), replay_caveats(about))
   gain <- grep("^gain", names(columns), value = TRUE)
   terms <- c(replay_terms[names(replay_terms) %in% names(columns)], rlang::rep_named(
     gain, "How much less it cost than that rule. A gain within its +/- (95%) could be luck."
@@ -171,7 +172,7 @@ report_replay <- function(replay) {
       "Suppose that the season had started with these logistics, and that units had been shipped ",
       "in this way from ", dates[1L], " to ", dates[2L], ". The need was ",
       show_amount(replay$summary$need[1L], 1), " in all. ",
-      paste(c(replay_verdict(replay), replay_caveats(about)), collapse = " ")
+      sub("^blend ", "The blend ", paste(findings, collapse = " "))
     ),
     folding_table("Each way of shipping", rlang::set_names(columns, upper_first(names(columns)))),
     definitions(rlang::set_names(terms, upper_first(names(terms))), class = "small"),

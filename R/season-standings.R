@@ -99,6 +99,8 @@ verdict_grounds <- function(standings) {
   }
   range <- paste(change(standings$best_lower), "to", change(standings$best_upper))
   grounds <- ifelse(is.na(standings$best_lower), "", paste("against the first:", range))
+  trails <- which(standings$best_lower > 1)
+  grounds[trails] <- paste0(grounds[trails], ", but the first may have been lucky")
   grounds[1L] <- "ranked first"
   ifelse(is.na(standings$behind), grounds, paste("clearly behind", name_in_prose(standings$behind)))
 }
