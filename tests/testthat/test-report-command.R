@@ -17,7 +17,8 @@ test_that("help names every command and status, and only options that exist", {
   help <- command("rank", "--help")
   expect_equal(help$status, 0)
   for (word in c(names(commands), exit_statuses)) expect_match(help$printed, paste0("\n  ", word))
-  options <- regmatches(help$printed, gregexpr("(?<=--)[a-z]+", help$printed, perl = TRUE))[[1]]
+  options <- regmatches(help$printed, gregexpr("(?<=--)[a-z-]+", help$printed, perl = TRUE))[[1]]
+  options <- chartr("-", "_", options)
   expect_setequal(setdiff(options, unlist(setting_kinds)), c("settings", "help", "version"))
   expect_equal(command()$status, 2)
   expect_equal(command("--version")$printed, paste("allocast", utils::packageVersion("allocast")))
