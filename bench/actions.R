@@ -10,7 +10,7 @@ surge <- threshold_decision(
   stats::setNames(8 * places$population / 1e5, places$location), (seq_len(20) - 0.5) / 20
 )
 
-# Each is long enough to be timed once, after a small call has loaded the code.
+# Each call is long enough to be timed on its own.
 timed <- function(code) {
   time <- system.time(suppressWarnings(suppressMessages(code)))
   c(elapsed = time[["elapsed"]], processor = time[["user.self"]] + time[["sys.self"]])
@@ -25,8 +25,10 @@ if (!"supply" %in% wanted) {
   # Neither should pay for bringing the files into memory.
   files <- list.files(file.path(hub, "model-output"), full.names = TRUE, recursive = TRUE)
   rlang::hash_file(files)
-  rank(to = "2024-11-23", from = "2024-11-23")
-  compare("20 ratios over allocation,", rank(decision = surge), rank(), "at most 1")
+  for (one in list(NULL, surge)) rank(decision = one, from = "2025-01-04", to = "2025-01-20")
+  # The first long call also grows R's heap, so the threshold is timed before and after.
+  times <- list(rank(decision = surge), rank(), rank(decision = surge))
+  compare("20 ratios over allocation,", (times[[1]] + times[[3]]) / 2, times[[2]], "at most 1")
 }
 
 if (!"rank" %in% wanted) {
