@@ -13,7 +13,8 @@ inputs_of <- function(replay) {
   play <- core$core_replay_outlooks
   watch <- function(system, need, outlooks, ...) {
     seen[[length(seen) + 1L]] <<- list(system = system, need = need, outlooks = outlooks)
-    rep(list(core$core_replay_function(system, need, function(state) core$no_orders)), length(outlooks))
+    idle <- core$core_replay_function(system, need, function(state) core$no_orders)
+    rep(list(idle), length(outlooks))
   }
   utils::assignInNamespace("core_replay_outlooks", watch, core)
   on.exit(utils::assignInNamespace("core_replay_outlooks", play, core))
@@ -57,11 +58,11 @@ season_case <- function(hub, from, to, target) {
       list(from = rep(NA_integer_, length(units)), to = seq_along(units), units = units)
     })$cost)
   }, 1)
-  function(tuning, settings = ".", model = 1L) {
+  structure(input = input, function(tuning, settings = ".", model = 1L) {
     at <- grep(settings, names(systems))
     cost <- vapply(systems[at], function(system) sum(play(input, tuning, model, system)$cost), 1)
     rbind(policy = cost - least[at], per_capita = (per_capita - least)[at])
-  }
+  })
 }
 
 over_per_capita <- function(avoidable) sum(avoidable[1L, ]) / sum(avoidable[2L, ])
@@ -137,9 +138,49 @@ ivoire_case <- function() {
     inputs_of(replay_ivoire(reports, share))
   }))
   least <- sum(vapply(inputs, function(input) least_cost(input$system, input$need), 1))
-  function(tuning) {
+  structure(inputs = inputs, function(tuning) {
     cost <- sum(vapply(inputs, function(input) sum(play(input, tuning)$cost), 1))
     (cost - least) / (45274.0 + 16750.4 + 8718.8 - least)
+  })
+}
+
+# The quantiles of the forecast from counts, by the hubs' level, place and period, `step` periods
+# after each period that is played. It sees no more than the latest `n_past` counts.
+counts_quantiles <- function(input, tuning, step = 0L, n_past = Inf) {
+  outlook <- c(input$outlooks[[length(input$outlooks)]], list(tuning = tuning))
+  outlook$n_past <- as.integer(pmin(outlook$n_past, n_past))
+  rounds <- findInterval(seq_len(ncol(input$need) - step) - 1L, outlook$round_period) - 1L
+  grid <- matrix(core$cpp_tabulate_need(outlook, rounds, rep(step, length(rounds))), 49L)
+  at <- 25 + 8 * stats::qnorm(hub_levels)
+  grid[floor(at), ] * (1 - at %% 1) + grid[floor(at) + 1L, ] * (at %% 1)
+}
+
+quantile_loss <- function(quantiles, need) {
+  gaps <- rep(need, each = length(hub_levels)) - quantiles
+  sum(gaps * (hub_levels - (gaps < 0)))
+}
+
+# For the coming month, in months with stock: WIS over that of the last twelve months' quantiles,
+# and the percentage of needs above the 95% level.
+ivoire_outlook_case <- function() {
+  reports <- ivoire_reports(shared_path("stock", "cote-divoire"))
+  inputs <- inputs_of(replay_ivoire(reports, 1))
+  index <- core$index_reports(reports)
+  histories <- lapply(seq_along(inputs), core$stock_history, index = index)
+  played <- function(history) which(history$dates >= as.Date("2018-01-01"))
+  need <- unlist(lapply(histories, function(history) history$need[, played(history)]))
+  yearly <- do.call(cbind, lapply(histories, function(history) {
+    do.call(cbind, lapply(played(history), function(month) {
+      apply(history$used[, month - 1:12, drop = FALSE], 1L, stats::quantile, hub_levels)
+    }))
+  }))
+  used <- unlist(lapply(inputs, `[[`, "need"))[!is.na(need)]
+  function(tuning, n_past = Inf) {
+    own <- do.call(cbind, lapply(inputs, counts_quantiles, tuning, 0L, n_past))[, !is.na(need)]
+    c(
+      wis = quantile_loss(own, used) / quantile_loss(yearly[, !is.na(need)], used),
+      above = 100 * mean(used > own[21L, ])
+    )
   }
 }
 
@@ -149,12 +190,42 @@ zambia_roads_case <- function() {
   input <- inputs_of(
     replay_season(case$reports, case$logistics, from = "2023-01", progress = FALSE)
   )[[1L]]
-  function(tuning) 100 * sum(play(input, tuning)$unmet[13:24]) / sum(input$need[, 13:24])
+  structure(input = input, function(tuning) {
+    100 * sum(play(input, tuning)$unmet[13:24]) / sum(input$need[, 13:24])
+  })
 }
 
-# The numbers in the header, in its order.
+# Plans each period of a replay, and gives the stated `risk` and `expected` unmet need of each place
+# in the period of arrival, beside the real `unmet`. The lead time is 1, and units are used up.
+stated_and_real <- function(input, model = 1L) {
+  stated <- list()
+  ledger <- core$core_replay_function(input$system, input$need, function(state) {
+    passed <- state$period - 1L
+    system <- input$system
+    system[c("stock", "arriving")] <- state[c("stock", "arriving")]
+    system$arriving$period <- system$arriving$period - passed
+    system$supply <- c(state$store, system$supply[-seq_len(state$period)])
+    outlook <- input$outlooks[[model]]
+    outlook$round_period <- outlook$round_period - passed
+    plan <- core$core_plan_shipments(list(system), list(outlook))[[1L]]
+    stated[[state$period]] <<- plan$prospects
+    plan$orders
+  })
+  column <- function(name) unlist(lapply(utils::head(stated, -1L), `[[`, name))
+  data.frame(
+    risk = column("risk"), expected = column("expected_unmet"), unmet = c(ledger$unmet_in[, -1L])
+  )
+}
+
+# The numbers in the header, in its order. Each has the `part` of the header that it is in.
 read_tuning <- function() {
-  lines <- grep("^  float ", readLines("src/outlook/tuning.h"), value = TRUE)
+  header <- readLines("src/outlook/tuning.h")
+  at <- grep("^  float ", header)
+  lines <- header[at]
+  headings <- which(startsWith(header, "  //") & c(header[-1L], "") == "")
   values <- as.double(sub(".*= ([-0-9.e]+)F?;.*", "\\1", lines))
-  stats::setNames(values, sub("^  float (\\w+).*", "\\1", lines))
+  structure(
+    values,
+    names = sub("^  float (\\w+).*", "\\1", lines), part = header[headings][findInterval(at, headings)]
+  )
 }

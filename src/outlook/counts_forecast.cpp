@@ -19,6 +19,9 @@ constexpr Index kTrendSteps = 16;
 // Where more of an error than this is the level's, the level is no more than the latest counts.
 constexpr float kWandering = 0.6F;
 
+// An epidemic can smoulder this long, so fewer days of counts do not show that need is steady.
+constexpr float kDaysToShowSteady = 180;
+
 }  // namespace
 
 bool has_recent_count(const Counts& counts, const std::size_t place) {
@@ -47,10 +50,13 @@ CountsForecast::CountsForecast(const Counts& counts, const Tuning& tuning)
   const Spread spread = learn_spread(history, levels, tuning);
   for (Index step = 0; step < kTrendSteps; ++step)
     growth_.push_back(std::pow(levels.trend.growth(now, step), 2.0F));
+  const PerPlace lumps = lumpiness(history, tuning);
   drift_ = spread.drift;
   shared_ = spread.shared;
   is_whole_ = history.is_whole;
-  is_wandering_ = season_.empty() && spread.lasting > kWandering;
+  const bool is_young = static_cast<float>(now) * history.days < kDaysToShowSteady;
+  is_wandering_ =
+      season_.empty() && (is_young || levels.trend.kept > 0 || spread.lasting > kWandering);
   for (Index i = 0; i < history.n_places(); ++i) {
     if (!has_recent_count(counts, static_cast<std::size_t>(i))) continue;
     const float root = std::max(levels.root(i, now), History::kTiny);
@@ -61,8 +67,9 @@ CountsForecast::CountsForecast(const Counts& counts, const Tuning& tuning)
     const float rare = std::min(counting + steady, 1.0F);
     const float mean = history.scale * (of_roots + rare * rare * (levels.mean[i] - of_roots));
     places_[static_cast<std::size_t>(i)] = {
-        true, mean, steady, counting * std::sqrt(mean),
-        std::max(spread.lasting, 1 / (levels.n_seen(i, now) + 1))};
+        true,     mean,
+        steady,   counting * std::sqrt(mean),
+        lumps[i], std::max(spread.lasting, 1 / (levels.n_seen(i, now) + 1))};
   }
 }
 
@@ -90,7 +97,10 @@ Marginal CountsForecast::around(const std::size_t place, const std::size_t step,
                                 const float mean) const {
   if (mean <= 0) return {};
   const float first = first_deviation(places_[place], mean);
-  return shaped_need(mean, std::sqrt(first * first + drift_by(first, step)), is_whole_);
+  // A small deviation is about 0.4 times the coefficient of variation.
+  const float of_drift = drift_by(0, step) / (0.4F * 0.4F);
+  return shaped_need(mean, std::sqrt(first * first + drift_by(first, step)), is_whole_,
+                     mean * (places_[place].lumpiness + of_drift * mean));
 }
 
 CountsForecast::Variance CountsForecast::variance(const std::size_t place,

@@ -29,7 +29,7 @@ class CountsForecast {
   // The counts' spread, about a mean that comes from elsewhere.
   Marginal around(std::size_t place, std::size_t step, float mean) const;
 
-  // Whether need goes wherever the latest counts went, as in an epidemic. The counts then say
+  // Whether need may go wherever the latest counts went, as in an epidemic. The counts then say
   // little of more than a few weeks ahead.
   bool is_wandering() const { return is_wandering_; }
 
@@ -46,6 +46,7 @@ class CountsForecast {
     // About a mean m, the deviation in the coming period is steady + counting / sqrt(m).
     float steady = 0;
     float counting = 0;
+    float lumpiness = 1;
     float lasting = 0;  // The share of its square that is an error of the level.
   };
 

@@ -19,6 +19,9 @@ constexpr float kLowerStretch = 0.09F;
 // Up to this many units, steps of one unit matter.
 constexpr float kFewUnits = 20;
 
+// Below this mean, need is often none.
+constexpr float kRare = 1.5F;
+
 // A need whose mean is 1.
 struct Shape {
   float deviation;  // The mean distance of its root from the mean root, as a share of that.
@@ -113,7 +116,8 @@ float mean_with_root(const float root, const float deviation) {
   return scale * scale;
 }
 
-Marginal shaped_need(const float mean, const float deviation, const bool is_whole) {
+Marginal shaped_need(const float mean, const float deviation, const bool is_whole,
+                     const float most_variance) {
   Marginal marginal;
   if (mean <= 0) return marginal;
   const Between shape(deviation);
@@ -126,7 +130,8 @@ Marginal shaped_need(const float mean, const float deviation, const bool is_whol
   // Use that is steadier than a Poisson's, such as one pack a month, keeps its shape.
   const bool is_steady = mean > 0.5F && variance < mean / 2;
   if (!is_whole || is_steady || marginal.quantiles.back() > kFewUnits) return marginal;
-  return negative_binomial(mean, variance);
+  return negative_binomial(
+      mean, mean < kRare ? std::clamp(most_variance, mean, std::max(mean, variance)) : variance);
 }
 
 }  // namespace allocast

@@ -68,6 +68,20 @@ float shared_part(const Panel& scores, const Panel& weight, const Tuning& tuning
 
 }  // namespace
 
+PerPlace lumpiness(const History& history, const Tuning& tuning) {
+  const Panel weight = history.known * history.recency(tuning.record_half_life);
+  const PerPlace n = weight.rowwise().sum().max(History::kTiny);
+  const PerPlace sum = (weight * history.counts).rowwise().sum() / history.unit;
+  const PerPlace squares = (weight * (history.counts / history.unit).square()).rowwise().sum();
+  // About a mean that is itself estimated, the counts both seem closer and will lie further.
+  const PerPlace scatter = (squares - sum.square() / n).max(0.0F) * (n + 1) / (n - 1).max(1.0F);
+  const PerPlace is_rare = (2 - sum / n).max(0.0F).min(1.0F);
+  const float usual =
+      with_prior((is_rare * scatter).sum() / ((is_rare * sum).sum() + History::kTiny),
+                 (is_rare * sum).sum(), 2, tuning);
+  return (scatter + tuning.spread_others * usual) / (sum + tuning.spread_others);
+}
+
 Spread learn_spread(const History& history, const Levels& levels, const Tuning& tuning) {
   const float unit = std::sqrt(history.unit);
   // The root of a Poisson count lies 0.4 from its mean, on average.

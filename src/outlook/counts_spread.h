@@ -19,6 +19,10 @@ struct Spread {
   float shared;   // The correlation between places' errors.
 };
 
+// The variance of each place's counts over their mean: 1 for a Poisson's, and more if need comes in
+// lumps. A place with few patients takes after the others that have few.
+PerPlace lumpiness(const History& history, const Tuning& tuning);
+
 Spread learn_spread(const History& history, const Levels& levels, const Tuning& tuning);
 
 }  // namespace allocast

@@ -10,9 +10,9 @@
 namespace allocast {
 namespace {
 
-// As far as hubs forecast an epidemic. Its counts say no more than they do.
+// Four weeks or periods, as far as hubs forecast an epidemic. Its counts say no more than they do.
 std::size_t steps_from_counts(const Outlook& outlook) {
-  return static_cast<std::size_t>(std::max(1L, std::lround(28 / outlook.days)));
+  return static_cast<std::size_t>(std::max(4L, std::lround(28 / outlook.days)));
 }
 
 bool has_joint_draws(const std::vector<StepForecast>& forecasts) {

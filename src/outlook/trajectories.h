@@ -36,6 +36,9 @@ class Trajectories {
 
   const ComingNeed& coming() const { return coming_; }
 
+  // Null if no place's forecasts end within the periods.
+  const LaterNeed* later() const { return later_.get(); }
+
   // These two are safe to call from several threads. `n` is at most n_periods(), and `k` less.
   void draw(std::size_t place, std::size_t n, Paths& paths) const;
   Marginal marginal(std::size_t place, std::size_t k) const;
@@ -48,7 +51,7 @@ class Trajectories {
   ComingNeed coming_;
   std::size_t n_periods_;
   std::optional<std::size_t> period_;
-  std::unique_ptr<LaterNeed> later_;  // Null unless a place needs it.
+  std::unique_ptr<LaterNeed> later_;
 };
 
 }  // namespace allocast

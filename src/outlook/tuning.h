@@ -82,29 +82,57 @@ struct Tuning {
   float shared_error = 0.3F;
 
   // Past the last horizon.
+
+  // Log of total need, a day. It moves by about a half in four weeks, as an epidemic's does.
   float wander = 0.0214F;
+  // Days. The half-life of a rise or fall in that total.
   float momentum_half_life = 13.6F;
+  // Log of total need, in four weeks. Counts that have moved by less, as a shop's, wander less.
   float epidemic_change = 0.25F;
+  // Days. The half-life of a place's gap from its lasting share. This week's hot spots soon cool.
   float gap_half_life = 9.5F;
+  // Days. The half-life of the total's gap from earlier years'. Peaks come weeks early or late.
   float return_half_life = 60;
+  // A share of need. How far a place's part of a coming peak may be from its lasting share.
   float peak_spread = 0.5F;
-  float by_population = 0.7F;
+  // The say of population in that share. Counts of under a year mostly show where a wave began.
+  float by_population = 0.85F;
+  // The same, once there is a year of counts.
   float by_population_later = 0.4F;
-  float most_by_timing = 3;
+  // A ratio. Timing explains no wider gap between a place's shares of need and of people.
+  float most_by_timing = 6;
+  // Days of counts that a forecast counts for in that share: about as far as it looks.
   float forecast_say = 28;
 
   // The policy.
+
+  // Days after a shipment arrives whose need is weighed. Further on, futures only add noise.
   float horizon = 84;
+  // Days of a closure that are provided for. One with no end must not take the store.
   float longest_closure = 366;
-  float discount_half_life = 95;
+  // Days. The half-life of a use's worth, since the season may end or more supply may be found.
+  float discount_half_life = 65;
+  // A share of the spread in equipment's worth between futures, which waiting would not reveal.
   float hidden = 0.9F;
+  // A share of holding costs after the next delivery. A later shipment would bear the rest.
   float own_holding = 0.05F;
-  float short_again = 0.5F;
+  // The chance that a place that ran short does so again a period later, with a lead time of 1.
+  float short_again = 0.65F;
+  // A share of later need that shipments will miss, unlike those made in hindsight.
   float missed = 0.003F;
+  // The same, of equipment's repeated uses. A unit that is late misses the first of them.
   float missed_of_reuse = 0.45F;
+  // Patients. What moving a unit later loses, beyond the cost of its transfer.
   float lost_in_transfer = 0.05F;
+  // Patients. With `missed`, this keeps back a unit that has under one chance in three of a use.
   float least_worth = 0.001F;
+  // Patients that a transfer must gain beyond its cost, or free transfers would chase noise.
   float least_gain = 0.02F;
+  // A ratio. Equipment goes out as a reserve only from a store this many times any future's need,
+  // and then up to as many times that need.
+  float surplus = 4;
+  // Patients. What equipment within a place's lasting share will serve at a peak that is unseen.
+  float unseen_peak = 0.5F;
 };
 
 }  // namespace allocast

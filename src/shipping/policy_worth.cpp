@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "shipping/policy_equipment.h"
 #include "shipping/policy_layers.h"
 #include "shipping/policy_used_up.h"
 
@@ -101,12 +102,14 @@ std::vector<WorthCurve> weigh_in_layers(const Weighing& weighing) {
   const Tuning& tuning = weighing.tuning;
   const WorthScale scale(logistics, weighing.horizon, tuning);
   Places places(logistics.n_places());
+  std::vector<Fleet> fleets(logistics.n_places());
   std::vector<WorthCurve> curves(logistics.n_places());
   weighing.for_places([&](const std::size_t first, const std::size_t end) {
     Paths need;
     Paths lack;
     for (std::size_t i = first; i < end; ++i) {
       const Reach reach = weighing.project(i, need, lack, curves[i]);
+      fleets[i] = fleet_of(state, i, lack);
       const bool can_give = logistics.allows_transfers() && !logistics.is_closed(i, state.period);
       places[i] = follow_layers(weighing, scale, i, reach, lack, can_give ? -state.stock[i] : 0);
     }
@@ -127,6 +130,7 @@ std::vector<WorthCurve> weigh_in_layers(const Weighing& weighing) {
     for (std::size_t i = first; i < end; ++i)
       trace_curve(places[i], prices, missed, hurdle, curves[i]);
   });
+  if (logistics.reusable()) provide_for_surges(weighing, fleets, curves);
   return curves;
 }
 

@@ -64,6 +64,17 @@ double WorthCurve::amount_at(const double worth) const {
   return amounts[right - 1] + along * (amounts[right] - amounts[right - 1]);
 }
 
+void WorthCurve::raise_to(const double worth, const double amount) {
+  if (amount <= amounts.front() || at(amount) >= worth) return;
+  const double from = amount_at(worth);
+  while (!amounts.empty() && amounts.back() >= from) {
+    amounts.pop_back();
+    worths.pop_back();
+  }
+  amounts.insert(amounts.end(), {from, amount, amount * (1 + 1e-6) + 1e-9});
+  worths.insert(worths.end(), {worth, worth, -worth});
+}
+
 std::vector<double> settle_bids(const std::vector<Bid>& bids, const double units,
                                 const bool spend_all, Heartbeat& heartbeat) {
   const std::size_t n = bids.size();

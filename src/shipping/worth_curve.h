@@ -21,6 +21,9 @@ struct WorthCurve {
 
   // The least amount at which the worth has fallen to `worth`, or else the last.
   double amount_at(double worth) const;
+
+  // Makes every unit up to `amount` worth at least `worth`, which is above 0.
+  void raise_to(double worth, double amount);
 };
 
 // A stretch of a curve that bids for units, each worth `bonus` more than the curve says.

@@ -1,0 +1,62 @@
+# What halving and doubling each hand-set number in src/outlook/tuning.h does, as the percentage by
+# which each figure changes. Lower figures are better. The argument matches the numbers' names, or
+# the heading of their part of the header:
+#   Rscript bench/tuning.R counts        or horizon, policy, Correcting, or a name such as wander
+# With ALLOCAST_HUB, a clone of FluSight, it also plays 2023/24 with its earlier counts.
+source("bench/policy-cases.R")
+
+tuning <- read_tuning()
+pattern <- c(commandArgs(TRUE), "counts")[1L]
+is_named <- names(tuning) %in% strsplit(pattern, ",")[[1L]]
+chosen <- which(if (any(is_named)) is_named else grepl(pattern, attr(tuning, "part")))
+hub <- Sys.getenv("ALLOCAST_HUB")
+
+delayedAssign("flusight", flusight_case())
+delayedAssign("earlier", season_case(hub, "2023-10-14", "2024-04-27", "wk inc flu hosp"))
+delayedAssign("zambia", zambia_roads_case())
+delayedAssign("ivoire_outlook", ivoire_outlook_case())
+delayedAssign("ivoire", ivoire_case())
+delayedAssign("shop", shop_case())
+delayedAssign("known_need", zipkin_case(30L, 90L))
+
+# WIS, for an epidemic, for clinics with years or two months of counts, and for seasonal ones.
+of_counts <- function(numbers) {
+  loss <- function(case, step) {
+    input <- attr(case, "input")
+    ahead <- input$need[, seq(step + 1L, ncol(input$need))]
+    quantile_loss(counts_quantiles(input, numbers, step), ahead)
+  }
+  c(
+    flu = loss(flusight, 1L), ivoire = ivoire_outlook(numbers)[["wis"]],
+    short = ivoire_outlook(numbers, 2L)[["wis"]], zambia = loss(zambia, 3L)
+  )
+}
+
+# Avoidable need, by the way of being supplied.
+of_seasons <- function(numbers) {
+  avoidable <- flusight(numbers)[1L, ]
+  if (nzchar(hub)) avoidable <- avoidable + earlier(numbers)[1L, ]
+  c(tapply(avoidable, sub("[0-9]$", "", names(avoidable)), sum))
+}
+
+of_policy <- function(numbers) {
+  c(
+    of_seasons(numbers),
+    ivoire = ivoire(numbers), zambia = zambia(numbers), vn2 = shop(numbers),
+    zipkin = mean(100 + known_need(numbers, "counts", c(2L, 3L, 8L)))
+  )
+}
+
+parts <- attr(tuning, "part")
+for (own in split(chosen, parts[chosen])) {
+  part <- parts[own[1L]]
+  figures <- if (grepl("counts", part)) of_counts else if (grepl("policy", part)) of_policy else of_seasons
+  base <- figures(tuning)
+  changes <- t(vapply(own, function(i) {
+    change <- function(factor) 100 * (figures(replace(tuning, i, factor * tuning[i])) / base - 1)
+    sprintf("%+.1f %+.1f", change(0.5), change(2))
+  }, character(length(base))))
+  dimnames(changes) <- list(names(tuning)[own], names(base))
+  cat(sub("^ *// ", "\n", part), "Halved, then doubled:\n")
+  print(changes, quote = FALSE, right = TRUE, width = 140L)
+}
