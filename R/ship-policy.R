@@ -43,8 +43,8 @@
 #' * With a lead time, `risk` rests partly on the 256 futures, so it can be off by a few percentage
 #'   points.
 #' * Equipment that cannot be moved is the hard case, since most of it goes out before the peak can
-#'   be seen. Give a year or more of counts, and the populations. Without them the policy can lose to
-#'   dividing by population. [replay_season()] shows how it does for you.
+#'   be seen. Give a year or more of counts, and the populations. Without them the policy can lose
+#'   to dividing by population. [replay_season()] shows how it does for you.
 #'
 #' @name allocast-policy
 NULL

@@ -226,6 +226,7 @@ read_tuning <- function() {
   values <- as.double(sub(".*= ([-0-9.e]+)F?;.*", "\\1", lines))
   structure(
     values,
-    names = sub("^  float (\\w+).*", "\\1", lines), part = header[headings][findInterval(at, headings)]
+    names = sub("^  float (\\w+).*", "\\1", lines),
+    part = header[headings][findInterval(at, headings)]
   )
 }

@@ -6,12 +6,12 @@ source("bench/policy-cases.R")
 report_season <- function(case, goal = NULL) {
   avoidable <- case(NULL)
   from_counts <- case(NULL, model = 2L)
-  print(round(cbind(ensemble = avoidable[1L, ], counts = from_counts[1L, ], per_capita = avoidable[2L, ])))
+  print(round(cbind(t(avoidable), recent_counts = from_counts[1L, ])))
   report("the ensemble's avoidable need over per capita's", over_per_capita(avoidable), goal)
   report("recent counts, by the same policy", over_per_capita(from_counts))
   report("the ensemble's worst setting", max(avoidable[1L, ] / avoidable[2L, ]))
-  is_fixed <- startsWith(colnames(avoidable), "equipment")
-  report("equipment that cannot be moved", over_per_capita(avoidable[, is_fixed]), "bar 0.82, aim 0.6")
+  fixed <- avoidable[, startsWith(colnames(avoidable), "equipment")]
+  report("equipment that cannot be moved", over_per_capita(fixed), "bar 0.82, aim 0.6")
 }
 
 report_shop <- function() {

@@ -50,7 +50,8 @@ of_policy <- function(numbers) {
 parts <- attr(tuning, "part")
 for (own in split(chosen, parts[chosen])) {
   part <- parts[own[1L]]
-  figures <- if (grepl("counts", part)) of_counts else if (grepl("policy", part)) of_policy else of_seasons
+  figures <- if (grepl("policy", part)) of_policy else of_seasons
+  if (grepl("from counts", part)) figures <- of_counts
   base <- figures(tuning)
   changes <- t(vapply(own, function(i) {
     change <- function(factor) 100 * (figures(replace(tuning, i, factor * tuning[i])) / base - 1)

@@ -22,7 +22,8 @@ test_that("steady counts give their own law, with no inflated mean", {
   for (size in c(1, 5, 1e6)) {
     places <- need_after(matrix(stats::rnbinom(60 * 36, mu = 40, size = size), 60), stock = 60)
     expect_equal(mean(places$expected_need), 40, tolerance = 0.06)
-    expect_equal(mean(places$need_high), stats::qnbinom(0.95, mu = 40, size = size), tolerance = 0.1)
+    high <- stats::qnbinom(0.95, mu = 40, size = size)
+    expect_equal(mean(places$need_high), high, tolerance = 0.1)
     risk <- stats::pnbinom(60, mu = 40, size = size, lower.tail = FALSE)
     expect_lt(abs(mean(places$risk) - risk), 0.03)
   }
@@ -72,7 +73,8 @@ test_that("a season is used once two years show it, whether shared or a place's 
     }
   }
   noise <- matrix(stats::rnbinom(40 * 36, mu = 100, size = 3), 40)
-  expect_equal(need_after(noise, 3)$expected_need, need_after(noise, 9)$expected_need, tolerance = 0.01)
+  need <- lapply(c(3, 9), function(ahead) need_after(noise, ahead)$expected_need)
+  expect_equal(need[[1]], need[[2]], tolerance = 0.01)
 })
 
 test_that("an epidemic is followed closely, and is less sure further ahead", {
