@@ -94,11 +94,11 @@ arrow_table <- function(stream) {
 read_sheet <- function(path, wanted) {
   need_package("readxl", "read Excel files")
   for (sheet in readxl::excel_sheets(path)) {
-    cells <- readxl::read_excel(
-      path, sheet,
-      col_names = FALSE, col_types = "text", .name_repair = "minimal", progress = FALSE
-    )
-    cells <- unname(as.list(cells))
+    text <- cells_of_worksheet(sheet, path)
+    text[text == ""] <- NA
+    filled <- !is.na(text)
+    text <- text[cumsum(rowSums(filled)) > 0L, cumsum(colSums(filled)) > 0L, drop = FALSE]
+    cells <- lapply(seq_len(ncol(text)), function(j) text[, j])
     row_of <- function(i) vapply(cells, `[`, "", i)
     hits <- vapply(seq_len(30L), function(i) sum(fold_bytes(row_of(i)) %in% wanted), 1L)
     if (max(hits) > 1L) {
@@ -108,6 +108,28 @@ read_sheet <- function(path, wanted) {
     }
   }
   stop_file("No sheet has a header row with known column names.")
+}
+
+# From the first cell on, so that rows keep their numbers.
+cells_of_worksheet <- function(name, path) {
+  cells <- readxl::read_excel(
+    path, name,
+    range = readxl::cell_limits(c(1L, 1L), c(NA, NA)), col_names = FALSE, col_types = "list",
+    .name_repair = "minimal", progress = FALSE
+  )
+  values <- unlist(cells, recursive = FALSE, use.names = FALSE)
+  text <- character(length(values))
+  # A date's serial number depends on the workbook: those from old Macs count from 1904.
+  is_date <- vapply(values, is.object, TRUE)
+  is_number <- vapply(values, is.double, TRUE) & !is_date
+  of_kind <- function(is_kind, f) if (any(is_kind)) map_distinct(unlist(values[is_kind]), f) else ""
+  show_time <- function(x) sub(" 00:00$", "", format(.POSIXct(x, "UTC"), "%F %R"))
+  text[is_date] <- of_kind(is_date, show_time)
+  text[is_number] <- of_kind(is_number, function(x) {
+    ifelse(as.double(as_text(x)) == x, as_text(x), sprintf("%.17g", x))
+  })
+  text[!is_date & !is_number] <- of_kind(!is_date & !is_number, trim)
+  matrix(replace(text, is.na(text), ""), nrow(cells), ncol(cells))
 }
 
 # Values in folder names such as location=01.

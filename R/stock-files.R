@@ -36,26 +36,6 @@ sheets_of_workbook <- function(path, columns, chosen) {
   unname(sheets[lengths(sheets) > 0L])
 }
 
-# From the first cell on, so that rows keep their numbers.
-cells_of_worksheet <- function(name, path) {
-  cells <- readxl::read_excel(
-    path, name,
-    range = readxl::cell_limits(c(1L, 1L), c(NA, NA)), col_names = FALSE, col_types = "list",
-    .name_repair = "minimal", progress = FALSE
-  )
-  values <- unlist(cells, recursive = FALSE, use.names = FALSE)
-  text <- character(length(values))
-  # A date's serial number depends on the workbook: those from old Macs count from 1904.
-  is_date <- vapply(values, is.object, TRUE)
-  is_number <- vapply(values, is.double, TRUE) & !is_date
-  of_kind <- function(is_kind, f) if (any(is_kind)) map_distinct(unlist(values[is_kind]), f) else ""
-  show_time <- function(x) sub(" 00:00$", "", format(.POSIXct(x, "UTC"), "%F %R"))
-  text[is_date] <- of_kind(is_date, show_time)
-  text[is_number] <- of_kind(is_number, as_text)
-  text[!is_date & !is_number] <- of_kind(!is_date & !is_number, trim)
-  matrix(replace(text, is.na(text), ""), nrow(cells), ncol(cells))
-}
-
 most_irregular_bytes <- 5e8
 
 sheet_of_text <- function(path, start, columns, format) {

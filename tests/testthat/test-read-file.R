@@ -130,6 +130,23 @@ test_that("parquet and Excel files give the same table", {
   expect_equal(read_forecasts(path[2]), read_as(clean_lines), ignore_attr = "files")
 })
 
+test_that("a workbook that counts days from 1904 gives its own dates", {
+  skip_if_not_installed("readxl")
+  skip_if_not_installed("writexl")
+  skip_if(Sys.which("zip") == "")
+  withr::local_dir(withr::local_tempdir())
+  day <- as.Date("2025-01-04")
+  counts <- data.frame(location = c("a", "b"), date = day - 1462, value = 1:2 / 3)
+  writexl::write_xlsx(counts, "o.xlsx")
+  book <- utils::unzip("o.xlsx", "xl/workbook.xml")
+  xml <- sub("<workbookPr ", "<workbookPr date1904=\"1\" ", readLines(book, warn = FALSE))
+  writeLines(xml, book)
+  utils::zip("o.xlsx", "xl/workbook.xml", flags = "-q")
+  read <- read_observed("o.xlsx")
+  expect_equal(read$target_end_date, rep(day, 2))
+  expect_equal(read$observation, 1:2 / 3, tolerance = 1e-15)
+})
+
 as_arrow_file <- function(stream) {
   c(charToRaw("ARROW1"), raw(2), stream, raw(4), charToRaw("ARROW1"))
 }
