@@ -90,6 +90,9 @@ as_forecasts.allocast_outlook <- function(x, ...) {
 }
 
 #' @export
+as.data.frame.allocast_outlook <- function(x, ...) as.data.frame(x$need)
+
+#' @export
 print.allocast_outlook <- function(x, n = 12L, ...) {
   about <- attr(x, "about")
   basis <- about$basis

@@ -22,7 +22,7 @@ basis_of_observed <- function(observed, given) {
   )
   table <- counts_of_one_need(source, options, given)
   across <- resolve_columns(options$across, names(table), "across")
-  quantities <- pick(table, setdiff(quantity_columns_of(table, source$hub, given), across))
+  quantities <- pick(table, quantity_columns_of(table, across, source$hub, given))
   quantity <- one_quantity(quantities, source$hub)
   calendar <- calendar_of(table$target_end_date, table$temporal_resolution)
 
@@ -39,11 +39,18 @@ basis_of_observed <- function(observed, given) {
   with_observations(basis, keys, source, options, given)
 }
 
-quantity_columns_of <- function(table, hub, given) {
+# A further column, such as an age group, names a need if it tells a place's counts apart.
+quantity_columns_of <- function(table, across, hub, given) {
   named <- c(
     quantity_columns_among(names(table), hub), hub$task_ids, names(group_of_targets(given$targets))
   )
-  setdiff(intersect(names(table), named), setdiff(in_time_columns(names(table), hub), "target"))
+  in_time <- setdiff(in_time_columns(names(table), hub), "target")
+  named <- setdiff(intersect(names(table), named), c(in_time, across))
+  cell <- c(named, across, "target_end_date", "temporal_resolution")
+  count <- function(further) count_groups(pick(table, intersect(names(table), c(cell, further))))
+  n_cells <- count(NULL)
+  further <- setdiff(names(table), c(cell, in_time, "observation", "as_of", "source"))
+  c(named, if (n_cells < vec_size(table)) Filter(function(name) count(name) > n_cells, further))
 }
 
 # The rows that `targets` choose. Unless an exposure may turn rates into counts, counts come first.

@@ -9,7 +9,7 @@
 #'
 #' @param shares A vector named by place, or a table with the `across` columns and a column of
 #'   shares. Rows that repeat a place's share count once. With `hub`, it may also be one number for
-#'   all, or a column of the hub's table of places.
+#'   all, or a column of the hub's table of places. An [outlook()] gives shares of expected need.
 #' @inheritParams plan_allocation
 #' @param ... `across`, `include`, `w`, `lower`, `upper`, `stock`, `limits`, `integer`, `pack`,
 #'   `hub` and `strict`, as in [plan_allocation()].
@@ -27,6 +27,13 @@ plan_proportional <- function(shares, K, ..., share = NULL, by = NULL, model_id 
   given <- list(...)
   check_option_names(rlang::names2(given), proportional_options)
   options <- allocation_options(c(given, list(by = by)))
+  if (is_outlook(shares)) {
+    options <- with_outlook_places(options, shares)
+    shares <- drop_columns(shares$need, c("need_low", "need_high"))
+    share <- "expected_need"
+    by <- setdiff(names(shares), c(options$across, "location_name", share))
+    options <- with_options(options, by = by)
+  }
   budgets <- check_budgets(K)
   tables <- place_tables(hub = options$hub)
   # Columns that the options name may be the hub's, and they may give places by the table's names.

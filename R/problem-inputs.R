@@ -36,6 +36,13 @@ as_runs <- function(forecasts, threads = 1L, used = character(), bad_files = "er
 # See outlook-class.R.
 is_outlook <- function(x) inherits(x, "allocast_outlook")
 
+# An outlook that has no `location` knows what its places are.
+with_outlook_places <- function(options, outlook) {
+  own <- names(attr(outlook, "about")$basis$places)
+  is_open <- identical(options$across, "location") && !is.null(own) && !"location" %in% own
+  if (is_open) with_options(options, across = own) else options
+}
+
 # hubData's connections, and queries of them, know their hub's folder.
 hub_of_connection <- function(x) {
   path <- attr(if (inherits(x, "arrow_dplyr_query")) x$.data else x, "hub_path")

@@ -103,6 +103,7 @@ as_problems <- function(forecasts, observed = NULL, ..., across = "location", in
 # observation is no fault.
 prepare_problems <- function(forecasts, observed, options, with_versions = FALSE,
                              with_need = !is.null(observed)) {
+  if (is_outlook(forecasts)) options <- with_outlook_places(options, forecasts)
   gathered <- gather_decisions({
     problems <- if (inherits(forecasts, "allocast_problems")) {
       reuse_problems(forecasts, observed, options)

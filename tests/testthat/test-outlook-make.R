@@ -69,6 +69,11 @@ test_that("every plan takes an outlook", {
   made <- plain_outlook(steady_forecasts(c(100, 300), horizons = 0L), seen)
   expect_equal(plan_allocation(made, K = 440)$allocation, c(110, 330), tolerance = 1e-4)
   expect_equal(quietly(plan_allocation(made, K = budget_recent(2)))$K, c(760, 760))
+  expect_equal(plan_proportional(made, K = 40)$allocation, c(10, 30), tolerance = 1e-4)
+  by_region <- plain_outlook(transform(as_forecasts(made), region = location, location = NULL),
+    across = "region"
+  )
+  expect_equal(plan_allocation(by_region, K = 440)$allocation, c(110, 330), tolerance = 1e-3)
   expect_equal(quietly(plan_budget(made, goal = 40 * stats::dnorm(0)))$K, 400, tolerance = 1e-4)
 })
 
@@ -150,6 +155,8 @@ test_that("what cannot make an outlook, or contradicts one, is refused", {
   made <- outlook_of(forecasts)
   expect_refused(outlook(), "neither")
   expect_refused(outlook(NULL, seen, model = "m"), "no forecasts from")
+  by_age <- rbind(transform(seen, age = "old"), transform(seen, age = "young", observation = 1))
+  expect_refused(outlook(NULL, by_age), "one need at a time")
   expect_refused(outlook(NULL, seen, include = "p09"), "p09")
   expect_refused(outlook_of(forecasts, model = "recent counts"), "`observed`")
   expect_refused(outlook_of(forecasts, from = first_week + 7), "No round")
