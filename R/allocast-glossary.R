@@ -30,12 +30,18 @@
 #' \item{Version}{The observations as they stood on one day, `as_of`. Counts are often revised.}
 #' \item{Recent count}{A place's last count known before a round; see [budget_recent()].}
 #' \item{Benchmark}{A plan that needs no forecast: dividing by recent counts, or by population.}
-#' \item{Gap}{A place for which a model has no usable forecast. [evaluate_models()] gives it the
-#'   benchmark's amount.}
+#' \item{Stand-in}{What takes the place of a missing forecast: in [evaluate_models()] the benchmark's
+#'   amount, and in an outlook an earlier forecast or the counts.}
+#' \item{Outlook}{The need to expect in each place and period: a forecast corrected by its past
+#'   errors, or one made from the counts; see [outlook()].}
+#' \item{Risk}{The chance that a place runs short.}
+#' \item{Fill rate}{The share of need that is met.}
+#' \item{Sent}{The units that a place is given. The column is `allocation` in a plan, `units` in a
+#'   list of shipments, `sent` in a ranking and `received` in a replay.}
 #' \item{Blend}{A weighted mean of many plans; see [blend_plans()].}
 #' \item{Proper}{A score is proper if a team cannot expect to do better by reporting anything other
 #'   than what it believes.}
-#' \item{Period}{One target date of the forecasts, usually a week, in which shipments are made.}
+#' \item{Period}{A day, a week, a month or a quarter, for which need is counted and units are sent.}
 #' \item{Store}{Where supply arrives, and from which shipments leave. Nothing returns to it.}
 #' \item{Policy}{A way to choose each period's shipments; see [allocast-policy].}
 #' \item{WIS}{The weighted interval score, which hubs use to judge each place's forecast alone.}
@@ -49,7 +55,7 @@
 #' | `multiple` | The budget as a multiple of the recent or observed total, if `K` was a rule |
 #' | `allocation` | The units to send, on top of any `stock` |
 #' | `stock` | What the place already holds |
-#' | `expected_need` | The mean of the forecast |
+#' | `expected_need` | The mean of the forecast or outlook |
 #' | `need_low`, `need_high` | Need lies between these with a chance of 90% |
 #' | `risk` | The chance that need exceeds stock plus allocation |
 #' | `gap` | With packs or a `tolerance`, the most by which another plan could do better |
@@ -85,11 +91,11 @@
 #' | Column | Meaning |
 #' | --- | --- |
 #' | `skill` | A model's score relative to dividing by recent counts; 0.8 is about 20% better |
-#' | `place` | Its position by skill. Ties share it; `NA` if it had too few tasks |
+#' | `place` | Its rank by skill. Ties share it; `NA` if it had too few tasks |
 #' | `lower`, `upper` | The 95% interval for `skill`, or for `difference` |
-#' | `among_best` | Whether it cannot be ruled out as the best; the printed verdict is stricter |
+#' | `among_best` | Whether it is not shown to be worse than the best. The print's verdict says more |
 #' | `n_tasks`, `n_rounds` | How many tasks, and rounds, a figure rests on |
-#' | `n_filled` | How many of a task's places were gaps |
+#' | `n_filled` | How many of a task's places had a stand-in |
 #' | `wis` | The mean WIS over a task's places |
 #' | `score_other_tails` | The task's score if the tails are given another shape |
 #' | `need`, `idle` | A place's mean need, and the mean units sent there and not used |
@@ -128,6 +134,8 @@
 #' | `date`, `arrives` | The period in which the units leave, and that in which they can serve |
 #' | `unmet` | The need that was not served, in patients |
 #' | `cost` | Unmet need, plus any costs of holding and of transfers |
+#' | `fill_rate`, `short` | The share of need met, and of places and periods with unmet need |
+#' | `periods_of_stock` | The mean stock left over at the places, over the mean need |
 #' | `avoidable` | A policy's cost less the oracle's |
 #'
 #' @name allocast-glossary

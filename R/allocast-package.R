@@ -5,24 +5,27 @@
 #' where the units should go, and [score_allocation()] says whose forecasts would have left the
 #' least need unmet. For a whole forecast hub, start with [evaluate_models()] for a ranking and
 #' [blend_plans()] for next week's plan. With stock that carries over from week to week, use
-#' [plan_shipments()] and [replay_season()].
+#' [plan_shipments()] and [replay_season()]. With only stock reports, start with
+#' [read_stock_reports()].
 #'
 #' [allocast-glossary] explains every term and result column, and [allocast-troubleshooting] what to
 #' do about a missing result.
 #'
-#' @section Main interface:
-#' * Whole hubs: [open_hub()], [evaluate_models()], [explain_gap()], [blend_plans()], [score_hub()].
-#' * Publish: [report_hub()], [run_command()], [write_workflow()], [write_predevals()].
-#' * Ship: [logistics()], [plan_shipments()], [replay_season()].
-#' * Act and buy: [threshold_decision()], [plan_action()], [score_action()], [size_supply()].
-#' * Read: [read_forecasts()], [read_observed()], [as_forecasts()], [as_observed()],
-#'   [as_problems()], [last_decisions()], [check_forecasts()], [omicron_data()].
-#' * Plan: [plan_allocation()], [plan_proportional()], [plan_budget()], [budget_to_level()].
-#' * Budgets and limits: [budget_recent()], [limits_by()], [limit_prices()], [sum_horizons()].
-#' * Score: [score_allocation()], [score_plan()], [score_integrated()], [score_quantile()],
-#'   [score_wis()], [score_crps()].
-#' * Compare: [rank_models()], [compare_models()], and the plots under [plot_score_by_budget()],
-#'   [plot_plan()] and [plot_loss_surface()].
+#' @section Five ideas:
+#' * A **hub**, or tables, hold forecasts and counts: [open_hub()], [read_forecasts()],
+#'   [read_observed()], [read_stock_reports()], [as_forecasts()], [as_observed()], [as_problems()],
+#'   [last_decisions()], [check_forecasts()], [sum_horizons()], [omicron_data()].
+#' * An **outlook** says what need to expect, corrected by past errors: [outlook()].
+#' * **Logistics** say what can be sent: [logistics()], [months_of_stock()], [budget_recent()],
+#'   [limits_by()], [threshold_decision()]. [allocast-places] gives the forms of an input by place.
+#' * A **plan** says what to do: [plan_allocation()], [blend_plans()], [plan_shipments()],
+#'   [write_shipments()], [plan_action()], [plan_budget()], [size_supply()], [plan_proportional()],
+#'   [limit_prices()], [budget_to_level()], [plot_plan()].
+#' * An **evaluation** says what would have worked: [evaluate_models()], [explain_gap()],
+#'   [replay_season()], [compare_models()], [rank_models()], [score_hub()], [score_allocation()],
+#'   [score_action()], [score_plan()], [score_integrated()], [score_quantile()], [score_wis()],
+#'   [score_crps()], [plot_score_by_budget()], [plot_loss_surface()]. To publish one: [report_hub()],
+#'   [run_command()], [write_workflow()], [write_predevals()].
 #'
 #' The functions of alloscore, alloscore2 and distfromq are listed apart, in [allocast-compat].
 #'
