@@ -36,12 +36,12 @@ plot.allocast_evaluation <- function(x, ..., n = NULL, baseline = NULL, type = N
   n <- if (is.null(n)) Inf else check_count(n, "n")
   compared <- if (!is.null(baseline)) compare_models(x, baseline)
   rows <- rows_to_plot(bind_tables(lapply(split_evaluation(x), function(part) {
-    ranked <- leading_rows(standings(part, about), n, baseline)
+    ranked <- leading_rows(standings(part, about), n, c(baseline, rule_ids(about$action)))
     if (!is.null(baseline)) {
       ranked <- with_ratios(ranked, rows_of_quantity(compared, part$keys), baseline)
     }
     with_columns(pick(ranked, c("model_id", "skill", "lower", "upper")), list(
-      panel = rep(part$name, vec_size(ranked)), kind = standing_kinds(ranked)
+      panel = rep(part$name, vec_size(ranked)), kind = standing_kinds(ranked, about$action)
     ))
   })), "skill")
   axis <- skill_axis(rows$skill, rows$lower, rows$upper, most_breaks = 8L)
@@ -141,22 +141,7 @@ standing_colours <- c(
   best = "#0072B2", unsure = "#595959", worse = "#999999", benchmark = "#D55E00"
 )
 
-standing_kinds <- function(rows) {
-  ifelse(is_benchmark(rows$model_id), "benchmark", sub("good", "best", rows$verdict, fixed = TRUE))
-}
-
-clamp <- function(x, limits) pmin(pmax(x, limits[1L]), limits[2L])
-
-# The `limits` and `breaks` of a logarithmic axis. It follows the skills, not their intervals, of
-# which one can be a hundred times as wide as the rest.
-skill_axis <- function(skill, lower = NULL, upper = NULL, most_breaks = 5L) {
-  core <- range(skill[which(skill >= 1 / 8 & skill <= 8)], 0.95, 1.05)
-  limits <- range(core, clamp(c(skill, lower, upper), core * c(1 / 1.5, 1.5)), na.rm = TRUE)
-  limits <- limits * (limits[2L] / limits[1L])^c(-0.03, 0.03)
-  ladders <- list(
-    seq(70, 140, by = 5) / 100, seq(5, 18) / 10, c(0.4, 0.5, 0.6, 0.8, 1, 1.25, 1.5, 2, 2.5),
-    c(0.1, 0.2, 0.3, 0.5, 0.7, 1, 1.5, 2, 3, 5, 10), c(0.1, 0.25, 0.5, 1, 2, 4, 10), c(0.2, 1, 5)
-  )
-  ladders <- lapply(ladders, function(x) x[x >= limits[1L] & x <= limits[2L]])
-  list(limits = limits, breaks = Find(function(x) length(x) <= most_breaks, ladders))
+standing_kinds <- function(rows, decision) {
+  kinds <- sub("good", "best", rows$verdict, fixed = TRUE)
+  replace(kinds, is_benchmark(rows$model_id, decision), "benchmark")
 }

@@ -4,7 +4,7 @@ plot_values <- function(evaluation, n) {
   about <- attr(evaluation, "about")
   rows <- bind_tables(lapply(split_evaluation(evaluation), function(part) {
     models <- leading_rows(part$ranking)$model_id
-    shown <- union(utils::head(models[is_forecaster(models)], n), reference_model)
+    shown <- union(utils::head(models[is_forecaster(models, about$action)], n), reference_model)
     own <- vec_slice(part$value, part$value$model_id %in% shown)
     own <- vec_slice(own, order(match(own$model_id, shown)))
     with_columns(own, list(panel = rep(part$name, vec_size(own))))

@@ -13,7 +13,8 @@ benchmarks <- tibble::tribble(
 # counts give 1 where the count is above the threshold, and 0 elsewhere.
 action_rules <- tibble(id = c("recent counts", "always", "never"), chance = c(NA, 1, 0))
 
-rule_ids <- union(benchmarks$id, action_rules$id)
+# Without a `decision`, a model may be called "always" or "never".
+rule_ids <- function(decision = NULL) c(benchmarks$id, if (!is.null(decision)) action_rules$id)
 
 # It has a plan for every task, so skill is measured against it and it fills the models' gaps.
 reference_model <- benchmarks$id[1L]
@@ -26,13 +27,15 @@ counts_rival <- "outlook from counts"
 # What score_hub() calls the benchmark whose shares the user gives.
 benchmark_model <- "proportional"
 
-is_benchmark <- function(model_id) model_id %in% rule_ids
+is_benchmark <- function(model_id, decision = NULL) model_id %in% rule_ids(decision)
 
-is_forecaster <- function(model_id) !model_id %in% c(rule_ids, blend_model)
+is_forecaster <- function(model_id, decision = NULL) {
+  !model_id %in% c(rule_ids(decision), blend_model)
+}
 
 name_in_prose <- function(model_id) {
-  prose <- c(benchmarks$prose, "the blend of all plans", "always acting", "never acting")
-  fill_missing(prose[match(model_id, c(benchmarks$id, blend_model, "always", "never"))], model_id)
+  prose <- c(benchmarks$prose, "the blend of all plans")
+  fill_missing(prose[match(model_id, c(benchmarks$id, blend_model))], model_id)
 }
 
 label_in_table <- function(model_id) {
@@ -40,7 +43,7 @@ label_in_table <- function(model_id) {
   fill_missing(labels[match(model_id, c(benchmarks$id, blend_model))], model_id)
 }
 
-check_model_names <- function(models, reserved = c(rule_ids, blend_model)) {
+check_model_names <- function(models, reserved) {
   taken <- intersect(models, reserved)
   if (length(taken) > 0L) {
     stop_allocast(

@@ -1,7 +1,7 @@
 # What a ranking by a decision says in place of what a ranking by allocation does.
 
-# What a score is `of`, the same as an `axis` title, the reference `rule` in a sentence, and where
-# to find `more`.
+# What a score is `of`, the same as an `axis` title, the reference `rule` in a sentence, any
+# benchmarks that are `fixed_acts`, and where to find `more`.
 ranking_terms <- function(about) {
   if (is.null(about$action)) {
     list(
@@ -11,13 +11,15 @@ ranking_terms <- function(about) {
   } else {
     list(
       of = "expense", axis = "Expense", rule = "acting on recent counts",
+      fixed_acts = setdiff(action_rules$id, reference_model),
       more = c("compare_models()", "plan_action()")
     )
   }
 }
 
 name_in_ranking <- function(model_id, terms) {
-  replace(name_in_prose(model_id), model_id == reference_model, terms$rule)
+  names <- replace(name_in_prose(model_id), model_id == reference_model, terms$rule)
+  ifelse(model_id %in% terms$fixed_acts, paste(model_id, "acting"), names)
 }
 
 describe_stakes <- function(about) {
@@ -53,7 +55,7 @@ print_events <- function(ranked, shown, part, about) {
   ratio <- stats::quantile(ratios, 0.5, names = FALSE, type = 1L)
   rows <- vec_slice(part$value, part$value$cost_loss == ratio)
   rows <- vec_slice(rows, match(shown, rows$model_id))
-  first <- vec_slice(rows, which.max(is_forecaster(shown)))
+  first <- vec_slice(rows, which.max(is_forecaster(shown, about$action)))
   write_paragraphs(paste0(
     "Acting where its chance was over ", show_number(signif(100 * ratio, 3L)), "%, ",
     first$model_id, " caught ", show_number(first$hits), " of ",
@@ -65,7 +67,7 @@ print_events <- function(ranked, shown, part, about) {
   value <- ifelse(is.na(rows$value), "", sprintf("%.2f", rows$value))
   print_table(c(list(model = shown), tally_text(rows), list(value = value)))
   writeLines("")
-  models <- ranked[is_forecaster(ranked)]
+  models <- ranked[is_forecaster(ranked, about$action)]
   if (length(models) > 0L) {
     surprises <- rows_of_quantity(about$surprises, part$keys)
     write_paragraphs(describe_too_sure(surprises, union(hub_ensemble(models), models)))

@@ -15,7 +15,7 @@ act_on_tasks <- function(layout, members, places, pass, options) {
   of_rules <- action_rules$chance[match(model_id, action_rules$id)]
   own$chance <- fill_missing(of_rules[problem], own$chance)
 
-  is_model <- is_forecaster(model_id)
+  is_model <- is_forecaster(model_id, options$decision)
   filled <- problems$targets$n_runs == 0L & is_model[problem]
   # Where every recent count is 0, a model's coverage is the share of the places that it forecast.
   size <- places$recent + (sum_by(places$recent, places$task, max(places$task)) == 0)[places$task]
@@ -66,7 +66,7 @@ action_tables <- function(planned, places, quantity, options) {
 
   keys <- vec_slice(pick(problems$keys, c("model_id", quantity)), problem[live])
   members <- vec_slice(problems$members, problems$targets$member[live])
-  is_own <- is_forecaster(keys$model_id) & !planned$filled[live]
+  is_own <- is_forecaster(keys$model_id, options$decision) & !planned$filled[live]
   covered <- core_coverage(planned$study$table, need[planned$solved], options$threads)$covered
   list(
     tasks = vec_slice(tasks, is_entry(problems)),

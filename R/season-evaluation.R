@@ -56,7 +56,7 @@ part_counts <- function(part, about) {
   reference <- vec_slice(part$tasks, part$tasks$model_id == reference_model)
   days <- round_days(reference, about$hub)
   n_of <- function(what) sum(part$left_out$n[part$left_out$what == what])
-  is_model <- is_forecaster(part$tasks$model_id)
+  is_model <- is_forecaster(part$tasks$model_id, about$action)
   list(
     n_tasks = vec_size(reference), n_rounds = length(unique(days)), period = as_date(range(days)),
     n_lost_tasks = n_of("task"), n_unranked = n_of("ranking"), n_unscored = n_of("model"),

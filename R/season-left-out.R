@@ -52,8 +52,9 @@ add_up_left_out <- function(table) {
 
 all_left_out <- function(season, tasks, ranking, columns, min_tasks) {
   about <- function(table) pick(table, c("model_id", columns$quantity))
-  unscored <- vec_slice(tasks, !is.na(tasks$reason) & is_forecaster(tasks$model_id))
-  unranked <- vec_slice(ranking, is.na(ranking$place) & is_forecaster(ranking$model_id))
+  is_model <- function(table) is_forecaster(table$model_id, season$options$decision)
+  unscored <- vec_slice(tasks, !is.na(tasks$reason) & is_model(tasks))
+  unranked <- vec_slice(ranking, is.na(ranking$place) & is_model(ranking))
   # Reasons that list places are counted as one.
   code <- unscored$reason_code
   is_gap <- code %in% paste0("no_", c("forecast", forecast_types))

@@ -46,7 +46,7 @@ with_benchmarks <- function(layout, members, places, observations, options, ids 
   layout$task <- c(layout$task, task)
   problems <- with_partial(new_problems(layout, places, members, observations), TRUE)
   problems <- with_reasons(problems, ifelse(problems$size == 0L, "no_places", NA))
-  needs_none <- is_benchmark(layout$keys$model_id)
+  needs_none <- is_benchmark(layout$keys$model_id, options$decision)
   choose_types(problems, options$output_type, with_gaps = TRUE, exempt = needs_none)
 }
 

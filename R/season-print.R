@@ -33,7 +33,7 @@ print.allocast_evaluation <- function(x, n = 10L, ..., baseline = NULL) {
   for (part in split_evaluation(x)) {
     counts <- part_counts(part, about)
     ranked <- standings(part, about)
-    shown <- leading_rows(ranked, n, baseline)
+    shown <- leading_rows(ranked, n, c(baseline, rule_ids(about$action)))
     figures <- if (is.null(baseline)) {
       skill_columns(shown)
     } else {
@@ -54,7 +54,7 @@ print.allocast_evaluation <- function(x, n = 10L, ..., baseline = NULL) {
         c("", strwrap(explain_verdicts(usual_baseline(part$ranking, about), terms)))
       },
       "", strwrap(describe_left_out(counts)),
-      if (counts$n_unranked > sum(is_forecaster(ranked$model_id))) {
+      if (counts$n_unranked > sum(is_forecaster(ranked$model_id, about$action))) {
         "To rank more of them, narrow the tasks with `from`, `to` or `horizons`."
       },
       ""

@@ -105,7 +105,8 @@ mean_wis <- function(planned, places, options) {
   is_own <- !planned$filled[at]
   wis[at[is_own]] <- (found$dispersion + found$overprediction + found$underprediction)[is_own]
   means <- sum_by(wis, problem, length(problems$size)) / problems$size
-  is_forecast <- is_forecaster(problems$keys$model_id) | problems$keys$model_id == reference_model
+  is_forecast <- is_forecaster(problems$keys$model_id, options$decision) |
+    problems$keys$model_id == reference_model
   replace(means, !is.na(problems$reason) | !is_forecast, NA)
 }
 

@@ -17,7 +17,7 @@ why_no_winner <- function(part, about) {
   n_all <- counts$n_tasks + counts$n_lost_tasks
   if (counts$n_lost_tasks > counts$n_tasks) {
     paste("only", counts$n_tasks, "of", count_of(n_all, "task"), "could be scored")
-  } else if (!any(is_forecaster(ranking$model_id))) {
+  } else if (!any(is_forecaster(ranking$model_id, about$action))) {
     "no model was scored on enough of the tasks to be ranked"
   } else if (counts$n_rounds < fewest_rounds) {
     paste(count_of(counts$n_rounds, "round"), "cannot tell skill from luck")

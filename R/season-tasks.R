@@ -24,7 +24,7 @@ settle_tasks <- function(runs, options, horizons = NULL) {
   )
   layout <- with_stated_targets(lay_out(roles, options$by), hub)
   keys <- layout$keys
-  check_model_names(keys$model_id)
+  check_model_names(keys$model_id, c(rule_ids(options$decision), blend_model))
   in_time <- intersect(in_time_columns(names(keys), hub), names(keys))
   shared <- names(task_identity(keys, c(options$by, hub$task_ids)))
   shared <- setdiff(shared, following_columns(keys, setdiff(shared, c(in_time, options$by)), hub))

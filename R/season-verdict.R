@@ -13,10 +13,11 @@ verdict <- function(ranked, part, about) {
     paste0("No model did better than ", terms$rule, ".")
   } else {
     paste0(
-      first_in_prose(first$model_id), " ranks first. It left ", against_recent(first, terms), "."
+      first_in_prose(first$model_id, terms), " ranks first. It left ",
+      against_recent(first, terms), "."
     )
   }
-  models <- vec_slice(ranked, is_forecaster(ranked$model_id))
+  models <- vec_slice(ranked, is_forecaster(ranked$model_id, about$action))
   n_better <- sum(models$skill < 1)
   or_none <- function(n) if (n == 0L) "none" else n
   paste0(
@@ -33,8 +34,9 @@ verdict <- function(ranked, part, about) {
 
 has_clear_winner <- function(ranked) all(ranked$verdict[-1L] == "worse")
 
-first_in_prose <- function(model) {
-  if (is_forecaster(model)) model else upper_first(name_in_prose(model))
+first_in_prose <- function(model, terms) {
+  name <- name_in_ranking(model, terms)
+  if (name == model) model else upper_first(name)
 }
 
 describe_rivals <- function(verdicts) {

@@ -176,3 +176,17 @@ test_that("in a hub that declares counts, rates are ranked only if they are chos
   expect_error(scores(hub), "targets = .wk inc hosp")
   expect_equal(scores(hub, targets = "wk inc hosp"), scores(example_hub_path()))
 })
+
+test_that("a model may be called \"always\", except under a decision", {
+  renamed <- example_forecasts
+  renamed$model_id[renamed$model_id == "sim-biased"] <- "always"
+  scores <- function(forecasts, model) {
+    ranking <- suppressMessages(evaluate_models(forecasts, example_observed))$ranking
+    ranking[ranking$model_id == model, c("skill", "n_tasks", "place")]
+  }
+  expect_equal(scores(renamed, "always"), scores(example_forecasts, "sim-biased"))
+  expect_error(
+    evaluate_models(renamed, example_observed, decision = threshold_decision(500, 0.2)),
+    "name of a benchmark"
+  )
+})
