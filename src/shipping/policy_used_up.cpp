@@ -45,9 +45,11 @@ class Ruler {
     view(position) = (view(lack) * (1 / std::max(low_, 1e-20F))).min(1.0F) +
                      (over * (1 / width_)).max(0.0F).min(static_cast<float>(kEven)) +
                      kWide * ((over - kEven * width_) * (1 / rest_)).max(1e-20F).min(1.0F).sqrt();
+    // No position is below 0, so a cast then rounds it.
+    view(position) = view(position) * static_cast<float>(kMarks) + 0.5F;
     Marks marks;
     for (std::size_t s = 0; s < kTrajectories; ++s)
-      marks[s] = static_cast<std::uint16_t>(static_cast<int>(position[s] * kMarks + 0.5F));
+      marks[s] = static_cast<std::uint16_t>(static_cast<int>(position[s]));
     return marks;
   }
 
