@@ -35,12 +35,18 @@ these, so allocast assumes a shape, \code{tail_dist}.}
 \item{Version}{The observations as they stood on one day, \code{as_of}. Counts are often revised.}
 \item{Recent count}{A place's last count known before a round; see \code{\link[=budget_recent]{budget_recent()}}.}
 \item{Benchmark}{A plan that needs no forecast: dividing by recent counts, or by population.}
-\item{Gap}{A place for which a model has no usable forecast. \code{\link[=evaluate_models]{evaluate_models()}} gives it the
-benchmark's amount.}
+\item{Stand-in}{What takes the place of a missing forecast: in \code{\link[=evaluate_models]{evaluate_models()}} the benchmark's
+amount, and in an outlook an earlier forecast or the counts.}
+\item{Outlook}{The need to expect in each place and period: a forecast corrected by its past
+errors, or one made from the counts; see \code{\link[=outlook]{outlook()}}.}
+\item{Risk}{The chance that a place runs short.}
+\item{Fill rate}{The share of need that is met.}
+\item{Sent}{The units that a place is given. The column is \code{allocation} in a plan, \code{units} in a
+list of shipments, \code{sent} in a ranking and \code{received} in a replay.}
 \item{Blend}{A weighted mean of many plans; see \code{\link[=blend_plans]{blend_plans()}}.}
 \item{Proper}{A score is proper if a team cannot expect to do better by reporting anything other
 than what it believes.}
-\item{Period}{One target date of the forecasts, usually a week, in which shipments are made.}
+\item{Period}{A day, a week, a month or a quarter, for which need is counted and units are sent.}
 \item{Store}{Where supply arrives, and from which shipments leave. Nothing returns to it.}
 \item{Policy}{A way to choose each period's shipments; see \link{allocast-policy}.}
 \item{WIS}{The weighted interval score, which hubs use to judge each place's forecast alone.}
@@ -55,7 +61,7 @@ than what it believes.}
    \code{multiple} \tab The budget as a multiple of the recent or observed total, if \code{K} was a rule \cr
    \code{allocation} \tab The units to send, on top of any \code{stock} \cr
    \code{stock} \tab What the place already holds \cr
-   \code{expected_need} \tab The mean of the forecast \cr
+   \code{expected_need} \tab The mean of the forecast or outlook \cr
    \code{need_low}, \code{need_high} \tab Need lies between these with a chance of 90\% \cr
    \code{risk} \tab The chance that need exceeds stock plus allocation \cr
    \code{gap} \tab With packs or a \code{tolerance}, the most by which another plan could do better \cr
@@ -95,11 +101,11 @@ than what it believes.}
 \tabular{ll}{
    Column \tab Meaning \cr
    \code{skill} \tab A model's score relative to dividing by recent counts; 0.8 is about 20\% better \cr
-   \code{place} \tab Its position by skill. Ties share it; \code{NA} if it had too few tasks \cr
+   \code{place} \tab Its rank by skill. Ties share it; \code{NA} if it had too few tasks \cr
    \code{lower}, \code{upper} \tab The 95\% interval for \code{skill}, or for \code{difference} \cr
-   \code{among_best} \tab Whether the season is too short to tell it from the best \cr
+   \code{among_best} \tab Whether it is not shown to be worse than the best. The print's verdict says more \cr
    \code{n_tasks}, \code{n_rounds} \tab How many tasks, and rounds, a figure rests on \cr
-   \code{n_filled} \tab How many of a task's places were gaps \cr
+   \code{n_filled} \tab How many of a task's places had a stand-in \cr
    \code{wis} \tab The mean WIS over a task's places \cr
    \code{score_other_tails} \tab The task's score if the tails are given another shape \cr
    \code{need}, \code{idle} \tab A place's mean need, and the mean units sent there and not used \cr
@@ -120,6 +126,21 @@ than what it believes.}
 }
 }
 
+\section{Columns of acts and purchases}{
+\tabular{ll}{
+   Column \tab Meaning \cr
+   \code{threshold}, \code{chance} \tab The need above which the event happens, and the chance that it will \cr
+   \code{cost_loss}, \code{loss} \tab What acting costs, as a share of the event's \code{loss} \cr
+   \code{act}, \code{median} \tab Whether the place should act, and its median need \cr
+   \code{hits}, \code{misses} \tab The events in places that acted, and in places that did not \cr
+   \code{false_alarms} \tab The places that acted, and had no event \cr
+   \code{loss_total} \tab The sum of \code{loss} over a task's places \cr
+   \code{value} \tab 1 for the oracle, and 0 for the better of always and never acting \cr
+   \code{multiple}, \code{units} \tab In \code{\link[=size_supply]{size_supply()}}, the factor on \code{supply}, and the supply that results \cr
+   \code{fill_rate}, \code{reached} \tab The share of need that was to be met, and the share that was \cr
+}
+}
+
 \section{Columns of shipments and replays}{
 \tabular{ll}{
    Column \tab Meaning \cr
@@ -127,6 +148,8 @@ than what it believes.}
    \code{date}, \code{arrives} \tab The period in which the units leave, and that in which they can serve \cr
    \code{unmet} \tab The need that was not served, in patients \cr
    \code{cost} \tab Unmet need, plus any costs of holding and of transfers \cr
+   \code{fill_rate}, \code{short} \tab The share of need met, and of places and periods with unmet need \cr
+   \code{periods_of_stock} \tab The mean stock left over at the places, over the mean need \cr
    \code{avoidable} \tab A policy's cost less the oracle's \cr
 }
 }

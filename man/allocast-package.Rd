@@ -10,25 +10,29 @@ Given forecasts of need in many places and \code{K} units of a resource, \code{\
 where the units should go, and \code{\link[=score_allocation]{score_allocation()}} says whose forecasts would have left the
 least need unmet. For a whole forecast hub, start with \code{\link[=evaluate_models]{evaluate_models()}} for a ranking and
 \code{\link[=blend_plans]{blend_plans()}} for next week's plan. With stock that carries over from week to week, use
-\code{\link[=plan_shipments]{plan_shipments()}} and \code{\link[=replay_season]{replay_season()}}.
+\code{\link[=plan_shipments]{plan_shipments()}} and \code{\link[=replay_season]{replay_season()}}. With only stock reports, start with
+\code{\link[=read_stock_reports]{read_stock_reports()}}.
 
 \link{allocast-glossary} explains every term and result column, and \link{allocast-troubleshooting} what to
 do about a missing result.
 }
-\section{Main interface}{
+\section{Five ideas}{
 
 \itemize{
-\item Whole hubs: \code{\link[=open_hub]{open_hub()}}, \code{\link[=evaluate_models]{evaluate_models()}}, \code{\link[=explain_gap]{explain_gap()}}, \code{\link[=blend_plans]{blend_plans()}}, \code{\link[=score_hub]{score_hub()}}.
-\item Publish: \code{\link[=report_hub]{report_hub()}}, \code{\link[=run_command]{run_command()}}, \code{\link[=write_workflow]{write_workflow()}}, \code{\link[=write_predevals]{write_predevals()}}.
-\item Ship: \code{\link[=logistics]{logistics()}}, \code{\link[=plan_shipments]{plan_shipments()}}, \code{\link[=replay_season]{replay_season()}}.
-\item Read: \code{\link[=read_forecasts]{read_forecasts()}}, \code{\link[=read_observed]{read_observed()}}, \code{\link[=as_forecasts]{as_forecasts()}}, \code{\link[=as_observed]{as_observed()}},
-\code{\link[=as_problems]{as_problems()}}, \code{\link[=last_decisions]{last_decisions()}}, \code{\link[=check_forecasts]{check_forecasts()}}, \code{\link[=omicron_data]{omicron_data()}}.
-\item Plan: \code{\link[=plan_allocation]{plan_allocation()}}, \code{\link[=plan_proportional]{plan_proportional()}}, \code{\link[=plan_budget]{plan_budget()}}, \code{\link[=budget_to_level]{budget_to_level()}}.
-\item Budgets and limits: \code{\link[=budget_recent]{budget_recent()}}, \code{\link[=limits_by]{limits_by()}}, \code{\link[=limit_prices]{limit_prices()}}, \code{\link[=sum_horizons]{sum_horizons()}}.
-\item Score: \code{\link[=score_allocation]{score_allocation()}}, \code{\link[=score_plan]{score_plan()}}, \code{\link[=score_integrated]{score_integrated()}}, \code{\link[=score_quantile]{score_quantile()}},
-\code{\link[=score_wis]{score_wis()}}, \code{\link[=score_crps]{score_crps()}}.
-\item Compare: \code{\link[=rank_models]{rank_models()}}, \code{\link[=compare_models]{compare_models()}}, and the plots under \code{\link[=plot_score_by_budget]{plot_score_by_budget()}},
-\code{\link[=plot_plan]{plot_plan()}} and \code{\link[=plot_loss_surface]{plot_loss_surface()}}.
+\item A \strong{hub}, or tables, hold forecasts and counts: \code{\link[=open_hub]{open_hub()}}, \code{\link[=read_forecasts]{read_forecasts()}},
+\code{\link[=read_observed]{read_observed()}}, \code{\link[=read_stock_reports]{read_stock_reports()}}, \code{\link[=as_forecasts]{as_forecasts()}}, \code{\link[=as_observed]{as_observed()}}, \code{\link[=as_problems]{as_problems()}},
+\code{\link[=last_decisions]{last_decisions()}}, \code{\link[=check_forecasts]{check_forecasts()}}, \code{\link[=sum_horizons]{sum_horizons()}}, \code{\link[=omicron_data]{omicron_data()}}.
+\item An \strong{outlook} says what need to expect, corrected by past errors: \code{\link[=outlook]{outlook()}}.
+\item \strong{Logistics} say what can be sent: \code{\link[=logistics]{logistics()}}, \code{\link[=months_of_stock]{months_of_stock()}}, \code{\link[=budget_recent]{budget_recent()}},
+\code{\link[=limits_by]{limits_by()}}, \code{\link[=threshold_decision]{threshold_decision()}}. \link{allocast-places} gives the forms of an input by place.
+\item A \strong{plan} says what to do: \code{\link[=plan_allocation]{plan_allocation()}}, \code{\link[=blend_plans]{blend_plans()}}, \code{\link[=plan_shipments]{plan_shipments()}},
+\code{\link[=write_shipments]{write_shipments()}}, \code{\link[=plan_action]{plan_action()}}, \code{\link[=plan_budget]{plan_budget()}}, \code{\link[=size_supply]{size_supply()}}, \code{\link[=plan_proportional]{plan_proportional()}},
+\code{\link[=limit_prices]{limit_prices()}}, \code{\link[=budget_to_level]{budget_to_level()}}, \code{\link[=plot_plan]{plot_plan()}}.
+\item An \strong{evaluation} says what would have worked: \code{\link[=evaluate_models]{evaluate_models()}}, \code{\link[=explain_gap]{explain_gap()}},
+\code{\link[=replay_season]{replay_season()}}, \code{\link[=compare_models]{compare_models()}}, \code{\link[=rank_models]{rank_models()}}, \code{\link[=score_hub]{score_hub()}}, \code{\link[=score_allocation]{score_allocation()}},
+\code{\link[=score_action]{score_action()}}, \code{\link[=score_plan]{score_plan()}}, \code{\link[=score_integrated]{score_integrated()}}, \code{\link[=score_quantile]{score_quantile()}}, \code{\link[=score_wis]{score_wis()}},
+\code{\link[=score_crps]{score_crps()}}, \code{\link[=plot_score_by_budget]{plot_score_by_budget()}}, \code{\link[=plot_loss_surface]{plot_loss_surface()}}. To publish one: \code{\link[=report_hub]{report_hub()}},
+\code{\link[=run_command]{run_command()}}, \code{\link[=write_workflow]{write_workflow()}}, \code{\link[=write_predevals]{write_predevals()}}.
 }
 
 The functions of alloscore, alloscore2 and distfromq are listed apart, in \link{allocast-compat}.

@@ -10,20 +10,20 @@ epidemic and a shop, and use only what was published before the latest round.
 }
 \section{The futures that it weighs}{
 
-It draws 256 courses of need, to 12 periods after a shipment would arrive. They are the same on
-every run.
+It draws 256 courses of need from the \code{\link[=outlook]{outlook()}}, to 12 weeks after a shipment would arrive: at
+least 3 periods, and at most 28. They are the same on every run.
 \itemize{
-\item \strong{Sample trajectories} are followed as they are, if the model has them for all its forecasts
-of that round. \code{\link[=sum_horizons]{sum_horizons()}} says which draws count. Other forecasts are joined by errors
-that persist from period to period, by \code{correlation} or as in the last 12 rounds.
-\item \strong{Forecasts are widened} until their 80\% intervals would have held 80\% of the outcomes of
-those rounds. They are never narrowed. With no record, their spread grows by about 15\% of the
-need. So \code{expected_need} and \code{risk} are mostly higher than \code{\link[=plan_allocation]{plan_allocation()}} would give.
-\item \strong{Past the last horizon,} total need wanders, though less if it has been steady. Each place
-drifts towards a mix of its shares of the last 52 periods' counts and, if known, of people.
+\item \strong{Sample trajectories} are followed, if the model has them for all its forecasts of that
+round. \code{\link[=sum_horizons]{sum_horizons()}} says which draws count. Other forecasts are joined by errors that
+persist from period to period, by \code{correlation} or as they have lately.
+\item \strong{Past the last horizon,} total need wanders. With a year of counts it also tends to what was
+usual at that time of year, so the futures have the season's peak. Each place drifts towards a
+mix of its shares of past counts and, if known, of people. Where counts have been steady, the
+total stays as it is and population plays no part.
+\item \strong{From counts alone,} a steady or seasonal need follows their forecast all the way. An error
+in a place's level lasts through all the coming periods.
 \item \strong{Where a model skips} a round or a place, its latest forecast that reaches the period stands
-in. Failing that, recent counts do: the place stays at its smoothed latest count, widened in
-the same way. The result says what stood in.
+in. Failing that, the forecast from counts does. The result says what stood in.
 }
 }
 
@@ -34,9 +34,13 @@ worth what it saves the store. In a future in which supply lasts, that is nothin
 which supply runs out, it is a patient, provided that the unit has been used by then. So units go
 out early where they will be used in the end, and wait where they might be stranded.
 
-A use counts 5\% less for each period that it lies ahead, since the season may end. Equipment is
-worth all its uses. Where transfers are cheap, a mistake can be undone, so less is kept back. A
-transfer must gain more than its cost and the use that is lost on the road.
+A use counts half as much for each nine weeks that it lies ahead, since the season may end.
+Equipment is worth all its uses. If the store has far more of it than any future needs, places
+that hold it at no cost get a reserve. Where transfers are cheap, a mistake can be undone, so
+less is kept back. A transfer must gain more than its cost and the use that is lost on the road.
+
+Need counts from the last period in which units can be sent for it. So all the need of a time
+when a road is closed, up to a year, is as urgent as that of the last delivery before it.
 
 The store is then divided so that the last unit is worth the same everywhere. If it holds less
 than the places expect to lack, the plan moves towards equal shares of their expected need, as
@@ -46,11 +50,11 @@ far as \code{tolerance} allows.
 \section{Limits}{
 
 \itemize{
-\item \code{risk} comes from 256 futures, so it can be off by a few percentage points.
-\item It looks 12 periods ahead, whether those are weeks or days. Periods must be equally long.
-\item Equipment that cannot be moved is the hard case. The policy then gains little over dividing by
-population, and can lose to that if it has no populations, only recent counts, or a lead time
-of several periods. \code{\link[=replay_season]{replay_season()}} shows how it does for you.
+\item With a lead time, \code{risk} rests partly on the 256 futures, so it can be off by a few percentage
+points.
+\item Equipment that cannot be moved is the hard case, since most of it goes out before the peak can
+be seen. Give a year or more of counts, and the populations. Without them the policy can lose
+to dividing by population. \code{\link[=replay_season]{replay_season()}} shows how it does for you.
 }
 }
 

@@ -44,6 +44,8 @@ the places, targets and dates of the two tables.}
 \item{observations conflict}{There are two counts for one place and date. Choose with \code{source} or
 \code{as_of} in \code{\link[=read_observed]{read_observed()}}. A ranking leaves out the place, or the whole task if more than
 one place and over a tenth of them conflict.}
+\item{the observations are of longer periods than the target}{A month's count cannot stand for a
+week's. Give finer counts. If the dates misled, add a column \code{temporal_resolution}.}
 \item{the target is daily but the observations are weekly}{Give daily counts. If the dates misled
 allocast, add a column \code{temporal_resolution}.}
 \item{for other days of the week than the observations}{Give \code{target_shift} to \code{\link[=open_hub]{open_hub()}}.}
@@ -87,7 +89,8 @@ week cannot be planned for.}
 \item{a total beside its parts; fewer than half of the models forecast it}{The place is left out
 for every model. \code{include} chooses the places yourself.}
 \item{fewer than two places}{There is nothing to divide. If the budget is for age groups, say
-\code{across = "age_group"}.}
+\code{across = "age_group"}. One place's models can be ranked by a \code{\link[=threshold_decision]{threshold_decision()}}, or by
+\code{\link[=score_wis]{score_wis()}}.}
 \item{its usable forecasts cover under ...}{The model's gaps were too large to fill fairly; see
 \code{min_coverage}.}
 \item{its target date differs from other models'}{The file is probably misdated. Only its own

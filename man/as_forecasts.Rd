@@ -14,7 +14,8 @@ as_forecasts(x, ...)
   columns = NULL,
   output_type = NULL,
   decimal_mark = NULL,
-  date_order = NULL
+  date_order = NULL,
+  weeks = NULL
 )
 
 as_observed(
@@ -23,7 +24,8 @@ as_observed(
   columns = NULL,
   as_of = NULL,
   decimal_mark = NULL,
-  date_order = NULL
+  date_order = NULL,
+  weeks = NULL
 )
 }
 \arguments{
@@ -39,6 +41,9 @@ as_observed(
 \item{decimal_mark}{\code{"."} or \code{","}, for numbers written as text that do not settle it.}
 
 \item{date_order}{\code{"dmy"}, \code{"mdy"} or \code{"ymd"}, for dates written as text that do not settle it.}
+
+\item{weeks}{\code{"iso"} or \code{"mmwr"}: how weeks such as \verb{2025W05} are numbered. By default they are
+ISO weeks, which end on Sunday. It also declares that \code{202505} and \code{2025-05} are weeks.}
 
 \item{as_of}{A date, to use the observations as they were known then; or \code{"all"}, to keep every
 version, which lets \code{\link[=evaluate_models]{evaluate_models()}} work without hindsight.}
@@ -73,7 +78,9 @@ divided across that one. Otherwise give \code{across}. A fable's index gives its
 and the tsibble that it was fitted to can be \code{observed}.
 
 Normal, lognormal, exponential, gamma, beta, Weibull, uniform, Poisson and negative binomial
-distributions stay exact, as do a \code{forecast()}'s intervals if they are normal or lognormal. Other
+distributions stay exact, as do a \code{forecast()}'s intervals if they are normal or lognormal. So do
+binomial, geometric and hypergeometric counts, and mixed or zero-inflated counts. Where a
+transformation makes a distribution's quantiles fall, its cdf is used, with a message. Other
 distributions are read through 201 of their quantiles, or about 2,000 if they have steps. So are
 the draws of a model that has draws for some places and distributions for others. Draws that were
 made together keep one \code{output_type_id} in all places and horizons, and \code{\link[=sum_horizons]{sum_horizons()}} takes
@@ -96,10 +103,38 @@ The standard table has \code{model_id}, any task columns, \code{output_type}, \c
 A table may instead have one row per forecast and a list column \code{F} of cdfs, as
 \code{\link[=add_pdqr_funs]{add_pdqr_funs()}} makes.
 
+A table may also be wide, with a column for each draw (\code{sample_0}, \code{sample_1} and so on) or for
+each quantile (\code{q0.05}, \code{q05}, \code{quantile_0.05} or \verb{5\%}). DHIS2's CHAP writes its forecasts so,
+with \code{time_period} and \code{location}, and its counts in \code{disease_cases}. Its files name no round, so
+each is dated by its first period, and a gap in the periods starts another round. Keep a file for
+each round in \verb{model-output/<model>/}, or add the columns \code{reference_date} and \code{model_id}.
+
 Legacy forecasts dated from a Tuesday to the next Monday form one round. Its \code{reference_date}
 is that Monday for daily targets, and the Saturday before it for weekly ones. \code{horizon} and
 \code{target} are counted from that date, and horizons under 1 are left out. Only a model's latest
 submission for a round and variable is kept. Both steps give a message.
+}
+
+\section{Periods}{
+
+A period is a day, a week, a whole number of either, a month or a quarter.\tabular{ll}{
+   written as \tab means \cr
+   \code{2024-01}, \verb{Jan 2024}, \verb{2024Q1}; columns \code{year} and \code{month} \tab that month or quarter \cr
+   a \code{yearmonth}, \code{yearmon} or \code{yearquarter} \tab the same \cr
+   dates that are all a month's first day, or all its last \tab months, or quarters \cr
+   \verb{2024W5}, \code{2024-W05} \tab an ISO week, unless \code{weeks = "mmwr"} \cr
+   \code{2024-12-09/2024-12-15} \tab that span \cr
+   \code{202405} \tab a month or a week, if other values, \code{weeks} or \code{temporal_resolution} show which \cr
+}
+
+
+Codes may be in a column of dates, or in one such as \code{time_period}. Results date a month or a
+quarter by its first day, unless you gave a date, and a week by its last. A column
+\code{temporal_resolution}, such as \code{"month"} or \code{"2 weeks"}, says how long the periods are.
+
+Finer counts are summed into a forecast's period, if none is missing. A week that lies across two
+months is split by its days, with a warning. Coarser counts never stand for a period, and one
+that has not ended is not yet observed.
 }
 
 \section{Observations}{

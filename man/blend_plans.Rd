@@ -47,7 +47,7 @@ so models and tasks that lack that type do not appear at all.}
 which that is: one called an ensemble, from the team that also submits the baseline or has
 "hub" in its name. A message says which was taken.}
 
-\item{from, to}{The dates of the first and the last round to use.}
+\item{from, to}{The dates of the first and the last round to use, or periods such as \code{"2025-01"}.}
 
 \item{horizons}{The horizons to use; by default all from 0 up. Give it where a few models look
 much further ahead than the rest, who would then have too few of the tasks to be ranked.}
@@ -62,9 +62,10 @@ they tell its forecasts apart, which is an error. Neither table may then have a 
 column \code{population}, the smallest where models differ, or else the hub's.}
 
 \item{models, rounds}{The models and rounds to keep. Other files are skipped by name. For a legacy
-hub, any date from a round's Tuesday to its Monday chooses it.}
+hub, any date from a round's Tuesday to its Monday chooses it. So does its period's code.}
 
-\item{targets}{The values of \code{target} to keep or, for legacy hubs, of \code{target_variable}.}
+\item{targets}{The values of \code{target} to keep or, for legacy hubs, of \code{target_variable}.
+Observations are kept if they would be matched to those targets.}
 
 \item{output}{A folder in which to keep finished rounds, so that a later call computes only new
 or changed ones. They lie in its subfolder \code{evaluation}; see \code{\link[=score_hub]{score_hub()}}.}
@@ -84,7 +85,7 @@ observations or both, whichever have that column.}
 \item{tolerance}{The expected loss, as a share of \code{K}, that may be given up for a more even plan.
 With 0 the plan is the plain weighted mean.}
 
-\item{min_fill, pack}{As for \code{\link[=plan_allocation]{plan_allocation()}}: one number, or a vector named by place. They
+\item{min_fill, pack}{As for \code{\link[=plan_allocation]{plan_allocation()}}. They
 apply to the blend, not to its members. Packs are those nearest to the blended amounts.}
 }
 \value{
@@ -115,9 +116,11 @@ warning names any that the latest plan leaves out for lack of one.
 }
 \section{Need, risk and even plans}{
 
-Need and risk come from the models' forecasts, pooled: at each of seven levels, the weighted mean
-of their quantiles, without the lowest and highest fifth of the weight. If the models are too
-sure of themselves, so is \code{risk}.
+Need and risk are those of the blend's \code{\link[=outlook]{outlook()}}, and do not depend on \code{K}. The models'
+forecasts are pooled: at each of seven levels, the weighted mean of their quantiles, without the
+lowest and highest fifth of the weight. Models whose quantiles have lately been closer weigh
+more. The pool is then corrected by its own past errors. Rounds, horizons and
+models that you leave out are not learned from, so that changes need and risk a little.
 
 Far from the expected need, the members' plans follow their guessed tails; see "Even plans" in
 \code{\link[=plan_allocation]{plan_allocation()}}. So where supply and that need differ by a factor of 3.5 or more, the blend

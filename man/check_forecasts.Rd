@@ -27,22 +27,22 @@ check_forecasts(
 
 \item{across}{The column or columns that name the places that share the budget.}
 
-\item{include}{The places that share the budget. By default, all that any model forecast for
-the task, less any totals. With several \code{across} columns, give a data frame of them, or their
-values joined by \code{|}.}
+\item{include}{The places that share the budget, by code or by name. By default, all that any
+model forecast for the task, less any totals. With several \code{across} columns, give a data frame
+of them, or their values joined by \code{|}.}
 
 \item{by, labels}{Columns that split problems, and columns that only describe a place, for
 where the data could be read either way.}
 
 \item{exposure}{What turns each place's rate, percentage or proportion into a count, such as
 its population / 100000 for a rate per 100,000. It multiplies forecasts and observations. It is
-one number, a vector named by place, or the name of a column. One number multiplies
+given as \link{allocast-places} describes. One number multiplies
 everything. The others leave a hub's declared counts as they are if it declares any rate,
 whichever forecasts are chosen. A warning names a place whose need takes in its whole
 population.}
 
-\item{weekly}{How daily observations make a week's: their \code{"sum"}, their \code{"mean"}, or the
-\code{"last"} day's. By default the sum, but the last day's for cumulative counts and occupancy.
+\item{weekly}{How finer observations make a week's or a month's: their \code{"sum"}, their \code{"mean"},
+or the \code{"last"}. By default the sum, but the last for cumulative counts and occupancy.
 Giving it also settles that forecasts are weekly, where that was in doubt.}
 
 \item{hub}{The result of \code{\link[=open_hub]{open_hub()}}, or a hub's path, for tables that came from that hub. What

@@ -17,12 +17,15 @@ compare_models(
 )
 }
 \arguments{
-\item{scores}{The result of \code{\link[=evaluate_models]{evaluate_models()}}, or a table of scores as for \code{\link[=rank_models]{rank_models()}}.}
+\item{scores}{The result of \code{\link[=evaluate_models]{evaluate_models()}} or \code{\link[=replay_season]{replay_season()}}, or a table of scores as for
+\code{\link[=rank_models]{rank_models()}}.}
 
 \item{baseline}{The \code{model_id} to compare with.
 \itemize{
 \item For an evaluation it may also be \code{"per capita"} or \code{"blend"}, and is \code{"recent counts"} by
 default.
+\item For a replay it is any policy that was played. By default it is \code{"months of stock"}, or else
+\code{"per capita"}, or else \code{"recent counts"}.
 \item For a table it may also be a table of one model's scores, such as \code{\link[=score_plan]{score_plan()}} gives, which
 is paired on the task columns that it has. By default it is the one model with "baseline" in
 its name.
@@ -53,6 +56,10 @@ the counts \code{n_tasks}, \code{n_rounds} and \code{n_better}.
 An evaluation also gives the \code{ratio} of the two means, from \code{ratio_lower} to \code{ratio_upper}. If
 it was ranked with \code{weights = "equal"}, the ratio weighs tasks equally too, while \code{difference}
 still counts patients. Models with too few tasks to be \code{ranked} come last.
+
+A replay gives totals, for each policy and any \code{product}: \code{score} and \code{score_baseline} are the
+avoidable costs, with their \code{difference}, its interval and their \code{ratio}. \code{\link[=replay_season]{replay_season()}}
+explains that interval, which draws nothing at random.
 }
 \description{
 The mean of a model's score less the baseline's, task by task; a negative difference favours

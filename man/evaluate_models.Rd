@@ -27,7 +27,8 @@ evaluate_models(
   decimal_mark = NULL,
   date_order = NULL,
   progress = TRUE,
-  weights = "need"
+  weights = "need",
+  decision = NULL
 )
 }
 \arguments{
@@ -43,7 +44,7 @@ version, as \code{read_observed(as_of = "all")} does, so that nothing uses hinds
 \code{method} and \code{min_fill}. With a hub's path, \code{output_type} also chooses the rows that are read,
 so models and tasks that lack that type do not appear at all.}
 
-\item{from, to}{The dates of the first and the last round to use.}
+\item{from, to}{The dates of the first and the last round to use, or periods such as \code{"2025-01"}.}
 
 \item{horizons}{The horizons to use; by default all from 0 up. Give it where a few models look
 much further ahead than the rest, who would then have too few of the tasks to be ranked.}
@@ -64,9 +65,10 @@ they tell its forecasts apart, which is an error. Neither table may then have a 
 column \code{population}, the smallest where models differ, or else the hub's.}
 
 \item{models, rounds}{The models and rounds to keep. Other files are skipped by name. For a legacy
-hub, any date from a round's Tuesday to its Monday chooses it.}
+hub, any date from a round's Tuesday to its Monday chooses it. So does its period's code.}
 
-\item{targets}{The values of \code{target} to keep or, for legacy hubs, of \code{target_variable}.}
+\item{targets}{The values of \code{target} to keep or, for legacy hubs, of \code{target_variable}.
+Observations are kept if they would be matched to those targets.}
 
 \item{output}{A folder in which to keep finished rounds, so that a later call computes only new
 or changed ones. They lie in its subfolder \code{evaluation}; see \code{\link[=score_hub]{score_hub()}}.}
@@ -88,6 +90,9 @@ around a peak decide, and often few models can be told apart. With \code{"equal"
 each score is first divided by the task's total recent count. That is known in advance, so the
 score stays proper. Only \code{ranking} changes. Where \code{"need"} has no clear winner, the print also
 shows what \code{"equal"} says.}
+
+\item{decision}{The result of \code{\link[=threshold_decision]{threshold_decision()}}, to rank by it in place of allocation. Leave
+out \code{K}, \code{blend}, \code{shares} and the options about costs and limits.}
 }
 \value{
 An \code{allocast_evaluation}: a list of tibbles. \link{allocast-glossary} explains their columns.
@@ -101,8 +106,15 @@ the score with lognormal tails (or normal ones, if those were chosen).
 \item \code{places}, a row per target, model and place: its mean \code{need}, the \code{share_met}, the oracle's
 \code{share_met_oracle}, the mean units left \code{idle}, \code{n_tasks}, and the mean units \code{sent}.
 \item \code{left_out}: \code{what} was left out, how often (\code{n}), the \code{reason}, and its \code{reason_code}.
+\item With several values of a column \code{product}, each has its own ranking. \code{overall} then has a row
+per model: its \code{place}, the geometric mean of its \code{skill}, the \code{n_products} that rank it, and
+those that rank it first, \code{n_first}.
 \item With \code{blend = TRUE}, also the blend's \code{plans} and \code{weights}.
 }
+
+With \code{decision}, \code{scores} is as from \code{\link[=score_action]{score_action()}}. \code{tasks} and \code{places} have \code{hits}, \code{misses}
+and \code{false_alarms}, as means over the ratios, in place of what concerns units; and \code{value}
+has those and the \code{value}, for each target, model and \code{cost_loss}.
 }
 \description{
 Answers "whose forecasts should we use?" for a whole hub, in one call. Each model's forecasts are
@@ -137,8 +149,15 @@ pair with no task in common is compared through \code{"recent counts"}. Two mean
 and no ratio is taken to be above a million.
 }
 
-Models that entered different weeks can be placed above one that beat them whenever they met. If
+Models that entered different weeks can be ranked above one that beat them whenever they met. If
 that holds for at least half of a model's rounds, a warning names the two.
+}
+
+\section{Months and quarters}{
+
+Last month's count is easy to beat, so skill against it flatters a model. These rankings have one
+more model, \code{"outlook from counts"}: what \code{\link[=outlook]{outlook()}} would have forecast in each round from the
+counts alone. A model that does not beat it adds nothing to the counts.
 }
 
 \section{How sure the ranking is}{
@@ -148,6 +167,16 @@ intervals are widened for the small number of blocks in a season. \code{among_be
 that cannot be told from the best; \code{vignette("method")} gives the test. With fewer than six
 rounds there are no intervals, and no model is ruled out.
 
+A model can be among the best only because its results swing widely. So the print, the plot and
+the page give each one of three verdicts, from the paired intervals of \code{\link[=compare_models]{compare_models()}}:
+\itemize{
+\item \strong{Worse}, if it is not among the best, or is clearly behind the hub's ensemble or \code{"recent counts"}.
+\item \strong{As good as the best}, if it ranks first, or if the interval of its ratio to the first holds
+1 and ends at 1.2 or below.
+\item \strong{Too uncertain to say} otherwise, and for all where no winner can be named, as with fewer
+than six rounds.
+}
+
 In simulated seasons of 28 rounds, with weekly errors correlated by 0.5 or 0.8 and with or
 without an epidemic peak, the 95\% intervals covered the true skill 92\% to 99\% of the time. Where
 2 to 20 models were equally good, and their errors correlated by 0.8, 92\% to 99\% of them were
@@ -155,9 +184,36 @@ among the best. Both do worse if a model's luck lasts for months, and neither sa
 do in a different kind of season.
 }
 
+\section{Ranking by a decision}{
+
+With \code{decision}, the score is that of \code{\link[=score_action]{score_action()}}: what acting on a model's chances cost,
+beyond an oracle that knew the events. Tasks, gaps, skill and intervals are as above, but:
+\itemize{
+\item One place is enough for a task, and its recent counts may all be 0. Rates and percentages
+are ranked as they are, if \code{targets} chooses them or the hub has no count.
+\item The benchmarks are \code{"recent counts"}, which acts where the recent count is above the
+threshold; \code{"always"}; and \code{"never"}. Where \code{K} limits the first two, they take the largest
+losses, and then the recent counts that are highest for their thresholds.
+\item A gap takes the chance that \code{"recent counts"} gives it, which is 0 or 1.
+\item A task's score is the mean over the ratios in \code{cost_loss}. \code{weights = "equal"} divides it by
+the total \code{loss} of the task's places.
+\item \strong{Most weeks score 0}, since no place is near its threshold. Skill is a ratio of totals, so
+those weeks change nothing, and the few in which a model could go wrong decide. Two models that
+never erred are equal. If \code{"recent counts"} never erred, any model that did has a huge skill;
+only the order then means anything. If the event came in fewer than three rounds, or in every
+place and week, no winner is named.
+}
+
+\code{plot()} shows each model's \strong{value} at each ratio: 1 is the oracle, and 0 the better of always
+and never, on the same tasks. \code{\link[=explain_gap]{explain_gap()}}, the blend and the page are for allocation only.
+}
+
 \examples{
 hub <- system.file("extdata", "example-hub", package = "allocast")
 evaluation <- evaluate_models(hub)
 evaluation
 evaluation$ranking
+
+# Whose forecasts should decide where to open surge beds?
+evaluate_models(hub, decision = threshold_decision(500, cost_loss = 0.2))
 }

@@ -4,14 +4,14 @@
 \alias{explain_gap}
 \title{Explain why one model loses to another}
 \usage{
-explain_gap(evaluation, model, rival = NULL, target = NULL)
+explain_gap(evaluation, model = NULL, rival = NULL, target = NULL)
 }
 \arguments{
 \item{evaluation}{The result of \code{\link[=evaluate_models]{evaluate_models()}}. If it was ranked with \code{weights = "equal"},
 the means weigh tasks in the same way.}
 
-\item{model, rival}{The \code{model_id} of two models or rules. By default the rival is the best other
-one in the ranking.}
+\item{model, rival}{The \code{model_id} of two models or rules. By default each is the best in the
+ranking that is not the other.}
 
 \item{target}{The target, if the evaluation has several, as its print names it.}
 }

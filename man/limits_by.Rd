@@ -5,7 +5,15 @@
 \alias{limits_over_time}
 \title{Make a table of limits}
 \usage{
-limits_by(x, column, ..., lower = 0, upper = Inf, across = "location")
+limits_by(
+  x,
+  column,
+  ...,
+  lower = 0,
+  upper = Inf,
+  across = "location",
+  strict = FALSE
+)
 
 limits_over_time(
   x,
@@ -27,6 +35,8 @@ A place with \code{NA} is in none. So is one with a blank, which draws a warning
 by group, or the name of a column of \code{x}. Groups that a vector leaves out have no such limit.}
 
 \item{across}{The column or columns whose values share the budget.}
+
+\item{strict}{If \code{TRUE}, a doubt about the groups is an error, not a warning.}
 
 \item{supply}{What arrives in each period, in units of the budget: a vector named by the values
 of \code{over}, or else in their order. Its total is usually the plan's \code{K}.}

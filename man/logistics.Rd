@@ -12,31 +12,44 @@ logistics(
   lead_time = 1,
   stay = Inf,
   holding_cost = 0,
-  transfer_cost = Inf
+  transfer_cost = Inf,
+  closed = NULL,
+  date = NULL
 )
 }
 \arguments{
 \item{supply}{What reaches the store: a number, which is there at the start; a number for each
-period; or a table of \code{date} and \code{units}. It may run past the last period. \code{Inf} is a store
-that never runs out.}
+period, or numbers named by date; a table of \code{product} and \code{units}, which are there at the
+start; or a table of \code{date} and \code{units}, and perhaps \code{product}. It may run past the last
+period. \code{Inf} is a store that never runs out.}
 
-\item{stock}{Free units at each place at the start: one number for all, a vector named by place,
-or a table of place and \code{stock}. Places that are not named have none.}
+\item{stock}{Free units at each place at the start. Places that are not named have none. If it is
+not given, stock reports give it.}
 
 \item{arriving, in_use}{Tables of place, \code{date} and \code{units}: what is on the road and arrives on
-that date, and what is in use and comes free on that date.}
+that date, and what is in use and comes free on that date. An earlier plan's \code{shipments} will
+do for \code{arriving}: a column \code{arrives} wins over \code{date}.}
 
-\item{lead_time}{The whole periods that a shipment or a transfer takes, from 0 to 366.}
+\item{lead_time}{The whole periods that a shipment or a transfer takes to reach a place, from 0
+to 366.}
 
 \item{stay}{The whole periods for which one patient holds a unit, from 1 to 366. With 1, it is
 free in the next period. \code{Inf} is a unit that is used up.}
 
 \item{holding_cost}{The cost of a unit left over at a place for one period, where a unit of unmet
-need costs 1: one number, a vector named by place, or a table of place and \code{holding_cost}.}
+need costs 1.}
 
 \item{transfer_cost}{The cost of moving a unit between places, on the same scale: one number, or
 a table of \code{from}, \code{to} and \code{cost}, which allows only those pairs, in that direction. \code{Inf}
 forbids transfers.}
+
+\item{closed}{A table of place, \code{from} and \code{to}, with a row for each time that its road is shut.
+In those periods, both included, nothing arrives there or leaves, though the place still serves
+its need. Plans know this ahead, and send stock before it. Units in \code{arriving} that are due
+then wait until the road opens, with a warning.}
+
+\item{date}{The period at whose start things stand like this, if no earlier one may be planned
+from them. \code{\link[=next_logistics]{next_logistics()}} sets it.}
 }
 \value{
 An \code{allocast_logistics}: a list of the arguments, checked.
@@ -59,10 +72,11 @@ A period's cost is its unmet need, plus \code{holding_cost} for each unit left o
 returns to the store.
 }
 \details{
-Places go by their codes in the forecasts, or by their names where the hub gives names. A table
-has them in the forecasts' own column, such as \code{location}, or in a column \code{place}. The case of
-its headings does not matter. Every date must be that of a period, from the first one on. Rows of
-\code{supply}, \code{arriving} or \code{in_use} that share a place and date are added up.
+Places go by code or by name. \code{stock}, \code{lead_time} and \code{holding_cost} are each one number, a
+vector named by place, a table, or the name of a column in the forecasts, the observations or the
+hub's table of places; see \link{allocast-places}. Every date must be that of a period, from the first
+one on; a month may be written as \code{2025-01}. Rows of \code{supply}, \code{arriving} or \code{in_use} that share
+a place and date are added up.
 }
 \examples{
 # 600 ventilators, each held for two weeks. A transfer must save a tenth of a patient.
@@ -70,4 +84,10 @@ logistics(supply = 600, stay = 2, transfer_cost = 0.1)
 
 # Doses that are delivered over three weeks
 logistics(data.frame(date = as.Date("2025-01-04") + c(0, 7, 14), units = 2000))
+
+# A far clinic, whose road is under water from January to March
+logistics(
+  supply = 5000, lead_time = c(near = 1, far = 2),
+  closed = data.frame(place = "far", from = "2025-01-01", to = "2025-03-31")
+)
 }

@@ -90,7 +90,7 @@ A pattern starts from the hub's folder. \code{*} stands for any part of one name
 folders, and a field in braces for a part that becomes a column, if the file lacks it.\tabular{ll}{
    Field \tab Gives \cr
    \code{{model_id}} \tab the model \cr
-   \code{{reference_date}}, \code{{round_id}}, or \code{{year}} and \code{{week}} \tab the round \cr
+   \code{{reference_date}}, \code{{round_id}}, or \code{{year}} with \code{{week}} or \code{{month}} \tab the round \cr
    \code{{as_of}}, or \code{{as_of_year}} and \code{{as_of_week}} \tab the version of observations \cr
    \code{{location}}, \code{{target}} or any other name \tab that column \cr
 }
@@ -101,7 +101,8 @@ folders, and a field in braces for a part that becomes a column, if the file lac
 A week stands for its last day: a Sunday for ISO weeks, and a Saturday for MMWR weeks. Any column
 of dates may hold weeks, such as \code{2025-W04} or \code{202504}. Columns \code{year} and \code{week} give the date
 of an observation, and the round of a forecast that has a horizon. For a forecast's target date,
-name them \code{target_year} and \code{target_week} in \code{columns}. Horizons then count weeks.
+name them \code{target_year} and \code{target_week} in \code{columns}. Horizons then count weeks. Months and
+quarters need nothing declared: \code{\link[=as_forecasts]{as_forecasts()}} lists the ways to write them.
 }
 
 \examples{

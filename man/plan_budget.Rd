@@ -41,6 +41,9 @@ The inverse of \code{\link[=plan_allocation]{plan_allocation()}}. With \code{goa
 that chance that \strong{no place} runs short. \code{K} is never less than the cost of the floors in
 \code{lower}, \code{limits} and \code{min_fill}.
 
+It looks only as far ahead as the forecasts do, and says how far that is. For how much to buy for
+a whole season, use \code{\link[=size_supply]{size_supply()}}.
+
 A 90\% chance for all takes more than a 90\% chance for each, which \code{\link[=level_to_budget]{level_to_budget()}} gives. How
 much more depends on whether the places' needs run high together.
 }

@@ -15,7 +15,8 @@ plan_proportional(
 }
 \arguments{
 \item{shares}{A vector named by place, or a table with the \code{across} columns and a column of
-shares. Rows that repeat a place's share count once.}
+shares. Rows that repeat a place's share count once. With \code{hub}, it may also be one number for
+all, or a column of the hub's table of places. An \code{\link[=outlook]{outlook()}} gives shares of expected need.}
 
 \item{K}{One or more budgets; or a table of some task columns and \code{K}; or a rule such as
 \code{\link[=budget_recent]{budget_recent()}}.}

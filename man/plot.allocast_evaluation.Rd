@@ -5,7 +5,7 @@
 \alias{plot.allocast_blend}
 \title{Plot a season's ranking, or a blend's weights}
 \usage{
-\method{plot}{allocast_evaluation}(x, ..., n = NULL, baseline = NULL)
+\method{plot}{allocast_evaluation}(x, ..., n = NULL, baseline = NULL, type = NULL)
 
 \method{plot}{allocast_blend}(x, ..., n = 6L)
 }
@@ -15,10 +15,13 @@
 \item{...}{Must be empty: options are given by name.}
 
 \item{n}{For an evaluation, how many of each target's best to show, beside the benchmarks and the
-blend; by default all. For a blend, how many to name, from 1 to 7.}
+blend; by default all, or six for their value. For a blend, how many to name, from 1 to 7.}
 
 \item{baseline}{A model or rule, such as \code{"per capita"} or the hub's ensemble. The plot then
 shows each model's ratio to that one, with the paired interval of \code{\link[=compare_models]{compare_models()}}.}
+
+\item{type}{\code{"skill"}, or for an evaluation by a decision \code{"value"}, which is then the default
+unless \code{baseline} is given.}
 }
 \value{
 A ggplot object, with a panel for each target.
@@ -28,6 +31,10 @@ For an evaluation, each ranked model's skill and 95\% interval, against the two 
 is better. The axis is logarithmic, so half and double lie equally far from 1. An interval that
 would squeeze the others is cut at the edge, where it ends in an arrow; a skill beyond the edge
 is drawn there as a cross.
+
+For an evaluation by a \code{\link[=threshold_decision]{threshold_decision()}}, each model's value against \code{cost_loss}, so that
+you can find your own ratio. 1 is the oracle, and 0 the better of always and never acting. Lines
+that fall far below 0 are cut.
 
 For a blend, the weight of each model and rule in each round. The lighter ones are pooled.
 }

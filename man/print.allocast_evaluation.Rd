@@ -21,7 +21,8 @@ each task, on the tasks that both have; see \code{\link[=compare_models]{compare
 \code{x}, invisibly.
 }
 \description{
-Print a season's ranking
+Each model has a verdict: "as good as the best", "too uncertain to say" or "worse". See "How sure
+the ranking is" in \code{\link[=evaluate_models]{evaluate_models()}}.
 }
 \examples{
 evaluation <- evaluate_models(system.file("extdata", "example-hub", package = "allocast"))

@@ -39,9 +39,10 @@ layout.}
 \item{...}{For objects that are not data frames, the options below. They are given by name.}
 
 \item{models, rounds}{The models and rounds to keep. Other files are skipped by name. For a legacy
-hub, any date from a round's Tuesday to its Monday chooses it.}
+hub, any date from a round's Tuesday to its Monday chooses it. So does its period's code.}
 
-\item{targets}{The values of \code{target} to keep or, for legacy hubs, of \code{target_variable}.}
+\item{targets}{The values of \code{target} to keep or, for legacy hubs, of \code{target_variable}.
+Observations are kept if they would be matched to those targets.}
 
 \item{output_types}{The output types to keep.}
 

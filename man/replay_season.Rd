@@ -5,7 +5,7 @@
 \title{Replay a season of shipments}
 \usage{
 replay_season(
-  forecasts,
+  forecasts = NULL,
   logistics,
   observed = NULL,
   ...,
@@ -21,11 +21,13 @@ replay_season(
   pack = NULL,
   tolerance = NULL,
   correlation = NULL,
-  progress = TRUE
+  progress = TRUE,
+  detail = FALSE
 )
 }
 \arguments{
-\item{forecasts}{A table of forecasts, a hub's path or an \code{\link[=open_hub]{open_hub()}} object.}
+\item{forecasts}{An \code{\link[=outlook]{outlook()}}, or what to build one from: a table of forecasts, a hub's path,
+an \code{\link[=open_hub]{open_hub()}} object, or stock reports. \code{NULL} goes by the counts in \code{observed} alone.}
 
 \item{logistics}{The result of \code{\link[=logistics]{logistics()}}. Its first period is \code{date}.}
 
@@ -38,25 +40,25 @@ replay_season(
 \item{from, to}{The first and last periods. By default those from the first round to the last
 target date, as far as they have been observed.}
 
-\item{models}{The models to play; by default all.}
+\item{models}{The models to play; by default all. \code{"blend"} may be among them.}
 
-\item{policies}{A named list of tables or functions. See below.}
+\item{policies}{A named list of tables, functions or \code{\link[=months_of_stock]{months_of_stock()}} rules. See below.}
 
 \item{targets}{What is needed, if the forecasts have several targets. If they are split into
 groups too, add one by its column: \code{c("inc hosp", age_group = "65+")}.}
 
-\item{include}{The places to supply, by code or by the hub's names for them. By default all,
+\item{include}{The places to supply, by code or by name. By default all,
 less totals such as a whole country.}
 
 \item{exposure}{What forecasts and counts are multiplied by to give the units needed: 0.05 if
-one admission in twenty needs a ventilator. One number, a vector named by place, or a column's
-name. For a rate it must also turn that into a count, as in \code{\link[=plan_allocation]{plan_allocation()}}.}
+one admission in twenty needs a ventilator. It may go by place; see \link{allocast-places}. For a
+rate it must also turn that into a count, as in \code{\link[=plan_allocation]{plan_allocation()}}.}
 
 \item{shares}{The places' populations, as in \code{\link[=evaluate_models]{evaluate_models()}}. By default the hub's.}
 
 \item{integer}{Whether to send whole units.}
 
-\item{pack}{The store sends multiples of this: one whole number, or a vector named by place.
+\item{pack}{The store sends multiples of this whole number, which may go by place.
 Transfers are then in whole units.}
 
 \item{tolerance}{The expected unmet need that may be given up, for each unit sent, to share more
@@ -66,21 +68,35 @@ evenly among places where a unit would do almost the same good. By default 0.01.
 in the next. By default it is learned from earlier rounds. A model's own joint samples need
 none.}
 
-\item{progress}{Whether a long replay shows a progress bar.}
+\item{progress}{Whether a long run shows a progress bar.}
+
+\item{detail}{Whether to add a table by policy, place and period.}
 }
 \value{
 An \code{allocast_replay}: a list of tibbles, each with \code{model_id} for the policy. Print it
 for the ranking, or \code{plot()} it for unmet need and stock over time.
 \itemize{
 \item \code{summary}, a row per policy, best first: \code{need}, \code{unmet}, \code{cost}, \code{avoidable} (the cost less
-the oracle's) and \code{transferred}.
+the oracle's) and \code{transferred}; \code{fill_rate}, the share of need that was met; \code{short}, the
+share of places and periods with unmet need; and \code{periods_of_stock}, the mean stock left over
+at the places, over mean need.
 \item \code{periods}, a row per policy and \code{date}: \code{need}, \code{unmet}, \code{cost}, and the units left in the
 \code{store} and in the places' \code{stock}.
 \item \code{places}, a row per policy and place: \code{need}, \code{unmet} and \code{received}, which counts all that was
 sent to it.
 \item \code{shipments}, a row per policy, date and route, as in \code{\link[=plan_shipments]{plan_shipments()}}.
-\item \code{differences}, a row per policy and \code{baseline} (per capita and recent counts): the \code{difference}
-in cost, which is negative for a gain, and its 95\% interval from \code{lower} to \code{upper}.
+\item \code{differences}, a row per policy and \code{baseline} (months of stock, per capita and recent counts):
+the \code{difference} in cost, which is negative for a gain, and its 95\% interval from \code{lower} to
+\code{upper}. \code{\link[=compare_models]{compare_models()}} takes any other policy as the baseline.
+\item \code{overall}, where there are products, a row per policy that all of them played: the means over
+products of \code{fill_rate}, \code{short} and \code{avoidable_share}, which is avoidable cost over need; and
+the median of \code{periods_of_stock}. Each product counts alike, and their units are never added.
+Every other table then has a column \code{product}.
+\item \code{detail}, on request, a row per policy, place and \code{date}: \code{need}, \code{unmet}, the units that
+\code{arrived} of those that the policy sent, and the \code{stock} left over.
+\item \code{reported}, with stock reports that give a closing stock, one row on what really happened: the
+share of reports whose shelf was \code{empty}, and their \code{periods_of_stock}. A shelf is empty if it
+closed with no stock or had days without, at a place that used any in these periods.
 }
 }
 \description{
@@ -90,8 +106,9 @@ each policy would have left unmet. These are played:
 \item Every model, by exactly the policy of \code{\link[=plan_shipments]{plan_shipments()}}, on what was known at the time.
 \item \code{"recent counts"}: that same policy, with a forecast made from the latest counts alone. It
 shows what the models add.
-\item \code{"per capita"}: each period, all that is in the store goes out by population. It needs
-populations, and a supply that is finite.
+\item \code{"per capita"}: each period, all that is in the store goes out by population, to the places
+that it can reach. It needs populations, and a supply that is finite.
+\item \code{"months of stock"}, with stock reports: the usual ordering rule, \code{\link[=months_of_stock]{months_of_stock()}}.
 \item Your own \code{policies}.
 \item \code{"oracle"}: the least cost possible with the future known. What it leaves unmet, no forecast
 could have met.
@@ -103,7 +120,19 @@ A table has \code{date}, \code{to}, \code{units} and perhaps \code{from}, which 
 called in each period, after the supply has come and stays have ended, and returns such a table
 or \code{NULL}; \code{date} may be left out. Its argument is a list of \code{date}, \code{store}, \code{stock} (named by
 place), \code{arriving}, \code{in_use}, and \code{logistics}, which is all of these as \code{\link[=logistics]{logistics()}} gives them.
+\code{reachable} says, for each place, whether what is sent now would find it open.
 An order that cannot be filled is an error that names its row.
+}
+
+\section{With stock reports}{
+
+Need is \code{used} as it was recorded, which is too low where stock ran out. The real deliveries met
+all of that need by definition, so they are no fair rival.
+
+A missing report counts as no need only before a place first held or used the product, and once
+it has not for a year. Stock at the start is found as in \code{\link[=plan_shipments]{plan_shipments()}}. By default the
+replay starts after the first year of reports, or after three periods if there are under two
+years.
 }
 
 \section{Missing observations}{
@@ -118,15 +147,17 @@ warning. It is an error if \code{from} lies before all observations, or \code{to
 It is a minimum-cost flow, solved exactly. Of several equally good seasons it takes one with few
 transfers and late shipments. In two cases it has more freedom than a policy, so its cost is a
 lower bound: it ignores \code{pack}, as per capita does, and sends whole units only if all supply,
-stock and need are whole; and where reusable units can be transferred and holding costs differ
-between places, it may keep a unit from a patient. The print says when it did that.
+stock and need are whole; and where reusable units can be transferred, and places close or
+differ in holding costs, it may keep a unit from a patient. The print says when it did that.
 }
 
 \section{Luck}{
 
-The intervals come from drawing blocks of neighbouring periods again and again, and are widened
-where a peak outweighs the other periods. They need six periods. They show how steady a gain was
-within this season; another season may differ by more.
+The intervals show how steady a gain was, over spells of time and from place to place. A unit
+that one policy uses early and another late is no luck, so only cost that is never made up for
+counts. They need six periods, and reach no further than the larger avoidable cost of the two.
+Another season may differ by more, above all where one store must last a whole epidemic: there
+nearly everything turns on whether it runs out.
 }
 
 \section{Size and speed}{
@@ -135,6 +166,18 @@ Places times periods may be at most 1 million, and routes times periods 10 milli
 takes about a second at a tenth of that size, and a minute or more at the limit. Models are
 played on \code{threads} threads, or spread over the workers of a \code{\link[future:plan]{future::plan()}}; the results are
 the same either way.
+}
+
+\section{Products}{
+
+Where the reports or forecasts have a column \code{product}, each product is planned apart, with its
+own store. Any table given to \code{\link[=logistics]{logistics()}} may have that column, and so may \code{pack}, \code{lower},
+\code{upper}, \code{min_fill} and a table of \code{policies}. A table with just a product and a number gives
+that number to all its places. Products go by code or by name.
+
+A product whose own data cannot be planned is left out with a warning, and listed in the print.
+Products run on \code{threads} threads, or on the workers of a \code{\link[future:plan]{future::plan()}}, with the same result.
+A product may have up to a million places.
 }
 
 \examples{

@@ -14,7 +14,8 @@ report_hub(
   budget = NULL,
   logistics = NULL,
   baseline = NULL,
-  today = Sys.Date()
+  today = Sys.Date(),
+  other_budgets = NULL
 )
 }
 \arguments{
@@ -32,16 +33,19 @@ that of \code{\link[=evaluate_models]{evaluate_models()}}, which takes only \cod
 
 \item{title}{The page's title.}
 
-\item{budget}{The units that the plan divides on each date. The blend is learned again for that
-budget, as by \code{\link[=blend_plans]{blend_plans()}}, and the places' past figures are for it too. The ranking keeps
-its own \code{K}. By default the middle one of \code{K}: the total of the latest counts.}
+\item{budget}{The units that the plan divides on each date. The ranking and the places' past
+figures keep to \code{K}. By default the middle one of \code{K}: the total of the latest counts.}
 
 \item{logistics}{The result of \code{\link[=logistics]{logistics()}}, to add shipments and a replay of the season.}
 
 \item{baseline}{The model or rule that the others are set against, as in \code{\link[=compare_models]{compare_models()}}. By
-default the one that the blend started from, or else the rule whose skill is 1.}
+default the hub's ensemble or \code{start}, or else the rule whose skill is 1.}
 
 \item{today}{The day on which the page is made. The plan shows no dates before it.}
+
+\item{other_budgets}{The budgets that the reader can choose instead, at most 60. By default round
+numbers from a fifth of \code{budget} to five times it, and fewer where there are hundreds of
+places. \code{numeric()} offers none.}
 }
 \value{
 \code{file}, invisibly.
@@ -50,13 +54,16 @@ default the one that the blend started from, or else the rule whose skill is 1.}
 Ranks a hub's models with \code{\link[=evaluate_models]{evaluate_models()}}, the blend among them, and writes one
 self-contained HTML page for readers who do not know the method.
 
-The first screen says what to use, and lets a place find its own figures. Then come the full
-ranking, with a reason for each model that has no rank; the plan; how each place would have
-fared; skill by horizon, by budget, over time, by WIS and under other tails; and all that was
-left out. The page names no winner that the data cannot tell from the others. Each target gets
-its own sections.
+The first screen says what to do, and lets a place find its own card: its units, its expected
+need, its risk of running short, and how such risks have fared. Then come the full ranking, with
+a verdict on each model and a reason for each that has no rank; any shipments; the plan; how each
+place would have fared; skill by horizon, by budget, over time, by WIS and under other tails; and
+all that was left out. The page names no winner that the data cannot tell from the others. Each
+target gets its own sections.
 
-Tables sort by any column. Long ones are folded away, but are printed in full.
+Tables sort by any column. Long ones are folded away, but are printed in full. The page's address
+remembers the chosen place and budget, so it can be reloaded or sent on. Without scripts, all the
+tables, plans and downloads are still there.
 }
 \section{The plan on offer}{
 
@@ -64,17 +71,30 @@ It is the blend's, unless a simple rule was ranked above the blend. The page the
 and offers the rule's plan, or that of a model whose whole likely range beats the rule. With
 \code{blend = FALSE} it offers the plan of the best ranked that has one.
 
-The plan is in whole units, unless you give \code{integer = FALSE}; with costs \code{w}, give \code{integer = TRUE}. It has each place's risk of running short, and is evened by the default \code{tolerance} of
-\code{\link[=blend_plans]{blend_plans()}}. The coming week is the first that is not yet half over. If every date in the
-latest forecasts has passed, the page says so, and folds their plan away.
+The plan is in whole units, unless you give \code{integer = FALSE}; with costs \code{w}, give \code{integer = TRUE}. It is evened by the default \code{tolerance} of \code{\link[=blend_plans]{blend_plans()}}. It leads with the first period
+that is not yet half over. If every date in the latest forecasts has passed, the page says so,
+and folds their plan away.
+
+Need and risk come from one \code{\link[=outlook]{outlook()}}, in the plan and the shipments alike: the blend's, or
+with \code{blend = FALSE} that of the best ranked model.
+}
+
+\section{Other budgets}{
+
+Places' shares change with the budget, so a plan must not be scaled by hand. The reader can
+choose among plans for other budgets, and download each. All are computed in R, and kept in the
+page. The page of an evaluation offers the budgets that it was ranked by.
+
+Every budget's plan has the weights of the blend that was ranked, which were learned over \code{K}.
+\code{\link[=blend_plans]{blend_plans()}} learns its weights over its own \code{K}, so its plan for one budget differs a little.
 }
 
 \section{Shipments}{
 
 With \code{logistics}, the page adds the list of \code{\link[=plan_shipments]{plan_shipments()}} for the plan's earliest date, and
-a \code{\link[=replay_season]{replay_season()}} of the ranking's rounds. Both use the hub's ensemble or \code{start}, or else the
-best ranked model. Describe the state of things today. The replay starts from that same state,
-with any dates in it moved back to the start of the season.
+tells the reader to act on it; the plan is then for comparison. Describe the state of things
+today. The page also has a \code{\link[=replay_season]{replay_season()}} of the ranking's rounds, as far back as a year or 52
+periods, whichever is longer. It starts from today's state, with any dates moved back.
 }
 
 \section{Hubs that cannot be ranked}{

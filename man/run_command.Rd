@@ -33,10 +33,17 @@ On Windows, give that file to \code{Rscript}.\tabular{lll}{
    \code{check} \tab \code{\link[=check_forecasts]{check_forecasts()}}, round by round \tab every finding \cr
    \code{rank} \tab \code{\link[=evaluate_models]{evaluate_models()}} \tab the ranking \cr
    \code{plan} \tab \code{\link[=blend_plans]{blend_plans()}}, in whole units \tab the latest round's plan \cr
-   \code{ship} \tab \code{\link[=plan_shipments]{plan_shipments()}}, in whole units \tab the shipments \cr
+   \code{ship} \tab \code{\link[=plan_shipments]{plan_shipments()}}, in whole units \tab the list, as \code{\link[=write_shipments]{write_shipments()}} writes it \cr
+   \code{replay} \tab \code{\link[=replay_season]{replay_season()}} \tab its summary \cr
    \code{report} \tab \code{\link[=report_hub]{report_hub()}} \tab the page \cr
 }
 
+
+\code{ship} and \code{replay} also take a file of stock reports, in place of the hub or as \code{observed}:
+
+\if{html}{\out{<div class="sourceCode sh">}}\preformatted{allocast ship reports.xlsx --supply store.csv --pack packs.csv --file list.xlsx --sheets district
+allocast replay reports.xlsx --supply deliveries.csv --from 2024-01 --months 4
+}\if{html}{\out{</div>}}
 
 Folders are made as needed. A result is written whole, or not at all.
 }
@@ -50,8 +57,12 @@ run.
 \item \code{hub}, \code{file} and \code{strict} are for every command.
 \item \code{budget} is the number of units in the plan. \code{K} gives the budgets by which models are ranked,
 or \code{multiples} does, as in \code{\link[=budget_recent]{budget_recent()}}.
+\item \code{other_budgets} are those that a reader of the page can choose instead.
 \item \code{layout} holds arguments of \code{\link[=open_hub]{open_hub()}}, whose paths start from the hub's folder.
-\item \code{logistics} holds arguments of \code{\link[=logistics]{logistics()}}.
+\item \code{logistics} holds arguments of \code{\link[=logistics]{logistics()}}. \code{supply}, \code{lead_time}, \code{arriving} and \code{closed}
+may also stand alone, and then win.
+\item \code{sheet} and \code{repeats} are those of \code{\link[=read_stock_reports]{read_stock_reports()}}. \code{sheets} is \code{by} of
+\code{\link[=write_shipments]{write_shipments()}}. \code{months} is that of \code{\link[=months_of_stock]{months_of_stock()}}.
 \item These are the functions' own arguments: \code{observed}, \code{output}, \code{format}, \code{from}, \code{to}, \code{rounds},
 \code{models}, \code{targets}, \code{horizons}, \code{include}, \code{across}, \code{by}, \code{labels}, \code{columns}, \code{weekly},
 \code{decimal_mark}, \code{date_order}, \code{output_type}, \code{sort_quantiles}, \code{tail_dist}, \code{exposure},

@@ -53,27 +53,28 @@ column \code{observed}, as scoringutils' objects do.}
 
 \item{across}{The column or columns that name the places that share the budget.}
 
-\item{include}{The places that share the budget. By default, all that any model forecast for
-the task, less any totals. With several \code{across} columns, give a data frame of them, or their
-values joined by \code{|}.}
+\item{include}{The places that share the budget, by code or by name. By default, all that any
+model forecast for the task, less any totals. With several \code{across} columns, give a data frame
+of them, or their values joined by \code{|}.}
 
 \item{by, labels}{Columns that split problems, and columns that only describe a place, for
 where the data could be read either way.}
 
 \item{exposure}{What turns each place's rate, percentage or proportion into a count, such as
 its population / 100000 for a rate per 100,000. It multiplies forecasts and observations. It is
-one number, a vector named by place, or the name of a column. One number multiplies
+given as \link{allocast-places} describes. One number multiplies
 everything. The others leave a hub's declared counts as they are if it declares any rate,
 whichever forecasts are chosen. A warning names a place whose need takes in its whole
 population.}
 
-\item{weekly}{How daily observations make a week's: their \code{"sum"}, their \code{"mean"}, or the
-\code{"last"} day's. By default the sum, but the last day's for cumulative counts and occupancy.
+\item{weekly}{How finer observations make a week's or a month's: their \code{"sum"}, their \code{"mean"},
+or the \code{"last"}. By default the sum, but the last for cumulative counts and occupancy.
 Giving it also settles that forecasts are weekly, where that was in doubt.}
 
 \item{w, kappa, alpha}{Each place's cost per unit, scale of loss, and the share of that loss that
-falls on shortage. Each is one number, a vector named by place, or the name of a column. If
-\code{across} has several columns, the names may be the values of one, such as the item.}
+falls on shortage. Each is one number, a vector named by place, a table, or the name of a
+column; see \link{allocast-places}. If \code{across} has several columns, the names may be the values of
+one, such as the item.}
 
 \item{O, U}{The losses per unit of surplus and of shortage, in place of \code{kappa = O + U} and
 \code{alpha = U / (O + U)}. Given as \code{w} is.}
@@ -85,7 +86,7 @@ is, \code{dg(x) * (alpha - F(x))} must not rise, where \code{F} is the forecast'
 about 500 amounts and along the search, and a problem that fails gets a \code{reason}.}
 
 \item{lower, upper}{Each place's guaranteed floor and its capacity, given as \code{w} is. Places
-that a named vector leaves out have no limit.}
+that a vector or a table leaves out have no limit.}
 
 \item{stock}{What each place already holds, given as \code{lower} is.}
 

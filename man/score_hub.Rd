@@ -33,9 +33,10 @@ score_hub(
 \code{decimal_mark} and \code{date_order} apply too.}
 
 \item{models, rounds}{The models and rounds to keep. Other files are skipped by name. For a legacy
-hub, any date from a round's Tuesday to its Monday chooses it.}
+hub, any date from a round's Tuesday to its Monday chooses it. So does its period's code.}
 
-\item{targets}{The values of \code{target} to keep or, for legacy hubs, of \code{target_variable}.}
+\item{targets}{The values of \code{target} to keep or, for legacy hubs, of \code{target_variable}.
+Observations are kept if they would be matched to those targets.}
 
 \item{shares}{Shares as for \code{\link[=plan_proportional]{plan_proportional()}}, such as populations. If given, that plan is
 scored for every task too, as the model \code{"proportional"}.}

@@ -27,8 +27,8 @@ forecasts with no column \code{horizon}, their target dates.}
 \item{compound_taskid_set}{The columns that stay fixed within one draw, such as \code{"location"}.
 Leaving out \code{horizon} and the target date declares that the draws are trajectories.}
 
-\item{weekly}{How daily observations make a week's: their \code{"sum"}, their \code{"mean"}, or the
-\code{"last"} day's. By default the sum, but the last day's for cumulative counts and occupancy.
+\item{weekly}{How finer observations make a week's or a month's: their \code{"sum"}, their \code{"mean"},
+or the \code{"last"}. By default the sum, but the last for cumulative counts and occupancy.
 Giving it also settles that forecasts are weekly, where that was in doubt.}
 
 \item{correlation}{For forecasts that are not trajectories: one number from 0 to 1.}
@@ -56,7 +56,8 @@ adds the quantiles, and 0 makes the weeks independent. Need below 0 counts as 0.
 quantiles at the hubs' 23 levels, and are the same on every run.
 
 If you give no \code{correlation}, each round takes the one that the model's errors showed before that
-round, by the latest version of \code{observed}. With no such record it is 0.6, and a warning says so.
+round, as \code{\link[=outlook]{outlook()}} does, but by the latest version of \code{observed}.
+With no such record it is 0.6, and a warning says so.
 Draws that are not trajectories are joined in this way only if you give a \code{correlation}.
 }
 

@@ -39,6 +39,9 @@ button, GitHub then runs the command \verb{allocast report} and publishes the pa
 Finished rounds are kept between runs, so only new or changed ones are computed. If a run fails,
 the last page stays up.
 
+GitHub turns a public repository's schedule off after 60 days without activity, as between a
+hub's seasons. Turn it on again under Actions, with "Enable workflow".
+
 Commit the files. Then, in the repository's Settings, under Pages, set the source to "GitHub
 Actions". A repository has one such site, so the page replaces any that it publishes now.
 }
