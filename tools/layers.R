@@ -2,8 +2,8 @@
 # that only the core and the utilities call the C++ bindings.
 layers <- c(
   "RcppExports", "util", "print", "core", "period", "table", "place", "read", "stock", "problem",
-  "plan", "score", "action", "hub", "season", "outlook", "ship", "plot", "report", "compat",
-  "allocast"
+  "plan", "score", "action", "hub", "season", "outlook", "evaluate", "ship", "plot", "report",
+  "compat", "allocast"
 )
 
 files <- list.files("R", "[.]R$")
@@ -12,9 +12,6 @@ definitions <- lapply(code, Filter, f = function(x) is.call(x) && identical(x[[1
 defined <- lapply(definitions, function(own) vapply(own, function(x) as.character(x[[2]]), ""))
 home <- stats::setNames(rep(files, lengths(defined)), unlist(defined))
 layer <- stats::setNames(match(sub("[-.].*", "", files), layers), files)
-# An outlook is made from a season's rounds. The blend plans on one, and is ranked with the models.
-above_outlook <- paste0("season-", c("blend", "blend-finish", "blend-print", "evaluate"), ".R")
-layer[above_outlook] <- match("outlook", layers)
 
 uses <- lapply(stats::setNames(definitions, files), function(own) {
   globals <- lapply(own, function(x) {
