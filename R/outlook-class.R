@@ -78,7 +78,7 @@ outlook_risks <- function(outlook, places, dates, units) {
 #' @rdname outlook
 #' @param x An outlook.
 #' @export
-as_forecasts.allocast_outlook <- function(x, ...) {
+as_forecasts.allocast_outlook <- function(x, ...) { # nolint: object_name_linter.
   check_no_dots(...)
   runs <- attr(x, "about")$runs
   size <- rep(length(hub_levels), length(runs$start))
