@@ -161,8 +161,6 @@ evaluate_models <- function(forecasts, observed = NULL, K = budget_recent(), ...
   evaluate_rounds(forecasts, observed, K, list(...), choices, decision)$evaluation
 }
 
-evaluation_arguments <- c(season_arguments, "blend", "start", "min_tasks", "weights")
-
 # The `evaluation`, with the `season` and `blend` that it rests on.
 evaluate_rounds <- function(forecasts, observed, K, given, choices, decision = NULL,
                             keeps_source = FALSE) {

@@ -47,13 +47,15 @@ season_arguments <- c(
   "output", "format", "columns", "decimal_mark", "date_order", "progress"
 )
 
+evaluation_arguments <- c(season_arguments, "blend", "start", "min_tasks", "weights")
+
 # Without `all_plans`, only the rounds that hold the latest plans keep their `plan_tables`. A
 # season that `keeps_source` has its `source`, its `pass`, and the `last` round as it was read.
 compute_season <- function(forecasts, observed, K, given, choices, all_plans = TRUE,
                            choose_rounds = identity, decision = NULL, keeps_source = FALSE) {
   offered <- setdiff(names(option_defaults), c("method", "min_fill"))
   check_option_names(
-    rlang::names2(given), offered, c(offered, season_arguments, "blend", "start", "min_tasks")
+    rlang::names2(given), offered, c(offered, evaluation_arguments)
   )
   options <- with_decision(allocation_options(given), decision)
   check_flag(choices$progress, "progress")
