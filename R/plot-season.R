@@ -145,3 +145,19 @@ standing_kinds <- function(rows, decision) {
   kinds <- sub("good", "best", rows$verdict, fixed = TRUE)
   replace(kinds, is_benchmark(rows$model_id, decision), "benchmark")
 }
+
+clamp <- function(x, limits) pmin(pmax(x, limits[1L]), limits[2L])
+
+# The `limits` and `breaks` of a logarithmic axis. It follows the skills, not their intervals, of
+# which one can be a hundred times as wide as the rest.
+skill_axis <- function(skill, lower = NULL, upper = NULL, most_breaks = 5L) {
+  core <- range(skill[which(skill >= 1 / 8 & skill <= 8)], 0.95, 1.05)
+  limits <- range(core, clamp(c(skill, lower, upper), core * c(1 / 1.5, 1.5)), na.rm = TRUE)
+  limits <- limits * (limits[2L] / limits[1L])^c(-0.03, 0.03)
+  ladders <- list(
+    seq(70, 140, by = 5) / 100, seq(5, 18) / 10, c(0.4, 0.5, 0.6, 0.8, 1, 1.25, 1.5, 2, 2.5),
+    c(0.1, 0.2, 0.3, 0.5, 0.7, 1, 1.5, 2, 3, 5, 10), c(0.1, 0.25, 0.5, 1, 2, 4, 10), c(0.2, 1, 5)
+  )
+  ladders <- lapply(ladders, function(x) x[x >= limits[1L] & x <= limits[2L]])
+  list(limits = limits, breaks = Find(function(x) length(x) <= most_breaks, ladders))
+}
