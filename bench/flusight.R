@@ -1,7 +1,9 @@
-# A whole clone of cdcepi/FluSight-forecast-hub, whose path is in ALLOCAST_HUB.
+# A whole clone of cdcepi/FluSight-forecast-hub, whose path is in ALLOCAST_HUB. An argument gives
+# the number of turns; by default three.
 source("bench/common.R")
 hub <- Sys.getenv("ALLOCAST_HUB")
 if (!dir.exists(hub)) stop("Set ALLOCAST_HUB to a clone of the FluSight hub.", call. = FALSE)
+n_turns <- as.integer(c(commandArgs(trailingOnly = TRUE), 3)[1])
 
 # Each timing has a new process on one thread, with packages loaded. Workers' start is counted.
 measure <- function(run, arguments) {
@@ -46,7 +48,7 @@ evaluate <- function(hub, ..., workers = 1) {
 rounds <- sort(unique(substr(basename(Sys.glob(file.path(hub, "model-output/*/2*"))), 1, 10)))
 store <- tempfile()
 invisible(in_new_process(evaluate, output = store, to = rounds[length(rounds) - 1]))
-turns <- replicate(3, {
+turns <- replicate(n_turns, {
   unlink(Sys.glob(file.path(store, "evaluation", paste0("round-", max(rounds), "*"))))
   rbind(
     bare = in_new_process(read_bare), plain = in_new_process(evaluate),
@@ -59,9 +61,11 @@ ratio <- function(a, b) stats::median(turns[a, "time", ] / turns[b, "time", ])
 # One pair can be a quarter off, so three cannot tell which side of its goal the first figure is on.
 pairs <- c(
   turns["plain", "time", ] / turns["bare", "time", ],
-  replicate(12, in_new_process(evaluate)[["time"]] / in_new_process(read_bare)[["time"]])
+  vapply(seq_len(6 * (n_turns - 1)), function(i) {
+    in_new_process(evaluate)[["time"]] / in_new_process(read_bare)[["time"]]
+  }, 1)
 )
-busy <- replicate(3, in_short_turns(list(evaluate, read_bare), c(0.15, 0.1)))
+busy <- replicate(n_turns, in_short_turns(list(evaluate, read_bare), c(0.15, 0.1)))
 with_blend <- function(hub) {
   allocast::evaluate_models(hub, blend = TRUE, threads = 1, progress = FALSE)
 }

@@ -13,10 +13,10 @@ simulate_system <- function(n_places) {
     round(sum(need) / 12),
     stay = 2, holding_cost = 0.02, transfer_cost = 0.1
   )
+  package <- asNamespace("allocast")
   places <- list(
     places = data.frame(location = seq_len(n_places)), calendar = package$new_calendar(Sys.Date())
   )
-  package <- asNamespace("allocast")
   frame <- package$new_frame(places, Sys.Date())
   list(need = need, system = package$settle_logistics(rules, frame, 30L))
 }
