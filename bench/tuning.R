@@ -1,7 +1,7 @@
 # What halving and doubling each hand-set number in src/outlook/tuning.h does, as the percentage by
 # which each figure changes. Lower figures are better. The argument matches the numbers' names, or
 # the heading of their part of the header:
-#   Rscript bench/tuning.R counts        or horizon, policy, Correcting, or a name such as wander
+#   Rscript bench/tuning.R counts        or Past, policy, Correcting, or a name such as wander
 # With ALLOCAST_HUB, a clone of FluSight, it also plays 2023/24 with its earlier counts.
 source("bench/policy-cases.R")
 

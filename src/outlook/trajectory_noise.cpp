@@ -50,6 +50,7 @@ Lanes decorrelated(std::vector<double> shock, const std::vector<Lanes>& earlier)
 const std::vector<Lanes>& shocks() {
   static const std::vector<Lanes> all = [] {
     std::vector<Lanes> made;
+    made.reserve(kOwnShocks + kSharedShocks);
     for (std::size_t i = 0; i < kOwnShocks + kSharedShocks; ++i)
       made.push_back(decorrelated(shuffled_normals(kTrajectories, i), made));
     return made;

@@ -8,7 +8,7 @@ only_place <- function(season, place) lapply(season, function(x) x[x$location %i
 test_that("a ranking by a decision has the scores of score_action(), and their skill", {
   direct <- suppressMessages(score_action(eight_rounds$forecasts, eight_rounds$final, surge))
   columns <- c("model_id", "reference_date", "horizon", "cost_loss", "score", tally_columns)
-  own <- by_surge$scores[is_forecaster(by_surge$scores$model_id), columns]
+  own <- by_surge$scores[by_surge$scores$model_id %in% direct$model_id, columns]
   expect_equal(vctrs::vec_sort(own), vctrs::vec_sort(direct[columns]))
   means <- tapply(by_surge$scores$score, by_surge$scores$model_id, mean)
   ranking <- by_surge$ranking
