@@ -30,8 +30,8 @@
 #' \item{Version}{The observations as they stood on one day, `as_of`. Counts are often revised.}
 #' \item{Recent count}{A place's last count known before a round; see [budget_recent()].}
 #' \item{Benchmark}{A plan that needs no forecast: dividing by recent counts, or by population.}
-#' \item{Stand-in}{What takes the place of a missing forecast: in [evaluate_models()] the benchmark's
-#'   amount, and in an outlook an earlier forecast or the counts.}
+#' \item{Stand-in}{What takes the place of a missing forecast: in [evaluate_models()] the
+#'   benchmark's amount, and in an outlook an earlier forecast or the counts.}
 #' \item{Outlook}{The need to expect in each place and period: a forecast corrected by its past
 #'   errors, or one made from the counts; see [outlook()].}
 #' \item{Risk}{The chance that a place runs short.}
@@ -93,7 +93,7 @@
 #' | `skill` | A model's score relative to dividing by recent counts; 0.8 is about 20% better |
 #' | `place` | Its rank by skill. Ties share it; `NA` if it had too few tasks |
 #' | `lower`, `upper` | The 95% interval for `skill`, or for `difference` |
-#' | `among_best` | Whether it is not shown to be worse than the best. The print's verdict says more |
+#' | `among_best` | Whether it cannot be ruled out as the best. The printed verdict says more |
 #' | `n_tasks`, `n_rounds` | How many tasks, and rounds, a figure rests on |
 #' | `n_filled` | How many of a task's places had a stand-in |
 #' | `wis` | The mean WIS over a task's places |

@@ -24,8 +24,8 @@
 #' * An **evaluation** says what would have worked: [evaluate_models()], [explain_gap()],
 #'   [replay_season()], [compare_models()], [rank_models()], [score_hub()], [score_allocation()],
 #'   [score_action()], [score_plan()], [score_integrated()], [score_quantile()], [score_wis()],
-#'   [score_crps()], [plot_score_by_budget()], [plot_loss_surface()]. To publish one: [report_hub()],
-#'   [run_command()], [write_workflow()], [write_predevals()].
+#'   [score_crps()], [plot_score_by_budget()], [plot_loss_surface()]. To publish one:
+#'   [report_hub()], [run_command()], [write_workflow()], [write_predevals()].
 #'
 #' The functions of alloscore, alloscore2 and distfromq are listed apart, in [allocast-compat].
 #'

@@ -53,11 +53,7 @@ print.allocast_evaluation <- function(x, n = 10L, ..., baseline = NULL) {
       if (is.null(baseline) && is.null(why_no_winner(part, about))) {
         c("", strwrap(explain_verdicts(usual_baseline(part$ranking, about), terms)))
       },
-      "", strwrap(describe_left_out(counts)),
-      if (counts$n_unranked > sum(is_forecaster(ranked$model_id, about$action))) {
-        "To rank more of them, narrow the tasks with `from`, `to` or `horizons`."
-      },
-      ""
+      "", left_out_lines(counts, ranked, about), ""
     ))
     if (!is.null(about$action)) print_events(ranked$model_id, shown$model_id, part, about)
   }
@@ -113,5 +109,14 @@ comparison_columns <- function(rows, compared, baseline) {
     `95% interval` = show_range(own$ratio_lower, own$ratio_upper),
     difference = show_signed(own$difference),
     `95% interval` = show_range(own$lower, own$upper, show_signed)
+  )
+}
+
+left_out_lines <- function(counts, ranked, about) {
+  c(
+    strwrap(describe_left_out(counts)),
+    if (counts$n_unranked > sum(is_forecaster(ranked$model_id, about$action))) {
+      "To rank more of them, narrow the tasks with `from`, `to` or `horizons`."
+    }
   )
 }

@@ -35,8 +35,8 @@ these, so allocast assumes a shape, \code{tail_dist}.}
 \item{Version}{The observations as they stood on one day, \code{as_of}. Counts are often revised.}
 \item{Recent count}{A place's last count known before a round; see \code{\link[=budget_recent]{budget_recent()}}.}
 \item{Benchmark}{A plan that needs no forecast: dividing by recent counts, or by population.}
-\item{Stand-in}{What takes the place of a missing forecast: in \code{\link[=evaluate_models]{evaluate_models()}} the benchmark's
-amount, and in an outlook an earlier forecast or the counts.}
+\item{Stand-in}{What takes the place of a missing forecast: in \code{\link[=evaluate_models]{evaluate_models()}} the
+benchmark's amount, and in an outlook an earlier forecast or the counts.}
 \item{Outlook}{The need to expect in each place and period: a forecast corrected by its past
 errors, or one made from the counts; see \code{\link[=outlook]{outlook()}}.}
 \item{Risk}{The chance that a place runs short.}
@@ -103,7 +103,7 @@ than what it believes.}
    \code{skill} \tab A model's score relative to dividing by recent counts; 0.8 is about 20\% better \cr
    \code{place} \tab Its rank by skill. Ties share it; \code{NA} if it had too few tasks \cr
    \code{lower}, \code{upper} \tab The 95\% interval for \code{skill}, or for \code{difference} \cr
-   \code{among_best} \tab Whether it is not shown to be worse than the best. The print's verdict says more \cr
+   \code{among_best} \tab Whether it cannot be ruled out as the best. The printed verdict says more \cr
    \code{n_tasks}, \code{n_rounds} \tab How many tasks, and rounds, a figure rests on \cr
    \code{n_filled} \tab How many of a task's places had a stand-in \cr
    \code{wis} \tab The mean WIS over a task's places \cr

@@ -31,8 +31,8 @@ do about a missing result.
 \item An \strong{evaluation} says what would have worked: \code{\link[=evaluate_models]{evaluate_models()}}, \code{\link[=explain_gap]{explain_gap()}},
 \code{\link[=replay_season]{replay_season()}}, \code{\link[=compare_models]{compare_models()}}, \code{\link[=rank_models]{rank_models()}}, \code{\link[=score_hub]{score_hub()}}, \code{\link[=score_allocation]{score_allocation()}},
 \code{\link[=score_action]{score_action()}}, \code{\link[=score_plan]{score_plan()}}, \code{\link[=score_integrated]{score_integrated()}}, \code{\link[=score_quantile]{score_quantile()}}, \code{\link[=score_wis]{score_wis()}},
-\code{\link[=score_crps]{score_crps()}}, \code{\link[=plot_score_by_budget]{plot_score_by_budget()}}, \code{\link[=plot_loss_surface]{plot_loss_surface()}}. To publish one: \code{\link[=report_hub]{report_hub()}},
-\code{\link[=run_command]{run_command()}}, \code{\link[=write_workflow]{write_workflow()}}, \code{\link[=write_predevals]{write_predevals()}}.
+\code{\link[=score_crps]{score_crps()}}, \code{\link[=plot_score_by_budget]{plot_score_by_budget()}}, \code{\link[=plot_loss_surface]{plot_loss_surface()}}. To publish one:
+\code{\link[=report_hub]{report_hub()}}, \code{\link[=run_command]{run_command()}}, \code{\link[=write_workflow]{write_workflow()}}, \code{\link[=write_predevals]{write_predevals()}}.
 }
 
 The functions of alloscore, alloscore2 and distfromq are listed apart, in \link{allocast-compat}.
