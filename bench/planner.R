@@ -45,9 +45,12 @@ by_planner <- function() {
   }, split(rows, rows$product), store$units))
 }
 
-by_allocast <- function() {
+# The linear program empties the store, as is right if as much comes every month.
+by_allocast <- function(n_deliveries = 12L) {
   reports <- read_stock_reports(case$file, threads = 1L)
-  suppressMessages(plan_shipments(reports, logistics(store, lead_time = 0), threads = 1L))$places
+  dates <- seq(max(reports$date), by = "month", length.out = n_deliveries + 1L)[-1L]
+  supply <- logistics(merge(store, data.frame(date = dates)), lead_time = 0)
+  suppressMessages(plan_shipments(reports, supply, threads = 1L))$places
 }
 
 # The mean over products of the share of need that goes unmet.
@@ -68,3 +71,4 @@ our_time <- median_seconds(by_allocast, times = 3)
 report("ets() and a linear program: time over ours", their_time / our_time)
 report("Unmet need, % of need: ets() and a linear program", 100 * unmet_share(theirs))
 report("Unmet need, % of need: allocast", 100 * unmet_share(by_allocast()))
+report("  told that no more supply will come", 100 * unmet_share(by_allocast(1L)))
