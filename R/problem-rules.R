@@ -17,7 +17,7 @@ meaning_rules <- list(
   # Per place of one task: why it would count need twice, or that it is "too_small" to be a total.
   total = list(
     hub = function(places, totals, within, ...) {
-      is_declared <- match_key(places) %in% match_key(totals) & length(places) > 1L
+      is_declared <- has_key_among(places, totals) & length(places) > 1L
       first_true(declared = is_declared, within = holds_any(places, within))
     },
     data = function(places, sums, named, exposure, counts, ...) {

@@ -108,16 +108,14 @@ find_layer <- function(series) {
 
 # `nesting` pairs each `whole` with a `part`.
 holds_any <- function(places, nesting) {
-  places <- match_key(places)
-  places %in% match_key(nesting$whole)[match_key(nesting$part) %in% places]
+  has_key_among(places, nesting$whole[has_key_among(nesting$part, places)])
 }
 
 # Which `places` are in the upper half of a layer, and have more than this `share` of its lower half
 # beside them.
 in_upper_layer <- function(places, layers, share) {
-  places <- match_key(places)
-  held <- Filter(function(layer) mean(match_key(layer$lower) %in% places) > share, layers)
-  places %in% match_key(unlist(lapply(held, `[[`, "upper")))
+  held <- Filter(function(layer) mean(has_key_among(layer$lower, places)) > share, layers)
+  has_key_among(places, unlist(lapply(held, `[[`, "upper")))
 }
 
 # A total is no smaller than its parts. Only codes say which places those all are, so for the other

@@ -40,6 +40,14 @@ match_key <- function(x) {
   })
 }
 
+# Keys are dear for a million places, and there is seldom anything to find among them.
+has_key_among <- function(x, among) {
+  if (length(x) == 0L || length(among) == 0L) {
+    return(logical(length(x)))
+  }
+  match_key(x) %in% match_key(among)
+}
+
 as_text <- function(x) {
   if (!is.double(x) || is.object(x)) {
     return(as.character(x))
