@@ -57,24 +57,6 @@ quantiles_of_outlook <- function(outlook) {
   matrix(attr(outlook, "about")$runs$value, length(need_levels))
 }
 
-# `expected_need`, `need_low`, `need_high`, `expected_unmet` and `risk` with `units` at `places`, a
-# table of keys, on `dates`, as the outlook's latest round has them. NA where it has none.
-outlook_risks <- function(outlook, places, dates, units) {
-  basis <- attr(outlook, "about")$basis
-  need <- outlook$need
-  cells <- function(keys, dates) {
-    tibble(place = member_names(pick(keys, names(basis$places))), date = as.double(dates))
-  }
-  own <- which(round_days(need, basis$hub) == max(basis$rounds))
-  at <- own[vctrs::vec_match(
-    cells(places, dates), vec_slice(cells(need, need[[date_column(names(need), basis$hub)]]), own)
-  )]
-  units <- rep_len(units, length(at))
-  known <- which(!is.na(at + units))
-  found <- core_explain_need(quantiles_of_outlook(outlook)[, at[known], drop = FALSE], units[known])
-  as_table(lapply(found, `[`, match(seq_along(at), known)))
-}
-
 #' @rdname outlook
 #' @param x An outlook.
 #' @export
