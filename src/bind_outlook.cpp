@@ -14,8 +14,6 @@
 namespace allocast {
 namespace {
 
-std::size_t length_of(SEXP vector) { return static_cast<std::size_t>(Rf_xlength(vector)); }
-
 // bench/tuning.R gives all of the numbers, in order.
 Tuning to_tuning(const std::vector<float>& numbers) {
   Tuning tuning;

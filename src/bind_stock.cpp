@@ -11,11 +11,10 @@
 #include "stock/need_of_use.h"
 #include "stock/regular_text.h"
 
+using allocast::length_of;
 using Rcpp::Named;
 
 namespace {
-
-std::size_t length_of(SEXP vector) { return static_cast<std::size_t>(Rf_xlength(vector)); }
 
 // Texts keep their bytes, whose encoding is not yet known.
 Rcpp::CharacterVector from_dictionary(const allocast::Dictionary& dictionary) {

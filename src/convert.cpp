@@ -24,8 +24,6 @@ const int* integers(SEXP vector) {
 
 namespace {
 
-std::size_t length_of(SEXP vector) { return static_cast<std::size_t>(Rf_xlength(vector)); }
-
 // Wrong numbers would be read as places in memory, so they are checked.
 StudyGroups to_groups(const Rcpp::List& groups, const StudyTerms& terms) {
   const StudyGroups view{integers(groups["first_group"]), integers(groups["parent"]),

@@ -12,6 +12,8 @@
 
 namespace allocast {
 
+inline std::size_t length_of(SEXP vector) { return static_cast<std::size_t>(Rf_xlength(vector)); }
+
 // Views must not point into a converted copy, so a wrong type is an error.
 const double* doubles(SEXP vector);
 const int* integers(SEXP vector);
