@@ -114,7 +114,7 @@ gather_attempts <- function(attempts, lines) {
   )
   warn_of_left_out(left_out)
   attempts <- attempts[!failed]
-  tell_decisions(unlist(lapply(attempts, `[[`, "decisions"), recursive = FALSE))
+  tell_decisions(decisions_of_products(attempts))
   say_once(attempts)
   list(
     results = lapply(attempts, `[[`, "value"),
@@ -123,23 +123,53 @@ gather_attempts <- function(attempts, lines) {
   )
 }
 
-# Conditions that start alike are one kind. The first of each kind speaks for all.
+# One field of all the `attempts` in one list, named by product.
+by_product <- function(attempts, field) {
+  own <- lapply(attempts, `[[`, field)
+  product <- rep(as.character(lapply(attempts, `[[`, "product")), lengths(own))
+  rlang::set_names(c(list(), unlist(own, recursive = FALSE, use.names = FALSE)), product)
+}
+
+# Texts that start alike are one kind, and the first of each kind speaks for all. Gives it a prefix
+# that names their products, unless all `n` products say the same. The other texts get NA.
+speakers_prefixes <- function(text, n) {
+  prefix <- rep(NA_character_, length(text))
+  for (alike in split(seq_along(text), substr(text, 1L, 24L))) {
+    products <- unique(names(text)[alike])
+    also <- if (length(products) > 1L) paste0(" (and so too ", list_some(products[-1L]), ")")
+    is_common <- length(products) == n && all(text[alike] == text[alike[1L]])
+    prefix[alike[1L]] <- if (is_common) "" else paste0(products[1L], also, ": ")
+  }
+  prefix
+}
+
 say_once <- function(attempts) {
-  said <- lapply(attempts, `[[`, "said")
-  product <- rep(as.character(lapply(attempts, `[[`, "product")), lengths(said))
-  said <- unlist(said, recursive = FALSE)
-  text <- vapply(said, conditionMessage, "")
-  for (alike in split(seq_along(said), match(substr(text, 1L, 24L), substr(text, 1L, 24L)))) {
-    condition <- said[[alike[1L]]]
-    others <- setdiff(product[alike], product[alike[1L]])
-    if (length(alike) < length(attempts) || any(text[alike] != text[alike[1L]])) {
-      also <- if (length(others) > 0L) paste0(" (and so too ", list_some(others), ")")
-      condition$message[1L] <- paste0(product[alike[1L]], also, ": ", condition$message[1L])
-    }
+  said <- by_product(attempts, "said")
+  prefix <- speakers_prefixes(vapply(said, conditionMessage, ""), length(attempts))
+  for (i in which(!is.na(prefix))) {
+    condition <- said[[i]]
+    condition$message[1L] <- paste0(prefix[i], condition$message[1L])
     if (inherits(condition, "warning")) {
       warning(condition)
     } else {
       inform_allocast(conditionMessage(condition))
     }
   }
+}
+
+# Decisions that list items merge by themselves. Of the other warnings, one of each kind is given,
+# and the rest are kept for last_decisions().
+decisions_of_products <- function(attempts) {
+  decisions <- by_product(attempts, "decisions")
+  own <- which(vapply(decisions, function(x) x$voice == "warning" && length(x$text) == 1L, TRUE))
+  text <- vapply(decisions[own], `[[`, "", "text")
+  prefix <- speakers_prefixes(text, length(attempts))
+  for (k in seq_along(own)) {
+    decisions[[own[k]]][c("text", "voice")] <- if (is.na(prefix[k])) {
+      list(paste0(names(text)[k], ": ", text[[k]]), "quiet")
+    } else {
+      list(paste0(prefix[k], text[[k]]), "warning")
+    }
+  }
+  unname(decisions)
 }

@@ -4,6 +4,7 @@
 # `x` as long rows, or NULL if it is no such table. Its origin records which column names the
 # `places`, and those that are `fixed` within a draw, if that is known.
 unpack_forecasts <- function(x, columns = NULL, type = NULL) {
+  if (is.null(columns)) refuse_reports(x)
   packed <- names(x)[vapply(x, inherits, TRUE, c("distribution", "rvar", "quantile_pred"))]
   if (length(packed) == 0L) {
     draws <- if (identical(type %||% "sample", "sample")) named_draws(x, columns)

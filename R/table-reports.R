@@ -13,3 +13,12 @@ reports_as_observed <- function(reports) {
   )[c(TRUE, TRUE, !is.null(attr(reports, "resolution")))])
   if (anyNA(reports$used)) vec_slice(table, !is.na(reports$used)) else table
 }
+
+refuse_reports <- function(forecasts) {
+  if (is_reports(forecasts)) {
+    stop_allocast("argument", "These are stock reports, not forecasts.", c(
+      "`outlook()` forecasts from them, for any `plan_*()`.",
+      "`plan_shipments()`, `replay_season()` and `size_supply()` take them as they are."
+    ))
+  }
+}

@@ -214,3 +214,28 @@ test_that("too many places and periods are refused before any is planned", {
   rows <- as_stock_reports(rbind(rows, transform(rows, date = date + 1)))
   expect_error(plan_of(rows, logistics(1)), "at most 5,000,000", class = "allocast_error_size")
 })
+
+test_that("products that lack reports draw one warning, which names them", {
+  rows <- vctrs::vec_rbind(!!!lapply(c("gauze", "pills", "vials"), function(product) {
+    cbind(steady(), product)
+  }))
+  is_lost <- with(rows, product == "pills" & location == "A" & date == "2025-02-01" |
+    product == "vials" & location == "C" & date == "2025-04-01")
+  supply <- logistics(data.frame(product = unique(rows$product), units = 400))
+  replay <- function(...) {
+    replay_season(as_stock_reports(rows[!is_lost, ]), supply, from = "2025-01", ...)
+  }
+  warned <- capture_warnings(replay(progress = FALSE))
+  expect_length(warned, 1)
+  expect_match(warned, "^pills \\(and so too vials\\): There is no observation for A on 2025-02-01")
+  expect_match(printed_text(last_decisions()), "vials: There is no observation for C on 2025-04-01")
+  expect_error(replay(strict = TRUE), "pills", class = "allocast_error_strict")
+})
+
+test_that("reports in place of forecasts get an error that says what to call", {
+  for (call in list(plan_allocation, plan_budget, evaluate_models, as_forecasts)) {
+    given <- c(list(reports), if ("K" %in% names(formals(call))) list(K = 100))
+    if ("goal" %in% names(formals(call))) given$goal <- 5
+    expect_error(do.call(call, given), "stock reports.*outlook", class = "allocast_error")
+  }
+})
