@@ -24,8 +24,7 @@ print.allocast_action <- function(x, ..., n = 20L) {
   keys <- pick(rows, c(about$problem, "cost_loss"))
   cell <- vctrs::vec_group_loc(keys)
   is_same <- vapply(keys, vctrs::vec_unique_count, 1L) == 1L
-  is_unnamed <- all(rows$model_id == "model")
-  heading <- setdiff(names(keys)[is_same], c("cost_loss", if (is_unnamed) "model_id"))
+  heading <- setdiff(named_keys(names(keys)[is_same], rows), "cost_loss")
   if (length(heading) > 0L) say("For ", describe_rows(vec_slice(pick(keys, heading), 1L)), ":")
   if (vec_size(cell) == 1L) {
     print_one_action(rows, about, n)

@@ -54,8 +54,9 @@ print.allocast_plan <- function(x, ...) {
   }
   keys <- setdiff(names(table)[seq_len(match("allocation", names(table)) - 1L)], places)
   is_same <- vapply(table[keys], function(column) vctrs::vec_unique_count(column) == 1L, TRUE)
-  if (any(is_same)) {
-    shown <- lapply(table[keys[is_same]], function(x) {
+  heading <- named_keys(keys[is_same], table)
+  if (length(heading) > 0L) {
+    shown <- lapply(table[heading], function(x) {
       if (is.numeric(x)) show_number(signif(x[1L], 7L)) else format(x[1L])
     })
     writeLines(strwrap(paste0("Plan for ", describe_rows(shown), ":"), getOption("width")))

@@ -33,3 +33,10 @@ show_skill <- function(x) {
 show_range <- function(lower, upper, show = show_skill) {
   ifelse(is.na(lower), "", paste(show(lower), "to", show(upper)))
 }
+
+# A ratio as "29% less". Nobody can picture "5,091% more", so from double on it is "52 times more".
+show_change <- function(ratio, below = "less", above = "more") {
+  times <- ifelse(ratio > 1000, "over 1,000", show_amount(signif(ratio, 2L)))
+  size <- ifelse(ratio >= 2, paste(times, "times"), show_percent(abs(ratio - 1)))
+  paste(size, ifelse(ratio <= 1, below, above))
+}

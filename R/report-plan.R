@@ -173,9 +173,10 @@ report_plan <- function(offer, part, about, id) {
   body <- list(
     if (!is.null(offer$shipping)) {
       paragraph(
-        "This is for comparison: send the shipments above, and not these units as well. The plan ",
-        "takes no account of your logistics, so its units, and the risks that they would leave, ",
-        "differ from the shipments'."
+        "This is for comparison",
+        if (!sheet$is_past) ": send the shipments above, and not these units as well",
+        ". The plan takes no account of your logistics, so its units, and the risks that they ",
+        "would leave, differ from the shipments'."
       )
     },
     html(

@@ -91,14 +91,12 @@ standings <- function(part, about, compared = NULL) {
 
 # The evidence for each of the `standings`' verdicts, in a few words.
 verdict_grounds <- function(standings) {
-  change <- function(ratio) {
-    ifelse(
-      ratio >= 2, paste(show_amount(signif(ratio, 2L)), "times worse"),
-      paste0(round(100 * abs(ratio - 1)), "% ", ifelse(ratio < 1, "better", "worse"))
-    )
-  }
+  change <- function(ratio) show_change(ratio, "better", "worse")
   range <- paste(change(standings$best_lower), "to", change(standings$best_upper))
-  grounds <- ifelse(is.na(standings$best_lower), "", paste("against the first:", range))
+  grounds <- ifelse(
+    is.na(standings$best_lower), "too little in common with the first",
+    paste("against the first:", range)
+  )
   trails <- which(standings$best_lower > 1)
   grounds[trails] <- paste0(grounds[trails], ", but the first may have been lucky")
   grounds[1L] <- "ranked first"

@@ -19,16 +19,17 @@ verdict <- function(ranked, part, about) {
   }
   models <- vec_slice(ranked, is_forecaster(ranked$model_id, about$action))
   n_better <- sum(models$skill < 1)
+  n_clear <- sum(models$upper < 1)
   or_none <- function(n) if (n == 0L) "none" else n
   paste0(
     if (has_clear_winner(ranked)) "The best is clear. " else "There is no clear winner. ",
-    if (vec_size(ranked) > 1L && all(ranked$verdict[-1L] == "unsure")) {
+    if (vec_size(ranked) > 1L && all(ranked$verdict[-1L] == "unsure") && isTRUE(n_clear == 0L)) {
       paste(count_of(part_counts(part, about)$n_rounds, "round"), "are too few to tell any apart. ")
     },
     lead, " ", describe_rivals(ranked$verdict[-1L]),
     " Of ", count_of(vec_size(models), "ranked model"), ", ", or_none(n_better),
     " beat ", terms$rule,
-    if (n_better > 0L) paste0(", ", or_none(sum(models$upper < 1)), " of them clearly"), "."
+    if (n_better > 0L) paste0(", ", or_none(n_clear), " of them clearly"), "."
   )
 }
 
@@ -48,17 +49,12 @@ describe_rivals <- function(verdicts) {
 
 # A `row` of a ranking, as "29% less avoidable unmet need than ... (likely 5% to 45% less)".
 against_recent <- function(row, terms = ranking_terms(NULL)) {
-  percent <- function(skill) paste0(round(100 * abs(1 - skill)), "%")
-  side <- function(skill) if (skill <= 1) " less" else " more"
   ends <- if (isTRUE(row$upper <= 1)) c(row$upper, row$lower) else c(row$lower, row$upper)
+  shown <- show_change(ends)
+  if (isTRUE(row$upper <= 1)) shown[1L] <- show_percent(1 - ends[1L])
   paste0(
-    percent(row$skill), side(row$skill), " avoidable ", terms$of, " than ", terms$rule,
-    if (!anyNA(ends)) {
-      paste0(
-        " (likely from ", percent(ends[1L]), if (side(ends[1L]) != side(ends[2L])) side(ends[1L]),
-        " to ", percent(ends[2L]), side(ends[2L]), ")"
-      )
-    }
+    show_change(row$skill), " avoidable ", terms$of, " than ", terms$rule,
+    if (!anyNA(ends)) paste0(" (likely from ", shown[1L], " to ", shown[2L], ")")
   )
 }
 

@@ -177,7 +177,7 @@ describe_unavoidable <- function(x, model) {
   early <- sum(utils::head(oracle$unmet, lead_time))
   paste0(
     "Most of the unmet need was unavoidable: even the oracle leaves ", show_amount(least, 1),
-    ", against ", show_amount(unmet, 1), ". ",
+    if (unmet - least >= 0.5) paste(", against", show_amount(unmet, 1)), ". ",
     if (early > least / 2) {
       "Much of it came before any shipment could arrive, so check the `stock` at the start."
     } else {

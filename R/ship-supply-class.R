@@ -22,12 +22,14 @@ supply_tables <- function(searches, study, request) {
   ))
 }
 
+nothing_to_scale <- "there is no supply to scale"
+
 supply_rows <- function(search, id, goals, total) {
   k <- match(goals, search$goals)
   units <- vapply(k, function(k) if (is.na(k)) Inf else bracket_of(search, k)$high, 1)
   best <- max(search$tried$fill, -Inf, na.rm = TRUE)
   reason <- if (total == 0) {
-    "there is no supply to scale"
+    nothing_to_scale
   } else {
     ifelse(
       is.na(k), paste0(
@@ -192,8 +194,18 @@ describe_shortfalls <- function(rows) {
 
 # Units of two products are never added, so each has a row.
 print_products_supply <- function(rows, about, n) {
+  names_of <- function(products) {
+    product_names(about$products)[match(products, about$products$product)]
+  }
+  sized <- unique(rows$product[!rows$reason %in% nothing_to_scale])
+  unsized <- setdiff(rows$product, sized)
+  if (length(unsized) > 0L) say("For ", list_some(names_of(unsized)), ", ", nothing_to_scale, ".")
+  if (length(sized) == 0L) {
+    return(NULL)
+  }
+  rows <- vec_slice(rows, rows$product %in% sized)
   write_paragraphs(paste0(
-    "The least supply of each of ", count_of(length(unique(rows$product)), "product"),
+    "The least supply of ", if (length(sized) > 1L) "each of ", count_of(length(sized), "product"),
     describe_seasons(about$parts[[1L]]), "."
   ))
   keys <- vctrs::vec_unique(pick(rows, c("product", "fill_rate")))
@@ -204,9 +216,8 @@ print_products_supply <- function(rows, about, n) {
     own <- vec_slice(rows, rows$model_id == id)
     own$units[vctrs::vec_match(keys, pick(own, names(keys)))]
   }
-  names <- product_names(about$products)[match(shown$product, about$products$product)]
   print_table(c(
-    list(product = names, goal = show_fill(shown$fill_rate)),
+    list(product = names_of(shown$product), goal = show_fill(shown$fill_rate)),
     lapply(rlang::set_names(ids), function(id) show_supply(units_of(id, shown)))
   ))
   if (vec_size(shown) < vec_size(keys)) {

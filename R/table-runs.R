@@ -28,10 +28,17 @@ runs_of_table <- function(table, origin = NULL, format = new_format(), threads =
   ), format)
 }
 
+unnamed_model <- "model"
+
+# The `keys` of a table that are worth a heading: not the name of a model that had none.
+named_keys <- function(keys, table) {
+  setdiff(keys, if (all(table[["model_id"]] %in% unnamed_model)) "model_id")
+}
+
 clean_runs <- function(runs, format = new_format()) {
   keys <- runs$keys
   columns <- unclass(keys)
-  if (is.null(columns[["model_id"]])) columns$model_id <- rep("model", vec_size(keys))
+  if (is.null(columns[["model_id"]])) columns$model_id <- rep(unnamed_model, vec_size(keys))
   type <- if (!is.null(columns[["output_type"]])) "output_type"
   if (!is.null(type)) columns$output_type <- clean_types(columns$output_type)
   format <- with_hub_format(format, runs$hub)

@@ -8,6 +8,10 @@ test_that("amounts are whole from 100, and keep three digits or the decimals ask
   expect_identical(show_amount(c(12, 2), 1, alike = TRUE), c("12", "2"))
   expect_identical(show_amount(numeric()), character())
   expect_identical(show_risk(c(0, 0.014, 0.995, NA)), c("<1%", "1%", ">99%", ""))
+  expect_identical(
+    show_change(c(0.71, 1.5, 51.9, Inf)),
+    c("29% less", "50% more", "52 times more", "over 1,000 times more")
+  )
 })
 
 test_that("a table that is too wide continues below, with its labels again", {

@@ -163,6 +163,12 @@ test_that("each product of stock reports has its own answer", {
   expect_equal(units_of(sizes, "months of stock"), oracle$units)
   expect_output(print(sizes), "each of 2 products")
   expect_equal(nlevels(ggplot2::layer_data(plot(sizes), 4)$PANEL), 2L)
+  only_gloves <- printed_text(suppressMessages(size_supply(
+    as_stock_reports(reports), logistics(supply[1, ], lead_time = 0),
+    from = "2024-04", fill_rate = 0.9, progress = FALSE
+  )))
+  expect_match(only_gloves, "For masks, there is no supply to scale.* of 1 product")
+  expect_no_match(only_gloves, "none will do")
 })
 
 test_that("bad input gets errors that name the cause", {
