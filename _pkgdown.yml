@@ -77,4 +77,4 @@ articles:
   - title: Guides
     navbar: ~
     contents:
-      [allocast, hubs, models, stock, planning, shipments, decisions, weekly, flusight, omicron, method, migration]
+      [allocast, hubs, stock, planning, shipments, decisions, weekly, flusight, omicron, method, migration]
