@@ -38,6 +38,8 @@
 #' \item{Fill rate}{The share of need that is met.}
 #' \item{Sent}{The units that a place is given. The column is `allocation` in a plan, `units` in a
 #'   list of shipments, `sent` in a ranking and `received` in a replay.}
+#' \item{Tolerance}{The expected unmet need that may be given up, for each unit, to share units more
+#'   evenly. Only in [score_integrated()] is `tolerance` the error allowed in a calculation.}
 #' \item{Blend}{A weighted mean of many plans; see [blend_plans()].}
 #' \item{Proper}{A score is proper if a team cannot expect to do better by reporting anything other
 #'   than what it believes.}

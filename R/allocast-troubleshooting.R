@@ -10,7 +10,7 @@
 #' \describe{
 #' \item{no forecast for ...}{The model lacks a place that others have. Scoring it on fewer places
 #'   would flatter it. Name the places that matter with `include`, or use [evaluate_models()], which
-#'   fills small gaps.}
+#'   has a stand-in for a few missing places.}
 #' \item{no one output type covers all places}{The model gave, say, quantiles for some places and
 #'   samples for others. Choose one with `output_type`, and narrow `include`.}
 #' \item{the quantiles of ... cross}{A higher level has a lower value. Correct the file, or accept
@@ -80,7 +80,7 @@
 #' \item{fewer than two places}{There is nothing to divide. If the budget is for age groups, say
 #'   `across = "age_group"`. One place's models can be ranked by a [threshold_decision()], or by
 #'   [score_wis()].}
-#' \item{its usable forecasts cover under ...}{The model's gaps were too large to fill fairly; see
+#' \item{its usable forecasts cover under ...}{Too much is missing for a fair stand-in; see
 #'   `min_coverage`.}
 #' \item{its target date differs from other models'}{The file is probably misdated. Only its own
 #'   model loses the task.}

@@ -10,7 +10,7 @@
 #' cancel. It is then raised to any `min_fill`, evened, and rounded to whole units or packs, within
 #' the budget and limits.
 #'
-#' Tasks, gaps and benchmarks are those of [evaluate_models()], except that a place needs no
+#' Tasks, stand-ins and benchmarks are those of [evaluate_models()], except that a place needs no
 #' observation, since none is known when the plan is made. A place does need a recent count, and a
 #' warning names any that the latest plan leaves out for lack of one.
 #'

@@ -19,7 +19,7 @@
 #'    above 0, is left out.
 #' 3. **Benchmarks.** `"recent counts"` divides the budget by recent counts. `"per capita"` divides
 #'    it by population, where the hub or `shares` gives one.
-#' 4. **Gaps.** Where a model has no usable forecast for a place, that place gets what `"recent
+#' 4. **Stand-ins.** Where a model has no usable forecast for a place, that place gets what `"recent
 #'    counts"` gives it, and the model divides the rest. A model whose own places hold less than
 #'    `min_coverage` of the recent total is not scored on that task.
 #' 5. **A task's score** is the mean allocation score over its budgets. Budgets too small for the
@@ -63,14 +63,14 @@
 #'
 #' @section Ranking by a decision:
 #' With `decision`, the score is that of [score_action()]: what acting on a model's chances cost,
-#' beyond an oracle that knew the events. Tasks, gaps, skill and intervals are as above, but:
+#' beyond an oracle that knew the events. Tasks, skill and intervals are as above, but:
 #'
 #' * One place is enough for a task, and its recent counts may all be 0. Rates and percentages
 #'   are ranked as they are, if `targets` chooses them or the hub has no count.
 #' * The benchmarks are `"recent counts"`, which acts where the recent count is above the
 #'   threshold; `"always"`; and `"never"`. Where `K` limits the first two, they take the largest
 #'   losses, and then the recent counts that are highest for their thresholds.
-#' * A gap takes the chance that `"recent counts"` gives it, which is 0 or 1.
+#' * A missing forecast takes the chance that `"recent counts"` gives it, which is 0 or 1.
 #' * A task's score is the mean over the ratios in `cost_loss`. `weights = "equal"` divides it by
 #'   the total `loss` of the task's places.
 #' * **Most weeks score 0**, since no place is near its threshold. Skill is a ratio of totals, so

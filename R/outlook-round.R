@@ -84,10 +84,7 @@ usable_forecasts <- function(problems, links, cutoff, options) {
   problem <- targets$problem[at]
   keys <- problems$keys
   model <- keys$model_id[problem]
-  decide(
-    "types", "data", c("Faulty forecasts of single places count as gaps, from ", "."),
-    unique(model[faulty]), "message", "`check_forecasts()` lists them."
-  )
+  say_faults_are_missing(model[faulty])
   hub <- problems$runs$hub
   length <- diff(c(0L, cumsum(table$run_length))[table$first_run + 1L])
   forecasts <- with_columns(vec_slice(problems$members, targets$member[at]), list(

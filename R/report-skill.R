@@ -44,7 +44,7 @@ report_slices <- function(heading, text, skills, about, caption, otherwise) {
     ),
     if (anyNA(skills)) {
       paragraph(
-        "A gap means that the model had too few tasks there, or that ",
+        "A break in a line means that the model had too few tasks there, or that ",
         name_in_prose(reference_model), " left no avoidable need to compare with.",
         class = "small"
       )

@@ -108,10 +108,14 @@ with_plan_faults <- function(problems, at, found) {
   findings <- found$findings
   is_gap <- found$filled[findings$forecast] %in% TRUE &
     names(core_faults)[findings$fault] != "repeated_rows"
-  decide(
-    "types", "data", c("Faulty forecasts of single places count as gaps, from ", "."),
-    unique(problems$keys$model_id[problems$targets$problem[at[findings$forecast[is_gap]]]]),
-    "message", "`check_forecasts()` lists them."
-  )
+  problem <- problems$targets$problem[at[findings$forecast[is_gap]]]
+  say_faults_are_missing(problems$keys$model_id[problem])
   add_findings(problems, at, lapply(findings, `[`, !is_gap))
+}
+
+say_faults_are_missing <- function(models) {
+  decide(
+    "types", "data", c("Faulty forecasts of single places count as missing, from ", "."),
+    unique(models), "message", "`check_forecasts()` lists them."
+  )
 }

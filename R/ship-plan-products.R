@@ -51,7 +51,7 @@ print.allocast_product_shipments <- function(x, n = 60L, ...) {
   say_each(c(
     describe_left_out_products(about$left_out),
     for_products(lapply(about$parts, function(part) plan_reasons[part$reasons]), totals$name),
-    describe_product_gaps(x, totals$name), describe_reported_places(x)
+    describe_product_notes(x, totals$name), describe_reported_places(x)
   ))
   say("`write_shipments()` writes the list.")
   invisible(x)
@@ -70,7 +70,7 @@ for_products <- function(sentences, names) {
   }, "", USE.NAMES = FALSE)
 }
 
-describe_product_gaps <- function(plan, names) {
+describe_product_notes <- function(plan, names) {
   about <- attr(plan, "about")
   rows <- split(seq_along(plan$places$units), factor(plan$places$product, about$products$product))
   sentences <- Map(function(part, rows) {

@@ -21,18 +21,19 @@ cost_differences <- function(tables, baselines = NULL, confidence = 0.95) {
   unmet <- by_policy(tables$places$unmet)
   received <- by_policy(tables$places$received)
   need <- tables$periods$need[seq_len(nrow(costs))]
+  need_by_place <- tables$places$need[seq_len(nrow(unmet))]
   in_time <- doubt_in_time(need)
   reach <- vapply(seq_len(vec_size(pairs)), function(k) {
     both <- c(pairs$model_id[k], pairs$baseline[k])
-    gap <- function(x) x[, both[1L]] - x[, both[2L]]
-    by_place <- doubt_by_place(gap(unmet), gap(received), tables$places$need[seq_len(nrow(unmet))])
+    excess_of <- function(x) x[, both[1L]] - x[, both[2L]]
+    by_place <- doubt_by_place(excess_of(unmet), excess_of(received), need_by_place)
     at_stake <- lasting[, both, drop = FALSE]
-    gaps <- gap(lasting)
+    excess <- excess_of(lasting)
     # Stranded units all show at once, when the store runs out. Where many places can tell how sure
     # their total is, time need only tell whether the same policy was ahead whenever it mattered.
-    if (by_place[["freedom"]] >= many_places) gaps <- less_steady_part(gaps, rowSums(at_stake))
+    if (by_place[["freedom"]] >= many_places) excess <- less_steady_part(excess, rowSums(at_stake))
     # No difference can pass the larger avoidable cost, so a wider interval would add nothing.
-    min(reach_of_luck(rbind(in_time(gaps), by_place), confidence), max(colSums(at_stake)))
+    min(reach_of_luck(rbind(in_time(excess), by_place), confidence), max(colSums(at_stake)))
   }, 1)
   if (nrow(costs) < fewest_rounds) reach[] <- NA
   totals <- colSums(costs)
@@ -56,13 +57,13 @@ lasting_costs <- function(above) {
 }
 
 # A gain that grows with need is steady, and no noise.
-less_steady_part <- function(gaps, need) gaps - sum(gaps) * need / max(sum(need), 1e-300)
+less_steady_part <- function(excess, need) excess - sum(excess) * need / max(sum(need), 1e-300)
 
 # The correlation between the errors of successive periods that is allowed for. One season is too
 # short to learn it from.
 luck_persistence <- 0.5
 
-# A function that gives the `variance` of a total of gaps, and its degrees of `freedom`. Errors that
+# A function that gives the `variance` of a total excess, and its degrees of `freedom`. Errors that
 # last show in a series' slow waves, each of which estimates that variance (Lazarus, Lewis, Stock
 # and Watson 2018). The estimate is scaled to be right for errors that are as large as each period's
 # `need`, since a peak leaves few periods that matter.
@@ -76,22 +77,22 @@ doubt_in_time <- function(need) {
   captured <- max(sum(diag(seen)), 1e-12)
   scale <- sum(error_covariance(size, luck_persistence)) / captured
   freedom <- max(captured^2 / max(sum(seen^2), 1e-24), 1)
-  function(gaps) {
-    noise <- less_steady_part(c(rowsum(gaps, spell)), size)
+  function(excess) {
+    noise <- less_steady_part(c(rowsum(excess, spell)), size)
     c(variance = scale * sum((noise %*% waves)^2), freedom = freedom)
   }
 }
 
-# A unit's price, from 0 to 1, is that which best explains the places' gaps by what they received.
-doubt_by_place <- function(gaps, received, need) {
+# A unit's price, from 0 to 1, is that which best explains the places' excess by what they received.
+doubt_by_place <- function(excess, received, need) {
   share <- need / sum(need)
   if (!isTRUE(max(share) < 1)) {
     return(c(variance = 0, freedom = 1))
   }
-  gaps <- less_steady_part(gaps, need)
+  excess <- less_steady_part(excess, need)
   received <- less_steady_part(received, need)
-  price <- if (any(received != 0)) min(max(-sum(gaps * received) / sum(received^2), 0), 1) else 0
-  noise <- gaps + price * received
+  price <- if (any(received != 0)) min(max(-sum(excess * received) / sum(received^2), 0), 1) else 0
+  noise <- excess + price * received
   c(variance = sum(noise^2 / (1 - share)), freedom = max(1 / sum(share^2) - 1, 1))
 }
 

@@ -1,4 +1,4 @@
-# The periods of a replay, and the need in each. No gap in the observations is taken as no need.
+# The periods of a replay, and the need in each. No missing observation is taken as no need.
 
 # ship_basis(), on the places that have observations.
 observed_basis <- function(forecasts, observed, given) {

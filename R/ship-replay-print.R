@@ -74,10 +74,10 @@ replay_table <- function(x, is_shown) {
     return(stock_table(rows, x[["reported"]], attr(x, "about")$frame, c(policy, fill), amounts))
   }
   baseline <- x$differences$baseline[1L]
-  gap <- vec_slice(x$differences, x$differences$baseline == baseline)
-  gap <- vec_slice(gap, match(rows$model_id, gap$model_id))
-  range <- replace(paste(" +/-", show(gap$upper - gap$difference)), is.na(gap$lower), "")
-  gain <- replace(paste0(show(-gap$difference), format(range)), is.na(gap$difference), "")
+  pair <- vec_slice(x$differences, x$differences$baseline == baseline)
+  pair <- vec_slice(pair, match(rows$model_id, pair$model_id))
+  range <- replace(paste(" +/-", show(pair$upper - pair$difference)), is.na(pair$lower), "")
+  gain <- replace(paste0(show(-pair$difference), format(range)), is.na(pair$difference), "")
   gain <- if (!is.na(baseline)) rlang::set_names(list(gain), paste("gain on", baseline))
   Filter(Negate(is.null), c(policy, amounts, fill, gain))
 }
@@ -126,15 +126,15 @@ leading_model <- function(x) {
 replay_verdict <- function(x) {
   about <- attr(x, "about")
   model <- leading_model(x)
-  gaps <- vec_slice(x$differences, x$differences$model_id %in% model)
-  findings <- vapply(seq_len(vec_size(gaps)), function(k) describe_gain(x, vec_slice(gaps, k)), "")
+  pairs <- vec_slice(x$differences, x$differences$model_id %in% model)
+  findings <- vapply(vctrs::vec_chop(pairs), describe_gain, "", x = x)
   subject <- policy_in_prose(model, "Planning")
   c(
     if (length(findings) > 0L) paste0(c(subject, rep("It", length(findings) - 1L)), findings),
     if (length(about$models) > 1L && !identical(model, about$ensemble)) {
       paste0("It is the best of ", length(about$models), " models in hindsight, which flatters it.")
     },
-    if (anyNA(gaps$lower)) too_few_periods,
+    if (anyNA(pairs$lower)) too_few_periods,
     describe_unavoidable(x, model)
   )
 }
@@ -145,14 +145,14 @@ policy_in_prose <- function(model, verb = "planning") {
   if (model == own_policies[["recent"]]) paste(verb, "from", model) else model
 }
 
-describe_gain <- function(x, gap) {
-  size <- abs(gap$difference)
+describe_gain <- function(x, pair) {
+  size <- abs(pair$difference)
   if (size < 0.05) {
-    return(paste0(" did as well as ", gap$baseline, "."))
+    return(paste0(" did as well as ", pair$baseline, "."))
   }
-  reach <- gap$upper - gap$difference
+  reach <- pair$upper - pair$difference
   amount <- paste0(show_amount(size, 1), if (!is.na(reach)) paste(" +/-", show_amount(reach, 1)))
-  is_gain <- gap$difference < 0
+  is_gain <- pair$difference < 0
   did <- if (has_costs(x$summary)) {
     paste("cost", amount, if (is_gain) "less" else "more")
   } else if (speaks_of_stock(x)) {
@@ -161,7 +161,7 @@ describe_gain <- function(x, gap) {
     paste("served", amount, if (is_gain) "more" else "fewer", "patients")
   }
   luck <- if (isTRUE(size <= reach * (1 + 1e-9))) "could be luck" else "is more than luck explains"
-  paste0(" ", did, " than ", gap$baseline, if (!is.na(reach)) paste(", which", luck), ".")
+  paste0(" ", did, " than ", pair$baseline, if (!is.na(reach)) paste(", which", luck), ".")
 }
 
 # Where it is most of what the leading model left unmet.

@@ -105,11 +105,11 @@ print_products_replay <- function(x, n) {
   )))
 }
 
-# Each product's gap between the `model` and the `baseline`.
-gaps_by_product <- function(x, model, baseline) {
-  gaps <- x$differences
-  gaps <- vec_slice(gaps, gaps$model_id == model & gaps$baseline %in% baseline)
-  vec_slice(gaps, match(attr(x, "about")$products$product, gaps$product))
+# Each product's row of the differences between the `model` and the `baseline`.
+pairs_by_product <- function(x, model, baseline) {
+  pairs <- x$differences
+  pairs <- vec_slice(pairs, pairs$model_id == model & pairs$baseline %in% baseline)
+  vec_slice(pairs, match(attr(x, "about")$products$product, pairs$product))
 }
 
 # Those that the `model` served worst come first.
@@ -131,17 +131,17 @@ products_verdict <- function(x, model, baseline) {
   if (is.na(baseline)) {
     return(NULL)
   }
-  gaps <- gaps_by_product(x, model, baseline)
-  is_judged <- !is.na(gaps$lower)
+  pairs <- pairs_by_product(x, model, baseline)
+  is_judged <- !is.na(pairs$lower)
   count <- function(is_so, is_clear) {
     n_clear <- sum(is_clear, na.rm = TRUE)
     paste0(sum(is_so), if (any(is_so & is_judged)) paste0(" (", n_clear, " clearly)"))
   }
   c(
     paste0(
-      "Of ", count_of(vec_size(gaps), "product"), ", ", policy_in_prose(model), " did better than ",
-      baseline, " on ", count(gaps$difference < 0, gaps$upper < 0), ", and worse on ",
-      count(gaps$difference > 0, gaps$lower > 0), "."
+      "Of ", count_of(vec_size(pairs), "product"), ", ", policy_in_prose(model),
+      " did better than ", baseline, " on ", count(pairs$difference < 0, pairs$upper < 0),
+      ", and worse on ", count(pairs$difference > 0, pairs$lower > 0), "."
     ),
     if (any(is_judged)) "\"Clearly\" is more than luck explains." else too_few_periods
   )

@@ -91,9 +91,9 @@ is_between <- function(units, ends) isTRUE(units > ends$low && units < ends$high
 
 # On steps and plateaus interpolation makes slow progress, so there every other guess halves.
 is_stalled <- function(search, k) {
-  gaps <- abs(search$tried$fill - search$goals[k])[search$tried$goal == k]
-  n <- length(gaps)
-  n >= 4L && n %% 2L == 0L && !isTRUE(min(gaps[n - 0:1]) < 0.25 * min(gaps[seq_len(n - 2L)]))
+  misses <- abs(search$tried$fill - search$goals[k])[search$tried$goal == k]
+  n <- length(misses)
+  n >= 4L && n %% 2L == 0L && !isTRUE(min(misses[n - 0:1]) < 0.25 * min(misses[seq_len(n - 2L)]))
 }
 
 # A policy that needs more than was guessed for one goal will for the next.
@@ -103,7 +103,7 @@ first_guess <- function(search, k) {
 }
 
 # The units at which the nearest tries would meet the k-th goal, or NA. A policy's fill levels off
-# as it nears the ceiling, so that the root of the gap to it is nearer to a line.
+# as it nears the ceiling, so that the root of the distance to it is nearer to a line.
 interpolate_units <- function(search, k) {
   straighten <- function(fill) {
     if (search$is_straight) fill else -sqrt(pmax(search$ceiling - fill, 0))
@@ -112,7 +112,7 @@ interpolate_units <- function(search, k) {
   # A supply that met all that can be met says nothing of how much less would have.
   known <- which(tried$fill < search$ceiling - 1e-12 & tried$fill > 0)
   known <- known[!vctrs::vec_duplicate_detect(signif(tried$fill[known], 12L))]
-  gap <- straighten(tried$fill[known]) - straighten(search$goals[k])
+  miss <- straighten(tried$fill[known]) - straighten(search$goals[k])
   if (length(known) == 0L) {
     return(NA)
   }
@@ -121,13 +121,13 @@ interpolate_units <- function(search, k) {
     return(units * search$goals[k] / tried$fill[known])
   }
   through <- function(n) {
-    at <- order(abs(gap))[seq_len(n)]
-    sum(vapply(at, function(i) units[i] * prod((gap / (gap - gap[i]))[setdiff(at, i)]), 1))
+    at <- order(abs(miss))[seq_len(n)]
+    sum(vapply(at, function(i) units[i] * prod((miss / (miss - miss[i]))[setdiff(at, i)]), 1))
   }
   line <- through(2L)
   curve <- if (length(known) > 2L && !search$is_straight) through(3L) else line
   # A parabola through noisy points can go anywhere.
-  if (abs(curve - line) < 0.5 * abs(line - units[which.min(abs(gap))])) curve else line
+  if (abs(curve - line) < 0.5 * abs(line - units[which.min(abs(miss))])) curve else line
 }
 
 # Supplies are round numbers, so that an answer has no digits that the search cannot vouch for.

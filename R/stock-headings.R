@@ -186,10 +186,10 @@ refuse_twin_headings <- function(headings, role, best) {
 split_headings <- function(headings, columns) {
   headings <- trim(headings)
   measure <- rest <- rep(NA_character_, length(headings))
-  gap <- "[\\s_:,;|.-]"
+  space <- "[\\s_:,;|.-]"
   for (n_words in 4:0) {
-    words <- sprintf("(?:(?!%s).)+(?:%s+(?:(?!%s).)+){%d}", gap, gap, gap, n_words)
-    forms <- c(sprintf("^(.+?)%s+(%s)$", gap, words), sprintf("^(%s)%s+(.+)$", words, gap))
+    words <- sprintf("(?:(?!%s).)+(?:%s+(?:(?!%s).)+){%d}", space, space, space, n_words)
+    forms <- c(sprintf("^(.+?)%s+(%s)$", space, words), sprintf("^(%s)%s+(.+)$", words, space))
     for (side in 1:2) {
       open <- which(is.na(measure) & grepl(forms[side], headings, perl = TRUE))
       part <- function(k) sub(forms[side], paste0("\\", k), headings[open], perl = TRUE)

@@ -92,7 +92,7 @@ void_rows <- function(table) {
   rows
 }
 
-# A merged cell has its value in its first row alone. A few gaps are more likely to be slips.
+# A merged cell has its value in its first row alone. A few blanks are more likely to be slips.
 with_merged_cells <- function(table) {
   keys <- paste0("^(location|product)(_name)?$|^date$|", area_pattern)
   for (name in grep(keys, names(table), value = TRUE)) {
@@ -162,8 +162,8 @@ counts_of_text <- function(text, mark) {
 }
 
 is_unreadable <- function(text, mark) {
-  gap <- "^([-.?\u2013\u2014]+|n[./]?[adrc][.]?|none|missing|not reported)$"
-  is.na(counts_of_text(text, mark)) & !is_missing_text(text) & !grepl(gap, tolower(text))
+  blank <- "^([-.?\u2013\u2014]+|n[./]?[adrc][.]?|none|missing|not reported)$"
+  is.na(counts_of_text(text, mark)) & !is_missing_text(text) & !grepl(blank, tolower(text))
 }
 
 # A column of the user's own is numbers if all its values are. A leading zero marks a code.

@@ -51,8 +51,8 @@
 #' A table may also be wide, with a column for each draw (`sample_0`, `sample_1` and so on) or for
 #' each quantile (`q0.05`, `q05`, `quantile_0.05` or `5%`). DHIS2's CHAP writes its forecasts so,
 #' with `time_period` and `location`, and its counts in `disease_cases`. Its files name no round, so
-#' each is dated by its first period, and a gap in the periods starts another round. Keep a file for
-#' each round in `model-output/<model>/`, or add the columns `reference_date` and `model_id`.
+#' each is dated by its first period, and a break in the periods starts another round. Keep a file
+#' for each round in `model-output/<model>/`, or add the columns `reference_date` and `model_id`.
 #'
 #' Legacy forecasts dated from a Tuesday to the next Monday form one round. Its `reference_date`
 #' is that Monday for daily targets, and the Saturday before it for weekly ones. `horizon` and

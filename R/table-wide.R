@@ -97,7 +97,7 @@ wide_keys <- function(keys, columns) {
 }
 
 # CHAP does not date a forecast. It was made from the periods before its first, so that is its
-# round; `horizon_distance` counts from 1 there. A gap in the periods starts another.
+# round; `horizon_distance` counts from 1 there. A break in the periods starts another.
 with_wide_rounds <- function(keys, columns, format) {
   plain <- plain_name(names(keys))
   is_dated <- any(c(round_columns, horizon_columns) %in% c(plain, names(columns)))

@@ -43,6 +43,8 @@ errors, or one made from the counts; see \code{\link[=outlook]{outlook()}}.}
 \item{Fill rate}{The share of need that is met.}
 \item{Sent}{The units that a place is given. The column is \code{allocation} in a plan, \code{units} in a
 list of shipments, \code{sent} in a ranking and \code{received} in a replay.}
+\item{Tolerance}{The expected unmet need that may be given up, for each unit, to share units more
+evenly. Only in \code{\link[=score_integrated]{score_integrated()}} is \code{tolerance} the error allowed in a calculation.}
 \item{Blend}{A weighted mean of many plans; see \code{\link[=blend_plans]{blend_plans()}}.}
 \item{Proper}{A score is proper if a team cannot expect to do better by reporting anything other
 than what it believes.}

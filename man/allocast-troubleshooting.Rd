@@ -15,7 +15,7 @@ its warnings; \code{\link[=last_decisions]{last_decisions()}} has the rest.
 \describe{
 \item{no forecast for ...}{The model lacks a place that others have. Scoring it on fewer places
 would flatter it. Name the places that matter with \code{include}, or use \code{\link[=evaluate_models]{evaluate_models()}}, which
-fills small gaps.}
+has a stand-in for a few missing places.}
 \item{no one output type covers all places}{The model gave, say, quantiles for some places and
 samples for others. Choose one with \code{output_type}, and narrow \code{include}.}
 \item{the quantiles of ... cross}{A higher level has a lower value. Correct the file, or accept
@@ -91,7 +91,7 @@ for every model. \code{include} chooses the places yourself.}
 \item{fewer than two places}{There is nothing to divide. If the budget is for age groups, say
 \code{across = "age_group"}. One place's models can be ranked by a \code{\link[=threshold_decision]{threshold_decision()}}, or by
 \code{\link[=score_wis]{score_wis()}}.}
-\item{its usable forecasts cover under ...}{The model's gaps were too large to fill fairly; see
+\item{its usable forecasts cover under ...}{Too much is missing for a fair stand-in; see
 \code{min_coverage}.}
 \item{its target date differs from other models'}{The file is probably misdated. Only its own
 model loses the task.}

@@ -106,8 +106,8 @@ A table may instead have one row per forecast and a list column \code{F} of cdfs
 A table may also be wide, with a column for each draw (\code{sample_0}, \code{sample_1} and so on) or for
 each quantile (\code{q0.05}, \code{q05}, \code{quantile_0.05} or \verb{5\%}). DHIS2's CHAP writes its forecasts so,
 with \code{time_period} and \code{location}, and its counts in \code{disease_cases}. Its files name no round, so
-each is dated by its first period, and a gap in the periods starts another round. Keep a file for
-each round in \verb{model-output/<model>/}, or add the columns \code{reference_date} and \code{model_id}.
+each is dated by its first period, and a break in the periods starts another round. Keep a file
+for each round in \verb{model-output/<model>/}, or add the columns \code{reference_date} and \code{model_id}.
 
 Legacy forecasts dated from a Tuesday to the next Monday form one round. Its \code{reference_date}
 is that Monday for daily targets, and the Saturday before it for weekly ones. \code{horizon} and

@@ -110,7 +110,7 @@ weighted mean of its members' losses, and is usually well below it, since their 
 cancel. It is then raised to any \code{min_fill}, evened, and rounded to whole units or packs, within
 the budget and limits.
 
-Tasks, gaps and benchmarks are those of \code{\link[=evaluate_models]{evaluate_models()}}, except that a place needs no
+Tasks, stand-ins and benchmarks are those of \code{\link[=evaluate_models]{evaluate_models()}}, except that a place needs no
 observation, since none is known when the plan is made. A place does need a recent count, and a
 warning names any that the latest plan leaves out for lack of one.
 }

@@ -137,7 +137,7 @@ takes the place of the first condition. A task with fewer than two places, or no
 above 0, is left out.
 \item \strong{Benchmarks.} \code{"recent counts"} divides the budget by recent counts. \code{"per capita"} divides
 it by population, where the hub or \code{shares} gives one.
-\item \strong{Gaps.} Where a model has no usable forecast for a place, that place gets what \code{"recent counts"} gives it, and the model divides the rest. A model whose own places hold less than
+\item \strong{Stand-ins.} Where a model has no usable forecast for a place, that place gets what \code{"recent counts"} gives it, and the model divides the rest. A model whose own places hold less than
 \code{min_coverage} of the recent total is not scored on that task.
 \item \strong{A task's score} is the mean allocation score over its budgets. Budgets too small for the
 floors in \code{lower} or \code{limits} are passed over.
@@ -187,14 +187,14 @@ do in a different kind of season.
 \section{Ranking by a decision}{
 
 With \code{decision}, the score is that of \code{\link[=score_action]{score_action()}}: what acting on a model's chances cost,
-beyond an oracle that knew the events. Tasks, gaps, skill and intervals are as above, but:
+beyond an oracle that knew the events. Tasks, skill and intervals are as above, but:
 \itemize{
 \item One place is enough for a task, and its recent counts may all be 0. Rates and percentages
 are ranked as they are, if \code{targets} chooses them or the hub has no count.
 \item The benchmarks are \code{"recent counts"}, which acts where the recent count is above the
 threshold; \code{"always"}; and \code{"never"}. Where \code{K} limits the first two, they take the largest
 losses, and then the recent counts that are highest for their thresholds.
-\item A gap takes the chance that \code{"recent counts"} gives it, which is 0 or 1.
+\item A missing forecast takes the chance that \code{"recent counts"} gives it, which is 0 or 1.
 \item A task's score is the mean over the ratios in \code{cost_loss}. \code{weights = "equal"} divides it by
 the total \code{loss} of the task's places.
 \item \strong{Most weeks score 0}, since no place is near its threshold. Skill is a ratio of totals, so
