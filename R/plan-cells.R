@@ -18,6 +18,7 @@ smallest_budgets <- function(budgets) {
 # The `problems`, with a reason where they have no budget, and their `budgets`.
 settle_budgets <- function(problems, budget, options) {
   if (budget$kind == "fixed") {
+    warn_of_budget_labels(budget, problems$keys)
     return(list(problems = problems, budgets = budget$values))
   }
   totals <- list()

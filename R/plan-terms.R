@@ -35,9 +35,19 @@ term_by_task <- function(name, table, columns, problems, at) {
   found <- numeric(length(at))
   deciding_once(for (own in split(seq_along(at), of_target)) {
     rows <- vec_slice(table, which(of_row == of_target[own[1L]]))
-    found[own] <- term_by_place(name, rows, problems, at[own])
+    found[own] <- if (length(rows) > 1L) {
+      term_by_place(name, rows, problems, at[own])
+    } else {
+      term_of_task(name, unique(rows[[name]]))
+    }
   })
   found
+}
+
+# The one value that a table with no places gives a task.
+term_of_task <- function(name, values) {
+  refuse_if(length(values) > 1L, "`", name, "` has several values for a task, and names no place.")
+  if (length(values) == 1L) values else term_defaults[[name]]
 }
 
 term_by_place <- function(name, value, problems, at) {

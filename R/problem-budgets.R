@@ -49,7 +49,7 @@ budget_recent <- function(multiples = 2^seq(-1, 1, by = 0.25)) {
 budget_need <- function(multiples) new_budget("need", check_budgets(multiples, "multiples"))
 
 # `kind` is "fixed" or "table", for which `values` are the user's `K`; or "recent" or "need", for
-# which they are multiples.
+# which they are multiples. Fixed budgets keep any names as the attribute `labels`.
 new_budget <- function(kind, values) {
   `class<-`(list(kind = kind, values = values), "allocast_budget")
 }
@@ -79,7 +79,7 @@ as_budget <- function(K) {
     return(K)
   }
   if (!is.data.frame(K)) {
-    return(new_budget("fixed", check_budgets(K)))
+    return(structure(new_budget("fixed", check_budgets(K)), labels = names(K)))
   }
   table <- check_table(K, "K", "K")
   keys <- plain_columns(drop_columns(table, "K"))
@@ -91,6 +91,18 @@ as_budget <- function(K) {
   new_budget("table", vctrs::vec_unique(table))
 }
 
+# Budgets that are named by product, say, were surely meant to be one for each.
+warn_of_budget_labels <- function(budget, keys) {
+  labels <- attr(budget, "labels")
+  if (length(labels) > 1L) {
+    columns <- Filter(function(column) any(has_key_among(labels, unique(column))), keys)
+    decide(
+      "columns", "names", c("Every task gets each of the budgets, though `K` is named by ", "."),
+      sprintf("`%s`", names(columns)), "warning", "Give `K` as a table with that column and `K`."
+    )
+  }
+}
+
 # The budgets of each row of `keys`. `K` has a column for each, in increasing order, in which only
 # the `valid` cells are real. `multiple` is per row of `K`, or NULL. `totals` has each rule's total.
 budget_grid <- function(budget, keys, totals = list()) {
@@ -98,6 +110,7 @@ budget_grid <- function(budget, keys, totals = list()) {
   if (budget$kind == "table") {
     return(table_grid(budget$values, keys))
   }
+  warn_of_budget_labels(budget, keys)
   values <- sort(budget$values)
   total <- if (budget$kind == "fixed") rep(1, n) else totals[[budget$kind]]
   K <- outer(values, total)

@@ -59,7 +59,9 @@ check_term_input <- function(value, name, across = "location") {
   if (!is.null(value) || name %in% c("w", "kappa", "alpha", "lower", "upper")) {
     range <- term_ranges[[name]]
     value <- check_by_place(value, name, range[2L], range[1L])
-    may_have_tasks <- name != "exposure" && length(value) > length(across) + 1L
+    tasks <- if (is.data.frame(value)) setdiff(c("product", task_columns), across)
+    may_have_tasks <- name != "exposure" &&
+      (length(value) > length(across) + 1L || any(tasks %in% names(value)))
     if (may_have_tasks) value else without_table(value, name, across)
   }
 }

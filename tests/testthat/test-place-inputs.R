@@ -178,3 +178,23 @@ test_that("stored rounds are computed again when a column of the observations ch
   expect_equal(scores(c(50, 0, 0), output = output), scores(c(50, 0, 0)))
   expect_false(identical(scores(c(50, 0, 0)), first))
 })
+
+test_that("a table by product alone holds at all places, and budgets named by it are doubted", {
+  forecasts <- rbind(two_places(product = "gloves"), two_places(product = "masks"))
+  by_product <- function(...) data.frame(product = c("gloves", "masks"), ...)
+  expect_equal(
+    expect_silent(units_with(pack = by_product(pack = c(25, 1)), forecasts = forecasts)),
+    c(25, 25, 15, 35)
+  )
+  expect_warning(
+    capped <- units_with(upper = by_product(upper = 30)[2, ], forecasts = forecasts), "gloves"
+  )
+  expect_equal(capped, c(15, 35, 20, 30))
+  twice <- data.frame(product = c("gloves", "gloves", "masks"), pack = 1:3)
+  expect_refused(units_with(pack = twice, forecasts = forecasts), "several values for a task")
+  acts <- plan_action(forecasts, threshold_decision(by_product(threshold = c(20, 40)), 0.6))
+  expect_equal(acts$threshold, c(20, 20, 40, 40))
+
+  expect_warning(plan_allocation(forecasts, c(gloves = 50, masks = 60)), "named by `product`")
+  expect_silent(plan_allocation(forecasts, c(low = 50, high = 60)))
+})
