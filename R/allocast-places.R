@@ -18,9 +18,10 @@
 #' | A column's name | `stock = "beds"` |
 #'
 #' A table has its places in the forecasts' own column, such as `location`, or in `place`. Its
-#' numbers are in a column named as the argument is, or in `units`. The case of its headings does
-#' not matter. In a plan or a score, it may also have a column that splits the problems, such as
-#' `product` or `target_end_date`. Each row then holds only there.
+#' numbers are in a column named as the argument is, or in `units`; those of `stock` may be in
+#' `quantity`, and those of `pack` in `pack_size`. The case of its headings does not matter. In a
+#' plan or a score, it may also have a column that splits the problems, such as `product` or
+#' `target_end_date`. Each row then holds only there; with no column of places, it holds for all.
 #'
 #' A column is looked for in the forecasts, then in the hub's table of places, then in the
 #' observations. It must have one value for each place. For shipments it may change with time: the

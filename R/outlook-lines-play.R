@@ -110,7 +110,7 @@ gather_attempts <- function(attempts, lines) {
   if (all(failed)) stop_at_fault(attempts, any_kind = TRUE)
   left_out <- tibble(
     product = as.character(lines$products$product[failed]),
-    reason = vapply(attempts[failed], function(attempt) attempt$error$message[[1L]], "")
+    reason = sub("\n.*", "", vapply(attempts[failed], function(x) x$error$message[[1L]], ""))
   )
   warn_of_left_out(left_out)
   attempts <- attempts[!failed]

@@ -11,6 +11,7 @@ split_by_product <- function(value, name, source) {
   products <- source$products
   n <- max(NROW(products), 1L)
   value <- as_product_table(value, name, source)
+  if (name == "supply") warn_of_several_stores(value)
   if (!has_products(value)) {
     if (n > 1L) warn_of_shared_units(value, name)
     return(rep(list(value), n))
@@ -53,6 +54,13 @@ table_rows <- function(table, rows) {
 as_product_table <- function(value, name, source) {
   is_named <- is.numeric(value) && !is.null(names(value)) && !is.null(source$products)
   if (is_named && !all(is.na(find_products(names(value), source$products)))) {
+    if (name %in% c("stay", "transfer_cost")) {
+      refuse_if(
+        vec_size(source$products) > 1L, "`", name, "` is named \"", names(value),
+        "\", but it is one number for all products. Plan that product apart."
+      )
+      return(unname(value))
+    }
     column <- if (name == "supply") "units" else name
     return(as_table(rlang::set_names(list(names(value), unname(value)), c("product", column))))
   }
@@ -73,11 +81,17 @@ place_heading <- function(table, name, across = NULL) {
 
 # A table that says no more than a product's one number is that number.
 product_part <- function(table, name, source) {
-  if (name == "supply" && is.null(column_of(table, "date"))) {
-    return(sum(table$units))
+  is_number <- if (name == "supply") {
+    is.null(column_of(table, "date"))
+  } else {
+    name %in% by_place_inputs && is.null(place_heading(table, name, source$given$across))
   }
-  if (!name %in% by_place_inputs || !is.null(place_heading(table, name, source$given$across))) {
+  if (!is_number) {
     return(table)
+  }
+  warn_of_unused_columns(table, name)
+  if (name == "supply") {
+    return(sum(table$units))
   }
   values <- unique(check_table(table, name, name)[[name]])
   if (length(values) > 1L) {
@@ -85,6 +99,22 @@ product_part <- function(table, name, source) {
   }
   values
 }
+
+warn_of_several_stores <- function(supply) {
+  if (is.data.frame(supply)) {
+    # settle_supply() names the places of a table with dates.
+    words <- c(store_words, if (!"date" %in% names(supply)) "location|place|^to$")
+    columns <- names(supply)[has_word(names(supply), paste(words, collapse = "|"))]
+    is_several <- function(column) is.atomic(column) && length(unique(match_key(column))) > 1L
+    decide(
+      "columns", "names", c("All of `supply` is taken to be in one store, whatever its ", "."),
+      sprintf("`%s`", names(Filter(is_several, pick(supply, columns)))), "warning",
+      "Give units that are at the places as `stock` or `arriving`. Plan each store apart."
+    )
+  }
+}
+
+store_words <- "district|region|warehouse|depot"
 
 warn_of_shared_units <- function(value, name) {
   units <- if (is.data.frame(value)) value[["units"]] %||% value[[name]] else value

@@ -72,6 +72,10 @@ line_source <- function(forecasts, observed, given, inputs) {
     observed = if (is.null(reports)) observed
   )
   all <- products_among(tables, index)
+  # Reports alone have no other target than their products.
+  if (is_reports(forecasts) && is.character(given$targets) && is.null(names(given$targets))) {
+    given$targets <- rlang::set_names(given$targets, "product")
+  }
   chosen <- chosen_products(all, given$targets, index)
   given$targets <- chosen$targets
   places <- all_places(tables$forecasts, index)

@@ -6,7 +6,8 @@
 check_by_place <- function(value, name, most = largest_amount, least = 0) {
   if (is.data.frame(value)) {
     value <- as_sheet(value, name)
-    others <- if (name == "holding_cost") "cost" else "units"
+    others <- switch(name, holding_cost = "cost", pack = c("pack_size", "units"), "units")
+    if (name == "stock" && !name %in% names(value)) value <- with_units_column(value, name)
     column <- first_present(c(plain_name(name), others), names(value)) %||% name
     value <- check_table(value, name, column)
     value[[column]] <- check_amounts(value[[column]], name, column, most, least)

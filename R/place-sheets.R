@@ -18,7 +18,18 @@ as_sheet <- function(table, name, columns = character()) {
   is_blank <- function(x, row) is.atomic(x) && trim(as.character(x[row])) %in% c(NA, "")
   n <- vec_size(table)
   while (n > 0L && all(vapply(table, is_blank, TRUE, n))) n <- n - 1L
-  check_table(vec_slice(table, seq_len(n)), name, columns)
+  table <- vec_slice(table, seq_len(n))
+  check_table(if ("units" %in% columns) with_units_column(table, name) else table, name, columns)
+}
+
+# Other headings that can only mean a sheet's `units`.
+with_units_column <- function(table, name) {
+  others <- c("quantity", "qty", "quantite", "quantit\u00e9", if (name == "supply") "stock")
+  found <- which(names(table) %in% others)
+  if ("units" %in% names(table) || length(found) != 1L) {
+    return(table)
+  }
+  with_names(table, replace(names(table), found, "units"))
 }
 
 # Whether an input counts units, people or periods, and so is never a percentage.

@@ -21,7 +21,7 @@
 #' vector named by place, a table, or the name of a column in the forecasts, the observations or the
 #' hub's table of places; see [allocast-places]. Every date must be that of a period, from the first
 #' one on; a month may be written as `2025-01`. Rows of `supply`, `arriving` or `in_use` that share
-#' a place and date are added up.
+#' a place and date are added up. In any of these tables, `units` may be called `quantity`.
 #'
 #' @param supply What reaches the store: a number, which is there at the start; a number for each
 #'   period, or numbers named by date; a table of `product` and `units`, which are there at the
@@ -104,7 +104,7 @@ check_dated_units <- function(table, name, most = most_units) {
   if (is.null(table)) {
     return(NULL)
   }
-  table <- check_table(with_sheet_dates(as_sheet(table, name)), name, c("date", "units"))
+  table <- check_table(with_sheet_dates(as_sheet(table, name, "units")), name, "date")
   with_columns(table, list(
     date = check_row_dates(table$date, name),
     units = check_amounts(table$units, name, "units", most)
@@ -208,7 +208,10 @@ check_arriving <- function(arriving) {
   if (!is.null(arriving)) arriving <- as_sheet(arriving, "arriving")
   if ("arrives" %in% names(arriving)) {
     dates <- check_row_dates(arriving$arrives, "arriving", "arrives")
-    arriving <- with_columns(drop_columns(arriving, "arrives"), list(date = dates))
+    # A list's `stock` is what its places held when it was made.
+    is_list <- all(c("to", "date") %in% names(arriving))
+    arriving <- drop_columns(arriving, c("arrives", if (is_list) "stock"))
+    arriving <- with_columns(arriving, list(date = dates))
   }
   check_dated_units(arriving, "arriving")
 }

@@ -102,7 +102,10 @@ require_columns <- function(names, required, what) {
         paste0(
           "Name yours with `columns = c(", missing[1L], " = \"...\")` in `as_",
           if (what == "forecasts") "forecasts" else "observed", "()`."
-        )
+        ),
+        if (any(has_word(names, "used|dispensed|distributed|consum[a-z]*|closing"))) {
+          "If these are stock reports, read them with `read_stock_reports()`."
+        }
       )
     )
   }

@@ -22,9 +22,10 @@ and the costs of \code{\link[=plan_allocation]{plan_allocation()}} all take the 
 
 
 A table has its places in the forecasts' own column, such as \code{location}, or in \code{place}. Its
-numbers are in a column named as the argument is, or in \code{units}. The case of its headings does
-not matter. In a plan or a score, it may also have a column that splits the problems, such as
-\code{product} or \code{target_end_date}. Each row then holds only there.
+numbers are in a column named as the argument is, or in \code{units}; those of \code{stock} may be in
+\code{quantity}, and those of \code{pack} in \code{pack_size}. The case of its headings does not matter. In a
+plan or a score, it may also have a column that splits the problems, such as \code{product} or
+\code{target_end_date}. Each row then holds only there; with no column of places, it holds for all.
 
 A column is looked for in the forecasts, then in the hub's table of places, then in the
 observations. It must have one value for each place. For shipments it may change with time: the

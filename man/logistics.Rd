@@ -76,7 +76,7 @@ Places go by code or by name. \code{stock}, \code{lead_time} and \code{holding_c
 vector named by place, a table, or the name of a column in the forecasts, the observations or the
 hub's table of places; see \link{allocast-places}. Every date must be that of a period, from the first
 one on; a month may be written as \code{2025-01}. Rows of \code{supply}, \code{arriving} or \code{in_use} that share
-a place and date are added up.
+a place and date are added up. In any of these tables, \code{units} may be called \code{quantity}.
 }
 \examples{
 # 600 ventilators, each held for two weeks. A transfer must save a tenth of a patient.

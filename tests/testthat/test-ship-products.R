@@ -239,3 +239,50 @@ test_that("reports in place of forecasts get an error that says what to call", {
     expect_error(do.call(call, given), "stock reports.*outlook", class = "allocast_error")
   }
 })
+
+test_that("a column that could change a product's units is named, with or without places", {
+  with_store <- function(..., strict = FALSE) {
+    plan_of(reports, logistics(cbind(store, ...)), pack = packs, strict = strict)
+  }
+  expect_warning(with_store(expiry = "2025-06-30"), "`supply` counts as it is.*`expiry`")
+  expect_warning(with_store(status = c("ok", "ok", "quarantined")), "`status`")
+  expect_warning(with_store(eta = "2025-09-01"), "`eta`")
+  expect_warning(with_store(district = c("Coast", "Hills", "Hills")), "one store.*`district`")
+  expect_error(with_store(status = "damaged", strict = TRUE), class = "allocast_error_strict")
+  expect_warning(
+    plan_of(reports, logistics(store), pack = cbind(packs, uom = "box")), "`pack`.*`uom`"
+  )
+  expect_equal(expect_silent(with_store(status = "OK", warehouse = "Main"))$places, plan$places)
+})
+
+test_that("the store's sheet and the packs may have a storekeeper's headings", {
+  sizes <- stats::setNames(packs, c("Product", "Pack size"))
+  for (headings in list(c("Produit", "Quantit\u00e9"), c("Item", "Qty"), c("product", "stock"))) {
+    own <- logistics(stats::setNames(store, headings))
+    expect_equal(expect_silent(plan_of(reports, own, pack = sizes))$shipments, plan$shipments)
+  }
+  expect_error(logistics(cbind(store[1], qty = 1, quantity = 2)), "no column `units`")
+  shelves <- data.frame(location = "011", quantity = 5)
+  expect_equal(logistics(1, stock = shelves)$stock$stock, 5)
+  expect_error(plan_shipments(example_reports, logistics(5)), "read_stock_reports")
+})
+
+test_that("last month's list, read back, is what is arriving; and rules are for all products", {
+  written <- utils::read.csv(write_shipments(plan, withr::local_tempfile(fileext = ".csv")))
+  with_road <- function(road) plan_of(reports, logistics(store, arriving = road), pack = packs)
+  expect_equal(expect_silent(with_road(written))$places, with_road(plan$shipments)$places)
+  expect_refused(plan_of(reports, logistics(store, stay = c(Implant = 2))), "for all products")
+  expect_refused(
+    plan_of(reports, logistics(store, transfer_cost = c(Implant = 0))), "for all products"
+  )
+})
+
+test_that("`targets` chooses among the products of reports, and a floor's fault is one line", {
+  one <- plan_of(reports, logistics(store), pack = packs, targets = "Implant")
+  expect_equal(only(one$places, "Implant"), only(plan$places, "Implant"))
+  expect_setequal(one$places$product, "Implant")
+  expect_warning(
+    plan_of(reports, logistics(store), min_fill = c(Implant = 0.99)),
+    "Leaving out Implant [(]`min_fill` needs [0-9.]+ in the store, which has 40[)]"
+  )
+})
