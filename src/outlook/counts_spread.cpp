@@ -85,12 +85,7 @@ PerPlace lumpiness(const History& history, const Tuning& tuning) {
 Spread learn_spread(const History& history, const Levels& levels, const Tuning& tuning) {
   const float unit = std::sqrt(history.unit);
   // The root of a Poisson count lies 0.4 from its mean, on average.
-  Spread spread{0.4F * unit,
-                tuning.first_deviation,
-                {},
-                tuning.first_drift * history.days / kDaysInYear,
-                tuning.first_lasting,
-                0};
+  Spread spread{0.4F * unit, tuning.first_deviation, {}, 0, 0, 0};
   const Panel recency = history.recency(tuning.record_half_life);
   const Errors near(history, levels, 0, recency);
   fit_line(near, unit, tuning, spread);

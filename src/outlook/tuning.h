@@ -70,14 +70,10 @@ struct Tuning {
   float spread_half_life = 140;
   // Counts. What the spread of other places of its size counts for, beside its own errors.
   float spread_others = 2.5F;
-  // Errors. What the next three guesses count for. They matter only with a handful of counts.
+  // Errors. What a first guess of the spread counts for. It matters only with a handful of counts.
   float first_errors = 3;
   // A share of the root of need. Beyond the noise of counting, need is off by about a third.
   float first_deviation = 0.15F;
-  // The square of such a share, in a year. The level drifts by as much again.
-  float first_drift = 0.02F;
-  // The share of an error's variance that is the level's, and so comes again.
-  float first_lasting = 0.3F;
   // The share of an error's variance that all places have in common, where counts do not show it.
   float shared_error = 0.3F;
 
