@@ -73,7 +73,7 @@ hub_ensemble <- function(models) {
   is_of_hub <- team %in% team[grepl("baseline", own)] | grepl("hub", team)
   is_plain <- own %in% c("ensemble", "hubensemble")
   claim <- grepl("ensemble", own) * (2 * is_of_hub + is_plain)
-  best <- which(claim == max(claim) & claim > 0)
+  best <- which(claim == max(claim, 0) & claim > 0)
   best <- best[nchar(own[best]) == min(nchar(own[best]), Inf)]
   if (length(best) == 1L && (is_of_hub[best] || sum(grepl("ensemble", own)) == 1L)) models[best]
 }

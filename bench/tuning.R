@@ -4,6 +4,7 @@
 #   Rscript bench/tuning.R counts        or Past, policy, Correcting, or a name such as wander
 # With ALLOCAST_HUB, a clone of FluSight, it also plays 2023/24 with its earlier counts.
 source("bench/policy-cases.R")
+source("bench/edge-cases.R")
 
 tuning <- read_tuning()
 pattern <- c(commandArgs(TRUE), "counts")[1L]
@@ -18,17 +19,17 @@ delayedAssign("ivoire_outlook", ivoire_outlook_case())
 delayedAssign("ivoire", ivoire_case())
 delayedAssign("shop", shop_case())
 delayedAssign("known_need", zipkin_case(30L, 90L))
+delayedAssign("new_clinics", new_clinics_case())
+delayedAssign("shut_road", shut_road_case())
+delayedAssign("equipment", equipment_case(flusight))
 
 # WIS, for an epidemic, for clinics with years or two months of counts, and for seasonal ones.
 of_counts <- function(numbers) {
-  loss <- function(case, step) {
-    input <- attr(case, "input")
-    ahead <- input$need[, seq(step + 1L, ncol(input$need))]
-    quantile_loss(counts_quantiles(input, numbers, step), ahead)
-  }
+  loss <- function(case, step) loss_ahead(attr(case, "input"), numbers, step)
   c(
     flu = loss(flusight, 1L), ivoire = ivoire_outlook(numbers)[["wis"]],
-    short = ivoire_outlook(numbers, 2L)[["wis"]], zambia = loss(zambia, 3L)
+    short = ivoire_outlook(numbers, 2L)[["wis"]], zambia = loss(zambia, 3L),
+    new_clinics(numbers)
   )
 }
 
@@ -43,7 +44,8 @@ of_policy <- function(numbers) {
   c(
     of_seasons(numbers),
     ivoire = ivoire(numbers), zambia = zambia(numbers), vn2 = shop(numbers),
-    zipkin = mean(100 + known_need(numbers, "counts", c(2L, 3L, 8L)))
+    zipkin = mean(100 + known_need(numbers, "counts", c(2L, 3L, 8L))),
+    shut_road(numbers), equipment(numbers)
   )
 }
 
