@@ -51,6 +51,7 @@
 #'   the latest is the period after the last count.
 #' @param calibrate Whether to correct the forecasts by their past errors. The forecast from counts
 #'   always takes its spread from its own.
+#' @param progress Whether to show a progress bar.
 #' @return An `allocast_outlook`: a list of three tibbles.
 #' * `need`, a row per round, target date and place: `expected_need`, and a 90% range from
 #'   `need_low` to `need_high`.
@@ -70,10 +71,11 @@
 #' @export
 outlook <- function(forecasts = NULL, observed = NULL, ..., model = NULL, from = NULL, to = NULL,
                     calibrate = TRUE, targets = NULL, include = NULL, exposure = NULL,
-                    shares = NULL, correlation = NULL) {
+                    shares = NULL, correlation = NULL, progress = TRUE) {
   if (is_outlook(forecasts)) stop_argument("forecasts", "a table or a hub", forecasts)
   if (!is.null(model)) check_string(model, "model")
   check_flag(calibrate, "calibrate")
+  check_flag(progress, "progress")
   correlation <- check_correlation(correlation)
   from <- check_day(from, "from")
   to <- check_day(to, "to", "last")
@@ -82,14 +84,14 @@ outlook <- function(forecasts = NULL, observed = NULL, ..., model = NULL, from =
   given <- basis_given(
     list(...), mget(c("targets", "include", "exposure", "shares")), names(formals()),
     models = forecaster, only_ensemble = is.null(forecaster), from = from, to = to,
-    latest = is.null(from), memories = 2L
+    latest = is.null(from), memories = 2L, progress = progress
   )
   request <- list(
     model = model, from = from, to = to, calibrate = calibrate, correlation = correlation
   )
   deciding_once({
     lines <- product_lines(forecasts, observed, list(), list(given = given))
-    join_outlooks(play_lines(lines, outlook_lines, request))
+    join_outlooks(play_lines(lines, outlook_lines, request, progress = progress))
   })
 }
 

@@ -19,7 +19,8 @@ outlook(
   include = NULL,
   exposure = NULL,
   shares = NULL,
-  correlation = NULL
+  correlation = NULL,
+  progress = TRUE
 )
 }
 \arguments{
@@ -60,6 +61,8 @@ rate it must also turn that into a count, as in \code{\link[=plan_allocation]{pl
 \item{correlation}{From 0 to 1: how far a forecast that is too low in one period is also too low
 in the next. By default it is learned from earlier rounds. A model's own joint samples need
 none.}
+
+\item{progress}{Whether to show a progress bar.}
 }
 \value{
 An \code{allocast_outlook}: a list of three tibbles.

@@ -43,7 +43,7 @@ test_that("plans depend on neither threads nor workers, and an outlook gives the
   expected <- plan_of(many, stores, threads = 1L)
   expect_identical(plan_of(many, stores, threads = 2L)$shipments, expected$shipments)
   expect_equal(plan_of(outlook(reports), logistics(store), pack = packs)$places, plan$places)
-  expect_setequal(as_forecasts(outlook(reports))$product, store$product)
+  expect_setequal(as_forecasts(outlook(reports, progress = FALSE))$product, store$product)
   before <- future::plan(future::multisession, workers = 2L)
   withr::defer(future::plan(before))
   expect_identical(plan_of(many, stores)$shipments, expected$shipments)
