@@ -141,7 +141,7 @@ test_that("a workbook that counts days from 1904 gives its own dates", {
   book <- utils::unzip("o.xlsx", "xl/workbook.xml")
   xml <- sub("<workbookPr ", "<workbookPr date1904=\"1\" ", readLines(book, warn = FALSE))
   writeLines(xml, book)
-  utils::zip("o.xlsx", "xl/workbook.xml", flags = "-q")
+  utils::zip("o.xlsx", "xl/workbook.xml", flags = "-q", zip = Sys.which("zip"))
   read <- read_observed("o.xlsx")
   expect_equal(read$target_end_date, rep(day, 2))
   expect_equal(read$observation, 1:2 / 3, tolerance = 1e-15)
