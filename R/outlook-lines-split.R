@@ -54,15 +54,7 @@ table_rows <- function(table, rows) {
 as_product_table <- function(value, name, source) {
   is_named <- is.numeric(value) && !is.null(names(value)) && !is.null(source$products)
   if (is_named && !all(is.na(find_products(names(value), source$products)))) {
-    if (name %in% c("stay", "transfer_cost")) {
-      refuse_if(
-        vec_size(source$products) > 1L, "`", name, "` is named \"", names(value),
-        "\", but it is one number for all products. Plan that product apart."
-      )
-      return(unname(value))
-    }
-    column <- if (name == "supply") "units" else name
-    return(as_table(rlang::set_names(list(names(value), unname(value)), c("product", column))))
+    return(of_named_products(value, name, source$products))
   }
   if (is.data.frame(value) && !is.null(source$places) && is.null(place_heading(value, name))) {
     found <- heading_roles(names(value))
@@ -70,6 +62,18 @@ as_product_table <- function(value, name, source) {
     names(value)[at[which.min(found$rank[at])]] <- "location"
   }
   value
+}
+
+of_named_products <- function(value, name, products) {
+  if (name %in% c("stay", "transfer_cost")) {
+    refuse_if(
+      vec_size(products) > 1L, "`", name, "` is named \"", names(value),
+      "\", but it is one number for all products. Plan that product apart."
+    )
+    return(unname(value))
+  }
+  column <- if (name == "supply") "units" else name
+  as_table(rlang::set_names(list(names(value), unname(value)), c("product", column)))
 }
 
 # The column of a `table` that names places, or NULL.

@@ -72,11 +72,7 @@ line_source <- function(forecasts, observed, given, inputs) {
     observed = if (is.null(reports)) observed
   )
   all <- products_among(tables, index)
-  # Reports alone have no other target than their products.
-  if (is_reports(forecasts) && is.character(given$targets) && is.null(names(given$targets))) {
-    given$targets <- rlang::set_names(given$targets, "product")
-  }
-  chosen <- chosen_products(all, given$targets, index)
+  chosen <- chosen_products(all, with_target_names(given$targets, forecasts), index)
   given$targets <- chosen$targets
   places <- all_places(tables$forecasts, index)
   if (is.null(tables$forecasts) && !is.null(index) && !is.null(given$include)) {
@@ -91,6 +87,12 @@ line_source <- function(forecasts, observed, given, inputs) {
     data = function(k) line_data(chosen$products$product[k], tables, index),
     others = c(column_of(left_out, "product"), all$product, index$products$product)
   )
+}
+
+# Reports alone have no other targets than their products.
+with_target_names <- function(targets, forecasts) {
+  is_bare <- is_reports(forecasts) && is.character(targets) && is.null(names(targets))
+  if (is_bare) rlang::set_names(targets, "product") else targets
 }
 
 # The `products` that `targets` choose, less those `left_out` for want of reports; and the other
