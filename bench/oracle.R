@@ -89,6 +89,8 @@ report(
 )
 
 boost <- new.env()
+# Boost.Graph's headers draw thousands of lines of warnings.
+Sys.setenv(PKG_CXXFLAGS = "-w")
 Rcpp::sourceCpp("bench/oracle-boost.cpp", env = boost)
 by_boost <- function(arcs, data) {
   arcs <- rbind(arcs, list(from = 0, to = 1, cost = 0, capacity = Inf))
