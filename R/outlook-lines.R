@@ -72,7 +72,7 @@ line_source <- function(forecasts, observed, given, inputs) {
     observed = if (is.null(reports)) observed
   )
   all <- products_among(tables, index)
-  chosen <- chosen_products(all, with_target_names(given$targets, forecasts), index)
+  chosen <- chosen_products(all, targets_as_products(given$targets, forecasts), index)
   given$targets <- chosen$targets
   places <- all_places(tables$forecasts, index)
   if (is.null(tables$forecasts) && !is.null(index) && !is.null(given$include)) {
@@ -90,7 +90,7 @@ line_source <- function(forecasts, observed, given, inputs) {
 }
 
 # Reports alone have no other targets than their products.
-with_target_names <- function(targets, forecasts) {
+targets_as_products <- function(targets, forecasts) {
   is_bare <- is_reports(forecasts) && is.character(targets) && is.null(names(targets))
   if (is_bare) rlang::set_names(targets, "product") else targets
 }
